@@ -1,0 +1,14 @@
+"""Fixtures that all tests share."""
+
+import pytest
+
+from workbooks.recipes.sources import DATA_VARIABLE, default_data_folder
+
+
+@pytest.fixture(scope="session")
+def data_folder():
+    """The folder of published statistics, which is not part of the project."""
+    folder = default_data_folder()
+    if not folder.is_dir():
+        pytest.skip(f"the published statistics are not in {folder}; set {DATA_VARIABLE} to their folder")
+    return folder

@@ -1,0 +1,36 @@
+"""Statistics Netherlands, table 83300ENG: emissions to air by the Dutch economy, 1990-2021.
+
+These are environmental accounts. They follow residents, as the input-output table does, so they
+include Dutch ships and aircraft abroad, and exceed the emissions on Dutch territory.
+"""
+
+from pathlib import Path
+
+import pandas as pd
+
+from multisector.errors import InputError
+from workbooks.recipes.sources import find
+
+CREDIT = "Statistics Netherlands (CBS), table 83300ENG"
+
+# Mol H+ per kg: two per mol of SO2 (64 g), one per mol of NOx as NO2 (46 g) and of NH3 (17 g).
+_ACIDITY = {"SO2": 2000 / 64, "NOx": 1000 / 46, "NH3": 1000 / 17}
+
+_NOT_INDUSTRIES = {"B000579": "total", "1050010": "households", "A045808": "landfills"}
+_NOT_WANTED = ["B000580", "B000581"]  # the two parts of households
+
+
+def air_emissions(folder: Path, year: int) -> pd.DataFrame:
+    """Million kg, emitter by substance ("SO2", "NMVOC", "PM10"...), and "acid" in million mol H+.
+
+    Emitters are "total", "households", "landfills" and NACE codes ("A", "10-12", "B-E"). The codes
+    are nested, so choose among them before adding. Figures are rounded to 0.1 million kg.
+    """
+    rows = pd.read_csv(find(folder, "cbs/air_emissions.csv"), dtype={"DutchEconomy": str})
+    rows = rows[(rows["year"] == year) & ~rows["DutchEconomy"].isin(_NOT_WANTED)]
+    if rows.empty:
+        raise InputError(f"{CREDIT} has no emissions for {year}.")
+    emitters = rows["DutchEconomy"].map(_NOT_INDUSTRIES).fillna(rows["label"].str.split().str[0])
+    emissions = rows.drop(columns=["DutchEconomy", "label", "year"]).set_axis(list(emitters)).astype(float)
+    emissions = emissions.rename(columns=lambda heading: heading.rsplit("_", 1)[0])
+    return emissions.assign(acid=sum(emissions[gas] * mol for gas, mol in _ACIDITY.items()))
