@@ -1,0 +1,19 @@
+"""What the models share: workbooks, solvers, input-output tables, results and the command line."""
+
+from typing import TYPE_CHECKING
+
+from multisector.errors import InputError, InputWarning, SolveError
+from multisector.lazy import export
+
+__version__ = "0.1.0"
+__all__ = ["IOTable", "InputError", "InputWarning", "Inputs", "Results", "SolveError"]
+
+if TYPE_CHECKING:
+    from multisector.inputs import Inputs
+    from multisector.iotable import IOTable
+    from multisector.results import Results
+
+export(
+    __name__,
+    {"IOTable": "multisector.iotable", "Inputs": "multisector.inputs", "Results": "multisector.results"},
+)

@@ -1,0 +1,144 @@
+"""Changes to parameters, from `--set` or from the rows of a scenario."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from multisector.errors import InputError, Problem
+from multisector.labels import key, tidy, unknown
+from multisector.numbers import parse_number
+from multisector.schema import Column, Parameter, Record, RecordTable
+from multisector.selection import EVERY, choose, select
+
+if TYPE_CHECKING:
+    from multisector.inputs import Inputs
+
+OPERATIONS = {"set": "=", "add": "+=", "multiply": "*="}
+NONE = "none"
+"""The value that empties a cell which may be empty, such as a limit."""
+
+SCENARIOS = RecordTable(
+    "scenarios",
+    "Scenarios",
+    "Named changes to the other sheets",
+    (
+        Column("scenario", "Rows with one name apply together, from the top down"),
+        Column("parameter", "Its symbol"),
+        Column("labels", "One per index, separated by commas; * or blank for all"),
+        Column("years", "2015, 2015:2020, or blank for all"),
+        Column("operation", "set, add or multiply", tuple(OPERATIONS)),
+        Column("value", "A number or a choice; none lifts a limit"),
+        Column("note", "Why", optional=True),
+    ),
+    note='Run one with --scenario "NAME". Every figure here is an assumption.',
+)
+
+_CHANGE = re.compile(r"\s*(\w+)\s*(?:\[(.*)\])?\s*([-+*]?=)\s*(\S.*?)\s*", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Change:
+    """Set, add to or multiply some elements of one parameter."""
+
+    parameter: str
+    operation: str
+    value: float | str
+    labels: str = ""
+    years: str = ""
+    note: str = ""
+    places: Record = field(default=Record({}), compare=False, repr=False)
+
+    @classmethod
+    def parse(cls, text: str, note: str = "") -> Change:
+        """Read `name=3`, `name[Chemicals]*=1.1` or `name[*,2015:2020]+=0.01`."""
+        # The Windows command prompt hands single quotes on to the program.
+        match = _CHANGE.fullmatch(text[1:-1] if text[:1] == text[-1:] == "'" else text)
+        if not match or match[3] == "-=":
+            remedy = "Write name=3, name[Chemicals]*=1.1 or name[*,2015:2020]+=-0.01."
+            raise InputError(Problem(f'change "{text}"', f"this is not a change. {remedy}"))
+        operation = {sign: word for word, sign in OPERATIONS.items()}[match[3]]
+        return cls(match[1], operation, match[4], match[2] or "", note=note)
+
+    @classmethod
+    def from_record(cls, row: Record) -> Change:
+        """The change in a row of the sheet Scenarios."""
+        value = row["value"]
+        parameter, operation, labels, years, note = (
+            tidy(row[column]) for column in ("parameter", "operation", "labels", "years", "note")
+        )
+        return cls(parameter, key(operation), "" if value is None else value, labels, years, note, row)
+
+    def place(self, column: str = "value") -> str:
+        """The cell that holds a part of the change, or else the change as it was typed."""
+        return self.places.place(column) or f'change "{self}"'
+
+    def __str__(self) -> str:
+        where = ",".join(filter(None, (self.labels, "" if key(self.years) in EVERY else self.years)))
+        value = self.value if isinstance(self.value, str) else f"{self.value:.15g}"
+        sign = OPERATIONS.get(self.operation, "=")
+        return f"{self.parameter}{f'[{where}]' if where else ''}{sign}{value}"
+
+
+def apply(inputs: Inputs, change: Change) -> None:
+    """Make the change in `inputs`, whose arrays are replaced, never written to. Raises InputError."""
+    column = "parameter"
+    try:
+        parameter = _parameter(inputs, change)
+        column = "operation"
+        operation = choose("operation", change.operation, list(OPERATIONS))
+        column = "value"
+        value = _value(inputs, parameter, change, operation)
+        column = "labels"
+        select(inputs, parameter.symbol, parameter.index, change.labels)
+        column = "years"
+        picked = select(inputs, parameter.symbol, parameter.index, change.labels, change.years)
+        column = "operation"
+        values, places = inputs.values[parameter.symbol].copy(), inputs.places_of(parameter.symbol).copy()
+        block = np.zeros(values.shape, dtype=bool)
+        block[np.ix_(*picked)] = True
+        if operation == "set":
+            values[block] = value
+        else:
+            block = block & np.isfinite(values)
+            if not block.any() and parameter.symbol not in inputs.faulty:
+                raise ValueError(f"{parameter.symbol} is blank there, so nothing would change. Use set (=).")
+            with np.errstate(over="ignore"):
+                values[block] = values[block] + value if operation == "add" else values[block] * value
+    except ValueError as error:
+        raise InputError(Problem(change.place(column), str(error))) from None
+    places[block] = change.place()
+    inputs.store(parameter.symbol, values, places)
+
+
+def _parameter(inputs: Inputs, change: Change) -> Parameter:
+    parameter = inputs.schema.parameters.get(change.parameter)
+    if parameter is None:
+        raise ValueError(unknown("parameter", change.parameter, inputs.schema.parameters))
+    if parameter.structural:
+        sheet = inputs.schema.table_of[parameter.symbol].sheet
+        raise ValueError(
+            f"{parameter.symbol} decides the shape of the model, so a change cannot alter it. "
+            f"Edit it on sheet {sheet}."
+        )
+    return parameter
+
+
+def _value(inputs: Inputs, parameter: Parameter, change: Change, operation: str) -> float | str | None:
+    if change.value == "":
+        raise ValueError(f"the change to {parameter.symbol} has no value. Type one.")
+    if key(change.value) == NONE and parameter.blank and operation == "set":
+        return parameter.absent
+    if parameter.is_text:
+        if operation != "set":
+            raise ValueError(f"{parameter.symbol} is not a number. Use set (=).")
+        return inputs.spell(parameter, change.value)
+    if isinstance(change.value, str):
+        return parse_number(change.value, point_is_decimal=not change.places.places)
+    if math.isnan(change.value):
+        raise ValueError(f"the change to {parameter.symbol} is not a number. Give a number.")
+    return change.value

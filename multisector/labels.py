@@ -1,0 +1,66 @@
+"""Labels as people type them: matching, suggestions and short descriptions."""
+
+from __future__ import annotations
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import groupby
+
+Label = str | int
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_YEARS = re.compile(r"(\d{1,4})(?:[.,]0+)?(?:\s*(?::|-|\u2013|\.\.|to)\s*(\d{1,4}))?", re.ASCII)
+
+
+def tidy(value: object) -> str:
+    """A cell as label text: the user's spelling, without stray or invisible spaces."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return " ".join(str("" if value is None else value).translate(_INVISIBLE).split())
+
+
+@lru_cache(maxsize=8192, typed=True)
+def key(value: object) -> str:
+    """What two spellings of one label share, whatever their case, spacing and Unicode form."""
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", tidy(value)).casefold())
+
+
+def nearest(word: object, known: Iterable[Label], cutoff: float = 0.6) -> str | None:
+    """The known label that `word` most resembles, if any does."""
+    by_key = {key(label): str(label) for label in known}
+    match = difflib.get_close_matches(key(word), by_key, n=1, cutoff=cutoff)
+    return by_key[match[0]] if match else None
+
+
+def unknown(noun: str, word: object, known: Iterable[Label]) -> str:
+    """The message for a name that is not among `known`, with a way out."""
+    known = list(known)
+    if match := nearest(word, known):
+        remedy = f'Did you mean "{match}"?'
+    else:
+        remedy = f"Choose from: {listing(known, most=12)}." if known else "There are none."
+    return f'no {noun} is called "{tidy(word)}". {remedy}'
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """Items joined by commas, cut short after `most`."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def year_span(value: object) -> range | None:
+    """The years meant by `2015` or `2015:2020`; None if the text is neither."""
+    match = _YEARS.fullmatch(key(value))
+    if not match or int(match[2] or match[1]) < int(match[1]):
+        return None
+    return range(int(match[1]), int(match[2] or match[1]) + 1)
+
+
+def year_runs(years: Sequence[int]) -> str:
+    """Years with runs joined: `2011-2014, 2017`."""
+    runs = ([y for _, y in run] for _, run in groupby(enumerate(sorted(set(years))), lambda p: p[1] - p[0]))
+    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)

@@ -1,0 +1,79 @@
+"""From inputs to the sets and parameters of a Pyomo model, and from its components back to tables."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyomo.core as pyo
+
+from multisector.inputs import Array, Inputs
+
+Model: TypeAlias = pyo.ConcreteModel
+Relation: TypeAlias = Any
+"""What a constraint's rule returns."""
+Term: TypeAlias = Any
+"""A Pyomo expression or a number."""
+Sector: TypeAlias = str
+Year: TypeAlias = int
+
+
+def new_model(inputs: Inputs) -> Model:
+    """A ConcreteModel with every set and parameter of the inputs, and `inputs` itself.
+
+    Numbers are mutable Params. An element that the workbook leaves blank, with no default, has no value.
+    """
+    m = pyo.ConcreteModel(name=inputs.schema.title)
+    m.inputs = inputs
+    for name, labels in inputs.sets.items():
+        m.add_component(name, pyo.Set(initialize=labels, dimen=1))
+    for symbol, parameter in inputs.schema.parameters.items():
+        keys = itertools.product(*(inputs.sets[s] for s in parameter.index))
+        pairs = zip(keys, inputs.array(symbol).ravel().tolist(), strict=True)
+        given = {k: v for k, v in pairs if parameter.is_text or not math.isnan(v)}
+        if parameter.kind == "integer":
+            given = {k: int(v) for k, v in given.items()}
+        if len(parameter.index) < 2:
+            given = {k[0] if k else None: v for k, v in given.items()}
+        unit = inputs.unit(parameter.unit)
+        component = pyo.Param(
+            *(m.component(s) for s in parameter.index),
+            initialize=given,
+            within=pyo.Any,
+            mutable=parameter.mutable and not (parameter.structural or parameter.is_text),
+            doc=parameter.meaning + (f" [{unit}]" if unit else ""),
+        )
+        m.add_component(symbol, component)
+    return m
+
+
+def array(component: Any) -> Array:
+    """The present values of a Param, Var or Expression, shaped by its sets; NaN where there is none."""
+    if not component.is_indexed():
+        return np.array(pyo.value(component, exception=False), dtype=float)
+    shape = [len(s) for s in component.index_set().subsets()]
+    if component.ctype is pyo.Expression:
+        values = {k: pyo.value(e, exception=False) for k, e in component.items()}
+    else:
+        values = component.extract_values()
+    return np.array([values.get(k) for k in component.index_set()], dtype=float).reshape(shape)
+
+
+def frame(component: Any, rows: str | list[str] = "sector", columns: str = "year") -> pd.DataFrame:
+    """A component with two or more indices as a table, the last index along the top."""
+    *down, across = (list(s) for s in component.index_set().subsets())
+    index = pd.Index(down[0], name=rows) if len(down) == 1 else pd.MultiIndex.from_product(down, names=rows)
+    values = array(component).reshape(len(index), len(across))
+    return pd.DataFrame(values, index, pd.Index(across, name=columns))
+
+
+def relative_gap(left: Any, right: Any, scale: Any = None) -> float:
+    """The largest difference of two sides, relative to `scale` or else to the largest figure in them."""
+    left, right = np.asarray(left, dtype=float), np.asarray(right, dtype=float)
+    if scale is None:
+        scale = max(np.abs(left).max(initial=0), np.abs(right).max(initial=0))
+    scale = np.abs(np.asarray(scale, dtype=float))
+    return float((np.abs(left - right) / np.where(scale > 0, scale, 1)).max(initial=0))

@@ -1,0 +1,134 @@
+"""What TEB-4 asks of its inputs beyond the range of each parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from multisector.errors import InputError, Problem
+from multisector.inputs import Inputs
+from multisector.labels import listing
+from multisector.numbers import show
+from multisector.schema import Doubt
+from multisector.validation import offenders
+from teb4.goals import PAPER_GOALS, own_goals
+
+OTHER_UNITS = 10
+"""Totals that should be alike and differ by this factor are taken to be in different units."""
+
+
+def goals_are_complete(inputs: Inputs) -> Iterator[Problem]:
+    if missing := [g for g in PAPER_GOALS if g not in inputs.sets["goals"]]:
+        place = inputs.place("sense", inputs.sets["goals"][0])
+        yield Problem(place, f"table goals lacks {listing(missing, 9)}. Give each a row, under its capital.")
+        return
+    try:
+        own_goals(inputs)
+    except InputError as error:
+        yield from error.problems
+
+
+def paper_goals_keep_their_sense(inputs: Inputs) -> Iterator[Problem]:
+    """F and W are only bounded from one side, by (20*) and (35)."""
+    for goal in (g for g in "FW" if g in inputs.sets["goals"]):
+        if inputs["sense"][goal] != (sense := PAPER_GOALS[goal].sense):
+            text = f"a linear programme can only take {goal} one way. Choose {sense}."
+            yield Problem(inputs.place("sense", goal), text)
+
+
+def limits_fit_a_linear_programme(inputs: Inputs) -> Iterator[Problem]:
+    if inputs["goal_U"].get("F", 1) < 1:
+        text = "F is a minimum over sectors and years, so a linear programme cannot cap it. Lift this limit."
+        yield Problem(inputs.place("goal_U", "F"), text)
+    if inputs["goal_L"].get("W", -np.inf) > -np.inf:
+        text = "W is a maximum over years, so a linear programme cannot give it a floor. Lift this limit."
+        yield Problem(inputs.place("goal_L", "W"), text)
+
+
+def priorities_differ(inputs: Inputs) -> Iterator[Problem]:
+    priority = inputs["priority"]
+    for place, what, at in offenders(inputs, "priority", priority.duplicated().to_numpy()):
+        yield Problem(place, f"{what} is {show(priority.iloc[at[0]])}, like another goal's. Make them differ.")
+
+
+def programmes_have_no_coefficients(inputs: Inputs) -> Iterator[Problem]:
+    """Section 2.3: a programme's investment is io_star, and would otherwise be counted twice."""
+    has_programme = np.isin(inputs.sets["sectors"], inputs.sets["programmes"])[None, :, None]
+    for symbol in ("d", "k"):
+        for place, what, _ in offenders(inputs, symbol, has_programme & (inputs.array(symbol) != 0)):
+            text = f"{what} must be 0, since that sector invests by programme. Put its goods in io_star."
+            yield Problem(place, text)
+
+
+def value_added_is_positive(inputs: Inputs) -> Iterator[Problem]:
+    cost = inputs.array("a").sum(axis=0) + inputs.array("q_MI")
+    for place, _, (j, t) in offenders(inputs, "q_MI", cost > 1 + 1e-9):
+        yield Doubt(
+            place,
+            f"{inputs.sets['sectors'][j]} buys {show(cost[j, t])} per unit of output in {inputs.years[t]}, "
+            "so its value added is negative. Check q_MI and its column of table a.",
+        )
+
+
+def abatement_is_within_emission(inputs: Inputs) -> Iterator[Problem]:
+    for n, pollutant in enumerate(inputs.sets["pollutants"]):
+        its = inputs.array("abates") == pollutant
+        total = inputs.array("pi")[its].sum(axis=0)
+        last = its & (np.cumsum(its) == its.sum())
+        for place, _, (_, t) in offenders(inputs, "pi", last[:, None] & (total > 1 + 1e-9)):
+            text = f"the shares pi of {pollutant} sum to {show(total[t])} in {inputs.years[t]}."
+            yield Problem(place, f"{text} Lower them to a sum of at most 1.")
+        own = its[:, None, None] & (np.arange(len(inputs.sets["pollutants"])) == n)[None, :, None]
+        for place, what, _ in offenders(inputs, "q_ZH", own & (inputs.array("q_ZH") != 0)):
+            yield Problem(place, f"{what} must be 0: q_Z holds what a sector abates of its own pollutant.")
+
+
+def one_unit_per_goal(inputs: Inputs) -> Iterator[Problem]:
+    units = inputs["emission_unit"]
+    for goal in "ZHG":
+        if (counted := units[inputs["counts_in"] == goal]).nunique() > 1:
+            text = f"goal {goal} would add {listing(counted.unique())}. State its pollutants in one unit."
+            yield Problem(inputs.place("emission_unit", counted.index[-1]), text)
+
+
+def employment_has_a_base(inputs: Inputs) -> Iterator[Problem]:
+    if not inputs.array("l0").sum() > 0:
+        place = inputs.place("l0", inputs.sets["industries"][0])
+        yield Problem(place, "l0 is 0 in every sector, and goal P divides by its total. Give employment.")
+
+
+def units_agree(inputs: Inputs) -> Iterator[Problem]:
+    """Figures on different sheets that measure much the same thing must be of one size."""
+    industries, programmes = list(inputs.sets["industries"]), list(inputs.sets["programmes"])
+    n, first = len(industries), inputs.years[0]
+    x0, employment = inputs.array("x0"), inputs.array("l0").sum()
+    value_added = (1 - inputs.array("a")[:, :n, 0].sum(axis=0) - inputs.array("q_MI")[:n, 0]) @ x0
+    pairs = [
+        ("y0", (), inputs["y0"], value_added, "value added by x0, a and q_MI"),
+        ("w0", industries[0], inputs.array("w0").sum(), x0.sum(), "total x0"),
+        ("ls_star", first, inputs.array("ls_star")[0], employment, "total l0"),
+        ("l_star", first, inputs.array("l_star")[0], employment, "total l0"),
+        ("l0", industries[0], employment, (x0 / inputs.array("mu0")[:n]).sum(), "x0 over mu0"),
+    ]
+    if programmes:
+        capacity = inputs["w0"][programmes].sum()
+        pairs.append(("w_star", (programmes[0], first), inputs.array("w_star")[:, 0].sum(), capacity, "w0"))
+    for symbol, index, value, expected, basis in pairs:
+        if value > 0 and expected > 0 and not 1 / OTHER_UNITS < value / expected < OTHER_UNITS:
+            text = f"{symbol} comes to {show(value)}, but {basis} to {show(expected)}."
+            yield Problem(inputs.place(symbol, index), f"{text} Put both in the units on sheet About.")
+
+
+CHECKS = (
+    goals_are_complete,
+    paper_goals_keep_their_sense,
+    limits_fit_a_linear_programme,
+    priorities_differ,
+    programmes_have_no_coefficients,
+    value_added_is_positive,
+    abatement_is_within_emission,
+    one_unit_per_goal,
+    employment_has_a_base,
+    units_agree,
+)

@@ -1,0 +1,22 @@
+"""TEB-4 as a Pyomo model: a file per section of the paper.
+
+`m.years` are the years of the plan. Variables that an equation lags also exist in the base year
+(`m.periods`), where their bounds hold them at the data.
+"""
+
+from __future__ import annotations
+
+from multisector.inputs import Inputs
+from multisector.modelling import Model, new_model
+from teb4.equations import capacity, consumption, goals, labour, output, pollution, trade, variables
+from teb4.equations.goals import goal_variable, set_goal
+
+__all__ = ["build", "goal_variable", "set_goal"]
+
+
+def build(inputs: Inputs) -> Model:
+    """The linear programme, with the workbook's goal as its objective."""
+    m = new_model(inputs)
+    for block in (variables, output, capacity, trade, consumption, labour, pollution, goals):
+        block.declare(m)
+    return m

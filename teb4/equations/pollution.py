@@ -1,0 +1,42 @@
+"""Pollution and its abatement (section 2.8)."""
+
+from __future__ import annotations
+
+import pyomo.core as pyo
+
+from multisector.modelling import Model, Relation, Sector, Year
+
+Pollutant = str
+
+
+def declare(m: Model) -> None:
+    m.later_years = pyo.Set(initialize=list(m.years)[1:], dimen=1, doc="Years in which abatement can work")
+    abaters = {k: [i for i in m.abatement if m.abates[i] == k] for k in m.pollutants}
+
+    @m.Constraint(m.pollutants, m.years, doc="(25) Emission before abatement")
+    def gross_emission(m: Model, k: Pollutant, t: Year) -> Relation:
+        production = sum(m.q_VX[k, i, t] * m.x[i, t] for i in m.sectors)
+        consumption = sum(m.q_VC[k, i, t] * m.c[i, t] for i in m.industries)
+        return m.v[k, t] == production + consumption + m.v_star[k, t]
+
+    @m.Constraint(m.pollutants, doc="(26) Nothing is abated in the first year")
+    def first_emission(m: Model, k: Pollutant) -> Relation:
+        return m.z[k, m.years.first()] == m.v[k, m.years.first()]
+
+    def ceiling(m: Model, i: Sector, t: Year) -> Relation:
+        return m.q_Z[i, t] * m.x[i, t] <= m.pi[i, t] * m.v[m.abates[i], t]
+
+    shared = [i for i in m.abatement if len(abaters[m.abates[i]]) > 1]
+    m.segment_ceiling = pyo.Constraint(
+        shared, m.later_years, rule=ceiling, doc="(27) Each technique can abate only its segment"
+    )
+    sole = [i for i in m.abatement if i not in shared]
+    m.abatement_ceiling = pyo.Constraint(
+        sole, m.later_years, rule=ceiling, doc="(29) Only a share of the emission can be abated"
+    )
+
+    @m.Constraint(m.pollutants, m.later_years, doc="(28) Emission after abatement; also (30) and (31)")
+    def net_emission(m: Model, k: Pollutant, t: Year) -> Relation:
+        abated = sum(m.q_Z[i, t] * m.x[i, t] for i in abaters[k])
+        on_the_side = sum(m.q_ZH[i, k, t] * m.x[i, t] for i in m.abatement)
+        return m.z[k, t] == m.v[k, t] - abated - on_the_side
