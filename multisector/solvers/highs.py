@@ -1,0 +1,112 @@
+"""HiGHS on a well-scaled matrix: warm re-solves, and no optimum that has not been verified."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import highspy
+import numpy as np
+
+from multisector.errors import SolveError
+from multisector.solvers.matrix import Floats, Integers, Matrix
+
+TOLERANCE = 1e-9
+_ACCEPTED_ERROR = 2e-8
+# From this many coefficients on, the interior-point method beats the simplex method from a cold start.
+_LARGE = 60_000
+_OPTIONS = {
+    "output_flag": False,
+    "primal_feasibility_tolerance": TOLERANCE,
+    "dual_feasibility_tolerance": TOLERANCE,
+    "small_matrix_value": 1e-12,
+    "simplex_strategy": 0,  # primal after a new objective, dual after a new bound
+}
+_STATUS = highspy.HighsModelStatus
+
+
+@dataclass(frozen=True)
+class Vertex:
+    """An optimum: by position, its level and the rise in the least cost per unit rise of its bound."""
+
+    levels: Floats
+    duals: Floats
+
+
+class Highs:
+    """Minimises linear costs over a matrix whose bounds may change between solves."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = replace(matrix, lower=matrix.lower.copy(), upper=matrix.upper.copy())
+        self._warm = False
+        self._highs = highspy.Highs()
+        for option, setting in _OPTIONS.items():
+            self._highs.setOptionValue(option, setting)
+        m, n = matrix.rows, matrix.columns
+        status = self._highs.passModel(
+            *(n, m, len(matrix.value), int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)),
+            *(0.0, np.zeros(n), matrix.lower[m:], matrix.upper[m:], matrix.lower[:m], matrix.upper[:m]),
+            np.searchsorted(matrix.row, np.arange(m + 1)).astype(np.int32),
+            *(matrix.column.astype(np.int32), matrix.value, np.zeros(n, dtype=np.int32)),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SolveError("failed", "HiGHS refused the model. Look for a number of extreme size.")
+
+    @property
+    def name(self) -> str:
+        return f"HiGHS {self._highs.version()}"
+
+    def set_bounds(self, positions: Integers, lower: Floats, upper: Floats) -> None:
+        self.matrix.lower[positions], self.matrix.upper[positions] = lower, upper
+        m = self.matrix.rows
+        for chosen, offset, change in (
+            (positions < m, 0, self._highs.changeRowsBounds),
+            (positions >= m, m, self._highs.changeColsBounds),
+        ):
+            if chosen.any():
+                indices = (positions[chosen] - offset).astype(np.int32)
+                change(len(indices), indices, lower[chosen], upper[chosen])
+
+    def minimise(self, cost: Floats) -> Vertex:
+        """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start."""
+        highs, n = self._highs, self.matrix.columns
+        highs.changeColsCost(n, np.arange(n, dtype=np.int32), cost)
+        large = len(self.matrix.value) >= _LARGE
+        first = "ipm" if large and not self._warm else "simplex"
+        trouble = ""
+        for method, presolve in ((first, "on"), ("simplex", "off"), ("ipm", "off")):
+            if trouble:
+                highs.clearSolver()
+            highs.setOptionValue("solver", method)
+            highs.setOptionValue("presolve", presolve)
+            highs.run()
+            status = highs.getModelStatus()
+            self._warm = status == _STATUS.kOptimal
+            if status == _STATUS.kInfeasible and (large or presolve == "off"):
+                raise SolveError("infeasible", "The constraints cannot all be met.")
+            if status == _STATUS.kUnbounded and (large or presolve == "off"):
+                raise SolveError("unbounded", "The objective can improve without end.")
+            if status != _STATUS.kOptimal:
+                trouble = f"it ended with '{highs.modelStatusToString(status)}'"
+                continue
+            vertex, error = self._verified(cost)
+            if error <= _ACCEPTED_ERROR:
+                return vertex
+            trouble = f"its answer misses the conditions for an optimum by {error:.1e}"
+        advice = "Look for a number that is far too large or too small for its unit."
+        raise SolveError("failed", f"HiGHS found no reliable solution: {trouble}. {advice}")
+
+    def _verified(self, cost: Floats) -> tuple[Vertex, float]:
+        """HiGHS's answer, and its largest relative error in feasibility, stationarity or slackness."""
+        matrix, solution = self.matrix, self._highs.getSolution()
+        x, y = np.array(solution.col_value), np.array(solution.row_dual)
+        levels, sizes = matrix.levels(x), np.maximum(matrix.sizes(x), 1)
+        above, below = (levels - matrix.lower) / sizes, (matrix.upper - levels) / sizes
+        duals = np.concatenate([y, solution.col_dual])
+        charges = matrix.value * y[matrix.row]
+        imbalance = cost - np.bincount(matrix.column, charges, matrix.columns) - duals[matrix.rows :]
+        errors = [
+            -np.minimum(above, below),
+            np.abs(imbalance) / (1 + np.bincount(matrix.column, np.abs(charges), matrix.columns)),
+            np.minimum(np.abs(duals), np.where(duals > 0, above, below)),
+        ]
+        return Vertex(levels, duals), float(np.concatenate(errors).max(initial=0))

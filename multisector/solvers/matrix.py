@@ -1,0 +1,153 @@
+"""A linear Pyomo model as arrays, in an order that does not depend on the order of its sets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyomo.core import Constraint, SOSConstraint, Var
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from multisector.errors import InputError, Problem
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Bounds on the rows of A x and on x.
+
+    Rows and variables share one numbering, their *position*: first the rows, then the variables.
+    `lower` and `upper` go by position; the entries of A (`row`, `column`, `value`) are sorted by row.
+    """
+
+    rows: int
+    columns: int
+    row: Integers
+    column: Integers
+    value: Floats
+    lower: Floats
+    upper: Floats
+
+    def levels(self, x: Floats) -> Floats:
+        """The value at every position."""
+        return np.concatenate([np.bincount(self.row, self.value * x[self.column], self.rows), x])
+
+    def sizes(self, x: Floats) -> Floats:
+        """The largest term at every position, against which its residual is measured."""
+        largest = np.zeros(self.rows)
+        np.maximum.at(largest, self.row, np.abs(self.value * x[self.column]))
+        return np.concatenate([largest, np.abs(x)])
+
+    def entries(self, position: int) -> tuple[Integers, Floats]:
+        """The columns and coefficients of what is bounded at a position."""
+        if position >= self.rows:
+            return np.array([position - self.rows]), np.ones(1)
+        start, end = np.searchsorted(self.row, [position, position + 1])
+        return self.column[start:end], self.value[start:end]
+
+
+def read_model(model: Any) -> tuple[Matrix, list[Any]]:
+    """The matrix of the model's active constraints, and the constraint or variable at each position.
+
+    A fixed variable keeps its column, with equal bounds, so that it has a price and can be named in a
+    conflict. The constant of a row moves to its bounds.
+    """
+    constraints = _in_order(model.component_objects(Constraint, active=True))
+    constraints = [constraint for constraint in constraints if constraint.active]
+    variables = _in_order(model.component_objects(Var))
+    problems = [
+        Problem(special.name, "a linear programme cannot hold an SOS constraint. Deactivate it.")
+        for special in model.component_objects(SOSConstraint, active=True)
+    ]
+    column_of = {id(variable): j for j, variable in enumerate(variables)}
+    counts: list[int] = []
+    columns: list[int] = []
+    values: list[float] = []
+    bounds: list[tuple[float, float]] = []
+    for constraint, (lower, terms, upper) in zip(constraints, _rows(constraints, variables), strict=True):
+        if not terms.is_linear():
+            problems.append(Problem(constraint.name, "is not linear. Rewrite or deactivate it."))
+            continue
+        try:
+            columns += [column_of[id(variable)] for variable in terms.linear_vars]
+        except KeyError:
+            problems.append(Problem(constraint.name, "uses a variable that is not part of this model."))
+            continue
+        values += terms.linear_coefs
+        counts.append(len(terms.linear_coefs))
+        bounds.append(
+            (
+                -math.inf if lower is None else lower - terms.constant,
+                math.inf if upper is None else upper - terms.constant,
+            )
+        )
+    bounds += [_variable_bounds(variable, problems) for variable in variables]
+    if problems:
+        raise InputError(problems)
+
+    row = np.repeat(np.arange(len(constraints)), counts)
+    column, value = np.array(columns, dtype=np.intp), np.array(values, dtype=float)
+    order = np.lexsort((column, row))
+    order = order[value[order] != 0]
+    low, high = np.array(bounds, dtype=float).reshape(-1, 2).T.copy()
+    components = constraints + variables
+    undefined = ~(low < math.inf) | ~(high > -math.inf)
+    undefined[row[~np.isfinite(value)]] = True
+    if undefined.any():
+        text = "holds a number that is undefined, or infinite where it cannot be. Check its parameters."
+        raise InputError(Problem(components[k].name, text) for k in np.flatnonzero(undefined))
+    matrix = Matrix(len(constraints), len(variables), row[order], column[order], value[order], low, high)
+    return matrix, components
+
+
+def _in_order(components: Iterable[Any]) -> list[Any]:
+    return [
+        data
+        for component in sorted(components, key=lambda component: component.name)
+        for _, data in sorted(component.items(), key=lambda item: str(item[0]))
+    ]
+
+
+def _rows(constraints: list[Any], variables: list[Any]) -> list[tuple[float | None, Any, float | None]]:
+    """Each row's bounds and terms. A fixed variable is a constant only where linearity needs that."""
+    fixed = [variable for variable in variables if variable.fixed]
+    try:
+        for variable in fixed:
+            variable.fixed = False
+        rows = [_row(constraint) for constraint in constraints]
+    finally:
+        for variable in fixed:
+            variable.fixed = True
+    return [row if row[1].is_linear() else _row(c) for c, row in zip(constraints, rows, strict=True)]
+
+
+def _row(constraint: Any) -> tuple[float | None, Any, float | None]:
+    try:
+        lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+        return lower, generate_standard_repn(body, quadratic=False), upper
+    except (ValueError, ArithmeticError) as error:
+        raise InputError(Problem(constraint.name, f"cannot be evaluated: {error}")) from error
+
+
+def _variable_bounds(variable: Any, problems: list[Problem]) -> tuple[float, float]:
+    lower, upper = variable.bounds
+    lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
+    if not variable.fixed:
+        if not variable.is_continuous():
+            text = "is an integer variable, which a linear programme cannot hold. Fix it or make it real."
+            problems.append(Problem(variable.name, text))
+        return lower, upper
+    level = variable.value
+    if level is None:
+        problems.append(Problem(variable.name, "is fixed but has no value. Give it one, or unfix it."))
+        return lower, upper
+    if not lower - 1e-9 * max(1, abs(lower)) <= level <= upper + 1e-9 * max(1, abs(upper)):
+        text = f"is fixed at {level:g}, outside its bounds ({lower:g} to {upper:g}). Change one of the two."
+        problems.append(Problem(variable.name, text))
+    return level, level
