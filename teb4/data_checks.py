@@ -49,7 +49,9 @@ def limits_fit_a_linear_programme(inputs: Inputs) -> Iterator[Problem]:
 def priorities_differ(inputs: Inputs) -> Iterator[Problem]:
     priority = inputs["priority"]
     for place, what, at in offenders(inputs, "priority", priority.duplicated().to_numpy()):
-        yield Problem(place, f"{what} is {show(priority.iloc[at[0]])}, like another goal's. Make them differ.")
+        yield Problem(
+            place, f"{what} is {show(priority.iloc[at[0]])}, like another goal's. Make them differ."
+        )
 
 
 def programmes_have_no_coefficients(inputs: Inputs) -> Iterator[Problem]:
