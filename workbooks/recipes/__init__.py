@@ -1,1 +1,23 @@
-"""Scripts that rebuild the example workbooks."""
+"""Scripts that rebuild the example workbooks.
+
+A recipe is a module named like its workbook, with a function `build(data: Path) -> Inputs`.
+Packages in this folder hold what recipes share.
+"""
+
+import importlib
+import pkgutil
+from pathlib import Path
+
+from multisector.inputs import Inputs
+
+WORKBOOKS = Path(__file__).resolve().parents[1]
+
+
+def names() -> list[str]:
+    """The workbooks that have a recipe."""
+    return [m.name for m in pkgutil.iter_modules(__path__) if not m.ispkg and not m.name.startswith("_")]
+
+
+def build(name: str, data: Path) -> Inputs:
+    """A workbook's inputs, from the published statistics in the folder `data`."""
+    return importlib.import_module(f"{__name__}.{name}").build(data)
