@@ -1,0 +1,127 @@
+"""The figures, tables and charts of a solved plan."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from multisector.charts import Chart
+from multisector.modelling import Model, array, frame
+from multisector.results import Results
+from teb4.checks import consumption_balance, identities
+from teb4.equations import goal_variable
+from teb4.goals import describe_goal
+from teb4.inputs import LABOUR, MONEY
+
+SECTOR_TABLES = {
+    "x": ("Output", "Gross output", MONEY),
+    "w": ("Capacity", "Capacity at the end of the year", MONEY),
+    "c": ("Consumption", "Consumption of domestic products", MONEY),
+    "i": ("Investment", "Gross investment, by the sector that makes the goods", MONEY),
+    "e": ("Exports", "Exports", MONEY),
+    "m": ("Imports", "Imports, other than non-competing consumer goods", MONEY),
+    "l": ("Employment", "Employment", LABOUR),
+}
+
+
+def plan_results(model: Model, title: str, solver: str) -> Results:
+    """The results of the plan whose values are loaded in the model."""
+    results = Results(model.inputs, model, title, solver)
+    for name, value in goal_values(model).items():
+        goal = describe_goal(model.inputs, name)
+        results.add_figure(name, value, goal.meaning, goal.unit)
+    _add_tables(results, model)
+    for name, (residual, meaning) in identities(model, results.tables, results.summary).items():
+        results.add_check(name, residual, meaning)
+    results.charts += _charts(results, model)
+    return results
+
+
+def goal_values(m: Model) -> dict[str, float]:
+    """What the plan achieves on every goal.
+
+    The equations only bound F and W, so those two come from the plan and not from their variables.
+    """
+    values = {g: float(array(goal_variable(m, g))) for g in m.goals if g not in m.own_goals}
+    values["F"] = consumption_balance(m, _table(m.c))
+    values["W"] = float((array(m.l_star) - array(m.l_total)).max())
+    values |= dict(zip(m.own_goals, array(m.own_goal).tolist(), strict=True))
+    return {g: values[g] + 0.0 for g in m.goals}
+
+
+def _table(component: Any, rows: str = "sector") -> pd.DataFrame:
+    return frame(component, rows) + 0.0  # adding 0 turns a solver's -0 into 0
+
+
+def _add_tables(results: Results, m: Model) -> None:
+    by_sector = {symbol: _table(m.component(symbol)) for symbol in SECTOR_TABLES}
+    investment = _table(m.replacement) + _table(m.expansion)
+    totals, unit = _totals(m, by_sector["x"], investment), f"{MONEY}; employment and unemployment in {LABOUR}"
+    results.add_table("totals", totals, "The economy as a whole", unit, sheet="Totals", show=True)
+    for symbol, (sheet, title, unit) in SECTOR_TABLES.items():
+        results.add_table(symbol, by_sector[symbol], title, unit, sheet=sheet)
+
+    available = by_sector["w"].shift(axis="columns")[list(m.years)]
+    in_use = available > 1e-9 * by_sector["w"].max(axis=None)
+    utilisation = by_sector["x"][list(m.years)] / available.where(in_use)
+    title, unit = "Utilisation of capacity", "share of last year's capacity; blank where there is none"
+    results.add_table("utilisation", utilisation, title, unit, sheet="Capacity")
+    title = "Gross investment, by the sector that invests (with imports, without the given programmes)"
+    results.add_table("investment", investment, title, MONEY, sheet="Investment")
+    for symbol, title in (("v", "Emission before abatement"), ("z", "Emission after abatement")):
+        table = _table(m.component(symbol), "pollutant")
+        results.add_table(symbol, table, title, _emission_units(m), sheet="Emissions")
+
+
+def _totals(m: Model, output: pd.DataFrame, investment: pd.DataFrame) -> pd.DataFrame:
+    """Value added, the expenditure that adds up to it, and the labour market."""
+    years = pd.Index(list(m.years), name="year")
+    programmes = array(m.io_star).sum(axis=0) + array(m.mo_star).sum(axis=0)
+    rows = {
+        "value added": array(m.y),
+        "consumption": array(m.c_total),
+        "investment": investment.to_numpy().sum(axis=0) + programmes,
+        "abatement": output.loc[list(m.abatement), years].to_numpy().sum(axis=0),
+        "other demand": array(m.r_star).sum(axis=0),
+        "exports": array(m.e_total),
+        "imports": array(m.m_total),
+        "balance": array(m.balance),
+        "employment": array(m.l_total),
+        "unemployment": array(m.ls_star) - array(m.l_total),
+    }
+    return pd.DataFrame(np.array(list(rows.values())) + 0.0, pd.Index(list(rows), name="total"), years)
+
+
+def _emission_units(m: Model) -> str:
+    pollutants: dict[str, list[str]] = {}
+    for k in m.pollutants:
+        pollutants.setdefault(m.emission_unit[k], []).append(k)
+    return "; ".join(f"{', '.join(names)} in {unit}" for unit, names in pollutants.items())
+
+
+def _charts(results: Results, m: Model) -> list[Chart]:
+    money, labour = m.inputs.unit(MONEY), m.inputs.unit(LABOUR)
+    totals, x = results["totals"].T, results["x"].loc[list(m.industries)]
+    spending = totals[["value added", "consumption", "investment", "exports", "imports"]]
+    market = totals[["employment"]].assign(**{"target": array(m.l_star), "labour supply": array(m.ls_star)})
+    first, last = x.columns[0], x.columns[-1]
+    x = x[x[first] > 0]
+    growth = 100 * ((x[last].clip(lower=0) / x[first]) ** (1 / (last - first)) - 1)
+    charts = [
+        Chart("Value added and expenditure", spending, money),
+        Chart("Employment and labour supply", market, labour),
+        Chart("Balance of trade", totals[["balance"]], money),
+    ]
+    for goal, title in (
+        ("Z", "Acidifying emission"),
+        ("H", "Hydrocarbon emission"),
+        ("G", "Other pollution"),
+    ):
+        if counted := [k for k in m.pollutants if m.counts_in[k] == goal]:
+            before, after = (results[symbol].loc[counted].sum() for symbol in ("v", "z"))
+            emission = pd.DataFrame({"before abatement": before, "after abatement": after})
+            charts.append(Chart(f"{title} (goal {goal})", emission, describe_goal(m.inputs, goal).unit))
+    title = f"Growth of output, {first} to {last}"
+    return [*charts, Chart(title, growth.to_frame("growth"), "% per year", "bar")]
