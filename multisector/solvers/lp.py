@@ -39,13 +39,16 @@ class Solution:
     """An optimum, in the model's own units.
 
     By position, `levels` is the value of the row or variable and `duals` the change in the first aim
-    per unit rise of the bound that holds it. `endless` names the tie-breakers that have no optimum.
+    per unit rise of the bound that holds it. `lower` and `upper` are the bounds at the time of the
+    solve. `endless` names the tie-breakers that have no optimum.
     """
 
     programme: LinearProgramme
     aim: Aim
     levels: Floats
     duals: Floats
+    lower: Floats
+    upper: Floats
     endless: tuple[str, ...]
 
     @property
@@ -66,15 +69,21 @@ class Solution:
         or a fixed variable it is the change per unit added to the constant side, or to the right-hand
         side if both sides hold variables.
         """
-        position, matrix = self.programme.position(component), self.programme.matrix
+        position = self.programme.position(component)
         dual = float(self.duals[position])
-        return dual if matrix.lower[position] == matrix.upper[position] else self.aim.sign * abs(dual)
+        return dual if self.lower[position] == self.upper[position] else self.aim.sign * abs(dual)
 
     def load(self) -> None:
         """Give the model's free variables their values."""
         for variable, level in zip(self.programme.variables, self.x.tolist(), strict=True):
             if not variable.fixed:
                 variable.set_value(level + 0.0, skip_validation=True)
+
+    def load_duals(self, suffix: Any) -> None:
+        """Fill a Pyomo Suffix with the dual of every active constraint, as Pyomo's own solvers do."""
+        rows = self.programme.matrix.rows
+        suffix.clear()
+        suffix.update(zip(self.programme.components[:rows], self.duals[:rows].tolist(), strict=True))
 
 
 class LinearProgramme:
@@ -160,7 +169,8 @@ class LinearProgramme:
             self._pass_bounds(np.flatnonzero(self.scaled.lower == self.scaled.upper))
         self._check_nothing_lost(reached, vertex)
         duals = np.where(np.abs(first.duals) > TOLERANCE, first.duals * unit / self.units, 0.0)
-        return Solution(self, aim, vertex.levels * self.units, duals, tuple(endless))
+        bounds = self.matrix.lower.copy(), self.matrix.upper.copy()
+        return Solution(self, aim, vertex.levels * self.units, duals, *bounds, tuple(endless))
 
     def _cost(self, aim: Aim) -> tuple[Floats, float]:
         """The aim as a cost to minimise, and how much of the aim one unit of that cost is."""

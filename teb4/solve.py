@@ -1,0 +1,128 @@
+"""Solve the model: one objective first, then the goals in turn, so that every plan is efficient."""
+
+from __future__ import annotations
+
+import math
+
+import pyomo.core as pyo
+
+from multisector.errors import InputError, Problem, SolveError
+from multisector.modelling import Model
+from multisector.numbers import show
+from multisector.results import Results
+from multisector.selection import choose
+from multisector.solvers.lp import Aim, LinearProgramme, Solution
+from teb4.equations import goal_variable
+from teb4.extremes import check_aim, check_bounds, with_true_extremes
+
+
+def solve(model: Model) -> Results:
+    """Optimise the model's active objective, as the model now stands. Raises SolveError if that fails.
+
+    The plan is loaded into the model's variables. `model.dual[constraint]` is the change in the
+    objective per unit added to the constraint's `lower` or `upper`.
+    """
+    planner = Planner(model)
+    return planner.results(planner.optimise())
+
+
+class Planner:
+    """Quick repeated solves of a model as it stood when the planner was made."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.programme = programme = LinearProgramme(model)
+        self.aims = {
+            g: programme.aim(goal_variable(model, g), maximise=model.sense[g] == "max", name=g)
+            for g in model.goals
+        }
+        capacity = sum(model.w[i, t] for i in model.sectors for t in model.years)
+        self._least_capacity = programme.aim(capacity, maximise=False, name="total capacity")
+        check_bounds(programme)
+
+    def limits(self, goal: str) -> tuple[float, float]:
+        """The lower and upper limit now on a goal; infinite where there is none."""
+        goal, matrix, position = self._spell(goal), self.programme.matrix, self.programme.position
+        floor, ceiling = self.model.goal_floor[goal], self.model.goal_ceiling[goal]
+        return (
+            float(matrix.lower[position(floor)]) if floor.active else -math.inf,
+            float(matrix.upper[position(ceiling)]) if ceiling.active else math.inf,
+        )
+
+    def set_limits(self, goal: str, lower: float | None = None, upper: float | None = None) -> None:
+        """Replace both limits on a goal for the solves that follow. None is no limit."""
+        goal = self._spell(goal)
+        lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
+        if not (lower <= upper and lower < math.inf and upper > -math.inf):
+            text = f"no value lies between {lower:g} and {upper:g}. Put the lower limit below the upper."
+            raise InputError(Problem(f"limits on {goal}", text))
+        if (goal == "F" and upper < 1) or (goal == "W" and lower > -math.inf):
+            side, other = ("an upper", "a lower") if goal == "F" else ("a lower", "an upper")
+            text = f"a linear programme cannot give {goal} {side} limit. Give it only {other} one."
+            raise InputError(Problem(f"limits on {goal}", text))
+        rows = (
+            (self.model.goal_floor[goal], lower, (lower, math.inf)),
+            (self.model.goal_ceiling[goal], upper, (-math.inf, upper)),
+        )
+        for row, limit, _ in rows:
+            if not row.active and math.isfinite(limit):
+                text = f"is deactivated, so it cannot hold {goal} to {show(limit)}. Activate it."
+                raise InputError(Problem(row.name, text))
+        for row, _, bounds in rows:
+            if row.active:
+                self.programme.set_bounds(self.programme.position(row), *bounds)
+
+    def optimise(self, goal: str | None = None, then: str | None = None) -> Solution:
+        """Optimise a goal, or else the model's objective. Raises SolveError with the diagnosis.
+
+        Ties are broken by goal `then`, by the other goals in order of priority, and by least capacity.
+        """
+        aim = self._objective() if goal is None else self.aims[self._spell(goal)]
+        second = None if then is None else self._spell(then)
+        order = sorted(self.aims, key=lambda g: (g != second, self.model.priority[g]))
+        tie_breakers = [self.aims[g] for g in order if self.aims[g] is not aim]
+        try:
+            solution = self.programme.solve(aim, [*tie_breakers, self._least_capacity])
+        except SolveError:
+            raise
+        return with_true_extremes(solution)
+
+    def goal_values(self, solution: Solution) -> dict[str, float]:
+        """Every goal in a plan, with F and W at the true minimum and maximum that they stand for."""
+        return {goal: aim.at(solution.x) for goal, aim in self.aims.items()}
+
+    def results(self, solution: Solution) -> Results:
+        """Load a plan and its duals into the model, and report it."""
+        from teb4.results import plan_results
+
+        model, aim = self.model, solution.aim
+        solution.load()
+        if model.component("dual") is None:
+            model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        solution.load_duals(model.dual)
+        title = f"Plan that {'maximises' if aim.maximise else 'minimises'} {aim.name}"
+        results = plan_results(model, title, self.programme.solver)
+        if aim.name not in self.aims:
+            results.add_figure("objective", solution.optimum, f"Your own objective, {aim.name}")
+        results.notes += [
+            f"{name} can improve without end among the best plans, so its value here is arbitrary."
+            for name in solution.endless
+        ]
+        return results
+
+    def _objective(self) -> Aim:
+        """The model's objective, under the name of the goal that it is, if it is one."""
+        aim = self.programme.objective()
+        check_aim(self.programme, aim)
+        for goal in self.aims.values():
+            if aim.constant == 0 and (aim.coefficients == goal.coefficients).all():
+                same_way = aim.maximise == goal.maximise
+                return goal if same_way else Aim(goal.name, aim.coefficients, 0.0, aim.maximise)
+        name = f"model.{aim.name}"
+        return Aim(name, aim.coefficients, aim.constant, aim.maximise)
+
+    def _spell(self, goal: str) -> str:
+        try:
+            return choose("goal", goal, list(self.aims))
+        except ValueError as error:
+            raise InputError(str(error)) from None
