@@ -10,11 +10,11 @@ from multisector.modelling import Model, Relation, Sector, Term, Year
 def declare(m: Model) -> None:
     @m.Expression(m.sectors, m.years, doc="Domestic replacement investment per unit of output")
     def d_sum(m: Model, j: Sector, t: Year) -> Term:
-        return sum(m.d[i, j, t] for i in m.industries)
+        return pyo.quicksum(m.d[i, j, t] for i in m.industries)
 
     @m.Expression(m.sectors, m.years, doc="Domestic expansion investment per unit of new capacity")
     def k_sum(m: Model, j: Sector, t: Year) -> Term:
-        return sum(m.k[i, j, t] for i in m.industries)
+        return pyo.quicksum(m.k[i, j, t] for i in m.industries)
 
     @m.Expression(m.sectors, m.years, doc="Replacement investment of a sector, imports included")
     def replacement(m: Model, j: Sector, t: Year) -> Term:

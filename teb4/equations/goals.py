@@ -37,7 +37,8 @@ def declare(m: Model) -> None:
     @m.Expression(m.years, doc="Total value added")
     def y(m: Model, t: Year) -> Term:
         return sum(
-            (1 - m.q_MI[j, t] - sum(m.a[i, j, t] for i in m.industries)) * m.x[j, t] for j in m.sectors
+            (1 - m.q_MI[j, t] - pyo.quicksum(m.a[i, j, t] for i in m.industries)) * m.x[j, t]
+            for j in m.sectors
         )
 
     @m.Constraint(doc="(32) Goal C: average consumption")

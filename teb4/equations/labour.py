@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import pyomo.core as pyo
+
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 
@@ -11,7 +13,7 @@ def declare(m: Model) -> None:
         elapsed, theta = t - m.base_year.value, m.theta[i]
         embodied = 1 + m.lambda_E[i, t]
         # The paper's (1 - g^theta) / (1 - g), as a sum so that it also holds at lambda_E = 0.
-        vintages = sum(embodied**-age for age in range(theta))
+        vintages = pyo.quicksum(embodied**-age for age in range(theta))
         return m.mu0[i] * theta * ((1 + m.lambda_D[i, t]) * embodied) ** elapsed / vintages
 
     @m.Constraint(m.sectors, m.years, doc="(22) Demand for labour, by vintage of equipment")
