@@ -48,7 +48,13 @@ def efficient_vertices(
         weighted = a * first.coefficients + b * second.coefficients
         found = point(programme.solve(Aim(f"{first.name} and {second.name}", weighted, 0, maximise=True)))
         if _is_corner(curve[-1], found, ahead[-1]):
-            ahead.append(found)
+            # Within the solver's tolerance the new point can beat a neighbour on both aims, and replaces it.
+            if found.gains[1] >= ahead[-1].gains[1]:
+                ahead.pop()
+            if found.gains[0] >= curve[-1].gains[0]:
+                curve[-1] = found
+            else:
+                ahead.append(found)
         else:
             # A weighted sum that is level along an edge may have stopped in the middle of it.
             while len(curve) > 1 and not _is_corner(curve[-2], curve[-1], ahead[-1]):

@@ -1,0 +1,102 @@
+"""The exact trade-off curve between two goals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from multisector.charts import Chart
+from multisector.errors import InputError, Problem
+from multisector.modelling import Model
+from multisector.numbers import show
+from multisector.results import Results
+from multisector.selection import choose
+from multisector.solvers.tradeoff import RESOLUTION, efficient_vertices
+from teb4.extremes import with_true_extremes
+from teb4.goals import describe_goal
+from teb4.solve import Planner
+
+MOST_ON_SCREEN = 21
+
+
+def frontier(
+    model: Model, first: str, second: str, *, progress: Callable[[int], None] | None = None
+) -> Results:
+    """The best `first` for each value of `second`, under the limits on all goals.
+
+    Table `frontier` has every vertex, by rising `second`. The curve is straight between them, and `slope`
+    is the change in `first` per unit of `second` up to the next vertex. `progress` is told the number of
+    points found so far. The model is left as it is.
+    """
+    goals = first, second = _two_goals(model, first, second)
+    planner = Planner(model)
+    # Optimising each alone gives the diagnosis, if there is no plan or a goal runs away.
+    optima = {goal: planner.optimise(goal) for goal in goals}
+    programme, aims = planner.programme, [planner.aims[goal] for goal in goals]
+    vertices = efficient_vertices(programme, aims[0], aims[1], progress)
+    vertices.sort(key=lambda vertex: aims[1].at(vertex.x))
+    reached = [planner.goal_values(with_true_extremes(vertex)) for vertex in vertices]
+    points = np.array([[values[g] for g in goals] for values in reached])
+    rise, run = np.diff(points, axis=0).T
+    table = pd.DataFrame(
+        np.column_stack([points, [*(rise / run), np.nan]]),
+        pd.RangeIndex(1, len(points) + 1, name="vertex"),
+        [*goals, "slope"],
+    )
+
+    results = Results(model.inputs, model, f"Trade-off between {first} and {second}", programme.solver)
+    _add_curve(results, planner, table, first, second)
+    size = np.maximum(np.abs(points).max(axis=0), 1)
+    ends = [results.summary[f"{g}_best"] - planner.goal_values(optima[g])[g] for g in goals]
+    results.add_check("ends", np.abs(ends / size).max(), "The curve ends at each goal's own optimum")
+    optimised = np.array([[aim.at(vertex.x) for aim in aims] for vertex in vertices])
+    gap = (np.abs(optimised - points) / size).max()
+    results.add_check("true_values", gap, "The goals as optimised equal the goals measured in the plans")
+    return results
+
+
+def _two_goals(model: Model, first: str, second: str) -> tuple[str, str]:
+    goals, problems = [], []
+    for word in (first, second):
+        try:
+            goals.append(choose("goal", word, list(model.goals)))
+        except ValueError as error:
+            problems.append(Problem("frontier", str(error)))
+    if not problems and goals[0] == goals[1]:
+        problems.append(Problem("frontier", f"{goals[0]} is named twice. Name two different goals."))
+    if problems:
+        raise InputError(problems)
+    return goals[0], goals[1]
+
+
+def _add_curve(results: Results, planner: Planner, table: pd.DataFrame, first: str, second: str) -> None:
+    described = {goal: describe_goal(results.inputs, goal) for goal in (first, second)}
+    for n, (goal, other) in enumerate(((first, second), (second, first))):
+        column, words = table.iloc[:, n], described[goal]
+        worst, best = sorted([column.min(), column.max()], reverse=words.sense == "min")
+        results.add_figure(f"{goal}_best", best, f"{words.meaning}, at its best", words.unit)
+        results.add_figure(f"{goal}_worst", worst, f"{words.meaning}, with {other} at its best", words.unit)
+        for limit in planner.limits(goal):
+            if ((column - limit).abs() <= RESOLUTION * column.abs().max()).any():
+                results.notes.append(f"The curve stops at the limit of {show(limit)} on {goal}.")
+    results.add_figure("vertices", len(table), "Vertices of the curve")
+    if len(table) == 1:
+        results.notes.append(f"{first} and {second} do not conflict: one plan is the best for both.")
+
+    units = "; ".join(f"{goal}: {words.unit}" for goal, words in described.items() if words.unit)
+    slope = f"slope is {first} per unit of {second} up to the next vertex"
+    fits = len(table) <= MOST_ON_SCREEN
+    results.add_table("frontier", table, f"Every vertex; {slope}", units, sheet="Frontier", show=fits)
+    if not fits:
+        along = table.iloc[:, 1].to_numpy()
+        marks = np.linspace(along[0], along[-1], MOST_ON_SCREEN)
+        outline = table.iloc[np.unique(np.abs(along - marks[:, None]).argmin(axis=1))]
+        title = f"{len(outline)} of the {len(table)} vertices; {slope}"
+        results.add_table("outline", outline, title, units, sheet="Outline", show=True)
+
+    y, x = (f"{goal} ({words.unit})" if words.unit else goal for goal, words in described.items())
+    curve = pd.DataFrame({first: table.iloc[:, 0].to_numpy()}, pd.Index(table.iloc[:, 1], name=second))
+    title = " against ".join(f"{words.meaning} ({goal})" for goal, words in described.items())
+    results.charts.append(Chart(title, curve, y, "curve", x))
