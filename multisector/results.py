@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CHECK_TOLERANCE = 1e-6
+MOST_CHANGES = 8
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Results:
     def add_check(self, name: str, residual: float, title: str) -> None:
         """Add a relative residual that must be near 0. One that is not becomes a note."""
         self.check_entries[name] = Entry(float(residual), title)
-        if not abs(residual) <= CHECK_TOLERANCE:
+        if not _passes(residual):
             self.notes.append(f'The check "{title}" is off by {residual:.2g}. Do not rely on these results.')
 
     def add_table(
@@ -106,6 +107,66 @@ class Results:
             "Version of multisector": __version__,
         }
 
+    def about(self) -> dict[str, str]:
+        """The provenance, and what the input says of itself."""
+        inputs = self.inputs
+        more = {
+            "Paper": inputs.schema.paper,
+            "Description": inputs.about.description,
+            "Credits": inputs.about.credits,
+            "Warnings on the input": "\n".join(map(str, inputs.notes)),
+        }
+        return self.provenance() | {name: text for name, text in more.items() if text}
+
+    def context(self) -> list[str]:
+        """The lines under the title: which input, and what was changed in it."""
+        inputs = self.inputs
+        name = inputs.path.name if inputs.path else ""
+        lines = {
+            "Input": f"{inputs.about.title} ({name})"
+            if inputs.about.title and name
+            else inputs.about.title or name,
+            "Scenario": inputs.scenario_name,
+            "Changes": "; ".join(map(str, inputs.changes[:MOST_CHANGES])),
+        }
+        if len(inputs.changes) > MOST_CHANGES:
+            lines["Changes"] += f"; and {len(inputs.changes) - MOST_CHANGES} more"
+        return [f"{word}: {text}" for word, text in lines.items() if text]
+
+    def verdict(self) -> str:
+        """The outcome of the checks in a sentence, if there are any."""
+        residuals = {name: entry.value for name, entry in self.check_entries.items()}
+        if failed := [name for name, residual in residuals.items() if not _passes(residual)]:
+            return f"Checks: {len(failed)} of {len(residuals)} FAILED ({', '.join(failed)})."
+        if not residuals:
+            return ""
+        largest = max(map(abs, residuals.values()))
+        return f"Checks: {len(residuals)} of {len(residuals)} passed (largest residual {largest:.1g})."
+
+    def check_table(self) -> pd.DataFrame:
+        """Each check with its meaning, residual and outcome."""
+        rows = [
+            (e.title, e.value, "passed" if _passes(e.value) else "FAILED")
+            for e in self.check_entries.values()
+        ]
+        return pd.DataFrame(
+            rows, pd.Index(self.check_entries, name="check"), ["meaning", "residual", "outcome"]
+        )
+
+    def source_table(self) -> pd.DataFrame:
+        """Whether each parameter is data, from the paper or an assumption, and what was changed in it."""
+        inputs, rows = self.inputs, []
+        for symbol, parameter in inputs.schema.parameters.items():
+            lines = inputs.sources.get(symbol, "").splitlines()
+            lines += [f"changed: {change}" for change in inputs.changes if change.parameter == symbol]
+            for line in filter(None, lines):
+                kind, _, source = line.partition(":")
+                known = kind.strip().lower() in ("data", "paper", "assumption", "changed")
+                words = (kind.strip(), source.strip()) if known else ("", line)
+                rows.append((symbol, inputs.schema.table_of[symbol].sheet, parameter.meaning, *words))
+        table = pd.DataFrame(rows, columns=["parameter", "input sheet", "meaning", "kind", "source"])
+        return table.set_index("parameter")
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         return {
@@ -140,6 +201,15 @@ class Results:
         from multisector.screen import results_text
 
         return results_text(self)
+
+    def _repr_html_(self) -> str:
+        from multisector.report import notebook_html
+
+        return notebook_html(self)
+
+
+def _passes(residual: float) -> bool:
+    return abs(residual) <= CHECK_TOLERANCE
 
 
 def table_to_dict(table: pd.DataFrame) -> dict[str, Any]:

@@ -19,7 +19,7 @@ SECTOR_TABLES = {
     "x": ("Output", "Gross output", MONEY),
     "w": ("Capacity", "Capacity at the end of the year", MONEY),
     "c": ("Consumption", "Consumption of domestic products", MONEY),
-    "i": ("Investment", "Gross investment, by the sector that makes the goods", MONEY),
+    "i": ("Capital goods", "Gross investment, by the sector that makes the goods", MONEY),
     "e": ("Exports", "Exports", MONEY),
     "m": ("Imports", "Imports, other than non-competing consumer goods", MONEY),
     "l": ("Employment", "Employment", LABOUR),
@@ -67,7 +67,7 @@ def _add_tables(results: Results, m: Model) -> None:
     in_use = available > 1e-9 * by_sector["w"].max(axis=None)
     utilisation = by_sector["x"][list(m.years)] / available.where(in_use)
     title, unit = "Utilisation of capacity", "share of last year's capacity; blank where there is none"
-    results.add_table("utilisation", utilisation, title, unit, sheet="Capacity")
+    results.add_table("utilisation", utilisation, title, unit, sheet="Utilisation")
     title = "Gross investment, by the sector that invests (with imports, without the given programmes)"
     results.add_table("investment", investment, title, MONEY, sheet="Investment")
     for symbol, title in (("v", "Emission before abatement"), ("z", "Emission after abatement")):

@@ -1,0 +1,191 @@
+"""The results workbook: a summary with charts, a sheet per topic, the checks and the sources."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from multisector.errors import InputError, Problem
+from multisector.files import write_file
+from multisector.layout import Cell, Grid, figure_cell, lay_out
+from multisector.results import Entry, Results
+from multisector.workbook.result_charts import add_charts
+from multisector.workbook.styles import BLUE, Book
+
+OWN_SHEETS = SUMMARY, CHECKS, SOURCES, ABOUT, CHART_DATA = (
+    "Summary",
+    "Checks",
+    "Sources",
+    "About",
+    "Chart data",
+)
+NARROWEST, WIDEST, PAGE = 10, 70, 156
+"""In characters: a column, and the summary."""
+LINE, TALLEST = 15, 409
+"""In points."""
+
+
+def write_results(results: Results, path: Path) -> Path:
+    """Write a workbook that holds every figure at full precision."""
+    book = Book(f"Results: {results.title}")
+    summary = book.sheet(SUMMARY)
+    contents = []
+    for name, tables in _by_sheet(results).items():
+        captions = [
+            (entry, "; ".join(filter(None, (entry.unit, f"table {n}")))) for n, entry in tables.items()
+        ]
+        _write_tables(book, book.sheet(name), captions, path)
+        contents += [(name, entry.title) for entry in tables.values()]
+
+    closing = [
+        (Entry(results.source_table(), "Assumptions and sources", sheet=SOURCES), "By input parameter")
+    ]
+    if results.check_entries:
+        remark = f"{results.verdict()} Each residual is relative to its natural scale."
+        closing.insert(0, (Entry(results.check_table(), "Checks", sheet=CHECKS), remark))
+    for entry, remark in closing:
+        _write_tables(book, book.sheet(entry.sheet), [(entry, remark)], path)
+        contents.append((entry.sheet, entry.title))
+    _write_about(book, results)
+    _write_summary(
+        book, summary, results, [*contents, (ABOUT, "The input, the changes, the solver and credits")]
+    )
+    return write_file(path, book.content(), ".xlsx", [results.inputs.path])
+
+
+def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:
+    """The tables under sheet names that Excel accepts."""
+    names: dict[str, str] = {}
+    taken = {name.casefold() for name in (*OWN_SHEETS, "History")}
+    sheets: dict[str, dict[str, Entry]] = {}
+    for table, entry in results.table_entries.items():
+        if entry.sheet not in names:
+            stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", entry.sheet)[:31].strip(" '") or "Table"
+            choices = itertools.chain([stem], (f"{stem[:26]} {n}" for n in itertools.count(2)))
+            names[entry.sheet] = next(name for name in choices if name.casefold() not in taken)
+            taken.add(names[entry.sheet].casefold())
+        sheets.setdefault(names[entry.sheet], {})[table] = entry
+    return sheets
+
+
+def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tuple[str, str]]) -> None:
+    figures = [
+        [Cell(name), Cell(entry.title), figure_cell(entry.value), Cell(entry.unit)]
+        for name, entry in results.figure_entries.items()
+    ]
+    head = [Cell(word) for word in ("figure", "meaning", "value", "unit")]
+    grid = Grid([head], figures, 1, [False, False, True, False])
+    first = min(40, 2 + max(grid.widths()[0], *(len(name) for name, _ in contents)))
+    widths = [first, 60, 18, PAGE - first - 78]
+    _set_widths(sheet, widths)
+    sheet.set_portrait()
+    sheet.write_string(0, 0, f"Results: {results.title}", book.style("heading"))
+    row = 1
+    lines = [(f"Model: {results.inputs.schema.title}", "remark")]
+    lines += [(line, "remark") for line in (*results.context(), results.verdict()) if line]
+    for text, style in [*lines, *((note, "note") for note in results.notes)]:
+        look = {"bold": True, "font_color": "#9c4a00"} if style == "note" else {"italic": True}
+        wrapped = book.style(text_wrap=True, **look)
+        sheet.merge_range(row, 0, row, len(widths) - 1, "", wrapped)
+        sheet.write_string(row, 0, text, wrapped)
+        sheet.set_row(row, min(TALLEST, LINE * _lines(text, PAGE)))
+        row += 1
+    row += 1
+    if figures:
+        row = _write_grid(book, sheet, row, grid, widths) + 1
+    if results.charts:
+        row = add_charts(book, sheet, row, results.charts, book.sheet(CHART_DATA))
+    sheet.write_string(row, 0, "In this workbook", book.style("title"))
+    for n, (name, title) in enumerate(contents, row + 1):
+        target = "internal:'{}'!A1".format(name.replace("'", "''"))
+        sheet.write_url(n, 0, target, book.style(font_color=BLUE, underline=1), name)
+        sheet.write_string(n, 1, title, book.style())
+
+
+def _write_about(book: Book, results: Results) -> None:
+    sheet = book.sheet(ABOUT)
+    sheet.write_string(0, 0, "About these results", book.style("title"))
+    rows = [
+        [Cell("" if n else name), Cell(line)]
+        for name, text in results.about().items()
+        for n, line in enumerate(text.splitlines())
+    ]
+    widths = [24, 110]
+    _set_widths(sheet, widths)
+    _write_grid(book, sheet, 2, Grid([], rows, 1, [False, False]), widths)
+
+
+def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], path: Path) -> None:
+    """Tables below one another, each under its title and a remark."""
+    rows = sum(len(entry.value) + entry.value.columns.nlevels + 4 for entry, _ in tables)
+    columns = max(entry.value.shape[1] + entry.value.index.nlevels for entry, _ in tables)
+    if rows > sheet.xls_rowmax or columns > sheet.xls_colmax:
+        text = f"sheet {sheet.name} needs more rows or columns than Excel has. Use --json instead."
+        raise InputError(Problem(str(path), text))
+    grids = [lay_out(entry.value) for entry, _ in tables]
+    widths = [max(column) for column in itertools.zip_longest(*map(_widths, grids), fillvalue=0)]
+    _set_widths(sheet, widths)
+    row = 0
+    for (entry, remark), grid in zip(tables, grids, strict=True):
+        sheet.write_string(row, 0, entry.title, book.style("title"))
+        sheet.write_string(row + 1, 0, remark, book.style("remark"))
+        row = _write_grid(book, sheet, row + 2, grid, widths)
+        if not grid.body:
+            sheet.write_string(row, 0, "None.", book.style("remark"))
+        row += 2
+    # One table's title must not stay on top of another table's figures.
+    top = 2 + len(grids[0].head) if len(grids) == 1 else 0
+    labels = min(grid.labels for grid in grids)
+    left = labels if sum(widths[:labels]) <= WIDEST else 0
+    if top or left:
+        sheet.freeze_panes(top, left)
+    if top:
+        sheet.repeat_rows(0, top - 1)
+
+
+def _widths(grid: Grid) -> list[int]:
+    widths = []
+    for n, body in enumerate(grid.widths(",")):
+        head = max(len(row[n].text()) for row in grid.head)
+        widths.append(min(WIDEST, max(NARROWEST, body + 3, min(head + 3, 24))))
+    return widths
+
+
+def _set_widths(sheet: Any, widths: Sequence[int]) -> None:
+    for n, width in enumerate(widths):
+        sheet.set_column(n, n, width)
+
+
+def _write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
+    """Write from `row` down, and return the first free row."""
+    for k, cells in enumerate([*grid.head, *grid.body]):
+        lines = 1
+        for n, (value, decimals) in enumerate(cells):
+            style = "header" if k < len(grid.head) else "label" if n < grid.labels else "plain"
+            after_figures = int(n > 0 and grid.numeric[n - 1] and not grid.numeric[n])
+            look: dict[str, Any] = {"align": "right" if grid.numeric[n] else "left", "indent": after_figures}
+            if isinstance(value, float):
+                sheet.write_number(row, n, value, book.style(style, num_format=_format(decimals), **look))
+            elif isinstance(value, int):
+                sheet.write_number(row, n, value, book.style(style, **look))
+            elif value:
+                sheet.write_string(row, n, value, book.style(style, text_wrap=True, **look))
+                lines = max(lines, _lines(value, widths[n]))
+            else:
+                sheet.write_blank(row, n, None, book.style(style))
+        if lines > 1:
+            sheet.set_row(row, min(TALLEST, LINE * lines))
+        row += 1
+    return row
+
+
+def _lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in text.splitlines())
+
+
+def _format(decimals: int | None) -> str:
+    return "0.00E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
