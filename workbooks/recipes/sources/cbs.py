@@ -18,6 +18,7 @@ _ACIDITY = {"SO2": 2000 / 64, "NOx": 1000 / 46, "NH3": 1000 / 17}
 
 _NOT_INDUSTRIES = {"B000579": "total", "1050010": "households", "A045808": "landfills"}
 _NOT_WANTED = ["B000580", "B000581"]  # the two parts of households
+_JOINED = {"C29": "29-30", "C30": "29-30", "C31_C32": "31-33", "C33": "31-33", "R_S": "R-U"}
 
 
 def air_emissions(folder: Path, year: int) -> pd.DataFrame:
@@ -34,3 +35,25 @@ def air_emissions(folder: Path, year: int) -> pd.DataFrame:
     emissions = rows.drop(columns=["DutchEconomy", "label", "year"]).set_axis(list(emitters)).astype(float)
     emissions = emissions.rename(columns=lambda heading: heading.rsplit("_", 1)[0])
     return emissions.assign(acid=sum(emissions[gas] * mol for gas, mol in _ACIDITY.items()))
+
+
+def by_wiod_industry(folder: Path, year: int, output: pd.Series) -> pd.DataFrame:
+    """The emissions of WIOD's 56 industries, "households" and "other" (landfills), which sum to the total.
+
+    Industries that share an emitter share its emission by `output`. Their rounded figures are scaled
+    to the published total of all industries.
+    """
+    emissions = air_emissions(folder, year)
+    emitter = pd.Series({code: _emitter(code, emissions.index) for code in output.index})
+    share = (output / output.groupby(emitter).transform("sum")).fillna(0)  # T and U have no output
+    industries = emissions.loc[emitter].set_axis(output.index).mul(share, axis="index")
+    industries *= (emissions.loc["A-U"] / industries.sum()).fillna(0)
+    industries.loc["households"] = emissions.loc["households"]
+    industries.loc["other"] = emissions.loc["total"] - industries.sum()
+    return industries
+
+
+def _emitter(code: str, emitters: pd.Index) -> str:
+    """The narrowest emitter that holds one of WIOD's industries."""
+    division = code[1:].replace("C", "")
+    return _JOINED.get(code) or (division if division in emitters else code[0])

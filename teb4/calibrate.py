@@ -1,0 +1,81 @@
+"""From an input-output table and satellite data to the inputs of TEB-4."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from multisector.errors import InputError
+from multisector.inputs import About, Inputs
+from multisector.iotable import IOTable
+from teb4.calibration import limits, production
+from teb4.calibration.accounts import accounts
+from teb4.calibration.pollution import POLLUTANTS, TECHNIQUES, pollution, with_abatement
+from teb4.calibration.satellite import complete
+from teb4.goals import PAPER_GOALS
+from teb4.inputs import SCHEMA
+
+LONGEST_HORIZON = 30
+
+
+def calibrate(
+    table: IOTable,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    horizon: int = 10,
+) -> Inputs:
+    """Inputs whose base year is `table`, for a plan of `horizon` years. Raises InputError.
+
+    `satellite` has a row per sector and any of these columns. One that is left out gets a default,
+    marked as an assumption (see docs/teb4-data.md).
+
+    - `role` (goods, trade, services) and `investment` (planned, programme);
+    - `employment`, in thousand persons;
+    - `capital_formation`, `depreciation` and `capital`, by the sector that uses it, all in one unit;
+    - `acid` (million mol H+) and `hydrocarbons` (million kg), with optional rows `households` and `other`;
+    - `output_growth`, `productivity_growth`, `consumption_growth` and `export_growth`: real, per year.
+
+    `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
+    """
+    if not isinstance(horizon, int) or not 1 <= horizon <= LONGEST_HORIZON:
+        raise InputError(f"The horizon is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
+    base = accounts(table)
+    extra = complete(base, satellite, sources or {})
+    elapsed = np.arange(1, horizon + 1)
+    found = {
+        "base_year": (table.year, base.source),
+        "last_year": (table.year + horizon, "assumption: the horizon"),
+        "sense": ([goal.sense for goal in PAPER_GOALS.values()], "paper: section 2.9"),
+        "priority": (np.arange(len(PAPER_GOALS)) + 1, "assumption: the paper's order"),
+        **production.flows(base, extra),
+        **production.capital(base, extra, elapsed),
+        **production.labour(base, extra),
+        **limits.demand(extra, horizon),
+        **limits.balance(base),
+        **limits.labour_market(extra, elapsed),
+        **pollution(base, extra, table.unit),
+    }
+    found |= with_abatement(found, base, extra)
+    labour = "thousand persons" if "employment" in extra.given else "per cent of base-year employment"
+    inputs = Inputs.create(
+        SCHEMA,
+        {
+            "industries": table.sectors,
+            "abatement": list(TECHNIQUES),
+            "pollutants": POLLUTANTS,
+            "goals": list(PAPER_GOALS),
+        },
+        {symbol: value for symbol, (value, _) in found.items()},
+        sources={symbol: source for symbol, (_, source) in found.items()},
+        about=About(
+            f"A plan for {table.year + 1}-{table.year + horizon}",
+            f"Calibrated on {table.source}, in prices of {table.year}.",
+            {"money": table.unit, "labour": labour},
+            table.source,
+        ),
+    )
+    inputs.notes += base.notes
+    return inputs
