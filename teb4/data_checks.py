@@ -16,6 +16,8 @@ from teb4.goals import PAPER_GOALS, own_goals
 
 OTHER_UNITS = 10
 """Totals that should be alike and differ by this factor are taken to be in different units."""
+SLIP = 2
+"""A sector's figures that should be alike and differ by this factor look like a slip."""
 
 
 def goals_are_complete(inputs: Inputs) -> Iterator[Problem]:
@@ -122,6 +124,24 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
             yield Problem(inputs.place(symbol, index), f"{text} Put both in the units on sheet About.")
 
 
+def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
+    """No equation ties these base-year figures to their coefficients, so a slip would bend the plan."""
+    goods, trade = list(inputs.sets["goods"]), list(inputs.sets["trade"])
+    first, x0 = inputs.years[0], inputs["x0"]
+    consumed = ((1 + inputs["q_MC"][first]) * inputs["c0"])[goods].sum()
+    pairs = [
+        ("w0", x0, "x0"),
+        ("l0", x0 / inputs["mu0"][x0.index], "x0 over mu0"),
+        ("c0", inputs["q_CT"][first][trade] * consumed, "q_CT times the goods consumed"),
+        ("e0", inputs["q_ET"][first][trade] * inputs["e0"][goods].sum(), "q_ET times the goods exported"),
+    ]
+    for symbol, expected, basis in pairs:
+        given = inputs[symbol][expected.index]
+        for sector in given.index[(given > SLIP * expected) | (expected > SLIP * given)]:
+            text = f"{symbol} for {sector} is {show(given[sector])}, but {basis} is {show(expected[sector])}."
+            yield Doubt(inputs.place(symbol, sector), f"{text} Check both.")
+
+
 CHECKS = (
     goals_are_complete,
     paper_goals_keep_their_sense,
@@ -133,4 +153,5 @@ CHECKS = (
     one_unit_per_goal,
     employment_has_a_base,
     units_agree,
+    base_year_agrees,
 )

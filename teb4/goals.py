@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
-from multisector.labels import Label, tidy, unknown
+from multisector.labels import Label, tidy, unknown, year_runs, year_span
 from multisector.numbers import parse_number
 from multisector.schema import YEARS, Column, Record, RecordTable
 from multisector.selection import choose, select
@@ -75,6 +76,8 @@ def own_goals(inputs: Inputs) -> dict[str, list[GoalTerm]]:
     problems, named = [], set()
     for row in inputs.records.get(GOAL_TERMS.name, ()):
         try:
+            if (name := tidy(row["goal"]).upper()) in PAPER_GOALS:
+                raise ValueError(f"{name} is defined by the paper. Give your own goal another name.")
             goal = choose("goal of your own", row["goal"], list(terms))
             named.add(goal)
             terms[goal] += _terms(inputs, row)
@@ -102,13 +105,21 @@ def _terms(inputs: Inputs, row: Record) -> Iterator[GoalTerm]:
         select(inputs, variable, index, tidy(row["labels"]))
         column = "years"
         picked = select(inputs, variable, index, tidy(row["labels"]), tidy(row["years"]))
+        if len(year_span(row["years"]) or ()) > len(picked[-1]):
+            raise ValueError(f"{row['years']} runs outside the plan. Keep to {year_runs(inputs.years)}.")
         column = "over_years"
         divisor = len(picked[-1]) if choose("choice", row[column], ("sum", "mean")) == "mean" else 1
         column = "weight"
-        weight = row[column]
-        weight = weight if isinstance(weight, int | float) else parse_number(weight or "")
+        weight = _weight(row[column])
     except ValueError as error:
         raise InputError(Problem(row.place(column), str(error))) from None
     labels = ([inputs.sets[s][n] for n in positions] for s, positions in zip(index, picked, strict=True))
     for element in itertools.product(*labels):
         yield weight / divisor, variable, element
+
+
+def _weight(cell: str | float | None) -> float:
+    weight = parse_number(cell) if isinstance(cell, str) else cell
+    if weight is None or not math.isfinite(weight):
+        raise ValueError("the term needs a number as its weight. Type 1 to take it as it is.")
+    return weight
