@@ -8,7 +8,7 @@ import numpy as np
 
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
-from multisector.labels import listing
+from multisector.labels import Label, listing
 from multisector.numbers import show
 from multisector.schema import Doubt
 from multisector.validation import offenders
@@ -108,7 +108,7 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
     n, first = len(industries), inputs.years[0]
     x0, employment = inputs.array("x0"), inputs.array("l0").sum()
     value_added = (1 - inputs.array("a")[:, :n, 0].sum(axis=0) - inputs.array("q_MI")[:n, 0]) @ x0
-    pairs = [
+    pairs: list[tuple[str, Label | tuple[Label, ...], float, float, str]] = [
         ("y0", (), inputs["y0"], value_added, "value added by x0, a and q_MI"),
         ("w0", industries[0], inputs.array("w0").sum(), x0.sum(), "total x0"),
         ("ls_star", first, inputs.array("ls_star")[0], employment, "total l0"),
