@@ -133,6 +133,8 @@ class Table:
     defines: tuple[str, ...] = ()
     """The sets whose labels are this table's rows."""
     note: str = ""
+    headings: tuple[str, ...] = ()
+    """Of the columns that label the rows, where the nouns of their sets would not tell them apart."""
 
     @property
     def index(self) -> tuple[str, ...]:

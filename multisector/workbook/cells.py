@@ -1,0 +1,104 @@
+"""A spreadsheet file as grids of cells."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+from multisector.errors import InputError, Problem
+from multisector.labels import tidy
+from multisector.workbook.addresses import address
+from multisector.workbook.prescan import DAMAGED, Unusable, prescan
+
+LARGEST_FILE = 100_000_000
+"""Bytes."""
+
+Cell: TypeAlias = str | float | Unusable | None
+
+_ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|N/A|NAME\?|NULL!|NUM!|VALUE!)")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A rectangle of cells from A1 on. Text is never blank, and merged cells repeat their value."""
+
+    name: str
+    rows: list[list[Cell]]
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    def place(self, row: int, column: int) -> str:
+        name = self.name if re.fullmatch(r"\w+", self.name) else f"'{self.name}'"
+        return f"{name}!{address(row, column)}"
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of an input file. Raises InputError."""
+    try:
+        if path.is_dir():
+            text = "this is a folder. Name the file."
+        elif not path.is_file():
+            text = "there is no such file. Check the name and the folder; put a name with spaces in quotes."
+        elif path.stat().st_size > LARGEST_FILE:
+            text = f"the file is above the limit of {LARGEST_FILE // 10**6} MB. Remove sheets it can spare."
+        else:
+            return path.read_bytes()
+    except OSError as error:
+        text = f"it cannot be read ({error.strerror or error}). Close it in other programs, or copy it."
+    raise InputError(Problem(str(path), text))
+
+
+def read_sheets(content: bytes, name: str) -> list[Sheet]:
+    """Every worksheet of an .xlsx, .xlsm, .xls or .ods file. Raises InputError."""
+    try:
+        unusable = prescan(content)
+    except ValueError as error:
+        raise InputError(Problem(name, str(error))) from None
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        return [_sheet(book.get_sheet_by_name(title), unusable.get(title, {})) for title in names]
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in the reading library is not an Exception
+        raise InputError(Problem(name, DAMAGED)) from error
+
+
+def _sheet(source: Any, unusable: dict[tuple[int, int], Unusable]) -> Sheet:
+    rows = [[None if v == "" else _cell(v) for v in row] for row in source.to_python(skip_empty_area=False)]
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in unusable)])
+    rows += [[] for _ in range(len(rows), max((row + 1 for row, _ in unusable), default=0))]
+    for cells in rows:
+        cells += [None] * (width - len(cells))
+    for (row, column), cell in unusable.items():
+        rows[row][column] = cell
+    for (top, left), (bottom, right) in source.merged_cell_ranges or ():
+        value = rows[top][left] if top < len(rows) and left < width else None
+        # Text that is merged sideways is a title or a note, and stands once.
+        for column in range(left, min(left if isinstance(value, str) else right, width - 1) + 1):
+            for cells in rows[top : bottom + 1]:
+                cells[column] = value
+    return Sheet(source.name, rows)
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        if _ERROR_TEXT.fullmatch(value.strip()):
+            return Unusable.error(value.strip())
+        return value if tidy(value) else None
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return float(value) if math.isfinite(value) else Unusable.error("#NUM!")
+    return Unusable(
+        f"the cell holds a date or a time ({value}). Give it the format General, or Text for a label, "
+        "and type the value again."
+    )

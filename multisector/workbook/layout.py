@@ -1,0 +1,35 @@
+"""The words by which the writer marks, and the reader finds, the parts of a workbook."""
+
+from __future__ import annotations
+
+import re
+
+from multisector.changes import SCENARIOS
+from multisector.schema import YEARS, RecordTable, Schema, Table
+
+FORMAT_VERSION = 1
+
+ABOUT = "About"
+ALL_YEARS = "all"
+SETTINGS_HEADINGS = ("symbol", "value", "unit", "meaning", "source")
+UNIT_LINE = "Unit: "
+TITLE = re.compile(r"(\w+) (\w+) ?(?::.*)?", re.DOTALL)
+"""`Table demand: Limits on ...`. The first word is checked apart, so that a slip in it is noticed."""
+
+
+def title(table: Table | RecordTable) -> str:
+    return f"Table {table.name}: {table.title}"
+
+
+def tables(schema: Schema) -> tuple[Table | RecordTable, ...]:
+    """Every table of a model's workbook."""
+    return (*schema.tables, SCENARIOS)
+
+
+def label_headings(schema: Schema, table: Table) -> list[str]:
+    """The headings of the columns that label the rows."""
+    return list(table.headings or (schema.index_sets[table.index[n]].noun for n in table.down))
+
+
+def years_across(table: Table) -> bool:
+    return table.across is not None and table.index[table.across] == YEARS

@@ -1,0 +1,70 @@
+"""The rows of a table as the writer lays them out: a value that does not change is written once."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from multisector.changes import NONE
+from multisector.inputs import Inputs
+from multisector.schema import YEARS, Parameter, Table
+from multisector.workbook.layout import ALL_YEARS, years_across
+
+Row = list[Any]
+
+
+def cell_value(value: Any) -> Any:
+    """What goes in the cell: None for no value and for no limit."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def lay_out(inputs: Inputs, table: Table) -> tuple[Row, list[Parameter], list[tuple[Row, Row]]]:
+    """The headings and parameters of the value columns, and each row's labels and values."""
+    down = [table.index[n] for n in table.down]
+    if table.across is None:
+        headings: Row = [p.symbol for p in table.parameters]
+        parameters = list(table.parameters)
+        block = np.stack([inputs.array(p.symbol).astype(object) for p in parameters], axis=-1)
+    else:
+        headings = list(inputs.sets[table.index[table.across]])
+        block = np.moveaxis(inputs.array(table.parameters[0].symbol).astype(object), table.across, -1)
+        if years_across(table) and (block == block[..., :1]).all():
+            headings, block = [ALL_YEARS], block[..., :1]
+        parameters = [table.parameters[0]] * len(headings)
+    labelled = [name for name in down if name != YEARS]
+    rows: list[tuple[Row, Row]] = []
+    for at in itertools.product(*(range(len(inputs.sets[name])) for name in labelled)):
+        labels = [inputs.sets[name][n] for name, n in zip(labelled, at, strict=True)]
+        if YEARS in down:
+            by_year = [[cell_value(v) for v in values] for values in block[at].tolist()]
+            rows += [([*labels, years], values) for years, values in _by_year(inputs.years, by_year)]
+        else:
+            rows.append((labels, [cell_value(v) for v in block[at].tolist()]))
+    return headings, parameters, rows if headings else []
+
+
+def _by_year(years: Sequence[int], values: list[Row]) -> Iterator[tuple[str | int, Row]]:
+    """A row for all years with each column's usual value, then the years that differ from it."""
+    usual = []
+    for column in zip(*values, strict=True):
+        value, count = Counter(column).most_common(1)[0]
+        usual.append(value if 2 * count > len(column) else None)
+    differences = [
+        [None if v == u else NONE if v is None else v for v, u in zip(row, usual, strict=True)]
+        for row in values
+    ]
+    differing = [(year, row) for year, row in zip(years, differences, strict=True) if _filled(row)]
+    if _filled(usual) or not differing:
+        yield ALL_YEARS, usual
+    for (_, row), run in itertools.groupby(enumerate(differing), lambda p: (p[1][0] - p[0], p[1][1])):
+        span = [year for _, (year, _) in run]
+        yield span[0] if len(span) == 1 else f"{span[0]}:{span[-1]}", row
+
+
+def _filled(row: Row) -> bool:
+    return any(value is not None for value in row)
