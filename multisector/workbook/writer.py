@@ -79,6 +79,7 @@ class _Page:
             lines[row] = max(1, 0.82 * _lines(text, total * 1.15))
         for row, height in lines.items():
             self.sheet.set_row(row, min(_LINE_HEIGHT * height + 1, 400))
+        self.sheet.ignore_errors({"number_stored_as_text": f"A1:C{self.row}"})
         # A frozen header would mislead above another table, and a tall one leaves no room.
         top, labels = self.corners[0]
         fits = len(self.corners) == 1 and sum(lines.get(row, 1) for row in range(top)) <= 14

@@ -1,0 +1,194 @@
+"""From the cells of a table with labels to the arrays of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from multisector.errors import Problem
+from multisector.inputs import Array, Inputs
+from multisector.labels import key, listing, tidy, year_runs, year_span
+from multisector.schema import YEARS, Parameter
+from multisector.selection import EVERY
+from multisector.validation import offenders
+from multisector.workbook.cells import Cell
+from multisector.workbook.grid import Grid
+from multisector.workbook.layout import ALL_YEARS
+from multisector.workbook.prescan import Unusable
+from multisector.workbook.values import value_of
+
+_UNSET, _BLANK, _ALL, _SPAN, _YEAR = range(5)
+"""How closely a cell aims at an element. The closer cell decides."""
+
+
+@dataclass(frozen=True)
+class _Target:
+    """The elements along one index that a label stands for."""
+
+    at: int | slice
+    rank: int = _ALL
+
+
+def read_labels(grid: Grid, position: int) -> tuple[str, ...]:
+    """The labels in one label column of the table that defines them, in the user's order and spelling."""
+    column = grid.labels[position]
+    labels: dict[str, str] = {}
+    for row in grid.rows if column is not None else ():
+        cell = grid.sheet.rows[row][column or 0]
+        if isinstance(cell, str | float):
+            labels.setdefault(key(cell), tidy(cell))
+    return tuple(labels.values())
+
+
+class Arrays:
+    """Reads the parameters of one table, whose sets are known."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.inputs = grid, grid.inputs
+        self.sound = not grid.broken
+        self._outside: list[tuple[int, int, int]] = []
+        self._positions = {
+            name: {key(label): n for n, label in enumerate(self.inputs.sets[name])}
+            for name in grid.table.index
+        }
+        self._rows = self._row_targets()
+        self._columns = self._column_targets()
+        self.sound &= not grid.broken
+        if self._outside:
+            row, column, _ = self._outside[0]
+            years = year_runs([year for *_, year in self._outside])
+            grid.note(row, column, f"{years} lies outside {year_runs(self.inputs.years)} and is not used.")
+
+    def _fault(self, row: int, column: int, text: str) -> None:
+        self.grid.fault(row, column, text)
+        self.sound = False
+
+    def _target(self, name: str, row: int, column: int | None) -> _Target | None:
+        if column is None:
+            return _Target(slice(None))
+        cell = self.grid.sheet.rows[row][column]
+        if isinstance(cell, Unusable):
+            self._fault(row, column, cell.text)
+        elif name == YEARS:
+            return self._years(cell, row, column)
+        elif cell is None:
+            noun = self.inputs.schema.index_sets[name].noun
+            self._fault(row, column, f"this row has figures but no {noun}. Name one, or delete the row.")
+        elif key(cell) in self._positions[name]:
+            return _Target(self._positions[name][key(cell)])
+        else:
+            self._fault(row, column, self.inputs.not_a_member(name, cell))
+        return None
+
+    def _years(self, cell: Cell, row: int, column: int) -> _Target | None:
+        if key(cell) in EVERY:
+            return _Target(slice(None))
+        if (span := year_span(cell)) is None:
+            self._fault(row, column, f'"{tidy(cell)}" is not a year. Write 2015, 2015:2020 or {ALL_YEARS}.')
+            return None
+        inside = [n for n, year in enumerate(self.inputs.years) if year in span]
+        if not inside:
+            self._outside += [(row, column, year) for year in span]
+            return None
+        return _Target(slice(inside[0], inside[-1] + 1), _YEAR if len(span) == 1 else _SPAN)
+
+    def _row_targets(self) -> list[tuple[int, list[_Target]]]:
+        grid, rows = self.grid, []
+        seen: dict[str, int] = {}
+        for row in () if grid.broken else grid.rows:
+            found = [self._target(name, row, c) for name, c in zip(grid.down, grid.labels, strict=True)]
+            targets = [target for target in found if target]
+            if len(targets) < len(found):
+                continue
+            if (first := seen.setdefault(repr(targets), row)) != row and YEARS not in grid.down:
+                text = f"row {first + 1} has the same label. Delete or rename one of them."
+                self._fault(row, grid.labels[0] or 0, text)
+            else:
+                rows.append((row, targets))
+        return rows
+
+    def _column_targets(self) -> dict[int, _Target | None]:
+        grid, across = self.grid, self.grid.table.across
+        if across is None:
+            return dict.fromkeys(c.column for c in grid.columns)
+        targets: dict[int, _Target | None] = {}
+        for c in grid.columns:
+            target = self._target(grid.table.index[across], grid.block.header, c.column)
+            if target and target in targets.values():
+                text = f'there are two columns "{tidy(c.heading)}". Delete or rename one.'
+                self._fault(grid.block.header, c.column, text)
+            elif target:
+                targets[c.column] = target
+        return targets
+
+    def read(self, parameter: Parameter) -> None:
+        """Store a parameter that has a column, or is the table's matrix, in the inputs."""
+        inputs, grid, symbol = self.inputs, self.grid, parameter.symbol
+        values = np.full(inputs.shape(symbol), None, dtype=object if parameter.is_text else float)
+        places = np.full(values.shape, grid.sheet.place(grid.block.header, grid.labels[0] or 0), dtype=object)
+        ranks = np.zeros(values.shape, dtype=np.int8)
+        columns = [c.column for c in grid.columns if c.parameter is parameter and c.column in self._columns]
+        sound = self.sound
+        for row, targets in self._rows:
+            for column in columns:
+                aimed = list(targets)
+                if top := self._columns[column]:
+                    aimed.insert(grid.table.across or 0, top)
+                at = (*(target.at for target in aimed), ...)
+                cell, place = grid.sheet.rows[row][column], grid.sheet.place(row, column)
+                rank = _BLANK if cell is None else aimed[-1].rank
+                held = ranks[at]
+                try:
+                    if rank > _BLANK and (held == rank).any():
+                        other = places[at][held == rank][0]
+                        raise ValueError(f"{other} gives {symbol} for the same year. Keep one of the two.")
+                    value = parameter.absent if cell is None else value_of(inputs, parameter, cell)
+                except ValueError as error:
+                    grid.fault(row, column, str(error))
+                    sound, value = False, None
+                closer = held < rank
+                values[at][closer], places[at][closer], held[closer] = value, place, rank
+        values[ranks <= _BLANK] = parameter.absent if parameter.blank else None
+        inputs.store(symbol, values, places)
+        if not parameter.blank:
+            sound &= self._report_gaps(parameter, ranks)
+        elif self.sound and (lacking := self._lacking(parameter.index, ranks == _UNSET)):
+            text = f"{symbol} is not given {lacking}, which means: {parameter.blank}."
+            if grid.rows:
+                grid.note(grid.block.header, columns[0] if columns else 0, text)
+        if not sound:
+            inputs.faulty.add(symbol)
+
+    def _report_gaps(self, parameter: Parameter, ranks: Array) -> bool:
+        grid = self.grid
+        for place, what, _ in offenders(self.inputs, parameter.symbol, ranks == _BLANK):
+            remedy = "Fill it in." if parameter.is_text else "Type a number, 0 if there is none."
+            grid.found.problems.append(Problem(place, f"{what} is blank. {remedy}"))
+        if self.sound and (lacking := self._lacking(parameter.index, ranks == _UNSET)):
+            text = f"table {grid.table.name} has no figures {lacking}. Add them."
+            grid.fault(grid.block.header, grid.labels[0] or 0, text)
+        return bool((ranks > _BLANK).all())
+
+    def _lacking(self, index: Sequence[str], mask: Any) -> str:
+        """The elements in `mask`, in words: whole rows, columns and years where there are such."""
+        if not mask.any():
+            return ""
+        parts, rest = [], mask.copy()
+        for axis, name in enumerate(index):
+            whole = mask.all(axis=tuple(n for n in range(mask.ndim) if n != axis))
+            if (whole.any() and not whole.all()) or mask.ndim == 1:
+                parts.append(_members(self.inputs, name, whole))
+                np.moveaxis(rest, axis, 0)[whole] = False
+        if rest.any():
+            axes = [tuple(n for n in range(mask.ndim) if n != axis) for axis in range(mask.ndim)]
+            pairs = zip(index, axes, strict=True)
+            parts.append(" / ".join(_members(self.inputs, name, rest.any(axis=a)) for name, a in pairs))
+        return "for " + ", nor for ".join(parts)
+
+
+def _members(inputs: Inputs, name: str, mask: Array) -> str:
+    labels = [label for label, chosen in zip(inputs.sets[name], mask, strict=True) if chosen]
+    return year_runs([int(year) for year in labels]) if name == YEARS else listing(labels)

@@ -1,0 +1,76 @@
+"""What a cell means as the value of a parameter, and what the words above a table say of it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from multisector.changes import NONE
+from multisector.errors import Problem
+from multisector.inputs import Inputs
+from multisector.labels import key, tidy
+from multisector.numbers import parse_number
+from multisector.schema import SOURCE_KINDS, Parameter
+from multisector.workbook.cells import Cell
+from multisector.workbook.layout import UNIT_LINE
+from multisector.workbook.prescan import Unusable
+
+_SOURCE = re.compile(rf"\s*({'|'.join(SOURCE_KINDS)})\s*(?::|$)", re.IGNORECASE)
+_NUMBER_LIKE = re.compile(r"\W{0,2}\d[\d\W]*", re.ASCII)
+
+
+def value_of(inputs: Inputs, parameter: Parameter, cell: Cell) -> float | str | None:
+    """The value in a cell that is not empty. Raises ValueError with the remedy."""
+    if isinstance(cell, Unusable):
+        raise ValueError(cell.text)
+    if isinstance(cell, str) and parameter.blank and key(cell) == NONE and NONE not in parameter.choices:
+        return parameter.absent
+    if parameter.is_text:
+        return inputs.spell(parameter, cell)
+    return parse_number(cell) if isinstance(cell, str) else cell
+
+
+def looks_numeric(cell: Cell) -> bool:
+    """Whether a cell was meant as a figure, rather than as a remark."""
+    return bool(_NUMBER_LIKE.fullmatch(cell.strip())) if isinstance(cell, str) else cell is not None
+
+
+def source_in(cells: Iterable[Cell]) -> str | None:
+    """The text among `cells` that begins with a kind of source."""
+    for cell in cells:
+        if isinstance(cell, str) and (match := _SOURCE.match(cell)):
+            return match[1].lower() + cell[match.end(1) :].rstrip().replace("\r\n", "\n")
+    return None
+
+
+class StatedUnits:
+    """The units written above the figures, which must agree with each other and with the sheet About."""
+
+    def __init__(self) -> None:
+        self._places: dict[str, list[tuple[str, str]]] = {}
+
+    def add(self, parameter: Parameter, cell: Cell, place: str) -> None:
+        if "{" not in parameter.unit or not isinstance(cell, str):
+            return
+        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(parameter.unit))
+        if match := re.fullmatch(f"(?:{UNIT_LINE})?{pattern}(?:; blank: .*)?", tidy(cell)):
+            for name, unit in match.groupdict().items():
+                self._places.setdefault(name, []).append((unit, place))
+
+    def disagreements(self, inputs: Inputs) -> Iterator[tuple[bool, Problem]]:
+        """Each with True for a fault. It is only a doubt if About alone has been given a new unit."""
+        for name, stated in self._places.items():
+            unit = inputs.about.units[name]
+            counts = Counter(key(text) for text, _ in stated)
+            if len(counts) == 1 and key(unit) not in counts:
+                text = f"the tables say {stated[0][0]}, but sheet About says {unit}, which the results use."
+                yield False, Problem(stated[0][1], text)
+            elif len(counts) > 1:
+                remedy = f"Convert the figures to {unit}, and write that here."
+                for text, place in stated:
+                    if key(text) != key(unit):
+                        yield (
+                            True,
+                            Problem(place, f"this is in {text}, but sheet About says {unit}. {remedy}"),
+                        )
