@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from multisector.changes import Change, apply
 from multisector.errors import InputError, Problem
-from multisector.labels import Label, key, listing, tidy, unknown
+from multisector.labels import Label, key, listing, tidy, unknown, year_runs
 from multisector.schema import YEARS, Parameter, Record, Schema
 from multisector.selection import choose
 from multisector.validation import Faulty, validate
@@ -208,6 +208,14 @@ class Inputs:
         from multisector.workbook.writer import write_workbook
 
         return write_workbook(self, Path(path))
+
+    def overview(self) -> str:
+        """What the inputs hold, in a few lines."""
+        listed = [s.name for s in self.schema.sets if s.derive is None and self.sets[s.name]]
+        lines = [f"{self.schema.title} inputs: {self.about.title or 'untitled'}"]
+        lines += [f"  years: {year_runs(self.years)}"] if YEARS in self.sets else []
+        lines += [f"  {name} ({len(self.sets[name])}): {listing(self.sets[name], 4)}" for name in listed]
+        return "\n".join([*lines, f"  scenarios: {listing(self.scenarios, 20) or 'none'}"])
 
     def _copy(self) -> Inputs:
         new = copy.copy(self)

@@ -10,10 +10,10 @@ from multisector.errors import InputError, Problem
 from multisector.inputs import About, Inputs
 from multisector.labels import key, tidy
 from multisector.schema import RecordTable, Schema, Table
+from multisector.workbook.cells import Sheet, is_summary
 from multisector.workbook.layout import ABOUT, FORMAT_VERSION
 
 if TYPE_CHECKING:
-    from multisector.workbook.cells import Sheet
     from multisector.workbook.styles import Book
 
 MODEL, VERSION = "Model", "Format version"
@@ -23,8 +23,8 @@ _GUIDE = {
     "To run": "Save, then type: python -m {model} run THIS_FILE.xlsx",
     "To edit": "Tables are found by their titles and joined by their labels, so keep those. You may move and "
     "sort tables, use formulas, and add notes and sheets of your own.",
-    "Years": 'A row whose year is "all" holds in every year. For a year that differs, add a row with the same '
-    "labels and that year (2015, or 2015:2020), and fill in only the cells that differ.",
+    "Years": 'A row whose year is "all" holds in every year. For a year that differs, add a row with the '
+    "same labels and that year (2015, or 2015:2020), and fill in only the cells that differ.",
     "Sources": "Above its figures, each table says whether they are data (and whose), from the paper, or an "
     "assumption. If you replace figures, say so there.",
 }
@@ -65,8 +65,7 @@ def write_about(book: Book, inputs: Inputs, sheets: Mapping[str, Sequence[Table 
 def read_about(sheets: Sequence[Sheet], schema: Schema, file: str) -> About:
     """What the sheet says. Raises InputError unless the workbook is one that this model can read."""
     start = f"Start from an example: python -m {schema.model} example"
-    first = sheets[0].rows[0][0] if sheets and sheets[0].rows else None
-    if isinstance(first, str) and first.startswith("Results:") and key(sheets[0].name) == "summary":
+    if any(is_summary(sheet.name, sheet.rows) for sheet in sheets[:1]):
         raise InputError(Problem(file, "this workbook holds results. Name the workbook with the inputs."))
     for sheet in sorted(sheets, key=lambda sheet: key(sheet.name) != key(ABOUT)):
         facts = _facts(sheet)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import io
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from multisector.errors import InputError, Problem
 from multisector.labels import tidy
@@ -70,6 +71,21 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
         raise
     except BaseException as error:  # a panic in the reading library is not an Exception
         raise InputError(Problem(name, DAMAGED)) from error
+
+
+def holds_results(path: Path) -> bool:
+    """Whether a file is a results workbook."""
+    try:
+        with CalamineWorkbook.from_path(path) as book:
+            first = book.get_sheet_by_index(0)
+            return is_summary(first.name, first.to_python(skip_empty_area=False, nrows=1))
+    except (CalamineError, OSError):
+        return False
+
+
+def is_summary(name: str, rows: Sequence[Sequence[object]]) -> bool:
+    """Whether a sheet is the one that a results workbook opens on."""
+    return name == "Summary" and bool(rows) and str(rows[0][0]).startswith("Results:")
 
 
 def _sheet(source: Any, unusable: dict[tuple[int, int], Unusable]) -> Sheet:

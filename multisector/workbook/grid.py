@@ -171,7 +171,8 @@ class Grid:
                 rows.append(row)
             elif label is not None and (adjoining or row < last or filled):
                 word = tidy(cells[row][label])
-                if isinstance(cells[row][label], Unusable) or (filled and nearest(word, known, 0.75)) or (self.table.defines and may_be_bare):
+                misspelt = isinstance(cells[row][label], Unusable) or (filled and nearest(word, known, 0.75))
+                if misspelt or (self.table.defines and may_be_bare):
                     rows.append(row)
                 elif self.table.defines:
                     self.note(row, label, f'"{word}" has no figures, so it is taken for a remark.')

@@ -1,0 +1,88 @@
+"""Run a command, and turn whatever goes wrong into a message and an exit status."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from multisector.cli.parser import make_parser
+from multisector.cli.program import Program
+from multisector.errors import InputError, InputWarning, SolveError
+
+SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
+    """Carry out the command in `argv`, by default the process's own, and return the exit status."""
+    parser = make_parser(program)
+    try:
+        if not (sys.argv[1:] if argv is None else argv):
+            parser.print_help(sys.stderr)
+            return BAD_INPUT
+        arguments = parser.parse_args(argv)
+    except SystemExit as stop:
+        return BAD_INPUT if stop.code else SOLVED
+    return guarded(program.model, arguments, lambda: _dispatch(program, arguments))
+
+
+def _dispatch(program: Program, arguments: Namespace) -> None:
+    from multisector.cli import actions
+
+    if arguments.command == "example":
+        actions.example(program, arguments)
+    elif arguments.command == "check":
+        actions.check(program, arguments)
+    else:
+        actions.compute(program, next(c for c in program.commands if c.name == arguments.command), arguments)
+
+
+def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int:
+    """The exit status of an action, whose errors and warnings are shown without a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console that is not UTF-8 cannot show every label
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = _show_warning
+            action()
+        sys.stdout.flush()
+    except InputError as error:
+        say(f"Error: {error}" if len(error.problems) == 1 else f"The input has {error}")
+        _print_failure(model, arguments, SolveError("failed", str(error)))
+        return BAD_INPUT
+    except SolveError as error:
+        say(error.diagnosis, *getattr(error, "__notes__", ()))
+        _print_failure(model, arguments, error)
+        return NO_SOLUTION
+    except KeyboardInterrupt:
+        say("Stopped.")
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return SOLVED
+
+
+def say(*lines: str) -> None:
+    """Tell the user something that is not a result."""
+    print(*lines, sep="\n", file=sys.stderr)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"Warning: {message}")
+
+
+def _print_failure(model: str, arguments: Namespace, error: SolveError) -> None:
+    if getattr(arguments, "json", False):
+        from multisector.results import table_to_dict
+
+        tables = {name: table_to_dict(table) for name, table in error.tables.items()}
+        empty: dict[str, float] = {}
+        body = {"summary": empty, "checks": empty, "tables": tables, "diagnosis": error.diagnosis}
+        print(json.dumps({"model": model, "status": error.status, **body}))

@@ -1,0 +1,71 @@
+"""The commands and options of a model's program."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from multisector import __version__
+from multisector.cli.program import Command, Program
+
+
+def make_parser(program: Program) -> ArgumentParser:
+    parser = ArgumentParser(
+        prog=f"python -m {program.model}",
+        description=program.description,
+        epilog=f"To begin: python -m {program.model} example. Exit status: 0 solved, 1 no solution, "
+        "2 bad input.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"multisector {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for command in program.commands:
+        _add_computing(commands, command)
+
+    check = add_command(commands, "check", "read and check a workbook and its scenarios, without solving")
+    _add_inputs(check)
+
+    example = add_command(commands, "example", "copy an example workbook to the current folder")
+    example.add_argument("name", metavar="NAME", nargs="?", help="which one (default: the main example)")
+    example.add_argument("-o", "--output", metavar="FILE", type=Path, help="where to put it")
+    example.add_argument("--list", action="store_true", help="list the examples")
+    example.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
+    return parser
+
+
+def add_command(commands: Any, name: str, text: str) -> ArgumentParser:
+    return commands.add_parser(
+        name, help=text, description=f"{text[0].upper()}{text[1:]}.", allow_abbrev=False
+    )
+
+
+def _add_inputs(parser: ArgumentParser) -> None:
+    parser.add_argument("book", metavar="BOOK", type=Path, help="the workbook with the inputs")
+    parser.add_argument(
+        "--scenario", metavar="NAME", action="append", default=[], help="a scenario from the sheet Scenarios"
+    )
+    parser.add_argument(
+        "--set",
+        metavar="CHANGE",
+        action="append",
+        default=[],
+        help='change a parameter: "name=3", "name[Chemicals]*=1.1" or "name[*,2015:2020]+=0.01"; repeatable',
+    )
+
+
+def _add_computing(commands: Any, command: Command) -> None:
+    parser = add_command(commands, command.name, command.help)
+    _add_inputs(parser)
+    if command.options:
+        command.options(parser)
+    default = f"BOOK.{results_suffix(command)}"
+    parser.add_argument(
+        "-o", "--output", metavar="OUT.xlsx", type=Path, help=f"the results workbook (default: {default})"
+    )
+    parser.add_argument("--report", metavar="OUT.html", type=Path, help="also write a page with charts")
+    parser.add_argument("--json", action="store_true", help="print the results as one JSON object")
+
+
+def results_suffix(command: Command) -> str:
+    return f"{'results' if command.name == 'run' else command.name}.xlsx"

@@ -1,0 +1,44 @@
+"""What a model tells the command line about itself."""
+
+from __future__ import annotations
+
+import importlib
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from multisector.changes import Change
+    from multisector.inputs import Inputs
+    from multisector.results import Results
+
+
+@dataclass(frozen=True)
+class Command:
+    """A command that reads a workbook and gives results.
+
+    It takes BOOK, --scenario, --set, -o, --report and --json, and whatever `options` adds.
+    """
+
+    name: str
+    help: str
+    compute: Callable[[Inputs, Namespace], Results]
+    options: Callable[[ArgumentParser], None] | None = None
+    changes: Callable[[Namespace], Sequence[Change]] | None = None
+    """The changes to the inputs that its own options stand for."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """`python -m MODEL`. Every program also has the commands check and example."""
+
+    model: str
+    description: str
+    examples: Mapping[str, str]
+    """What each shipped workbook holds, the main one first."""
+    commands: Sequence[Command]
+
+    @property
+    def package(self) -> Any:
+        return importlib.import_module(self.model)

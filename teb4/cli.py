@@ -1,0 +1,50 @@
+"""The commands of `python -m teb4`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import teb4
+from multisector.cli.main import run_program
+from multisector.cli.program import Command, Program
+from teb4.api import EXAMPLES
+
+if TYPE_CHECKING:
+    from multisector import Inputs, Results
+    from multisector.changes import Change
+
+
+def _limit_option(parser: ArgumentParser) -> None:
+    text = 'limit a goal, as in "Z<=15000" or "L>=8000" (keep the quotes); repeatable'
+    parser.add_argument("--limit", metavar="LIMIT", action="append", default=[], help=text)
+
+
+def _run_options(parser: ArgumentParser) -> None:
+    text = "the goal to optimise: C, F, L, W, E, P, Z, H, G or your own (default: as on sheet Settings)"
+    parser.add_argument("--goal", metavar="GOAL", help=text)
+    _limit_option(parser)
+
+
+def _changes(arguments: Namespace) -> list[Change]:
+    from teb4.options import goal_change, limit_changes
+
+    goal = [] if getattr(arguments, "goal", None) is None else [goal_change(arguments.goal)]
+    return [*goal, *(change for text in arguments.limit for change in limit_changes(text))]
+
+
+def _run(inputs: Inputs, arguments: Namespace) -> Results:
+    return teb4.solve(teb4.build(inputs))
+
+
+PROGRAM = Program(
+    "teb4",
+    "TEB-4: plan growth, employment and pollution by sector and year, against several goals.",
+    EXAMPLES,
+    [Command("run", "find the best plan for one goal", _run, _run_options, _changes)],
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_program(PROGRAM, argv)

@@ -1,0 +1,36 @@
+"""Goals and limits as they are typed: `--goal L --limit "Z<=15000"`."""
+
+from __future__ import annotations
+
+import re
+
+from multisector.changes import NONE, Change
+from multisector.errors import InputError, Problem
+from multisector.labels import key
+from multisector.numbers import parse_number
+from multisector.schema import Record
+
+_LIMIT = re.compile(r"\s*'?(.+?)\s*(<=|>=|==?|\u2264|\u2265)\s*([^=<>]+?)'?\s*")
+_SIDES = {"<=": ["goal_U"], "\u2264": ["goal_U"], ">=": ["goal_L"], "\u2265": ["goal_L"]}
+
+
+def limit_changes(text: str) -> list[Change]:
+    """The changes that `Z<=15000`, `L>=8000`, `C=400000` or `Z<=none` stand for. Raises InputError."""
+    place = f'limit "{text}"'
+    if not (match := _LIMIT.fullmatch(text)):
+        raise InputError(Problem(place, 'this is not a limit. Write "Z<=15000" or "L>=8000", in quotes.'))
+    try:
+        value = NONE if key(match[3]) == NONE else parse_number(match[3], point_is_decimal=True)
+    except ValueError as error:
+        raise InputError(Problem(place, str(error))) from None
+    sides = _SIDES.get(match[2], ["goal_L", "goal_U"])
+    return [Change(side, "set", value, match[1], places=_typed(place)) for side in sides]
+
+
+def goal_change(name: str) -> Change:
+    """The change that makes a goal the objective."""
+    return Change("goal", "set", name, places=_typed(f"--goal {name}"))
+
+
+def _typed(place: str) -> Record:
+    return Record({}, dict.fromkeys(("parameter", "labels", "years", "operation", "value"), place))
