@@ -33,7 +33,7 @@ def new_model(inputs: Inputs) -> Model:
     for symbol, parameter in inputs.schema.parameters.items():
         keys = itertools.product(*(inputs.sets[s] for s in parameter.index))
         pairs = zip(keys, inputs.array(symbol).ravel().tolist(), strict=True)
-        given = {k: v for k, v in pairs if parameter.is_text or not math.isnan(v)}
+        given: dict[Any, Any] = {k: v for k, v in pairs if parameter.is_text or not math.isnan(v)}
         if parameter.kind == "integer":
             given = {k: int(v) for k, v in given.items()}
         if len(parameter.index) < 2:
