@@ -14,6 +14,8 @@ from multisector.selection import choose
 from multisector.solvers.lp import Aim, LinearProgramme, Solution
 from teb4.equations import goal_variable
 from teb4.extremes import check_aim, check_bounds, with_true_extremes
+from teb4.results import plan_results
+from teb4.shadow_prices import add_shadow_prices
 
 
 def solve(model: Model) -> Results:
@@ -83,8 +85,10 @@ class Planner:
         tie_breakers = [self.aims[g] for g in order if self.aims[g] is not aim]
         try:
             solution = self.programme.solve(aim, [*tie_breakers, self._least_capacity])
-        except SolveError:
-            raise
+        except SolveError as error:
+            from teb4.diagnosis import diagnose
+
+            raise diagnose(self.programme, aim, error) from None
         return with_true_extremes(solution)
 
     def goal_values(self, solution: Solution) -> dict[str, float]:
@@ -93,8 +97,6 @@ class Planner:
 
     def results(self, solution: Solution) -> Results:
         """Load a plan and its duals into the model, and report it."""
-        from teb4.results import plan_results
-
         model, aim = self.model, solution.aim
         solution.load()
         if model.component("dual") is None:
@@ -102,6 +104,7 @@ class Planner:
         solution.load_duals(model.dual)
         title = f"Plan that {'maximises' if aim.maximise else 'minimises'} {aim.name}"
         results = plan_results(model, title, self.programme.solver)
+        add_shadow_prices(results, solution)
         if aim.name not in self.aims:
             results.add_figure("objective", solution.optimum, f"Your own objective, {aim.name}")
         results.notes += [

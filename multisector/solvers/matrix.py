@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,19 @@ class Matrix:
         start, end = np.searchsorted(self.row, [position, position + 1])
         return self.column[start:end], self.value[start:end]
 
+    def plus(self, row: Integers, column: Integers, value: Floats) -> Matrix:
+        """The matrix with these amounts added to entries of A."""
+        keys = np.concatenate([self.row, row]) * self.columns + np.concatenate([self.column, column])
+        keys, entry = np.unique(keys, return_inverse=True)
+        sums = np.bincount(entry, np.concatenate([self.value, value])).astype(float)
+        keys, sums = keys[sums != 0], sums[sums != 0]
+        return replace(self, row=keys // self.columns, column=keys % self.columns, value=sums)
+
+    def widened(self, lower: Floats, upper: Floats) -> Matrix:
+        """The matrix with further variables, which have these bounds and are in no row yet."""
+        lower, upper = np.concatenate([self.lower, lower]), np.concatenate([self.upper, upper])
+        return replace(self, columns=len(lower) - self.rows, lower=lower, upper=upper)
+
 
 def read_model(model: Any) -> tuple[Matrix, list[Any]]:
     """The matrix of the model's active constraints, and the constraint or variable at each position.
@@ -70,7 +83,8 @@ def read_model(model: Any) -> tuple[Matrix, list[Any]]:
     columns: list[int] = []
     values: list[float] = []
     bounds: list[tuple[float, float]] = []
-    for constraint, (lower, terms, upper) in zip(constraints, _rows(constraints, variables), strict=True):
+    rows = read_rows(constraints, [variable for variable in variables if variable.fixed])
+    for constraint, (lower, terms, upper) in zip(constraints, rows, strict=True):
         if not terms.is_linear():
             problems.append(Problem(constraint.name, "is not linear. Rewrite or deactivate it."))
             continue
@@ -114,9 +128,8 @@ def _in_order(components: Iterable[Any]) -> list[Any]:
     ]
 
 
-def _rows(constraints: list[Any], variables: list[Any]) -> list[tuple[float | None, Any, float | None]]:
+def read_rows(constraints: list[Any], fixed: list[Any]) -> list[tuple[float | None, Any, float | None]]:
     """Each row's bounds and terms. A fixed variable is a constant only where linearity needs that."""
-    fixed = [variable for variable in variables if variable.fixed]
     try:
         for variable in fixed:
             variable.fixed = False

@@ -1,0 +1,105 @@
+"""Why a linear programme has no optimum: bounds that conflict, or variables that run away."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from multisector.solvers.highs import TOLERANCE, Highs
+from multisector.solvers.lp import Aim, LinearProgramme
+from multisector.solvers.matrix import Floats, Matrix
+from multisector.solvers.slopes import UPPER, Side
+
+
+def with_sides_first(matrix: Matrix, sides: Sequence[Side]) -> Matrix:
+    """The same programme with each side as a row `a x <= b` of its own, in order, before the other rows."""
+    lower, upper = matrix.lower.copy(), matrix.upper.copy()
+    bounds = [upper[k] if sign == UPPER else -lower[k] for k, sign in sides]
+    for k, sign in sides:
+        (upper if sign == UPPER else lower)[k] = sign * np.inf
+    kept = np.isfinite(lower) | np.isfinite(upper)
+    kept[matrix.rows :] = True
+    others = np.flatnonzero(kept[: matrix.rows]).tolist()
+    rows = [(sign, *matrix.entries(k)) for k, sign in [*sides, *((k, UPPER) for k in others)]]
+    return Matrix(
+        len(rows),
+        matrix.columns,
+        np.repeat(np.arange(len(rows)), [len(columns) for _, columns, _ in rows]),
+        np.concatenate([columns for _, columns, _ in rows]),
+        np.concatenate([sign * values for sign, _, values in rows]),
+        np.concatenate([np.full(len(sides), -np.inf), lower[kept]]),
+        np.concatenate([bounds, upper[kept]]),
+    )
+
+
+class ConflictSearch:
+    """Looks among `sides` for bounds that cannot all be met, while all other bounds hold.
+
+    Sides conflict if the least amount by which all of them must give way is above zero. Raises
+    SolveError if the other bounds already conflict.
+    """
+
+    def __init__(self, programme: LinearProgramme, sides: Sequence[Side]) -> None:
+        self._rows = rows = np.arange(len(sides))
+        matrix = with_sides_first(programme.scaled, sides).widened(np.zeros(1), np.full(1, np.inf))
+        self._highs = Highs(matrix.plus(rows, np.full(len(rows), matrix.columns - 1), -np.ones(len(rows))))
+        self._bounds = matrix.upper[rows]
+        self._cost = np.zeros(matrix.columns)
+        self._cost[-1] = 1
+        self._vertex = self._highs.minimise(self._cost)
+        self._kept = np.ones(len(sides), dtype=bool)
+        self.nearest = self._vertex.levels[matrix.rows : -1] * programme.units[programme.matrix.rows :]
+        """The point that comes closest to meeting every side."""
+
+    def minimal(self, groups: Iterable[Sequence[int]]) -> list[int]:
+        """The numbers of sides that conflict, but do not without any one of them.
+
+        Whole `groups` are left out where possible, the first first. There are no such sides if all can
+        be met within the solver's tolerance.
+        """
+        if self._vertex.levels[-1] <= TOLERANCE:
+            return []
+        for group in groups:
+            self._try_without(np.isin(self._rows, group))
+        self._try_without(self._unpriced())
+        for number in np.flatnonzero(self._kept):
+            if self._try_without(self._rows == number):
+                self._try_without(self._unpriced())
+        return np.flatnonzero(self._kept).tolist()
+
+    def _unpriced(self) -> NDArray[np.bool_]:
+        return self._vertex.duals[self._rows] == 0
+
+    def _try_without(self, dropped: NDArray[np.bool_]) -> bool:
+        """Leave out some sides for good if the rest still conflict."""
+        if not (self._kept & dropped).any():
+            return False
+        kept = self._kept & ~dropped
+        upper = np.where(kept, self._bounds, np.inf)
+        changed = np.flatnonzero(upper != self._highs.matrix.upper[self._rows])
+        self._highs.set_bounds(changed, np.full(len(changed), -np.inf), upper[changed])
+        vertex = self._highs.minimise(self._cost)
+        if vertex.levels[-1] <= TOLERANCE:
+            return False
+        self._kept, self._vertex = kept, vertex
+        return True
+
+
+def runaway(programme: LinearProgramme, aim: Aim) -> Floats:
+    """By position, a direction in which the aim improves by 1 and no bound is ever met.
+
+    Of all such directions it is the shortest, so that few variables move.
+    """
+    matrix, m = programme.scaled, programme.matrix.rows
+    floored, capped = np.isfinite(matrix.lower), np.isfinite(matrix.upper)
+    cone = replace(matrix, lower=np.where(floored, 0, -np.inf), upper=np.where(capped, 0, np.inf))
+    gain = aim.sign * aim.coefficients * programme.units[m:]
+    columns, size = np.flatnonzero(gain), np.abs(gain).max()
+    lower, upper = np.insert(cone.lower, m, 1), np.insert(cone.upper, m, np.inf)
+    cone = replace(cone, rows=m + 1, lower=lower, upper=upper)
+    cone = cone.plus(np.full(len(columns), m), columns, gain[columns] / size)
+    levels = np.delete(Highs(cone).minimise(floored[m:].astype(float) - capped[m:]).levels, m)
+    return np.where(np.abs(levels) > TOLERANCE * np.abs(levels).max(), levels, 0) * programme.units / size

@@ -1,0 +1,98 @@
+"""The least that parameters must move for an infeasible linear programme to have a solution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from multisector.errors import SolveError
+from multisector.solvers.conflict import with_sides_first
+from multisector.solvers.highs import TOLERANCE, Highs
+from multisector.solvers.lp import LinearProgramme
+from multisector.solvers.matrix import Floats, Matrix
+from multisector.solvers.slopes import Side, Slope
+
+_MOST_ITERATIONS = 20
+
+
+@dataclass(frozen=True)
+class Lever:
+    """Parameters that move together, upwards (`direction` 1) or downwards (-1), by at most `most`.
+
+    A move of one `step` counts the same for every lever.
+    """
+
+    slopes: Sequence[Slope]
+    direction: int
+    step: float
+    most: float = math.inf
+
+
+class Relaxation:
+    """A programme whose `sides` may be moved by levers."""
+
+    def __init__(self, programme: LinearProgramme, sides: Sequence[Side], start: Floats) -> None:
+        """`start` is a point of about the size of a solution."""
+        self._matrix = with_sides_first(programme.scaled, sides)
+        self._sides, self._row = sides, {side: n for n, side in enumerate(sides)}
+        self._units, self._column_units = programme.units, programme.units[programme.matrix.rows :]
+        self._start = start
+
+    def least(self, levers: Sequence[Lever]) -> tuple[Floats, set[Side]] | None:
+        """The moves, fewest steps in all, that give a solution, and the sides that then hold it back.
+
+        None if no such moves are found. A lever that moves only bounds takes one linear programme;
+        one that moves coefficients takes Newton's method, with a linear programme for each iteration.
+        """
+        steps, most = np.array([(lever.step, lever.most) for lever in levers]).T
+        curved = np.array([any(slope.coefficients for slope in lever.slopes) for lever in levers])
+        amounts, x, n = np.zeros(len(levers)), self._start, self._matrix.columns
+        cost = np.concatenate([np.zeros(n), np.ones(len(levers))])
+        for _ in range(_MOST_ITERATIONS):
+            entries = [
+                (self._row[slope.side], n + j, -self._scale(slope, lever) * slope.at(x) * lever.step)
+                for j, lever in enumerate(levers)
+                for slope in lever.slopes
+            ]
+            matrix = self._moved(levers, amounts).widened(-amounts / steps, (most - amounts) / steps)
+            try:
+                vertex = Highs(_plus(matrix, entries)).minimise(cost)
+            except SolveError:
+                return None
+            x, moves = np.split(vertex.levels[matrix.rows :], [n])
+            x, amounts = x * self._column_units, amounts + moves * steps
+            amounts[amounts <= TOLERANCE * steps] = 0
+            if (np.abs(moves) <= 1e-6 * amounts / steps + TOLERANCE)[curved].all():
+                priced = np.flatnonzero(np.abs(vertex.duals[: len(self._sides)]) > TOLERANCE)
+                return amounts, {self._sides[k] for k in priced}
+            most = np.where(amounts > 0, most, 0)  # no new lever may enter, or the iterations could cycle
+        return None
+
+    def has_solution(self, levers: Sequence[Lever], amounts: Sequence[float]) -> bool:
+        try:
+            Highs(self._moved(levers, np.array(amounts))).minimise(np.zeros(self._matrix.columns))
+        except SolveError:
+            return False
+        return True
+
+    def _scale(self, slope: Slope, lever: Lever) -> float:
+        """From a slope to the change in its scaled row per unit that the lever moves."""
+        position, sign = slope.side
+        return sign * lever.direction / float(self._units[position])
+
+    def _moved(self, levers: Sequence[Lever], amounts: Floats) -> Matrix:
+        upper, entries = self._matrix.upper.copy(), []
+        for lever, amount in zip(levers, amounts, strict=True):
+            for slope in lever.slopes if amount else ():
+                row, move = self._row[slope.side], self._scale(slope, lever) * amount
+                upper[row] += move * slope.bound
+                entries += [(row, j, move * a * self._column_units[j]) for j, a in slope.coefficients.items()]
+        return _plus(replace(self._matrix, upper=upper), entries)
+
+
+def _plus(matrix: Matrix, entries: Sequence[tuple[int, int, float]]) -> Matrix:
+    row, column, value = np.array(entries, dtype=float).reshape(-1, 3).T
+    return matrix.plus(row.astype(np.intp), column.astype(np.intp), value)
