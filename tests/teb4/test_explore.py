@@ -3,10 +3,10 @@
 import pandas as pd
 import pyomo.core as pyo
 import pytest
-from oracle import Oracle
 
 import teb4
 from multisector import InputError, SolveError
+from tests.teb4.oracle import Oracle
 
 
 @pytest.fixture(scope="module")

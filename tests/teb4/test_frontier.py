@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from economies import SENSES, economy
-from oracle import Oracle
 
 import teb4
 from multisector import InputError
+from tests.teb4.economies import SENSES, economy
+from tests.teb4.oracle import Oracle
 
 
 def best_given(inputs, goal, other, value):

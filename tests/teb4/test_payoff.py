@@ -1,11 +1,11 @@
 """The pay-off table, against the independent matrix formulation."""
 
 import pytest
-from economies import SENSES, economy, term
-from oracle import Oracle
 
 import teb4
 from multisector import SolveError
+from tests.teb4.economies import SENSES, economy, term
+from tests.teb4.oracle import Oracle
 
 
 def no_worse_than(goal, value):
