@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -27,6 +28,12 @@ def _run_options(parser: ArgumentParser) -> None:
     _limit_option(parser)
 
 
+def _frontier_options(parser: ArgumentParser) -> None:
+    parser.add_argument("first", metavar="GOAL", help="the goal on the vertical axis, such as C")
+    parser.add_argument("second", metavar="AGAINST", help="the goal on the horizontal axis, such as Z")
+    _limit_option(parser)
+
+
 def _changes(arguments: Namespace) -> list[Change]:
     from teb4.options import goal_change, limit_changes
 
@@ -38,11 +45,36 @@ def _run(inputs: Inputs, arguments: Namespace) -> Results:
     return teb4.solve(teb4.build(inputs))
 
 
+def _payoff(inputs: Inputs, arguments: Namespace) -> Results:
+    return teb4.payoff(teb4.build(inputs))
+
+
+def _frontier(inputs: Inputs, arguments: Namespace) -> Results:
+    return teb4.frontier(teb4.build(inputs), arguments.first, arguments.second)
+
+
+def _explore(inputs: Inputs, arguments: Namespace) -> Results:
+    from teb4.dialogue import Dialogue
+
+    dialogue = Dialogue(teb4.explore(teb4.build(inputs)), sys.stderr if arguments.json else sys.stdout)
+    dialogue.run()
+    results = dialogue.exploration.results()
+    results.notes += [f'"{line}" was not carried out.' for line in dialogue.refused]
+    return results
+
+
 PROGRAM = Program(
     "teb4",
     "TEB-4: plan growth, employment and pollution by sector and year, against several goals.",
     EXAMPLES,
-    [Command("run", "find the best plan for one goal", _run, _run_options, _changes)],
+    [
+        Command("run", "find the best plan for one goal", _run, _run_options, _changes),
+        Command("payoff", "optimise each goal in turn: the pay-off table", _payoff, _limit_option, _changes),
+        Command("frontier", "trace the trade-off between two goals", _frontier, _frontier_options, _changes),
+        Command(
+            "explore", "tighten goals step by step and see the room left", _explore, _limit_option, _changes
+        ),
+    ],
 )
 
 

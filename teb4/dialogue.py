@@ -36,7 +36,7 @@ class Dialogue:
     def __init__(self, exploration: Exploration, screen: TextIO) -> None:
         self.exploration = exploration
         self.screen = screen
-        self.failures: list[InputError | SolveError] = []
+        self.refused: list[str] = []
 
     def run(self) -> None:
         self._room()
@@ -67,8 +67,7 @@ class Dialogue:
             action: Callable[..., None] = getattr(self, f"_{command}")
             action(*words)
         except (InputError, SolveError) as error:
-            self.failures.append(error)
-
+            self.refused.append(line)
             print(f"Not done: {error}", file=sys.stderr, flush=True)
         return True
 

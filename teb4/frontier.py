@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
@@ -11,6 +9,7 @@ from multisector.charts import Chart
 from multisector.errors import InputError, Problem
 from multisector.modelling import Model
 from multisector.numbers import show
+from multisector.progress import progress_bar
 from multisector.results import Results
 from multisector.selection import choose
 from multisector.solvers.tradeoff import RESOLUTION, efficient_vertices
@@ -21,21 +20,19 @@ from teb4.solve import Planner
 MOST_ON_SCREEN = 21
 
 
-def frontier(
-    model: Model, first: str, second: str, *, progress: Callable[[int], None] | None = None
-) -> Results:
+def frontier(model: Model, first: str, second: str) -> Results:
     """The best `first` for each value of `second`, under the limits on all goals.
 
     Table `frontier` has every vertex, by rising `second`. The curve is straight between them, and `slope`
-    is the change in `first` per unit of `second` up to the next vertex. `progress` is told the number of
-    points found so far. The model is left as it is.
+    is the change in `first` per unit of `second` up to the next vertex. The model is left as it is.
     """
     goals = first, second = _two_goals(model, first, second)
     planner = Planner(model)
     # Optimising each alone gives the diagnosis, if there is no plan or a goal runs away.
     optima = {goal: planner.optimise(goal) for goal in goals}
     programme, aims = planner.programme, [planner.aims[goal] for goal in goals]
-    vertices = efficient_vertices(programme, aims[0], aims[1], progress)
+    with progress_bar("Trade-off curve", "points") as bar:
+        vertices = efficient_vertices(programme, aims[0], aims[1], lambda found: bar.update(found - bar.n))
     vertices.sort(key=lambda vertex: aims[1].at(vertex.x))
     reached = [planner.goal_values(with_true_extremes(vertex)) for vertex in vertices]
     points = np.array([[values[g] for g in goals] for values in reached])

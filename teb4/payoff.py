@@ -7,6 +7,7 @@ import pandas as pd
 
 from multisector.charts import Chart
 from multisector.modelling import Model
+from multisector.progress import progress_bar
 from multisector.results import Results
 from teb4.goals import describe_goal
 from teb4.solve import Planner
@@ -22,8 +23,12 @@ def payoff(model: Model) -> Results:
     best and worst value in it, and its limits.
     """
     planner, goals = Planner(model), list(model.goals)
-    table = pd.DataFrame([planner.goal_values(planner.optimise(goal)) for goal in goals], goals)
-    table = table.rename_axis(index="optimised", columns="goal")
+    rows = []
+    with progress_bar("Pay-off table", "goals", len(goals)) as bar:
+        for goal in goals:
+            rows.append(planner.goal_values(planner.optimise(goal)))
+            bar.update()
+    table = pd.DataFrame(rows, goals).rename_axis(index="optimised", columns="goal")
     ranges = _ranges(planner, table)
 
     results = Results(model.inputs, model, "Pay-off table", planner.programme.solver)
