@@ -28,7 +28,7 @@ SCENARIOS = RecordTable(
     "Named changes to the other sheets",
     (
         Column("scenario", "Rows with one name apply together, from the top down"),
-        Column("parameter", "Its symbol"),
+        Column("parameter", "Its symbol: see sheet Symbols"),
         Column("labels", "One per index, separated by commas; * or blank for all"),
         Column("years", "2015, 2015:2020, or blank for all"),
         Column("operation", "set, add or multiply", tuple(OPERATIONS)),

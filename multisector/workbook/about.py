@@ -11,7 +11,7 @@ from multisector.inputs import About, Inputs
 from multisector.labels import key, tidy
 from multisector.schema import RecordTable, Schema, Table
 from multisector.workbook.cells import Sheet, is_summary
-from multisector.workbook.layout import ABOUT, FORMAT_VERSION
+from multisector.workbook.layout import ABOUT, FORMAT_VERSION, SYMBOLS
 
 if TYPE_CHECKING:
     from multisector.workbook.styles import Book
@@ -47,6 +47,7 @@ def write_about(book: Book, inputs: Inputs, sheets: Mapping[str, Sequence[Table 
     }
     guide = {label: text.format(model=schema.model) for label, text in _GUIDE.items()}
     contents = {f"Sheet {name}": "; ".join(t.title for t in tables) for name, tables in sheets.items()}
+    contents[f"Sheet {SYMBOLS}"] = "Every parameter, with its meaning and where to find it"
     row = 2
     for section in (facts, guide, contents):
         for label, text in section.items():

@@ -10,6 +10,7 @@ from multisector.schema import YEARS, RecordTable, Schema, Table
 FORMAT_VERSION = 1
 
 ABOUT = "About"
+SYMBOLS = "Symbols"
 ALL_YEARS = "all"
 SETTINGS_HEADINGS = ("symbol", "value", "unit", "meaning", "source")
 UNIT_LINE = "Unit: "

@@ -59,7 +59,7 @@ def _by_year(years: Sequence[int], values: list[Row]) -> Iterator[tuple[str | in
         for row in values
     ]
     differing = [(year, row) for year, row in zip(years, differences, strict=True) if _filled(row)]
-    if _filled(usual) or not differing:
+    if _filled(usual) or len(differing) < len(years):
         yield ALL_YEARS, usual
     for (_, row), run in itertools.groupby(enumerate(differing), lambda p: (p[1][0] - p[0], p[1][1])):
         span = [year for _, (year, _) in run]

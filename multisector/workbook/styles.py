@@ -9,6 +9,8 @@ from typing import Any
 import xlsxwriter
 
 BLUE, PALE, GREY = "#1f3f66", "#dde6f1", "#595959"
+RULED: dict[str, Any] = {"border": 1, "border_color": "#c8d0da"}
+"""Shows where a table's cells are, also the empty ones."""
 
 STYLES: dict[str, dict[str, Any]] = {
     "plain": {},

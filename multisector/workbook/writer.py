@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -11,17 +10,21 @@ from typing import Any
 from multisector.changes import SCENARIOS, Change
 from multisector.files import write_file
 from multisector.inputs import Inputs
-from multisector.numbers import decimals, parse_number
+from multisector.numbers import parse_number
 from multisector.schema import YEARS, Parameter, RecordTable, Table
 from multisector.workbook import layout
 from multisector.workbook.about import write_about
+from multisector.workbook.number_formats import number_formats
 from multisector.workbook.rows import cell_value, lay_out
-from multisector.workbook.styles import Book
+from multisector.workbook.styles import RULED, Book
+from multisector.workbook.symbols import symbol_cells, write_symbols
 
 SPARE_ROWS = 3
 """Left below a table, with its drop-downs, for rows that the user adds."""
 _LINE_HEIGHT = 15
 _SMALL = {"font_size": 9, "text_wrap": True}
+_AS_TYPED = {"num_format": "@"}
+"""Or Excel takes 2015:2020 for a time, and the label 01 for the number 1."""
 
 
 def write_workbook(inputs: Inputs, path: Path) -> Path:
@@ -35,6 +38,7 @@ def write_workbook(inputs: Inputs, path: Path) -> Path:
         for table in tables:
             page.add(table)
         page.finish()
+    write_symbols(book, inputs.schema)
     return write_file(path, book.content(), ".xlsx", [inputs.path])
 
 
@@ -79,7 +83,7 @@ class _Page:
             lines[row] = max(1, 0.82 * _lines(text, total * 1.15))
         for row, height in lines.items():
             self.sheet.set_row(row, min(_LINE_HEIGHT * height + 1, 400))
-        self.sheet.ignore_errors({"number_stored_as_text": f"A1:C{self.row}"})
+        self.sheet.ignore_errors({"number_stored_as_text": f"A1:D{self.row}"})
         # A frozen header would mislead above another table, and a tall one leaves no room.
         top, labels = self.corners[0]
         fits = len(self.corners) == 1 and sum(lines.get(row, 1) for row in range(top)) <= 14
@@ -91,7 +95,7 @@ class _Page:
             self.row += 1
 
     def _put(self, column: int, value: Any, style: str = "plain", widen: float = 0, **more: Any) -> None:
-        form = self.book.style(style, **more)
+        form = self.book.style(style, **RULED, **more)
         if value is None or value == "":
             self.sheet.write_blank(self.row, column, None, form)
         elif isinstance(value, str):
@@ -100,7 +104,7 @@ class _Page:
                 self.wrapped.append((self.row, column, value, "font_size" in more))
         else:
             self.sheet.write_number(self.row, column, value, form)
-        length = min(len(value) + 2, widen) if isinstance(value, str) else 12
+        length = min(len(value) + 2, widen) if isinstance(value, str) else 0 if value is None else 12
         self.widths[column] = max(self.widths.get(column, 0), length, 8)
 
     def _header(self, labels: Sequence[str], values: Sequence[Any], align: Iterable[str]) -> None:
@@ -137,8 +141,8 @@ class _Page:
         for parameter in table.parameters:
             value = cell_value(self.inputs.array(parameter.symbol).item())
             self._put(0, parameter.symbol, "label", 30)
-            self._put(1, value, widen=30, align="right", num_format=_number_format(parameter, [value]))
-            self._put(2, self._unit(parameter), "remark", 24, text_wrap=True, indent=1)
+            self._put(1, value, widen=30, align="right", num_format=number_formats(parameter, [value])(value))
+            self._put(2, self._unit(parameter), "remark", 24, text_wrap=True)
             self._put(3, parameter.meaning, "plain", 44, text_wrap=True)
             self._put(4, self._source(parameter), "remark", 60, **_SMALL)
             self._choices(parameter, self.row, self.row, 1)
@@ -151,21 +155,22 @@ class _Page:
         if table.across is None:
             self._legend(parameters, len(labels), align)
             columns = [[values[n] for _, values in rows] for n in range(len(parameters))]
-            formats = [_number_format(p, column) for p, column in zip(parameters, columns, strict=True)]
+            formats = [number_formats(p, column) for p, column in zip(parameters, columns, strict=True)]
         else:
             unit = self._unit(table.parameters[0])
             self._paragraph(unit and layout.UNIT_LINE + unit)
             self._paragraph(self._source(table.parameters[0]))
-            formats = [_number_format(table.parameters[0], [v for _, row in rows for v in row])] * len(align)
+            formats = [number_formats(table.parameters[0], [v for _, row in rows for v in row])] * len(align)
         self._header(labels, headings, align)
         top = self.row
         for names, values in rows:
             for column, name in enumerate(names):
-                self._put(column, str(name), "label", 45, num_format="@")
+                self._put(column, str(name), "label", 45, **_AS_TYPED)
             for n, value in enumerate(values):
-                indent = int(parameters[n].is_text)
-                self._put(len(names) + n, value, widen=45, num_format=formats[n], indent=indent)
+                self._put(len(names) + n, value, widen=45, num_format=formats[n](value), align=align[n])
             self.row += 1
+        for row in range(self.row, self.row + SPARE_ROWS - 1):
+            self.sheet.write_row(row, 0, [None] * len(labels), self.book.style(**_AS_TYPED))
         for n, parameter in enumerate(parameters):
             self._choices(parameter, top, self.row + SPARE_ROWS - 2, len(labels) + n)
         for column, n in enumerate(table.down):
@@ -178,10 +183,15 @@ class _Page:
             ("meaning", "plain", [p.meaning for p in parameters]),
             ("unit", "remark", [self._unit(p) for p in parameters]),
         ):
-            self._put(0, word, "remark", valign="bottom", **_SMALL)
+            if not any(texts):
+                continue
+            for column in range(left):
+                self._put(column, "" if column else word, "remark", **_SMALL)
+            width = min(max(18, *(len(text) / 6 for text in texts)), 32)
             for n, text in enumerate(texts):
-                side = {"align": align[n], "indent": int(align[n] == "left"), "valign": "bottom"}
-                self._put(left + n, text, style, min(max(18, len(text) / 6), 45), **side, **_SMALL)
+                self._put(
+                    left + n, text, style, width, align="left" if word == "source" else align[n], **_SMALL
+                )
             self.row += 1
 
     def _records(self, table: RecordTable) -> None:
@@ -199,15 +209,19 @@ class _Page:
         self.row += 1
         self._header(names[:1], names[1:], ["left"] * len(names))
         top = self.row
-        for row in rows:
+        for row in [*rows, *[{}] * (20 if table is SCENARIOS else SPARE_ROWS)]:
             for n, name in enumerate(names):
                 value = row.get(name)
+                more = _AS_TYPED if name in ("labels", "years") else {}
                 wrap = isinstance(value, str) and len(value) > 55
-                self._put(n, value, "plain" if n else "label", 60, align="left", text_wrap=wrap)
+                self._put(n, value, "plain" if n else "label", 60, align="left", text_wrap=wrap, **more)
             self.row += 1
-        bottom = self.row + (200 if table is SCENARIOS else SPARE_ROWS - 2)
+        bottom = self.row + (200 if table is SCENARIOS else -1)
         for n, column in enumerate(table.columns):
             self._drop_down(top, bottom, n, column.choices, strict=True)
+        if table is SCENARIOS:
+            rule = {"validate": "list", "source": symbol_cells(self.inputs.schema), "show_error": False}
+            self.sheet.data_validation(top, names.index("parameter"), bottom, names.index("parameter"), rule)
 
 
 def _scenario_row(name: str, change: Change | None) -> dict[str, Any]:
@@ -220,18 +234,6 @@ def _scenario_row(name: str, change: Change | None) -> dict[str, Any]:
         except ValueError:
             row["value"] = change.value
     return row
-
-
-def _number_format(parameter: Parameter, values: Sequence[Any]) -> str:
-    sizes = [abs(value) for value in values if isinstance(value, float) and value]
-    if parameter.is_text or parameter.kind == "integer" or not sizes:
-        return "General"
-    if max(sizes) < 1e-4:
-        return "0.00E+00"
-    places = max(decimals(max(sizes)), 2 - math.floor(math.log10(max(sizes))))
-    places = next((n for n in range(places) if all(round(size, n) == size for size in sizes)), places)
-    shown = "#,##0" + ("." + "0" * places if places else "")
-    return f"{shown};-{shown};0"
 
 
 def _lines(text: str, width: float) -> int:
