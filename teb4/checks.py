@@ -1,12 +1,13 @@
 """The accounting identities of a plan, worked out again from its reported tables.
 
-They use the model's present parameter values, and none of its equations.
+They use the model's present parameter values, and evaluate none of its equations.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,22 @@ from teb4.goals import own_goals
 TOTAL_ROWS = {"e_total": "exports", "m_total": "imports", "l_total": "employment"}
 
 
+def _any_active(rows: Any) -> bool:
+    return any(row.active for row in rows.values())
+
+
+def _in_force(rows: Any, shape: tuple[int, ...]) -> Array:
+    """Which rows of (20) or (35) define their goal: the active ones, or all if a user left none."""
+    active = np.array([row.active for row in rows.values()], dtype=bool).reshape(shape)
+    return active if active.any() else ~active
+
+
+def largest_shortfall(m: Model, employment: Array) -> float:
+    """Goal W: the most that total employment falls short of its target in any year."""
+    shortfall = array(m.l_star) - employment
+    return float(shortfall[_in_force(m.shortfall_goal, shortfall.shape)].max())
+
+
 def consumption_balance(m: Model, c: pd.DataFrame) -> float:
     """Goal F: the least share of the room between its two limits that any sector's consumption takes."""
     sectors = list(m.non_trade)
@@ -27,7 +44,8 @@ def consumption_balance(m: Model, c: pd.DataFrame) -> float:
     above = np.diff(c.loc[sectors].to_numpy()) - floor
     # A difference of two rounded figures is not exactly 0 where consumption is on its floor.
     above[np.abs(above) <= 1e-12 * c.loc[sectors].to_numpy()[:, 1:]] = 0
-    return float((above[room > 0] / room[room > 0]).min(initial=1))
+    counts = (room > 0) & _in_force(m.consumption_floor, room.shape)
+    return float((above[counts] / room[counts]).min(initial=1))
 
 
 def identities(
@@ -148,7 +166,7 @@ class _Plan:
             "C": (total["consumption"].mean(), money),
             "F": (consumption_balance(m, self.tables["c"]), 1),
             "L": (total["employment"].mean(), labour),
-            "W": ((p("l_star") - total["employment"]).max(), labour),
+            "W": (largest_shortfall(m, total["employment"]), labour),
             "E": (total["exports"].mean(), money),
             "P": (value_added / p("y0") - employment / p("l0").sum(), 1),
         }
@@ -162,7 +180,13 @@ class _Plan:
             value = sum(weight * self.element(name, index) for weight, name, index in terms)
             sizes = {name: self.size(name) for name in {name for _, name, _ in terms}}
             values_and_scales[goal] = (value, max(abs(weight) * sizes[name] for weight, name, _ in terms))
-        return _worst(*(relative_gap(summary[g], *pair) for g, pair in values_and_scales.items()))
+        gaps = [relative_gap(summary[g], *pair) for g, pair in values_and_scales.items()]
+        # The summary's F and W come from these same tables, so hold them against the solver's as well.
+        if _any_active(m.consumption_floor) and m.F.value is not None:
+            gaps.append(m.F.value - summary["F"])
+        if _any_active(m.shortfall_goal) and m.W.value is not None:
+            gaps.append((summary["W"] - m.W.value) / (labour or 1))
+        return _worst(*gaps)
 
     def size(self, name: str, rows: list[int] | slice = slice(None)) -> float:
         values = self.total[TOTAL_ROWS[name]] if name in TOTAL_ROWS else self.now(name)[rows]

@@ -12,12 +12,14 @@ from multisector.labels import Label, listing
 from multisector.numbers import show
 from multisector.schema import Doubt
 from multisector.validation import offenders
-from teb4.goals import PAPER_GOALS, own_goals
+from teb4.goals import EMISSION_GOALS, PAPER_GOALS, own_goals
 
 OTHER_UNITS = 10
 """Totals that should be alike and differ by this factor are taken to be in different units."""
 SLIP = 2
 """A sector's figures that should be alike and differ by this factor look like a slip."""
+DRIFT = 0.02
+"""An index that is off by this share bends the results enough to say so."""
 
 
 def goals_are_complete(inputs: Inputs) -> Iterator[Problem]:
@@ -90,10 +92,55 @@ def abatement_is_within_emission(inputs: Inputs) -> Iterator[Problem]:
 
 def one_unit_per_goal(inputs: Inputs) -> Iterator[Problem]:
     units = inputs["emission_unit"]
-    for goal in "ZHG":
+    for goal in EMISSION_GOALS:
         if (counted := units[inputs["counts_in"] == goal]).nunique() > 1:
             text = f"goal {goal} would add {listing(counted.unique())}. State its pollutants in one unit."
             yield Problem(inputs.place("emission_unit", counted.index[-1]), text)
+
+
+def emission_goals_have_pollutants(inputs: Inputs) -> Iterator[Problem]:
+    """A goal that counts no pollutant is 0 in every plan, so to aim at it or to cap it does nothing."""
+    for goal in (g for g in EMISSION_GOALS if g not in inputs.array("counts_in").tolist()):
+        text = f"no pollutant counts in goal {goal}, so it is 0 in every plan. Check column counts_in."
+        if inputs["goal"] == goal:
+            yield Doubt(inputs.place("goal"), text)
+        for symbol in ("goal_L", "goal_U"):
+            if np.isfinite(inputs[symbol].get(goal, np.inf)):
+                yield Doubt(inputs.place(symbol, goal), text)
+
+
+def progress_is_steady(inputs: Inputs) -> Iterator[Problem]:
+    """(22) raises a year's own rate to the power t, as though that rate had held since the base year."""
+    elapsed = np.arange(1, len(inputs.years) + 1)
+    for symbol in ("lambda_D", "lambda_E"):
+        factor = 1 + inputs.array(symbol)
+        gap = np.abs(factor**elapsed / factor.cumprod(axis=1) - 1)
+        if gap.max() > DRIFT:
+            place, what, at = next(offenders(inputs, symbol, gap == gap.max()))
+            yield Doubt(
+                place,
+                f"{what} differs from earlier years, and (22) applies it from the base year on: in "
+                f"{inputs.years[at[1]]} new equipment's productivity is {gap.max():.0%} off the compounded "
+                "rates. Use one rate for all years to avoid this.",
+            )
+
+
+def _base_value_added(inputs: Inputs) -> float:
+    """Value added as (37) defines it, at base-year output and the first year's coefficients."""
+    x0 = inputs.array("x0")
+    cost = inputs.array("a")[:, :, 0].sum(axis=0) + inputs.array("q_MI")[:, 0]
+    return float((1 - cost[: len(x0)]) @ x0)
+
+
+def value_added_has_its_base(inputs: Inputs) -> Iterator[Problem]:
+    """Goal P divides by y0, so GDP on another definition would pass for growth in productivity."""
+    y0, implied = inputs["y0"], _base_value_added(inputs)
+    if abs(shift := implied / y0 - 1) > DRIFT:
+        yield Doubt(
+            inputs.place("y0"),
+            f"y0 is {show(y0)}, but value added by x0, a and q_MI is {show(implied)}, which by itself moves "
+            f"goal P by {shift:+.2f}. Unless you changed a or q_MI on purpose, make them agree.",
+        )
 
 
 def employment_has_a_base(inputs: Inputs) -> Iterator[Problem]:
@@ -107,9 +154,8 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
     industries, programmes = list(inputs.sets["industries"]), list(inputs.sets["programmes"])
     n, first = len(industries), inputs.years[0]
     x0, employment = inputs.array("x0"), inputs.array("l0").sum()
-    value_added = (1 - inputs.array("a")[:, :n, 0].sum(axis=0) - inputs.array("q_MI")[:n, 0]) @ x0
     pairs: list[tuple[str, Label | tuple[Label, ...], float, float, str]] = [
-        ("y0", (), inputs["y0"], value_added, "value added by x0, a and q_MI"),
+        ("y0", (), inputs["y0"], _base_value_added(inputs), "value added by x0, a and q_MI"),
         ("w0", industries[0], inputs.array("w0").sum(), x0.sum(), "total x0"),
         ("ls_star", first, inputs.array("ls_star")[0], employment, "total l0"),
         ("l_star", first, inputs.array("l_star")[0], employment, "total l0"),
@@ -129,7 +175,10 @@ def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
     goods, trade = list(inputs.sets["goods"]), list(inputs.sets["trade"])
     first, x0 = inputs.years[0], inputs["x0"]
     consumed = ((1 + inputs["q_MC"][first]) * inputs["c0"])[goods].sum()
+    used = (inputs.array("a") + inputs.array("d"))[:, : len(x0), 0] @ x0.to_numpy()
+    uses = inputs["c0"] + inputs["e0"] + inputs["io_star"][first] + inputs["r_star"][first] + used
     pairs = [
+        ("x0", uses, "the sum of its uses in (1), without expansion,"),
         ("w0", x0, "x0"),
         ("l0", x0 / inputs["mu0"][x0.index], "x0 over mu0"),
         ("c0", inputs["q_CT"][first][trade] * consumed, "q_CT times the goods consumed"),
@@ -151,6 +200,9 @@ CHECKS = (
     value_added_is_positive,
     abatement_is_within_emission,
     one_unit_per_goal,
+    emission_goals_have_pollutants,
+    progress_is_steady,
+    value_added_has_its_base,
     employment_has_a_base,
     units_agree,
     base_year_agrees,

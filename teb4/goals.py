@@ -34,6 +34,8 @@ PAPER_GOALS = {
     "G": Goal("Average other pollution", "min", ""),
 }
 
+EMISSION_GOALS = ("Z", "H", "G")
+
 TERM_VARIABLES = {
     **dict.fromkeys(("x", "w", "m", "l"), ("sectors", YEARS)),
     **dict.fromkeys(("c", "e", "i"), ("industries", YEARS)),
@@ -67,7 +69,10 @@ def describe_goal(inputs: Inputs, name: str) -> Goal:
         return Goal(meaning or name, sense, unit or "")
     counted = inputs.array("emission_unit")[inputs.array("counts_in") == name]
     paper = PAPER_GOALS[name]
-    return Goal(meaning or paper.meaning, sense, inputs.unit(paper.unit) or "".join(counted[:1]))
+    meaning = meaning or paper.meaning
+    if name in EMISSION_GOALS and not len(counted):
+        meaning += " (not modelled)"
+    return Goal(meaning, sense, inputs.unit(paper.unit) or "".join(counted[:1]))
 
 
 def own_goals(inputs: Inputs) -> dict[str, list[GoalTerm]]:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from multisector.charts import Chart
 from multisector.modelling import Model, array, frame
+from multisector.numbers import show
 from multisector.results import Results
-from teb4.checks import consumption_balance, identities
+from teb4.checks import consumption_balance, identities, largest_shortfall
 from teb4.equations import goal_variable
 from teb4.goals import describe_goal
 from teb4.inputs import LABOUR, MONEY
@@ -35,6 +36,7 @@ def plan_results(model: Model, title: str, solver: str) -> Results:
     _add_tables(results, model)
     for name, (residual, meaning) in identities(model, results.tables, results.summary).items():
         results.add_check(name, residual, meaning)
+    results.notes += _negative_deliveries(results["i"], results["x"])
     results.charts += _charts(results, model)
     return results
 
@@ -46,9 +48,20 @@ def goal_values(m: Model) -> dict[str, float]:
     """
     values = {g: float(array(goal_variable(m, g))) for g in m.goals if g not in m.own_goals}
     values["F"] = consumption_balance(m, _table(m.c))
-    values["W"] = float((array(m.l_star) - array(m.l_total)).max())
+    values["W"] = largest_shortfall(m, array(m.l_total))
     values |= dict(zip(m.own_goals, array(m.own_goal).tolist(), strict=True))
     return {g: values[g] + 0.0 for g in m.goals}
+
+
+def _negative_deliveries(i: pd.DataFrame, x: pd.DataFrame) -> list[str]:
+    """The paper signs investment only by the sector that invests, in (7)."""
+    if i.min(axis=None) >= -1e-6 * x.max(axis=None):
+        return []
+    sector, year = i.min(axis="columns").idxmin(), i.min().idxmin()
+    return [
+        f"{sector} delivers {show(i.to_numpy().min())} of capital goods in {year}: sectors that shrink hand "
+        "back more than others buy. The paper's equations allow this; compare its rows of tables d and k."
+    ]
 
 
 def _table(component: Any, rows: str = "sector") -> pd.DataFrame:

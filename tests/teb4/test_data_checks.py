@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import numpy as np
 import pytest
 
 from multisector.errors import InputError
@@ -14,6 +15,7 @@ from workbooks.recipes.teb4_tiny import SETS, VALUES
 
 WITHOUT_H = {goal: sense for goal, sense in SENSES.items() if goal != "H"}
 EIGHT_GOALS = {"goals": list(WITHOUT_H), "sense": WITHOUT_H, "priority": range(1, 9)}
+LATE_PROGRESS = np.tile([0, 0, 0.05], (4, 1))
 TWO_UNITS = {"emission_unit": ["t", "kg"], "counts_in": "Z", "q_VX": 0.1}
 
 # Check, what is changed in the tiny economy (sets and values), the parameter blamed, words of the message.
@@ -39,7 +41,13 @@ REFUSED = [
     ("units_agree", {"w_star": 0.11}, "w_star", "w0 to 110"),
 ]  # fmt: skip
 DOUBTED = [
-    ("value_added_is_positive", {"q_MI": [0.15, 0.95, 0, 0]}, "q_MI", "Trade buys 1.05 per unit"),
+    ("value_added_is_positive", {"q_MI": [0.15, 0.95, 0, 0], "y0": 305}, "q_MI", "Trade buys 1.05 per unit"),
+    ("value_added_has_its_base", {"y0": 500}, "y0", "is 400, which by itself moves goal P by -0.20"),
+    ("emission_goals_have_pollutants", {"goal": "H"}, "goal", "no pollutant counts in goal H"),
+    ("emission_goals_have_pollutants", {"goal_U": {"G": 5}}, "goal_U", "no pollutant counts in goal G"),
+    ("progress_is_steady", {"lambda_D": LATE_PROGRESS}, "lambda_D", "in 2023 new equipment's"),
+    ("progress_is_steady", {"lambda_E": LATE_PROGRESS}, "lambda_E", "is 10% off"),  # 1.05 ** 3 / 1.05
+    ("base_year_agrees", {"c0": [160, 50, 1000]}, "x0", "Government is 100, but the sum of its uses"),
     ("base_year_agrees", {"w0": [440, 1100, 110]}, "w0", "Trade is 1100, but x0 is 100"),
     ("base_year_agrees", {"mu0": [2, 10, 1, 2]}, "l0", "Trade is 100, but x0 over mu0 is 10"),
     ("base_year_agrees", {"q_CT": 2.5}, "c0", "Trade is 50, but q_CT times the goods consumed is 500"),
