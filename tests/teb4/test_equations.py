@@ -3,6 +3,7 @@
 import io
 import re
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pyomo.environ as pyo
@@ -96,6 +97,33 @@ def test_the_optimum_is_right_with_an_equation_and_wrong_without_it(inputs, name
     assert optimum(model, goal) == pytest.approx(expected, rel=1e-6)
     model.component(name).deactivate()
     assert optimum(model, goal) != pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("variable", "goal", "changes"),
+    [
+        ("m", "Z", ["q_MI[S1]=0", "q_MD[S1]=0", "q_MC[S1]=0"]),
+        ("l", "Z", ["l0[S1]=0.1"]),
+        ("z", "H", ["q_ZH[A1,K2]=500"]),
+        ("c", "Z", ["gamma_L=-0.5", "phi=0"]),
+        ("e", "Z", ["epsilon_L=-0.5", "phi=0"]),
+    ],
+)
+def test_the_optimum_is_right_with_a_sign_restriction_and_wrong_without_it(inputs, variable, goal, changes):
+    inputs = inputs.changed(*changes)
+    expected, model = Oracle(inputs).optimum(goal), teb4.build(inputs)
+    assert optimum(model, goal) == pytest.approx(expected, rel=1e-6)
+    for (_, year), element in model.component(variable).items():
+        if year > BASE_YEAR:
+            element.setlb(None)
+    assert optimum(model, goal) != pytest.approx(expected, rel=1e-5)
+
+
+def test_the_manual_names_every_equation(inputs):
+    page = Path("docs/teb4-equations.md").read_text(encoding="utf-8")
+    for constraint in teb4.build(inputs).component_objects(pyo.Constraint):
+        (row,) = [line for line in page.splitlines() if f"`{constraint.name}`" in line and line[0] == "|"]
+        assert number(constraint) is None or f"({number(constraint)})" in row
 
 
 def test_rows_per_equation_are_those_of_annex_6():
