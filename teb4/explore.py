@@ -161,7 +161,9 @@ class Exploration:
         return f"Room left after {', '.join(self.steps)}" if self.steps else "Room at the start"
 
     def __repr__(self) -> str:
-        return "\n".join([self._heading(), table_text(self.room), *self._steps[-1].payoff.notes])
+        room = self.room
+        room["% left"] = room["% left"].round().astype("Int64")
+        return "\n".join([self._heading(), table_text(room), *self._steps[-1].payoff.notes])
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<p>{html.escape(note)}</p>" for note in self._steps[-1].payoff.notes)

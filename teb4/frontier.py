@@ -87,7 +87,8 @@ def _add_curve(results: Results, planner: Planner, table: pd.DataFrame, first: s
     fits = len(table) <= MOST_ON_SCREEN
     results.add_table("frontier", table, f"Every vertex; {slope}", units, sheet="Frontier", show=fits)
     if not fits:
-        along = table.iloc[:, 1].to_numpy()
+        both = table.iloc[:, :2].to_numpy()
+        along = (np.abs(both - both[0]) / np.ptp(both, axis=0)).sum(axis=1)  # evenly along the drawn curve
         marks = np.linspace(along[0], along[-1], MOST_ON_SCREEN)
         outline = table.iloc[np.unique(np.abs(along - marks[:, None]).argmin(axis=1))]
         title = f"{len(outline)} of the {len(table)} vertices; {slope}"
