@@ -54,7 +54,7 @@ def calibrate(
         **production.capital(base, extra, elapsed),
         **production.labour(base, extra),
         **limits.demand(extra, horizon),
-        **limits.balance(base),
+        **limits.balance(base, extra, elapsed),
         **limits.labour_market(extra, elapsed),
         **pollution(base, extra, table.unit),
     }

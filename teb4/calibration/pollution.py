@@ -101,7 +101,7 @@ def with_abatement(found: Calibrated, base: Accounts, satellite: Satellite) -> C
         **extended("q_MI"),
         **extended("mu0", float(weights.sum() / (weights / found["mu0"][0]).sum())),
         **extended("d", 0, "paper: 0 for abatement sectors"),
-        **extended("phi", LEAST_UTILISATION, ""),
+        **extended("phi", LEAST_UTILISATION, "assumption: the same in abatement"),
         **extended("lambda_D", 0, "assumption: none in abatement"),
         **extended("lambda_E", 0, "assumption: none in abatement"),
     }

@@ -11,7 +11,9 @@ from teb4.calibration import Calibrated, lines, per
 from teb4.calibration.accounts import Accounts
 from teb4.calibration.satellite import Satellite
 
-UTILISATION, LEAST_UTILISATION, EXPANSION_MARGIN, VINTAGES = 0.95, 0.9, 0.02, 15
+UTILISATION, EXPANSION_MARGIN, VINTAGES = 0.95, 0.02, 15
+LEAST_UTILISATION = UTILISATION
+"""A lower floor lets plans build capacity that they never need, just to employ labour or to import."""
 
 
 def flows(base: Accounts, satellite: Satellite) -> Calibrated:
@@ -88,7 +90,7 @@ def capital(base: Accounts, satellite: Satellite, elapsed: Any) -> Calibrated:
         ),
         "phi": (
             planned * LEAST_UTILISATION,
-            lines("paper: 0 under a programme", f"assumption: {LEAST_UTILISATION:g} elsewhere"),
+            lines("paper: 0 under a programme", "assumption: elsewhere, as in the base year"),
         ),
     }
 

@@ -60,7 +60,8 @@ DESCRIPTION = (
     "The paper's 18 sectors and 5 abatement sectors on Dutch statistics of 2010, in basic prices of that "
     "year. The limits continue the growth of 2000-2010, so a plan shows what was possible, not what "
     "happened. Emissions are those of residents, ships and aircraft abroad included. All figures on "
-    "abatement and on other pollution are assumptions."
+    "abatement and on other pollution are assumptions. WIOD counts nearly all goods that households buy as "
+    "imports, so do not read Foodstuffs' consumption as what the Dutch eat."
 )
 CREDITS = (
     f"{wiod.CREDIT}, CC BY 4.0",
@@ -84,8 +85,11 @@ SCENARIOS = {
         Change("goal_L", "set", 400000, "E", note="A tenth above 2010, on average"),
     ],
     "Ageing": [
-        Change("ls_star", "multiply", 0.98, years="2015:2020", note="Labour supply is 2% lower from 2015"),
-        Change("l_star", "multiply", 0.98, years="2015:2020"),
+        *(
+            Change(symbol, "multiply", 0.995, years=f"{year}:2020", note=f"Labour supply stalls in {year}")
+            for year in range(2015, 2019)
+            for symbol in ("ls_star", "uf_star", "l_star")
+        ),
         Change("gamma_L", "add", 0.005, "Health and education", note="The need for care grows faster"),
         Change("gamma_U", "add", 0.005, "Health and education"),
     ],

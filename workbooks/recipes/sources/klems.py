@@ -63,5 +63,5 @@ def _book(path: Path) -> pd.ExcelFile:
 
 
 def _sheet(path: Path, name: str) -> pd.DataFrame:
-    sheet = _book(path).parse(name, dtype={"code": str})
+    sheet = pd.read_excel(_book(path), name, dtype={"code": str})
     return sheet.set_index("code").rename_axis(None).drop(columns="desc").astype(float)
