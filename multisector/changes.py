@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from multisector.errors import InputError, Problem
-from multisector.labels import key, tidy, unknown
+from multisector.labels import key, tidy, unknown, year_runs, year_span
 from multisector.numbers import parse_number
 from multisector.schema import Column, Parameter, Record, RecordTable
 from multisector.selection import EVERY, choose, select
@@ -92,7 +92,11 @@ def apply(inputs: Inputs, change: Change) -> None:
         column = "operation"
         operation = choose("operation", change.operation, list(OPERATIONS))
         column = "value"
-        value = _value(inputs, parameter, change, operation)
+        # A parameter is unread where a fault in its sets has been reported. Check what needs no labels.
+        unread = parameter.symbol not in inputs.values
+        value = None if unread and parameter.member_of else _value(inputs, parameter, change, operation)
+        if unread:
+            return
         column = "labels"
         select(inputs, parameter.symbol, parameter.index, change.labels)
         column = "years"
@@ -113,6 +117,17 @@ def apply(inputs: Inputs, change: Change) -> None:
         raise InputError(Problem(change.place(column), str(error))) from None
     places[block] = change.place()
     inputs.store(parameter.symbol, values, places)
+    if parameter.by_year:
+        _note_years_outside(inputs, change)
+
+
+def _note_years_outside(inputs: Inputs, change: Change) -> None:
+    span = year_span(change.years) or year_span(change.labels.rpartition(",")[2]) or range(0)
+    years = inputs.years
+    outside = [year for year in span if not years[0] <= year <= years[-1]]
+    if 0 < len(outside) < len(span):
+        text = f"{year_runs(outside)} lies outside {year_runs(years)} and is not changed."
+        inputs.notes.append(Problem(change.place("years"), text))
 
 
 def _parameter(inputs: Inputs, change: Change) -> Parameter:

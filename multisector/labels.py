@@ -60,6 +60,13 @@ def year_span(value: object) -> range | None:
     return range(int(match[1]), int(match[2] or match[1]) + 1)
 
 
+def not_a_year(value: object, every: str) -> str:
+    """The message for what `year_span` cannot read. `every` is how to say all years."""
+    if re.fullmatch(r"[89]\d\.\d{3,}", tidy(value)):  # 2015 hours and 2020 minutes are 85.36 days
+        return "Excel has turned this span of years into a time. Type it with a dash: 2015-2020."
+    return f'"{tidy(value)}" is not a year. Write 2015, 2015:2020 or {every}.'
+
+
 def year_runs(years: Sequence[int]) -> str:
     """Years with runs joined: `2011-2014, 2017`."""
     runs = ([y for _, y in run] for _, run in groupby(enumerate(sorted(set(years))), lambda p: p[1] - p[0]))

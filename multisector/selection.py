@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from multisector.labels import key, tidy, unknown, year_runs, year_span
+from multisector.labels import key, not_a_year, tidy, unknown, year_runs, year_span
 from multisector.schema import YEARS
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def _years(inputs: Inputs, text: str) -> list[int]:
         return list(range(len(inputs.years)))
     span = year_span(text)
     if span is None:
-        raise ValueError(f'"{tidy(text)}" is not a year. Write 2015, 2015:2020, or * for all years.')
+        raise ValueError(not_a_year(text, "* for all years"))
     picked = [n for n, year in enumerate(inputs.years) if year in span]
     if not picked:
         raise ValueError(f"{tidy(text)} is not among the years. Choose from {year_runs(inputs.years)}.")

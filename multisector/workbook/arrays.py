@@ -10,7 +10,7 @@ import numpy as np
 
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
-from multisector.labels import key, listing, tidy, year_runs, year_span
+from multisector.labels import key, listing, not_a_year, tidy, year_runs, year_span
 from multisector.schema import YEARS, Parameter
 from multisector.selection import EVERY
 from multisector.validation import offenders
@@ -87,9 +87,11 @@ class Arrays:
         if key(cell) in EVERY:
             return _Target(slice(None))
         if (span := year_span(cell)) is None:
-            self._fault(row, column, f'"{tidy(cell)}" is not a year. Write 2015, 2015:2020 or {ALL_YEARS}.')
+            self._fault(row, column, not_a_year(cell, ALL_YEARS))
             return None
-        inside = [n for n, year in enumerate(self.inputs.years) if year in span]
+        years = self.inputs.years
+        inside = [n for n, year in enumerate(years) if year in span]
+        self._outside += [(row, column, year) for year in span if not years[0] <= year <= years[-1]]
         if not inside:
             self._outside += [(row, column, year) for year in span]
             return None

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from multisector.errors import Problem
 from multisector.inputs import Inputs
-from multisector.labels import key, nearest, tidy, year_span
+from multisector.labels import key, nearest, not_a_year, tidy, year_span
 from multisector.schema import YEARS, Parameter, Table
 from multisector.selection import EVERY
 from multisector.workbook import layout
@@ -127,7 +127,7 @@ class Grid:
             if self._has_figures(column) and not adjoining:
                 self.note(self.block.header, column, f'the column "{tidy(heading)}" is not read.')
             elif self._has_figures(column):
-                remedy = f'"{tidy(heading)}" is not a year. Write 2015, 2015:2020 or {layout.ALL_YEARS}.'
+                remedy = not_a_year(heading, layout.ALL_YEARS)
                 self._break(column, remedy if name == YEARS else self.inputs.not_a_member(name, heading))
         else:
             present = [c.parameter.symbol for c in columns]

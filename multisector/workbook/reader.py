@@ -40,12 +40,10 @@ def load(
         validate(inputs, problems)
     except InputError as error:
         problems = error.problems
-    changed = inputs
-    if all(index_set.name in inputs.sets for index_set in schema.sets):
-        for name in inputs.scenarios:
-            problems += inputs.unchecked(name, ())[1]
-        changed, faults = inputs.unchecked(scenario, [changes] if isinstance(changes, str) else changes)
-        problems += faults
+    for name in inputs.scenarios:
+        problems += inputs.unchecked(name, ())[1]
+    changed, faults = inputs.unchecked(scenario, [changes] if isinstance(changes, str) else changes)
+    problems += faults
     if changed.changes:
         validate(changed, problems)
     if problems:
