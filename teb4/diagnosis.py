@@ -42,12 +42,14 @@ def _infeasible(programme: LinearProgramme) -> SolveError:
             raise
         return _contradiction(catalogue)
     conflict = [limits[n] for n in search.minimal(_families(limits))]
-    if conflict:
+    if len(conflict) == 1:
+        lines = ["No plan meets this limit, even if all the others are lifted:", *_conflict_lines(conflict)]
+    elif conflict:
         lines = ["No plan meets all the limits. These conflict, and each of them is needed for that:"]
         lines += _conflict_lines(conflict)
     else:
         lines = ["No plan meets all the limits, but they are missed only by a rounding error."]
-    options = Remedies(catalogue, limits, search.nearest).options(conflict)
+    options = Remedies(catalogue, limits, search).options(conflict)
     tables = {"conflict": limit_table(conflict), "relaxation": remedy_table(options)}
     return SolveError("infeasible", "\n".join([*lines, "", *_remedy_lines(options)]), tables)
 
@@ -117,7 +119,7 @@ def _remedy_lines(options: Sequence[Sequence[Move]]) -> Iterator[str]:
         yield "This is the smallest change of its kind that gives a plan:"
     for move in (move for option in options for move in option):
         first = move.limits[0]
-        was = f" (now {show(first.value)})" if first.symbol and not np.isnan(move.new_value) else ""
+        was = f" (now {first.value:.10g})" if first.symbol and not np.isnan(move.new_value) else ""
         yield f"  {move}{was}"
 
 

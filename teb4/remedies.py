@@ -10,13 +10,13 @@ from itertools import groupby
 import pandas as pd
 
 from multisector.errors import InputError
-from multisector.solvers.matrix import Floats
+from multisector.solvers.conflict import ConflictSearch
 from multisector.solvers.relaxation import Lever, Relaxation
 from multisector.solvers.slopes import Side
 from teb4.limits import GOAL_LIMITS, Limit, Limits, cells
 
 DIGITS = 3
-"""A move is rounded up in this significant digit."""
+"""A move is rounded up in this significant digit, or in the next of the value that it leads to."""
 MOST_OPTIONS = 5
 
 
@@ -61,9 +61,9 @@ class Move:
 class Remedies:
     """Searches among the limits that can give way: those with a parameter, and the user's own."""
 
-    def __init__(self, catalogue: Limits, limits: Sequence[Limit], start: Floats) -> None:
+    def __init__(self, catalogue: Limits, limits: Sequence[Limit], search: ConflictSearch) -> None:
         self._programme, self._inputs = catalogue.programme, catalogue.model.inputs
-        self._relaxation = Relaxation(self._programme, [limit.side for limit in limits], start)
+        self._relaxation = Relaxation(self._programme, [limit.side for limit in limits], search)
         # The two sides of an equality move as one.
         movable = {(k.side[0], k.direction): k for k in limits if k.symbol or k.is_own}
         self._limits = list(movable.values())
@@ -126,7 +126,7 @@ class Remedies:
         needed = [replace(move, amount=a) for move, a in zip(moves, amounts.tolist(), strict=True) if a]
         narrow = [_in_priced_years(move, priced) for move in needed]
         # A move that is a round number may be just enough, or just short.
-        for margin in (-1e-9, 1e-5):
+        for margin in (-1e-8, 1e-4):
             for option in (narrow, needed) if narrow != needed else (needed,):
                 rounded = [_rounded(move, margin) for move in option]
                 if self._works(rounded):
@@ -159,9 +159,12 @@ def _in_priced_years(move: Move, priced: set[Side]) -> Move:
 
 def _rounded(move: Move, margin: float) -> Move:
     """The move made a little larger, so that it, or else the value that it leads to, is a round number."""
-    grid = 10.0 ** (math.floor(math.log10(move.amount)) + 1 - DIGITS)
+    size, target = move.amount, abs(move.new_value) / 10
+    if 1e-9 * size < target < size:  # a limit that is far out must not come back as a coarse figure
+        size = target
+    grid = 10.0 ** (math.floor(math.log10(size)) + 1 - DIGITS)
     start = 0 if math.isnan(move.new_value) else move.direction * move.limits[0].value
-    return replace(move, amount=math.ceil((start + move.amount * (1 + margin)) / grid) * grid - start)
+    return replace(move, amount=math.ceil((start + move.amount + size * margin) / grid) * grid - start)
 
 
 def remedy_table(options: Sequence[Sequence[Move]]) -> pd.DataFrame:

@@ -35,6 +35,13 @@ def with_sides_first(matrix: Matrix, sides: Sequence[Side]) -> Matrix:
     )
 
 
+def elastic(matrix: Matrix, count: int) -> tuple[Matrix, Floats]:
+    """The matrix with a last variable by which its first `count` rows all give way, and that as a cost."""
+    matrix = matrix.widened(np.zeros(1), np.full(1, np.inf))
+    matrix = matrix.plus(np.arange(count), np.full(count, matrix.columns - 1), -np.ones(count))
+    return matrix, np.append(np.zeros(matrix.columns - 1), 1)
+
+
 class ConflictSearch:
     """Looks among `sides` for bounds that cannot all be met, while all other bounds hold.
 
@@ -44,13 +51,12 @@ class ConflictSearch:
 
     def __init__(self, programme: LinearProgramme, sides: Sequence[Side]) -> None:
         self._rows = rows = np.arange(len(sides))
-        matrix = with_sides_first(programme.scaled, sides).widened(np.zeros(1), np.full(1, np.inf))
-        self._highs = Highs(matrix.plus(rows, np.full(len(rows), matrix.columns - 1), -np.ones(len(rows))))
+        matrix, self._cost = elastic(with_sides_first(programme.scaled, sides), len(sides))
+        self._highs = Highs(matrix)
         self._bounds = matrix.upper[rows]
-        self._cost = np.zeros(matrix.columns)
-        self._cost[-1] = 1
         self._vertex = self._highs.minimise(self._cost)
         self._kept = np.ones(len(sides), dtype=bool)
+        self.basis = self._basis = self._highs.basis()
         self.nearest = self._vertex.levels[matrix.rows : -1] * programme.units[programme.matrix.rows :]
         """The point that comes closest to meeting every side."""
 
@@ -83,8 +89,9 @@ class ConflictSearch:
         self._highs.set_bounds(changed, np.full(len(changed), -np.inf), upper[changed])
         vertex = self._highs.minimise(self._cost)
         if vertex.levels[-1] <= TOLERANCE:
+            self._highs.return_to(self._basis)  # the next trial is far closer to that than to this
             return False
-        self._kept, self._vertex = kept, vertex
+        self._kept, self._vertex, self._basis = kept, vertex, self._highs.basis()
         return True
 
 

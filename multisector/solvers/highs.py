@@ -22,6 +22,7 @@ _OPTIONS = {
     "simplex_strategy": 0,  # primal after a new objective, dual after a new bound
 }
 _STATUS = highspy.HighsModelStatus
+Basis = highspy.HighsBasis
 
 
 @dataclass(frozen=True)
@@ -66,25 +67,49 @@ class Highs:
                 indices = (positions[chosen] - offset).astype(np.int32)
                 change(len(indices), indices, lower[chosen], upper[chosen])
 
-    def minimise(self, cost: Floats) -> Vertex:
-        """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start."""
+    def basis(self) -> Basis:
+        """Where the last solve ended."""
+        return self._highs.getBasis()
+
+    def return_to(self, basis: Basis) -> None:
+        """Start the next solve where an earlier one of this matrix ended."""
+        self._highs.setBasis(basis)
+
+    def start_from(self, basis: Basis) -> None:
+        """Start the next solve where one ended that had the same rows; its last columns may differ."""
+        statuses, n = basis.col_status, self.matrix.columns
+        start = Basis()
+        start.col_status = statuses[:n] + [highspy.HighsBasisStatus.kNonbasic] * (n - len(statuses))
+        start.row_status, start.alien = basis.row_status, True
+        self._warm = self._highs.setBasis(start) == highspy.HighsStatus.kOk
+
+    def minimise(self, cost: Floats, *, confirm: bool = True) -> Vertex:
+        """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start.
+
+        So is a verdict of infeasibility from presolve or a warm start, unless `confirm` is false.
+        """
         highs, n = self._highs, self.matrix.columns
         highs.changeColsCost(n, np.arange(n, dtype=np.int32), cost)
         large = len(self.matrix.value) >= _LARGE
         first = "ipm" if large and not self._warm else "simplex"
         trouble = ""
-        for method, presolve in ((first, "on"), ("simplex", "off"), ("ipm", "off")):
+        attempts = [(first, "on"), ("simplex", "off"), ("ipm", "off")]
+        while attempts:
+            method, presolve = attempts.pop(0)
             if trouble:
                 highs.clearSolver()
             highs.setOptionValue("solver", method)
             highs.setOptionValue("presolve", presolve)
             highs.run()
             status = highs.getModelStatus()
+            proven = not self._warm and highs.getInfo().simplex_iteration_count > 0
             self._warm = status == _STATUS.kOptimal
-            if status == _STATUS.kInfeasible and (large or presolve == "off"):
+            if status == _STATUS.kInfeasible and (large or presolve == "off" or proven or not confirm):
                 raise SolveError("infeasible", "The constraints cannot all be met.")
             if status == _STATUS.kUnbounded and (large or presolve == "off"):
                 raise SolveError("unbounded", "The objective can improve without end.")
+            if status == _STATUS.kUnknown:  # the simplex method often ends so where there is no solution
+                attempts.sort(key=lambda attempt: attempt[0] != "ipm")
             if status != _STATUS.kOptimal:
                 trouble = f"it ended with '{highs.modelStatusToString(status)}'"
                 continue

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 from pyomo.core import Objective, maximize
-from pyomo.repn.standard_repn import generate_standard_repn
 
 from multisector.errors import InputError, Problem, SolveError
 from multisector.solvers.highs import TOLERANCE, Highs, Vertex
-from multisector.solvers.matrix import Floats, Integers, Matrix, read_model
+from multisector.solvers.matrix import Floats, Integers, Matrix, read_model, read_terms
 from multisector.solvers.scaling import in_units, natural_units
 
 
@@ -111,17 +110,15 @@ class LinearProgramme:
         return self._positions[id(component)]
 
     def aim(self, expression: Any, *, maximise: bool, name: str = "the objective") -> Aim:
-        is_variable = id(expression) in self._positions
-        terms = generate_standard_repn(expression, quadratic=False)
+        terms = read_terms(expression, [variable for variable in self.variables if variable.fixed])
         if not terms.is_linear():
             raise InputError(Problem(name, "is not linear, so a linear programme cannot optimise it."))
-        pairs = [(expression, 1)] if is_variable else zip(terms.linear_vars, terms.linear_coefs, strict=True)
         coefficients = np.zeros(self.matrix.columns)
-        for variable, coefficient in pairs:
+        for variable, coefficient in zip(terms.linear_vars, terms.linear_coefs, strict=True):
             if id(variable) not in self._positions:
                 raise InputError(Problem(name, f"uses {variable.name}, which is not part of this model."))
             coefficients[self.position(variable) - self.matrix.rows] = coefficient
-        constant = 0.0 if is_variable else float(terms.constant)
+        constant = float(terms.constant)
         if not np.isfinite([constant, *coefficients]).all():
             raise InputError(Problem(name, "holds an infinite or undefined number. Check its parameters."))
         return Aim(name, coefficients, constant, maximise)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -128,15 +129,28 @@ def _in_order(components: Iterable[Any]) -> list[Any]:
     ]
 
 
-def read_rows(constraints: list[Any], fixed: list[Any]) -> list[tuple[float | None, Any, float | None]]:
-    """Each row's bounds and terms. A fixed variable is a constant only where linearity needs that."""
+@contextmanager
+def _unfixed(fixed: list[Any]) -> Iterator[None]:
     try:
         for variable in fixed:
             variable.fixed = False
-        rows = [_row(constraint) for constraint in constraints]
+        yield
     finally:
         for variable in fixed:
             variable.fixed = True
+
+
+def read_terms(expression: Any, fixed: list[Any]) -> Any:
+    """An expression's terms. A fixed variable is a constant only where linearity needs that."""
+    with _unfixed(fixed):
+        terms = generate_standard_repn(expression, quadratic=False)
+    return terms if terms.is_linear() else generate_standard_repn(expression, quadratic=False)
+
+
+def read_rows(constraints: list[Any], fixed: list[Any]) -> list[tuple[float | None, Any, float | None]]:
+    """Each row's bounds and terms. A fixed variable is a constant only where linearity needs that."""
+    with _unfixed(fixed):
+        rows = [_row(constraint) for constraint in constraints]
     return [row if row[1].is_linear() else _row(c) for c, row in zip(constraints, rows, strict=True)]
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from multisector.errors import SolveError
-from multisector.solvers.conflict import with_sides_first
-from multisector.solvers.highs import TOLERANCE, Highs
+from multisector.solvers.conflict import ConflictSearch, elastic, with_sides_first
+from multisector.solvers.highs import TOLERANCE, Highs, Vertex
 from multisector.solvers.lp import LinearProgramme
 from multisector.solvers.matrix import Floats, Matrix
 from multisector.solvers.slopes import Side, Slope
@@ -34,12 +34,12 @@ class Lever:
 class Relaxation:
     """A programme whose `sides` may be moved by levers."""
 
-    def __init__(self, programme: LinearProgramme, sides: Sequence[Side], start: Floats) -> None:
-        """`start` is a point of about the size of a solution."""
+    def __init__(self, programme: LinearProgramme, sides: Sequence[Side], search: ConflictSearch) -> None:
+        """`search`, among the same sides, gives the point to start from."""
         self._matrix = with_sides_first(programme.scaled, sides)
         self._sides, self._row = sides, {side: n for n, side in enumerate(sides)}
         self._units, self._column_units = programme.units, programme.units[programme.matrix.rows :]
-        self._start = start
+        self._start, self._basis = search.nearest, search.basis
 
     def least(self, levers: Sequence[Lever]) -> tuple[Floats, set[Side]] | None:
         """The moves, fewest steps in all, that give a solution, and the sides that then hold it back.
@@ -59,7 +59,7 @@ class Relaxation:
             ]
             matrix = self._moved(levers, amounts).widened(-amounts / steps, (most - amounts) / steps)
             try:
-                vertex = Highs(_plus(matrix, entries)).minimise(cost)
+                vertex = self._minimise(_plus(matrix, entries), cost)
             except SolveError:
                 return None
             x, moves = np.split(vertex.levels[matrix.rows :], [n])
@@ -67,16 +67,25 @@ class Relaxation:
             amounts[amounts <= TOLERANCE * steps] = 0
             if (np.abs(moves) <= 1e-6 * amounts / steps + TOLERANCE)[curved].all():
                 priced = np.flatnonzero(np.abs(vertex.duals[: len(self._sides)]) > TOLERANCE)
-                return amounts, {self._sides[k] for k in priced}
+                return amounts, {self._sides[k] for k in priced.tolist()}
             most = np.where(amounts > 0, most, 0)  # no new lever may enter, or the iterations could cycle
         return None
 
     def has_solution(self, levers: Sequence[Lever], amounts: Sequence[float]) -> bool:
+        """Asks how far the sides must still give way, which is far quicker than proving infeasibility."""
         try:
-            Highs(self._moved(levers, np.array(amounts))).minimise(np.zeros(self._matrix.columns))
+            vertex = self._minimise(*elastic(self._moved(levers, np.array(amounts)), len(self._sides)))
         except SolveError:
             return False
-        return True
+        return bool(vertex.levels[-1] <= TOLERANCE / 100)
+
+    def _minimise(self, matrix: Matrix, cost: Floats) -> Vertex:
+        """Each programme starts where the last one ended, which it closely resembles."""
+        highs = Highs(matrix)
+        highs.start_from(self._basis)
+        vertex = highs.minimise(cost, confirm=False)
+        self._basis = highs.basis()
+        return vertex
 
     def _scale(self, slope: Slope, lever: Lever) -> float:
         """From a slope to the change in its scaled row per unit that the lever moves."""
