@@ -49,6 +49,7 @@ def calibrate(
         "base_year": (table.year, base.source),
         "last_year": (table.year + horizon, "assumption: the horizon"),
         "sense": ([goal.sense for goal in PAPER_GOALS.values()], "paper: section 2.9"),
+        "goal_meaning": ([goal.meaning for goal in PAPER_GOALS.values()], "paper: section 2.9"),
         "priority": (np.arange(len(PAPER_GOALS)) + 1, "assumption: the paper's order"),
         **production.flows(base, extra),
         **production.capital(base, extra, elapsed),

@@ -102,7 +102,7 @@ def build(data: Path) -> Inputs:
     goals = {
         "sense": {**inputs["sense"], OWN_GOAL: "max"},
         "priority": {**inputs["priority"], OWN_GOAL: inputs["priority"].max() + 1},
-        "goal_meaning": {OWN_GOAL: "Average employment in manufacturing"},
+        "goal_meaning": {**inputs["goal_meaning"], OWN_GOAL: "Average employment in manufacturing"},
         "goal_unit": {OWN_GOAL: inputs.unit("{labour}")},
         "goal_L": {},
         "goal_U": {},

@@ -28,6 +28,7 @@ VALUES = {
     "goal": "C",
     "y0": 400,
     "sense": [goal.sense for goal in PAPER_GOALS.values()],
+    "goal_meaning": [goal.meaning for goal in PAPER_GOALS.values()],
     "priority": list(range(1, len(PAPER_GOALS) + 1)),
     "role": ["goods", "trade", "services"],
     "investment": ["planned", "planned", "programme"],
@@ -82,5 +83,6 @@ SCENARIOS = {
 def build(data: Path) -> Inputs:
     """The inputs. They need nothing from the data folder."""
     about = About("A tiny economy", DESCRIPTION, {"money": "million EUR", "labour": "thousand persons"})
-    sources = dict.fromkeys(VALUES, "assumption: invented") | {"sense": "paper: section 2.9"}
+    sources = dict.fromkeys(VALUES, "assumption: invented")
+    sources |= dict.fromkeys(("sense", "goal_meaning"), "paper: section 2.9")
     return Inputs.create(SCHEMA, SETS, VALUES, sources=sources, about=about, scenarios=SCENARIOS)
