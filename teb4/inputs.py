@@ -107,7 +107,7 @@ TABLES = (
         P("goal_unit", ("goals",), "Unit of a goal of your own", blank="none", kind="text"),
     ), defines=("goals",),
         note=f"{', '.join(PAPER_GOALS)} are the paper's: C and E in the unit of money, L and W in that of "
-             "labour, and Z, H and G in their pollutants'. For one of your own, add a row and give its terms."),
+             "labour, and Z, H and G in their pollutants'. For your own, add a row and give its terms."),
     GOAL_TERMS,
     Table("sectors", "Sectors", "Sectors and their base year", (
         P("role", (I,), "Trade earns its margins on goods", kind="text",

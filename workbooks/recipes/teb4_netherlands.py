@@ -118,7 +118,8 @@ def build(data: Path) -> Inputs:
         inputs.schema,
         {**inputs.sets, "goals": [*inputs.sets["goals"], OWN_GOAL]},
         inputs.values | goals,
-        sources=inputs.sources | {"sense": f"{inputs.sources['sense']}\nassumption: {OWN_GOAL}"},
+        sources=inputs.sources
+        | {s: f"{inputs.sources[s]}\nassumption: {OWN_GOAL}" for s in ("sense", "goal_meaning")},
         about=about,
         records={"goal_terms": terms},
         scenarios=SCENARIOS,
