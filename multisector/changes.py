@@ -14,6 +14,7 @@ from multisector.labels import key, tidy, unknown, year_runs, year_span
 from multisector.numbers import parse_number
 from multisector.schema import Column, Parameter, Record, RecordTable
 from multisector.selection import EVERY, choose, select
+from multisector.validation import Faulty
 
 if TYPE_CHECKING:
     from multisector.inputs import Inputs
@@ -108,11 +109,17 @@ def apply(inputs: Inputs, change: Change) -> None:
         if operation == "set":
             values[block] = value
         else:
+            if parameter.fallback and np.isnan(values[block]).any():
+                values[block] = inputs.filled(parameter.symbol)[block]
             block = block & np.isfinite(values)
             if not block.any() and parameter.symbol not in inputs.faulty:
                 raise ValueError(f"{parameter.symbol} is blank there, so nothing would change. Use set (=).")
             with np.errstate(over="ignore"):
                 values[block] = values[block] + value if operation == "add" else values[block] * value
+    except Faulty:  # the value that a blank stands for rests on a fault that has been reported
+        return
+    except InputError:
+        raise
     except ValueError as error:
         raise InputError(Problem(change.place(column), str(error))) from None
     places[block] = change.place()

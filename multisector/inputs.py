@@ -98,9 +98,16 @@ class Inputs:
             raise KeyError(unknown("parameter", symbol, self.values))
         return self.values[symbol]
 
+    def filled(self, symbol: str) -> Array:
+        """A parameter as an array, with the value that a blank stands for where that is computed."""
+        values, fallback = self.array(symbol), self.schema.parameters[symbol].fallback
+        if fallback is None or not np.isnan(values).any():
+            return values
+        return np.where(np.isnan(values), fallback(self), values)
+
     def __getitem__(self, symbol: str) -> Any:
         """A copy of a parameter: a number, a Series, or a DataFrame with the last index as columns."""
-        values = self.array(symbol)
+        values = self.filled(symbol)
         parameter = self.schema.parameters[symbol]
         if not parameter.index:
             return int(values) if parameter.kind == "integer" and np.isfinite(values) else values.item()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-import math
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,23 +31,49 @@ def new_model(inputs: Inputs) -> Model:
     for name, labels in inputs.sets.items():
         m.add_component(name, pyo.Set(initialize=labels, dimen=1))
     for symbol, parameter in inputs.schema.parameters.items():
-        keys = itertools.product(*(inputs.sets[s] for s in parameter.index))
-        pairs = zip(keys, inputs.array(symbol).ravel().tolist(), strict=True)
-        given: dict[Any, Any] = {k: v for k, v in pairs if parameter.is_text or not math.isnan(v)}
-        if parameter.kind == "integer":
-            given = {k: int(v) for k, v in given.items()}
-        if len(parameter.index) < 2:
-            given = {k[0] if k else None: v for k, v in given.items()}
         unit = inputs.unit(parameter.unit)
-        component = pyo.Param(
-            *(m.component(s) for s in parameter.index),
-            initialize=given,
-            within=pyo.Any,
+        values = inputs.filled(symbol)
+        add_param(
+            m,
+            symbol,
+            parameter.index,
+            _whole(values) if parameter.kind == "integer" else values,
+            parameter.meaning + (f" [{unit}]" if unit else ""),
             mutable=parameter.mutable and not (parameter.structural or parameter.is_text),
-            doc=parameter.meaning + (f" [{unit}]" if unit else ""),
+            sparse=parameter.sparse,
         )
-        m.add_component(symbol, component)
     return m
+
+
+def _whole(values: Array) -> Array:
+    numbers = [int(v) if np.isfinite(v) else v for v in values.ravel().tolist()]
+    return np.array(numbers, dtype=object).reshape(values.shape)
+
+
+def add_param(
+    m: Model,
+    name: str,
+    index: Sequence[str],
+    values: Array,
+    doc: str,
+    *,
+    mutable: bool = True,
+    sparse: bool = False,
+) -> None:
+    """Give the model a Param over the sets named in `index`, from an array in their order."""
+    sets = [m.component(s) for s in index]
+    if sparse:
+        labels = [np.array(list(s), dtype=object)[at] for s, at in zip(sets, values.nonzero(), strict=True)]
+        pairs = zip(zip(*labels, strict=True), values[values != 0].tolist(), strict=True)
+    else:
+        pairs = zip(itertools.product(*sets), values.ravel().tolist(), strict=True)
+    given: dict[Any, Any] = {k: v for k, v in pairs if v == v}  # NaN is no value
+    if len(sets) < 2:
+        given = {k[0] if k else None: v for k, v in given.items()}
+    more = {"default": 0} if sparse else {}
+    m.add_component(
+        name, pyo.Param(*sets, initialize=given, within=pyo.Any, mutable=mutable, doc=doc, **more)
+    )
 
 
 def array(component: Any) -> Array:

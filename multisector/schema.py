@@ -98,6 +98,10 @@ class Parameter:
     """Decides which sets or equations exist: no scenario changes it, and on the model it is fixed."""
     mutable: bool = True
     """False for a number that a scenario may change but that is built into the model's expressions."""
+    fallback: Callable[[Inputs], Any] | None = None
+    """Computes the values that blanks stand for. A change that adds or multiplies starts from them."""
+    sparse: bool = False
+    """Mostly 0: the model stores only the other elements."""
 
     @property
     def is_text(self) -> bool:
