@@ -159,11 +159,12 @@ def _in_priced_years(move: Move, priced: set[Side]) -> Move:
 
 def _rounded(move: Move, margin: float) -> Move:
     """The move made a little larger, so that it, or else the value that it leads to, is a round number."""
-    size, target = move.amount, abs(move.new_value) / 10
+    shown = move.new_value if move.limits[0].symbol else math.nan
+    size, target = move.amount, abs(shown) / 10
     if 1e-9 * size < target < size:  # a limit that is far out must not come back as a coarse figure
         size = target
     grid = 10.0 ** (math.floor(math.log10(size)) + 1 - DIGITS)
-    start = 0 if math.isnan(move.new_value) else move.direction * move.limits[0].value
+    start = 0 if math.isnan(shown) else move.direction * move.limits[0].value
     return replace(move, amount=math.ceil((start + move.amount + size * margin) / grid) * grid - start)
 
 

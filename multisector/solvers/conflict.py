@@ -51,13 +51,17 @@ class ConflictSearch:
 
     def __init__(self, programme: LinearProgramme, sides: Sequence[Side]) -> None:
         self._rows = rows = np.arange(len(sides))
-        matrix, self._cost = elastic(with_sides_first(programme.scaled, sides), len(sides))
-        self._highs = Highs(matrix)
-        self._bounds = matrix.upper[rows]
+        matrix, cost = elastic(with_sides_first(programme.scaled, sides), len(sides))
+        self._miss = miss = matrix.rows + matrix.columns - 1
+        # A side is left out by opening a variable of its own. The last vertex then stays feasible, and
+        # most trials take a single step, where lifting the bound itself would take hundreds.
+        closed = np.zeros(len(sides))
+        self._highs = Highs(matrix.widened(closed, closed).plus(rows, matrix.columns + rows, closed - 1))
+        self._cost = np.concatenate([cost, closed])
         self._vertex = self._highs.minimise(self._cost)
         self._kept = np.ones(len(sides), dtype=bool)
         self.basis = self._basis = self._highs.basis()
-        self.nearest = self._vertex.levels[matrix.rows : -1] * programme.units[programme.matrix.rows :]
+        self.nearest = self._vertex.levels[matrix.rows : miss] * programme.units[programme.matrix.rows :]
         """The point that comes closest to meeting every side."""
 
     def minimal(self, groups: Iterable[Sequence[int]]) -> list[int]:
@@ -66,7 +70,7 @@ class ConflictSearch:
         Whole `groups` are left out where possible, the first first. There are no such sides if all can
         be met within the solver's tolerance.
         """
-        if self._vertex.levels[-1] <= TOLERANCE:
+        if self._vertex.levels[self._miss] <= TOLERANCE:
             return []
         for group in groups:
             self._try_without(np.isin(self._rows, group))
@@ -84,14 +88,18 @@ class ConflictSearch:
         if not (self._kept & dropped).any():
             return False
         kept = self._kept & ~dropped
-        upper = np.where(kept, self._bounds, np.inf)
-        changed = np.flatnonzero(upper != self._highs.matrix.upper[self._rows])
-        self._highs.set_bounds(changed, np.full(len(changed), -np.inf), upper[changed])
+        upper, first = np.where(kept, 0, np.inf), self._miss + 1
+        changed = np.flatnonzero(upper != self._highs.matrix.upper[first:])
+        self._highs.set_bounds(first + changed, np.zeros(len(changed)), upper[changed])
         vertex = self._highs.minimise(self._cost)
-        if vertex.levels[-1] <= TOLERANCE:
+        if vertex.levels[self._miss] <= TOLERANCE:
             self._highs.return_to(self._basis)  # the next trial is far closer to that than to this
             return False
         self._kept, self._vertex, self._basis = kept, vertex, self._highs.basis()
+        # Later trials should not stumble over these sides: unbind the row, or its variable if it is tight.
+        gone = np.flatnonzero(~kept)
+        free = np.where(self._highs.basic_rows()[gone], gone, first + gone)
+        self._highs.set_bounds(free, np.full(len(free), -np.inf), np.full(len(free), np.inf))
         return True
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from multisector.errors import SolveError
 from multisector.solvers.matrix import Floats, Integers, Matrix
@@ -71,6 +72,10 @@ class Highs:
         """Where the last solve ended."""
         return self._highs.getBasis()
 
+    def basic_rows(self) -> NDArray[np.bool_]:
+        """By row, whether the last solve ended without leaning on its bounds."""
+        return np.array([status == highspy.HighsBasisStatus.kBasic for status in self.basis().row_status])
+
     def return_to(self, basis: Basis) -> None:
         """Start the next solve where an earlier one of this matrix ended."""
         self._highs.setBasis(basis)
@@ -83,16 +88,13 @@ class Highs:
         start.row_status, start.alien = basis.row_status, True
         self._warm = self._highs.setBasis(start) == highspy.HighsStatus.kOk
 
-    def minimise(self, cost: Floats, *, confirm: bool = True) -> Vertex:
-        """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start.
-
-        So is a verdict of infeasibility from presolve or a warm start, unless `confirm` is false.
-        """
+    def minimise(self, cost: Floats) -> Vertex:
+        """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start."""
         highs, n = self._highs, self.matrix.columns
         highs.changeColsCost(n, np.arange(n, dtype=np.int32), cost)
         large = len(self.matrix.value) >= _LARGE
         first = "ipm" if large and not self._warm else "simplex"
-        trouble = ""
+        trouble, cold = "", not self._warm
         attempts = [(first, "on"), ("simplex", "off"), ("ipm", "off")]
         while attempts:
             method, presolve = attempts.pop(0)
@@ -102,13 +104,13 @@ class Highs:
             highs.setOptionValue("presolve", presolve)
             highs.run()
             status = highs.getModelStatus()
-            proven = not self._warm and highs.getInfo().simplex_iteration_count > 0
             self._warm = status == _STATUS.kOptimal
-            if status == _STATUS.kInfeasible and (large or presolve == "off" or proven or not confirm):
+            if status == _STATUS.kInfeasible and (large or presolve == "off"):
                 raise SolveError("infeasible", "The constraints cannot all be met.")
             if status == _STATUS.kUnbounded and (large or presolve == "off"):
                 raise SolveError("unbounded", "The objective can improve without end.")
-            if status == _STATUS.kUnknown:  # the simplex method often ends so where there is no solution
+            if cold and status not in (_STATUS.kOptimal, _STATUS.kUnbounded):
+                # There is probably no solution, which a second simplex run would take seconds to find.
                 attempts.sort(key=lambda attempt: attempt[0] != "ipm")
             if status != _STATUS.kOptimal:
                 trouble = f"it ended with '{highs.modelStatusToString(status)}'"

@@ -58,9 +58,7 @@ class Relaxation:
                 for slope in lever.slopes
             ]
             matrix = self._moved(levers, amounts).widened(-amounts / steps, (most - amounts) / steps)
-            try:
-                vertex = self._minimise(_plus(matrix, entries), cost)
-            except SolveError:
+            if (vertex := self._minimise(_plus(matrix, entries), cost)) is None:
                 return None
             x, moves = np.split(vertex.levels[matrix.rows :], [n])
             x, amounts = x * self._column_units, amounts + moves * steps
@@ -72,20 +70,28 @@ class Relaxation:
         return None
 
     def has_solution(self, levers: Sequence[Lever], amounts: Sequence[float]) -> bool:
-        """Asks how far the sides must still give way, which is far quicker than proving infeasibility."""
-        try:
-            vertex = self._minimise(*elastic(self._moved(levers, np.array(amounts)), len(self._sides)))
-        except SolveError:
-            return False
-        return bool(vertex.levels[-1] <= TOLERANCE / 100)
+        return self._minimise(self._moved(levers, np.array(amounts)), None) is not None
 
-    def _minimise(self, matrix: Matrix, cost: Floats) -> Vertex:
-        """Each programme starts where the last one ended, which it closely resembles."""
+    def _minimise(self, matrix: Matrix, cost: Floats | None) -> Vertex | None:
+        """The cheapest solution, or any if there is no cost. None if no solution is found.
+
+        It first asks by how much the sides are missed, since HiGHS can take very long to prove outright
+        that there is no solution. Each programme starts where the last one ended, which it resembles.
+        """
+        matrix, miss = elastic(matrix, len(self._sides))
         highs = Highs(matrix)
         highs.start_from(self._basis)
-        vertex = highs.minimise(cost, confirm=False)
+        try:
+            vertex = highs.minimise(miss)
+            if vertex.levels[-1] > TOLERANCE / 100:
+                return None
+            if cost is not None:
+                highs.set_bounds(np.array([len(vertex.levels) - 1]), np.zeros(1), np.zeros(1))
+                vertex = highs.minimise(np.append(cost, 0))
+        except SolveError:
+            return None
         self._basis = highs.basis()
-        return vertex
+        return Vertex(vertex.levels[:-1], vertex.duals[:-1])
 
     def _scale(self, slope: Slope, lever: Lever) -> float:
         """From a slope to the change in its scaled row per unit that the lever moves."""

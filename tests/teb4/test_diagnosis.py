@@ -13,6 +13,7 @@ import teb4
 from multisector import SolveError
 from multisector.solvers.lp import LinearProgramme
 from teb4.options import limit_changes
+from teb4.solve import Planner
 from tests.teb4.economies import economy
 from tests.teb4.oracle import Oracle
 
@@ -110,7 +111,8 @@ def test_the_conflict_is_told_by_equation_sector_year_and_cell(books):
 
 def test_a_dutch_conflict_of_two_goals_is_short_and_its_remedies_work():
     inputs = teb4.load(teb4.example())
-    most, cleanest = (teb4.solve(teb4.build(inputs.changed(f"goal={g}"))).summary for g in "CZ")
+    planner = Planner(teb4.build(inputs))
+    most, cleanest = (planner.goal_values(planner.optimise(g)) for g in "CZ")
     inputs = inputs.changed(f"goal_L[C]={most['C'] - 1:.0f}", f"goal_U[Z]={cleanest['Z'] + 1:.0f}")
     error = failure(teb4.build(inputs))
     assert len(error.diagnosis.splitlines()) <= 30
@@ -123,11 +125,15 @@ def test_a_dutch_conflict_of_two_goals_is_short_and_its_remedies_work():
 
 def test_a_users_own_constraint_and_fixed_variable_are_named(books):
     m = teb4.build(books["tiny"])
-    m.x["Industry", 2022].fix(400)
-    m.mine = pyo.Constraint(expr=m.x["Industry", 2022] >= 410)
+    teb4.solve(m)
+    output = m.x["Industry", 2022]
+    output.fix()
+    m.mine = pyo.Constraint(expr=output >= output.value + 2)
     error = failure(m)
-    assert "Your fixed value of x" in error.diagnosis
-    assert len(error.tables["conflict"])
+    assert set(error.tables["conflict"].index) == {"mine", "x[Industry,2022]"}
+    for words in ("Your fixed value of x", "Your constraint mine"):
+        assert words in error.diagnosis
+    assert set(error.tables["relaxation"]["command"]) == {"ease mine by 2", "raise x[Industry,2022] by 2"}
 
 
 def test_an_unbounded_plan_names_what_runs_away(books):
