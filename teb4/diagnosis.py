@@ -24,14 +24,13 @@ _MOST_LINES = 3
 def diagnose(programme: LinearProgramme, aim: Aim, error: SolveError) -> SolveError:
     """The solver's error with its cause. If the search for that fails, the error says so."""
     try:
-        if error.status == "infeasible":
-            return _infeasible(programme)
-        return _unbounded(programme, aim) if error.status == "unbounded" else error
+        return _unbounded(programme, aim) if error.status == "unbounded" else _infeasible(programme, error)
     except SolveError as failure:
         return SolveError(error.status, f"{error.diagnosis} The search for the cause failed. {failure}")
 
 
-def _infeasible(programme: LinearProgramme) -> SolveError:
+def _infeasible(programme: LinearProgramme, verdict: SolveError) -> SolveError:
+    """Also for a solve that failed, since HiGHS may reach no verdict on limits that only just conflict."""
     catalogue = Limits(programme, programme.matrix.lower, programme.matrix.upper)
     sides = catalogue.sides()
     limits = catalogue.describe(s for s in sides if not (catalogue.is_fact(s) or catalogue.is_natural(s)))
@@ -41,6 +40,8 @@ def _infeasible(programme: LinearProgramme) -> SolveError:
         if error.status != "infeasible":
             raise
         return _contradiction(catalogue)
+    if verdict.status == "failed" and not search.has_conflict:
+        return verdict
     conflict = [limits[n] for n in search.minimal(_families(limits))]
     if len(conflict) == 1:
         lines = ["No plan meets this limit, even if all the others are lifted:", *_conflict_lines(conflict)]

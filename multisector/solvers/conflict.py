@@ -64,13 +64,17 @@ class ConflictSearch:
         self.nearest = self._vertex.levels[matrix.rows : miss] * programme.units[programme.matrix.rows :]
         """The point that comes closest to meeting every side."""
 
+    @property
+    def has_conflict(self) -> bool:
+        return bool(self._vertex.levels[self._miss] > TOLERANCE)
+
     def minimal(self, groups: Iterable[Sequence[int]]) -> list[int]:
         """The numbers of sides that conflict, but do not without any one of them.
 
         Whole `groups` are left out where possible, the first first. There are no such sides if all can
         be met within the solver's tolerance.
         """
-        if self._vertex.levels[self._miss] <= TOLERANCE:
+        if not self.has_conflict:
             return []
         for group in groups:
             self._try_without(np.isin(self._rows, group))

@@ -12,6 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import teb4
 from multisector import SolveError
 from multisector.solvers.lp import LinearProgramme
+from teb4.diagnosis import diagnose
 from teb4.options import limit_changes
 from teb4.solve import Planner
 from tests.teb4.economies import economy
@@ -109,18 +110,24 @@ def test_the_conflict_is_told_by_equation_sector_year_and_cell(books):
         assert words in error.diagnosis
 
 
-def test_a_dutch_conflict_of_two_goals_is_short_and_its_remedies_work():
+def test_a_dutch_conflict_of_two_goals_is_short_and_its_remedy_is_tight():
     inputs = teb4.load(teb4.example())
     planner = Planner(teb4.build(inputs))
     most, cleanest = (planner.goal_values(planner.optimise(g)) for g in "CZ")
-    inputs = inputs.changed(f"goal_L[C]={most['C'] - 1:.0f}", f"goal_U[Z]={cleanest['Z'] + 1:.0f}")
-    error = failure(teb4.build(inputs))
+    floor, cap = round(most["C"] - 1), round(cleanest["Z"] + 1)
+    error = failure(teb4.build(inputs.changed(f"goal_L[C]={floor}", f"goal_U[Z]={cap}")))
     assert len(error.diagnosis.splitlines()) <= 30
-    assert {"goal_floor[C]", "goal_ceiling[Z]"} & set(error.tables["conflict"].index)
-    move = next(error.tables["relaxation"].itertuples())
-    assert teb4.solve(teb4.build(inputs.changed(*typed([move.command])))).checks.max() < 1e-6
-    with pytest.raises(SolveError):
-        LinearProgramme(teb4.build(inputs.changed(a_bit_less(move)))).solve()
+    assert {"goal_floor[C]", "goal_ceiling[Z]"} <= set(error.tables["conflict"].index)
+    [printed] = re.findall(r'--limit "C>=(.*?)"', error.diagnosis)
+    planner.set_limits("Z", upper=cap)
+    best = planner.optimise("C").optimum
+    assert 0.999 * best <= float(printed) <= best
+
+
+@pytest.mark.parametrize(("floor", "status"), [(380, "infeasible"), (378, "failed")])
+def test_a_solve_without_a_verdict_is_searched_for_a_conflict(books, floor, status):
+    programme = LinearProgramme(teb4.build(books["tiny"].changed(f"goal_L[C]={floor}")))
+    assert diagnose(programme, programme.objective(), SolveError("failed", "No verdict.")).status == status
 
 
 def test_a_users_own_constraint_and_fixed_variable_are_named(books):
