@@ -155,6 +155,8 @@ def _value(inputs: Inputs, parameter: Parameter, change: Change, operation: str)
         raise ValueError(f"the change to {parameter.symbol} has no value. Type one.")
     if key(change.value) == NONE and parameter.blank and operation == "set":
         return parameter.absent
+    if key(change.value) == NONE and not parameter.is_text:
+        raise ValueError(f"{parameter.symbol} cannot be lifted. Give it a number: {parameter.range}.")
     if parameter.is_text:
         if operation != "set":
             raise ValueError(f"{parameter.symbol} is not a number. Use set (=).")

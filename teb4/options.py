@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+import warnings
 
 from multisector.changes import NONE, Change
-from multisector.errors import InputError, Problem
+from multisector.errors import InputError, InputWarning, Problem
 from multisector.labels import key
 from multisector.numbers import parse_number
 from multisector.schema import Record
@@ -23,6 +24,9 @@ def limit_changes(text: str) -> list[Change]:
         value = NONE if key(match[3]) == NONE else parse_number(match[3], point_is_decimal=True)
     except ValueError as error:
         raise InputError(Problem(place, str(error))) from None
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", match[3]):
+        text = f"this is read as {value:g}. If you mean {match[3].replace('.', '')}, leave out the point."
+        warnings.warn(f"{place}: {text}", InputWarning, stacklevel=2)
     sides = _SIDES.get(match[2], ["goal_L", "goal_U"])
     return [Change(side, "set", value, match[1], places=_typed(place)) for side in sides]
 

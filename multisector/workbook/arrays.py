@@ -157,7 +157,7 @@ class Arrays:
         inputs.store(symbol, values, places)
         if not parameter.blank:
             sound &= self._report_gaps(parameter, ranks)
-        elif self.sound and (lacking := self._lacking(parameter.index, ranks == _UNSET)):
+        elif self.sound and (lacking := self._lacking(parameter.index, _overlooked(parameter, ranks))):
             text = f"{symbol} is not given {lacking}, which means: {parameter.blank}."
             if grid.rows:
                 grid.note(grid.block.header, columns[0] if columns else 0, text)
@@ -167,10 +167,12 @@ class Arrays:
     def _report_gaps(self, parameter: Parameter, ranks: Array) -> bool:
         grid = self.grid
         for place, what, _ in offenders(self.inputs, parameter.symbol, ranks == _BLANK):
-            remedy = "Fill it in." if parameter.is_text else "Type a number, 0 if there is none."
+            plain = parameter.is_text or parameter.limit or parameter.range.excludes(0)
+            remedy = "Fill it in." if plain else "Type a number, 0 if there is none."
             grid.found.problems.append(Problem(place, f"{what} is blank. {remedy}"))
         if self.sound and (lacking := self._lacking(parameter.index, ranks == _UNSET)):
-            text = f"table {grid.table.name} has no figures {lacking}. Add them."
+            remedy = "Add them." if grid.table.across is None else "Add the rows and columns that it lacks."
+            text = f"table {grid.table.name} has no figures {lacking}. {remedy}"
             grid.fault(grid.block.header, grid.labels[0] or 0, text)
         return bool((ranks > _BLANK).all())
 
@@ -188,7 +190,17 @@ class Arrays:
             axes = [tuple(n for n in range(mask.ndim) if n != axis) for axis in range(mask.ndim)]
             pairs = zip(index, axes, strict=True)
             parts.append(" / ".join(_members(self.inputs, name, rest.any(axis=a)) for name, a in pairs))
-        return "for " + ", nor for ".join(parts)
+        return "for " + ", nor for ".join(dict.fromkeys(parts))
+
+
+def _overlooked(parameter: Parameter, ranks: Array) -> Array:
+    """Elements with no cell, and the years after a series that stops short, as when a plan is made longer."""
+    if not parameter.by_year:
+        return ranks == _UNSET
+    given = ranks > _BLANK
+    run = np.logical_and.accumulate(ranks == _YEAR, axis=-1).sum(axis=-1, keepdims=True)
+    stops_short = (run > 1) & (run == given.sum(axis=-1, keepdims=True))
+    return (ranks == _UNSET) | (stops_short & ~given)
 
 
 def _members(inputs: Inputs, name: str, mask: Array) -> str:

@@ -155,7 +155,9 @@ class Grid:
             values = [(c.parameter, cells[row][c.column]) for c in self.columns]
             labelled = any(cells[row][c] is not None for c in labels)
             return any(
-                looks_numeric(cell) if not p.is_text else cell is not None and labelled and by_text
+                looks_numeric(cell)
+                if not p.is_text
+                else cell is not None and labelled and (by_text or key(cell) in map(key, p.choices))
                 for p, cell in values
             ) or (not self.table.defines and any(key(cells[row][c]) in known for c in labels))
 

@@ -58,6 +58,10 @@ def _by_year(years: Sequence[int], values: list[Row]) -> Iterator[tuple[str | in
         [None if v == u else NONE if v is None else v for v, u in zip(row, usual, strict=True)]
         for row in values
     ]
+    for n, column in enumerate(zip(*values, strict=True)):
+        if usual[n] is None and None not in column[:2]:  # a series that stops says so, or it draws a warning
+            for row, value in zip(differences, column, strict=True):
+                row[n] = NONE if value is None else value
     differing = [(year, row) for year, row in zip(years, differences, strict=True) if _filled(row)]
     if _filled(usual) or len(differing) < len(years):
         yield ALL_YEARS, usual

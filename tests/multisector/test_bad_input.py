@@ -7,8 +7,9 @@ import random
 import pytest
 
 import teb4
-from multisector import InputError
+from multisector import InputError, InputWarning
 from teb4.cli import main
+from teb4.options import limit_changes
 from tests.multisector.editing import Editor, contents, place, tiny_bytes
 
 
@@ -167,3 +168,26 @@ def test_damaged_cells_give_a_message_and_never_a_traceback(editor):
         for cell, value in chosen.items():
             cell.value = value
     assert refusals > 12
+
+
+def test_a_new_goal_without_a_priority_is_named_and_not_taken_for_a_remark(tmp_path):
+    editor = Editor(tmp_path)
+    last = editor.cell("goals", "G", "sense")
+    last.parent.cell(last.row + 1, 1, "Mine")
+    last.offset(1, 0).value = "max"
+    with pytest.raises(InputError, match="priority for Mine is blank"):
+        teb4.load(editor.save())
+
+
+def test_a_series_of_limits_that_stops_short_of_the_horizon_is_pointed_out(tmp_path):
+    editor = Editor(tmp_path)
+    editor.put("balance", "all", "delta_U", None)
+    for year in (2021, 2022):
+        editor.add_row("balance", year, None, None, 30)
+    with pytest.warns(InputWarning, match="delta_U is not given for 2023"):
+        teb4.load(editor.save())
+
+
+def test_a_limit_that_may_hold_a_thousands_point_says_how_it_was_read():
+    with pytest.warns(InputWarning, match="read as 15. If you mean 15000"):
+        limit_changes("Z<=15.000")

@@ -65,7 +65,7 @@ def test_a_label_may_hold_a_comma():
         ("gamma_L=0.03", "above gamma_U"),
         ("gamma_U=1/30", "is not a number"),
         ("gamma_U=nan", "is not a number"),
-        ("gamma_U=none", "is not a number"),
+        ("gamma_U=none", "cannot be lifted"),
         ("y0=1,234", "could mean 1234 or 1.234"),
         ("goal_U[Z]*=0.9", "nothing would change"),
         ("goal+=1", "Use set"),
