@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -10,8 +10,10 @@ import pandas as pd
 import pyomo.core as pyo
 
 from multisector.errors import SolveError
+from multisector.inputs import Inputs
 from multisector.labels import listing, year_runs
 from multisector.numbers import show
+from multisector.progress import progress_bar
 from multisector.solvers.conflict import ConflictSearch, runaway
 from multisector.solvers.lp import Aim, LinearProgramme
 from teb4.limits import GOAL_LIMITS, LIMITS, Limit, Limits, cells, label_and_year, limit_table
@@ -24,12 +26,15 @@ _MOST_LINES = 3
 def diagnose(programme: LinearProgramme, aim: Aim, error: SolveError) -> SolveError:
     """The solver's error with its cause. If the search for that fails, the error says so."""
     try:
-        return _unbounded(programme, aim) if error.status == "unbounded" else _infeasible(programme, error)
+        if error.status == "unbounded":
+            return _unbounded(programme, aim)
+        with progress_bar("Looking for limits that conflict", "trials") as bar:
+            return _infeasible(programme, error, bar.update)
     except SolveError as failure:
         return SolveError(error.status, f"{error.diagnosis} The search for the cause failed. {failure}")
 
 
-def _infeasible(programme: LinearProgramme, verdict: SolveError) -> SolveError:
+def _infeasible(programme: LinearProgramme, verdict: SolveError, tick: Callable[[], object]) -> SolveError:
     """Also for a solve that failed, since HiGHS may reach no verdict on limits that only just conflict."""
     catalogue = Limits(programme, programme.matrix.lower, programme.matrix.upper)
     sides = catalogue.sides()
@@ -42,7 +47,7 @@ def _infeasible(programme: LinearProgramme, verdict: SolveError) -> SolveError:
         return _contradiction(catalogue)
     if verdict.status == "failed" and not search.has_conflict:
         return verdict
-    conflict = [limits[n] for n in search.minimal(_families(limits))]
+    conflict = [limits[n] for n in search.minimal(_families(limits), tick)]
     if len(conflict) == 1:
         lines = ["No plan meets this limit, even if all the others are lifted:", *_conflict_lines(conflict)]
     elif conflict:
@@ -50,7 +55,8 @@ def _infeasible(programme: LinearProgramme, verdict: SolveError) -> SolveError:
         lines += _conflict_lines(conflict)
     else:
         lines = ["No plan meets all the limits, but they are missed only by a rounding error."]
-    options = Remedies(catalogue, limits, search).options(conflict)
+    lines += _change_lines(programme.model.inputs, conflict)
+    options = Remedies(catalogue, limits, search).options(conflict, tick)
     tables = {"conflict": limit_table(conflict), "relaxation": remedy_table(options)}
     return SolveError("infeasible", "\n".join([*lines, "", *_remedy_lines(options)]), tables)
 
@@ -72,11 +78,17 @@ def _contradiction(catalogue: Limits) -> SolveError:
 def _families(limits: Sequence[Limit]) -> list[list[int]]:
     """The numbers of the limits by equation, in the order in which to try doing without them.
 
-    Goal limits go first, since a conflict that does not need them is the deeper one. Then come the
-    equations with most rows, which would make the longest story.
+    Goal limits go first, since a conflict that does not need them is the deeper one. Then come the years
+    after those that the user changed, and the equations with most rows, which would make the longest
+    story. What the user changed is kept for as long as possible.
     """
-    families = [list(group) for _, group in groupby(range(len(limits)), lambda n: limits[n].family)]
-    return sorted(families, key=lambda family: (limits[family[0]].symbol not in GOAL_LIMITS, -len(family)))
+    families: dict[tuple[bool, int, str], list[int]] = {}
+    for n, limit in enumerate(limits):
+        families.setdefault((limit.symbol not in GOAL_LIMITS, limit.recency, limit.family), []).append(n)
+    if years := [limit.year for limit in limits if limit.recency and limit.year]:
+        last = max(years)
+        families[True, -1, ""] = [n for n, limit in enumerate(limits) if (limit.year or 0) > last]
+    return [families[key] for key in sorted(families, key=lambda key: (*key[:2], -len(families[key])))]
 
 
 def _conflict_lines(conflict: Sequence[Limit]) -> Iterator[str]:
@@ -91,6 +103,18 @@ def _conflict_lines(conflict: Sequence[Limit]) -> Iterator[str]:
         value = f" = {show(values.pop())}" if len(values) == 1 else ""
         yield f"  {family}" + (f": {symbol}{value} ({cells(limits)})" if symbol else "")
         yield from _where((limit.label, limit.year) for limit in limits)
+
+
+def _change_lines(inputs: Inputs, conflict: Sequence[Limit]) -> list[str]:
+    """The user's changes, the latest first: those to limits in the conflict, and those to other data."""
+    places, symbols = {limit.cell for limit in conflict}, {symbol for symbol, *_ in LIMITS.values()}
+    changes = [change for change in reversed(inputs.changes) if change.parameter != "goal"]
+    kinds = {
+        "Of your changes, the conflict holds": [c for c in changes if c.place() in places],
+        "You also changed data that may bear on it": [c for c in changes if c.parameter not in symbols],
+    }
+    lines = [f"{words}: {listing(map(str, kind), 4)}" for words, kind in kinds.items() if kind]
+    return ["", *lines] if lines else []
 
 
 def _where(elements: Iterable[tuple[str, int | None]]) -> list[str]:

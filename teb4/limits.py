@@ -77,6 +77,8 @@ class Limit:
     """The way in which `value` loosens the limit; 0 for an equality."""
     is_own: bool = False
     """The user added it to the model."""
+    recency: int = 0
+    """0 if `value` is the workbook's. The later the user changed it, the higher."""
 
     @property
     def family(self) -> str:
@@ -106,6 +108,8 @@ class Limits:
         parents = [component.parent_component() for component in programme.components]
         names = {id(parent): parent.name for parent in {id(p): p for p in parents}.values()}
         self._names = [names[id(parent)] for parent in parents]
+        places = [*(change.place() for change in self.model.inputs.changes), IN_PYTHON]
+        self._recency = {place: n for n, place in enumerate(places, 1)}
         self._own_uses: dict[int, list[int]] = {}
         for k, name in enumerate(self._names[: programme.matrix.rows]):
             if name not in LIMITS and name not in IDENTITIES:
@@ -176,7 +180,21 @@ class Limits:
             unit = m.emission_unit[m.abates[label]] if unit == EMISSION else m.inputs.unit(unit)
             value = float(m.component(symbol)[row.index()].value) if symbol else math.nan
         cell = self.cell(symbol, row.index(), value) if symbol else ""
-        return Limit(side, row, equation, meaning, label, year, unit, value, symbol, cell, direction)
+        return Limit(
+            side,
+            row,
+            equation,
+            meaning,
+            label,
+            year,
+            unit,
+            value,
+            symbol,
+            cell,
+            direction,
+            False,
+            self._recency.get(cell, 0),
+        )
 
     def _variable(self, side: Side) -> Limit:
         k, sign = side
@@ -227,6 +245,7 @@ def limit_table(limits: Sequence[Limit]) -> pd.DataFrame:
 
 
 def cells(limits: Iterable[Limit], most: int = 2) -> str:
-    """The first few cells behind some limits."""
+    """The first few cells behind some limits, the latest change first."""
+    limits = sorted(limits, key=lambda limit: -limit.recency)
     places = list(dict.fromkeys(limit.cell for limit in limits if limit.cell))
     return ", ".join(places[:most]) + (", ..." if len(places) > most else "")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -17,6 +17,8 @@ from teb4.limits import GOAL_LIMITS, Limit, Limits, cells
 
 DIGITS = 3
 """A move is rounded up in this significant digit, or in the next of the value that it leads to."""
+GOAL_DIGITS = 6
+"""The significant digits, at least, of a new limit on a goal."""
 MOST_OPTIONS = 5
 
 
@@ -27,6 +29,12 @@ class Move:
     limits: tuple[Limit, ...]
     direction: int
     amount: float = 0.0
+
+    @property
+    def recency(self) -> int:
+        """Above 0 if it only takes back changes of the user's; the later these were made, the higher."""
+        recencies = [limit.recency for limit in self.limits]
+        return max(recencies) if all(recencies) else 0
 
     @property
     def new_value(self) -> float:
@@ -69,10 +77,14 @@ class Remedies:
         self._limits = list(movable.values())
         self._slopes = dict(zip(self._limits, catalogue.slopes(self._limits), strict=True))
 
-    def options(self, conflict: Sequence[Limit]) -> list[list[Move]]:
-        """Ways to a solution: single moves on the limits in a conflict, or else one set of several."""
+    def options(self, conflict: Sequence[Limit], tick: Callable[[], object]) -> list[list[Move]]:
+        """Ways to a solution: single moves on the limits in a conflict, or else one set of several.
+
+        Those that take back the user's own changes come first. `tick` is called for each that is tried.
+        """
         options = []
-        for choices in self._single_moves(conflict):
+        for choices in sorted(self._single_moves(conflict), key=lambda c: -c[0].recency if c else 0):
+            tick()
             if found := next(filter(None, (self._least([move]) for move in choices)), None):
                 options.append(found)
             if len(options) == MOST_OPTIONS:
@@ -83,12 +95,12 @@ class Remedies:
         several = self._least(_by_label(on_goals)) or self._least(_by_label(self._limits))
         return [several] if several else []
 
-    def _order(self, option: list[Move]) -> tuple[bool, float]:
+    def _order(self, option: list[Move]) -> tuple[int, bool, float]:
         [move] = option
-        return move.limits[0].symbol not in GOAL_LIMITS, move.amount / self._lever(move).step
+        return -move.recency, move.limits[0].symbol not in GOAL_LIMITS, move.amount / self._lever(move).step
 
     def _single_moves(self, conflict: Sequence[Limit]) -> Iterator[list[Move]]:
-        """For each equation in the conflict, moves to try in turn: for its one label, then for all."""
+        """For each equation in the conflict, moves to try in turn: what was changed, one label, all."""
         for (family, _), group in groupby(conflict, lambda limit: (limit.family, limit.direction)):
             named = list(group)
             first, labels = named[0], {limit.label for limit in named}
@@ -100,7 +112,18 @@ class Remedies:
                 direction = first.direction or first.side[1]
                 moves = [move for move in moves if len(labels) == 1 and move.direction == direction]
                 everywhere = Move(tuple(kin), direction)
-                yield moves if everywhere in moves or not self._is_whole(kin) else [*moves, everywhere]
+                if everywhere not in moves and self._is_whole(kin):
+                    moves.append(everywhere)
+                yield list(dict.fromkeys([*self._taking_back(named, kin, direction), *moves]))
+
+    def _taking_back(self, named: Sequence[Limit], kin: Sequence[Limit], direction: int) -> list[Move]:
+        """The move of just what the user last changed among some limits, if `--set` can say that."""
+        latest = max(limit.recency for limit in named)
+        changed = [limit for limit in kin if limit.recency == latest]
+        labels, years = {k.label for k in changed}, [k.year or 0 for k in changed]
+        block = [k for k in kin if k.label in labels and min(years) <= (k.year or 0) <= max(years)]
+        can_be_said = latest and block == changed and (len(labels) == 1 or self._is_whole(changed))
+        return [Move(tuple(changed), direction)] if can_be_said else []
 
     def _is_whole(self, limits: Sequence[Limit]) -> bool:
         """True if `*` for the label would change these limits and no others."""
@@ -161,6 +184,8 @@ def _rounded(move: Move, margin: float) -> Move:
     """The move made a little larger, so that it, or else the value that it leads to, is a round number."""
     shown = move.new_value if move.limits[0].symbol else math.nan
     size, target = move.amount, abs(shown) / 10
+    if move.limits[0].symbol in GOAL_LIMITS:
+        target = abs(shown) / 10 ** (GOAL_DIGITS - DIGITS)
     if 1e-9 * size < target < size:  # a limit that is far out must not come back as a coarse figure
         size = target
     grid = 10.0 ** (math.floor(math.log10(size)) + 1 - DIGITS)

@@ -83,13 +83,19 @@ class Planner:
         second = None if then is None else self._spell(then)
         order = sorted(self.aims, key=lambda g: (g != second, self.model.priority[g]))
         tie_breakers = [self.aims[g] for g in order if self.aims[g] is not aim]
+        return with_true_extremes(self._solve(aim, [*tie_breakers, self._least_capacity], patient=False))
+
+    def _solve(self, aim: Aim, tie_breakers: list[Aim], *, patient: bool) -> Solution:
+        """At the first doubt, look for a conflict. Only if there is none is the solver given more time."""
         try:
-            solution = self.programme.solve(aim, [*tie_breakers, self._least_capacity])
+            return self.programme.solve(aim, tie_breakers, patient=patient)
         except SolveError as error:
             from teb4.diagnosis import diagnose
 
-            raise diagnose(self.programme, aim, error) from None
-        return with_true_extremes(solution)
+            diagnosis = diagnose(self.programme, aim, error)
+        if patient or diagnosis.status != "failed":
+            raise diagnosis
+        return self._solve(aim, tie_breakers, patient=True)
 
     def goal_values(self, solution: Solution) -> dict[str, float]:
         """Every goal in a plan, with F and W at the true minimum and maximum that they stand for."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -60,6 +60,7 @@ class ConflictSearch:
         self._cost = np.concatenate([cost, closed])
         self._vertex = self._highs.minimise(self._cost)
         self._kept = np.ones(len(sides), dtype=bool)
+        self._has_moved = True
         self.basis = self._basis = self._highs.basis()
         self.nearest = self._vertex.levels[matrix.rows : miss] * programme.units[programme.matrix.rows :]
         """The point that comes closest to meeting every side."""
@@ -68,36 +69,61 @@ class ConflictSearch:
     def has_conflict(self) -> bool:
         return bool(self._vertex.levels[self._miss] > TOLERANCE)
 
-    def minimal(self, groups: Iterable[Sequence[int]]) -> list[int]:
+    def minimal(
+        self, groups: Iterable[Sequence[int]], tick: Callable[[], object] = lambda: None
+    ) -> list[int]:
         """The numbers of sides that conflict, but do not without any one of them.
 
         Whole `groups` are left out where possible, the first first. There are no such sides if all can
-        be met within the solver's tolerance.
+        be met within the solver's tolerance. `tick` is called after each trial.
         """
         if not self.has_conflict:
             return []
         for group in groups:
             self._try_without(np.isin(self._rows, group))
+            tick()
         self._try_without(self._unpriced())
-        for number in np.flatnonzero(self._kept):
-            if self._try_without(self._rows == number):
-                self._try_without(self._unpriced())
+        doubtful = np.flatnonzero(self._kept).tolist()
+        while doubtful := [n for n in doubtful if self._kept[n] and not self._is_plainly_needed(n)]:
+            # Neighbouring sides are alike, so each of these trials starts where the last one ended.
+            while doubtful:
+                tick()
+                if self._try_without(self._rows == doubtful.pop(0), go_back=False):
+                    self._try_without(self._unpriced())
+                    break
         return np.flatnonzero(self._kept).tolist()
+
+    def _is_plainly_needed(self, number: int) -> bool:
+        """True if the edge that leaves a side leads to a point that meets all the other kept sides.
+
+        That proves the side to be needed without a solve, and does so for most priced sides.
+        """
+        if self._has_moved:
+            self._vertex, self._has_moved = self._highs.minimise(self._cost), False
+        matrix, levels, edge = self._highs.matrix, self._vertex.levels, self._highs.edge(number)
+        if edge[self._miss] >= 0:
+            return False
+        point = levels - edge * levels[self._miss] / edge[self._miss]
+        excess = np.maximum(matrix.lower - point, point - matrix.upper)
+        excess[number] = 0
+        excess[self._rows[~self._kept]] = 0
+        return bool(excess.max() <= TOLERANCE)
 
     def _unpriced(self) -> NDArray[np.bool_]:
         return self._vertex.duals[self._rows] == 0
 
-    def _try_without(self, dropped: NDArray[np.bool_]) -> bool:
-        """Leave out some sides for good if the rest still conflict."""
+    def _try_without(self, dropped: NDArray[np.bool_], *, go_back: bool = True) -> bool:
+        """Leave out some sides for good if the rest still conflict. If not, `go_back` to the last conflict."""
         if not (self._kept & dropped).any():
             return False
-        kept = self._kept & ~dropped
+        kept, self._has_moved = self._kept & ~dropped, True
         upper, first = np.where(kept, 0, np.inf), self._miss + 1
         changed = np.flatnonzero(upper != self._highs.matrix.upper[first:])
         self._highs.set_bounds(first + changed, np.zeros(len(changed)), upper[changed])
         vertex = self._highs.minimise(self._cost)
         if vertex.levels[self._miss] <= TOLERANCE:
-            self._highs.return_to(self._basis)  # the next trial is far closer to that than to this
+            if go_back:
+                self._highs.return_to(self._basis)
             return False
         self._kept, self._vertex, self._basis = kept, vertex, self._highs.basis()
         # Later trials should not stumble over these sides: unbind the row, or its variable if it is tight.

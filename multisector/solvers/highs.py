@@ -19,6 +19,7 @@ _ACCEPTED_ERROR = 2e-8
 _MEDIUM = 10_000
 # From this many on, a verdict of infeasible or unbounded is not confirmed by a second run.
 _LARGE = 60_000
+_NO_LIMIT = 2**31 - 1
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": TOLERANCE,
@@ -92,20 +93,43 @@ class Highs:
         start.row_status, start.alien = basis.row_status, True
         self._warm = self._highs.setBasis(start) == highspy.HighsStatus.kOk
 
-    def minimise(self, cost: Floats) -> Vertex:
-        """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start."""
+    def edge(self, row: int) -> Floats:
+        """By position, how the last optimum moves per unit rise of a tight row. Zero if that is unknown."""
+        x, unit = np.zeros(self.matrix.columns), np.zeros(self.matrix.rows)
+        unit[row] = 1
+        status, moves = self._highs.getBasisSolve(unit)
+        if status == highspy.HighsStatus.kOk:
+            basic = self._highs.getBasicVariables()[1]
+            x[basic[basic >= 0]] = moves[basic >= 0]
+        return self.matrix.levels(x)
+
+    def _attempts(self, patient: bool) -> list[tuple[str, str, int]]:
+        """The runs to try in turn: method, presolve, and the most simplex steps.
+
+        Where there is no solution, the simplex method follows a dual ray for seconds, until its numbers
+        are too large for a verdict. So the first runs on all but a small matrix are cut short.
+        """
+        thorough = [("simplex", "off", _NO_LIMIT), ("ipm", "off", _NO_LIMIT)]
+        if len(self.matrix.value) < _MEDIUM:
+            return [("simplex", "on", _NO_LIMIT), *thorough]
+        quick = [("simplex", "on", self.matrix.rows // 2)] if self._warm else []
+        quick.append(("ipm", "on", self.matrix.rows // 10))
+        return quick + thorough[::-1] if patient else quick
+
+    def minimise(self, cost: Floats, *, patient: bool = True) -> Vertex:
+        """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start.
+
+        Unless `patient`, it fails rather than make a run that may take long.
+        """
         highs, n = self._highs, self.matrix.columns
         highs.changeColsCost(n, np.arange(n, dtype=np.int32), cost)
-        large = len(self.matrix.value) >= _LARGE
-        first = "ipm" if len(self.matrix.value) >= _MEDIUM and not self._warm else "simplex"
-        trouble, cold = "", not self._warm
-        attempts = [(first, "on"), ("simplex", "off"), ("ipm", "off")]
-        while attempts:
-            method, presolve = attempts.pop(0)
+        large, trouble = len(self.matrix.value) >= _LARGE, ""
+        for method, presolve, steps in self._attempts(patient):
             if trouble:
                 highs.clearSolver()
             highs.setOptionValue("solver", method)
             highs.setOptionValue("presolve", presolve)
+            highs.setOptionValue("simplex_iteration_limit", steps)
             highs.run()
             status = highs.getModelStatus()
             self._warm = status == _STATUS.kOptimal
@@ -113,9 +137,6 @@ class Highs:
                 raise SolveError("infeasible", "The constraints cannot all be met.")
             if status == _STATUS.kUnbounded and (large or presolve == "off"):
                 raise SolveError("unbounded", "The objective can improve without end.")
-            if cold and status not in (_STATUS.kOptimal, _STATUS.kUnbounded):
-                # There is probably no solution, which a second simplex run would take seconds to find.
-                attempts.sort(key=lambda attempt: attempt[0] != "ipm")
             if status != _STATUS.kOptimal:
                 trouble = f"it ended with '{highs.modelStatusToString(status)}'"
                 continue

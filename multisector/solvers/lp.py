@@ -138,15 +138,18 @@ class LinearProgramme:
         self.matrix.lower[position], self.matrix.upper[position] = lower, upper
         self._pass_bounds(np.array([position]))
 
-    def solve(self, aim: Aim | None = None, tie_breakers: Sequence[Aim] = ()) -> Solution:
+    def solve(
+        self, aim: Aim | None = None, tie_breakers: Sequence[Aim] = (), *, patient: bool = True
+    ) -> Solution:
         """Optimise `aim` (by default the model's objective), then each tie-breaker among the optima so far.
 
         The optima of an aim are exactly the points at which every bound with a price is met, so those
-        bounds are held while the next aim is optimised, and no aim gives way to a later one.
+        bounds are held while the next aim is optimised, and no aim gives way to a later one. Unless
+        `patient`, it fails early where there seems to be no solution: a ConflictSearch settles that sooner.
         """
         aim = aim or self.objective()
         cost, unit = self._cost(aim)
-        vertex = first = self._highs.minimise(cost)
+        vertex = first = self._highs.minimise(cost, patient=patient)
         reached = [(aim, cost, vertex)]
         endless: list[str] = []
         try:
@@ -154,7 +157,7 @@ class LinearProgramme:
                 self._hold_priced_bounds(vertex)
                 cost = self._cost(tie_breaker)[0]
                 try:
-                    vertex = self._highs.minimise(cost)
+                    vertex = self._minimise_from(vertex, cost)
                 except SolveError as error:
                     if error.status != "unbounded":
                         text = f"HiGHS optimised {aim.name}, but failed to break ties by {tie_breaker.name}."
@@ -163,7 +166,8 @@ class LinearProgramme:
                 else:
                     reached.append((tie_breaker, cost, vertex))
         finally:
-            self._pass_bounds(np.flatnonzero(self.scaled.lower == self.scaled.upper))
+            moved = self.scaled.lower != self.matrix.lower / self.units
+            self._pass_bounds(np.flatnonzero(moved | (self.scaled.upper != self.matrix.upper / self.units)))
         self._check_nothing_lost(reached, vertex)
         duals = np.where(np.abs(first.duals) > TOLERANCE, first.duals * unit / self.units, 0.0)
         bounds = self.matrix.lower.copy(), self.matrix.upper.copy()
@@ -187,6 +191,17 @@ class LinearProgramme:
         bound = np.where(vertex.duals > 0, lower, upper)
         held = np.flatnonzero((np.abs(vertex.duals) > TOLERANCE) & (lower < upper) & np.isfinite(bound))
         self._highs.set_bounds(held, bound[held], bound[held])
+
+    def _minimise_from(self, vertex: Vertex, cost: Floats) -> Vertex:
+        """The next optimum. If `vertex` misses the held bounds by a rounding error, they give way to it."""
+        try:
+            return self._highs.minimise(cost)
+        except SolveError as error:
+            if error.status == "unbounded":
+                raise
+        lower, upper, levels = self.scaled.lower, self.scaled.upper, vertex.levels
+        self._highs.set_bounds(np.arange(len(levels)), np.minimum(lower, levels), np.maximum(upper, levels))
+        return self._highs.minimise(cost)
 
     def _check_nothing_lost(self, reached: list[tuple[Aim, Floats, Vertex]], last: Vertex) -> None:
         m = self.matrix.rows

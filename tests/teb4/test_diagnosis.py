@@ -110,6 +110,12 @@ def test_the_conflict_is_told_by_equation_sector_year_and_cell(books):
         assert words in error.diagnosis
 
 
+def test_the_users_change_is_named_and_taken_back_first(books):
+    error = failure(teb4.build(books["tiny"].changed("ls_star[2022]*=0.7")))
+    assert "Of your changes, the conflict holds: ls_star[2022]*=0.7" in error.diagnosis
+    assert error.tables["relaxation"]["change"].iloc[0].startswith("ls_star[2022]=")
+
+
 def test_a_dutch_conflict_of_two_goals_is_short_and_its_remedy_is_tight():
     inputs = teb4.load(teb4.example())
     planner = Planner(teb4.build(inputs))
@@ -121,7 +127,7 @@ def test_a_dutch_conflict_of_two_goals_is_short_and_its_remedy_is_tight():
     [printed] = re.findall(r'--limit "C>=(.*?)"', error.diagnosis)
     planner.set_limits("Z", upper=cap)
     best = planner.optimise("C").optimum
-    assert 0.999 * best <= float(printed) <= best
+    assert (1 - 1e-5) * best <= float(printed) <= best
 
 
 @pytest.mark.parametrize(("floor", "status"), [(380, "infeasible"), (378, "failed")])

@@ -53,6 +53,18 @@ def test_a_deactivated_equation_is_lifted():
     assert before < teb4.solve(m).summary["C"] == best("ls_star*=2")
 
 
+def test_ties_are_broken_beside_a_very_small_sector():
+    symbols = ("x0", "w0", "c0", "e0", "l0", "a", "d", "k", "io_star", "r_star")
+    values = {symbol: economy(1).array(symbol).copy() for symbol in symbols}
+    for array in values.values():
+        array[4] *= 1e-6
+    inputs = economy(1, goal="C", **values)
+    planner = Planner(teb4.build(inputs))
+    first, *others = planner.aims.values()
+    optimum = planner.programme.solve(first, others).optimum
+    assert optimum == pytest.approx(Oracle(inputs).optimum("C"), rel=1e-6)
+
+
 def test_an_objective_of_ones_own(solved):
     m, _ = solved
     m.mine = pyo.Objective(expr=7 + 2 * sum(m.e_total.values()), sense=pyo.maximize)
