@@ -113,7 +113,7 @@ class ConflictSearch:
         return self._vertex.duals[self._rows] == 0
 
     def _try_without(self, dropped: NDArray[np.bool_], *, go_back: bool = True) -> bool:
-        """Leave out some sides for good if the rest still conflict. If not, `go_back` to the last conflict."""
+        """Leave out sides for good if the rest still conflict. If not, `go_back` to where they did."""
         if not (self._kept & dropped).any():
             return False
         kept, self._has_moved = self._kept & ~dropped, True
