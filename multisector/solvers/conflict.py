@@ -83,14 +83,14 @@ class ConflictSearch:
             self._try_without(np.isin(self._rows, group))
             tick()
         self._try_without(self._unpriced())
-        doubtful = np.flatnonzero(self._kept).tolist()
-        while doubtful := [n for n in doubtful if self._kept[n] and not self._is_plainly_needed(n)]:
-            # Neighbouring sides are alike, so each of these trials starts where the last one ended.
-            while doubtful:
-                tick()
-                if self._try_without(self._rows == doubtful.pop(0), go_back=False):
+        doubtful = [n for n in np.flatnonzero(self._kept).tolist() if not self._is_plainly_needed(n)]
+        in_conflict = True
+        for number in doubtful:
+            if self._kept[number] and not (in_conflict and self._is_plainly_needed(number)):
+                # Neighbouring sides are alike, so each of these trials starts where the last one ended.
+                if in_conflict := self._try_without(self._rows == number, go_back=False):
                     self._try_without(self._unpriced())
-                    break
+                tick()
         return np.flatnonzero(self._kept).tolist()
 
     def _is_plainly_needed(self, number: int) -> bool:
