@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -20,6 +22,10 @@ SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
     """Carry out the command in `argv`, by default the process's own, and return the exit status."""
+    if argv is None:
+        # The process is ours. Its objects live to the end, so looking for garbage among them only takes time.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     parser = make_parser(program)
     try:
         if not (sys.argv[1:] if argv is None else argv):
