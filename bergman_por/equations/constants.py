@@ -1,0 +1,97 @@
+"""The paper's constants, calibrated so that the base year is an equilibrium, and who takes part in what.
+
+Inside each CES function a quantity is measured against its base-year value. The weights are then cost
+shares and the scale is the base-year result, whatever the unit of money. A flow that is zero in the base
+year has no variable, since a power of 0 has no derivative.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import pyomo.core as pyo
+
+from bergman_por import base_year
+from multisector.inputs import Array
+from multisector.modelling import Model, add_param
+
+COBB_DOUGLAS = 1e-6
+"""An elasticity of substitution this near to 1 is 1."""
+ROUNDING = 1e-12
+
+
+def declare(m: Model) -> None:
+    data = m.inputs.array
+    role, flows, output = data("role"), data("flows"), data("output")
+    home_sales = np.where(output - data("exports") > ROUNDING * output, output - data("exports"), 0)
+    fuels, power = flows[role == "fuels"].sum(axis=0), flows[role == "electricity"].sum(axis=0)
+    factors, energy = data("labour_income") + data("capital_income"), fuels + power
+    use = home_sales + data("imports")
+    detailed = np.isin(np.array(m.inputs.sets["sectors"], dtype=object), data("activity_of"))
+    smooth = (output > 0) & ~detailed
+    capital = base_year.capital(m.inputs)
+
+    _subset(m, "fuels", role == "fuels", "Commodity 1, if there is one")
+    _subset(m, "electricity", role == "electricity", "Commodity 2, if there is one")
+    _subset(m, "materials", (role == "other") & (use > 0), "Products used in fixed proportions")
+    _subset(m, "products", use > 0, "Products with a domestic market")
+    _subset(m, "producers", output > 0, "Sectors with output")
+    _subset(m, "detailed", detailed, "Sectors with an activity-analysis submodel")
+    _subset(m, "neoclassical", smooth & (factors + energy > 0), "Sectors with a production function")
+    _subset(m, "using_K", smooth & (capital > 0), "Of those, the ones that use capital")
+    _subset(m, "using_N", smooth & (data("labour_income") > 0), "Of those, the ones that use labour")
+    _subset(m, "using_X1", smooth & (fuels > 0), "Of those, the ones that use fuels")
+    _subset(m, "using_X2", smooth & (power > 0), "Of those, the ones that use electricity")
+    _subset(m, "exporters", data("exports") > 0, "Sectors with exports")
+    _subset(m, "importers", data("imports") > 0, "Products with competing imports")
+
+    for name, values, doc in (
+        ("K_base", capital, "Capital in the base year"),
+        ("N_base", data("labour_income"), "Labour in the base year"),
+        ("X1_base", fuels, "Use of fuels in the base year"),
+        ("X2_base", power, "Use of electricity in the base year"),
+        ("home_base", home_sales, "Sales at home in the base year"),
+        ("use_base", use, "Domestic use of the product in the base year"),
+        ("rho", _exponent(data("sigma")), "Exponent between capital-labour and energy"),
+        ("gamma", _exponent(data("sigma_E")), "Exponent between fuels and electricity"),
+        ("mu", _exponent(data("sigma_M")), "Exponent between home and imported goods"),
+    ):
+        add_param(m, name, ["sectors"], values, doc, mutable=False)
+    for name, values, doc in (
+        ("A", output, "Scale of the production function"),
+        ("a", _share(factors, factors + energy), "Weight of capital and labour"),
+        ("b", _share(energy, factors + energy), "Weight of energy"),
+        ("c", _share(fuels, energy), "Weight of fuels in energy"),
+        ("d", _share(power, energy), "Weight of electricity in energy"),
+        ("alpha", _share(data("capital_income"), factors), "Capital's share of factor income"),
+        ("h", _share(home_sales, use), "Weight of home goods"),
+        ("m", _share(data("imports"), use), "Weight of imports"),
+        (
+            "bbar",
+            _share(data("complementary_imports"), output) * smooth,
+            "Complementary imports per unit of output",
+        ),
+        ("a_I", _share(data("investment"), data("investment").sum()), "Use per unit of the capital good"),
+    ):
+        add_param(m, name, ["sectors"], values, doc)
+    a_io = _share(flows, output) * np.outer(role == "other", smooth)
+    add_param(m, "a_io", ["sectors", "sectors"], a_io, "Non-energy input per unit of output")
+
+    spending = data("consumption").sum(axis=0)
+    free = spending - m.inputs.filled("q")
+    add_param(m, "C_base", ["goods"], spending, "Consumption in the base year", mutable=False)
+    add_param(m, "beta", ["goods"], free / free.sum(), "Share of spending above the minimum")
+    k_C = _share(data("consumption"), spending)
+    add_param(m, "k_C", ["sectors", "goods"], k_C, "Use per unit of the consumption good")
+
+
+def _exponent(elasticity: Array) -> Array:
+    return np.where(abs(elasticity - 1) < COBB_DOUGLAS, 0, 1 - 1 / elasticity)
+
+
+def _share(part: Array, whole: Array) -> Array:
+    return part / np.where(whole > 0, whole, 1)
+
+
+def _subset(m: Model, name: str, members: Array, doc: str) -> None:
+    labels = [j for j, member in zip(m.sectors, members, strict=True) if member]
+    m.add_component(name, pyo.Set(initialize=labels, dimen=1, doc=doc))
