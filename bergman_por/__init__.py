@@ -1,12 +1,22 @@
-"""Bergman-Por: general equilibrium as an optimisation problem, with activity-analysis submodels (Lundgren, 1982)."""
+"""Bergman-Por: general equilibrium as an optimisation problem, with submodels (Lundgren, 1982)."""
 
 from typing import TYPE_CHECKING
 
 from multisector.lazy import export
 
-__all__ = ["build"]
+__all__ = ["build", "calibrate", "example", "load", "run", "solve"]
 
 if TYPE_CHECKING:
+    from bergman_por.api import example, load, run
+    from bergman_por.calibrate import calibrate
     from bergman_por.equations import build
+    from bergman_por.solve import solve
 
-export(__name__, {"build": "bergman_por.equations"})
+export(
+    __name__,
+    {
+        **dict.fromkeys(("example", "load", "run"), "bergman_por.api"),
+        **{name: f"bergman_por.{name}" for name in ("calibrate", "solve")},
+        "build": "bergman_por.equations",
+    },
+)

@@ -1,0 +1,43 @@
+"""The commands of `python -m bergman_por`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import bergman_por
+from bergman_por.api import EXAMPLES
+from multisector.cli.main import run_program
+from multisector.cli.program import Command, Program
+
+if TYPE_CHECKING:
+    from multisector import Inputs, Results
+
+
+def _run_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--form",
+        choices=("optimisation", "equations"),
+        default="optimisation",
+        help="optimisation (the default) takes submodels and input bounds; equations takes taxes, "
+        "tariffs, and wages and returns that differ by sector",
+    )
+    text = "ipopt, pounce, or the path of a solver (default: Ipopt if it is installed, else POUNCE)"
+    parser.add_argument("--solver", metavar="SOLVER", help=text)
+
+
+def _run(inputs: Inputs, arguments: Namespace) -> Results:
+    return bergman_por.solve(bergman_por.build(inputs, arguments.form), arguments.solver)
+
+
+PROGRAM = Program(
+    "bergman_por",
+    "Bergman-Por: the general equilibrium of a small open economy, with detailed submodels of sectors.",
+    EXAMPLES,
+    [Command("run", "find the equilibrium and compare it with the base year", _run, _run_options)],
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_program(PROGRAM, argv)
