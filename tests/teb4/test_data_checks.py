@@ -14,7 +14,7 @@ from tests.teb4.economies import SENSES, economy, term
 from workbooks.recipes.teb4_tiny import SETS, VALUES
 
 WITHOUT_H = {goal: sense for goal, sense in SENSES.items() if goal != "H"}
-EIGHT_GOALS = {"goals": list(WITHOUT_H), "sense": WITHOUT_H, "priority": range(1, 9)}
+EIGHT_GOALS = {"goals": list(WITHOUT_H), "sense": WITHOUT_H, "priority": range(1, 9), "goal_meaning": None}
 LATE_PROGRESS = np.tile([0, 0, 0.05], (4, 1))
 TWO_UNITS = {"emission_unit": ["t", "kg"], "counts_in": "Z", "q_VX": 0.1}
 
@@ -124,6 +124,7 @@ def test_a_faulty_term_of_an_own_goal(fault, words):
 
 def test_an_own_goal_needs_terms():
     changes = {"goals": [*SENSES, "Mine"], "sense": SENSES | {"Mine": "max"}, "priority": range(1, 11)}
+    changes["goal_meaning"] = None
     assert 'goal "Mine" has no terms' in refusal(tiny, changes).text
 
 
