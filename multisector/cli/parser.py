@@ -69,3 +69,12 @@ def _add_computing(commands: Any, command: Command) -> None:
 
 def results_suffix(command: Command) -> str:
     return f"{'results' if command.name == 'run' else command.name}.xlsx"
+
+
+def add_solver_option(parser: ArgumentParser) -> None:
+    """For a command that solves a nonlinear model. Pass `solver` on to `find_solver` or `solve_nlp`."""
+    parser.add_argument(
+        "--solver",
+        metavar="SOLVER",
+        help="ipopt, pounce, or the path of either (default: your own Ipopt if you have one, else pounce)",
+    )
