@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from multisector.inputs import Array, Inputs
 
 LABOUR, CAPITAL, IMPORTS = PRIMARY_INPUTS = ("labour", "capital", "complementary imports")
 EXCHANGE_RATE, WAGE, CONSUMER_PRICES = NUMERAIRES = ("exchange rate", "wage", "consumer prices")
+ROUNDING = 1e-12
+
+
+def home_sales(inputs: Inputs) -> Array:
+    """Output less exports; 0 where only rounding is left."""
+    output = inputs.array("output")
+    sales = output - inputs.array("exports")
+    return np.where(sales > ROUNDING * output, sales, 0)
 
 
 def capital(inputs: Inputs) -> Array:

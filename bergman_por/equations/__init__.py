@@ -5,18 +5,21 @@ Both forms have the same parameters and the same quantities. Variables start at 
 
 from __future__ import annotations
 
-from bergman_por.equations import constants, optimisation, quantities
+from bergman_por.equations import constants, costs, equilibrium, incomes, optimisation, quantities
+from bergman_por.equations.scope import EQUATIONS, FORMS, OPTIMISATION, check_scope
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
 from multisector.selection import choose
 
-FORMS = OPTIMISATION, EQUATIONS = ("optimisation", "equations")
+__all__ = ["EQUATIONS", "FORMS", "OPTIMISATION", "build", "check_scope"]
 
 
 def build(inputs: Inputs, form: str = OPTIMISATION) -> Model:
     """The model in one of its two forms, `"optimisation"` or `"equations"`."""
     m = new_model(inputs)
     m.form = choose("form", form, FORMS)
-    for block in (constants, quantities, optimisation):
+    check_scope(m)
+    own = (optimisation,) if m.form == OPTIMISATION else (costs, equilibrium, incomes)
+    for block in (constants, quantities, *own):
         block.declare(m)
     return m

@@ -16,13 +16,14 @@ from multisector.modelling import Model, add_param
 
 COBB_DOUGLAS = 1e-6
 """An elasticity of substitution this near to 1 is 1."""
-ROUNDING = 1e-12
 
 
 def declare(m: Model) -> None:
     data = m.inputs.array
     role, flows, output = data("role"), data("flows"), data("output")
-    home_sales = np.where(output - data("exports") > ROUNDING * output, output - data("exports"), 0)
+    home_sales = base_year.home_sales(m.inputs)
+    # With no investment nobody buys the capital good, and the real interest rate is in consumer goods.
+    recipe = data("investment") if data("investment").any() else data("consumption").sum(axis=1)
     fuels, power = flows[role == "fuels"].sum(axis=0), flows[role == "electricity"].sum(axis=0)
     factors, energy = data("labour_income") + data("capital_income"), fuels + power
     use = home_sales + data("imports")
@@ -41,7 +42,7 @@ def declare(m: Model) -> None:
     _subset(m, "using_N", smooth & (data("labour_income") > 0), "Of those, the ones that use labour")
     _subset(m, "using_X1", smooth & (fuels > 0), "Of those, the ones that use fuels")
     _subset(m, "using_X2", smooth & (power > 0), "Of those, the ones that use electricity")
-    _subset(m, "exporters", data("exports") > 0, "Sectors with exports")
+    _subset(m, "exporters", m.inputs.filled("Z0") > 0, "Sectors with exports")
     _subset(m, "importers", data("imports") > 0, "Products with competing imports")
 
     for name, values, doc in (
@@ -54,10 +55,6 @@ def declare(m: Model) -> None:
         ("rho", _exponent(data("sigma")), "Exponent between capital-labour and energy"),
         ("gamma", _exponent(data("sigma_E")), "Exponent between fuels and electricity"),
         ("mu", _exponent(data("sigma_M")), "Exponent between home and imported goods"),
-    ):
-        add_param(m, name, ["sectors"], values, doc, mutable=False)
-    for name, values, doc in (
-        ("A", output, "Scale of the production function"),
         ("a", _share(factors, factors + energy), "Weight of capital and labour"),
         ("b", _share(energy, factors + energy), "Weight of energy"),
         ("c", _share(fuels, energy), "Weight of fuels in energy"),
@@ -65,12 +62,16 @@ def declare(m: Model) -> None:
         ("alpha", _share(data("capital_income"), factors), "Capital's share of factor income"),
         ("h", _share(home_sales, use), "Weight of home goods"),
         ("m", _share(data("imports"), use), "Weight of imports"),
+    ):
+        add_param(m, name, ["sectors"], values, doc, mutable=False)
+    for name, values, doc in (
+        ("A", output, "Scale of the production function"),
         (
             "bbar",
             _share(data("complementary_imports"), output) * smooth,
             "Complementary imports per unit of output",
         ),
-        ("a_I", _share(data("investment"), data("investment").sum()), "Use per unit of the capital good"),
+        ("a_I", _share(recipe, recipe.sum()), "Use per unit of the capital good"),
     ):
         add_param(m, name, ["sectors"], values, doc)
     a_io = _share(flows, output) * np.outer(role == "other", smooth)

@@ -23,7 +23,9 @@ def declare(m: Model) -> None:
     m.M = quantity(m.importers, m.imports, "Competing imports")
     m.C = quantity(m.goods, m.C_base, "Consumption")
     gross = sum(m.investment.values())
-    m.X_I = pyo.Var(within=pyo.NonNegativeReals, initialize=gross, doc=f"Output of the capital good {VOLUME}")
+    # With no investment X_I is 0 by (35). A bound there as well would leave its price open.
+    domain = pyo.NonNegativeReals if gross else pyo.Reals
+    m.X_I = pyo.Var(within=domain, initialize=gross, doc=f"Output of the capital good {VOLUME}")
 
     @m.Expression(m.producers, doc="Sales at home")
     def home_sales(m: Model, j: Sector) -> Term:

@@ -1,0 +1,130 @@
+"""What a form cannot hold, and so must refuse: it would otherwise solve, and pass the value over."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bergman_por import base_year
+from multisector.errors import InputError, Problem
+from multisector.inputs import Array
+from multisector.modelling import Model, array
+from multisector.numbers import show
+
+FORMS = OPTIMISATION, EQUATIONS = ("optimisation", "equations")
+WEDGES = ("tau_X", "tau_C", "tau_1", "tau_2", "tau_M", "omega_N", "omega_K")
+BOUNDS = ("K_L", "K_U", "N_L", "N_U", "X1_L", "X1_U", "X2_L", "X2_U")
+
+
+def check_scope(m: Model) -> None:
+    """Raise InputError if the model's parameters, as they now stand, ask for what it cannot hold."""
+    checks = (_form, _markets, _exports, _investment, _prices)
+    if problems := [problem for check in checks for problem in check(m)]:
+        raise InputError(problems)
+
+
+def _form(m: Model) -> Iterator[Problem]:
+    def given(symbol: str) -> Array:
+        return np.asarray(array(m.component(symbol)) != m.inputs.schema.parameters[symbol].default)
+
+    def other(form: str) -> str:
+        return f'use the other form: --form {form}, or form="{form}" in Python.'
+
+    if m.form == OPTIMISATION:
+        fault = "the optimisation form cannot hold taxes, or wage and return differences. Remove it, or"
+        for symbol in WEDGES:
+            yield from _faults(m, symbol, given(symbol), f"{fault} {other(EQUATIONS)}")
+        detailed = np.array([j in set(m.activity_of.values()) for j in m.sectors])
+        fault = "a submodel chooses this sector's inputs. Remove the bound, and limit a capacity instead."
+        for symbol in BOUNDS:
+            yield from _faults(m, symbol, given(symbol) & detailed, fault)
+        return
+    fault = "the equation form cannot hold bounds on inputs. Remove it, or"
+    for symbol in BOUNDS:
+        yield from _faults(m, symbol, given(symbol), f"{fault} {other(OPTIMISATION)}")
+    for j, activity in {m.activity_of[k]: k for k in reversed(m.activities)}.items():
+        fault = f"{j} has a submodel, which the equation form cannot hold. Remove its activities, or"
+        yield Problem(m.inputs.place("activity_of", activity), f"{fault} {other(OPTIMISATION)}")
+
+
+def _markets(m: Model) -> Iterator[Problem]:
+    data = m.inputs.array
+    supplied = base_year.home_sales(m.inputs) + data("imports") > 0
+    bought = data("flows").any(axis=1) | data("consumption").any(axis=1) | (data("investment") > 0)
+    fault = "the product is neither sold at home nor imported in the base year, so nothing can supply it."
+    for symbol in ("G", "V"):
+        given = array(m.component(symbol)) != 0
+        yield from _faults(
+            m, symbol, given & ~supplied, f"{fault} Make it 0, or give the product some imports."
+        )
+    yield from _faults(
+        m, "imports", bought & ~supplied, "the product has users and no other supply. Raise it."
+    )
+    fault = "with V that leaves the product no buyer at home, and so no price. Keep G + V above 0."
+    yield from _faults(m, "G", supplied & ~bought & (array(m.G) + array(m.V) <= 0), fault)
+
+
+def _exports(m: Model) -> Iterator[Problem]:
+    Z0, exported = array(m.Z0), m.inputs.array("exports") > 0
+    fault = "the sector has no exports in the base year. Make it 0, or give the sector some in the accounts."
+    yield from _faults(m, "Z0", (Z0 != 0) & ~exported, fault)
+    only_abroad = exported & (base_year.home_sales(m.inputs) == 0)
+    fault = "the sector sells nothing at home, and without a buyer it has no price. Keep Z0 above 0."
+    yield from _faults(m, "Z0", (Z0 <= 0) & only_abroad, fault)
+    fault = 'which sectors export is settled by build. Use inputs.changed("Z0[...]=..."), and build again.'
+    yield from _faults(m, "Z0", exported & ~only_abroad & ((Z0 > 0) != (m.inputs.filled("Z0") > 0)), fault)
+
+
+def _investment(m: Model) -> Iterator[Problem]:
+    data = m.inputs.array
+    if not data("investment").any():
+        fault = (
+            "the base year has no investment to show what capital goods are made of. Make it 0, or add some."
+        )
+        wears = (data("delta") > 0) & (data("capital_income") > 0)
+        yield from _faults(m, "delta", wears, fault)
+        yield from _faults(m, "I", (array(m.I) != 0) & ~wears.any(), fault)
+    else:
+        most = float(data("delta").max() * array(m.K_total))
+        fault = f"depreciation is at most {show(most)}, so gross investment would be negative. Raise I."
+        yield from _faults(m, "I", array(m.I) + most < 0, fault)
+
+
+def _prices(m: Model) -> Iterator[Problem]:
+    """Economies in which nothing settles the wage, the return, the exchange rate or the numeraire."""
+    data = m.inputs.array
+
+    def column(symbol: str, text: str) -> Problem:
+        return Problem(m.inputs.place(symbol, m.sectors.first()), text)
+
+    for symbol, price in (("labour_income", "wage"), ("capital_income", "return on capital")):
+        if not data(symbol).any():
+            yield column(
+                symbol, f"{symbol} is 0 in every sector, so there is no {price}. Give a sector some."
+            )
+    if not (data("imports").any() or data("complementary_imports").any()):
+        eps = data("eps")[array(m.Z0) > 0]
+        if not eps.size:
+            text = "there are no exports or imports, and the model is of an open economy. Give a sector both."
+            yield column("exports", text)
+        elif np.allclose(eps, -1):
+            text = "with no imports and every eps at -1, no exchange rate can move the balance of payments."
+            yield column("eps", f"{text} Change an eps, or give a product some imports.")
+    name = m.inputs["numeraire"]
+    if name not in base_year.NUMERAIRES and not m.output[name]:
+        yield Problem(
+            m.inputs.place("numeraire"), f"{name} has no output, so no price. Choose another numeraire."
+        )
+
+
+def _faults(m: Model, symbol: str, mask: Array, fault: str) -> Iterator[Problem]:
+    """A problem for each element where `mask` holds: in its cell, or on the model if it was set there."""
+    values, read = array(m.component(symbol)), m.inputs.filled(symbol)
+    seen = set()
+    for position in np.argwhere(mask):
+        at = tuple(int(n) for n in position)
+        place = m.inputs.places_of(symbol)[at] if values[at] == read[at] else f"model.{symbol}"
+        if place not in seen:
+            seen.add(place)
+            yield Problem(place, f"{m.inputs.describe(symbol, at)} is {show(values[at])}, but {fault}")
