@@ -173,19 +173,19 @@ class NonlinearProgramme:
         for point in feasible:
             if self.problem.has_objective and (growth := self._growth(point)).max() > _RUNAWAY:
                 name = components[self.problem.m + int(growth.argmax())].name
-                return SolveError(
-                    "unbounded", f"The objective improves without end as {name} runs away. Limit it."
-                )
+                text = f"The objective improves without end as {name} runs away. Give it a bound."
+                return SolveError("unbounded", text)
         for answer, point in failures:
             if not feasible and 200 <= answer.code < 300:
                 worst = [k for k in np.argsort(-point.violations)[:3] if point.violations[k] > 1e-6]
                 names = ", ".join(components[k].name for k in worst)
-                text = f"{self.solver.name} found no point that meets all constraints. The nearest breaks {names}."
-                return SolveError("infeasible", text)
+                text = f"{self.solver.name} found no point that meets all constraints."
+                return SolveError("infeasible", f"{text} The nearest breaks {names}.")
         answer, point = min(failures, key=lambda failure: failure[1].residual)
+        name = components[int(point.errors.argmax())].name
         return SolveError(
             "failed",
-            f'{self.solver.name} found no reliable solution. It ended with "{answer.message}", at a point that '
-            f"misses the conditions for {components[int(point.errors.argmax())].name} by {point.residual:.1e}. "
+            f'{self.solver.name} found no reliable solution. It ended with "{answer.message}", at a point '
+            f"that misses the conditions for {name} by {point.residual:.1e}. "
             "Try a smaller change, or another solver.",
         )

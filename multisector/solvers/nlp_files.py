@@ -93,7 +93,8 @@ class NlFile:
                 return self._answer((folder / "model.sol").read_text(errors="replace"), x)
             except (OSError, ValueError, IndexError):
                 said = (process.stdout + process.stderr).decode(errors="replace").strip()[-300:]
-                text = f"{solver.name} stopped without an answer ({said or f'exit status {process.returncode}'})."
+                said = said or f"exit status {process.returncode}"
+                text = f"{solver.name} stopped without an answer ({said})."
                 raise SolveError("failed", f"{text} Try another solver.") from None
 
     def _text(self, lower: Floats, upper: Floats, x: Floats, duals: Floats | None) -> str:

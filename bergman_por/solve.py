@@ -1,0 +1,94 @@
+"""Find the equilibrium of the model as it now stands, in either form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import pyomo.core as pyo
+
+from bergman_por.equations import EQUATIONS
+from bergman_por.search import Search
+from multisector.errors import InputError, SolveError
+from multisector.modelling import Model
+from multisector.solvers.executables import Choice, find_solver
+from multisector.solvers.nlp import NonlinearProgramme, Solution
+from multisector.solvers.nlp_problem import read_problem
+
+if TYPE_CHECKING:
+    from multisector.results import Results
+
+_BASE_YEAR = {"X": "output", "Z": "exports", "M": "imports", "Q": "Q0"} | {
+    symbol: f"{symbol}_base" for symbol in ("K", "N", "X1", "X2", "C")
+}
+_PRICES = ("P", "P_star", "PD", "PC", "P_I", "W", "v")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How an equilibrium was found."""
+
+    solver: str
+    solves: int
+    """How many values of k were tried; 1 in the equation form."""
+    residual: float
+    """The largest relative miss in the conditions that the solution must meet."""
+
+
+def solve(model: Model, solver: Choice = None) -> Results:
+    """The equilibrium of the model as it now stands. Raises SolveError with the diagnosis if there is none.
+
+    `solver` is `"ipopt"`, `"pounce"` or a path. The solution is loaded into the model's variables, into
+    `model.k` and into `model.dual`.
+    """
+    from bergman_por.results import equilibrium_results
+
+    return equilibrium_results(model, equilibrate(model, solver))
+
+
+def equilibrate(model: Model, solver: Choice = None) -> Outcome:
+    """Load a verified equilibrium into the model. A SolveError leaves the model as it was."""
+    solver = find_solver(solver)
+    programme = NonlinearProgramme(read_problem(model, partial(usual_size, model)), solver)
+    if model.form == EQUATIONS:
+        solution, solves = _solve_equations(programme), 1
+    elif not programme.problem.has_objective:
+        raise InputError("The model has no active objective, and so no prices. Activate model.utility.")
+    elif not model.foreign_utility.active:
+        solution, solves = programme.solve(), 1
+    else:
+        search = Search(model, programme)
+        found = search.run()
+        solution, solves = found.solution, search.solves
+        model.k = pyo.value(model.k) + found.shift
+    solution.load(model)
+    return Outcome(solution.solver, solves, solution.residual)
+
+
+def usual_size(m: Model, variable: Any) -> float | None:
+    """A variable's size in the base year, where that is known."""
+    name = variable.parent_component().name
+    if name in _BASE_YEAR:
+        return float(pyo.value(m.component(_BASE_YEAR[name])[variable.index()]))
+    if name == "X_I":
+        return float(sum(m.investment.values()))
+    return 1.0 if name in _PRICES else None
+
+
+def _solve_equations(programme: NonlinearProgramme) -> Solution:
+    problem = programme.problem
+    equations = sum(problem.lower[i] == problem.upper[i] for i in set(problem.functions.row) - {problem.m})
+    count = f"The system has {equations} equations for {problem.n} free variables."
+    if equations < problem.n and not problem.has_objective:
+        raise InputError(f"{count} Fix a variable for each equation that you deactivate.")
+    try:
+        return programme.solve()
+    except SolveError as error:
+        advice = (
+            f"{count} Deactivate an equation for each variable that you fix."
+            if equations > problem.n
+            else "The economy may be unable to meet the balance-of-payments target D, public demand, investment "
+            "and minimum consumption together. Where the optimisation form applies, it says how far it can get."
+        )
+        raise SolveError(error.status, f"No equilibrium was found. {error.diagnosis} {advice}") from None
