@@ -88,7 +88,7 @@ def _solve_equations(programme: NonlinearProgramme) -> Solution:
         advice = (
             f"{count} Deactivate an equation for each variable that you fix."
             if equations > problem.n
-            else "The economy may be unable to meet the balance-of-payments target D, public demand, investment "
-            "and minimum consumption together. Where the optimisation form applies, it says how far it can get."
+            else "The economy may be unable to meet the balance-of-payments target D, public demand, "
+            "investment and minimum consumption together. The optimisation form says how far it can get."
         )
         raise SolveError(error.status, f"No equilibrium was found. {error.diagnosis} {advice}") from None
