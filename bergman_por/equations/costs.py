@@ -12,9 +12,7 @@ def declare(m: Model) -> None:
     _declare_prices(m)
     _declare_input_prices(m)
 
-    @m.Constraint(
-        m.producers, doc="(53) No profit: value added is the least cost of the four flexible inputs"
-    )
+    @m.Constraint(m.producers, doc="(53) No profit: value added is the least cost of the flexible inputs")
     def zero_profit(m: Model, j: Sector) -> Relation:
         if j not in m.neoclassical:
             return m.P_star[j] == 0

@@ -79,9 +79,7 @@ def _exports(m: Model) -> Iterator[Problem]:
 def _investment(m: Model) -> Iterator[Problem]:
     data = m.inputs.array
     if not data("investment").any():
-        fault = (
-            "the base year has no investment to show what capital goods are made of. Make it 0, or add some."
-        )
+        fault = "no investment in the base year shows what capital is made of. Make it 0, or add some."
         wears = (data("delta") > 0) & (data("capital_income") > 0)
         yield from _faults(m, "delta", wears, fault)
         yield from _faults(m, "I", (array(m.I) != 0) & ~wears.any(), fault)
@@ -100,9 +98,7 @@ def _prices(m: Model) -> Iterator[Problem]:
 
     for symbol, price in (("labour_income", "wage"), ("capital_income", "return on capital")):
         if not data(symbol).any():
-            yield column(
-                symbol, f"{symbol} is 0 in every sector, so there is no {price}. Give a sector some."
-            )
+            yield column(symbol, f"{symbol} is 0 throughout, so there is no {price}. Give a sector some.")
     if not (data("imports").any() or data("complementary_imports").any()):
         eps = data("eps")[array(m.Z0) > 0]
         if not eps.size:
