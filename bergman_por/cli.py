@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -31,11 +31,37 @@ def _run(inputs: Inputs, arguments: Namespace) -> Results:
     return bergman_por.solve(bergman_por.build(inputs, arguments.form), arguments.solver)
 
 
+def _price(text: str) -> tuple[str, float]:
+    name, _, number = text.rpartition("=")
+    try:
+        return name or text, float(number)
+    except ValueError:
+        raise ArgumentTypeError(f'"{text}" is not a price. Write it as in "labour=1.1".') from None
+
+
+def _submodel_options(parser: ArgumentParser) -> None:
+    text = "the output to make, with the base year at 1 (default: 1)"
+    parser.add_argument("--demand", metavar="INDEX", type=float, default=1.0, help=text)
+    text = (
+        'the price of a product, labour or capital, with the base year at 1, as in "labour=1.1"; repeatable'
+    )
+    parser.add_argument("--price", metavar="PRICE", type=_price, action="append", default=[], help=text)
+
+
+def _submodel(inputs: Inputs, arguments: Namespace) -> Results:
+    return bergman_por.submodel(inputs, arguments.demand, dict(arguments.price))
+
+
 PROGRAM = Program(
     "bergman_por",
     "Bergman-Por: the general equilibrium of a small open economy, with detailed submodels of sectors.",
     EXAMPLES,
-    [Command("run", "find the equilibrium and compare it with the base year", _run, _run_options)],
+    [
+        Command("run", "find the equilibrium and compare it with the base year", _run, _run_options),
+        Command(
+            "submodel", "solve the submodels alone, at given prices and output", _submodel, _submodel_options
+        ),
+    ],
 )
 
 

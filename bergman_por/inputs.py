@@ -9,6 +9,7 @@ from math import inf
 
 from bergman_por import base_year
 from bergman_por.data_checks import CHECKS
+from bergman_por.submodels.data_checks import CHECKS as SUBMODEL_CHECKS
 from multisector.inputs import Inputs
 from multisector.labels import Label
 from multisector.schema import (
@@ -39,6 +40,13 @@ def _numeraires(inputs: Inputs) -> tuple[Label, ...]:
     return (*base_year.NUMERAIRES, *inputs.sets["sectors"])
 
 
+class _Concave(Range):
+    """The range of an elasticity, which says why it stops short of 0."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} (from 0 {'down' if self.low > 0 else 'up'} the problem is not concave)"
+
+
 SETS = (
     IndexSet("sectors", "sector"),
     IndexSet("goods", "consumption good"),
@@ -55,7 +63,7 @@ MONEY, INDEX, PER_YEAR = "{money}", "base year = 1", "share per year"
 VOLUME = f"{MONEY} at base-year prices"
 AS_BASE, NO_LIMIT, ZERO = "as in the base year", "no limit", "0"
 J = ("sectors",)
-SUBSTITUTION = Range(0.01, 100)
+SUBSTITUTION = _Concave(0.01, 100)
 TAX = Range(-1, 10, above=True)
 INPUTS = {"K": "Capital", "N": "Labour", "X1": "Fuels", "X2": "Electricity"}
 
@@ -100,7 +108,7 @@ TABLES = (
         P("sigma", J, "Substitution between capital-labour and energy", "", SUBSTITUTION, mutable=False),
         P("sigma_E", J, "Substitution between fuels and electricity", "", SUBSTITUTION, mutable=False),
         P("sigma_M", J, "Substitution between home and imported goods", "", SUBSTITUTION, mutable=False),
-        P("eps", J, "Price elasticity of exports", "", Range(-1000, -0.01), mutable=False),
+        P("eps", J, "Price elasticity of exports", "", _Concave(-1000, -0.01), mutable=False),
     ), note="An elasticity of substitution of 1 is Cobb-Douglas. At 0 or below, the problem is not concave."),
     Table("economy", "Exogenous", "The economy in the year that is solved", (
         P("t", (), "Time since the base year", "years", Range(-100, 100), 0),
@@ -176,5 +184,5 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
-    checks=CHECKS,
+    checks=(*CHECKS, *SUBMODEL_CHECKS),
 )

@@ -5,7 +5,7 @@ Both forms have the same parameters and the same quantities. Variables start at 
 
 from __future__ import annotations
 
-from bergman_por.equations import constants, costs, equilibrium, incomes, optimisation, quantities
+from bergman_por.equations import activities, constants, costs, equilibrium, incomes, optimisation, quantities
 from bergman_por.equations.scope import EQUATIONS, FORMS, OPTIMISATION, check_scope
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
@@ -19,7 +19,7 @@ def build(inputs: Inputs, form: str = OPTIMISATION) -> Model:
     m = new_model(inputs)
     m.form = choose("form", form, FORMS)
     check_scope(m)
-    own = (optimisation,) if m.form == OPTIMISATION else (costs, equilibrium, incomes)
+    own = (activities, optimisation) if m.form == OPTIMISATION else (costs, equilibrium, incomes)
     for block in (constants, quantities, *own):
         block.declare(m)
     return m
