@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from multisector.calibration import table_problems
 from multisector.errors import InputError, Problem
 from multisector.iotable import IOTable
-from multisector.labels import listing
 from multisector.numbers import show
 
 CONSUMERS, INVESTORS = ["households", "government"], ["investment", "stocks"]
-ROUNDING = 1e-4
-"""A sector's sales may miss its output by this share of total output."""
 
 
 @dataclass(frozen=True)
@@ -86,19 +84,7 @@ def accounts(table: IOTable) -> Accounts:
 
 
 def _check(table: IOTable) -> None:
-    output, gap = table.output, table.gaps()["sales"]
-    rounding = ROUNDING * output.abs().sum()
-    inputs = table.flows.sum() + table.imported_inputs
-    faults = [
-        (output < 0, "output is negative", "Correct it."),
-        (gap.abs() > rounding, "sales do not add up to output", "Balance the table first."),
-        ((output == 0) & (inputs.abs() > rounding), "there are inputs but no output", "Correct it."),
-    ]
-    problems = [
-        Problem("the table", f"{fault} in {listing(output.index[where])}. {remedy}")
-        for where, fault, remedy in faults
-        if where.any()
-    ]
+    problems = table_problems(table, ["sales"])
     for what, columns in (("consumption", CONSUMERS), ("investment", ["investment"])):
         if not table.final_uses[columns].sum().sum() > 0:
             text = f"it has no {what} of domestic products. Give a table that shows it as a final use."

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from teb4.calibration import Calibrated, lines
+from multisector.calibration import Calibrated, Satellite, lines
 from teb4.calibration.accounts import Accounts
-from teb4.calibration.satellite import Satellite
 
 CONSUMPTION_MARGINS, EXPORT_MARGINS = (0.005, 0.015), (0.03, 0.02)
 """Below and above the expected growth."""

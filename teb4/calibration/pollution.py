@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from teb4.calibration import Calibrated, lines, per
+from multisector.calibration import Calibrated, lines, per
 from teb4.calibration.accounts import Accounts
 from teb4.calibration.production import LEAST_UTILISATION
 from teb4.calibration.satellite import (

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from multisector.calibration import Calibrated, Satellite, lines, per
 from multisector.errors import InputError, Problem
-from teb4.calibration import Calibrated, lines, per
 from teb4.calibration.accounts import Accounts
-from teb4.calibration.satellite import Satellite
 
 UTILISATION, EXPANSION_MARGIN, VINTAGES = 0.95, 0.02, 15
 LEAST_UTILISATION = UTILISATION

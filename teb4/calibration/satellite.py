@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from multisector.calibration import Satellite, label_problems, value_problems
 from multisector.errors import InputError, Problem
-from multisector.labels import listing, unknown
-from multisector.schema import NON_NEGATIVE, SOURCE_KINDS, Range
-from teb4.calibration import Calibrated, lines
+from multisector.labels import listing
+from multisector.schema import NON_NEGATIVE, Range
 from teb4.calibration.accounts import Accounts
 from teb4.inputs import SCHEMA
 
@@ -29,39 +28,13 @@ YEARLY_GROWTH = Range(-0.5, 0.5)
 REPLACED, LIFE, LEAST_WEIGHT, GOODS_INTENSITY = 0.75, 20, 0.05, 5
 
 
-@dataclass(frozen=True)
-class Satellite:
-    """Every column, as an array in the order of the sectors, with its source."""
-
-    columns: Calibrated
-    given: pd.DataFrame
-
-    def __getitem__(self, column: str) -> Any:
-        return self.columns[column][0]
-
-    def source(self, *columns: str) -> str:
-        return lines(*(self.columns[column][1] for column in columns))
-
-    def outside(self, row: str, column: str) -> float:
-        """The emission of `HOUSEHOLDS` or `OTHER`; 0 where the satellite has no such row."""
-        return float(self.given[column].get(row, 0)) if column in self.given else 0.0
-
-
 def complete(base: Accounts, given: pd.DataFrame | None, sources: Mapping[str, str]) -> Satellite:
     """Check the user's columns and supply the rest. Raises InputError."""
     given = pd.DataFrame(index=base.sectors) if given is None else given
     if problems := list(_label_problems(base, given, sources)) or list(_value_problems(base, given)):
         raise InputError(problems)
-    columns: Calibrated = {}
-    for name in given:
-        values = given.loc[base.sectors, name].to_numpy(dtype=object if name in CHOICES else float)
-        kind = "assumption" if name in CHOICES else "data"
-        columns[name] = values, sources.get(name, f"{kind}: {name} from the satellite")
-
-    def default(name: str, value: Any, rule: str) -> Any:
-        filled = np.broadcast_to(value, len(base.sectors))
-        return columns.setdefault(name, (filled, f"assumption: {rule}"))[0]
-
+    extra = Satellite.of(base.sectors, given, sources, words=CHOICES)
+    default = extra.default
     default("role", "services", "no sector earns a trade margin")
     default("investment", "planned", "no sector has an investment programme")
     weight = np.maximum(base.value_added, LEAST_WEIGHT * base.output)
@@ -70,15 +43,15 @@ def complete(base: Accounts, given: pd.DataFrame | None, sources: Mapping[str, s
     total = base.investment.sum() + base.imported_investment
     formation = default("capital_formation", total * shares, "investment is spread like value added")
     if "capital" in given:
-        default("depreciation", columns["capital"][0] / LIFE, f"capital lasts {LIFE} years")
+        default("depreciation", extra["capital"] / LIFE, f"capital lasts {LIFE} years")
     worn = default("depreciation", REPLACED * formation, f"{REPLACED:.0%} of investment is replacement")
     default("capital", LIFE * worn, f"capital is {LIFE} years of depreciation")
-    dirt = pollution_shares(base, columns["role"][0])
+    dirt = pollution_shares(base, extra["role"])
     for name in EMISSIONS:
         default(name, 100 * dirt, f"{name}: {POLLUTION_RULE}")
     for name, rate in GROWTH.items():
         default(f"{name}_growth", rate, f"{name} growth of {rate:.1%} a year")
-    return Satellite(columns, given)
+    return extra
 
 
 POLLUTION_RULE = f"spread like output, with goods {GOODS_INTENSITY} times as polluting as the rest"
@@ -90,21 +63,13 @@ def pollution_shares(base: Accounts, roles: Any) -> Any:
 
 
 def _label_problems(base: Accounts, given: pd.DataFrame, sources: Mapping[str, str]) -> Iterator[Problem]:
-    texts = [unknown("column", name, COLUMNS) for name in given if name not in COLUMNS]
-    rows = [*base.sectors, HOUSEHOLDS, OTHER]
-    texts += [unknown("sector", row, rows) for row in given.index if row not in rows]
-    for labels in (given.index, given.columns):
-        texts += [f'"{label}" appears more than once. Keep one.' for label in labels[labels.duplicated()]]
-    if missing := [sector for sector in base.sectors if sector not in given.index]:
-        texts.append(f"it lacks {listing(missing)}. Give every sector a row.")
+    yield from label_problems(given, sources, base.sectors, COLUMNS, (HOUSEHOLDS, OTHER))
+    texts = []
     if set(EMISSIONS) & set(given) and (taken := {HOUSEHOLDS, OTHER} & set(base.sectors)):
         texts.append(f"{listing(sorted(taken))} stands for emissions outside the sectors. Rename the sector.")
     if "capital_formation" not in given and {"capital", "depreciation"} & set(given):
         texts.append("capital and depreciation are valued by capital_formation. Give that column too.")
-    for name, source in sources.items():
-        if name not in given or not source.startswith(SOURCE_KINDS):
-            texts.append(f"the source of {name} needs its column, and must begin with data: or assumption:.")
-    return (Problem("satellite", text) for text in texts)
+    yield from (Problem("satellite", text) for text in texts)
 
 
 def _value_problems(base: Accounts, given: pd.DataFrame) -> Iterator[Problem]:
@@ -113,18 +78,13 @@ def _value_problems(base: Accounts, given: pd.DataFrame) -> Iterator[Problem]:
         cells = given[name] if name in EMISSIONS else given.loc[base.sectors, name]
         numbers = pd.to_numeric(cells, errors="coerce").astype(float)
         allowed = NON_NEGATIVE if name in AMOUNTS else YEARLY_GROWTH
-        if name in CHOICES:
-            choices = SCHEMA.parameters[name].choices
-            faults = {f"is not one of {listing(choices)}": ~cells.isin(choices)}
-        else:
-            faults = {f"must be a number, {allowed}": ~np.isfinite(numbers) | allowed.excludes(numbers)}
+        faults = {}
         if name in AMOUNTS:
             faults["must be 0 without output"] = empty & (numbers[base.sectors] > 0)
             if name != "employment" and numbers.sum() == 0:
                 faults["is 0 throughout"] = numbers == 0
         if name in ("employment", "capital"):
             faults["must be above 0 where there is output"] = ~empty & (numbers[base.sectors] == 0)
-        for fault, where in faults.items():
-            if where.any():
-                text = f"{name} for {listing(where.index[where])} {fault}. Correct it, or drop the column."
-                yield Problem("satellite", text)
+        yield from value_problems(
+            cells, SCHEMA.parameters[name].choices if name in CHOICES else allowed, faults
+        )

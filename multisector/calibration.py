@@ -1,0 +1,129 @@
+"""What every model's `calibrate` needs: sourced values, a sound table, and a satellite with defaults."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from multisector.errors import Problem
+from multisector.iotable import IOTable
+from multisector.labels import listing, unknown
+from multisector.schema import SOURCE_KINDS, Range
+
+Calibrated = dict[str, tuple[Any, str]]
+"""By symbol: the value and its source."""
+Allowed = Range | tuple[str, ...]
+"""What a satellite's column may hold: numbers in a range, or one of some words."""
+
+ROUNDING = 1e-4
+"""A sector's sales or costs may miss its output by this share of total output."""
+
+
+def per(amount: Any, base: Any) -> Any:
+    """`amount` per unit of `base`, by position; 0 where there is no base, as in an empty sector."""
+    amount, base = np.asarray(amount, dtype=float), np.asarray(base, dtype=float)
+    return np.divide(amount, base, out=np.zeros(np.broadcast(amount, base).shape), where=base > 0)
+
+
+def lines(*sources: str) -> str:
+    """Sources as one text, a line each and none twice."""
+    return "\n".join(dict.fromkeys(line for source in sources for line in source.splitlines()))
+
+
+def table_problems(table: IOTable, sides: Iterable[str]) -> list[Problem]:
+    """Why a table cannot be a base year. `sides` are the columns of `table.gaps()` that must be near 0."""
+    output, gaps = table.output, table.gaps().abs()
+    rounding = ROUNDING * output.abs().sum()
+    inputs = table.flows.sum() + table.imported_inputs
+    faults = [
+        (output < 0, "output is negative", "Correct it."),
+        *((gaps[s] > rounding, f"{s} do not add up to output", "Balance the table first.") for s in sides),
+        ((output == 0) & (inputs.abs() > rounding), "there are inputs but no output", "Correct it."),
+    ]
+    return [
+        Problem("the table", f"{fault} in {listing(output.index[where])}. {remedy}")
+        for where, fault, remedy in faults
+        if where.any()
+    ]
+
+
+@dataclass(frozen=True)
+class Satellite:
+    """What a table does not hold: by column, an array in the order of the sectors, with its source."""
+
+    sectors: Sequence[str]
+    given: pd.DataFrame
+    columns: Calibrated
+
+    @classmethod
+    def of(
+        cls,
+        sectors: Sequence[str],
+        given: pd.DataFrame,
+        sources: Mapping[str, str],
+        *,
+        words: Iterable[str],
+        assumed: Iterable[str] = (),
+    ) -> Satellite:
+        """The user's checked columns. Without a source they count as data, bar `words` and `assumed`."""
+        columns: Calibrated = {}
+        for name in given:
+            values = given.loc[list(sectors), name].to_numpy(dtype=object if name in words else float)
+            kind = "assumption" if name in (*words, *assumed) else "data"
+            columns[name] = values, sources.get(name, f"{kind}: {name} from the satellite")
+        return cls(sectors, given, columns)
+
+    def default(self, name: str, value: Any, rule: str, kind: str = "assumption") -> Any:
+        """Supply a column unless the user gave it, and return whichever holds."""
+        filled = np.broadcast_to(value, len(self.sectors))
+        return self.columns.setdefault(name, (filled, f"{kind}: {rule}"))[0]
+
+    def __getitem__(self, column: str) -> Any:
+        return self.columns[column][0]
+
+    def source(self, *columns: str) -> str:
+        return lines(*(self.columns[column][1] for column in columns))
+
+    def outside(self, row: str, column: str) -> float:
+        """The figure in a row that is no sector; 0 where the satellite has none."""
+        return float(self.given[column].get(row, 0)) if column in self.given else 0.0
+
+
+def label_problems(
+    given: pd.DataFrame,
+    sources: Mapping[str, str],
+    sectors: Sequence[str],
+    columns: Sequence[str],
+    other_rows: Sequence[str] = (),
+) -> list[Problem]:
+    """Rows, columns and sources of a satellite that are unknown, missing or there twice."""
+    rows = [*sectors, *other_rows]
+    texts = [unknown("column", name, columns) for name in given if name not in columns]
+    texts += [unknown("sector", row, rows) for row in given.index if row not in rows]
+    for labels in (given.index, given.columns):
+        texts += [f'"{label}" appears more than once. Keep one.' for label in labels[labels.duplicated()]]
+    if missing := [sector for sector in sectors if sector not in given.index]:
+        texts.append(f"it lacks {listing(missing)}. Give every sector a row.")
+    for name, source in sources.items():
+        if name not in given or not source.startswith(SOURCE_KINDS):
+            texts.append(f"the source of {name} needs its column, and must begin with data: or assumption:.")
+    return [Problem("satellite", text) for text in texts]
+
+
+def value_problems(
+    cells: pd.Series, allowed: Allowed, further: Mapping[str, pd.Series] | None = None
+) -> Iterator[Problem]:
+    """Cells of a satellite's column that are not allowed, or that have one of the `further` faults."""
+    if isinstance(allowed, Range):
+        numbers = pd.to_numeric(cells, errors="coerce").astype(float)
+        faults = {f"must be a number, {allowed}": ~np.isfinite(numbers) | allowed.excludes(numbers)}
+    else:
+        faults = {f"is not one of {listing(allowed)}": ~cells.isin(allowed)}
+    for fault, where in {**faults, **(further or {})}.items():
+        if where.any():
+            text = f"{cells.name} for {listing(where.index[where])} {fault}. Correct it, or drop the column."
+            yield Problem("satellite", text)
