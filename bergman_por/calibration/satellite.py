@@ -1,0 +1,54 @@
+"""What an input-output table does not hold: the user's figures by sector, or else a default."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from bergman_por.calibration.accounts import Moves
+from bergman_por.inputs import SCHEMA
+from multisector.calibration import Allowed, Satellite, label_problems, per, value_problems
+from multisector.errors import InputError
+from multisector.iotable import IOTable
+from multisector.schema import NON_NEGATIVE, SHARE
+
+ELASTICITIES = {"sigma": 0.5, "sigma_E": 0.5, "sigma_M": 2.0, "eps": -4.0}
+LABOUR_SHARE, DEPRECIATION = 0.6, 0.05
+COLUMNS: dict[str, Allowed] = {
+    "role": SCHEMA.parameters["role"].choices,
+    "labour_share": SHARE,
+    "capital": NON_NEGATIVE,
+    **{symbol: SCHEMA.parameters[symbol].range for symbol in ("delta", *ELASTICITIES)},
+}
+
+
+def complete(
+    table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, str], moves: Moves
+) -> Satellite:
+    """Check the user's columns and supply the rest, bar `capital`. Raises InputError."""
+    given = pd.DataFrame(index=table.sectors) if given is None else given
+    problems = label_problems(given, sources, table.sectors, list(COLUMNS))
+    if problems := problems or [p for name in given for p in value_problems(given[name], COLUMNS[name])]:
+        raise InputError(problems)
+    extra = Satellite.of(table.sectors, given, sources, words=["role"], assumed=ELASTICITIES)
+    extra.default("role", "other", "no sector makes fuels or electricity, so all inputs are fixed")
+    extra.default("delta", DEPRECIATION, f"{DEPRECIATION:.0%} of capital wears out each year")
+    for symbol, value in ELASTICITIES.items():
+        extra.default(symbol, value, f"{symbol} is {value:g}, a round figure and no estimate")
+    if table.value_added_parts is not None and "labour_share" not in given:
+        rule = (
+            f"{table.source}, {table.year}\nassumption: the self-employed's labour counts as capital income, "
+            "and taxes on production are shared like the rest"
+        )
+        extra.default("labour_share", _employees_share(table.value_added_parts, moves), rule, "data")
+    extra.default("labour_share", LABOUR_SHARE, f"labour, the self-employed's too, earns {LABOUR_SHARE:.0%}")
+    return extra
+
+
+def _employees_share(parts: pd.DataFrame, moves: Moves) -> np.ndarray:
+    pay = moves.positive(parts.loc["compensation"].to_numpy(), "pay", "Capital bears the loss.")
+    fate = "Labour bears the loss, and such a sector uses no capital."
+    surplus = moves.positive(parts.loc["surplus"].to_numpy(), "surplus", fate)
+    return 1 - per(surplus, pay + surplus)
