@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import bergman_por
 from bergman_por.api import EXAMPLES
 from multisector.cli.main import run_program
+from multisector.cli.parser import add_solver_option
 from multisector.cli.program import Command, Program
 
 if TYPE_CHECKING:
@@ -23,8 +24,7 @@ def _run_options(parser: ArgumentParser) -> None:
         help="optimisation (the default) takes submodels and input bounds; equations takes taxes, "
         "tariffs, and wages and returns that differ by sector",
     )
-    text = "ipopt, pounce, or the path of a solver (default: Ipopt if it is installed, else POUNCE)"
-    parser.add_argument("--solver", metavar="SOLVER", help=text)
+    add_solver_option(parser)
 
 
 def _run(inputs: Inputs, arguments: Namespace) -> Results:

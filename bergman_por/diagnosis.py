@@ -31,14 +31,14 @@ def highest_shift(m: Model, programme: NonlinearProgramme, row: int, bound: floa
     Raises SolveError if the economy has no feasible point whatever k is.
     """
     try:
-        solution = variant(programme, programme.problem.rows[row].body, [(row, UPPER)])
+        levels = variant(programme, programme.problem.rows[row].body, [(row, UPPER)])
     except SolveError as error:
         if error.status != "unbounded":
             _explain(m, programme, row)
         if error.status == "infeasible":
             raise SolveError("infeasible", error.diagnosis + _fixed(programme.problem)) from None
         return math.inf
-    return bound - float(solution.point.levels[row])
+    return bound - float(levels[row])
 
 
 def unreachable(m: Model, miss: float, nearest: Solution) -> SolveError:
@@ -74,7 +74,7 @@ def _explain(m: Model, programme: NonlinearProgramme, row: int) -> None:
     ):
         if (chosen := list(sides)) and (moves := least_relaxation(programme, chosen, [(row, UPPER)])):
             remedies = _some([_remedy(m, problem, side, move) for side, move in moves.items()])
-            text = f"{fault}, whatever the balance of payments. It would take at least this: {remedies}."
+            text = f"{fault}, whatever the balance of payments. It would take this much: {remedies}."
             raise SolveError("infeasible", text + _fixed(problem))
 
 

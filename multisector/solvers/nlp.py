@@ -35,6 +35,7 @@ _WARM = {
     "max_iter": 60,
 }
 _CAUTIOUS = {"mu_init": 1e3, "max_iter": 1000}
+_ROUGH = {"mu_init": 1e2, "tol": 1e-5, "compl_inf_tol": 1e-5, "constr_viol_tol": 1e-8}
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class NonlinearProgramme:
         self._options = dict(options or {})
         self._file = NlFile(problem) if problem.n else None
 
-    def solve(self, near: Solution | None = None, *, tolerance: float = TOLERANCE) -> Solution:
+    def solve(self, near: Solution | None = None) -> Solution:
         """A verified solution, or a SolveError. `near` is an earlier one to start from."""
         problem, failures = self.problem, []
         self._check_bounds()
@@ -105,12 +106,22 @@ class NonlinearProgramme:
             if self._growth(point).max(initial=0) > _RUNAWAY**1.5:
                 failures.append((answer, point))
                 continue
-            if tolerance < point.residual < np.inf and point.violations.max(initial=0) < 1e-4:
+            if TOLERANCE < point.residual < np.inf and point.violations.max(initial=0) < 1e-4:
                 point = min(point, self._polish(answer, point), key=lambda p: p.residual)
-            if point.residual <= tolerance:
+            if point.residual <= TOLERANCE:
                 return Solution(problem, point, self.solver.name)
             failures.append((answer, point))
         raise self._failure(failures)
+
+    def estimate(self) -> Point:
+        """A feasible point that only the solver says is optimal: for a diagnosis, never for results."""
+        problem = self.problem
+        self._check_bounds()
+        answer = self._run(_ROUGH, (problem.lower, problem.upper), problem.start)
+        point = examine(problem, problem.within_bounds(answer.x), answer.duals)
+        if answer.code >= 200 or point.violations.max(initial=0) > 1e-5:
+            raise self._failure([(answer, point)])
+        return point
 
     def _run(self, options: Mapping[str, object], bounds: tuple[Floats, Floats], *start: Any) -> Answer:
         if self._file is None:

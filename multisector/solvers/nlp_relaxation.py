@@ -9,17 +9,18 @@ import numpy as np
 import pyomo.core as pyo
 
 from multisector.errors import SolveError
-from multisector.solvers.nlp import NonlinearProgramme, Solution
+from multisector.solvers.matrix import Floats
+from multisector.solvers.nlp import NonlinearProgramme
 from multisector.solvers.nlp_problem import NonlinearProblem, Row
 from multisector.solvers.slopes import UPPER, Side
 
-_ROUGH = 1e-5
+_NEGLIGIBLE = 1e-5
 
 
 def variant(
     programme: NonlinearProgramme, aim: Any, without: Sequence[Side], more: Sequence[Row] = ()
-) -> Solution:
-    """Minimise something else, without some bounds and with further rows. Good enough for a diagnosis.
+) -> Floats:
+    """Minimise something else, without some bounds and with further rows. Gives levels by position.
 
     Variables keep any lower bound of zero or below, outside which the functions may be undefined.
     """
@@ -37,7 +38,7 @@ def variant(
             problem.upper[at] = np.inf
         else:
             problem.lower[at] = 0 if k >= old.m and old.lower[k] > 0 else -np.inf
-    return NonlinearProgramme(problem, programme.solver).solve(tolerance=_ROUGH)
+    return NonlinearProgramme(problem, programme.solver).estimate().levels
 
 
 def least_relaxation(
@@ -48,15 +49,16 @@ def least_relaxation(
     Empty if none must, or if moving them does not help.
     """
     problem, scratch = programme.problem, pyo.ConcreteModel()
-    scratch.move = pyo.Var(range(len(sides)), bounds=(0, None), initialize=1)
+    scratch.move = pyo.Var(range(len(sides)), initialize=1)
     rows = []
     for (k, side), move in zip(sides, scratch.move.values(), strict=True):
         body = problem.rows[k].body if k < problem.m else problem.components[k]
         bound = float(problem.upper[k] if side == UPPER else problem.lower[k])
         rows.append(Row(move, -np.inf, side * body - float(problem.units[k]) * move, side * bound))
+    rows += [Row(move, 0, move, np.inf) for move in scratch.move.values()]
     try:
-        solution = variant(programme, pyo.quicksum(scratch.move.values()), [*sides, *ignored], rows)
+        levels = variant(programme, pyo.quicksum(scratch.move.values()), [*sides, *ignored], rows)
     except SolveError:
         return {}
-    moves = zip(sides, map(solution.value, scratch.move.values()), strict=True)
-    return {side: move * float(problem.units[side[0]]) for side, move in moves if move > _ROUGH}
+    moves = zip(sides, levels[problem.m + len(sides) : problem.m + len(rows)].tolist(), strict=True)
+    return {side: move * float(problem.units[side[0]]) for side, move in moves if move > _NEGLIGIBLE}

@@ -6,10 +6,11 @@ from bergman_por.inputs import SCHEMA
 from multisector import Inputs
 
 
-def economy(n=3, traded=None, goods=3, seed=0, zeros=0.0, unit=1e4, **values):
+def economy(n=3, traded=None, goods=3, seed=0, zeros=0.0, unit=1e4, small=(), **values):
     """`n` sectors, of which the first `traded` trade. The first two are fuels and electricity.
 
     `zeros` is the share of the flows, exports and imports that are left out. `values` override parameters.
+    The sectors numbered in `small` are a million times smaller than the rest.
     """
     random = np.random.default_rng(seed)
     trades = np.arange(n) < (n if traded is None else traded)
@@ -22,6 +23,8 @@ def economy(n=3, traded=None, goods=3, seed=0, zeros=0.0, unit=1e4, **values):
     shares = draw(0.1, 1, n, n)
     a = shares / np.maximum(shares.sum(axis=0), 1e-9) * draw(0.2, 0.5, n, sparse=False)
     size = unit * np.exp(random.normal(0, 1, n))
+    for j in small:
+        a[j], size[j] = a[j] * 1e-6, size[j] * 1e-6
     consumption = draw(0.1, 1, n, goods) * size[:, None] / goods
     consumption[-1] = size[-1] * draw(0.1, 1, goods, sparse=False) / goods
     investment = draw(0.1, 0.5, n) * size * (np.array(role) == "other")
