@@ -1,0 +1,187 @@
+"""The figures, tables, checks and charts of an equilibrium."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import pyomo.core as pyo
+
+from bergman_por import submodels
+from bergman_por.checks import conditions, replication
+from bergman_por.equations import EQUATIONS, build
+from bergman_por.inputs import MONEY, VOLUME
+from bergman_por.prices import Prices, prices
+from bergman_por.tables import ACCURACY, Tables, base_tables, constants, per_cent_change, solution_tables
+from bergman_por.welfare import equivalent_variation
+from multisector.charts import Chart
+from multisector.errors import InputError, SolveError
+from multisector.inputs import Inputs
+from multisector.modelling import Model, array
+from multisector.results import Results
+
+if TYPE_CHECKING:
+    from bergman_por.solve import Outcome
+    from multisector.solvers.executables import Choice
+
+CHANGE, INDEX, NOMINAL = "% change from the base year", "base year = 1", f"{MONEY} at current prices"
+LEVELS = {
+    "sectors": (
+        "Sectors",
+        "Output X, its price P, value added and energy per unit P_star, user price PD, and rent",
+        f"X in {VOLUME}; rent, of capacities or input bounds, at current prices",
+    ),
+    "inputs": ("Inputs", "Capital K, labour N, fuels X1 and electricity X2", VOLUME),
+    "trade": ("Trade", "Exports Z, competing imports M and complementary imports Mbar", VOLUME),
+    "consumption": ("Consumption", "Consumption C and its price PC", f"C in {VOLUME}"),
+}
+OVERVIEW = {"X": "output", "P": "price", "K": "capital", "N": "labour", "Z": "exports", "M": "imports"}
+
+
+def equilibrium_results(model: Model, outcome: Outcome, solver: Choice = None) -> Results:
+    """The results of the equilibrium that is loaded in the model. `solver` is for the base-year check."""
+    form = "equation" if model.form == EQUATIONS else "optimisation"
+    title = f"Equilibrium ({form} form; numeraire: {pyo.value(model.numeraire)})"
+    results = Results(model.inputs, model, title, outcome.solver)
+    found, base = prices(model), base_tables(model)
+    levels = solution_tables(model, found)
+    _add_tables(results, model, levels, base, found)
+    _add_figures(results, model, outcome)
+    results.charts += _charts(results)
+    _add_base_check(results, model, base, solver)
+    for name, (residual, meaning) in conditions(model, results.tables).items():
+        results.add_check(name, residual, meaning)
+    results.add_check("solver", outcome.residual, "The solver's answer meets the model's own conditions")
+    results.notes += _remarks(results, model)
+    if model.detailed:
+        submodels.add_results(results, model, found)
+    for name, table in constants(model).items():
+        title = "Calibrated constants of " + ("(30)-(32) and (37)" if name == "constants" else "(29)")
+        unit = f"{'A and Z0' if name == 'constants' else 'q'} in {VOLUME}; weights are base-year shares"
+        results.add_table(name, table, title, unit, sheet="Constants")
+    return results
+
+
+def _add_tables(results: Results, m: Model, levels: Tables, base: Tables, p: Prices) -> None:
+    changes = {name: per_cent_change(levels[name], base[name]) for name in (*LEVELS, "economy")}
+    columns = {"base": base, "solution": levels, "% change": changes}
+    economy = pd.DataFrame({name: tables["economy"]["solution"] for name, tables in columns.items()})
+    unit = f"{MONEY}, at base-year prices down to imports; prices against the numeraire; rates per year"
+    results.add_table("economy", economy, "The economy as a whole", unit, sheet="Economy")
+    overview = pd.concat([changes[name] for name in ("sectors", "inputs", "trade")], axis=1)
+    overview = overview[list(OVERVIEW)].rename(columns=OVERVIEW)
+    results.add_table("overview", overview, "The sectors", CHANGE, sheet="Economy", show=True)
+    for name, (sheet, title, unit) in LEVELS.items():
+        results.add_table(name, levels[name], title, unit, sheet=sheet)
+        results.add_table(f"{name}_change", changes[name], f"{sheet} against the base", CHANGE, sheet=sheet)
+    title = "The row product, domestic or imported, used by the column sector"
+    results.add_table("flows", levels["flows"], title, VOLUME, sheet="Flows")
+
+    bounds, unit = (
+        levels["bounds"],
+        f"level in {VOLUME}; prices per unit, the shadow price on top of the market's",
+    )
+    results.add_table("bounds", bounds, "Input bounds that bind", unit, sheet="Inputs", show=len(bounds) > 0)
+    if m.form == EQUATIONS:
+        yields = array(m.tax_yield) * p.per_multiplier + 0.0
+        taxes = pd.DataFrame({"yield": yields}, pd.Index(list(m.taxes), name="tax on"))
+        title = "Yield of the taxes beyond the base year's"
+        results.add_table("taxes", taxes, title, NOMINAL, sheet="Taxes", show=bool(yields.any()))
+
+
+def _add_figures(results: Results, m: Model, outcome: Outcome) -> None:
+    base, level, change = (column for _, column in results["economy"].items())
+    spending, EV = base["consumption"], equivalent_variation(m, results["consumption"]["C"].to_numpy())
+    EV = 0 if abs(EV) < ACCURACY * spending else EV
+    foreign = f"{MONEY} at the base-year exchange rate"
+    figures = {
+        "GDP": (level["GDP"], "Real GDP", VOLUME),
+        "GDP_change": (change["GDP"], "Change in real GDP", "%"),
+        "GDP_nominal": (level["nominal GDP"], "Nominal GDP", NOMINAL),
+        "EV": (EV, "Equivalent variation, household consumption only", VOLUME),
+        "EV_share": (100 * EV / spending, "Equivalent variation over base-year spending", "%"),
+        "W": (level["wage"], "Wage", INDEX),
+        "Q": (
+            level["return on capital"],
+            "Net return on capital",
+            f"base year = {base['return on capital']:g}",
+        ),
+        "interest": (100 * level["real interest rate"], "Real interest rate", "% per year"),
+        "v": (level["exchange rate"], "Exchange rate: the price of foreign currency", INDEX),
+        "CPI": (level["consumer prices"], "Consumer prices", INDEX),
+    }
+    if m.form == EQUATIONS:
+        figures["tax_yield"] = (results["taxes"]["yield"].sum(), "Yield of the added taxes", NOMINAL)
+    else:
+        figures["k"] = (pyo.value(m.k), "Utility of the rest of the world", foreign)
+    figures["solves"] = (outcome.solves, "Solves to find the equilibrium", "")
+    for name, figure in figures.items():
+        results.add_figure(name, *figure)
+
+
+def _add_base_check(results: Results, m: Model, base: Tables, solver: Choice) -> None:
+    """A solution that is not the base year says nothing of the calibration, so that is solved as well."""
+    from bergman_por.solve import equilibrate
+
+    meaning = "With nothing changed, the model returns the base year"
+    gap = replication(results.tables | {"economy": results["economy"][["solution"]]}, base)
+    if not gap <= ACCURACY:
+        try:
+            unchanged = build(_as_in_base_year(m.inputs), m.form)
+            equilibrate(unchanged, solver)
+            gap = replication(solution_tables(unchanged, prices(unchanged)), base)
+        except (InputError, SolveError) as error:
+            gap = np.nan
+            results.notes.append(f"The base year could not be solved. {error}")
+    results.add_check("base_year", gap, meaning)
+
+
+def _as_in_base_year(inputs: Inputs) -> Inputs:
+    """The same accounts and elasticities, with every exogenous value at its default."""
+    values = dict(inputs.values)
+    for symbol, parameter in inputs.schema.parameters.items():
+        if parameter.mutable and not (parameter.structural or parameter.is_text):
+            default = np.nan if parameter.default is None else parameter.default
+            values[symbol] = np.full(inputs.shape(symbol), default, dtype=float)
+    return dataclasses.replace(inputs, values=values)
+
+
+def _remarks(results: Results, m: Model) -> list[str]:
+    """What the bounds do to the wage and the return."""
+    notes, bounds = [], results["bounds"].index
+    for symbol, factor, price in (("N", "labour", "wage"), ("K", "capital", "return")):
+        idle = 1 - results["inputs"][symbol].sum() / pyo.value(m.component(f"{symbol}_total"))
+        if idle > 10 * ACCURACY:
+            notes.append(f"{100 * idle:.3g}% of all {factor} is idle, so its general {price} is 0.")
+        elif not m.detailed and all((j, symbol) in bounds for j in m.component(symbol)):
+            notes.append(
+                f"Every sector's {factor} is on a bound, so the general {price} is not determined: only "
+                "the sum of market price and shadow price is. Lift one sector's bounds to settle it."
+            )
+    return notes
+
+
+def _charts(results: Results) -> list[Chart]:
+    overview, economy = results["overview"], results["economy"][["% change"]]
+    totals = ["GDP", "consumption", "gross investment", "exports", "imports", "real wage"]
+    if not (overview.fillna(0).any(axis=None) or economy.fillna(0).any(axis=None)):
+        unit, trade = results.inputs.unit(MONEY), results["trade"]
+        return [
+            Chart("Output", results["sectors"][["X"]].rename(columns=OVERVIEW), unit, "bar"),
+            Chart("Exports and competing imports", trade[["Z", "M"]].rename(columns=OVERVIEW), unit, "bar"),
+        ]
+    consumption = results["consumption_change"].rename(columns={"C": "volume", "PC": "price"})
+    energy = results["inputs_change"][["X1", "X2"]].rename(columns={"X1": "fuels", "X2": "electricity"})
+    charts = {
+        "The economy as a whole": economy.loc[totals],
+        "Output and its price": overview[["output", "price"]],
+        "Capital and labour": overview[["capital", "labour"]],
+        "Use of energy": energy,
+        "Exports and competing imports": overview[["exports", "imports"]],
+        "Consumption": consumption,
+    }
+    return [
+        Chart(title, data, CHANGE, "bar") for title, data in charts.items() if data.notna().any(axis=None)
+    ]
