@@ -42,9 +42,7 @@ def _price(text: str) -> tuple[str, float]:
 def _submodel_options(parser: ArgumentParser) -> None:
     text = "the output to make, with the base year at 1 (default: 1)"
     parser.add_argument("--demand", metavar="INDEX", type=float, default=1.0, help=text)
-    text = (
-        'the price of a product, labour or capital, with the base year at 1, as in "labour=1.1"; repeatable'
-    )
+    text = 'an input\'s price, with the base year at 1, as in "labour=1.1"; repeatable'
     parser.add_argument("--price", metavar="PRICE", type=_price, action="append", default=[], help=text)
 
 

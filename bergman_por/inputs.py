@@ -185,4 +185,5 @@ SCHEMA = Schema(
     sets=SETS,
     tables=TABLES,
     checks=(*CHECKS, *SUBMODEL_CHECKS),
+    optional_sheets=("Submodels", "Activities", "Capacity use", "Aggregation"),
 )

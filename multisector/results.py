@@ -157,7 +157,7 @@ class Results:
         """Whether each parameter is data, from the paper or an assumption, and what was changed in it."""
         inputs, rows = self.inputs, []
         for symbol, parameter in inputs.schema.parameters.items():
-            lines = inputs.sources.get(symbol, "").splitlines()
+            lines = inputs.sources.get(symbol, "").splitlines() if all(inputs.shape(symbol)) else []
             lines += [f"changed: {change}" for change in inputs.changes if change.parameter == symbol]
             for line in filter(None, lines):
                 kind, _, source = line.partition(":")

@@ -209,6 +209,8 @@ class Schema:
     tables: tuple[Table | RecordTable, ...]
     checks: tuple[Check, ...] = ()
     """The model's own checks. One that reads a faulty parameter is skipped."""
+    optional_sheets: tuple[str, ...] = ()
+    """Sheets that few workbooks need. While all are empty they are hidden, and all may be deleted."""
 
     @cached_property
     def index_sets(self) -> dict[str, IndexSet]:

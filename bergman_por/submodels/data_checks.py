@@ -38,9 +38,9 @@ def submodels_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
             income, rents = inputs.array("capital_income")[n], base.rents[n]
             cost = used * (inputs.array("Q0") + inputs.array("delta")[n])
             text = (
-                f"in the base year the capacities of {j} earn rents of {rents:,.6g} and its activities' capital "
-                f"costs {cost:,.6g}, together more than its capital income of {income:,.6g}. Lower the use of "
-                "capital, or lower the rents by more capacity (S0) for the cheap activities."
+                f"in the base year the capacities of {j} earn rents of {rents:,.6g} and its activities' "
+                f"capital costs {cost:,.6g}, together more than its capital income of {income:,.6g}. Lower "
+                "the use of capital, or lower the rents by more capacity (S0) for the cheap activities."
             )
         yield Problem(place, text)
     for n in np.flatnonzero(base.step > VISIBLE_STEP):
@@ -48,8 +48,8 @@ def submodels_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
         more = f"costs {100 * step:.3g}% of the price more" if np.isfinite(step) else "cannot be made"
         text = (
             f"in the base year the submodel of {j} is exactly at a limit: one more unit {more}. Rents are "
-            "those of the last unit made, and demand will raise the price before output. If that is not meant, "
-            "leave the dearest activity in use some spare capacity."
+            "those of the last unit made, and demand will raise the price before output. If that is not "
+            "meant, leave the dearest activity in use some spare capacity."
         )
         yield Doubt(inputs.schema.table_of["S0"].sheet, text)
 
@@ -76,7 +76,7 @@ def every_part_is_used(inputs: Inputs) -> Iterator[Problem]:
             "h_use",
             "capacities",
             ~(h > 0).any(axis=1),
-            "no activity uses these capacities, so they limit nothing",
+            "no activity uses these capacities",
         ),
         ("g", "activities", idle, "these activities make nothing and add no capacity, so they never run"),
     ):
@@ -89,8 +89,8 @@ def changes_are_shocks(inputs: Inputs) -> Iterator[Problem]:
     for change in inputs.changes:
         if change.parameter in TECHNOLOGY:
             text = (
-                f"{change.parameter} describes the base year, so this change fits the submodel anew and is no "
-                "shock: alone, it leaves the economy as it was. For a shock, change S or input_factor."
+                f"{change.parameter} describes the base year, so this change fits the submodel anew and is "
+                "no shock: alone, it leaves the economy as it was. For a shock, change S or input_factor."
             )
             yield Doubt(change.place(), text)
 

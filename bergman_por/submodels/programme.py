@@ -70,10 +70,15 @@ class Programme:
                 [label for label, row in rows.items() if solution.shadow_price(row)]
                 for rows in (m.commodity_balance, m.capacity_limit)
             )
-            shares[j] = share = max(0.0, solution.optimum)
-            cause = f"these capacities are used up: {listing(full)}" if full else "no activity yields any net"
+            shares[j] = max(0.0, solution.optimum)
+            per_cent = np.floor(1e4 * shares[j] + 1e-6) / 100
+            cause = (
+                f"these capacities are used up: {listing(full)}"
+                if full
+                else "no activity makes more than it uses"
+            )
             lines.append(
-                f"The submodel of {j} can make at most {np.floor(1e4 * share + 1e-6) / 100:g}% of an output of "
+                f"The submodel of {j} can make at most {per_cent:g}% of an output of "
                 f"{wanted[j]:,.6g}. It is short of {listing(short)}, because {cause}."
             )
         if not lines:

@@ -38,8 +38,10 @@ def submodel(inputs: Inputs, demand: float = 1.0, prices: Mapping[str, float] | 
     from bergman_por.submodels.programme import Programme
 
     if not inputs.sets["activities"]:
-        start = "For the sheets that one needs, see: python -m bergman_por example bergman_por_sweden_power"
-        raise InputError(f"This workbook has no submodel. {start}")
+        remedy = (
+            "Unhide sheet Submodels and the three after it, and fill them as in bergman_por_sweden_power."
+        )
+        raise InputError(f"This workbook has no submodel. {remedy}")
     if not 0 < demand < np.inf:
         raise InputError(Problem("demand", f"{demand} is not above 0. For 10 per cent more, give 1.1."))
     paid, output = _given_prices(inputs, prices or {}), demand * inputs.array("output")
@@ -76,9 +78,7 @@ def _given_prices(inputs: Inputs, prices: Mapping[str, float]) -> Array:
         except ValueError as error:
             raise InputError(Problem("prices", str(error))) from None
         if not 0 <= price < np.inf:
-            raise InputError(
-                Problem("prices", f"{name} is at {price}. Give 0 or more, with the base year at 1.")
-            )
+            raise InputError(Problem("prices", f"{name} is at {price}. Give 0 or more (base year = 1)."))
         paid[row] *= price
     return paid
 
@@ -171,9 +171,7 @@ def _add_tables(
         "rents": np.nan_to_num(rent(now, S) * S) @ owner,
         "base rents": base.rents,
     }
-    add(
-        "submodels", "sectors", columns, "Sectors with a submodel", "{money}; base-year cost = 1", "Submodels"
-    )
+    add("submodels", "sectors", columns, "Submodels", "{money}; base-year cost = 1", "Submodels")
     columns = {"Y": Y, "base Y": then.Y, "change": np.where(abs(Y - then.Y) * sizes < NOISE, 0, Y - then.Y)}
     add("activities", "activities", columns, "Activity levels", "each activity's unit", "Activities")
     columns = {"S": S, "use": h @ Y, "rent": rent(now, S)}

@@ -67,9 +67,7 @@ def _sectors_share_nothing(inputs: Inputs) -> Iterator[Problem]:
     foreign = np.zeros(g.shape, dtype=bool)
     foreign[first + commodity, activity] = maker[commodity] != owner[activity]
     for place, what, (i, a) in offenders(inputs, "g", foreign):
-        text = (
-            f"{what} must be 0: the commodity belongs to {maker[i - first]} and the activity to {owner[a]}."
-        )
+        text = f"{what} must be 0: the commodity is of {maker[i - first]} and the activity of {owner[a]}."
         yield Problem(place, f"{text} To buy from another sector, use an external commodity.")
     users = capacity_membership(inputs)
     for s in np.flatnonzero(users.sum(axis=1) > 1):

@@ -30,7 +30,9 @@ _GUIDE = {
 }
 
 
-def write_about(book: Book, inputs: Inputs, sheets: Mapping[str, Sequence[Table | RecordTable]]) -> None:
+def write_about(
+    book: Book, inputs: Inputs, sheets: Mapping[str, Sequence[Table | RecordTable]], hidden: Sequence[str]
+) -> None:
     schema, about = inputs.schema, inputs.about
     sheet = book.sheet(ABOUT)
     sheet.set_column(0, 0, 20)
@@ -46,6 +48,8 @@ def write_about(book: Book, inputs: Inputs, sheets: Mapping[str, Sequence[Table 
         "Credits": about.credits,
     }
     guide = {label: text.format(model=schema.model) for label, text in _GUIDE.items()}
+    if hidden:
+        guide["Hidden sheets"] = f"{', '.join(hidden)}: empty. To use them, right-click a tab and Unhide."
     contents = {f"Sheet {name}": "; ".join(t.title for t in tables) for name, tables in sheets.items()}
     contents[f"Sheet {SYMBOLS}"] = "Every parameter, with its meaning and where to find it"
     row = 2

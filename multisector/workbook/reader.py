@@ -107,8 +107,11 @@ class _Reader:
             index_set = self.schema.index_sets[name]
             if table.name not in self.blocks and index_set.may_be_empty:
                 self.inputs.sets[name] = ()
-                text = f'there is no title "{layout.title(table)}", so that table is taken to be empty.'
-                self.found.notes.append(Problem(table.sheet, text))
+                optional = self.schema.optional_sheets
+                in_use = any(t.sheet in optional and t.name in self.blocks for t in self.schema.tables)
+                if in_use or table.sheet not in optional:
+                    text = f'there is no title "{layout.title(table)}", so that table is taken to be empty.'
+                    self.found.notes.append(Problem(table.sheet, text))
             elif table.name not in self.blocks:
                 self._report_missing(table)
             elif grid and grid.is_readable():

@@ -32,14 +32,23 @@ def write_workbook(inputs: Inputs, path: Path) -> Path:
     by_sheet: dict[str, list[Table | RecordTable]] = {}
     for table in layout.tables(inputs.schema):
         by_sheet.setdefault(table.sheet, []).append(table)
-    write_about(book, inputs, by_sheet)
+    hidden = _unused_sheets(inputs)
+    write_about(book, inputs, {n: tables for n, tables in by_sheet.items() if n not in hidden}, hidden)
     for name, tables in by_sheet.items():
         page = _Page(book, inputs, name)
         for table in tables:
             page.add(table)
         page.finish()
+        if name in hidden:
+            page.sheet.hide()
     write_symbols(book, inputs.schema)
     return write_file(path, book.content(), ".xlsx", [inputs.path])
+
+
+def _unused_sheets(inputs: Inputs) -> tuple[str, ...]:
+    optional = inputs.schema.optional_sheets
+    symbols = [symbol for symbol, table in inputs.schema.table_of.items() if table.sheet in optional]
+    return () if any(inputs.values[symbol].size for symbol in symbols) else optional
 
 
 class _Page:
