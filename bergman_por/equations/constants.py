@@ -42,7 +42,7 @@ def declare(m: Model) -> None:
     _subset(m, "using_N", smooth & (data("labour_income") > 0), "Of those, the ones that use labour")
     _subset(m, "using_X1", smooth & (fuels > 0), "Of those, the ones that use fuels")
     _subset(m, "using_X2", smooth & (power > 0), "Of those, the ones that use electricity")
-    _subset(m, "exporters", m.inputs.filled("Z0") > 0, "Sectors with exports")
+    _subset(m, "exporters", data("exports") > 0, "Sectors with exports")
     _subset(m, "importers", data("imports") > 0, "Products with competing imports")
 
     for name, values, doc in (

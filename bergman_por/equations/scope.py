@@ -1,10 +1,15 @@
-"""What a form cannot hold, and so must refuse: it would otherwise solve, and pass the value over."""
+"""What a form cannot hold, and so must refuse: it would otherwise solve, and pass the value over.
+
+Parameters can be set on a built model, past the checks of the inputs, so `solve` asks again.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 import numpy as np
+import pyomo.core as pyo
+from pyomo.core.expr import NumericValue
 
 from bergman_por import base_year
 from multisector.errors import InputError, Problem
@@ -19,9 +24,19 @@ BOUNDS = ("K_L", "K_U", "N_L", "N_U", "X1_L", "X1_U", "X2_L", "X2_U")
 
 def check_scope(m: Model) -> None:
     """Raise InputError if the model's parameters, as they now stand, ask for what it cannot hold."""
-    checks = (_form, _markets, _exports, _investment, _prices)
-    if problems := [problem for check in checks for problem in check(m)]:
+    problems = list(_formulas(m)) or [
+        p for check in (_form, _markets, _exports, _investment) for p in check(m)
+    ]
+    if problems:
         raise InputError(problems)
+
+
+def _formulas(m: Model) -> Iterator[Problem]:
+    """`model.D += 1` makes Pyomo store the formula D + 1 in D, not its value."""
+    for param in m.component_objects(pyo.Param):
+        if param.mutable and any(isinstance(v, NumericValue) for v in param.extract_values_sparse().values()):
+            text = "it holds a formula, as += and *= leave behind. Set a number, and change its .value."
+            yield Problem(f"model.{param.name}", text)
 
 
 def _form(m: Model) -> Iterator[Problem]:
@@ -58,60 +73,33 @@ def _markets(m: Model) -> Iterator[Problem]:
         yield from _faults(
             m, symbol, given & ~supplied, f"{fault} Make it 0, or give the product some imports."
         )
-    yield from _faults(
-        m, "imports", bought & ~supplied, "the product has users and no other supply. Raise it."
-    )
     fault = "with V that leaves the product no buyer at home, and so no price. Keep G + V above 0."
     yield from _faults(m, "G", supplied & ~bought & (array(m.G) + array(m.V) <= 0), fault)
 
 
 def _exports(m: Model) -> Iterator[Problem]:
-    Z0, exported = array(m.Z0), m.inputs.array("exports") > 0
+    data = m.inputs.array
+    Z0, exported = array(m.Z0), data("exports") > 0
     fault = "the sector has no exports in the base year. Make it 0, or give the sector some in the accounts."
     yield from _faults(m, "Z0", (Z0 != 0) & ~exported, fault)
-    only_abroad = exported & (base_year.home_sales(m.inputs) == 0)
-    fault = "the sector sells nothing at home, and without a buyer it has no price. Keep Z0 above 0."
-    yield from _faults(m, "Z0", (Z0 <= 0) & only_abroad, fault)
-    fault = 'which sectors export is settled by build. Use inputs.changed("Z0[...]=..."), and build again.'
-    yield from _faults(m, "Z0", exported & ~only_abroad & ((Z0 > 0) != (m.inputs.filled("Z0") > 0)), fault)
+    yield from _faults(
+        m, "Z0", (Z0 <= 0) & exported, "it must be above 0. To close the market, make it small."
+    )
+    imported = data("imports").any() or data("complementary_imports").any()
+    if not imported and np.allclose(data("eps")[exported], -1):
+        fault = "with no imports and every eps at -1, no exchange rate can move the balance of payments."
+        yield from _faults(m, "eps", exported, f"{fault} Change an eps, or give a product some imports.")
 
 
 def _investment(m: Model) -> Iterator[Problem]:
     data = m.inputs.array
-    if not data("investment").any():
-        fault = "no investment in the base year shows what capital is made of. Make it 0, or add some."
-        wears = (data("delta") > 0) & (data("capital_income") > 0)
-        yield from _faults(m, "delta", wears, fault)
-        yield from _faults(m, "I", (array(m.I) != 0) & ~wears.any(), fault)
-    else:
+    if data("investment").any():
         most = float(data("delta").max() * array(m.K_total))
         fault = f"depreciation is at most {show(most)}, so gross investment would be negative. Raise I."
         yield from _faults(m, "I", array(m.I) + most < 0, fault)
-
-
-def _prices(m: Model) -> Iterator[Problem]:
-    """Economies in which nothing settles the wage, the return, the exchange rate or the numeraire."""
-    data = m.inputs.array
-
-    def column(symbol: str, text: str) -> Problem:
-        return Problem(m.inputs.place(symbol, m.sectors.first()), text)
-
-    for symbol, price in (("labour_income", "wage"), ("capital_income", "return on capital")):
-        if not data(symbol).any():
-            yield column(symbol, f"{symbol} is 0 throughout, so there is no {price}. Give a sector some.")
-    if not (data("imports").any() or data("complementary_imports").any()):
-        eps = data("eps")[array(m.Z0) > 0]
-        if not eps.size:
-            text = "there are no exports or imports, and the model is of an open economy. Give a sector both."
-            yield column("exports", text)
-        elif np.allclose(eps, -1):
-            text = "with no imports and every eps at -1, no exchange rate can move the balance of payments."
-            yield column("eps", f"{text} Change an eps, or give a product some imports.")
-    name = m.inputs["numeraire"]
-    if name not in base_year.NUMERAIRES and not m.output[name]:
-        yield Problem(
-            m.inputs.place("numeraire"), f"{name} has no output, so no price. Choose another numeraire."
-        )
+    else:
+        fault = "no investment in the base year shows what capital is made of. Make it 0, or add some."
+        yield from _faults(m, "I", array(m.I) != 0, fault)
 
 
 def _faults(m: Model, symbol: str, mask: Array, fault: str) -> Iterator[Problem]:
