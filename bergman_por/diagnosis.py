@@ -34,7 +34,7 @@ def highest_shift(m: Model, programme: NonlinearProgramme, row: int, bound: floa
         levels = variant(programme, programme.problem.rows[row].body, [(row, UPPER)])
     except SolveError as error:
         if error.status != "unbounded":
-            _explain(m, programme, row)
+            explain(m, programme, [(row, UPPER)])
         if error.status == "infeasible":
             raise SolveError("infeasible", error.diagnosis + _fixed(programme.problem)) from None
         return math.inf
@@ -61,10 +61,13 @@ def unreachable(m: Model, miss: float, nearest: Solution) -> SolveError:
     return SolveError("infeasible", f"{text}{advice} D, or soften the change.{_fixed(problem)}")
 
 
-def _explain(m: Model, programme: NonlinearProgramme, row: int) -> None:
+def explain(m: Model, programme: NonlinearProgramme, ignored: Sequence[Side] = ()) -> None:
     """Raise for the first kind of limit whose easing gives the economy a feasible point."""
     problem = programme.problem
     demand = "public demand G, net investment I and minimum consumption q"
+    when = (
+        ", whatever the balance of payments" if ignored else " with the balance of payments near its target"
+    )
     for sides, fault in (
         (_added(problem), "The constraints added to the model cannot be met"),
         (_input_bounds(problem), "The bounds on the sectors' inputs cannot be met"),
@@ -72,9 +75,9 @@ def _explain(m: Model, programme: NonlinearProgramme, row: int) -> None:
         (_rows(problem, "labour_market", "capital_market"), f"The economy cannot supply {demand}"),
         (_rows(problem, "market"), f"The economy cannot supply {demand}"),
     ):
-        if (chosen := list(sides)) and (moves := least_relaxation(programme, chosen, [(row, UPPER)])):
+        if (chosen := list(sides)) and (moves := least_relaxation(programme, chosen, ignored)):
             remedies = _some([_remedy(m, problem, side, move) for side, move in moves.items()])
-            text = f"{fault}, whatever the balance of payments. It would take this much: {remedies}."
+            text = f"{fault}{when}. It would take this much: {remedies}."
             raise SolveError("infeasible", text + _fixed(problem))
 
 

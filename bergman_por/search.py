@@ -38,6 +38,7 @@ class Search:
     def __init__(self, m: Model, programme: NonlinearProgramme) -> None:
         self.m, self.programme, self.solves = m, programme, 0
         self.trials: list[Trial] = []
+        self._failure = SolveError("failed", "No value of k gave a solution.")
         problem = programme.problem
         self.row = problem.rows.index(next(r for r in problem.rows if r.source is m.foreign_utility))
         self._bound = float(problem.upper[self.row])
@@ -65,6 +66,8 @@ class Search:
         if found := self._survey(first, ceiling):
             return found
         if not self.trials:
+            problem.upper[self.row] = self._bound - first
+            diagnosis.explain(self.m, self.programme)
             raise self._failure
         nearest = min(self.trials, key=lambda trial: abs(trial.miss))
         raise diagnosis.unreachable(self.m, nearest.miss, nearest.solution)

@@ -106,8 +106,9 @@ class NonlinearProgramme:
             if self._growth(point).max(initial=0) > _RUNAWAY**1.5:
                 failures.append((answer, point))
                 continue
-            if TOLERANCE < point.residual < np.inf and point.violations.max(initial=0) < 1e-4:
-                point = min(point, self._polish(answer, point), key=lambda p: p.residual)
+            if TOLERANCE / 10 < point.doubt < np.inf and point.violations.max(initial=0) < 1e-4:
+                polished = self._polish(answer, point)
+                point = min(point, polished, key=lambda p: (p.residual > TOLERANCE, p.doubt))
             if point.residual <= TOLERANCE:
                 return Solution(problem, point, self.solver.name)
             failures.append((answer, point))
@@ -159,7 +160,7 @@ class NonlinearProgramme:
         )
         bounds = np.where(binds, nearest, -np.inf), np.where(binds, nearest, np.inf)
         duals = np.concatenate([answer.duals * binds[: problem.m], np.zeros(problem.n)])
-        options = {**_WARM, "tol": 1e-13, "max_iter": 6}
+        options = {**_WARM, "tol": 1e-30, "max_iter": 4}
         answer = self._run(options, bounds, answer.x, duals)
         return examine(problem, problem.within_bounds(answer.x), answer.duals)
 

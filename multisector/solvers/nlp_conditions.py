@@ -27,6 +27,8 @@ class Point:
     """By how much a bound is broken, over the largest term."""
     errors: Floats
     """The worst of that and the misses in stationarity and complementarity."""
+    doubt: float
+    """The largest error if even variables of next to no value are measured against their own terms."""
     gaps: Floats
     """How far the nearest bound is, over the largest term."""
     weights: Floats
@@ -61,7 +63,8 @@ def examine(problem: NonlinearProblem, x: Floats, claimed: Floats) -> Point:
     multipliers = np.append(-y, 1)[row]
     margins = multipliers * jacobian
     reduced = np.bincount(column, margins, n).astype(float)
-    scale = np.maximum(largest(column, margins, n), _WORTHLESS * problem.cost_unit / size)
+    floor = _WORTHLESS * problem.cost_unit / size
+    scale = np.maximum(largest(column, margins, n), _WORTHLESS * floor)
     z = priced(reduced, slice(m, None))
     if (np.abs(reduced - z) > TIGHT * scale).any():
         # At the top of a lone hill every term is zero. The scale is then how fast the slope changes.
@@ -71,10 +74,11 @@ def examine(problem: NonlinearProblem, x: Floats, claimed: Floats) -> Point:
 
     duals = np.concatenate([y, z])
     slack = np.abs(np.where(duals > 0, above, np.where(duals < 0, below, 0)))
-    stationarity = np.concatenate([np.zeros(m), np.abs(reduced - z) / scale])
+    stationarity = np.concatenate([np.zeros(m), np.abs(reduced - z) / np.maximum(scale, floor)])
     errors = np.nan_to_num(np.maximum.reduce([violations, slack, stationarity]), nan=np.inf)
     if not np.isfinite(values[m]):
         errors[:] = np.inf
+    doubt = float(np.fmax(errors[m:], np.abs(reduced - z) / scale).max(initial=errors.max(initial=0)))
     parts = np.append(-claimed, 1)[row] * jacobian / scale[column]
     weights = np.concatenate([largest(row, parts, m + 1)[:m], np.abs(np.bincount(column, parts, n))])
-    return Point(levels, duals, violations, errors, np.minimum(above, below), weights)
+    return Point(levels, duals, violations, errors, doubt, np.minimum(above, below), weights)

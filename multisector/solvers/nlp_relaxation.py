@@ -31,6 +31,7 @@ def variant(
         return 1.0 if column is None else float(old.units[old.m + column])
 
     problem = NonlinearProblem([*old.rows, *more], aim, maximise=False, units=units)
+    problem.lower[: old.m], problem.upper[: old.m] = old.lower[: old.m], old.upper[: old.m]
     for k, side in without:
         if (at := k if k < old.m else problem.position(old.components[k])) is None:
             continue

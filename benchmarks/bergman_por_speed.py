@@ -1,0 +1,35 @@
+"""Bergman-Por on the Swedish workbooks, on larger seeded economies, and with large submodels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import bergman_por
+from benchmarks.measure import Measurement, beside_imports
+from tests.bergman_por.economies import economy
+from tests.bergman_por.merit_order import with_plants
+
+DEARER_OIL = ("--set", "Pbar*=2", "--set", "PM[S0]*=2")
+MOST_MEGABYTES = 2000
+
+
+def measure(folder: Path) -> Iterator[Measurement]:
+    book, run = folder / "economy.xlsx", ["-m", "bergman_por", "run", "-o", folder / "bergman_por.xlsx"]
+    sweden = [*run, bergman_por.example()]
+    yield beside_imports("`bergman_por run`, Sweden, 8 sectors", sweden, 2, MOST_MEGABYTES)
+    yield beside_imports("The same, ten years on", [*sweden, "--scenario", "Ten years on"], 2, MOST_MEGABYTES)
+
+    def shocked(what: str, *more: str) -> Measurement:
+        arguments = [*run, book, *DEARER_OIL, *more]
+        return beside_imports(f"Dearer oil, {what}", arguments, None, MOST_MEGABYTES, repeats=1)
+
+    for sectors in (8, 56, 200):
+        economy(sectors).to_excel(book)
+        yield shocked(f"{sectors} sectors")
+        yield shocked(f"{sectors} sectors, equation form", "--form", "equations")
+        book.unlink()
+    for plants, periods in ((5, 10), (20, 25), (50, 100)):
+        with_plants(plants, periods).to_excel(book)
+        yield shocked(f"8 sectors, {plants * periods:,} activities and as many capacities")
+        book.unlink()
