@@ -22,9 +22,8 @@ _TAXED_INPUTS = "assumption: taxes on a sector's inputs count as its labour and 
 _UNTAXED = "assumption: at basic prices, so without taxes on products"
 _TRAVEL = "assumption: with visitors' purchases, and without residents' purchases abroad"
 _RE_EXPORTS = "assumption: re-exports are left out of both exports and imports"
-_UNNAMED = (
-    "assumption: final users' imports that are not given by product are spread like their other imports"
-)
+_UNNAMED = "assumption: final users' imports that are not given by product are spread like the others"
+_REMAINDER = "assumption: stocks and factor income take up rounding gaps and negative flows"
 _COMPLEMENTARY = "assumption: sectors' imports that are not given by product are complementary"
 
 
@@ -50,7 +49,7 @@ def calibrate(
     data = f"data: {table.source}, {table.year}"
     labour = base.factor_income * extra["labour_share"]
     capital = base.factor_income - labour
-    income = lines(data, extra.source("labour_share"), _TAXED_INPUTS)
+    income = lines(data, extra.source("labour_share"), _TAXED_INPUTS, _REMAINDER)
     bought = base.households > 0
     found: Calibrated = {
         "base_year": (table.year, data),
@@ -62,12 +61,13 @@ def calibrate(
         "flows": (base.flows, data),
         "government": (base.government, lines(data, _UNTAXED)),
         "investment": (base.investment, lines(data, _UNTAXED)),
-        "stocks": (base.stocks, lines(data, *(f"assumption: {note.text}" for note in moves.notes))),
+        "stocks": (base.stocks, lines(data, _REMAINDER)),
         "exports": (base.exports, lines(data, _RE_EXPORTS)),
         "imports": (base.imports, lines(data, _RE_EXPORTS, _UNNAMED)),
         "consumption": (np.diag(base.households)[:, bought], lines(data, _UNTAXED, _TRAVEL)),
         **{symbol: extra.columns[symbol] for symbol in ("role", "delta", *ELASTICITIES)},
     }
+    moved = "".join(f" The table had {note.text}" for note in moves.notes)
     inputs = Inputs.create(
         SCHEMA,
         {"sectors": table.sectors, "goods": list(table.output.index[bought])},
@@ -75,7 +75,7 @@ def calibrate(
         sources={symbol: source for symbol, (_, source) in found.items()},
         about=About(
             f"The economy of {table.year}",
-            f"Calibrated on {table.source}, in basic prices of {table.year}.",
+            f"Calibrated on {table.source}, in basic prices of {table.year}.{moved}",
             {"money": table.unit},
             table.source,
         ),

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import teb4
-from tests.teb4.shipped import assert_recipe_rebuilds
+from tests.shipped import assert_recipe_rebuilds
 from workbooks.recipes.teb4_netherlands import GROUPS, SCENARIOS
 
 SECTOR = {code: sector for sector, codes in GROUPS.items() for code in codes}
@@ -38,7 +38,7 @@ def test_size():
 
 
 def test_the_recipe_rebuilds_the_workbook(data_folder, tmp_path):
-    assert_recipe_rebuilds("teb4_netherlands", data_folder, tmp_path)
+    assert_recipe_rebuilds(teb4, "teb4_netherlands", data_folder, tmp_path)
 
 
 def test_the_base_year_has_wiods_output_and_imports(data_folder):

@@ -3,11 +3,11 @@
 import pytest
 
 import teb4
-from tests.teb4.shipped import assert_recipe_rebuilds
+from tests.shipped import assert_recipe_rebuilds
 
 
 def test_the_recipe_rebuilds_the_workbook(tmp_path):
-    assert_recipe_rebuilds("teb4_tiny", tmp_path, tmp_path)
+    assert_recipe_rebuilds(teb4, "teb4_tiny", tmp_path, tmp_path)
 
 
 @pytest.mark.parametrize("goal", "CFLWEPZ")  # no pollutant counts in H or G

@@ -64,15 +64,16 @@ ELASTICITIES = pd.DataFrame(
 )
 
 _GUESS = "assumption: round figures, not estimates"
-_KLEMS = f"data: {klems.CREDIT}, {BASE_YEAR}\nassumption: industries that span two sectors are shared out by value added"
+_SHARED = "assumption: industries that span two sectors are shared out by value added"
+_KLEMS = f"data: {klems.CREDIT}, {BASE_YEAR}\n{_SHARED}"
 SOURCES = {
     "role": "paper: commodities 1 and 2 in section 2.2",
-    "labour_share": f"{_KLEMS}\nassumption: the self-employed earn their industry's wage, as in {klems.CREDIT}",
+    "labour_share": f"{_KLEMS}\nassumption: the self-employed's labour is as {klems.CREDIT} imputes it",
     **dict.fromkeys(("capital", "delta"), _KLEMS),
     **dict.fromkeys(ELASTICITIES, _GUESS),
 }
 DESCRIPTION = (
-    "Sweden's accounts of 2010 at basic prices, so without taxes on final uses. Fuels is oil refining, and "
+    "Sweden's accounts of 2010, without taxes on final uses. Fuels is oil refining, and "
     "imports its crude oil. Electricity includes gas and district heat. All elasticities and scenarios are "
     "assumptions: put in your own before you quote a result."
 )
@@ -95,12 +96,13 @@ SCENARIOS = {
         Change("N_total", "multiply", 1.06),
         Change("K_total", "multiply", 1.2),
         Change("I", "multiply", 1.2, note="Net investment grows like the stock"),
-        Change("G", "multiply", 1.15),
+        Change("G", "multiply", 1.2),
+        Change("D", "multiply", 1.25, note="The surplus keeps its share of GDP"),
         Change("Z0", "multiply", 1.3, note="Export markets grow 2.7% a year"),
     ],
     "Fuel tax": [
         Change("tau_1", "set", 0.25, note="On firms' fuels. Taxes need --form equations"),
-        Change("tau_C", "set", 0.25, FUELS, note="On households' fuels"),
+        Change("tau_C", "set", 0.25, FUELS, note="On households'. Any gain is in the terms of trade"),
     ],
 }
 
@@ -126,12 +128,13 @@ def sweden(data: Path, groups: Groups, elasticities: pd.DataFrame) -> Inputs:
         "flows": lines(inputs.sources["flows"], "assumption: imports include their international transport"),
     }
     title = f"Sweden in {BASE_YEAR}, {len(groups)} sectors"
+    description = f"{DESCRIPTION} {inputs.about.description}"
     return Inputs.create(
         inputs.schema,
         {"sectors": list(groups), "goods": list(GOODS)},
         inputs.values | {"consumption": consumption, "eta": INCOME_ELASTICITIES, "q": None},
         sources=inputs.sources | sources,
-        about=replace(inputs.about, title=title, description=DESCRIPTION, credits="\n".join(CREDITS)),
+        about=replace(inputs.about, title=title, description=description, credits="\n".join(CREDITS)),
         scenarios=SCENARIOS,
     )
 

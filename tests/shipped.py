@@ -2,13 +2,12 @@
 
 import numpy as np
 
-import teb4
 from workbooks.recipes import build
 
 
-def assert_recipe_rebuilds(name, data, folder):
-    rebuilt = teb4.load(build(name, data).to_excel(folder / f"{name}.xlsx"))
-    shipped = teb4.load(teb4.example(name))
+def assert_recipe_rebuilds(package, name, data, folder):
+    rebuilt = package.load(build(name, data).to_excel(folder / f"{name}.xlsx"))
+    shipped = package.load(package.example(name))
     for part in ("sets", "about", "sources", "scenarios", "records"):
         assert getattr(rebuilt, part) == getattr(shipped, part), part
     assert rebuilt.values.keys() == shipped.values.keys()
