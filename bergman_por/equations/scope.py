@@ -34,7 +34,7 @@ def check_scope(m: Model) -> None:
 def _formulas(m: Model) -> Iterator[Problem]:
     """`model.D += 1` makes Pyomo store the formula D + 1 in D, not its value."""
     for param in m.component_objects(pyo.Param):
-        if param.mutable and any(isinstance(v, NumericValue) for v in param.extract_values_sparse().values()):
+        if param.mutable and not param.is_indexed() and isinstance(param.value, NumericValue):
             text = "it holds a formula, as += and *= leave behind. Set a number, and change its .value."
             yield Problem(f"model.{param.name}", text)
 

@@ -115,12 +115,10 @@ def test_a_uniform_wedge_changes_nothing_real(change, price, factor):
     assert figures(after)[price] == pytest.approx(factor * figures(before)[price], rel=1e-7)
 
 
-@pytest.mark.parametrize(
-    ("wedge", "bound", "name"), [("omega_N[B]=1.5", "N_U", "N"), ("omega_K[B]=0.5", "K_L", "K")]
-)
-def test_a_bound_on_an_input_does_what_a_price_difference_does(wedge, bound, name):
+@pytest.mark.parametrize(("wedge", "bound"), [("omega_N[B]=1.5", "N_U"), ("omega_K[B]=0.5", "K_L")])
+def test_a_bound_on_an_input_does_what_a_price_difference_does(wedge, bound):
     """The paper's remark at the end of section 2.2.2."""
-    m = solved(cobb_douglas().changed(wedge))
+    m, name = solved(cobb_douglas().changed(wedge)), bound[0]
     level = pyo.value(m.component(name)["B"] / m.component(f"{name}_base")["B"])
     bounded = solved(cobb_douglas().changed(f"{bound}[B]={level}"), "optimisation")
     assert abs(level - 1) > 0.1
