@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from bergman_por.equations.optimisation import INPUTS
+from bergman_por.input_bounds import ADDED
 from multisector.inputs import Array
 from multisector.modelling import Model, array, relative_gap
 
@@ -178,15 +179,16 @@ class _Equilibrium:
 
     def _firms(self) -> float:
         """An input earns its market price, or more on an upper bound and less on a lower one."""
-        shadow = np.zeros(self.used.shape)
-        for (j, symbol), price in self.tables["bounds"]["shadow price"].items():
-            shadow[INPUTS.index(symbol), self.model.sectors.ord(j) - 1] = price
+        shadow, added = np.zeros(self.used.shape), np.zeros(self.used.shape, dtype=bool)
+        for (j, symbol), row in self.tables["bounds"].iterrows():
+            at = INPUTS.index(symbol), self.model.sectors.ord(j) - 1
+            shadow[at], added[at] = row["shadow price"], row["bound"] == ADDED
         earned, rent = self.P_star * self.possible * self.shares, shadow * self.used
         lower, upper = self._limits()
         room = _over(np.where(shadow > 0, upper - self.used, self.used - lower), self.base)
         return _worst(
             _over(abs(earned - self.paid * self.used - rent), self.turnover)[:, self.smooth].ravel(),
-            np.minimum(room, _over(abs(rent), self.turnover)).ravel(),
+            np.minimum(room, _over(abs(rent), self.turnover))[~added],
         )
 
     def _traders(self) -> float:

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
+from pyomo.common.collections import ComponentSet
+from pyomo.core.expr.visitor import identify_variables
 
 from bergman_por.base_year import CONSUMER_PRICES, EXCHANGE_RATE, WAGE
 from bergman_por.equations import EQUATIONS
@@ -17,6 +19,10 @@ from multisector.modelling import Model, Sector, array
 
 FREE = 1e-7
 """A price below this share of consumer prices cannot be told from 0."""
+_OWN_CONSTRAINTS = (
+    *("production", "market", "investment_requirement", "capital_market", "labour_market"),
+    *("foreign_utility", "export_limit", "commodity_balance", "capacity_limit"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +69,15 @@ def by_sector(m: Model, component: Any, missing: float = 0.0) -> pd.Series:
     return pd.Series(values, pd.Index(list(m.sectors), name="sector"), dtype=float)
 
 
+def restricted(m: Model) -> ComponentSet:
+    """The variables of the optimisation form in constraints that the user added, and outputs that are held."""
+    found = ComponentSet(x for x in m.X.values() if x.fixed or x.lb or x.has_ub())
+    for rows in m.component_objects(pyo.Constraint, active=True):
+        for row in rows.values() if rows.name not in _OWN_CONSTRAINTS else ():
+            found.update(identify_variables(row.body) if row.active else ())
+    return found
+
+
 def _by_good(m: Model, values: Any) -> pd.Series:
     return pd.Series(values, pd.Index(list(m.goods), name="good"), dtype=float)
 
@@ -83,9 +98,12 @@ def _multipliers(m: Model) -> Prices:
     P_star = by_sector(m, {j: dual(m.production[j]) if j in m.production else 0 for j in m.X}, math.nan)
     paid = PD.fillna(0).to_numpy()
     P = P_star + paid @ array(m.a_io) + v * array(m.Pbar) * array(m.bbar)  # (54)
-    for j in m.detailed:  # (30) is gone, and with it P_star
-        P[j] = _buyers_price(m, j, PD[j]) if m.home_base[j] else dual(m.export_limit[j])
-        P_star[j] = math.nan
+    held = restricted(m)
+    for j in m.producers:
+        if j in m.detailed or m.X[j] in held:  # (30) is gone, or its multiplier leaves out a rent
+            price = _buyers_price(m, j, PD[j]) if m.home_base[j] else dual(m.export_limit[j])
+            P_star[j] = math.nan if j in m.detailed else P_star[j] + price - P[j]
+            P[j] = price
     PC = _by_good(m, paid @ array(m.k_C))  # (51)
     P_I = float(np.dot(paid, array(m.a_I)))  # (44)
     return Prices(P, P_star, PD, PC, P_I, dual(m.labour_market), dual(m.capital_market), v)

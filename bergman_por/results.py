@@ -13,14 +13,14 @@ from bergman_por import submodels
 from bergman_por.checks import conditions, replication
 from bergman_por.equations import EQUATIONS, build
 from bergman_por.inputs import MONEY, VOLUME
-from bergman_por.prices import Prices, prices
+from bergman_por.prices import Prices, prices, restricted
 from bergman_por.tables import ACCURACY, Tables, base_tables, constants, per_cent_change, solution_tables
 from bergman_por.welfare import equivalent_variation
 from multisector.charts import Chart
 from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
 from multisector.modelling import Model, array
-from multisector.results import Results
+from multisector.results import CHECK_TOLERANCE, Results
 
 if TYPE_CHECKING:
     from bergman_por.solve import Outcome
@@ -95,27 +95,26 @@ def _add_figures(results: Results, m: Model, outcome: Outcome) -> None:
     base, level, change = (column for _, column in results["economy"].items())
     spending, EV = base["consumption"], equivalent_variation(m, results["consumption"]["C"].to_numpy())
     EV = 0 if abs(EV) < ACCURACY * spending else EV
-    foreign = f"{MONEY} at the base-year exchange rate"
     figures = {
         "GDP": (level["GDP"], "Real GDP", VOLUME),
         "GDP_change": (change["GDP"], "Change in real GDP", "%"),
         "GDP_nominal": (level["nominal GDP"], "Nominal GDP", NOMINAL),
-        "EV": (EV, "Equivalent variation, household consumption only", VOLUME),
-        "EV_share": (100 * EV / spending, "Equivalent variation over base-year spending", "%"),
+        "EV": (EV, "Equivalent variation (consumption only)", VOLUME),
+        "EV_share": (100 * EV / spending, "EV over base-year household spending", "%"),
         "W": (level["wage"], "Wage", INDEX),
         "Q": (
             level["return on capital"],
             "Net return on capital",
-            f"base year = {base['return on capital']:g}",
+            f"base year = {base['return on capital']:.5g}",
         ),
         "interest": (100 * level["real interest rate"], "Real interest rate", "% per year"),
-        "v": (level["exchange rate"], "Exchange rate: the price of foreign currency", INDEX),
+        "v": (level["exchange rate"], "Exchange rate (up is a depreciation)", INDEX),
         "CPI": (level["consumer prices"], "Consumer prices", INDEX),
     }
     if m.form == EQUATIONS:
         figures["tax_yield"] = (results["taxes"]["yield"].sum(), "Yield of the added taxes", NOMINAL)
     else:
-        figures["k"] = (pyo.value(m.k), "Utility of the rest of the world", foreign)
+        figures["k"] = (pyo.value(m.k), "Utility of the rest of the world", MONEY)
     figures["solves"] = (outcome.solves, "Solves to find the equilibrium", "")
     for name, figure in figures.items():
         results.add_figure(name, *figure)
@@ -149,16 +148,21 @@ def _as_in_base_year(inputs: Inputs) -> Inputs:
 
 
 def _remarks(results: Results, m: Model) -> list[str]:
-    """What the bounds do to the wage and the return."""
+    """What bounds do to the wage and the return, and what the checks cannot know of."""
     notes, bounds = [], results["bounds"].index
+    if m.form != EQUATIONS and not (results.checks.abs() <= CHECK_TOLERANCE).all() and restricted(m):
+        notes.append(
+            "The checks count the rent of a constraint that you add only if it is on X, K, N, X1 or X2, in "
+            "a sector without a submodel. Any other that binds makes them fail; its multiplier is in model.dual."
+        )
     for symbol, factor, price in (("N", "labour", "wage"), ("K", "capital", "return")):
         idle = 1 - results["inputs"][symbol].sum() / pyo.value(m.component(f"{symbol}_total"))
         if idle > 10 * ACCURACY:
             notes.append(f"{100 * idle:.3g}% of all {factor} is idle, so its general {price} is 0.")
         elif not m.detailed and all((j, symbol) in bounds for j in m.component(symbol)):
             notes.append(
-                f"Every sector's {factor} is on a bound, so the general {price} is not determined: only "
-                "the sum of market price and shadow price is. Lift one sector's bounds to settle it."
+                f"Every sector's {factor} is on a bound, so the general {price} may be open: only "
+                "the sum of market price and shadow price is sure. Lift one sector's bounds to settle it."
             )
     return notes
 

@@ -10,6 +10,7 @@ from bergman_por.base_year import CAPITAL, IMPORTS, LABOUR
 from bergman_por.equations.optimisation import INPUTS
 from bergman_por.input_bounds import binding_bounds
 from bergman_por.prices import Prices, by_sector, consumer_prices
+from bergman_por.submodels.structure import capacity_membership
 from multisector.modelling import Model, array
 
 Tables = dict[str, pd.DataFrame]
@@ -57,7 +58,15 @@ def solution_tables(m: Model, p: Prices) -> Tables:
 
 def _submodel_accounts(m: Model, p: Prices) -> dict[str, tuple[pd.Series, float]]:
     """By sector with a submodel: its use of each product and primary input, and its capacities' rent."""
-    return {}
+    rents = dict.fromkeys(m.detailed, 0.0)
+    for s, n in np.argwhere(capacity_membership(m.inputs)) if m.detailed else ():
+        name = m.capacities.at(int(s) + 1)
+        price = p.per_multiplier * m.dual.get(m.capacity_limit[name], 0) if name in m.capacity_limit else 0
+        rents[m.sectors.at(int(n) + 1)] += price * pyo.value(m.S[name])
+    return {
+        j: (pd.Series({i: pyo.value(m.submodel_input[i, j]) for i in m.resources}, dtype=float), rent)
+        for j, rent in rents.items()
+    }
 
 
 def base_tables(m: Model) -> Tables:
