@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multisector.calibration import Calibrated, lines, per
+from multisector.calibration import Calibrated, Satellite, lines, per
 from teb4.calibration.accounts import Accounts
 from teb4.calibration.production import LEAST_UTILISATION
 from teb4.calibration.satellite import (
     HOUSEHOLDS,
     OTHER,
     POLLUTION_RULE,
-    Satellite,
     pollution_shares,
 )
 
