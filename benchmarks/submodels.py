@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from multisector.inputs import Inputs
@@ -41,7 +43,7 @@ def with_submodel(inputs: Inputs, sector: str, activities: int = 20, seed: int =
     sets = {s.name: inputs.sets[s.name] for s in inputs.schema.sets if s.derive is None}
     for name, word, count in zip(_SETS, ("activity", "input", "product", "plant"), counts, strict=True):
         sets[name] += tuple(f"{sector} {word} {k}" for k in range(count))
-    added = {
+    added: dict[str, Any] = {
         "activity_of": [sector] * activities,
         "input_factor": np.ones(activities),
         "external_unit": [None] * len(rows),

@@ -50,6 +50,15 @@ def solve(model: Model, solver: Choice = None) -> Results:
 def equilibrate(model: Model, solver: Choice = None) -> Outcome:
     """Load a verified equilibrium into the model. A SolveError leaves the model as it was."""
     solver = find_solver(solver)
+    if not model.detailed:
+        return _equilibrate(model, solver)
+    from bergman_por.submodels.programme import shortages_explained
+
+    with shortages_explained(model):
+        return _equilibrate(model, solver)
+
+
+def _equilibrate(model: Model, solver: Choice) -> Outcome:
     programme = NonlinearProgramme(read_problem(model, partial(usual_size, model)), solver)
     if model.form == EQUATIONS:
         solution, solves = _solve_equations(programme), 1

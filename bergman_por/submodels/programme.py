@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bergman_por.equations.activities import alone
+from bergman_por.submodels.fit import base_prices
 from multisector.errors import SolveError
 from multisector.inputs import Array, Inputs
 from multisector.labels import listing
@@ -19,6 +21,8 @@ from multisector.solvers.lp import LinearProgramme
 
 SHORT = 1e-9
 """An output that is missed by more than this share is not met."""
+NOTHING = 1e-6
+"""A sector that cannot make this share of its base-year output is closed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +43,29 @@ class Operation:
         return cls(array(m.Y), worth(m.commodity_balance), worth(m.capacity_limit))
 
 
+@contextmanager
+def shortages_explained(m: Model) -> Iterator[None]:
+    """Around a solve of the economy: if a submodel is why there is no equilibrium, say what it is short of."""
+
+    def shortage(share: float) -> SolveError | None:
+        S, inputs = array(m.S), m.inputs
+        if (S >= inputs.array("S0")).all() or not all(row.active for row in m.capacity_limit.values()):
+            return None
+        programme = Programme(inputs, base_prices(inputs), S, array(m.input_factor))
+        return programme.shortage(inputs.array("output"), share)
+
+    # With nothing to sell, a sector's price has no bound, and the solver would only fail slowly.
+    if closed := shortage(NOTHING):
+        raise closed
+    try:
+        yield
+    except SolveError as error:
+        if error.status == "unbounded" or not (short := shortage(1)):
+            raise
+        text = f"{error.diagnosis} Against the base year: {short.diagnosis}"
+        raise SolveError(error.status, text, error.tables | short.tables) from None
+
+
 class Programme:
     """(55)-(58), held by HiGHS. `prices` is by input (the set resources) and sector."""
 
@@ -57,14 +84,14 @@ class Programme:
         solution.load()
         return Operation.of(self.model, lambda row: abs(solution.shadow_price(row)))
 
-    def shortage(self, output: Array) -> SolveError | None:
-        """What keeps the submodels from making an output, if anything does."""
+    def shortage(self, output: Array, share: float = 1) -> SolveError | None:
+        """What keeps the submodels from making an output, if they cannot make even a `share` of it."""
         m, wanted = self.model, dict(zip(self.model.sectors, output.tolist(), strict=True))
         self._hold(0 * output, output)
         lines, shares = [], {}
         for j in (j for j in m.detailed if wanted[j] > 0):
             solution = self.lp.solve(self.lp.aim(m.X[j] / wanted[j], maximise=True))
-            if solution.optimum > 1 - SHORT:
+            if solution.optimum > share - SHORT:
                 continue
             short, full = (
                 [label for label, row in rows.items() if solution.shadow_price(row)]

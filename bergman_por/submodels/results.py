@@ -53,7 +53,7 @@ def submodel(inputs: Inputs, demand: float = 1.0, prices: Mapping[str, float] | 
     results = Results(inputs, m, title, programme.lp.solver)
     cost, rents = pyo.value(m.total_cost), operation.rent @ S
     results.add_figure("cost", cost, "Cost of the activities", "{money}")
-    results.add_figure("rents", rents, "Capacity rents", "{money}")
+    results.add_figure("rents", float(rents), "Capacity rents", "{money}")
     value = demand * operation.price @ inputs.array("b0")
     results.add_check("duality", relative_gap(value, cost + rents), "Output is worth its cost plus rents")
     _add_tables(results, m, operation, paid, output)
@@ -147,7 +147,7 @@ def _add_tables(
     def add(name: str, index: str, columns: dict[str, Array], title: str, unit: str, sheet: str) -> None:
         labels = pd.Index(inputs.sets[index], name=inputs.schema.index_sets[index].noun)
         table = pd.DataFrame(columns, labels)
-        table = table[membership(inputs, "activity_of").any(axis=0)] if index == "sectors" else table
+        table = table[own] if index == "sectors" else table
         if len(table):
             results.add_table(name, table, title, unit, sheet=sheet, show=len(table) <= MOST_ON_SCREEN)
 
@@ -161,7 +161,7 @@ def _add_tables(
         return {"unit": np.array([unit or "" for unit in data(symbol)], object)} if any(data(symbol)) else {}
 
     maker, owner = membership(inputs, "product_of"), capacity_membership(inputs)
-    own = membership(inputs, "activity_of").any(axis=0)
+    own = np.array([j in m.detailed for j in m.sectors])
     rest = base.rest * paid if rest is None else _widened(rest, own) * paid / np.where(output > 0, output, 1)
     marginal = (now.price * array(m.r)) @ maker + rest.sum(axis=0)
     columns = {
