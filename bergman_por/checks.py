@@ -54,7 +54,7 @@ def _worst(*residuals: float | Array) -> float:
 
 
 def _over(part: Array, whole: Array, otherwise: float = 0) -> Array:
-    return np.where(whole > 0, part / whole, otherwise)
+    return np.where(whole <= 0, otherwise, part / whole)
 
 
 def _cleared(excess_supply: Array, price: Array) -> float:

@@ -26,10 +26,8 @@ def binding_bounds(m: Model, p: Prices) -> pd.DataFrame:
         for symbol in (symbol for symbol in INPUTS if j in m.component(symbol)):
             variable = m.component(symbol)[j]
             if side := ADDED if variable in held or m.X[j] in held else _side(m, symbol, j):
-                price, marginal_product = (
-                    _market_price(m, p, symbol, j),
-                    -reverse_ad(m.production[j].body)[variable],
-                )
+                price = _market_price(m, p, symbol, j)
+                marginal_product = -reverse_ad(m.production[j].body)[variable]
                 shadow = p.P_star[j] * marginal_product - price
                 if side != ADDED or abs(shadow) > FREE * abs(price):
                     rows.append((j, symbol, side, variable.value, price, shadow))

@@ -70,7 +70,7 @@ def by_sector(m: Model, component: Any, missing: float = 0.0) -> pd.Series:
 
 
 def restricted(m: Model) -> ComponentSet:
-    """The variables of the optimisation form in constraints that the user added, and outputs that are held."""
+    """The variables in constraints that the user has added to the optimisation form, and held outputs."""
     found = ComponentSet(x for x in m.X.values() if x.fixed or x.lb or x.has_ub())
     for rows in m.component_objects(pyo.Constraint, active=True):
         for row in rows.values() if rows.name not in _OWN_CONSTRAINTS else ():

@@ -153,7 +153,7 @@ def _remarks(results: Results, m: Model) -> list[str]:
     if m.form != EQUATIONS and not (results.checks.abs() <= CHECK_TOLERANCE).all() and restricted(m):
         notes.append(
             "The checks count the rent of a constraint that you add only if it is on X, K, N, X1 or X2, in "
-            "a sector without a submodel. Any other that binds makes them fail; its multiplier is in model.dual."
+            "a sector without a submodel. Any other that binds makes them fail; see its entry in model.dual."
         )
     for symbol, factor, price in (("N", "labour", "wage"), ("K", "capital", "return")):
         idle = 1 - results["inputs"][symbol].sum() / pyo.value(m.component(f"{symbol}_total"))
