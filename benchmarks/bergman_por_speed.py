@@ -12,6 +12,11 @@ from tests.bergman_por.merit_order import with_plants
 
 DEARER_OIL = ("--set", "Pbar*=2", "--set", "PM[S0]*=2")
 MOST_MEGABYTES = 2000
+LARGEST = """
+from bergman_por import build, solve
+from tests.bergman_por.merit_order import with_plants
+solve(build(with_plants(50, 100).changed("Pbar*=2").changed("PM[S0]*=2")))
+"""
 
 
 def measure(folder: Path) -> Iterator[Measurement]:
@@ -30,6 +35,8 @@ def measure(folder: Path) -> Iterator[Measurement]:
         yield shocked(f"{sectors} sectors, equation form", "--form", "equations")
         book.unlink()
     for plants, periods in ((5, 10), (20, 25), (50, 100)):
-        with_plants(plants, periods).to_excel(book)
-        yield shocked(f"8 sectors, {plants * periods:,} activities and as many capacities")
+        with_plants(plants, periods, yearly=True).to_excel(book)
+        yield shocked(f"8 sectors, {plants * periods:,} activities, {plants} capacities")
         book.unlink()
+    what = "Dearer oil, 8 sectors, 5,000 activities and 5,000 capacities, from Python with no workbook"
+    yield beside_imports(what, ["-c", LARGEST], None, MOST_MEGABYTES, repeats=1)
