@@ -57,6 +57,7 @@ def equilibrium_results(model: Model, outcome: Outcome, solver: Choice = None) -
     results.notes += _remarks(results, model)
     if model.detailed:
         submodels.add_results(results, model, found)
+        results.on_screen = [name for name in results.on_screen if name not in ("capacities", "commodities")]
     for name, table in constants(model).items():
         title = "Calibrated constants of " + ("(30)-(32) and (37)" if name == "constants" else "(29)")
         unit = f"{'A and Z0' if name == 'constants' else 'q'} in {VOLUME}; weights are base-year shares"
@@ -66,10 +67,11 @@ def equilibrium_results(model: Model, outcome: Outcome, solver: Choice = None) -
 
 def _add_tables(results: Results, m: Model, levels: Tables, base: Tables, p: Prices) -> None:
     changes = {name: per_cent_change(levels[name], base[name]) for name in (*LEVELS, "economy")}
-    columns = {"base": base, "solution": levels, "% change": changes}
-    economy = pd.DataFrame({name: tables["economy"]["solution"] for name, tables in columns.items()})
+    economy = pd.DataFrame({"base": base["economy"]["solution"], "solution": levels["economy"]["solution"]})
     unit = f"{MONEY}, at base-year prices down to imports; prices against the numeraire; rates per year"
     results.add_table("economy", economy, "The economy as a whole", unit, sheet="Economy")
+    change = changes["economy"].set_axis(["change"], axis=1)
+    results.add_table("economy_change", change, "The economy against the base", CHANGE, sheet="Economy")
     overview = pd.concat([changes[name] for name in ("sectors", "inputs", "trade")], axis=1)
     overview = overview[list(OVERVIEW)].rename(columns=OVERVIEW)
     results.add_table("overview", overview, "The sectors", CHANGE, sheet="Economy", show=True)
@@ -92,12 +94,12 @@ def _add_tables(results: Results, m: Model, levels: Tables, base: Tables, p: Pri
 
 
 def _add_figures(results: Results, m: Model, outcome: Outcome) -> None:
-    base, level, change = (column for _, column in results["economy"].items())
+    base, level = results["economy"]["base"], results["economy"]["solution"]
     spending, EV = base["consumption"], equivalent_variation(m, results["consumption"]["C"].to_numpy())
     EV = 0 if abs(EV) < ACCURACY * spending else EV
     figures = {
         "GDP": (level["GDP"], "Real GDP", VOLUME),
-        "GDP_change": (change["GDP"], "Change in real GDP", "%"),
+        "GDP_change": (results["economy_change"].at["GDP", "change"], "Change in real GDP", "%"),
         "GDP_nominal": (level["nominal GDP"], "Nominal GDP", NOMINAL),
         "EV": (EV, "Equivalent variation (consumption only)", VOLUME),
         "EV_share": (100 * EV / spending, "EV over base-year household spending", "%"),
@@ -148,8 +150,13 @@ def _as_in_base_year(inputs: Inputs) -> Inputs:
 
 
 def _remarks(results: Results, m: Model) -> list[str]:
-    """What bounds do to the wage and the return, and what the checks cannot know of."""
+    """What is unusual about the wage and the return, and what the checks cannot know of."""
     notes, bounds = [], results["bounds"].index
+    if results.summary["Q"] < -ACCURACY * results.summary["CPI"]:
+        notes.append(
+            "The net return is negative, as the equation form keeps all capital in use. "
+            "The optimisation form would leave some idle, at a return of 0."
+        )
     if m.form != EQUATIONS and not (results.checks.abs() <= CHECK_TOLERANCE).all() and restricted(m):
         notes.append(
             "The checks count the rent of a constraint that you add only if it is on X, K, N, X1 or X2, in "
@@ -161,14 +168,14 @@ def _remarks(results: Results, m: Model) -> list[str]:
             notes.append(f"{100 * idle:.3g}% of all {factor} is idle, so its general {price} is 0.")
         elif not m.detailed and all((j, symbol) in bounds for j in m.component(symbol)):
             notes.append(
-                f"Every sector's {factor} is on a bound, so the general {price} may be open: only "
-                "the sum of market price and shadow price is sure. Lift one sector's bounds to settle it."
+                f"Every sector's {factor} is on a bound, so the general {price} may be arbitrary: quote "
+                "only the sum of market price and shadow price. Lift one sector's bounds to settle it."
             )
     return notes
 
 
 def _charts(results: Results) -> list[Chart]:
-    overview, economy = results["overview"], results["economy"][["% change"]]
+    overview, economy = results["overview"], results["economy_change"]
     totals = ["GDP", "consumption", "gross investment", "exports", "imports", "real wage"]
     if not (overview.fillna(0).any(axis=None) or economy.fillna(0).any(axis=None)):
         unit, trade = results.inputs.unit(MONEY), results["trade"]

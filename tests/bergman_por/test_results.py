@@ -107,6 +107,13 @@ def test_a_numeraire_with_no_price_is_refused():
     assert results.notes == ["9.09% of all labour is idle, so its general wage is 0."]
 
 
+def test_a_negative_return_is_pointed_out():
+    results = solve(economy(3), "K_total*=10", form="equations")
+    assert results.summary["Q"] < 0
+    assert failures(results) == []
+    assert "net return is negative" in results.notes[0]
+
+
 def bisect(rising, target, low, high):
     for _ in range(100):
         middle = (low + high) / 2
