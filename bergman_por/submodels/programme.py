@@ -45,7 +45,7 @@ class Operation:
 
 @contextmanager
 def shortages_explained(m: Model) -> Iterator[None]:
-    """Around a solve of the economy: if a submodel is why there is no equilibrium, say what it is short of."""
+    """Around a solve of the economy: if there is no equilibrium, say what a submodel is short of."""
 
     def shortage(share: float) -> SolveError | None:
         S, inputs = array(m.S), m.inputs
