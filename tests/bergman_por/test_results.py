@@ -108,7 +108,7 @@ def test_a_numeraire_with_no_price_is_refused():
 
 
 def test_a_negative_return_is_pointed_out():
-    results = solve(economy(3), "K_total*=10", form="equations")
+    results = solve(economy(3), "K_total*=4", form="equations")
     assert results.summary["Q"] < 0
     assert failures(results) == []
     assert "net return is negative" in results.notes[0]
