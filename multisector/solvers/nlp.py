@@ -106,7 +106,8 @@ class NonlinearProgramme:
             if self._growth(point).max(initial=0) > _RUNAWAY**1.5:
                 failures.append((answer, point))
                 continue
-            if TOLERANCE / 10 < point.doubt < np.inf and point.violations.max(initial=0) < 1e-4:
+            is_blunt = point.residual > TOLERANCE or point.doubt > TOLERANCE / 10
+            if is_blunt and point.residual < np.inf and point.violations.max(initial=0) < 1e-4:
                 polished = self._polish(answer, point)
                 point = min(point, polished, key=lambda p: (p.residual > TOLERANCE, p.doubt))
             if point.residual <= TOLERANCE:

@@ -28,7 +28,7 @@ class Point:
     errors: Floats
     """The worst of that and the misses in stationarity and complementarity."""
     doubt: float
-    """The largest error if even variables of next to no value are measured against their own terms."""
+    """How far off the point may be: errors against usual sizes, and stationarity with next to no floor."""
     gaps: Floats
     """How far the nearest bound is, over the largest term."""
     weights: Floats
@@ -78,7 +78,8 @@ def examine(problem: NonlinearProblem, x: Floats, claimed: Floats) -> Point:
     errors = np.nan_to_num(np.maximum.reduce([violations, slack, stationarity]), nan=np.inf)
     if not np.isfinite(values[m]):
         errors[:] = np.inf
-    doubt = float(np.fmax(errors[m:], np.abs(reduced - z) / scale).max(initial=errors.max(initial=0)))
+    in_units = errors * np.minimum(sizes / problem.units, 1)
+    doubt = float(np.fmax.reduce([0, *in_units, *(np.abs(reduced - z) / scale)]))
     parts = np.append(-claimed, 1)[row] * jacobian / scale[column]
     weights = np.concatenate([largest(row, parts, m + 1)[:m], np.abs(np.bincount(column, parts, n))])
     return Point(levels, duals, violations, errors, doubt, np.minimum(above, below), weights)
