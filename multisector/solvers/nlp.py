@@ -34,6 +34,8 @@ _WARM = {
     **{f"warm_start_{share}": 1e-8 for share in ("bound_frac", "slack_bound_frac")},
     "max_iter": 60,
 }
+_TIGHTER = {option: 1e-16 if setting == 1e-8 else setting for option, setting in _WARM.items()}
+_TIGHTER |= {"mu_init": 1e-12, "compl_inf_tol": 1e-15, "max_iter": 12}
 _CAUTIOUS = {"mu_init": 1e3, "max_iter": 1000}
 _ROUGH = {"mu_init": 1e2, "tol": 1e-5, "compl_inf_tol": 1e-5, "constr_viol_tol": 1e-8}
 
@@ -106,10 +108,8 @@ class NonlinearProgramme:
             if self._growth(point).max(initial=0) > _RUNAWAY**1.5:
                 failures.append((answer, point))
                 continue
-            is_blunt = point.residual > TOLERANCE or point.doubt > TOLERANCE / 10
-            if is_blunt and point.residual < np.inf and point.violations.max(initial=0) < 1e-4:
-                polished = self._polish(answer, point)
-                point = min(point, polished, key=lambda p: (p.residual > TOLERANCE, p.doubt))
+            if point.residual < np.inf and point.violations.max(initial=0) < 1e-4:
+                point = self._refined(answer, point)
             if point.residual <= TOLERANCE:
                 return Solution(problem, point, self.solver.name)
             failures.append((answer, point))
@@ -148,6 +148,22 @@ class NonlinearProgramme:
                 break
             start = answer.x
         yield answer
+
+    def _refined(self, answer: Answer, point: Point) -> Point:
+        best = point
+        for refine in (self._tighten, self._polish):
+            if best.residual > TOLERANCE or best.doubt > TOLERANCE / 10:
+                best = min(best, refine(answer, point), key=lambda p: (p.residual > TOLERANCE, p.doubt))
+        return best
+
+    def _tighten(self, answer: Answer, point: Point) -> Point:
+        """Carry on from an answer, closer to its bounds. Unlike `_polish`, this copes with tied optima."""
+        problem, m = self.problem, self.problem.m
+        functions = problem.functions
+        margins = np.append(-answer.duals, 1)[functions.row] * functions.at(point.levels[m:])[1]
+        duals = np.concatenate([answer.duals, np.bincount(functions.column, margins, problem.n)])
+        answer = self._run(_TIGHTER, (problem.lower, problem.upper), answer.x, duals)
+        return examine(problem, problem.within_bounds(answer.x), answer.duals)
 
     def _polish(self, answer: Answer, point: Point) -> Point:
         """Solve again with the bounds that seem to bind as equations, and without the others.
