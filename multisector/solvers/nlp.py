@@ -35,7 +35,7 @@ _WARM = {
     "max_iter": 60,
 }
 _TIGHTER = {option: 1e-16 if setting == 1e-8 else setting for option, setting in _WARM.items()}
-_TIGHTER |= {"mu_init": 1e-12, "compl_inf_tol": 1e-15, "max_iter": 12}
+_TIGHTER |= {"mu_init": 1e-16, "compl_inf_tol": 1e-15, "max_iter": 5}
 _CAUTIOUS = {"mu_init": 1e3, "max_iter": 1000}
 _ROUGH = {"mu_init": 1e2, "tol": 1e-5, "compl_inf_tol": 1e-5, "constr_viol_tol": 1e-8}
 
