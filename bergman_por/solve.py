@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyomo.core as pyo
 
-from bergman_por.equations import EQUATIONS
+from bergman_por.equations import EQUATIONS, check_scope
 from bergman_por.search import Search
 from multisector.errors import InputError, SolveError
 from multisector.modelling import Model
@@ -44,11 +44,12 @@ def solve(model: Model, solver: Choice = None) -> Results:
     """
     from bergman_por.results import equilibrium_results
 
-    return equilibrium_results(model, equilibrate(model, solver))
+    return equilibrium_results(model, equilibrate(model, solver), solver)
 
 
 def equilibrate(model: Model, solver: Choice = None) -> Outcome:
     """Load a verified equilibrium into the model. A SolveError leaves the model as it was."""
+    check_scope(model)
     solver = find_solver(solver)
     if not model.detailed:
         return _equilibrate(model, solver)
