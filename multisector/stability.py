@@ -55,7 +55,7 @@ def first_explosion(paths: pd.DataFrame, yardstick: pd.DataFrame) -> Onset | Non
 
 
 def first_oscillation(paths: pd.DataFrame, yardstick: pd.DataFrame) -> Onset | None:
-    """The first turning point of a path that swings SWINGS times, both in itself and against its yardstick."""
+    """The first turning point of a path that swings SWINGS times, in itself and against its yardstick."""
     relative = paths / yardstick.where(yardstick > 0)
     holds = np.zeros(paths.shape, dtype=bool)
     for n, both in enumerate(zip(paths.to_numpy().tolist(), relative.to_numpy().tolist(), strict=True)):
@@ -96,8 +96,6 @@ def instabilities(paths: pd.DataFrame, yardstick: pd.DataFrame, what: str = "out
         text = f"its {what} is more than {EXPLOSION} times what demand explains"
         found.append((at.year, f"The run explodes, first in {at.sector} in {at.year}: {text}."))
     if at := first_oscillation(paths, yardstick):
-        text = (
-            f"its {what} swings at least {SWINGS} times by more than {SWING:.0%}, beyond what demand explains"
-        )
+        text = f"its {what} swings {SWINGS} times or more by over {SWING:.0%}, beyond what demand explains"
         found.append((at.year, f"The run oscillates, first in {at.sector} from {at.year}: {text}."))
     return [text for _, text in sorted(found)]
