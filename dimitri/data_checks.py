@@ -1,0 +1,3 @@
+"""What DIMITRI asks of its inputs beyond the range of each parameter."""
+
+CHECKS = ()

@@ -1,0 +1,36 @@
+"""The technology database: whose each technology is, and which of its coefficients a run uses."""
+
+from __future__ import annotations
+
+from multisector.inputs import Inputs
+
+INSTALLED, PRESCRIBED, CANDIDATE = "installed", "prescribed", "candidate"
+MONEY_ROLES = ("imports", "wages", "taxes", "other cost")
+EFFICIENCY_ROLES = ("energy", "emission", "material")
+PHYSICAL_ROLES = ("employment", *EFFICIENCY_ROLES)
+
+
+class Database:
+    """Technologies by label."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        labels = [str(n) for n in inputs.sets["technologies"]]
+        self.sector: dict[str, str] = dict(zip(labels, inputs.array("sector_of"), strict=True))
+        self.status: dict[str, str] = dict(zip(labels, inputs.array("status"), strict=True))
+        self.installed = {self.sector[n]: n for n in labels if self.status[n] == INSTALLED}
+        """By sector, the base year's technology."""
+        self.options = {i: [n] for i, n in self.installed.items()}
+        """By sector, the technologies that this run can install: the base year's first, then as listed."""
+        for n in labels:
+            if self.status[n] == PRESCRIBED or (self.status[n], inputs["choice"]) == (
+                CANDIDATE,
+                "least cost",
+            ):
+                self.options[self.sector[n]].append(n)
+        self._fixed = {setting: inputs[setting] == "fixed" for setting in ("structure", "efficiency")}
+        self._role = dict(zip(inputs.sets["rows"], inputs.array("role"), strict=True))
+
+    def column(self, n: str, row: str | None = None) -> str:
+        """Whose column of A and B, or of a row of V, technology `n` runs on: its own unless that is fixed."""
+        setting = "efficiency" if row is not None and self._role[row] in EFFICIENCY_ROLES else "structure"
+        return self.installed[self.sector[n]] if self._fixed[setting] else n

@@ -1,0 +1,110 @@
+"""Small economies for the tests."""
+
+import numpy as np
+
+from dimitri.inputs import SCHEMA
+from multisector.inputs import Inputs
+
+ROLES = {
+    "Imports": "imports",
+    "Wages": "wages",
+    "Jobs": "employment",
+    "Energy": "energy",
+    "CO2": "emission",
+}
+
+
+def random_economy(seed=0, sectors=3, years=8, **values):
+    """Each sector has an installed and a prescribed technology; the first three also have two more."""
+    rng = np.random.default_rng(seed)
+    names = [f"S{i + 1}" for i in range(sectors)]
+    kinds = ["Buildings", "Machines", "Vehicles"]
+    database = [(f"{s} old", s, "installed", np.nan) for s in names]
+    database += [(f"{s} new", s, "prescribed", 2001 + rng.integers(2)) for s in names]
+    database += [(f"{s} newer", s, "prescribed", 2004) for s in names[:3]]
+    database += [(f"{s} clean", s, "candidate", 2001 + rng.integers(3)) for s in names[:3]]
+    labels, sector_of, status, first_year = zip(*database, strict=True)
+    owner = [names.index(s) for s in sector_of]
+
+    def columns(low, high, *shape):
+        """A sector's technologies differ by up to a tenth in each coefficient."""
+        return rng.uniform(low, high, (*shape, sectors))[..., owner] * rng.uniform(
+            0.9, 1.1, (*shape, len(owner))
+        )
+
+    A = columns(0.1, 0.6, sectors) / sectors
+    V = np.vstack([columns(0.1, 0.18, 2), columns(0.5, 2, 3)])
+    V[-2:, -min(sectors, 3) :] *= 0.4
+    V[1, -min(sectors, 3) :] += 0.04
+    B = columns(0.1, 0.4, 3, sectors) / min(sectors, 4)
+    B[:, 4:] = 0
+    B[0, 0] = 0
+    growth = rng.uniform(0.98, 1.06, (2, sectors, years))
+    y = rng.uniform(40, 100, (2, sectors, 1)) * growth.cumprod(axis=2)
+    x0 = np.linalg.solve(
+        np.eye(sectors) - A[:, :sectors] - 0.15 * B[:, :, :sectors].sum(0), y[:, :, 0].sum(0)
+    )
+    dep = np.column_stack([rng.integers(low, high, sectors) for low, high in ((8, 13), (3, 7), (1, 4))])
+    S0 = rng.uniform(0.5, 1, (sectors, 3, 12)) * (np.arange(12) < dep[:, :, None])
+    defaults = {
+        "base_year": 2000,
+        "last_year": 2000 + years,
+        "longest_life": 12,
+        "x0": x0,
+        "g": rng.uniform(0, 0.03, sectors),
+        "kappa": [kinds[1 + i % 2] for i in range(sectors)],
+        "y": y,
+        "theta": np.tile([5, 2, 2], (sectors, 1)),
+        "dep": dep,
+        "alpha": rng.choice([0.08, 0.2, 0.5, np.inf], (sectors, 3)),
+        "sector_of": sector_of,
+        "status": status,
+        "first_year": first_year,
+        "A": A,
+        "role": list(ROLES.values()),
+        "row_unit": {"Jobs": "thousand persons", "Energy": "PJ", "CO2": "kt"},
+        "V": V,
+        "B": B,
+        "B_M": columns(0, 0.1, 3),
+        "gx0": rng.uniform(-0.02, 0.05, (sectors, 4)),
+        "c0": x0[:, None] * rng.uniform(0.8, 1.4, (sectors, 3)),
+        "S0": S0 / S0.sum(axis=2, keepdims=True),
+    }
+    sets = {
+        "sectors": names,
+        "kinds": kinds,
+        "technologies": labels,
+        "rows": list(ROLES),
+        "categories": ["Consumption", "Exports"],
+    }
+    return Inputs.create(SCHEMA, sets, defaults | values)
+
+
+def one_sector(years=4, **values):
+    """At rest: output 100 = inputs 20 + investment 10 + demand 70, with four equal vintages."""
+    defaults = {
+        "base_year": 2000,
+        "last_year": 2000 + years,
+        "longest_life": 10,
+        "x0": 100,
+        "g": 0,
+        "kappa": "Machines",
+        "y": 70,
+        "theta": 2,
+        "dep": 4,
+        "sector_of": "Goods",
+        "status": ["installed", "candidate"],
+        "A": 0.2,
+        "role": ["wages", "emission"],
+        "row_unit": {"CO2": "kt"},
+        "V": [[0.5, 0.6], [2, 1]],
+        "B": 0.4,
+    }
+    sets = {
+        "sectors": ["Goods"],
+        "kinds": ["Machines"],
+        "technologies": ["Old", "Clean"],
+        "rows": ["Wages", "CO2"],
+        "categories": ["Consumption"],
+    }
+    return Inputs.create(SCHEMA, sets, defaults | values)
