@@ -11,6 +11,7 @@ import pandas as pd
 import pyomo.core as pyo
 
 from multisector.inputs import Array, Inputs
+from multisector.solvers.evaluation import Evaluator
 
 Model: TypeAlias = pyo.ConcreteModel
 Relation: TypeAlias = Any
@@ -76,13 +77,17 @@ def add_param(
     )
 
 
-def array(component: Any) -> Array:
-    """The present values of a Param, Var or Expression, shaped by its sets; NaN where there is none."""
+def array(component: Any, evaluate: Evaluator | None = None) -> Array:
+    """The present values of a Param, Var or Expression, shaped by its sets; NaN where there is none.
+
+    Calls that share an Evaluator work out the Expressions that they have in common once.
+    """
     if not component.is_indexed():
         return np.array(pyo.value(component, exception=False), dtype=float)
     shape = [len(s) for s in component.index_set().subsets()]
     if component.ctype is pyo.Expression:
-        values = {k: pyo.value(e, exception=False) for k, e in component.items()}
+        number = (evaluate or Evaluator()).number
+        values = {k: number(e) for k, e in component.items()}
     else:
         values = component.extract_values()
     return np.array([values.get(k) for k in component.index_set()], dtype=float).reshape(shape)
