@@ -61,10 +61,10 @@ def solve_by_year(
     finally:
         unfinished = min((equation.year for equation in run.waiting), default=math.inf)
         model._solved_by_year = {year: solved for year, solved in kept.items() if year < unfinished}
-        for solved in earlier.values():
-            for variable in solved:
-                if id(variable) in run.evaluate.unknown:
-                    variable.set_value(None)
+        for variable in getattr(model, "_solved_variables", ()):
+            if id(variable) in run.evaluate.unknown:
+                variable.set_value(None)
+        model._solved_variables = [v for key, v in run.variables.items() if key not in run.evaluate.unknown]
 
     fixed: dict[int, list[Any]] = {year: [] for year in years}
     for variable in variables:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -83,10 +84,22 @@ def underdetermined(variables: Sequence[Any], year: int | None) -> SolveError:
     )
 
 
-def overdetermined(constraint: Any, year: int, sides: Sequence[float], rivals: Sequence[Any]) -> SolveError:
-    fixed = [variable for variable in nodes.identify_variables(constraint.expr) if variable.fixed]
+def overdetermined(
+    constraint: Any, year: int, sides: Sequence[float], decided_by: Mapping[int, Any]
+) -> SolveError:
+    """Names the nearest equations and fixed variables that settle what this equation would determine."""
+    chain, seen, fixed = [constraint], set(), []
+    for link in itertools.islice(chain, 50):
+        for variable in nodes.identify_variables(link.expr):
+            if id(variable) not in seen:
+                seen.add(id(variable))
+                if variable.fixed:
+                    fixed.append(variable)
+                elif id(variable) in decided_by:
+                    chain.append(decided_by[id(variable)])
+    rivals = chain[1:4]
     ways = ["Deactivate it"]
-    ways += [f"deactivate the equation that decides instead ({names(rivals)})"] if rivals else []
+    ways += [f"deactivate an equation that decides instead ({names(rivals)})"] if rivals else []
     ways += [f"unfix a variable ({names(fixed)})"] if fixed else []
     return SolveError(
         "infeasible",
@@ -114,9 +127,7 @@ def failure(
             "nearer to the answer.",
         )
     if isinstance(error, RecursionError):
-        text = (
-            "is nested too deeply. Put a variable with its own equation in place of a chain of Expressions."
-        )
+        text = "is nested too deeply. Replace its chain of Expressions by variables with equations."
         return InputError(Problem(names(constraints), text))
     for constraint in constraints:
         for side in constraint.expr.args:

@@ -9,9 +9,18 @@ def match(uses: Sequence[Sequence[int]], preferred: Sequence[int]) -> dict[int, 
     """An equation for as many variables as can have one, given the variables that each equation uses.
 
     An equation starts with its preferred variable, so what is left over is what a reader would expect.
+    Where rivals for one variable leave an equation over, it is the last in order that is spare.
     """
     owner: dict[int, int] = {}
     waiting = [e for e, j in enumerate(preferred) if j not in uses[e] or owner.setdefault(j, e) != e]
+    matched = set(_extended(uses, owner, waiting).values())
+    if any(e not in matched and preferred[e] in uses[e] for e in waiting):
+        return _extended(uses, {}, range(len(uses)))
+    return owner
+
+
+def _extended(uses: Sequence[Sequence[int]], owner: dict[int, int], waiting: Sequence[int]) -> dict[int, int]:
+    """Find each waiting equation a variable, by the shortest chain of exchanges with those that have one."""
     barren: set[int] = set()
     for start in waiting:
         reached_by: dict[int, tuple[int, int | None]] = {}

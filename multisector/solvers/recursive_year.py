@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.core.expr import identify_variables
 
 from multisector.solvers import recursive_faults as faults
 from multisector.solvers.evaluation import UNDEFINED, Evaluator
@@ -126,11 +125,9 @@ class Simulation:
         variables = [self.variables[key] for key in keys]
         try:
             forms = [equation.form for equation in equations]
-            for k, equation in enumerate(equations):
-                if not self._is_current(forms[k]):
-                    if k == 0 or forms[k - 1] is equations[k - 1].form:
-                        evaluate.refresh()
-                    forms[k] = difference(evaluate(equation.left), evaluate(equation.right))
+            if not all(map(self._is_current, forms)):
+                evaluate.refresh()
+                forms = [difference(evaluate(q.left), evaluate(q.right)) for q in equations]
             if not all(form.linear for form in forms):
                 levels = self._iterate(equations, keys)
             elif len(keys) > 1:
@@ -188,6 +185,4 @@ class Simulation:
                 return
         except UNDEFINED as error:
             raise faults.failure(error, evaluate, [constraint], [], equation.year) from None
-        keys = [id(variable) for variable in identify_variables(constraint.expr)]
-        rivals = [self._decided_by[key] for key in keys if key in self._decided_by]
-        raise faults.overdetermined(constraint, equation.year, (left, right), rivals)
+        raise faults.overdetermined(constraint, equation.year, (left, right), self._decided_by)
