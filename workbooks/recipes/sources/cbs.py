@@ -57,3 +57,17 @@ def _emitter(code: str, emitters: pd.Index) -> str:
     """The narrowest emitter that holds one of WIOD's industries."""
     division = code[1:].replace("C", "")
     return _JOINED.get(code) or (division if division in emitters else code[0])
+
+
+def household_motor_co2(folder: Path, year: int) -> float:
+    """Million kg of CO2 from the vehicles of private households."""
+    rows = pd.read_csv(find(folder, "cbs/air_emissions.csv"), dtype={"DutchEconomy": str})
+    return float(rows.set_index(["DutchEconomy", "year"]).loc[("B000580", year), "TotalCO2_1"])
+
+
+def energy_balance(folder: Path) -> pd.DataFrame:
+    """PJ of all carriers together, year by item ("Verliezen bij distributie"); NaN where it is missing."""
+    rows = pd.read_csv(find(folder, "cbs/energy_balance.csv"), dtype=str)
+    rows = rows[rows["Energiedragers"] == "Totaal energiedragers"].drop(columns="Energiedragers")
+    rows = rows.set_index(rows.pop("Perioden").str[:4].astype(int)).apply(pd.to_numeric, errors="coerce")
+    return rows.rename(columns=lambda heading: heading.removesuffix(" (PJ)"))

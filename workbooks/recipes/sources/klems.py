@@ -38,6 +38,15 @@ def series(folder: Path, country: str, variable: str) -> pd.DataFrame:
     return sheet.loc[concordance(folder).unique()]
 
 
+def output_prices(folder: Path, country: str) -> pd.DataFrame:
+    """Price indices, industry by year. Swedish chemicals have none, and get that of all manufacturing."""
+    prices = series(folder, country, "GO_P")
+    if country == "SE":
+        sheet = _sheet(find(folder, "klems/SE_output_*.xlsx"), "GO_P")
+        prices.loc["20-21"] = sheet.loc["C"].to_numpy()
+    return prices
+
+
 def by_asset(folder: Path, country: str, variable: str, year: int) -> pd.DataFrame:
     """Investment ("I", "Iq") or the capital stock ("K", "Kq") in one year, industry by asset."""
     return pd.DataFrame({asset: series(folder, country, f"{variable}_{asset}")[year] for asset in ASSETS})
@@ -45,7 +54,7 @@ def by_asset(folder: Path, country: str, variable: str, year: int) -> pd.DataFra
 
 def depreciation_rates(folder: Path, country: str) -> pd.DataFrame:
     """Geometric rates, industry by asset. Where only its parts have rates, an industry gets their mean."""
-    rates = _sheet(find(folder, f"klems/{country}_capital_*.xlsx"), "Deprate")
+    rates = _sheet(find(folder, f"klems/{country}_capital_*.xlsx"), "Deprate").copy()
     rates = rates.rename(columns=lambda heading: heading.removeprefix("dpr_"))
     for industry, parts in _RATED_IN_PARTS.items():
         rates.loc[industry] = rates.loc[parts].mean(skipna=False)
@@ -62,6 +71,7 @@ def _book(path: Path) -> pd.ExcelFile:
     return pd.ExcelFile(io.BytesIO(path.read_bytes()), engine="calamine")
 
 
+@cache
 def _sheet(path: Path, name: str) -> pd.DataFrame:
     sheet = pd.read_excel(_book(path), name, dtype={"code": str})
     return sheet.set_index("code").rename_axis(None).drop(columns="desc").astype(float)

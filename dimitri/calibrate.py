@@ -1,0 +1,140 @@
+"""From input-output tables and satellite data to the inputs of DIMITRI."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from dimitri.calibration.accounts import CATEGORIES, Accounts, accounts
+from dimitri.calibration.capital import capital, durations
+from dimitri.calibration.satellite import AMOUNTS, KINDS
+from dimitri.calibration.technology import technologies
+from dimitri.inputs import LONGEST_HORIZON, SCHEMA
+from multisector.calibration import Calibrated, lines
+from multisector.errors import InputError, Problem
+from multisector.inputs import About, Inputs
+from multisector.iotable import IOTable
+from multisector.labels import listing, year_runs
+
+Year = tuple[IOTable, pd.DataFrame | None]
+DEFAULT_HORIZON = 10
+
+
+def calibrate(
+    table: IOTable,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    horizon: int | None = None,
+    later: Sequence[Year] = (),
+    fit_until: int | None = None,
+) -> Inputs:
+    """Inputs whose base year is `table`, for `horizon` years (10 unless given). Raises InputError.
+
+    `satellite` has a row per sector and any of these columns. One that is left out gets a default,
+    marked as an assumption (see docs/dimitri-data.md).
+
+    - `supplies` and `technology_in` (buildings, machines, vehicles): the kind of capital good that
+      a sector's products are, and the kind that carries its own technology;
+    - `buildings`, `machines` and `vehicles`: investment by the sector that uses it, in any unit;
+    - `employment` (thousand persons), `energy` (PJ), `CO2` (million kg) and `acid` (million mol H+);
+    - `output_growth` (the trend), `demand_growth`, and `growth_1` to `growth_4` (the growth of output
+      into the base year, the year before, and so on): real, per year.
+
+    `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
+
+    For a back-test, `later` holds a table and a satellite for each year after the base year, in its
+    prices. They give final demand, the observed series and, from the last, the technology of new
+    capacity. Capital coefficients and financial limits then come from the years up to `fit_until`
+    (the base year unless given).
+    """
+    fit_until = table.year if fit_until is None else fit_until
+    problems = list(_option_problems(table, horizon, len(later), fit_until))
+    if problems := problems + list(_series_problems((table, satellite), later)):
+        raise InputError(problems)
+    base = accounts(table, satellite, sources or {})
+    following = [accounts(*year, {}) for year in later]
+    horizon = len(later) or horizon or DEFAULT_HORIZON
+
+    def source(*years: Accounts) -> str:
+        return f"data: {table.source}, {year_runs([year.year for year in years])}"
+
+    end = following[-1] if later else None
+    sets, found = technologies(table.sectors, base, end, source(base, *following[-1:]))
+    found |= {
+        "base_year": (table.year, source(base)),
+        "last_year": (table.year + horizon, "assumption: the horizon"),
+        "x0": (base.output, source(base)),
+        "z0": (base.investment, source(base)),
+        "category_meaning": (list(CATEGORIES.values()), source(base)),
+        **durations(base),
+        **(_observed(following, source(*following)) if later else _projected(base, horizon, source(base))),
+    }
+    about = About(
+        f"A {'back-test' if later else 'projection'} for {table.year + 1}-{table.year + horizon}",
+        f"Calibrated on {table.source}, in prices of {table.year}.",
+        {"money": table.unit},
+        table.source,
+    )
+
+    def create(calibrated: Calibrated) -> Inputs:
+        return Inputs.create(
+            SCHEMA,
+            {"sectors": table.sectors, "kinds": list(KINDS), "categories": list(CATEGORIES), **sets},
+            {symbol: value for symbol, (value, _) in calibrated.items()},
+            sources={symbol: text for symbol, (_, text) in calibrated.items()},
+            about=about,
+        )
+
+    fitted = [year for year in (base, *following) if year.year <= fit_until]
+    inputs = create(found | capital(fitted, create(found), source(*fitted)))
+    inputs.notes += [note for year in (base, *following) for note in year.notes]
+    return inputs
+
+
+def _projected(base: Accounts, horizon: int, source: str) -> Calibrated:
+    path = (1 + base.satellite["demand_growth"][:, None]) ** np.arange(1, horizon + 1)
+    growth = base.satellite.source("output_growth", "demand_growth")
+    return {"y": (base.demand[:, :, None] * path, lines(source, growth))}
+
+
+def _observed(years: Sequence[Accounts], source: str) -> Calibrated:
+    found: Calibrated = {
+        "y": (np.stack([year.demand for year in years], axis=-1), source),
+        "x_observed": (np.transpose([year.output for year in years]), source),
+        "z_observed": (np.transpose([year.investment for year in years]), source),
+    }
+    if "energy" in years[0].satellite.given:
+        energy = np.transpose([year.satellite["energy"] for year in years])
+        found["energy_observed"] = energy, years[0].satellite.source("energy")
+    return found
+
+
+def _option_problems(table: IOTable, horizon: int | None, later: int, fit_until: int) -> Iterator[Problem]:
+    if horizon is not None and later:
+        yield Problem("horizon", "a back-test runs to its last table. Leave the horizon out.")
+    elif horizon is not None and not (isinstance(horizon, int) and 1 <= horizon <= LONGEST_HORIZON):
+        yield Problem("horizon", f"it is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
+    if fit_until not in (years := range(table.year, table.year + later + 1)):
+        yield Problem("fit_until", f"it is {fit_until!r}. Choose a year with a table: {year_runs(years)}.")
+
+
+def _series_problems(base: Year, later: Sequence[Year]) -> Iterator[Problem]:
+    def amounts(satellite: pd.DataFrame | None) -> list[str]:
+        return [name for name in AMOUNTS if satellite is not None and name in satellite]
+
+    first, columns = base[0], amounts(base[1])
+    for due, (table, satellite) in enumerate(later, first.year + 1):
+        faults = {
+            f"it stands where that of {due} is due. Give every year, in order.": table.year != due,
+            "its sectors must be those of the base year, in the same order.": table.sectors != first.sectors,
+            f"it is in {table.unit}. Convert it to {first.unit}.": table.unit != first.unit,
+            "give value_added_parts in every year or in none.": (table.value_added_parts is None)
+            != (first.value_added_parts is None),
+            f"its satellite must have the same amounts as the base year's: {listing(columns, 7) or 'none'}.": (
+                amounts(satellite) != columns
+            ),
+        }
+        yield from (Problem(f"the table of {table.year}", text) for text, found in faults.items() if found)

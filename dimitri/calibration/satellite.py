@@ -1,0 +1,63 @@
+"""What an input-output table does not hold: the user's figures by sector, or else a default."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from multisector.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.errors import InputError, Problem
+from multisector.iotable import IOTable
+from multisector.schema import NON_NEGATIVE, Range
+
+KINDS = {"buildings": 0.5, "machines": 0.4, "vehicles": 0.1}
+"""The kinds of capital good, with their default shares in investment."""
+PHYSICAL = {
+    "employment": ("Employment", "employment", "thousand persons"),
+    "energy": ("Energy", "energy", "PJ"),
+    "CO2": ("CO2", "emission", "million kg"),
+    "acid": ("Acid", "emission", "million mol H+"),
+}
+"""By column: its row of V, the row's role and its unit."""
+PAST_GROWTH = ("growth_1", "growth_2", "growth_3", "growth_4")
+CHOICES = ("supplies", "technology_in")
+AMOUNTS = (*KINDS, *PHYSICAL)
+ALLOWED: dict[str, Allowed] = {
+    **dict.fromkeys(CHOICES, tuple(KINDS)),
+    **dict.fromkeys(AMOUNTS, NON_NEGATIVE),
+    **dict.fromkeys(("output_growth", "demand_growth", *PAST_GROWTH), Range(-0.5, 0.5)),
+}
+GROWTH, LEAST_WEIGHT = 0.02, 0.05
+
+
+def complete(table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, str]) -> Satellite:
+    """Check the user's columns and supply the rest. Raises InputError."""
+    given = pd.DataFrame(index=table.sectors) if given is None else given
+    problems = label_problems(given, sources, table.sectors, list(ALLOWED))
+    if problems := problems or list(_value_problems(table, given)):
+        raise InputError([Problem(f"the satellite of {table.year}", problem.text) for problem in problems])
+    extra = Satellite.of(table.sectors, given, sources, words=CHOICES, assumed=["demand_growth"])
+    output = table.output.to_numpy()
+    weight = np.maximum(table.primary_inputs.loc["value_added"].to_numpy(), LEAST_WEIGHT * output)
+    weight *= (output > 0) / weight[output > 0].sum()
+    extra.default("technology_in", "machines", "machines carry the technology")
+    for kind in KINDS:
+        extra.default(kind, weight, f"investment in {kind} is spread like value added")
+    extra.default("employment", 100 * weight, "employment is spread like value added")
+    for name in ("energy", "CO2"):
+        extra.default(name, 100 * output / output.sum(), f"{name} is spread like output")
+    trend = extra.default("output_growth", GROWTH, f"output has grown by {GROWTH:.0%} a year")
+    extra.default("demand_growth", trend, "final demand for a sector's products grows as its output has")
+    return extra
+
+
+def _value_problems(table: IOTable, given: pd.DataFrame) -> Iterator[Problem]:
+    for name in given:
+        cells, faults = given.loc[table.sectors, name], {}
+        if name in AMOUNTS:
+            numbers = pd.to_numeric(cells, errors="coerce").astype(float)
+            faults["must be 0 without output"] = (table.output == 0) & (numbers > 0)
+            faults["is 0 throughout"] = (numbers == 0) & (numbers.sum() == 0)
+        yield from value_problems(cells, ALLOWED[name], faults)
