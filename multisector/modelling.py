@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
+from pyomo.core.base.param import ParamData
 
 from multisector.inputs import Array, Inputs
 from multisector.solvers.evaluation import Evaluator
@@ -72,9 +73,15 @@ def add_param(
     if len(sets) < 2:
         given = {k[0] if k else None: v for k, v in given.items()}
     more = {"default": 0} if sparse else {}
-    m.add_component(
-        name, pyo.Param(*sets, initialize=given, within=pyo.Any, mutable=mutable, doc=doc, **more)
+    param = pyo.Param(
+        *sets, initialize={} if sets else given, within=pyo.Any, mutable=mutable, doc=doc, **more
     )
+    m.add_component(name, param)
+    if sets:  # Pyomo would check every index against the sets that it has just come from
+        for key, number in given.items() if mutable else ():
+            given[key] = element = ParamData(param)
+            element._index, element._value = key, number
+        param._data.update(given)
 
 
 def array(component: Any, evaluate: Evaluator | None = None) -> Array:

@@ -14,6 +14,7 @@ from pyomo.core import Constraint, SOSConstraint, Var
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from multisector.errors import InputError, Problem
+from multisector.solvers.linear import LinearReader
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
@@ -143,21 +144,23 @@ def _unfixed(fixed: list[Any]) -> Iterator[None]:
 def read_terms(expression: Any, fixed: list[Any]) -> Any:
     """An expression's terms. A fixed variable is a constant only where linearity needs that."""
     with _unfixed(fixed):
-        terms = generate_standard_repn(expression, quadratic=False)
+        terms = LinearReader().terms(expression)
     return terms if terms.is_linear() else generate_standard_repn(expression, quadratic=False)
 
 
 def read_rows(constraints: list[Any], fixed: list[Any]) -> list[tuple[float | None, Any, float | None]]:
     """Each row's bounds and terms. A fixed variable is a constant only where linearity needs that."""
     with _unfixed(fixed):
-        rows = [_row(constraint) for constraint in constraints]
-    return [row if row[1].is_linear() else _row(c) for c, row in zip(constraints, rows, strict=True)]
+        reader = LinearReader()
+        rows = [_row(constraint, reader) for constraint in constraints]
+    reader = LinearReader()
+    return [row if row[1].is_linear() else _row(c, reader) for c, row in zip(constraints, rows, strict=True)]
 
 
-def _row(constraint: Any) -> tuple[float | None, Any, float | None]:
+def _row(constraint: Any, reader: LinearReader) -> tuple[float | None, Any, float | None]:
     try:
         lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-        return lower, generate_standard_repn(body, quadratic=False), upper
+        return lower, reader.terms(body), upper
     except (ValueError, ArithmeticError) as error:
         raise InputError(Problem(constraint.name, f"cannot be evaluated: {error}")) from error
 

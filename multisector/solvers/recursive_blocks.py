@@ -70,7 +70,7 @@ def _newton(system: System, x: Floats) -> Floats:
         try:
             inverse = _inverse(jacobian)
         except Singular:
-            inverse = np.linalg.pinv(jacobian)
+            inverse = np.linalg.pinv(jacobian).astype(float)
         step = -inverse @ residual
         # Progress is judged by the length of the next step, which the units of the equations do not affect.
         weight = 1 / np.maximum(np.maximum(np.abs(x), np.abs(step)), max(1e-12 * np.abs(x).max(), 1e-300))
