@@ -133,7 +133,7 @@ def _series_problems(base: Year, later: Sequence[Year]) -> Iterator[Problem]:
             f"it is in {table.unit}. Convert it to {first.unit}.": table.unit != first.unit,
             "give value_added_parts in every year or in none.": (table.value_added_parts is None)
             != (first.value_added_parts is None),
-            f"its satellite must have the same amounts as the base year's: {listing(columns, 7) or 'none'}.": (
+            f"its satellite needs the base year's amounts: {listing(columns, 7) or 'none'}.": (
                 amounts(satellite) != columns
             ),
         }
