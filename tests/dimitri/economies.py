@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from dimitri.equations import build
 from dimitri.inputs import SCHEMA
+from dimitri.solve import simulate
 from multisector.inputs import Inputs
 
 ROLES = {
@@ -108,3 +110,9 @@ def one_sector(years=4, **values):
         "categories": ["Consumption"],
     }
     return Inputs.create(SCHEMA, sets, defaults | values)
+
+
+def solved(inputs):
+    model = build(inputs)
+    simulate(model)
+    return model

@@ -1,0 +1,57 @@
+"""The technology of new capacity. The paper prescribes it; the choice at least cost is ours."""
+
+from __future__ import annotations
+
+from math import prod
+
+import pyomo.core as pyo
+
+from dimitri.technologies import Database
+from multisector.modelling import Model, Relation, Term, Year
+
+TIE = 1e-12
+"""Costs per unit of output that differ by less are equal, so that rounding decides nothing."""
+
+
+def declare(m: Model, db: Database) -> None:
+    if m.choice.value == "least cost":
+        _least_cost(m, db)
+    else:
+        _prescribed(m, db)
+
+
+def _available(m: Model, db: Database, n: str, t: Year) -> Term:
+    return 1 if n == db.installed[db.sector[n]] else pyo.Expr_if(m.first_year[n] <= t, 1, 0)
+
+
+def _prescribed(m: Model, db: Database) -> None:
+    @m.Constraint(m.usable, m.years, doc="New capacity takes the latest prescribed technology available")
+    def prescribed_choice(m: Model, n: str, t: Year) -> Relation:
+        original, *prescribed = db.options[db.sector[n]]
+
+        def supersedes(rival: str) -> Term:
+            later = 1 if n == original else pyo.Expr_if(m.first_year[rival] > m.first_year[n], 1, 0)
+            return _available(m, db, rival, t) * later
+
+        latest = prod(1 - supersedes(rival) for rival in prescribed if rival != n)
+        return m.chosen[n, t] == _available(m, db, n, t) * latest
+
+
+def _least_cost(m: Model, db: Database) -> None:
+    @m.Expression(m.usable, m.years, doc="A technology's cost at last year's prices and this year's levies")
+    def expected_cost(m: Model, n: str, t: Year) -> Term:
+        cost = m.cost[n, t - 1] if t - 1 in m.years else m.base_cost[n]
+        return cost + sum(m.levy[row, t] * m.V[row, n] for row in m.physical_rows)
+
+    @m.Constraint(m.usable, m.years, doc="New capacity takes the cheapest technology available")
+    def least_cost_choice(m: Model, n: str, t: Year) -> Relation:
+        options = db.options[db.sector[n]]
+
+        def beats(rival: str) -> Term:
+            """A tie goes to the installed technology, and then to the first listed."""
+            saving = m.expected_cost[n, t] - m.expected_cost[rival, t]
+            wins = saving >= -TIE if options.index(rival) < options.index(n) else saving > TIE
+            return _available(m, db, rival, t) * pyo.Expr_if(wins, 1, 0)
+
+        cheapest = prod(1 - beats(rival) for rival in options if rival != n)
+        return m.chosen[n, t] == _available(m, db, n, t) * cheapest
