@@ -29,7 +29,6 @@ def calibrate(
     sources: Mapping[str, str] | None = None,
     horizon: int | None = None,
     later: Sequence[Year] = (),
-    fit_until: int | None = None,
 ) -> Inputs:
     """Inputs whose base year is `table`, for `horizon` years (10 unless given). Raises InputError.
 
@@ -40,18 +39,15 @@ def calibrate(
       a sector's products are, and the kind that carries its own technology;
     - `buildings`, `machines` and `vehicles`: investment by the sector that uses it, in any unit;
     - `employment` (thousand persons), `energy` (PJ), `CO2` (million kg) and `acid` (million mol H+);
-    - `output_growth` (the trend), `demand_growth`, and `growth_1` to `growth_4` (the growth of output
-      into the base year, the year before, and so on): real, per year.
+    - `output_growth` (the past trend) and `demand_growth`: real, per year.
 
     `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
 
     For a back-test, `later` holds a table and a satellite for each year after the base year, in its
     prices. They give final demand, the observed series and, from the last, the technology of new
-    capacity. Capital coefficients and financial limits then come from the years up to `fit_until`
-    (the base year unless given).
+    capacity, and nothing else.
     """
-    fit_until = table.year if fit_until is None else fit_until
-    problems = list(_option_problems(table, horizon, len(later), fit_until))
+    problems = list(_horizon_problems(horizon, bool(later)))
     if problems := problems + list(_series_problems((table, satellite), later)):
         raise InputError(problems)
     base = accounts(table, satellite, sources or {})
@@ -88,8 +84,7 @@ def calibrate(
             about=about,
         )
 
-    fitted = [year for year in (base, *following) if year.year <= fit_until]
-    inputs = create(found | capital(fitted, create(found), source(*fitted)))
+    inputs = create(found | capital(base, create(found), source(base)))
     inputs.notes += [note for year in (base, *following) for note in year.notes]
     return inputs
 
@@ -112,13 +107,11 @@ def _observed(years: Sequence[Accounts], source: str) -> Calibrated:
     return found
 
 
-def _option_problems(table: IOTable, horizon: int | None, later: int, fit_until: int) -> Iterator[Problem]:
+def _horizon_problems(horizon: int | None, later: bool) -> Iterator[Problem]:
     if horizon is not None and later:
         yield Problem("horizon", "a back-test runs to its last table. Leave the horizon out.")
     elif horizon is not None and not (isinstance(horizon, int) and 1 <= horizon <= LONGEST_HORIZON):
         yield Problem("horizon", f"it is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
-    if fit_until not in (years := range(table.year, table.year + later + 1)):
-        yield Problem("fit_until", f"it is {fit_until!r}. Choose a year with a table: {year_runs(years)}.")
 
 
 def _series_problems(base: Year, later: Sequence[Year]) -> Iterator[Problem]:

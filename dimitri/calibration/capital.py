@@ -1,54 +1,60 @@
-"""The rule for capacities, capital coefficients and financial limits (see docs/dimitri-data.md)."""
+"""The rule for capacities, capital coefficients and financial limits (see docs/dimitri-data.md).
+
+Each sector is on a path of steady growth on which its resources, not its plans, set its investment.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from dimitri import start
 from dimitri.calibration.accounts import Accounts
-from dimitri.calibration.satellite import KINDS, PAST_GROWTH
+from dimitri.calibration.satellite import KINDS
 from multisector.calibration import Calibrated, Satellite, lines, per
 from multisector.inputs import Inputs
 
 LEAD_TIMES, LIVES = (5, 2, 2), (40, 12, 8)
+CAPACITY = 0.85
+"""The share that a sector has of the capacity that it would build without a financial limit."""
 
 
 def durations(base: Accounts) -> Calibrated:
     """Lead times, lives and past growth: all that the steady-growth start needs."""
-    extra, sectors = base.satellite, len(base.output)
-    past = [extra[name] if name in extra.given else np.full(sectors, np.nan) for name in PAST_GROWTH]
-    steady = "assumption: where blank, steady growth"
+    sectors = len(base.output)
     return {
         "theta": (np.tile(LEAD_TIMES, (sectors, 1)), "paper: below equation (4)"),
         "dep": (np.tile(LIVES, (sectors, 1)), "assumption: round figures, the same for all sectors"),
         "longest_life": (max(LIVES), "assumption: the life of buildings"),
-        "kappa": extra.columns["technology_in"],
-        "g": extra.columns["output_growth"],
-        "gx0": (np.transpose(past), extra.source(*(n for n in PAST_GROWTH if n in extra.given)) or steady),
+        "kappa": base.satellite.columns["technology_in"],
+        "g": base.satellite.columns["output_growth"],
     }
 
 
-def capital(years: Sequence[Accounts], inputs: Inputs, source: str) -> Calibrated:
-    """B, B_M and alpha from the accounts of `years`, for `inputs` that hold all the rest."""
-    extra = years[0].satellite
-    domestic, imported = (sum(bought) for bought in zip(*(purchases(y, extra) for y in years), strict=True))
-    steady = per((start.capacity(inputs) * start.age_profile(inputs)[:, :, 0]).T, years[0].output)
-    installed = steady * sum(year.output for year in years)
+def capital(base: Accounts, inputs: Inputs, source: str) -> Calibrated:
+    """c0, B, B_M and alpha, for `inputs` that hold all the rest."""
+    extra = base.satellite
+    domestic, imported = purchases(base, extra)
+    shares = spending_shares(base, base.output / (1 + inputs.array("g")), extra)
+    limited = ~np.isnan(shares)
+    capacity = start.capacity(inputs) * np.where(limited, CAPACITY, 1)
+    installed = (capacity * start.age_profile(inputs)[:, :, 0]).T
     user = [inputs.sets["sectors"].index(sector) for sector in inputs.array("sector_of")]
-    shares = spending_shares(years, inputs)
-    limit = np.where(np.isnan(shares).any(axis=0), np.inf, shares.max(axis=0))
 
     mix = "assumption: all sectors buy the same mix of products within a kind"
     split = extra.source("supplies") if "supplies" in extra.given else "assumption: kinds have fixed shares"
     bought = lines(source, extra.source(*KINDS), split, mix)
     needed = lines(bought, "assumption: that investment is what steady growth at g takes")
+    short = (
+        f"assumption: under a financial limit, {CAPACITY:.0%} of what steady growth at g calls for. This "
+        "makes the limit bind, and puts utilisation above 1: read its changes, not its level"
+    )
     return {
+        "c0": (capacity, short),
         "B": (per(domestic, installed[:, None, :])[:, :, user], needed),
         "B_M": (per(imported, installed)[:, user], needed),
-        "alpha": (limit.T, lines(bought, "assumption: the highest share observed; no limit after a loss")),
+        "alpha": (shares, lines(bought, "assumption: the base year's share is the limit; none after a loss")),
     }
 
 
@@ -63,12 +69,11 @@ def purchases(year: Accounts, roles: Satellite) -> tuple[Any, Any]:
     return domestic, (of_kind @ year.imported_investment)[:, None] * users
 
 
-def spending_shares(years: Sequence[Accounts], inputs: Inputs) -> Any:
-    """Domestic capital goods bought per unit of the resources in (5), by year, kind and sector.
+def spending_shares(year: Accounts, last_output: Any, roles: Satellite) -> Any:
+    """Domestic capital goods bought per unit of the resources in (5), by sector and kind.
 
-    NaN where a sector had no resources, so that its investment says nothing about a limit.
+    NaN where there were no resources or no such purchases, so that the year says nothing about a limit.
     """
-    before = [years[0].output / (1 + inputs.filled("gx0")[:, 0]), *(year.output for year in years[:-1])]
-    resources = np.array([per(y.surplus, y.output) * x for y, x in zip(years, before, strict=True)])[:, None]
-    spent = np.array([purchases(year, years[0].satellite)[0].sum(axis=1) for year in years])
-    return np.where(resources > 0, per(spent, resources), np.nan)
+    resources = (per(year.surplus, year.output) * last_output)[:, None]
+    spent = purchases(year, roles)[0].sum(axis=1).T
+    return np.where((resources > 0) & (spent > 0), per(spent, resources), np.nan)

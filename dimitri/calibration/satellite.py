@@ -21,13 +21,12 @@ PHYSICAL = {
     "acid": ("Acid", "emission", "million mol H+"),
 }
 """By column: its row of V, the row's role and its unit."""
-PAST_GROWTH = ("growth_1", "growth_2", "growth_3", "growth_4")
 CHOICES = ("supplies", "technology_in")
 AMOUNTS = (*KINDS, *PHYSICAL)
 ALLOWED: dict[str, Allowed] = {
     **dict.fromkeys(CHOICES, tuple(KINDS)),
     **dict.fromkeys(AMOUNTS, NON_NEGATIVE),
-    **dict.fromkeys(("output_growth", "demand_growth", *PAST_GROWTH), Range(-0.5, 0.5)),
+    **dict.fromkeys(("output_growth", "demand_growth"), Range(-0.5, 0.5)),
 }
 GROWTH, LEAST_WEIGHT = 0.02, 0.05
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from dimitri.calibrate import calibrate
-from dimitri.calibration.satellite import KINDS, PAST_GROWTH
+from dimitri.calibration.satellite import KINDS
 from multisector.inputs import Inputs
 from multisector.iotable import IOTable
 from workbooks.recipes.history import dutch
@@ -40,7 +40,6 @@ SOURCES = {
     **dict.fromkeys(KINDS, f"data: {klems.CREDIT}, investment by asset and user"),
     "employment": f"data: {klems.CREDIT}, persons engaged",
     "output_growth": f"data: {klems.CREDIT}, growth of output in {TREND_FROM}-{FIT_UNTIL}",
-    **dict.fromkeys(PAST_GROWTH, f"data: {klems.CREDIT}, {BASE_YEAR - 4}-{BASE_YEAR}"),
 }
 
 
@@ -48,7 +47,7 @@ def back_test_inputs(data: Path, country: str, end: int = END_YEAR) -> Inputs:
     """The one calibration that every country gets."""
     first, *later = history(data, country, end)
     sources = SOURCES | (dutch.SOURCES if country == "Netherlands" else {})
-    return calibrate(*first, sources=sources, later=later, fit_until=FIT_UNTIL)
+    return calibrate(*first, sources=sources, later=later)
 
 
 def history(data: Path, country: str, end: int) -> list[tuple[IOTable, pd.DataFrame]]:
@@ -104,8 +103,7 @@ def deflate(table: IOTable, prices: pd.Series, wage_share: pd.Series) -> IOTable
 
 def _start(volume: pd.DataFrame) -> pd.DataFrame:
     """The columns that only the base year's satellite needs."""
-    past = {name: volume[BASE_YEAR - n] / volume[BASE_YEAR - n - 1] - 1 for n, name in enumerate(PAST_GROWTH)}
-    return pd.DataFrame(past).assign(
+    return pd.DataFrame(index=volume.index).assign(
         output_growth=(volume[FIT_UNTIL] / volume[TREND_FROM]) ** (1 / (FIT_UNTIL - TREND_FROM)) - 1,
         supplies=[SUPPLIES.get(code, "machines") for code in volume.index],
         technology_in=["vehicles" if code == "H" else "machines" for code in volume.index],
