@@ -26,6 +26,8 @@ def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
         # The process is ours. Its objects live to the end, so looking for garbage among them only takes time.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        # Our matrices are small: further threads would only wait, at the expense of the one that works.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     parser = make_parser(program)
     try:
         if not (sys.argv[1:] if argv is None else argv):

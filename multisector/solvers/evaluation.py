@@ -10,13 +10,15 @@ from typing import Any
 from pyomo.core import expr as nodes
 from pyomo.core import value
 from pyomo.core.base.param import ParamData
+from pyomo.core.base.var import VarData
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
-from multisector.solvers.partial import Partial, curved, total
+from multisector.solvers.partial import Partial, curved
 
 UNDEFINED = (ArithmeticError, ValueError, TypeError, RecursionError)
 """What an expression raises when it has no value."""
 Rule = Callable[[Any], Any]
+_PRODUCTS = frozenset([nodes.MonomialTermExpression, nodes.ProductExpression, nodes.NPV_ProductExpression])
 
 
 class _Rules(dict[type, Rule]):
@@ -100,14 +102,27 @@ class Evaluator:
         return result
 
     def _sum(self, node: Any) -> Any:
-        rules, level, partials = self._rules, 0.0, []
+        """Most of a model is sums of coefficients times variables, so these are read without a call."""
+        rules, known, unknown = self._rules, self._known.get, self.unknown.get
+        level, linear, settled = 0.0, True, True
+        slopes: dict[int, float] = {}
         for term in node.args:
-            term = rules[term.__class__](term)
-            if term.__class__ is Partial:
-                partials.append(term)
+            if term.__class__ in _PRODUCTS:
+                a, b = term.args
+                a = a._value if a.__class__ is ParamData else known(id(a)) or rules[a.__class__](a)
+                b = unknown(id(b), b._value) if b.__class__ is VarData else rules[b.__class__](b)
+                if a.__class__ is Partial:
+                    a, b = (1.0, a * b) if b.__class__ is Partial else (b, a)
             else:
-                level += term
-        return total(level, partials) if partials else level
+                a, b = 1.0, rules[term.__class__](term)
+            if b.__class__ is Partial:
+                level += a * b.level
+                linear, settled = linear and b.linear, False
+                for key, slope in b.slopes.items():
+                    slopes[key] = slopes[key] + a * slope if key in slopes else a * slope
+            else:
+                level += a * b
+        return level if settled else Partial(level, slopes, linear)
 
     def _product(self, node: Any) -> Any:
         a, b = node.args

@@ -60,9 +60,14 @@ def total(level: float, parts: Iterable[Partial]) -> Partial:
 
 def difference(left: Any, right: Any) -> Partial:
     """One side less the other, each a number or a Partial."""
-    sides = (left, -1.0 * right)
-    level = sum(side for side in sides if side.__class__ is not Partial)
-    return total(level, [side for side in sides if side.__class__ is Partial])
+    if left.__class__ is not Partial:
+        left = Partial(float(left), {})
+    if right.__class__ is not Partial:
+        return Partial(left.level - right, left.slopes, left.linear)
+    slopes = {j: -a for j, a in right.slopes.items()}
+    for j, a in left.slopes.items():
+        slopes[j] = slopes.get(j, 0.0) + a
+    return Partial(left.level - right.level, slopes, left.linear and right.linear)
 
 
 def curved(

@@ -30,8 +30,12 @@ class Unsolved(Exception):
 
 def arrays(rows: Sequence[Partial], keys: Sequence[int]) -> tuple[Floats, Floats]:
     """The levels of some Partials, and their slopes in the variables with these ids."""
-    slopes = [[row.slopes.get(j, 0.0) for j in keys] for row in rows]
-    return np.array([row.level for row in rows], dtype=float), np.array(slopes, dtype=float)
+    column = {key: j for j, key in enumerate(keys)}
+    slopes = np.zeros((len(rows), len(keys)))
+    for i, row in enumerate(rows):
+        if row.slopes:
+            slopes[i, list(map(column.__getitem__, row.slopes))] = list(row.slopes.values())
+    return np.array([row.level for row in rows], dtype=float), slopes
 
 
 def solve_linear(constant: Floats, matrix: Floats) -> Floats:

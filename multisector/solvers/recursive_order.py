@@ -79,7 +79,7 @@ def blocks(uses: Sequence[Sequence[int]], owner: dict[int, int]) -> Iterator[lis
                     continue
                 group, stack[height:] = sorted(stack[height:]), []
                 low.update(dict.fromkeys(group, done))
-                if any(owner.get(j) in lacking for e in group for j in uses[e]):
+                if not all(lacking.isdisjoint(map(owner.get, uses[e])) for e in group):
                     lacking.update(group)
                 else:
                     yield group

@@ -29,6 +29,8 @@ class Equation:
     year: int
     left: Any
     right: Any
+    turn: float = math.inf
+    """How many equations were solved before it."""
     form: Any = None
     """While it waits: left less right, as a Partial in the variables that were unknown when it was read."""
 
@@ -44,6 +46,7 @@ class Simulation:
         self.waiting: list[Equation] = []
         self.solved: dict[int, list[Any]] = {year: [] for year in years}
         self._decided_by: dict[int, Any] = {}
+        self._turns: list[float] = []
 
     def year_in(self, index: Any) -> int | None:
         """The latest simulated year in an index."""
@@ -57,8 +60,17 @@ class Simulation:
         for variable in variables:
             self.evaluate.unknown.pop(id(variable), None)
 
-    def solve_year(self, equations: Iterable[Equation]) -> None:
+    def solve_year(self, equations: Sequence[Equation]) -> None:
         """Solve all that these equations and the waiting ones determine."""
+        # An equation that is read before its inputs are known must be read again. Last year's order, which
+        # is only a guess, spares most of that.
+        turns = self._turns if len(self._turns) == len(equations) else [0.0] * len(equations)
+        order = sorted(range(len(equations)), key=turns.__getitem__)
+        self._read(equations[e] for e in order)
+        self._solve_waiting()
+        self._turns = [equation.turn for equation in equations]
+
+    def _read(self, equations: Iterable[Equation]) -> None:
         evaluate, unknown = self.evaluate, self.evaluate.unknown
         evaluate.refresh()
         for equation in equations:
@@ -75,6 +87,8 @@ class Simulation:
             else:
                 self.waiting.append(equation)
 
+    def _solve_waiting(self) -> None:
+        evaluate, unknown = self.evaluate, self.evaluate.unknown
         waiting, (uses, owner) = self.waiting, self._matching()
         determines = {e: key for key, e in owner.items()}
         for group in blocks(uses, owner):
@@ -118,7 +132,7 @@ class Simulation:
         variable.set_value(level + 0.0, skip_validation=True)
         del self.evaluate.unknown[key]
         self.solved[equation.year].append(variable)
-        self._decided_by[key] = equation.constraint
+        equation.turn, self._decided_by[key] = len(self._decided_by), equation.constraint
 
     def _solve(self, equations: list[Equation], keys: list[int]) -> None:
         evaluate = self.evaluate

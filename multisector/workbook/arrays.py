@@ -139,20 +139,26 @@ class Arrays:
                 aimed = list(targets)
                 if top := self._columns[column]:
                     aimed.insert(grid.table.across or 0, top)
-                at = (*(target.at for target in aimed), ...)
+                at: Any = tuple([target.at for target in aimed])
                 cell, place = grid.sheet.rows[row][column], grid.sheet.place(row, column)
                 rank = _BLANK if cell is None else aimed[-1].rank
+                # Most cells of a large matrix aim at one element that no other cell has touched.
+                alone = len(at) == ranks.ndim and slice not in map(type, at) and not ranks[at]
+                at = at if alone else (*at, ...)
                 held = ranks[at]
                 try:
-                    if rank > _BLANK and (held == rank).any():
+                    if not alone and rank > _BLANK and (held == rank).any():
                         other = places[at][held == rank][0]
                         raise ValueError(f"{other} gives {symbol} for the same year. Keep one of the two.")
                     value = parameter.absent if cell is None else value_of(inputs, parameter, cell)
                 except ValueError as error:
                     grid.fault(row, column, str(error))
                     sound, value = False, None
-                closer = held < rank
-                values[at][closer], places[at][closer], held[closer] = value, place, rank
+                if alone:
+                    values[at], places[at], ranks[at] = value, place, rank
+                else:
+                    closer = held < rank
+                    values[at][closer], places[at][closer], held[closer] = value, place, rank
         values[ranks <= _BLANK] = parameter.absent if parameter.blank else None
         inputs.store(symbol, values, places)
         if not parameter.blank:

@@ -162,14 +162,19 @@ def _set_widths(sheet: Any, widths: Sequence[int]) -> None:
 
 def _write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
     """Write from `row` down, and return the first free row."""
+    figures: dict[tuple[str, int, int | None], Any] = {}
     for k, cells in enumerate([*grid.head, *grid.body]):
         lines = 1
         for n, (value, decimals) in enumerate(cells):
             style = "header" if k < len(grid.head) else "label" if n < grid.labels else "plain"
+            if isinstance(value, float) and (known := figures.get((style, n, decimals))):
+                sheet.write_number(row, n, value, known)
+                continue
             after_figures = int(n > 0 and grid.numeric[n - 1] and not grid.numeric[n])
             look: dict[str, Any] = {"align": "right" if grid.numeric[n] else "left", "indent": after_figures}
             if isinstance(value, float):
-                sheet.write_number(row, n, value, book.style(style, num_format=_format(decimals), **look))
+                known = figures[style, n, decimals] = book.style(style, num_format=_format(decimals), **look)
+                sheet.write_number(row, n, value, known)
             elif isinstance(value, int):
                 sheet.write_number(row, n, value, book.style(style, **look))
             elif value:
