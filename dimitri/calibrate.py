@@ -9,7 +9,7 @@ import pandas as pd
 
 from dimitri.calibration.accounts import CATEGORIES, Accounts, accounts
 from dimitri.calibration.capital import capital, durations
-from dimitri.calibration.satellite import AMOUNTS, KINDS
+from dimitri.calibration.satellite import KINDS, PHYSICAL
 from dimitri.calibration.technology import technologies
 from dimitri.inputs import LONGEST_HORIZON, SCHEMA
 from multisector.calibration import Calibrated, lines
@@ -116,7 +116,7 @@ def _horizon_problems(horizon: int | None, later: bool) -> Iterator[Problem]:
 
 def _series_problems(base: Year, later: Sequence[Year]) -> Iterator[Problem]:
     def amounts(satellite: pd.DataFrame | None) -> list[str]:
-        return [name for name in AMOUNTS if satellite is not None and name in satellite]
+        return [name for name in PHYSICAL if satellite is not None and name in satellite]
 
     first, columns = base[0], amounts(base[1])
     for due, (table, satellite) in enumerate(later, first.year + 1):
@@ -126,7 +126,7 @@ def _series_problems(base: Year, later: Sequence[Year]) -> Iterator[Problem]:
             f"it is in {table.unit}. Convert it to {first.unit}.": table.unit != first.unit,
             "give value_added_parts in every year or in none.": (table.value_added_parts is None)
             != (first.value_added_parts is None),
-            f"its satellite needs the base year's amounts: {listing(columns, 7) or 'none'}.": (
+            f"its satellite needs the base year's physical rows: {listing(columns, 7) or 'none'}.": (
                 amounts(satellite) != columns
             ),
         }

@@ -59,20 +59,14 @@ def history(data: Path, country: str, end: int) -> list[tuple[IOTable, pd.DataFr
     volume = klems.series(data, code, "GO") / prices
     wage_share = klems.series(data, code, "COMP") / klems.series(data, code, "VA")
     employment = klems.series(data, code, "EMP")
-    invested = {asset: klems.series(data, code, f"I_{asset}") for asset in klems.ASSETS}
     years = []
     for year in range(BASE_YEAR, end + 1):
         detailed = wiod.national_table(data, wiod_code, year, currency)
         index = (prices[year] / prices[BASE_YEAR]).rename(SECTORS)
         table = deflate(detailed.aggregate(groups), index, wage_share[year].rename(SECTORS))
-        assets = pd.DataFrame({asset: series[year] for asset, series in invested.items()})
-        columns = {
-            "buildings": assets[BUILDINGS].sum(axis="columns", skipna=False),
-            "machines": assets.drop(columns=BUILDINGS + VEHICLES).sum(axis="columns", skipna=False),
-            "vehicles": assets[VEHICLES].sum(axis="columns", skipna=False),
-        }
-        # Sales of used assets can exceed purchases; such a sector takes no share of new capital goods.
-        satellite = pd.DataFrame(columns).clip(lower=0).assign(employment=employment[year])
+        satellite = employment[year].to_frame("employment")
+        if year <= FIT_UNTIL:
+            satellite = satellite.join(_investment(klems.by_asset(data, code, "I", year)))
         if year == BASE_YEAR:
             satellite = satellite.join(_start(volume))
         if country == "Netherlands":
@@ -86,19 +80,29 @@ def deflate(table: IOTable, prices: pd.Series, wage_share: pd.Series) -> IOTable
     """Double deflation: each product's row by its price, imports too, and value added as what is left.
 
     Taxes and margins take the price of the buying sector's output. Value added is split as it was
-    in current prices. The charges on final uses, which DIMITRI does not read, stay as they are.
+    in current prices. Where none is left, as when imported crude rose faster than domestic gas, value
+    added takes the price of output and imports are the remainder.
+    The charges on final uses, which DIMITRI does not read, stay as they are.
     """
     by_product = ("flows", "imported_flows", "final_uses", "imported_final_uses")
     blocks = {name: getattr(table, name).div(prices, axis="index") for name in by_product}
     output, primary = table.output / prices, table.primary_inputs / prices
     bought = blocks["flows"].sum() + blocks["imported_flows"].sum() + primary.drop("value_added").sum()
-    primary.loc["value_added"] = added = output - bought
+    left = output - bought
+    added = left.where(left > 0, primary.loc["value_added"])
+    primary.loc["other_imports"] += left - added
+    primary.loc["value_added"] = added
     wages = wage_share * added
     parts = pd.DataFrame({"compensation": wages, "production_taxes": 0.0, "surplus": added - wages}).T
     source = f"{wiod.CREDIT} at the prices and wage shares of {klems.CREDIT}"
     return replace(
         table, output=output, primary_inputs=primary, value_added_parts=parts, source=source, **blocks
     )
+
+
+def _investment(assets: pd.DataFrame) -> pd.DataFrame:
+    parts = (assets[BUILDINGS], assets.drop(columns=BUILDINGS + VEHICLES), assets[VEHICLES])
+    return pd.DataFrame({k: p.sum(axis="columns", skipna=False) for k, p in zip(KINDS, parts, strict=True)})
 
 
 def _start(volume: pd.DataFrame) -> pd.DataFrame:

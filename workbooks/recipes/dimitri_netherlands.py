@@ -1,0 +1,88 @@
+"""The Netherlands in 2000-2012, in 28 sectors and prices of 2000, from WIOD, EU KLEMS and CBS."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from multisector.calibration import lines
+from multisector.changes import Change
+from multisector.inputs import Inputs
+from workbooks.recipes.history import dutch
+from workbooks.recipes.history.series import BASE_YEAR, END_YEAR, SECTORS, back_test_inputs
+from workbooks.recipes.sources import cbs, klems, wiod
+
+DESCRIPTION = (
+    "A back-test as in the paper: final demand is what it was, and all new capacity has the technology of "
+    "2012. Capacities, capital coefficients and financial limits follow one rule, set on data up to 2004. "
+    "It puts utilisation near 1.15 at the start, so read its changes and not its level. The candidate "
+    "technology Clean utilities is invented. Emissions are those of resident producers, ships and aircraft "
+    "abroad included; the energy and emissions of households are left out."
+)
+CREDITS = (
+    f"{wiod.CREDIT}, CC BY 4.0",
+    klems.CREDIT,
+    f"{cbs.CREDIT}, CC BY 4.0",
+    f"{dutch.ENERGY_CREDIT}, CC BY 4.0",
+    "Their figures were aggregated and converted; the publishers are not responsible for the result.",
+)
+
+CANDIDATE, PARENT = "Clean utilities", f"Utilities {END_YEAR}"
+ROW_FACTORS, MACHINES_FACTOR = {"Imports": 0.75, "Energy": 0.5, "CO2": 0.5, "Acid": 0.5}, 2
+INVENTED = (
+    f"assumption: {CANDIDATE} is {PARENT} with twice the machines, three quarters of the imports (fuel), "
+    "and half the energy and emissions"
+)
+
+FIXED = Change("structure", "set", "fixed", note="The paper's fixed t: only energy and emissions improve")
+LEAST_COST = Change("choice", "set", "least cost", note="New capacity takes the cheapest technology")
+SCENARIOS = {
+    "Changed technology": [Change("structure", "set", "changing", note="The paper's first: no change")],
+    "Fixed technology": [FIXED],
+    "Fixed technology and efficiency": [
+        replace(FIXED, note="The paper's fixed t+e: only demand changes"),
+        Change("efficiency", "set", "fixed"),
+    ],
+    "Least cost": [LEAST_COST],
+    "Carbon levy": [
+        LEAST_COST,
+        Change("levy", "set", 0.05, "CO2", f"2005:{END_YEAR}", note="50 EUR a tonne, in all sectors"),
+    ],
+}
+
+
+def build(data: Path) -> Inputs:
+    inputs = back_test_inputs(data, "Netherlands")
+    candidate = _candidate(inputs)
+    values = {
+        s: np.append(inputs.array(s), np.array(new)[..., None], axis=-1) for s, new in candidate.items()
+    }
+    sources = {symbol: lines(inputs.sources[symbol], INVENTED) for symbol in candidate}
+
+    estimated = np.array([code in dutch.ESTIMATED for code in SECTORS])
+    values["energy_observed"] = np.where(estimated[:, None], np.nan, inputs.array("energy_observed"))
+    sources["energy_observed"] = f"data: {dutch.ENERGY_CREDIT}, for the sectors that it gives by themselves"
+    title = f"The Netherlands, {BASE_YEAR}-{END_YEAR}"
+    return Inputs.create(
+        inputs.schema,
+        {**inputs.sets, "technologies": [*inputs.sets["technologies"], CANDIDATE]},
+        inputs.values | values,
+        sources=inputs.sources | sources,
+        about=replace(inputs.about, title=title, description=DESCRIPTION, credits="\n".join(CREDITS)),
+        scenarios=SCENARIOS,
+    )
+
+
+def _candidate(inputs: Inputs) -> dict[str, Any]:
+    """The candidate's column of each parameter that has one."""
+    parent = inputs.sets["technologies"].index(PARENT)
+    like = {s: inputs.array(s)[..., parent] for s in ("sector_of", "first_year", "A", "V", "B", "B_M")}
+    rows = np.array([ROW_FACTORS.get(str(row), 1) for row in inputs.sets["rows"]])
+    kinds = np.array([MACHINES_FACTOR if kind == "machines" else 1 for kind in inputs.sets["kinds"]])
+    return like | {
+        "status": "candidate",
+        "V": like["V"] * rows,
+        "B": like["B"] * kinds[:, None],
+        "B_M": like["B_M"] * kinds,
+    }
