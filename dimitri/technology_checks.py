@@ -57,7 +57,8 @@ def first_years_make_sense(inputs: Inputs) -> Iterator[Problem]:
     seen: dict[tuple[str, float], int] = {}
     for n in map(int, np.flatnonzero(status == PRESCRIBED)):
         if (other := seen.setdefault((owner[n], year[n]), n)) != n:
-            text = f'{_name(inputs, n)} is prescribed from the same year as "{inputs.sets["technologies"][other]}".'
+            rival = inputs.sets["technologies"][other]
+            text = f'{_name(inputs, n)} is prescribed from the same year as "{rival}".'
             yield Problem(
                 inputs.places_of("first_year")[n], f"{text} Change a year, or make one a candidate."
             )
@@ -80,9 +81,7 @@ def primary_inputs_are_plausible(inputs: Inputs) -> Iterator[Problem]:
     V, role = inputs.array("V"), inputs.array("role")
     signed = np.isin(role, ("taxes", "other cost", "emission"))[:, None]
     for place, what, at in offenders(inputs, "V", ~signed & (V < 0)):
-        text = (
-            f"{what} is {show(V[at])}. Make it at least 0: only taxes, other cost and emissions can be less."
-        )
+        text = f"{what} is {show(V[at])}. Make it at least 0, or check the row's role."
         yield Problem(place, text)
     money, used = np.isin(role, MONEY_ROLES), inputs.array("A").sum(axis=0)
     cost = used + V[money].sum(axis=0)

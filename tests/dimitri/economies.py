@@ -69,7 +69,7 @@ def random_economy(seed=0, sectors=3, years=8, **values):
         "B": B,
         "B_M": columns(0, 0.1, 3),
         "gx0": rng.uniform(-0.02, 0.05, (sectors, 4)),
-        "c0": x0[:, None] * rng.uniform(0.8, 1.4, (sectors, 3)),
+        "c0": x0[:, None] * rng.uniform(0.8, [2.8, 1.4, 1.4], (sectors, 3)),
         "S0": S0 / S0.sum(axis=2, keepdims=True),
     }
     sets = {
