@@ -216,6 +216,10 @@ class Schema:
     def index_sets(self) -> dict[str, IndexSet]:
         return {s.name: s for s in self.sets}
 
+    @property
+    def has_years(self) -> bool:
+        return YEARS in self.index_sets
+
     @cached_property
     def table_of(self) -> dict[str, Table]:
         return {p.symbol: t for t in self.tables if isinstance(t, Table) for p in t.parameters}

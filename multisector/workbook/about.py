@@ -48,6 +48,8 @@ def write_about(
         "Credits": about.credits,
     }
     guide = {label: text.format(model=schema.model) for label, text in _GUIDE.items()}
+    if not schema.has_years:
+        del guide["Years"]
     if hidden:
         guide["Hidden sheets"] = f"{', '.join(hidden)}: empty. To use them, right-click a tab and Unhide."
     contents = {f"Sheet {name}": "; ".join(t.title for t in tables) for name, tables in sheets.items()}

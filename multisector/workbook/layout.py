@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from multisector.changes import SCENARIOS
-from multisector.schema import YEARS, RecordTable, Schema, Table
+from multisector.schema import YEARS, Column, RecordTable, Schema, Table
 
 FORMAT_VERSION = 1
 
@@ -30,6 +30,12 @@ def tables(schema: Schema) -> tuple[Table | RecordTable, ...]:
 def label_headings(schema: Schema, table: Table) -> list[str]:
     """The headings of the columns that label the rows."""
     return list(table.headings or (schema.index_sets[table.index[n]].noun for n in table.down))
+
+
+def columns_of(table: RecordTable, schema: Schema) -> tuple[Column, ...]:
+    """The scenarios of a model with no years need no column for them."""
+    timeless = table is SCENARIOS and not schema.has_years
+    return tuple(column for column in table.columns if not (timeless and column.name == YEARS))
 
 
 def years_across(table: Table) -> bool:

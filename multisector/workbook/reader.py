@@ -92,7 +92,7 @@ class _Reader:
 
     def _read_records(self, table: RecordTable) -> None:
         block = self.blocks.get(table.name)
-        records = read_records(table, block, self.found) if block else ()
+        records = read_records(table, block, self.found, self.schema) if block else ()
         if table.name not in self.blocks:
             text = f'there is no title "{layout.title(table)}", so that table is taken to be empty.'
             self.found.notes.append(Problem(table.sheet, text))

@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 from multisector.changes import SCENARIOS, Change
 from multisector.errors import Problem
 from multisector.labels import key, nearest, tidy
-from multisector.schema import Record, RecordTable
+from multisector.schema import Record, RecordTable, Schema
+from multisector.workbook.layout import columns_of
 from multisector.workbook.locate import Block, Findings
 from multisector.workbook.prescan import Unusable
 from multisector.workbook.values import looks_numeric
@@ -40,10 +41,10 @@ def find_columns(
     return columns if len(found.problems) == count else None
 
 
-def read_records(table: RecordTable, block: Block, found: Findings) -> tuple[Record, ...]:
+def read_records(table: RecordTable, block: Block, found: Findings, schema: Schema) -> tuple[Record, ...]:
     """The rows of a free list. A text that stands alone below it is a remark."""
     names = [column.name for column in table.columns]
-    columns = find_columns(block, names, [c.name for c in table.columns if not c.optional], found)
+    columns = find_columns(block, names, [c.name for c in columns_of(table, schema) if not c.optional], found)
     records, sheet, adjoining = [], block.sheet, True
     for row in block.body if columns else ():
         cells = {name: sheet.rows[row][column] for name, column in (columns or {}).items()}

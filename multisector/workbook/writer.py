@@ -204,7 +204,8 @@ class _Page:
             self.row += 1
 
     def _records(self, table: RecordTable) -> None:
-        names = [column.name for column in table.columns]
+        columns = layout.columns_of(table, self.inputs.schema)
+        names = [column.name for column in columns]
         if table is SCENARIOS:
             rows = [
                 _scenario_row(name, change)
@@ -213,7 +214,7 @@ class _Page:
             ]
         else:
             rows = [dict(record.values) for record in self.inputs.records.get(table.name, ())]
-        for n, column in enumerate(table.columns):
+        for n, column in enumerate(columns):
             self._put(n, column.meaning, "remark", 18, valign="bottom", **_SMALL)
         self.row += 1
         self._header(names[:1], names[1:], ["left"] * len(names))
@@ -226,7 +227,7 @@ class _Page:
                 self._put(n, value, "plain" if n else "label", 60, align="left", text_wrap=wrap, **more)
             self.row += 1
         bottom = self.row + (200 if table is SCENARIOS else -1)
-        for n, column in enumerate(table.columns):
+        for n, column in enumerate(columns):
             self._drop_down(top, bottom, n, column.choices, strict=True)
         if table is SCENARIOS:
             rule = {"validate": "list", "source": symbol_cells(self.inputs.schema), "show_error": False}

@@ -76,6 +76,13 @@ def test_bad_input_is_status_2_with_the_way_out(capsys, book, words, message):
     assert list(book.parent.iterdir()) == [book]
 
 
+def test_the_workbook_asks_for_no_years(book):
+    sheets = openpyxl.load_workbook(book)
+    texts = {cell for name in ("About", "Scenarios") for row in sheets[name].values for cell in row}
+    assert {"To edit", "labels"} <= texts
+    assert not {"Years", "years"} & texts
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_can_be_copied_and_has_no_faults(capsys, tmp_path, name):
     assert call(capsys, "example", name, "-o", tmp_path)[0] == 0
