@@ -22,6 +22,8 @@ def number_formats(parameter: Parameter, values: Sequence[object]) -> Callable[[
         needed = places
         if isinstance(value, float) and value and not round(value, places):
             needed = -math.floor(math.log10(abs(value)))
+        if isinstance(value, float) and abs(round(value, needed) - value) > 0.05 * abs(value):
+            needed += 1  # or 1.6 would show as 2, in a table that also holds thousands
         shown = "#,##0" + ("." + "0" * needed if needed else "")
         return "0.0E+00" if needed > 6 else f"{shown};-{shown};0"
 

@@ -69,6 +69,7 @@ def test_formats_hide_neither_a_small_figure_nor_a_typed_decimal():
     assert number_formats(share, [0.9, 0.5])(0.9) == "General"
     shown = number_formats(share, [20.123, 0.0004, 3e-9])
     assert [shown(v).split(";")[0] for v in (20.123, 0.0004, 3e-9)] == ["#,##0.00", "#,##0.0000", "0.0E+00"]
+    assert number_formats(share, [13259.4, -1.607])(-1.607).startswith("#,##0.0;")
 
 
 def test_a_span_typed_in_a_new_row_does_not_become_a_time(editor):
