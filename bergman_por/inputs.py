@@ -1,6 +1,6 @@
 """The parameter table of the Bergman-Por model (the paper's appendix, and section 3).
 
-Users give base-year accounts and elasticities. The paper's constants follow from those when the model is built.
+Users give base-year accounts and elasticities. `build` derives the paper's constants from those.
 """
 
 from __future__ import annotations
@@ -73,20 +73,22 @@ TABLES = (
         P("base_year", (), "Year of the accounts", "year", YEAR, kind="integer", structural=True),
         P("numeraire", (), "The price that stays at 1", default="exchange rate", kind="text",
           member_of="numeraires"),
-        P("Q0", (), "Net return on capital in the base year", PER_YEAR, Range(0, 1, above=True), mutable=False),
+        P("Q0", (), "Net return on capital in the base year", PER_YEAR, Range(0, 1, above=True),
+          mutable=False),
     )),
     Table("sectors", "Sectors", "Sectors and their costs in the base year", (
         P("role", J, "Fuels and electricity can replace capital and labour", kind="text",
           choices=("fuels", "electricity", "other"), structural=True),
         P("output", J, "Gross output", MONEY, NON_NEGATIVE, mutable=False),
         P("labour_income", J, "Labour income", MONEY, NON_NEGATIVE, mutable=False),
-        P("capital_income", J, "Capital income, with depreciation and rents", MONEY, NON_NEGATIVE, mutable=False),
+        P("capital_income", J, "Capital income, with depreciation and rents", MONEY, NON_NEGATIVE,
+          mutable=False),
         P("complementary_imports", J, "Imported inputs with no domestic rival, such as crude oil", MONEY,
           NON_NEGATIVE, 0, ZERO, mutable=False),
         P("delta", J, "Depreciation", PER_YEAR, SHARE, mutable=False),
     ), defines=J, note="Output equals these costs plus the sector's column of table flows."),
-    matrix("Flows", P("flows", (*J, *J), "The row product, domestic or imported, used by the column sector", MONEY,
-                      NON_NEGATIVE, mutable=False, sparse=True)),
+    matrix("Flows", P("flows", (*J, *J), "The row product, domestic or imported, used by the column sector",
+                      MONEY, NON_NEGATIVE, mutable=False, sparse=True)),
     Table("final_uses", "Final uses", "Other uses, and imports, in the base year", (
         P("government", J, "Public consumption", MONEY, NON_NEGATIVE, 0, mutable=False),
         P("investment", J, "Gross fixed investment", MONEY, NON_NEGATIVE, 0, mutable=False),
@@ -100,10 +102,11 @@ TABLES = (
           fallback=base_year.minimum_consumption),
     ), defines=("goods",)),
     Table("frisch", "Households", "How much of spending is free", (
-        P("frisch", (), "Minus all spending over spending above the minimum", "", Range(-100, -1), -2, mutable=False),
+        P("frisch", (), "Minus all spending over spending above the minimum", "", Range(-100, -1), -2,
+          mutable=False),
     )),
-    matrix("Households", P("consumption", (*J, "goods"), "The row product in the column consumption good", MONEY,
-                           NON_NEGATIVE, 0, ZERO, mutable=False, sparse=True)),
+    matrix("Households", P("consumption", (*J, "goods"), "The row product in the column consumption good",
+                           MONEY, NON_NEGATIVE, 0, ZERO, mutable=False, sparse=True)),
     Table("elasticities", "Elasticities", "Elasticities", (
         P("sigma", J, "Substitution between capital-labour and energy", "", SUBSTITUTION, mutable=False),
         P("sigma_E", J, "Substitution between fuels and electricity", "", SUBSTITUTION, mutable=False),
@@ -114,16 +117,18 @@ TABLES = (
         P("t", (), "Time since the base year", "years", Range(-100, 100), 0),
         P("N_total", (), "Supply of labour", f"{MONEY} at the base-year wage", POSITIVE, None, AS_BASE,
           fallback=base_year.labour_supply),
-        P("K_total", (), "Supply of capital", VOLUME, POSITIVE, None, AS_BASE, fallback=base_year.capital_supply),
+        P("K_total", (), "Supply of capital", VOLUME, POSITIVE, None, AS_BASE,
+          fallback=base_year.capital_supply),
         P("I", (), "Net investment", VOLUME, ANY, None, AS_BASE, fallback=base_year.net_investment),
         P("D", (), "Target for the balance of payments", f"{MONEY} at the base-year exchange rate", ANY, None,
           AS_BASE, fallback=base_year.balance_of_payments),
     ), note="A scenario that multiplies or adds to a blank starts from the base year's value."),
     Table("world", "Exogenous", "Given demand, world markets and technical change", (
-        P("G", J, "Public consumption", VOLUME, NON_NEGATIVE, None, AS_BASE, fallback=lambda i: i.array("government")),
+        P("G", J, "Public consumption", VOLUME, NON_NEGATIVE, None, AS_BASE,
+          fallback=lambda i: i.array("government")),
         P("V", J, "Change in stocks", VOLUME, ANY, None, AS_BASE, fallback=lambda i: i.array("stocks")),
-        P("Z0", J, "Exports at the competitors' price: the size of the market", VOLUME, NON_NEGATIVE, None, AS_BASE,
-          fallback=lambda i: i.array("exports")),
+        P("Z0", J, "Exports at the competitors' price: the size of the market", VOLUME, NON_NEGATIVE, None,
+          AS_BASE, fallback=lambda i: i.array("exports")),
         P("PE", J, "World price of the exports' competitors", INDEX, POSITIVE, 1),
         P("PM", J, "World price of competing imports", INDEX, POSITIVE, 1),
         P("Pbar", J, "World price of the sector's complementary imports", INDEX, POSITIVE, 1),
@@ -132,8 +137,8 @@ TABLES = (
     )),
     Table("bounds", "Bounds", "Bounds on each sector's inputs (optimisation form only)", tuple(
         bound for symbol, name in INPUTS.items() for bound in (
-            P(f"{symbol}_L", J, f"{name}, lower bound", INDEX, NON_NEGATIVE, 0, NO_LIMIT, at_most=f"{symbol}_U",
-              limit=True),
+            P(f"{symbol}_L", J, f"{name}, lower bound", INDEX, NON_NEGATIVE, 0, NO_LIMIT,
+              at_most=f"{symbol}_U", limit=True),
             P(f"{symbol}_U", J, f"{name}, upper bound", INDEX, POSITIVE, inf, NO_LIMIT, limit=True),
         )
     )),
@@ -149,28 +154,33 @@ TABLES = (
     Table("activities", "Submodels", "Activities", (
         P("activity_of", ("activities",), "The sector whose production function it replaces", kind="text",
           member_of="sectors", structural=True),
-        P("input_factor", ("activities",), "Its use of external commodities", INDEX, POSITIVE, 1),
+        P("input_factor", ("activities",), "Its use of external commodities", INDEX, POSITIVE, 1, "1"),
     ), defines=("activities",)),
     Table("external", "Submodels", "Commodities that submodels buy from the economy", (
         P("external_unit", ("external",), "The commodity's unit", blank="none", kind="text"),
     ), defines=("external",)),
     Table("internal", "Submodels", "Commodities that submodels make", (
-        P("product_of", ("internal",), "The sector that makes it", kind="text", member_of="sectors", structural=True),
+        P("product_of", ("internal",), "The sector that makes it", kind="text", member_of="sectors",
+          structural=True),
         P("b0", ("internal",), "Net output in the base year; r is this over the sector's output",
           "the commodity's unit", NON_NEGATIVE, mutable=False),
         P("internal_unit", ("internal",), "The commodity's unit", blank="none", kind="text"),
     ), defines=("internal",)),
     Table("capacities", "Submodels", "Capacities", (
-        P("S0", ("capacities",), "Available in the base year", "the capacity's unit", NON_NEGATIVE, mutable=False),
-        P("S", ("capacities",), "Available in the year that is solved", "the capacity's unit", NON_NEGATIVE, None,
-          AS_BASE, limit=True, fallback=lambda i: i.array("S0")),
+        P("S0", ("capacities",), "Available in the base year", "the capacity's unit", NON_NEGATIVE,
+          mutable=False),
+        P("S", ("capacities",), "Available in the year that is solved", "the capacity's unit", NON_NEGATIVE,
+          None, AS_BASE, limit=True, fallback=lambda i: i.array("S0")),
         P("capacity_unit", ("capacities",), "The capacity's unit", blank="none", kind="text"),
     ), defines=("capacities",)),
-    matrix("Activities", P("g", ("commodities", "activities"), "Output (+) or use (-) of the column commodity",
+    matrix("Activities", P("g", ("commodities", "activities"),
+                           "Output (+) or use (-) of the column commodity",
                            "per unit of the activity", ANY, 0, ZERO, mutable=False, sparse=True), across=0),
-    matrix("Capacity use", P("h_use", ("capacities", "activities"), "Use (+) or addition (-) of the column capacity",
+    matrix("Capacity use", P("h_use", ("capacities", "activities"),
+                             "Use (+) or addition (-) of the column capacity",
                              "per unit of the activity", ANY, 0, ZERO, mutable=False, sparse=True), across=0),
-    matrix("Aggregation", P("R", ("resources", "external"), "What the column commodity takes of the row input",
+    matrix("Aggregation", P("R", ("resources", "external"),
+                            "What the column commodity takes of the row input",
                             f"{VOLUME} per unit", NON_NEGATIVE, 0, ZERO, mutable=False, sparse=True),
            note="Labour counts at the base-year wage, and capital as the value of the stock."),
 )
