@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 import numpy as np
 
 from multisector.inputs import Array, Inputs
@@ -51,3 +53,13 @@ def minimum_consumption(inputs: Inputs) -> Array:
     spending, eta = inputs.array("consumption").sum(axis=0), inputs.array("eta")
     mean = eta @ spending / spending.sum() if spending.any() else 1
     return spending * (1 + eta / mean / inputs.array("frisch"))
+
+
+def unchanged(inputs: Inputs) -> Inputs:
+    """The same accounts and elasticities, with every exogenous value at its default."""
+    values = dict(inputs.values)
+    for symbol, parameter in inputs.schema.parameters.items():
+        if parameter.mutable and not (parameter.structural or parameter.is_text):
+            default = np.nan if parameter.default is None else parameter.default
+            values[symbol] = np.full(inputs.shape(symbol), default, dtype=float)
+    return dataclasses.replace(inputs, values=values)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import dataclasses
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 
-from bergman_por import submodels
+from bergman_por import base_year, submodels
 from bergman_por.checks import conditions, replication
 from bergman_por.equations import EQUATIONS, build
 from bergman_por.inputs import MONEY, VOLUME
@@ -18,7 +17,7 @@ from bergman_por.tables import ACCURACY, Tables, base_tables, constants, per_cen
 from bergman_por.welfare import equivalent_variation
 from multisector.charts import Chart
 from multisector.errors import InputError, SolveError
-from multisector.inputs import Inputs
+from multisector.labels import listing
 from multisector.modelling import Model, array
 from multisector.results import CHECK_TOLERANCE, Results
 
@@ -130,7 +129,7 @@ def _add_base_check(results: Results, m: Model, base: Tables, solver: Choice) ->
     gap = replication(results.tables | {"economy": results["economy"][["solution"]]}, base)
     if not gap <= ACCURACY:
         try:
-            unchanged = build(_as_in_base_year(m.inputs), m.form)
+            unchanged = build(base_year.unchanged(m.inputs), m.form)
             equilibrate(unchanged, solver)
             gap = replication(solution_tables(unchanged, prices(unchanged)), base)
         except (InputError, SolveError) as error:
@@ -139,19 +138,15 @@ def _add_base_check(results: Results, m: Model, base: Tables, solver: Choice) ->
     results.add_check("base_year", gap, meaning)
 
 
-def _as_in_base_year(inputs: Inputs) -> Inputs:
-    """The same accounts and elasticities, with every exogenous value at its default."""
-    values = dict(inputs.values)
-    for symbol, parameter in inputs.schema.parameters.items():
-        if parameter.mutable and not (parameter.structural or parameter.is_text):
-            default = np.nan if parameter.default is None else parameter.default
-            values[symbol] = np.full(inputs.shape(symbol), default, dtype=float)
-    return dataclasses.replace(inputs, values=values)
-
-
 def _remarks(results: Results, m: Model) -> list[str]:
-    """What is unusual about the wage and the return, and what the checks cannot know of."""
+    """What is unusual about the equilibrium, and what the checks cannot know of."""
     notes, bounds = [], results["bounds"].index
+    if inelastic := [j for j in m.exporters if m.eps[j] > -1]:
+        notes.append(
+            f"eps is above -1 for {listing(inelastic)}, where selling more abroad earns less. There can then "
+            "be a second equilibrium, or an unstable one in which a loss shows as a gain. Before you quote "
+            "this one, see that half the change has about half the effect, and try eps below -1."
+        )
     if results.summary["Q"] < -ACCURACY * results.summary["CPI"]:
         notes.append(
             "The net return is negative, as the equation form keeps all capital in use. "

@@ -31,7 +31,7 @@ class Outcome:
 
     solver: str
     solves: int
-    """How many values of k were tried; 1 in the equation form."""
+    """How many values of k were tried; in the equation form 1, unless it took steps."""
     residual: float
     """The largest relative miss in the conditions that the solution must meet."""
 
@@ -59,10 +59,14 @@ def equilibrate(model: Model, solver: Choice = None) -> Outcome:
         return _equilibrate(model, solver)
 
 
+def _programme(model: Model, solver: Choice) -> NonlinearProgramme:
+    return NonlinearProgramme(read_problem(model, partial(usual_size, model)), solver)
+
+
 def _equilibrate(model: Model, solver: Choice) -> Outcome:
-    programme = NonlinearProgramme(read_problem(model, partial(usual_size, model)), solver)
+    programme = _programme(model, solver)
     if model.form == EQUATIONS:
-        solution, solves = _solve_equations(programme), 1
+        solution, solves = _solve_equations(model, programme, solver)
     elif not programme.problem.has_objective:
         raise InputError("The model has no active objective, and so no prices. Activate model.utility.")
     elif not model.foreign_utility.active:
@@ -86,19 +90,24 @@ def usual_size(m: Model, variable: Any) -> float | None:
     return 1.0 if name in _PRICES else None
 
 
-def _solve_equations(programme: NonlinearProgramme) -> Solution:
+def _solve_equations(model: Model, programme: NonlinearProgramme, solver: Choice) -> tuple[Solution, int]:
     problem = programme.problem
     equations = sum(problem.lower[i] == problem.upper[i] for i in set(problem.functions.row) - {problem.m})
     count = f"The system has {equations} equations for {problem.n} free variables."
     if equations < problem.n and not problem.has_objective:
         raise InputError(f"{count} Fix a variable for each equation that you deactivate.")
     try:
-        return programme.solve()
+        return programme.solve(), 1
     except SolveError as error:
-        advice = (
-            f"{count} Deactivate an equation for each variable that you fix."
-            if equations > problem.n
-            else "The economy may be unable to meet the balance-of-payments target D, public demand, "
-            "investment and minimum consumption together. The optimisation form says how far it can get."
-        )
-        raise SolveError(error.status, f"No equilibrium was found. {error.diagnosis} {advice}") from None
+        failure = error
+    advice = f"{failure.diagnosis} {count} Deactivate an equation for each variable that you fix."
+    if equations <= problem.n:
+        from bergman_por.stepping import in_steps
+
+        try:
+            solution, solves = in_steps(model, lambda: _programme(model, solver).solve())
+        except SolveError as error:
+            advice = f"{error.diagnosis} On the whole change: {failure.diagnosis}"
+        else:
+            return solution, 1 + solves
+    raise SolveError(failure.status, f"No equilibrium was found. {advice}")

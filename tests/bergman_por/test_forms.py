@@ -146,6 +146,13 @@ def test_an_economy_in_which_nothing_sets_the_exchange_rate_is_refused(more, eps
         build(corner("no imports", "no complementary imports", *more, eps=eps))
 
 
+def test_solve_refuses_a_tax_set_on_a_built_optimisation_model():
+    model = build(economy())
+    model.tau_M["S1"] = 0.1
+    with pytest.raises(InputError, match=r"model\.tau_M: .* --form equations"):
+        bergman_por.solve(model)
+
+
 def test_a_parameter_that_refers_to_itself_is_refused():
     model = build(economy())
     model.D += 500

@@ -8,7 +8,7 @@ import pyomo.core as pyo
 import pytest
 
 import bergman_por
-from bergman_por import results as reporting
+from bergman_por import base_year
 from bergman_por.checks import conditions
 from bergman_por.equations import constants
 from bergman_por.welfare import equivalent_variation
@@ -112,6 +112,12 @@ def test_a_negative_return_is_pointed_out():
     assert results.summary["Q"] < 0
     assert failures(results) == []
     assert "net return is negative" in results.notes[0]
+
+
+@pytest.mark.parametrize("form", ["optimisation", "equations"])
+def test_inelastic_exports_are_pointed_out(form):
+    (note,) = solve(economy(3, eps=[-1, -0.5, -2]), form=form).notes
+    assert "above -1 for S1, where" in note and "second equilibrium" in note
 
 
 def bisect(rising, target, low, high):
@@ -225,6 +231,6 @@ def test_a_wrong_calibration_fails_the_base_year_check(monkeypatch, changes):
 def test_the_base_year_solve_undoes_every_shock():
     inputs = with_plants(n=4)
     shocked = inputs.changed(*SHOCK, *WEDGES, *BOUNDS[:2], "S*=0.9", "input_factor=1.1", "D+=5", "G*=1.1")
-    undone = reporting._as_in_base_year(shocked)
+    undone = base_year.unchanged(shocked)
     for symbol in inputs.values:
         pd.testing.assert_series_equal(*(pd.Series(i.filled(symbol).ravel()) for i in (undone, inputs)))
