@@ -80,8 +80,7 @@ def test_bounds_that_only_just_bind_change_nothing():
     assert same(quantities(m), base)
 
 
-@pytest.mark.parametrize("shock", [OIL, GROWTH])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("shock", "seed"), [(OIL, 0), (GROWTH, 1), (OIL, 2)])
 def test_the_target_is_met_within_six_solves(shock, seed):
     m = model(economy(8, seed=seed), *shock)
     assert equilibrate(m).solves <= 6

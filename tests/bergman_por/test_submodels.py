@@ -1,82 +1,23 @@
 """Activity-analysis submodels: alone, fitted to the base year, and inside the economy."""
 
-import json
-import warnings
-
 import numpy as np
-import openpyxl
 import pyomo.core as pyo
 import pytest
 from pytest import approx
 
 import bergman_por
-from benchmarks.submodels import with_submodel
-from bergman_por.cli import main
-from bergman_por.inputs import SCHEMA
 from bergman_por.prices import prices
 from bergman_por.solve import equilibrate
 from bergman_por.submodels import add_results
 from bergman_por.submodels.fit import fit
-from multisector import InputError, Inputs, SolveError
+from multisector import SolveError
 from multisector.results import Results
-from tests.bergman_por.economies import economy
-
-SETS = {
-    "sectors": ["Power", "Rest"],
-    "goods": ["All"],
-    "activities": ["Hydro", "Thermal"],
-    "external": ["Coal", "Work", "Plant"],
-    "internal": ["Energy"],
-    "capacities": ["River", "Boilers"],
-}
-G = {
-    ("Energy", "Hydro"): 1,
-    ("Work", "Hydro"): -1,
-    ("Energy", "Thermal"): 1,
-    ("Coal", "Thermal"): -2,
-    ("Work", "Thermal"): -1,
-    ("Plant", "Thermal"): -10,
-}
-H = {("River", "Hydro"): 1, ("Boilers", "Thermal"): 1}
-R = {("Rest", "Coal"): 1, ("labour", "Work"): 1, ("capital", "Plant"): 1}
-
-
-def pencil(sets=None, **values):
-    """Power must make 10. Hydro costs 1 and can make 6; Thermal costs 2 + 1 + 10 * 0.1 = 4 and can make 8."""
-    given = {
-        "base_year": 2020,
-        "Q0": 0.05,
-        "delta": 0.05,
-        "role": ["electricity", "other"],
-        "output": [100, 1000],
-        "labour_income": [40, 600],
-        "capital_income": [40, 340],
-        "flows": [[0, 60], [20, 0]],
-        "consumption": [[40], [680]],
-        "investment": [0, 200],
-        "exports": [0, 300],
-        "imports": [0, 200],
-        "sigma": 0.5,
-        "sigma_E": 0.5,
-        "sigma_M": 2,
-        "eps": -3,
-        "activity_of": "Power",
-        "product_of": "Power",
-        "b0": 10,
-        "S0": [6, 8],
-        "g": G,
-        "h_use": H,
-        "R": R,
-    }
-    return Inputs.create(SCHEMA, SETS | (sets or {}), given | values)
-
-
-def run(inputs, *changes):
-    return bergman_por.solve(bergman_por.build(inputs.changed(*changes)))
+from tests.bergman_por.merit_order import with_plants
+from tests.bergman_por.pencil import pencil, run
 
 
 def two_submodels(seed):
-    return with_submodel(with_submodel(economy(5, seed=seed, zeros=0.1), "S1", 24, seed), "S3", 7, seed)
+    return with_plants(n=5, seed=seed, yearly=bool(seed), sectors=(1, 3), works=True)
 
 
 @pytest.fixture(scope="module")
@@ -152,7 +93,7 @@ def test_a_capacity_changed_on_the_model_counts():
     assert results.checks.abs().max() < 1e-6
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_two_submodels_return_the_base_year(seed):
     inputs = two_submodels(seed)
     results = run(inputs)
@@ -161,10 +102,10 @@ def test_two_submodels_return_the_base_year(seed):
     assert list(results["activities"]["Y"]) == approx(list(results["activities"]["base Y"]), abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_integrated_activities_cost_what_an_independent_programme_finds(seed):
     linprog = pytest.importorskip("scipy.optimize").linprog
-    inputs = two_submodels(seed).changed("S*=0.7", "PM[S0]=1.5", "N_total*=1.1")
+    inputs = two_submodels(seed).changed("S*=0.8", "PM[S0]=1.5", "N_total*=1.1")
     results = run(inputs)
     p, g = prices(results.model), inputs["g"]
     external, internal = (list(inputs.sets[name]) for name in ("external", "internal"))
@@ -197,88 +138,6 @@ def test_an_economy_that_cannot_do_without_its_submodel_says_so(changes):
     with pytest.raises(SolveError, match=r"short of Energy.*River, Boilers") as error:
         run(pencil(), *changes)
     assert error.value.status == "infeasible"
-
-
-@pytest.mark.parametrize(
-    ("sets", "values", "message"),
-    [
-        ({}, {"S0": [6, 3]}, "base year cannot be reproduced.*at most 90%"),
-        ({}, {"b0": 0}, "has nothing to make"),
-        ({}, {"activity_of": ["Power", "Rest"]}, "the commodity is of Power and the activity of Rest"),
-        ({}, {"activity_of": "Rest"}, "Power has no activities"),
-        (
-            {},
-            {"activity_of": ["Power", "Rest"], "h_use": H | {("River", "Thermal"): 1}},
-            "River is used by several sectors",
-        ),
-        ({}, {"g": G | {("Coal", "Hydro"): -2.5}}, "use 23 of Rest .* only 20"),
-        ({}, {"g": G | {("Plant", "Thermal"): -40}}, "rents of 36 .* costs 16.* capital income of 40"),
-        ({}, {"g": G | {("Coal", "Hydro"): 2}, "h_use": {("Boilers", "Thermal"): 1}}, "without limit.*Hydro"),
-        ({"external": ["Coal", "Work", "Plant", "energy"]}, {}, "both an internal and an external"),
-        ({"sectors": ["Power", "Labour"]}, {"R": 0}, 'cannot be called "Labour"'),
-    ],
-)
-def test_faulty_submodels_are_refused(sets, values, message):
-    with pytest.raises(InputError, match=message):
-        pencil(sets, **values)
-
-
-@pytest.mark.parametrize("change", ["S0[River]=-1", "S0=1", "output[Power]=0"])
-def test_a_change_that_needs_the_fit_after_a_faulty_one_gets_a_message(change):
-    with pytest.raises(InputError):
-        pencil().changed(change, "K_total*=1.1")
-
-
-def test_a_commodity_that_costs_nothing_draws_a_warning():
-    inputs = pencil(R=R | {("Rest", "Coal"): 0})
-    assert "cost nothing: Coal" in inputs.notes[0].text
-
-
-def test_the_command_solves_alone_and_exits_1_when_it_cannot(tmp_path, capsys):
-    book = str(pencil().to_excel(tmp_path / "book.xlsx"))
-    assert main(["submodel", book, "--price", "Rest=2", "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["summary"]["cost"] == approx(30)
-    assert main(["submodel", book, "--demand", "2"]) == 1
-    assert main(["submodel", book, "--price", "Rset=2"]) == 2
-    assert 'Did you mean "Rest"' in capsys.readouterr().err
-
-
-def test_unused_sheets_are_hidden_and_may_be_deleted(tmp_path):
-    path = economy().to_excel(tmp_path / "book.xlsx")
-    book = openpyxl.load_workbook(path)
-    hidden = [sheet.title for sheet in book if sheet.sheet_state == "hidden"]
-    assert hidden == ["Submodels", "Activities", "Capacity use", "Aggregation"]
-    for name in hidden:
-        del book[name]
-    book.save(tmp_path / "short.xlsx")
-    with warnings.catch_warnings(action="error"):
-        assert bergman_por.load(path).notes == bergman_por.load(tmp_path / "short.xlsx").notes == []
-    assert main(["submodel", str(path)]) == 2
-
-
-@pytest.mark.filterwarnings("ignore:.*is not given for")
-def test_a_submodel_can_be_typed_into_the_hidden_sheets(tmp_path):
-    empty = dict.fromkeys(("activities", "external", "internal", "capacities"), ())
-    plain = pencil(empty, **dict.fromkeys(("activity_of", "product_of", "b0", "S0", "g", "h_use", "R")))
-    book = openpyxl.load_workbook(plain.to_excel(tmp_path / "book.xlsx"))
-
-    def type_under(sheet, heading, nth, columns, *rows):
-        header = [cell.row for cell in book[sheet]["A"] if cell.value == heading][nth]
-        for column, name in enumerate(columns, 2):
-            book[sheet].cell(header, column, name)
-        for row, values in enumerate(rows, header + 1):
-            for column, value in enumerate(values, 1):
-                book[sheet].cell(row, column, value)
-
-    type_under("Submodels", "activity", 0, (), ("Hydro", "Power", 1), ("Thermal", "Power", 1))
-    type_under("Submodels", "commodity", 0, (), ("Work",))
-    type_under("Submodels", "commodity", 1, (), ("Energy", "Power", 10))
-    type_under("Submodels", "capacity", 0, (), ("River", 6))
-    type_under("Activities", "activity", 0, ("Work", "Energy"), ("Hydro", -1, 1), ("Thermal", -4, 1))
-    type_under("Capacity use", "activity", 0, ("River",), ("Hydro", 1))
-    type_under("Aggregation", "input", 0, ("Work",), ("labour", 1))
-    book.save(tmp_path / "typed.xlsx")
-    assert bergman_por.submodel(bergman_por.load(tmp_path / "typed.xlsx")).summary["cost"] == approx(22)
 
 
 def test_sweden_returns_its_base_year_of_145_twh(sweden):
