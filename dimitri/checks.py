@@ -35,7 +35,7 @@ def identities(
     if "embodied" in tables:
         checks["embodied"] = (
             run.embodied(),
-            "What final demand embodies adds up to what sectors use and emit",
+            "Final demand embodies all that sectors use and emit",
         )
     return checks
 

@@ -117,14 +117,15 @@ def _capital(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
 
 def _over_capacity(utilisation: pd.DataFrame) -> pd.DataFrame:
     rows = utilisation[(utilisation > FULL).any(axis="columns")]
-    over = rows > FULL
+    over, years = (rows > FULL).to_numpy(), rows.columns.to_numpy()
+    values = rows.fillna(0).to_numpy()
     columns = {
-        "first year": over.idxmax(axis="columns"),
-        "years": over.sum(axis="columns"),
-        "peak year": rows.idxmax(axis="columns"),
-        "peak": rows.max(axis="columns"),
+        "first year": years[over.argmax(axis=1)],
+        "years": over.sum(axis=1),
+        "peak year": years[values.argmax(axis=1)],
+        "peak": values.max(axis=1),
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, rows.index)
 
 
 def totals(m: Model, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

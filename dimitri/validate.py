@@ -102,7 +102,7 @@ def naive_model(model: Model) -> tuple[Model, list[str]]:
 
     text = (
         f"z0 is blank for {listing(assumed)}, so the naive benchmark starts from the simulated investment of "
-        f"{m.years.first()} there. Fill in z0 on sheet Sectors for a benchmark that owes nothing to the model."
+        f"{m.years.first()} there. Fill in z0 on sheet Sectors to make it independent of the model."
     )
     return m, [text] if assumed else []
 
