@@ -7,6 +7,7 @@ from math import inf
 import pyomo.core as pyo
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
+from dimitri.equations.terms import ratio
 from dimitri.equations.variables import last_output
 from dimitri.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Term, Year
@@ -35,7 +36,7 @@ def declare(m: Model, db: Database) -> None:
     @m.Expression(m.sectors, m.kinds, m.years, doc="New capacity that the resources pay for; inf if no limit")
     def c_affordable(m: Model, i: Sector, k: str, t: Year) -> Term:
         outlay = sum(m.chosen[n, t] * m.B_sum[k, n] for n in db.options[i])
-        limit = pyo.Expr_if(outlay > 0, m.alpha[i, k] * m.r[i, t] / outlay, inf)
+        limit = ratio(m.alpha[i, k] * m.r[i, t], outlay, where=outlay > 0, otherwise=inf)
         return pyo.Expr_if(m.alpha[i, k] < inf, limit, inf)
 
     @m.Constraint(m.sectors, m.kinds, m.years, doc="(4) New capacity is what is both wanted and affordable")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from dimitri.equations.production import dot
+from dimitri.equations.terms import dot, ratio
 from dimitri.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
@@ -15,7 +15,8 @@ NO_INTEREST = 1e-9
 def declare_costs(m: Model, db: Database) -> None:
     @m.Expression(m.sectors, m.kinds, doc="Yearly interest and depreciation per unit invested")
     def annuity(m: Model, i: Sector, k: str) -> Term:
-        return pyo.Expr_if(m.rho > NO_INTEREST, m.rho / (1 - (1 + m.rho) ** -m.dep[i, k]), 1 / m.dep[i, k])
+        life = m.dep[i, k]
+        return ratio(m.rho, 1 - (1 + m.rho) ** -life, where=m.rho > NO_INTEREST, otherwise=1 / life)
 
     @m.Expression(m.sectors, m.usable, doc="Domestic goods per unit of output: inputs, and capital's annuity")
     def domestic_cost(m: Model, j: Sector, n: str) -> Term:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import pyomo.core as pyo
-
+from dimitri.equations.terms import dot, ratio
 from dimitri.equations.variables import last_output
 from dimitri.technologies import Database
-from multisector.modelling import Model, Relation, Sector, Term, Year
+from multisector.modelling import Model, Relation, Sector, Year
 
 ROUNDING = 1e-13
 """Output below this share of the base year's total is 0 but for rounding."""
@@ -32,8 +31,4 @@ def declare(m: Model, db: Database) -> None:
     @m.Constraint(m.sectors, m.years, doc="(6) Growth of output, which is 0 from no output")
     def output_growth(m: Model, i: Sector, t: Year) -> Relation:
         before = last_output(m, i, t)
-        return m.gx[i, t] == pyo.Expr_if(abs(before) > nothing, (m.x[i, t] - before) / before, 0)
-
-
-def dot(coefficients: list[Term], variables: list[Term]) -> Term:
-    return pyo.quicksum(a * x for a, x in zip(coefficients, variables, strict=True))
+        return m.gx[i, t] == ratio(m.x[i, t] - before, before, where=abs(before) > nothing, otherwise=0)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
+from dimitri.equations.terms import ratio
 from dimitri.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
@@ -33,7 +34,7 @@ def declare(m: Model, db: Database) -> None:
             if s >= first or original
         )
         last_share = m.share[n, t - 1] if t > first else int(original)
-        return m.share[n, t] == pyo.Expr_if(m.bearing[i, t] > 0, own / m.bearing[i, t], last_share)
+        return m.share[n, t] == ratio(own, m.bearing[i, t], where=m.bearing[i, t] > 0, otherwise=last_share)
 
     @m.Constraint(m.usable, m.years, doc="(9) A sector uses its technologies in proportion to their shares")
     def technology_output(m: Model, n: str, t: Year) -> Relation:

@@ -71,7 +71,8 @@ def test_sound_economies_raise_no_doubt():
 
 
 def test_a_capital_heavy_sector_is_fine_while_prices_exist():
-    inputs = random_economy().changed("B[Machines,S2,S1 old]=4")
+    inputs = random_economy().changed("dep[S1,Machines]=4", "S0=none", "B[Machines,S2,S1 old]=4")
+    assert inputs["B"].loc["Machines"]["S1 old"].sum() / 4 > 1
     assert inputs.notes == []
     with pytest.raises(InputError, match=r"S1 old.*no prices cover"):
         inputs.changed("B[Machines,S1,S2 old]=4", "B[Vehicles,S2,S1 old]=9")

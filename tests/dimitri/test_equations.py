@@ -17,9 +17,7 @@ from tests.dimitri.test_oracle import LEVIES, assert_matches_oracle
 
 approx = pytest.approx
 ECONOMIES = [random_economy(2, sectors=2), random_economy(2, sectors=2, **LEVIES)]
-CONSTRAINTS = {
-    c.name: inputs for inputs in ECONOMIES for c in build(inputs).component_objects(pyo.Constraint)
-}
+CONSTRAINTS = {c.name: c for inputs in ECONOMIES for c in build(inputs).component_objects(pyo.Constraint)}
 
 
 def series(component, *index):
@@ -28,7 +26,7 @@ def series(component, *index):
 
 @pytest.mark.parametrize("name", CONSTRAINTS)
 def test_every_equation_is_needed_and_the_oracle_notices_an_error_in_it(name):
-    model = build(CONSTRAINTS[name])
+    model = build(CONSTRAINTS[name].model().inputs)
     equation = model.component(name)
     equation.deactivate()
     with pytest.raises(SolveError, match="too few equations"):
@@ -45,8 +43,8 @@ def test_every_equation_is_needed_and_the_oracle_notices_an_error_in_it(name):
 def test_the_manual_lists_every_equation_under_the_number_in_its_doc():
     page = (Path(__file__).parents[2] / "docs" / "dimitri-equations.md").read_text(encoding="utf-8")
     numbers = set()
-    for name, inputs in CONSTRAINTS.items():
-        number = re.match(r"\(\d\)", build(inputs).component(name).doc)
+    for name, equation in CONSTRAINTS.items():
+        number = re.match(r"\(\d\)", equation.doc)
         numbers.add(label := number[0] if number else "ours")
         assert re.search(rf"^\| {re.escape(label)} \|[^|]*`{name}`", page, re.M), name
     assert numbers == {"ours", *(f"({n})" for n in (1, 2, 3, 4, 5, 6, 7, 9))}

@@ -52,7 +52,9 @@ def test_random_economies(seed, settings):
     ids=" ".join,
 )
 def test_settings_and_corners(changes, settings):
-    assert_matches_oracle(solved(random_economy(7, **settings).changed(*changes)))
+    model = solved(random_economy(7, **settings).changed(*changes))
+    assert_matches_oracle(model)
+    assert_constraints_hold(model)
 
 
 def test_the_random_economies_reach_every_branch():
