@@ -71,11 +71,11 @@ def test_sound_economies_raise_no_doubt():
 
 
 def test_a_capital_heavy_sector_is_fine_while_prices_exist():
-    inputs = random_economy().changed("dep[S1,Machines]=4", "S0=none", "B[Machines,S2,S1 old]=4")
-    assert inputs["B"].loc["Machines"]["S1 old"].sum() / 4 > 1
-    assert inputs.notes == []
+    """S1 wears out 2 units of S2's goods per unit, so S2 may wear out less than half a unit of S1's."""
+    inputs = random_economy(A=0, B=0, rho=0, dep=4, S0=None).changed("B[Machines,S2,S1 old]=8")
+    assert inputs.changed("B[Machines,S1,S2 new]=1.9").notes == []
     with pytest.raises(InputError, match=r"S1 old.*no prices cover"):
-        inputs.changed("B[Machines,S1,S2 old]=4", "B[Vehicles,S2,S1 old]=9")
+        inputs.changed("B[Machines,S1,S2 new]=2.1")
 
 
 def test_two_technologies_cannot_be_prescribed_from_one_year():

@@ -17,7 +17,8 @@ from tests.dimitri.test_oracle import LEVIES, assert_matches_oracle
 
 approx = pytest.approx
 ECONOMIES = [random_economy(2, sectors=2), random_economy(2, sectors=2, **LEVIES)]
-CONSTRAINTS = {c.name: c for inputs in ECONOMIES for c in build(inputs).component_objects(pyo.Constraint)}
+MODELS = [build(inputs) for inputs in ECONOMIES]
+CONSTRAINTS = {c.name: c for model in MODELS for c in model.component_objects(pyo.Constraint)}
 
 
 def series(component, *index):
