@@ -48,7 +48,7 @@ def validate(model: Model) -> Results:
         {name if s == "model" else f"naive {name}": fit[name] for name in seen for s, fit in fits.items()}
     )
     title = f"{title}, beside that of the naive benchmark"
-    results.add_table("comparison", beside.round(3), title, SCALE, sheet="Comparison", show=True)
+    results.add_table("comparison", beside, title, SCALE, sheet="Comparison", show=True)
     results.table_entries["x"] = run.table_entries["x"]
     for name in seen:
         paths = {"simulated": simulated[name], "observed": observed[name], "naive": naive[name]}
