@@ -44,8 +44,11 @@ class LinearReader:
             coefficient, node = node.args
             self._add_variable(node, factor * self._evaluate(coefficient), slopes)
         elif kind is nodes.LinearExpression or kind is nodes.SumExpression:
+            subtotal: Slopes = {None: 0.0}  # added up apart, as Pyomo does, so that both round alike
             for term in node.args:
-                self._add(term, factor, slopes)
+                self._add(term, factor, subtotal)
+            for key, slope in subtotal.items():
+                slopes[key] = slopes.get(key, 0.0) + slope
         elif not _varies(node):
             slopes[None] += factor * self._evaluate(node)
         elif node.is_variable_type():
