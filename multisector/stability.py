@@ -62,7 +62,9 @@ def first_oscillation(paths: pd.DataFrame, yardstick: pd.DataFrame) -> Onset | N
         own, against = map(turning_points, both)
         if min(len(own), len(against)) >= SWINGS:
             holds[n, max(own[0], against[0])] = True
-    spread = np.broadcast_to(relative.std(axis="columns").to_numpy()[:, None], paths.shape)
+    spread = np.broadcast_to(
+        relative.diff(axis="columns").abs().max(axis="columns").fillna(0).to_numpy()[:, None], paths.shape
+    )
     return first(pd.DataFrame(holds, paths.index, paths.columns), pd.DataFrame(spread))
 
 
