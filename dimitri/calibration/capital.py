@@ -12,18 +12,22 @@ import numpy as np
 from dimitri import start
 from dimitri.calibration.accounts import Accounts
 from dimitri.calibration.satellite import KINDS
+from dimitri.inputs import PAPER_WEIGHTS
 from multisector.calibration import Calibrated, Satellite, lines, per
 from multisector.inputs import Inputs
 
+MEANINGS = ("Buildings", "Machines", "Means of transport")
 LEAD_TIMES, LIVES = (5, 2, 2), (40, 12, 8)
 CAPACITY = 0.85
 """The share that a sector has of the capacity that it would build without a financial limit."""
 
 
 def durations(base: Accounts) -> Calibrated:
-    """Lead times, lives and past growth: all that the steady-growth start needs."""
+    """The kinds with their lead times and lives, and how sectors plan and have grown."""
     sectors = len(base.output)
     return {
+        "kind_meaning": (MEANINGS, "paper: below equation (3)"),
+        "w": (PAPER_WEIGHTS, "paper: equation (6)"),
         "theta": (np.tile(LEAD_TIMES, (sectors, 1)), "paper: below equation (4)"),
         "dep": (np.tile(LIVES, (sectors, 1)), "assumption: round figures, the same for all sectors"),
         "longest_life": (max(LIVES), "assumption: the life of buildings"),

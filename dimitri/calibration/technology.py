@@ -48,5 +48,5 @@ def technologies(
             lines(source, wages, extra.source(*physical)),
         ),
         "role": (roles, "assumption: what each row's name says"),
-        "row_unit": ([None] * len(base.costs) + units, extra.source(*physical)),
+        "row_unit": ([None] * len(base.costs) + units, "data: the units of table V"),
     }

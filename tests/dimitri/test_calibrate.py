@@ -110,6 +110,17 @@ def test_a_series_gives_demand_observations_and_the_last_technology(table, satel
     assert (inputs["status"]["Mill 2002"], inputs["first_year"]["Mill 2002"]) == ("prescribed", 2001)
 
 
+def test_a_year_in_between_gives_only_demand_and_observations(table, satellite):
+    calm = following(table, satellite, [1, 2])
+    uses = table.final_uses.assign(investment=table.final_uses["investment"] + 50)
+    primary = table.primary_inputs + block([[50] * 3, [0] * 3, [0] * 3], PRIMARY_INPUTS)
+    other = replace(table, output=table.output + 50, final_uses=uses, primary_inputs=primary)
+    shaken = [*following(other, satellite.assign(energy=9, machines=1), [3]), calm[1]]
+    one, two = (dimitri.calibrate(table, satellite, later=later).values for later in (calm, shaken))
+    moved = {s for s in one if not pd.Series(one[s].ravel()).equals(pd.Series(two[s].ravel()))}
+    assert moved == {"y", "x_observed", "z_observed", "energy_observed"}
+
+
 @pytest.mark.parametrize(
     ("fault", "message"),
     [

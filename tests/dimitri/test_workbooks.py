@@ -83,6 +83,15 @@ def test_the_dutch_workbook_has_the_published_figures():
     assert inputs["energy_observed"].loc[["Trade", "Transport"]].isna().all(axis=None)
 
 
+def test_the_dutch_back_test_is_as_close_as_the_manual_says():
+    """The marks for construction are the paper's."""
+    theil = dimitri.validate(dimitri.build(book("dimitri_netherlands")))["theil"]
+    assert (theil["output"] < 0.05).sum() == 23
+    assert theil["output"].median() <= 0.03
+    assert theil.loc["Construction", "output"] <= 0.05
+    assert theil.loc["Construction", "investment"] <= 0.09
+
+
 def test_dutch_output_is_wiods_at_klems_prices(data_folder):
     """The files are read here afresh, not through the recipe's readers."""
     rates = pd.read_excel(data_folder / "wiod/Exchange_rates.xlsx", "EXR", header=3, engine="calamine")
