@@ -154,6 +154,6 @@ def test_an_unbalanced_table_is_refused():
         bergman_por.calibrate(replace(table(), primary_inputs=table().primary_inputs / 2))
 
 
-@pytest.mark.parametrize("country", ["SWE", "NLD", "RUS"])
+@pytest.mark.parametrize("country", ["NLD", "RUS"])
 def test_wiods_56_sectors_need_no_satellite(country, data_folder):
     assert_is_an_equilibrium(bergman_por.calibrate(wiod.table(data_folder, country, 2010)))

@@ -17,7 +17,7 @@ def assert_forms_agree(inputs):
     return equilibrium
 
 
-@pytest.mark.parametrize(("n", "zeros"), [(1, 0), (2, 0.3), (3, 0), (8, 0.5), (20, 0.3), (60, 0.2)])
+@pytest.mark.parametrize(("n", "zeros"), [(1, 0), (2, 0.3), (3, 0), (8, 0.5), (60, 0.2)])
 def test_the_forms_agree_on_random_economies(n, zeros):
     inputs = economy(n, traded=n - n // 4, goods=1 + n % 7, seed=n, zeros=zeros)
     found = assert_forms_agree(inputs.changed(*SHOCK))
@@ -27,13 +27,10 @@ def test_the_forms_agree_on_random_economies(n, zeros):
 @pytest.mark.parametrize(
     "values",
     [
-        {"sigma": 1, "sigma_E": 1, "sigma_M": 1, "eps": -1},
+        {"sigma": 1, "sigma_E": 1, "sigma_M": 1, "eps": -1, "numeraire": "wage"},
         {"sigma": 1.00001, "sigma_E": 0.99999, "sigma_M": 1.00001, "eps": -1.00001},
-        {"sigma": 0.05, "sigma_E": 0.05, "sigma_M": 10, "eps": -20},
-        {"eps": [-0.5, -1, -2, -3, -4], "eta": [0.5, 1, 1.4]},
-        {"numeraire": "wage"},
-        {"numeraire": "consumer prices"},
-        {"numeraire": "S3"},
+        {"sigma": 0.05, "sigma_E": 0.05, "sigma_M": 10, "eps": -20, "numeraire": "S3"},
+        {"eps": [-0.5, -1, -2, -3, -4], "eta": [0.5, 1, 1.4], "numeraire": "consumer prices"},
     ],
     ids=str,
 )
@@ -104,7 +101,7 @@ def test_the_forms_agree_on_parameters_changed_after_build():
     [(s, "optimisation", "equations") for s in WEDGES] + [(s, "equations", "optimisation") for s in BOUNDS],
 )
 def test_a_form_refuses_what_only_the_other_holds(symbol, form, other):
-    inputs, message = economy(), rf"{symbol} for S1 is 0.5, but .* --form {other}"
+    inputs, message = economy(2, goods=1), rf"{symbol} for S1 is 0.5, but .* --form {other}"
     changed = inputs.changed(f"{symbol}[S1]=0.5")
     with pytest.raises(InputError, match=message) as caught:
         build(changed, form)

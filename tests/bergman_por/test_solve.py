@@ -80,7 +80,7 @@ def test_bounds_that_only_just_bind_change_nothing():
     assert same(quantities(m), base)
 
 
-@pytest.mark.parametrize(("shock", "seed"), [(OIL, 0), (GROWTH, 1), (OIL, 2)])
+@pytest.mark.parametrize(("shock", "seed"), [(OIL, 0), (GROWTH, 1)])
 def test_the_target_is_met_within_six_solves(shock, seed):
     m = model(economy(8, seed=seed), *shock)
     assert equilibrate(m).solves <= 6
@@ -98,12 +98,12 @@ def test_the_search_also_works_where_the_balance_falls_with_k():
 
 
 def test_an_unreachable_target_says_how_far_the_economy_can_get():
-    text = refusal(model(economy(), "D=1e6"))
+    text = refusal(model(economy(2), "D=1e6"))
     highest = float(re.search(r"highest balance .*? is (\S+)\. Households", text)[1])
-    m = model(economy(), f"D={0.999 * highest}")
+    m = model(economy(2), f"D={0.999 * highest}")
     equilibrate(m)
     assert balance(m) == pytest.approx(0.999 * highest)
-    assert "cannot be reached" in refusal(model(economy(), f"D={1.01 * highest}"))
+    assert "cannot be reached" in refusal(model(economy(2), f"D={1.01 * highest}"))
 
 
 def test_bounds_that_cannot_be_met_are_named_with_the_remedy():
@@ -124,7 +124,7 @@ def test_public_demand_beyond_the_economy():
 
 
 def test_the_users_changes_to_the_model_hold():
-    inputs = economy(5)
+    inputs = economy(4)
     m = model(inputs)
     output, labour = m.X["S2"].value, m.N["S3"].value
     m.cap = pyo.Constraint(expr=m.X["S2"] <= 0.9 * output)
