@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from dimitri.api import solve
 from dimitri.inputs import MONEY
-from dimitri.results import TABLES
-from dimitri.solve import solve
+from dimitri.results import OVER, TABLES
 from dimitri.tables import ROLE_TABLES, row_unit
 from dimitri.technologies import EFFICIENCY_ROLES, Database
 from multisector.charts import Chart
@@ -127,7 +127,8 @@ def _add_checks(results: Results, runs: dict[str, Results], frozen: pd.DataFrame
     results.notes += runs[CHANGED].notes
     for scenario in (FIXED, FROZEN):
         seen = runs[CHANGED].notes + (runs[FIXED].notes if scenario == FROZEN else [])
-        results.notes += [f"With {scenario}: {note}" for note in runs[scenario].notes if note not in seen]
+        news = [note for note in runs[scenario].notes if note not in seen and not note.startswith(OVER)]
+        results.notes += [f"With {scenario}: {note}" for note in news]
 
 
 def _charts(results: Results, name: str, unit: str, with_sectors: bool) -> list[Chart]:

@@ -22,11 +22,12 @@ from dimitri.tables import (
 )
 from multisector.charts import Chart
 from multisector.labels import listing
-from multisector.modelling import Model, array
+from multisector.modelling import Model, array, frame
 from multisector.results import Results
 from multisector.stability import first, instabilities
 
 SOLVER = "year by year, from the model's equations"
+OVER = "Output passes capacity"
 CAPACITY = f"{MONEY} of output"
 LIMITS = f"{PLAN}: none; {RESOURCES}: the financial limit; {ZERO}: no new capacity is wanted"
 
@@ -74,6 +75,15 @@ def simulation_results(model: Model) -> Results:
     results.notes += _replaced(m) + _over_capacity(tables)
     results.charts += _charts(results, m)
     return results
+
+
+def early_warnings(m: Model) -> list[str]:
+    """What went wrong in the years that a failed simulation got through."""
+    co, x = Coefficients(m), frame(m.x)
+    solved = int(x.notna().all().cummin().sum())
+    x.insert(0, m.years.first() - 1, array(m.x0))
+    with np.errstate(all="ignore"):
+        return instabilities(x.iloc[:, : solved + 1], _explained(m, co, x).iloc[:, : solved + 1])
 
 
 def period(m: Model) -> str:
@@ -149,9 +159,9 @@ def _over_capacity(tables: dict[str, pd.DataFrame]) -> list[str]:
     peak = over.at[worst, "peak"]
     size = f"{peak:.3f}" if np.isfinite(peak) else "no capacity left"
     return [
-        f"Output passes capacity in {len(over.index.unique('sector'))} of {len(highest)} sectors, first in "
+        f"{OVER} in {len(over.index.unique('sector'))} of {len(highest)} sectors, first in "
         f"{at.sector} in {at.year}, and most in {sector} in {over.at[worst, 'peak year']} ({kind}: {size}). "
-        "The paper's equations allow this; sheet Over capacity lists where."
+        "The paper's equations allow this; table over_capacity of a run lists where."
     ]
 
 

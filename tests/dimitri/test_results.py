@@ -7,6 +7,7 @@ import pytest
 
 import dimitri
 from dimitri.checks import identities
+from multisector import SolveError
 from multisector.stability import Onset, first_explosion, first_negative, first_oscillation
 from tests.dimitri.economies import one_sector, random_economy
 
@@ -130,6 +131,12 @@ def test_a_violent_accelerator_explodes():
     year = (results["x"].loc["Goods"] > 5 * 131.25).idxmax()
     assert year > 2001
     assert f"explodes, first in Goods in {year}" in warnings_of(results)[0]
+
+
+def test_a_run_that_overflows_names_where_it_began():
+    """Output is 131.25 in 2001. A plan of 1.125^3 times that makes it 283 in 2002, short of 5 times."""
+    with pytest.raises(SolveError, match="explodes, first in Goods in 2003"):
+        simulated(one_sector(years=30, y=77, B=2.8, dep=10, V=[[0.1, 0.1], [2, 1]]))
 
 
 def test_a_lasting_cycle_under_constant_demand_oscillates():
