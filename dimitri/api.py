@@ -47,7 +47,8 @@ def solve(model: Model) -> Results:
     try:
         return solve(model)
     except SolveError as error:
-        raise SolveError(error.status, " ".join([*early_warnings(model), error.diagnosis])) from None
+        diagnosis = " ".join([*early_warnings(model), error.diagnosis])
+        raise SolveError(error.status, diagnosis, error.tables) from None
 
 
 def run(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Results:
