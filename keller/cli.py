@@ -1,0 +1,48 @@
+"""The commands of `python -m keller`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import keller
+from keller.api import EXAMPLES
+from multisector.cli.main import run_program
+from multisector.cli.parser import add_solver_option
+from multisector.cli.program import Command, Program
+from multisector.errors import InputError
+
+if TYPE_CHECKING:
+    from multisector import Inputs, Results
+
+
+def _run_options(parser: ArgumentParser) -> None:
+    text = "solve the policy in levels too, and report the error of the linear answer"
+    parser.add_argument("--exact", action="store_true", help=text)
+    add_solver_option(parser)
+
+
+def _run(inputs: Inputs, arguments: Namespace) -> Results:
+    if arguments.solver and not arguments.exact:
+        raise InputError("the linear model needs no solver. Add --exact, or leave out --solver.")
+    return keller.solve(keller.build(inputs, exact=arguments.exact), arguments.solver)
+
+
+def _calibrate(inputs: Inputs, arguments: Namespace) -> Results:
+    return keller.virtual_taxes(inputs)
+
+
+PROGRAM = Program(
+    "keller",
+    "Keller: who bears a tax, in general equilibrium with flexible prices or with rationed households.",
+    EXAMPLES,
+    [
+        Command("run", "find the effects of the policy and of every tax instrument", _run, _run_options),
+        Command("calibrate", "find the virtual taxes that explain the excess demands", _calibrate),
+    ],
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_program(PROGRAM, argv)
