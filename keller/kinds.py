@@ -1,0 +1,26 @@
+"""The words by which a workbook says what its agents, goods and instruments are."""
+
+FIRM, HOUSEHOLD, PUBLIC, FOREIGN = AGENT_KINDS = ("firm", "household", "public", "foreign")
+PRODUCT, LABOUR, CAPITAL_SERVICES, IMPORT, CAPITAL_GOOD = GOOD_KINDS = (
+    "product",
+    "labour",
+    "capital services",
+    "import",
+    "capital good",
+)
+FLEXIBLE, MARKET_PRICE, NET_PRICE = RIGIDITIES = ("flexible", "market price", "net price")
+AD_VALOREM, EXCISE = FORMS = ("ad valorem", "excise")
+PURCHASES, SUPPLIES, BOTH = SIDES = ("purchases", "supplies", "both")
+
+PLURAL = {
+    FIRM: "firms",
+    HOUSEHOLD: "households",
+    PUBLIC: "public",
+    FOREIGN: "foreign",
+    PRODUCT: "products",
+    LABOUR: "labour",
+    CAPITAL_SERVICES: "capital services",
+    IMPORT: "imports",
+    CAPITAL_GOOD: "capital goods",
+}
+"""A kind as it follows "all" or "other" in a list."""
