@@ -7,12 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from multisector.errors import SolveError
 from multisector.examples import find_example
 
 if TYPE_CHECKING:
     from multisector import Inputs, Results
-    from multisector.modelling import Model
 
 EXAMPLES = {
     "dimitri_netherlands": "The Netherlands, 2000-2012: 28 sectors, with the observed series",
@@ -36,23 +34,8 @@ def load(path: str | PathLike[str], scenario: str | None = None, changes: Iterab
     return reader.load(SCHEMA, path, scenario, changes)
 
 
-def solve(model: Model) -> Results:
-    """Simulate the model as it now stands, and report it.
-
-    Raises `multisector.SolveError` if a year has no solution, with where the run first went wrong.
-    """
-    from dimitri.results import early_warnings
-    from dimitri.solve import solve
-
-    try:
-        return solve(model)
-    except SolveError as error:
-        diagnosis = " ".join([*early_warnings(model), error.diagnosis])
-        raise SolveError(error.status, diagnosis, error.tables) from None
-
-
 def run(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Results:
     """Load, build and solve."""
-    from dimitri import build
+    from dimitri import build, solve
 
     return solve(build(load(path, scenario, changes)))

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from dimitri.api import solve
 from dimitri.inputs import MONEY
 from dimitri.results import OVER, TABLES
+from dimitri.solve import solve
 from dimitri.tables import ROLE_TABLES, row_unit
 from dimitri.technologies import EFFICIENCY_ROLES, Database
 from multisector.charts import Chart

@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from dimitri.api import solve
 from dimitri.coefficients import Coefficients
 from dimitri.inputs import MONEY
 from dimitri.results import period
-from dimitri.solve import simulate
+from dimitri.solve import simulate, solve
 from dimitri.tables import labelled, row_unit, rows_with
 from dimitri.technologies import Database
 from multisector.charts import Chart

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -98,6 +99,28 @@ def array(component: Any, evaluate: Evaluator | None = None) -> Array:
     else:
         values = component.extract_values()
     return np.array([values.get(k) for k in component.index_set()], dtype=float).reshape(shape)
+
+
+def present_inputs(model: Model) -> Inputs:
+    """The model's inputs, or an unchecked copy of them if a Param has been changed since it was built."""
+    inputs: Inputs = model.inputs
+    present = inputs
+    for symbol in inputs.schema.parameters:
+        if not (param := model.component(symbol)).mutable:
+            continue
+        values, built = array(param), inputs.filled(symbol)
+        differs = (values != built) & ~(np.isnan(values) & np.isnan(built))
+        if differs.any():
+            if present is inputs:
+                present = copy.copy(inputs)
+                present.values, present.places, present.faulty = (
+                    dict(inputs.values),
+                    dict(inputs.places),
+                    set(),
+                )
+            places = np.where(differs, f"model.{symbol}", inputs.places_of(symbol)).astype(object)
+            present.store(symbol, values, places)
+    return present
 
 
 def frame(component: Any, rows: str | list[str] = "sector", columns: str = "year") -> pd.DataFrame:

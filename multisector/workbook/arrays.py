@@ -50,6 +50,7 @@ class Arrays:
         self.grid, self.inputs = grid, grid.inputs
         self.sound = not grid.broken
         self._outside: list[tuple[int, int, int]] = []
+        self._absences: dict[tuple[str, str], tuple[int, list[str]]] = {}
         self._positions = {
             name: {key(label): n for n, label in enumerate(self.inputs.sets[name])}
             for name in grid.table.index
@@ -164,11 +165,21 @@ class Arrays:
         if not parameter.blank:
             sound &= self._report_gaps(parameter, ranks)
         elif self.sound and (lacking := self._lacking(parameter.index, _overlooked(parameter, ranks))):
-            text = f"{symbol} is not given {lacking}, which means: {parameter.blank}."
-            if grid.rows:
-                grid.note(grid.block.header, columns[0] if columns else 0, text)
+            self._note_absence(parameter, lacking, columns[0] if columns else 0)
         if not sound:
             inputs.faulty.add(symbol)
+
+    def _note_absence(self, parameter: Parameter, lacking: str, column: int) -> None:
+        """One warning for all of the table's parameters that lack the same rows, to the same effect."""
+        grid, notes = self.grid, self.grid.found.notes
+        if not grid.rows:
+            return
+        place = grid.sheet.place(grid.block.header, column)
+        at, symbols = self._absences.setdefault((lacking, parameter.blank), (len(notes), []))
+        symbols.append(parameter.symbol)
+        subject = f"{', '.join(symbols)} {'are' if symbols[1:] else 'is'}"
+        text = f"{subject} not given {lacking}, which means: {parameter.blank}."
+        notes[at : at + 1] = [Problem(notes[at].place if symbols[1:] else place, text)]
 
     def _report_gaps(self, parameter: Parameter, ranks: Array) -> bool:
         grid = self.grid

@@ -191,3 +191,14 @@ def test_a_series_of_limits_that_stops_short_of_the_horizon_is_pointed_out(tmp_p
 def test_a_limit_that_may_hold_a_thousands_point_says_how_it_was_read():
     with pytest.warns(InputWarning, match="read as 15. If you mean 15000"):
         limit_changes("Z<=15.000")
+
+
+def test_columns_that_lack_the_same_row_share_one_warning(tmp_path):
+    editor = Editor(tmp_path)
+    editor.put("balance", "all", "delta_L", None)
+    editor.put("balance", "all", "delta_U", None)
+    for year in (2021, 2022):
+        editor.add_row("balance", year, None, 0, 30)
+    with pytest.warns(InputWarning, match="delta_L, delta_U are not given for 2023") as caught:
+        teb4.load(editor.save())
+    assert len(caught) == 1
