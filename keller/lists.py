@@ -1,0 +1,49 @@
+"""Lists typed in one cell, such as `Energy; all labour`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from keller.kinds import AGENT_KINDS, GOOD_KINDS, PLURAL
+from multisector.inputs import Inputs
+from multisector.labels import key, tidy, unknown
+
+SEPARATOR = ";"
+
+
+def words(cell: str) -> list[str]:
+    return [tidy(word) for word in cell.split(SEPARATOR) if tidy(word)]
+
+
+def labels(inputs: Inputs, set_name: str) -> tuple[str, ...]:
+    return tuple(map(str, inputs.sets[set_name]))
+
+
+def by_kind(inputs: Inputs, set_name: str, prefix: str) -> dict[str, tuple[str, ...]]:
+    """What "all labour", "all goods" and the like stand for, with the widest phrase last."""
+    symbol, kinds = ("kind", AGENT_KINDS) if set_name == "agents" else ("good_kind", GOOD_KINDS)
+    members = list(zip(labels(inputs, set_name), inputs.array(symbol), strict=True))
+    phrases = {f"{prefix} {PLURAL[kind]}": tuple(n for n, k in members if k == kind) for kind in kinds}
+    return phrases | {f"{prefix} {set_name}": labels(inputs, set_name)}
+
+
+@dataclass
+class Vocabulary:
+    """The words that a list may hold, and the labels that each stands for."""
+
+    noun: str
+    meanings: Mapping[str, tuple[str, ...]]
+    """Of two words that are spelt alike, the later counts."""
+
+    def __post_init__(self) -> None:
+        self._spelling = {key(word): word for word in self.meanings}
+
+    def spell(self, word: str) -> str:
+        """A word as `meanings` has it. Raises ValueError with the remedy."""
+        if key(word) in self._spelling:
+            return self._spelling[key(word)]
+        parts = word.split(",")
+        if len(parts) > 1 and all(key(part) in self._spelling for part in parts):
+            raise ValueError(f'"{word}" has commas between its names. Put {SEPARATOR} between them.')
+        raise ValueError(unknown(self.noun, word, self.meanings))
