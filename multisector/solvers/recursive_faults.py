@@ -117,7 +117,8 @@ def failure(
             "failed",
             f"In {year}, {names(constraints)} cannot determine {names(variables)}: the system is singular, "
             "with no solution or many. Look for a coefficient of zero, or an equation that repeats or "
-            "contradicts the others, and change its parameters.",
+            "contradicts the others, and change its parameters. If you fixed a variable or added an "
+            "equation, deactivate the equation that it replaces.",
         )
     if isinstance(error, Unsolved):
         return SolveError(
