@@ -94,7 +94,7 @@ def parts(
     if foreign:
         nests["Trade"] = 4.0, "all products; Imports"
         tree.append("Trade")
-        eta[-1, -1] = -0.3
+        eta[-1, -1] = 0.3 * e[-1, F].sum() / e[-1, -1]
     shares = np.full(len(agents), np.nan)
     shares[firms:] = 0
     shares[firms : government + public] = rng.dirichlet(np.full(households + public, 5))
