@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keller.accounts import Accounts, run_year
+from keller.accounts import Accounts, has_markets, run_year
 from keller.budget_shares import cost_shares, marginal_shares
 from keller.instruments import Instrument, group_names, instruments
 from keller.kinds import FIRM, FLEXIBLE
@@ -119,6 +119,9 @@ class BaseYear:
 
 def base_year(inputs: Inputs, year: int | None = None) -> BaseYear:
     """The economy in `year`, by default the one that a run starts from. Raises InputError."""
+    if year is None and not has_markets(inputs):
+        text = "this workbook has one household and no firms, so there is no equilibrium to run."
+        raise InputError(f"{text} Use the command calibrate (keller.virtual_taxes in Python).")
     return _base_year(inputs, run_year(inputs) if year is None else year)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from keller.data_checks import CHECKS
 from keller.kinds import AGENT_KINDS, FLEXIBLE, FORMS, GOOD_KINDS, RIGIDITIES, SIDES
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
@@ -105,4 +106,5 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
+    checks=CHECKS,
 )

@@ -70,6 +70,11 @@ def demand_factors(tree: Nest, log_prices: Mapping[str, float]) -> dict[str, flo
     return {good: math.exp(x - index) for good, x in goods.items()}
 
 
+def can_substitute(tree: Nest, good: str) -> bool:
+    """Whether compensated demand for a good responds to its price."""
+    return any(sigma > 0 and share < 1 for sigma, share in _path(tree, good))
+
+
 def _path(nest: Nest, good: str) -> list[tuple[float, float]]:
     """The elasticity of each nest above a good, from the bottom up, and the share of the good's branch."""
     for member, share in zip(nest.members, nest.shares, strict=True):
@@ -86,7 +91,10 @@ def _log_index(sigma: float, shares: tuple[float, ...], log_prices: tuple[float,
     if sigma == 1:
         return sum(s * x for s, x in terms)
     top = max((1 - sigma) * x for _, x in terms)
-    return (top + math.log1p(sum(s * math.expm1((1 - sigma) * x - top) for s, x in terms))) / (1 - sigma)
+    change = sum(s * math.expm1((1 - sigma) * x - top) for s, x in terms)
+    if change > -0.5:
+        return (top + math.log1p(change)) / (1 - sigma)
+    return (top + math.log(sum(s * math.exp((1 - sigma) * x - top) for s, x in terms))) / (1 - sigma)
 
 
 def _root(f: Callable[[float], float], a: float, b: float) -> float:
