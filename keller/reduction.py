@@ -48,12 +48,16 @@ class Singular(Exception):
         """Down each column, weights with which the rows cancel."""
 
 
-def reduce(matrix: Matrix, core: Mask, closing: Mask) -> Reduction:
-    """Substitute out all variables that follow from the `core` ones by rows other than the `closing` ones."""
+def reduce(matrix: Matrix, core: Mask, closing: Mask, moves_with: Integers | None = None) -> Reduction:
+    """Substitute out all variables that follow from the `core` ones by rows other than the `closing` ones.
+
+    `moves_with` gives each variable a leader, by default itself. Core variables with one leader count as one.
+    """
     core, steps = _order(matrix, core, closing)
-    columns = np.flatnonzero(core)
+    given = np.flatnonzero(core)
+    columns, place = np.unique(given if moves_with is None else moves_with[given], return_inverse=True)
     response = np.zeros((matrix.columns, len(columns) + 1))
-    response[columns, np.arange(len(columns))] = 1
+    response[given, place] = 1
     left_over = np.ones(matrix.rows, dtype=bool)
     for pivots in steps:
         rows = matrix.row[pivots]

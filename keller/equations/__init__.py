@@ -1,0 +1,25 @@
+"""The log-linear Keller model as a Pyomo model: a square system in the changes from the base year.
+
+The paper's tilde is left out: `m.q[a, n]` is the relative change of a quantity, and 0.01 is one per cent.
+The coefficients are those of the calibrated base year.
+"""
+
+from __future__ import annotations
+
+from keller.base_year import base_year
+from keller.equations import closure, firms, fisc, households, nests, prices, variables
+from multisector.inputs import Inputs
+from multisector.modelling import Model, new_model
+
+
+def build(inputs: Inputs, *, exact: bool = False) -> Model:
+    """The log-linear model or, with `exact`, the same economy in levels."""
+    if exact:
+        from keller.exact import build_exact
+
+        return build_exact(inputs)
+    m = new_model(inputs)
+    base = base_year(inputs)
+    for block in (variables, prices, nests, firms, households, fisc, closure):
+        block.declare(m, base)
+    return m

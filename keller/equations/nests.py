@@ -1,0 +1,42 @@
+"""Nested CES trees, for firms and households alike: prices pass up a tree, and quantities down."""
+
+from __future__ import annotations
+
+from keller.base_year import BaseYear
+from keller.equations.variables import subset
+from keller.trees import Nest
+from multisector.modelling import Model, Relation, Term
+
+
+def declare(m: Model, base: BaseYear) -> None:
+    nests = {(a, nest.name): nest for a, agent in base.agents.items() for nest in agent.tree.nests()}
+    above = {
+        (a, member.name if isinstance(member, Nest) else member): nest
+        for (a, _), nest in nests.items()
+        for member in nest.members
+    }
+    rationed = set(m.rationed)
+    m.lower_nests = subset((key for key in nests if key in above), "The nests below a tree's top", 2)
+    m.choices = subset((key for key in m.trades if key in above), "The trades in an agent's tree", 2)
+
+    def price(a: str, member: Nest | str) -> Term:
+        """The price that an agent acts on: the virtual one where it is rationed."""
+        if isinstance(member, Nest):
+            return m.P[a, member.name]
+        return m.p[a, member] + m.t_H[a, member] if (a, member) in rationed else m.p[a, member]
+
+    @m.Constraint(m.own_nests, doc="A nest's price is the mean of its members' prices")
+    def nest_price(m: Model, a: str, k: str) -> Relation:
+        members = zip(nests[a, k].shares, nests[a, k].members, strict=True)
+        return m.P[a, k] == sum(share * price(a, member) for share, member in members)
+
+    @m.Constraint(m.lower_nests, doc="Demand for a nest follows the nest above it and its relative price")
+    def nest_demand(m: Model, a: str, k: str) -> Relation:
+        nest = above[a, k]
+        return m.Q[a, k] == m.Q[a, nest.name] - nest.sigma * (m.P[a, k] - m.P[a, nest.name])
+
+    @m.Constraint(m.choices, doc="Demand for a good does the same, for the part of it beyond the origin")
+    def demand(m: Model, a: str, n: str) -> Relation:
+        nest, trade = above[a, n], base.agents[a].trades[n]
+        beyond_origin = m.Q[a, nest.name] - nest.sigma * (price(a, n) - m.P[a, nest.name])
+        return m.q[a, n] == trade.m / trade.c_star * beyond_origin
