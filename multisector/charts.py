@@ -8,6 +8,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+MOST_BARS = 30
+
 
 @dataclass(frozen=True, eq=False)
 class Chart:
@@ -21,10 +23,10 @@ class Chart:
     unit: str
     kind: Literal["line", "bar", "curve"] = "line"
     x_unit: str = ""
+    most_bars: int = MOST_BARS
 
 
 COLOURS = ("#1f5c99", "#d9731a", "#2e8b57", "#b03a3a", "#7a5ba6", "#8c6d31", "#2aa1b3", "#777777")
-MOST_BARS = 30
 LONGEST_LABEL = 40
 
 
@@ -39,10 +41,10 @@ def legible(chart: Chart) -> Chart:
     if data.shape[1] > len(COLOURS):
         title += f" (largest {len(COLOURS)} of {data.shape[1]})"
         data = data.loc[:, _largest(data.abs().max(), len(COLOURS))]
-    if chart.kind == "bar" and len(data) > MOST_BARS:
-        title += f" (largest {MOST_BARS} of {len(data)})"
-        data = data.loc[_largest(data.abs().max(axis=1), MOST_BARS)]
-    return Chart(title, data, chart.unit, chart.kind, chart.x_unit)
+    if chart.kind == "bar" and len(data) > chart.most_bars:
+        title += f" (largest {chart.most_bars} of {len(data)})"
+        data = data.loc[_largest(data.abs().max(axis=1), chart.most_bars)]
+    return Chart(title, data, chart.unit, chart.kind, chart.x_unit, chart.most_bars)
 
 
 def _flat(labels: pd.Index) -> pd.Index:

@@ -145,6 +145,8 @@ def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], p
         sheet.freeze_panes(top, left)
     if top:
         sheet.repeat_rows(0, top - 1)
+    if top and labels > 1 and grids[0].body:  # a long table, with its labels repeated on every row
+        sheet.autofilter(top - 1, 0, top - 1 + len(grids[0].body), len(widths) - 1)
 
 
 def _widths(grid: Grid) -> list[int]:
