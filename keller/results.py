@@ -2,15 +2,163 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from keller.effects import Effects, Solution
+import numpy as np
+import pandas as pd
+
+from keller import checks, tables
+from keller.effects import FLEXIBLE, RIGID, Effects, Solution
+from keller.inputs import MONEY
+from keller.measures import CHANGE, NATIONAL, OWN, Total, Weights, measures, totals
+from keller.tables import ERROR, EXACT, Cases
+from multisector.charts import Chart
+from multisector.labels import listing
 from multisector.modelling import Model
 from multisector.results import Results
+
+BRIEF = ("tax_yield", "employment", "cv_private")
+BARS = 60
+LARGE_CHANGE = 0.1
+"""A price or a market that moves by more than this makes a linear answer doubtful."""
 
 
 def incidence_results(
     model: Model, solution: Solution, exact: Mapping[str, Effects] | None = None, solver: str = ""
 ) -> Results:
     """The results of the linear `solution`, with beside it by regime the `exact` effects of the policy."""
-    return Results(model.inputs, model, "Tax incidence", solver)
+    a = Weights(model.inputs)
+    cases = {regime: answers.policy for regime, answers in solution.regimes.items()}
+    cases |= {regime + EXACT: effects for regime, effects in (exact or {}).items()}
+    moves = any(np.abs(part).max(initial=0) > 1e-9 for x in cases.values() for part in (x.dt, x.p, x.q))
+    title = "Incidence of the policy" if moves else "Incidence of each tax instrument"
+    title += f", from {a.base.year}" + (", linear and exact" if exact else "")
+    results = Results(model.inputs, model, title, solver or "linear algebra (NumPy)")
+    sums, by = totals(a), measures(a)
+
+    tables.add_policy(results, a, cases, sums, by)
+    tables.add_virtual_tax(results, a, cases)
+    if a.base.instruments:
+        tables.add_instruments(results, solution.regimes, sums, by)
+    _add_table_4(results, a, solution)
+    _add_checks(results, a, solution, cases)
+    _add_figures(results, a, cases, sums, moves)
+    results.on_screen = []
+    if moves:
+        shown = ("policy", "economy", "employment", "virtual_tax_change", "group_cv_own")
+        results.on_screen = [name for name in shown if len(results[name])]
+        results.charts += _policy_charts(results, a, cases)
+    if a.base.instruments:
+        _add_overview(results, a, sums, show=not moves)
+    results.notes += [*solution.warnings, *_remarks(results, a, solution, cases, moves)]
+    return results
+
+
+def _add_table_4(results: Results, a: Weights, solution: Solution) -> None:
+    if solution.virtual:
+        rigid = np.isin(a.goods, list(solution.virtual))
+        columns = {good: 100 * x.p_M[rigid] for good, x in solution.virtual.items()}
+        table = pd.DataFrame(columns, pd.Index(a.goods[rigid], name="good"))
+        title = "Market price of the row's good, per 1% of virtual tax on the column's (the paper's Table 4)"
+        results.add_table("virtual_tax_prices", table, title, CHANGE, sheet="Prices")
+
+
+def _add_checks(results: Results, a: Weights, solution: Solution, cases: Cases) -> None:
+    """Over the policy and every instrument, in both regimes."""
+    found = [
+        checks.residuals(
+            a, checks.reported(results.tables, case, a, x), rigid=RIGID in case, exact=EXACT in case
+        )
+        for case, x in cases.items()
+    ]
+    for regime, answers in solution.regimes.items():
+        found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.unit.values()]
+        found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.normalised.values()]
+    for name, residual in checks.worst(found).items():
+        results.add_check(name, residual, checks.MEANINGS[name])
+    results.add_check("solver", solution.residual, "The linear answers meet the model's own rows")
+
+
+def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, Total], moves: bool) -> None:
+    """The same names with and without a policy, so that runs can be compared."""
+    results.add_figure("national_income", a.national_income, "National income in the base year", MONEY)
+    results.add_figure("base_yield", a.base.rho, "Tax yield in the base year", MONEY)
+    linear = [regime for regime in (FLEXIBLE, RIGID) if regime + EXACT in cases]
+    for name in filter(sums.__contains__, BRIEF):
+        for regime in (FLEXIBLE, RIGID):
+            value = results["economy"].at[name, regime + EXACT * (regime in linear)]
+            title = f"{sums[name].title.partition(',')[0]}: {regime} prices{', exact' * (regime in linear)}"
+            unit = sums[name].unit if sums[name].unit == CHANGE else f"change, {sums[name].unit}"
+            results.add_figure(f"{name}_{regime}", value, title, unit)
+    if linear:
+        for name, what in (("prices", "a market price"), ("trade", "a quantity traded")):
+            error = results[name][[regime + ERROR for regime in linear]].abs().max(axis=None)
+            results.add_figure(f"error_{name}", error, f"Largest linear error in {what}", "points")
+
+
+def _add_overview(results: Results, a: Weights, sums: Mapping[str, Total], *, show: bool) -> None:
+    """The instruments in a few columns, and their charts."""
+    unit, names = results["instruments"], list(a.base.instruments)
+    regimes = (FLEXIBLE, RIGID) if a.base.rigid else (FLEXIBLE,)
+
+    def side_by_side(table: pd.DataFrame, name: str) -> pd.DataFrame:
+        return pd.DataFrame({regime: table[name].xs(regime, level="prices") for regime in regimes}).loc[names]
+
+    brief = {name: sums[name] for name in BRIEF if name in sums}
+    overview = pd.concat([side_by_side(unit, name).add_prefix(f"{name} ") for name in brief], axis=1)
+    title = f"The instruments in brief, {tables.UNIT}"
+    results.add_table("overview", overview, title, tables.legend(brief), sheet="Overview", show=show)
+    if show:
+        results.charts += [
+            Chart(
+                f"{total.title}, per unit of tax",
+                side_by_side(unit, name),
+                results.inputs.unit(total.unit),
+                "bar",
+            )
+            for name, total in brief.items()
+        ]
+    if "cv_national" in sums and results["normalised"]["dt"].notna().any():
+        title = "Private and public welfare, when each tax raises public welfare by 1%"
+        results.charts.append(
+            Chart(title, side_by_side(results["normalised"], "cv_national"), NATIONAL, "bar")
+        )
+
+
+def _policy_charts(results: Results, a: Weights, cases: Cases) -> list[Chart]:
+    """The paper's Figures 5 to 7. Labour has a chart of its own, as its prices would dwarf the others."""
+    regimes = (FLEXIBLE, RIGID) if a.base.rigid else (FLEXIBLE,)
+    columns = [regime + EXACT * (regime + EXACT in cases) for regime in regimes]
+    prices, labour = results["prices"], results["employment"].index
+    private = results["cv_own"].loc[a.agents[a.private]]
+    groups = results["group_cv_own"].drop(index=set(a.group[a.foreign]) - set(a.group[a.domestic]))
+    charts = [
+        ("Market prices of labour (Figure 5)", prices.loc[labour], CHANGE),
+        ("Employment", results["employment"], CHANGE),
+        ("Other market prices (Figure 5)", prices.drop(index=labour), CHANGE),
+        ("Output (Figure 6)", results["output"], CHANGE),
+        ("Real income by group (Figure 7)", groups, OWN),
+        ("Real income by household (Figure 7)", private.iloc[: len(private) * (len(private) > 1)], OWN),
+    ]
+    return [
+        Chart(title, data[columns], unit, "bar", most_bars=BARS) for title, data, unit in charts if len(data)
+    ]
+
+
+def _remarks(results: Results, a: Weights, solution: Solution, cases: Cases, moves: bool) -> Iterator[str]:
+    if not moves:
+        example = next(iter(a.base.instruments), "NAME")
+        yield f'There is no policy. Give one with --scenario, or as in --set "dt[{example}]=1".'
+    if not a.base.rigid:
+        yield "No price is rigid in this workbook, so the columns flexible and rigid are the same."
+    left_out = [
+        j for j in a.base.instruments if any(j not in r.normalised for r in solution.regimes.values())
+    ]
+    if left_out and a.public.any():
+        yield f"Public welfare does not respond to {listing(left_out)}, so its normalised effects are blank."
+    largest = max(results[name][[FLEXIBLE, RIGID]].abs().max(axis=None) for name in ("prices", "trade"))
+    if largest > 100 * LARGE_CHANGE and len(cases) == len(solution.regimes):
+        yield (
+            f"A price or a quantity traded moves by {largest:.0f}%, and the linear model holds for small "
+            "changes only. Run with --exact before you quote these figures."
+        )
