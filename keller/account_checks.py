@@ -107,7 +107,7 @@ def excesses_fit_the_trades(accounts: Accounts) -> Iterator[Problem]:
         yield doubt(accounts.problem("excess", a, n, text))
     rationed = (excess > 0) | (accounts.Pi > 0)
     buyers, suppliers = rationed & (e > 0), rationed & (e < 0)
-    for (n,) in cells(buyers.any(axis=0) & suppliers.any(axis=0)):
+    for (n,) in cells(buyers.sum(axis=0) * suppliers.sum(axis=0) > 0):
         a, b = int(np.argmax(buyers[:, n])), int(np.argmax(suppliers[:, n]))
         text = f"rations a buyer, but the supplier {accounts.agents[b]} is rationed too."
         symbol = "excess" if excess[a, n] else "Pi"

@@ -79,15 +79,16 @@ class _Reader:
         self.sigma = dict(zip(nests, inputs.array("sigma").tolist(), strict=True))
         self.problems: list[Problem] = []
         self.reached: set[str] = set()
-        taken = set(map(key, (*goods, *nests)))
+        taken = set(map(key, goods))
         self.others = {w: g for w, g in by_kind(inputs, "goods", "other").items() if key(w) not in taken}
         self.goods = by_kind(inputs, "goods", "all") | {good: (good,) for good in goods}
         vocabulary = Vocabulary("good or nest", self.others | self.goods | dict.fromkeys(nests, ()))
         self.members: dict[str, list[str]] = {name: [] for name in nests}
-        good_keys = set(map(key, goods))
         for name, cell in zip(nests, inputs.array("members"), strict=True):
-            if key(name) in good_keys:
+            if key(name) in taken:
                 self._fault(name, f"{name} is the name of a nest and of a good. Rename the nest.")
+            elif key(name) in self.others or key(name) in self.goods:
+                self._fault(name, f'"{key(name)}" has a meaning of its own among members. Rename the nest.')
             if not words(cell):
                 self._fault(name, f"the nest {name} has no members. Give it some, or delete it.")
             for word in words(cell):

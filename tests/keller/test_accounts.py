@@ -186,6 +186,7 @@ def chain(levels):
         ({"Factors": (1, "Work")}, "Farm buys Land, which its tree Making lacks"),
         ({"Living": (1, "Work; Bread")}, "Ann buys Grain, .* For a fixed purchase, make eta 0"),
         ({"land": (1, "Work")}, "name of a nest and of a good"),
+        ({"Other products": (1, "other products")}, "a meaning of its own"),
         (chain(DEEPEST + 1), f"more than {DEEPEST} nests deep"),
         (chain(990), f"more than {DEEPEST} nests deep"),
     ],
