@@ -13,7 +13,7 @@ SEPARATOR = ";"
 
 
 def words(cell: str) -> list[str]:
-    return [tidy(word) for word in cell.split(SEPARATOR) if tidy(word)]
+    return list(filter(None, map(tidy, cell.split(SEPARATOR))))
 
 
 def labels(inputs: Inputs, set_name: str) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from keller.lists import Vocabulary, by_kind, labels, words
 from multisector.errors import InputError, Problem
@@ -57,6 +58,7 @@ class Nest:
         return Nest(self.name, self.sigma, tuple(member for member, _ in parts), shares, total), total
 
 
+@lru_cache(maxsize=1)  # every year has the same trees
 def trees(inputs: Inputs) -> dict[str, Nest]:
     """Each tree by the name of its top nest, with all its goods. Raises InputError."""
     reader = _Reader(inputs)
