@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING
 
 from multisector.lazy import export
 
-__all__ = ["build", "calibrate", "example", "load", "run", "solve", "virtual_taxes"]
+__all__ = ["build", "calibrate", "elasticities", "example", "load", "run", "solve", "virtual_taxes"]
 
 if TYPE_CHECKING:
     from keller.api import example, load, run
     from keller.calibrate import calibrate
+    from keller.elasticities import elasticities
     from keller.equations import build
     from keller.solve import solve
     from keller.virtual_taxes import virtual_taxes
@@ -17,7 +18,7 @@ export(
     __name__,
     {
         **dict.fromkeys(("example", "load", "run"), "keller.api"),
-        **{name: f"keller.{name}" for name in ("calibrate", "solve", "virtual_taxes")},
+        **{name: f"keller.{name}" for name in ("calibrate", "elasticities", "solve", "virtual_taxes")},
         "build": "keller.equations",
     },
 )

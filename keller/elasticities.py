@@ -19,6 +19,8 @@ from multisector.modelling import Model
 
 YIELD = "Tax yield"
 PER_CENT = 100
+AGGREGATES, REDUCED_FORM = "Elasticities", "Reduced form"
+_OWN = ("u", "d_lambda")
 
 
 class Table(NamedTuple):
@@ -77,9 +79,6 @@ def elasticities(model: Model) -> dict[str, pd.DataFrame]:
     }
 
 
-_OWN = ("u", "d_lambda")
-
-
 def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
     """(A10), and its counterpart for firms. Changes are shares of the market: net trades can sum to 0."""
     m, reduction, base = system.model, system.reduction, base_year(system.model.inputs)
@@ -101,23 +100,23 @@ def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
 
     firms, unit = net_demand(m.firms), "% of the market per 1%"
     title = "Firms' net demand at given outputs, by market price"
-    yield Table("N_FM", to(firms, m.p_M, "good"), title, unit, "Firms by price")
+    yield Table("N_FM", to(firms, m.p_M, "good"), title, unit, AGGREGATES)
     budgets = reduction.system[np.searchsorted(reduction.left_over, system.rows(m.real_income.values()))]
     if len(budgets) < len(m.households):
         return
     compensated, incomes = net_demand(m.households), place(m.u)
     demand = compensated - compensated[:, incomes] @ np.linalg.solve(budgets[:, incomes], budgets)
     what = "(A10) Households' net demand, by"
-    yield Table("N_HM", to(demand, m.p_M, "good"), f"{what} market price", unit, "Households by price")
+    yield Table("N_HM", to(demand, m.p_M, "good"), f"{what} market price", unit, AGGREGATES)
     if len(m.t):
         table = to(demand, m.t, "instrument", 1 / UNIT)
-        yield Table("N_HT", table, f"{what} tax instrument", unit, "Households by tax")
+        yield Table("N_HT", table, f"{what} tax instrument", unit, AGGREGATES)
     if len(m.t_star):
         table = to(demand, m.t_star, "virtual tax")
-        yield Table("N_HT_star", table, f"{what} virtual tax", unit, "Households by virtual tax")
+        yield Table("N_HT_star", table, f"{what} virtual tax", unit, AGGREGATES)
     if base.rho:
         table = pd.DataFrame(demand[:, place(m.d_rho)] * base.rho / total_income(base), goods, [YIELD])
-        yield Table("n_rho", table, f"{what} tax yield", unit, "Households by yield")
+        yield Table("n_rho", table, f"{what} tax yield", unit, AGGREGATES)
 
 
 def reduced_form(model: Model, solution: Solution) -> Iterator[Table]:
@@ -133,10 +132,10 @@ def reduced_form(model: Model, solution: Solution) -> Iterator[Table]:
     what = "Market prices and tax yield, by"
     if flexible:
         title = f"(A14) {what} instrument, at flexible prices"
-        yield Table("A", table(flexible, "instrument"), title, unit, "Reduced form")
+        yield Table("A", table(flexible, "instrument"), title, unit, REDUCED_FORM)
     if solution.virtual:
         title = f"(A14) {what} virtual tax, at flexible prices"
-        yield Table("A_star", table(solution.virtual, "virtual tax"), title, unit, "Reduced form, virtual")
+        yield Table("A_star", table(solution.virtual, "virtual tax"), title, unit, REDUCED_FORM)
     if solution.virtual and rigid:
         title = f"(A16) {what} instrument, at rigid prices"
-        yield Table("A_rigid", table(rigid, "instrument"), title, unit, "Reduced form, rigid")
+        yield Table("A_rigid", table(rigid, "instrument"), title, unit, REDUCED_FORM)

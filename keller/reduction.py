@@ -34,7 +34,7 @@ class Reduction:
     left_over: Integers
     """The rows that gave no variable."""
     system: Floats
-    """Those rows in terms of the core variables: each times (core variables, 1) must be 0."""
+    """Those rows over their largest coefficient: each times (core variables, 1) must be 0."""
 
 
 class Singular(Exception):
@@ -64,7 +64,8 @@ def reduce(matrix: Matrix, core: Mask, closing: Mask, moves_with: Integers | Non
         response[matrix.column[pivots]] = _gaps(matrix, rows, response) / -matrix.value[pivots, None]
         left_over[rows] = False
     rows = np.flatnonzero(left_over)
-    return Reduction(columns, response, rows, _gaps(matrix, rows, response))
+    sizes = matrix.sizes(np.ones(matrix.columns))[rows, None]
+    return Reduction(columns, response, rows, _gaps(matrix, rows, response) / np.where(sizes > 0, sizes, 1))
 
 
 def _order(matrix: Matrix, core: Mask, closing: Mask) -> tuple[Mask, list[Integers]]:
@@ -103,8 +104,7 @@ def _gaps(matrix: Matrix, rows: Integers, response: Floats) -> Floats:
 
 def solve_dense(rows: Floats, right: Floats) -> Floats:
     """The one solution for each column of `right`. Raises Singular if there is none, or more than one."""
-    unit = np.abs(rows).max(axis=1, initial=0, keepdims=True)
-    unit[unit == 0] = 1
+    unit = np.abs(rows).max(axis=1, initial=1, keepdims=True)  # a row of rounding errors must stay small
     scaled = rows / unit
     if len(scaled) == scaled.shape[1]:
         sizes = np.linalg.svd(scaled, compute_uv=False)

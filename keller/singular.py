@@ -49,13 +49,11 @@ def _remedy(surplus: int, spare: dict[str, list[Any]]) -> str:
     if surplus > 0:
         return f"There are {surplus} more equations than free variables. Deactivate or unfix as many."
     if surplus < 0:
-        return (
-            f"There are {-surplus} more free variables than equations. Add an equation or fix one for each."
-        )
+        return f"There are {-surplus} more free variables than equations. Fix as many, or add equations."
     if "rigid_market_price" in spare or "rigid_net_price" in spare:
         return (
             "A virtual tax can hold a price only if it moves that price (A15), which it cannot where other "
-            "prices or the numeraire already fix it. Make one of these goods flexible, or change the basket w."
+            "prices or the numeraire already fix it. Make one of these goods flexible, or change basket w."
         )
     if "constant_public_welfare" in spare:
         return "That instrument does not move public welfare. Name another as equal_yield, or none."

@@ -5,16 +5,13 @@ from __future__ import annotations
 from keller.base_year import BaseYear
 from keller.equations.variables import subset, total_income
 from keller.kinds import PUBLIC
-from multisector.modelling import Model, Relation, Term
+from multisector.modelling import Model, Relation
 
 
 def declare(m: Model, base: BaseYear) -> None:
     income, replacement = total_income(base), m.inputs["equal_yield"]
     m.set_instruments = subset((j for j in m.instruments if j != replacement), "Set by the policy")
     m.free_instruments = subset((j for j in m.instruments if j == replacement), "Keeps the yield equal")
-
-    def real_yield() -> Term:
-        return income * m.d_rho - base.rho * m.p_w
 
     @m.Constraint(m.set_instruments, doc="Taxes change as the policy says")
     def policy(m: Model, j: str) -> Relation:
@@ -23,13 +20,13 @@ def declare(m: Model, base: BaseYear) -> None:
     @m.Constraint(m.free_instruments, doc="Equal yield: one tax adjusts to keep public welfare constant")
     def constant_public_welfare(m: Model, j: str) -> Relation:
         public = {h: household.nu for h, household in base.households.items() if household.kind == PUBLIC}
-        return (sum(nu * m.u[h] for h, nu in public.items()) if public else real_yield()) == 0
+        return sum(nu * m.u[h] for h, nu in public.items()) == 0
 
     @m.Constraint(m.households, doc="Transfers are indexed, and share in a real change of the yield")
     def transfer(m: Model, h: str) -> Relation:
         household = base.agents[h]
-        indexation = household.lump_sum * m.p_w
-        return household.nu * m.d_lambda[h] == indexation + household.yield_share * real_yield()
+        indexation, real_yield = household.lump_sum * m.p_w, income * m.d_rho - base.rho * m.p_w
+        return household.nu * m.d_lambda[h] == indexation + household.yield_share * real_yield
 
     @m.Constraint(doc="The yield is the tax paid. By Walras' law this holds by itself, with walras at 0")
     def tax_yield(m: Model) -> Relation:
