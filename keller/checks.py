@@ -85,7 +85,10 @@ def _slips(a: Weights, x: Effects, exact: bool) -> list[float]:
     slips = []
     for n in np.flatnonzero(np.isin(a.rigidity, (MARKET_PRICE, NET_PRICE))):
         reached = a.Pi[:, n] > 0
-        net = np.average(x.p[reached, n], weights=np.abs(a.e[reached, n]))
+        p, q, e, marginal = (part[reached, n] for part in (x.p, x.q, a.e, a.marginal_value))
+        # The net price that is held is the one at the margin: the outlay less a constant allowance.
+        outlay = e * (p + q + exact * p * q)
+        net = np.average((outlay / marginal - q) / (1 + exact * q), weights=np.abs(marginal))
         slip = x.p_M[n] if a.rigidity[n] == MARKET_PRICE else net
         if exact:  # once nobody is rationed, a seller's price may rise and a buyer's fall
             freedom = -slip * np.sign(a.e[reached, n].sum())

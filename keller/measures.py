@@ -38,7 +38,7 @@ class Weights:
         self.nu = self.lump_sum + np.maximum(-self.e, 0).sum(axis=1)
         self.national_income = float(self.nu[self.domestic].sum())
         self.virtual_tax, self.Pi = self._by_trade("virtual_tax"), self._by_trade("Pi")
-        self.virtual_value = self._by_trade("c_star") * self.nu[:, None]
+        self.marginal_value = self._by_trade("marginal") * self.value
         self.rigidity = np.array([base.rigid.get(good, FLEXIBLE) for good in self.goods])
         self.rationed = (self.virtual_tax > 0) | ((self.Pi > 0) & (self.rigidity != FLEXIBLE))
         """The trades that have a virtual tax, or can get one."""
@@ -82,7 +82,7 @@ def measures(a: Weights) -> dict[str, Measure]:
         return Measure(title, unit, sheet, pd.Index(a.goods[kept], name="good"), lambda x: of(x)[kept])
 
     def volume(title: str, sheet: str, values: Array) -> Measure:
-        return by_good(title, CHANGE, sheet, values.any(axis=0), lambda x: 100 * _mean(x.q, values, 0))
+        return by_good(title, CHANGE, sheet, values.sum(axis=0) > 0, lambda x: 100 * _mean(x.q, values, 0))
 
     def welfare(stem: str, whose: str, sheet: str, index: pd.Index, sums: Array) -> dict[str, Measure]:
         scales = {"": (MONEY, 100.0), "_own": (OWN, sums @ a.nu), "_national": (NATIONAL, a.national_income)}

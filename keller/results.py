@@ -18,6 +18,7 @@ from multisector.modelling import Model
 from multisector.results import Results
 
 BRIEF = ("tax_yield", "employment", "cv_private")
+BY_INSTRUMENT = ("overview", "instruments", "normalised", "effects")
 BARS = 60
 LARGE_CHANGE = 0.1
 """A price or a market that moves by more than this makes a linear answer doubtful."""
@@ -36,22 +37,28 @@ def incidence_results(
     results = Results(model.inputs, model, title, solver or "linear algebra (NumPy)")
     sums, by = totals(a), measures(a)
 
-    tables.add_policy(results, a, cases, sums, by)
-    tables.add_virtual_tax(results, a, cases)
     if a.base.instruments:
         tables.add_instruments(results, solution.regimes, sums, by)
-    _add_table_4(results, a, solution)
-    _add_checks(results, a, solution, cases)
-    _add_figures(results, a, cases, sums, moves)
-    results.on_screen = []
+    tables.add_policy(results, a, cases, sums, by)
+    tables.add_virtual_tax(results, a, cases)
     if moves:
+        tables.add_transactions(results, a, cases)
         shown = ("policy", "economy", "employment", "virtual_tax_change", "group_cv_own")
         results.on_screen = [name for name in shown if len(results[name])]
         results.charts += _policy_charts(results, a, cases)
     if a.base.instruments:
         _add_overview(results, a, sums, show=not moves)
+    _add_table_4(results, a, solution)
+    _put_first(results, ["overview"] if a.base.instruments else [])
+    _put_first(results, [name for name in results.tables if (name in BY_INSTRUMENT) != moves])
+    _add_checks(results, a, solution, cases)
+    _add_figures(results, a, cases, sums)
     results.notes += [*solution.warnings, *_remarks(results, a, solution, cases, moves)]
     return results
+
+
+def _put_first(results: Results, names: list[str]) -> None:
+    results.table_entries = {name: results.table_entries[name] for name in names} | results.table_entries
 
 
 def _add_table_4(results: Results, a: Weights, solution: Solution) -> None:
@@ -65,12 +72,9 @@ def _add_table_4(results: Results, a: Weights, solution: Solution) -> None:
 
 def _add_checks(results: Results, a: Weights, solution: Solution, cases: Cases) -> None:
     """Over the policy and every instrument, in both regimes."""
-    found = [
-        checks.residuals(
-            a, checks.reported(results.tables, case, a, x), rigid=RIGID in case, exact=EXACT in case
-        )
-        for case, x in cases.items()
-    ]
+    if "transactions" in results.tables:
+        cases = {case: checks.reported(results.tables, case, a, x) for case, x in cases.items()}
+    found = [checks.residuals(a, x, rigid=RIGID in case, exact=EXACT in case) for case, x in cases.items()]
     for regime, answers in solution.regimes.items():
         found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.unit.values()]
         found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.normalised.values()]
@@ -79,20 +83,22 @@ def _add_checks(results: Results, a: Weights, solution: Solution, cases: Cases) 
     results.add_check("solver", solution.residual, "The linear answers meet the model's own rows")
 
 
-def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, Total], moves: bool) -> None:
+def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, Total]) -> None:
     """The same names with and without a policy, so that runs can be compared."""
     results.add_figure("national_income", a.national_income, "National income in the base year", MONEY)
     results.add_figure("base_yield", a.base.rho, "Tax yield in the base year", MONEY)
-    linear = [regime for regime in (FLEXIBLE, RIGID) if regime + EXACT in cases]
+    in_levels = [regime for regime in (FLEXIBLE, RIGID) if regime + EXACT in cases]
     for name in filter(sums.__contains__, BRIEF):
         for regime in (FLEXIBLE, RIGID):
-            value = results["economy"].at[name, regime + EXACT * (regime in linear)]
-            title = f"{sums[name].title.partition(',')[0]}: {regime} prices{', exact' * (regime in linear)}"
+            value = results["economy"].at[name, regime + EXACT * (regime in in_levels)]
+            title = (
+                f"{sums[name].title.partition(',')[0]}: {regime} prices{', exact' * (regime in in_levels)}"
+            )
             unit = sums[name].unit if sums[name].unit == CHANGE else f"change, {sums[name].unit}"
             results.add_figure(f"{name}_{regime}", value, title, unit)
-    if linear:
+    if in_levels:
         for name, what in (("prices", "a market price"), ("trade", "a quantity traded")):
-            error = results[name][[regime + ERROR for regime in linear]].abs().max(axis=None)
+            error = results[name][[regime + ERROR for regime in in_levels]].abs().max(axis=None)
             results.add_figure(f"error_{name}", error, f"Largest linear error in {what}", "points")
 
 
@@ -152,7 +158,9 @@ def _remarks(results: Results, a: Weights, solution: Solution, cases: Cases, mov
     if not a.base.rigid:
         yield "No price is rigid in this workbook, so the columns flexible and rigid are the same."
     left_out = [
-        j for j in a.base.instruments if any(j not in r.normalised for r in solution.regimes.values())
+        j
+        for j in a.base.instruments
+        if any(j in r.unit.keys() - r.normalised for r in solution.regimes.values())
     ]
     if left_out and a.public.any():
         yield f"Public welfare does not respond to {listing(left_out)}, so its normalised effects are blank."

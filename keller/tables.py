@@ -28,14 +28,21 @@ def add_policy(
     instruments = pd.Index(list(a.base.instruments), name="instrument")
     policy = _with_errors(_frame({case: x.dt for case, x in cases.items()}, instruments))
     title, unit = "The policy: change in each tax", "% of the market price"
-    results.add_table("policy", policy[policy.any(axis=1)], title, unit, sheet="Economy", show=True)
+    results.add_table("policy", policy[policy.any(axis=1)], title, unit, sheet="Economy")
     columns = {case: [t.of(x) for t in totals.values()] for case, x in cases.items()}
     economy = _with_errors(_frame(columns, pd.Index(list(totals), name="figure")))
-    results.add_table("economy", economy, "The economy as a whole", legend(totals), sheet="Economy")
+    economy["meaning"] = [f"{t.title} ({results.inputs.unit(t.unit)})" for t in totals.values()]
+    results.add_table("economy", economy, "Changes in the economy as a whole", sheet="Economy")
     for name, measure in measures.items():
         table = _with_errors(_frame({case: measure.of(x) for case, x in cases.items()}, measure.index))
         results.add_table(name, table, measure.title, measure.unit, sheet=measure.sheet)
+    households = pd.Index(a.agents[~a.firm], name="household")
+    table = _with_errors(_frame({case: x.lump_sum[~a.firm] for case, x in cases.items()}, households))
+    results.add_table("transfers", table, "Change in lump-sum income", MONEY, sheet="Tax yield")
 
+
+def add_transactions(results: Results, a: Weights, cases: Cases) -> None:
+    """The policy's effects on every trade."""
     who, what = np.nonzero(a.e)
     index = _index({"agent": (a.agents, who), "good": (a.goods, what)})
     columns = {"e": a.e[who, what].tolist(), "tax": a.tax[who, what].tolist()}
@@ -44,9 +51,6 @@ def add_policy(
     unit = f"e and tax in the base year, and the change in tax, in {MONEY}; q and the net price p, {CHANGE}"
     title = "Every purchase and supply"
     results.add_table("transactions", _frame(columns, index), title, unit, sheet="Transactions")
-    households = pd.Index(a.agents[~a.firm], name="household")
-    table = _with_errors(_frame({case: x.lump_sum[~a.firm] for case, x in cases.items()}, households))
-    results.add_table("transfers", table, "Change in lump-sum income", MONEY, sheet="Tax yield")
 
 
 def add_virtual_tax(results: Results, a: Weights, cases: Cases) -> None:
@@ -62,7 +66,7 @@ def add_instruments(
     results: Results, regimes: Mapping[str, Incidence], totals: Mapping[str, Total], by: Mapping[str, Measure]
 ) -> None:
     """The totals of every instrument, and all else in one long table to filter or pivot."""
-    names = list(next(iter(regimes.values())).unit)
+    names = [str(name) for name in results.inputs.sets["instruments"]]
     cases = {regime: answers.unit for regime, answers in regimes.items()}
     cases |= {regime + NORMALISED: answers.normalised for regime, answers in regimes.items()}
     rows = [("economy", "dt", "% of the market price"), *(("economy", n, t.unit) for n, t in totals.items())]
@@ -99,7 +103,7 @@ def add_instruments(
     for (name, title), half in zip(halves.items(), np.split(economy, 2, axis=2), strict=True):
         table = pd.DataFrame(half.transpose(0, 2, 1).reshape(len(index), -1), index, ["dt", *totals])
         table = table.drop(columns="dt") if name == "instruments" else table
-        results.add_table(name, table, title, legend(totals), sheet="Instruments")
+        results.add_table(name, table, title, legend(totals), sheet=name.capitalize())
     effects["unit"] = [results.inputs.unit(unit) for unit in units] * len(names)
     unit = f"{UNIT}; normalised: as much as raises public welfare by 1% of public income"
     results.add_table("effects", effects, "All effects of every instrument", unit, sheet="Effects")
