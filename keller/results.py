@@ -87,18 +87,18 @@ def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, 
     """The same names with and without a policy, so that runs can be compared."""
     results.add_figure("national_income", a.national_income, "National income in the base year", MONEY)
     results.add_figure("base_yield", a.base.rho, "Tax yield in the base year", MONEY)
-    in_levels = [regime for regime in (FLEXIBLE, RIGID) if regime + EXACT in cases]
+    exact = EXACT if RIGID + EXACT in cases else ""
     for name in filter(sums.__contains__, BRIEF):
+        what, unit = sums[name].title.partition(",")[0], sums[name].unit
         for regime in (FLEXIBLE, RIGID):
-            value = results["economy"].at[name, regime + EXACT * (regime in in_levels)]
-            title = (
-                f"{sums[name].title.partition(',')[0]}: {regime} prices{', exact' * (regime in in_levels)}"
+            value, title = results["economy"].at[name, regime + exact], f"{what}: {regime} prices"
+            title += ", exact" if exact else ""
+            results.add_figure(
+                f"{name}_{regime}", value, title, unit if unit == CHANGE else f"change, {unit}"
             )
-            unit = sums[name].unit if sums[name].unit == CHANGE else f"change, {sums[name].unit}"
-            results.add_figure(f"{name}_{regime}", value, title, unit)
-    if in_levels:
+    if exact:
         for name, what in (("prices", "a market price"), ("trade", "a quantity traded")):
-            error = results[name][[regime + ERROR for regime in in_levels]].abs().max(axis=None)
+            error = results[name][[FLEXIBLE + ERROR, RIGID + ERROR]].abs().max(axis=None)
             results.add_figure(f"error_{name}", error, f"Largest linear error in {what}", "points")
 
 
@@ -157,11 +157,8 @@ def _remarks(results: Results, a: Weights, solution: Solution, cases: Cases, mov
         yield f'There is no policy. Give one with --scenario, or as in --set "dt[{example}]=1".'
     if not a.base.rigid:
         yield "No price is rigid in this workbook, so the columns flexible and rigid are the same."
-    left_out = [
-        j
-        for j in a.base.instruments
-        if any(j in r.unit.keys() - r.normalised for r in solution.regimes.values())
-    ]
+    idle = {j for answers in solution.regimes.values() for j in answers.unit if j not in answers.normalised}
+    left_out = [j for j in a.base.instruments if j in idle]
     if left_out and a.public.any():
         yield f"Public welfare does not respond to {listing(left_out)}, so its normalised effects are blank."
     largest = max(results[name][[FLEXIBLE, RIGID]].abs().max(axis=None) for name in ("prices", "trade"))

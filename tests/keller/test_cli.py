@@ -1,0 +1,64 @@
+"""The commands, as a user gives them."""
+
+import json
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+
+import keller
+from keller.api import EXAMPLES
+from keller.cli import main
+from tests.keller.economies import economy
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    return str(economy(1, rationed=1).to_excel(tmp_path_factory.mktemp("keller") / "book.xlsx"))
+
+
+def test_a_plain_run_is_short_and_imports_nothing_heavy(book):
+    script = (
+        f"import sys; from keller.cli import main; status = main(['run', {book!r}]);"
+        "heavy = {'pyomo.environ', 'scipy', 'matplotlib', 'openpyxl'} & set(sys.modules);"
+        "sys.exit(status or ', '.join(heavy) or 0)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "Capital tax" in done.stdout and "no policy" in done.stdout
+    assert len(done.stdout.splitlines()) < 35
+
+
+def test_json_and_the_workbook_hold_the_same_figures(book, tmp_path, capsys):
+    out = tmp_path / "out.xlsx"
+    assert main(["run", book, "--set", "dt[VAT]=2", "--exact", "--json", "-o", str(out)]) == 0
+    prices = json.loads(capsys.readouterr().out)["tables"]["prices"]
+    assert prices["columns"][:4] == ["flexible", "rigid", "flexible exact", "rigid exact"]
+    sheets = openpyxl.load_workbook(out)
+    assert [cell.value for cell in sheets["Prices"][4]][1:7] == pytest.approx(prices["data"][0])
+    assert sheets["Effects"].auto_filter.ref == f"A3:H{sheets['Effects'].max_row}"
+
+
+def test_calibrate_gives_the_paper_s_table_2(tmp_path, capsys):
+    assert main(["calibrate", str(keller.example("households")), "-o", str(tmp_path / "out.xlsx")]) == 0
+    printed = capsys.readouterr().out
+    assert "0.469" in printed and "0.637" in printed
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [(["--solver", "pounce"], "Add --exact"), (["--set", "dt[VTA]=1"], "VTA")],
+)
+def test_bad_usage_is_explained(book, capsys, options, words):
+    assert main(["run", book, *options]) == 2
+    assert words in capsys.readouterr().err
+
+
+def test_run_on_one_household_points_to_calibrate(tmp_path, capsys):
+    assert main(["run", str(keller.example("households")), "-o", str(tmp_path / "out.xlsx")]) == 2
+    assert "calibrate" in capsys.readouterr().err
+
+
+def test_every_example_ships():
+    assert all(keller.example(name).is_file() for name in EXAMPLES)
