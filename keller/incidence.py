@@ -112,6 +112,11 @@ def _warnings(m: Any, rigid: Incidence) -> list[str]:
                 f"With rigid prices the {size} of {listing(beyond)} take a virtual tax below 0. "
                 "Read them as slopes, not as the outcome of a change of that size."
             )
+    warnings += [
+        f"{j} adjusts to keep the yield equal, so its own dt of {m.dt[j].value:g} has no effect."
+        for j, row in m.constant_public_welfare.items()
+        if row.active and m.dt[j].value
+    ]
     if missing := [j for j in m.instruments if j not in rigid.unit]:
         warnings.append(f"A row of your own determines {listing(missing)}, so there are no effects per unit.")
     return warnings

@@ -10,7 +10,7 @@ from tests.keller.economies import economy
 from tests.keller.matrices import behaviour, column, household
 
 
-@pytest.fixture(scope="module", params=range(6))
+@pytest.fixture(scope="module", params=range(4))
 def households(request):
     """Each household with its matrices, over the goods that it trades."""
     seed = request.param

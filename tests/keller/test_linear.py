@@ -131,6 +131,14 @@ def test_a_virtual_tax_below_0_is_flagged():
     assert "virtual tax on Labour 1 below 0 for Household 1" in large.warnings[0]
 
 
+def test_a_dt_that_equal_yield_overrides_is_flagged(rich, expected):
+    model = keller.build(rich)
+    model.dt["VAT"] = 3
+    found = solution(model)
+    assert_same(found.regimes["rigid"].policy, expected)
+    assert "dt of 3 has no effect" in found.warnings[-1]
+
+
 def test_a_singular_system_names_the_goods():
     """Two factors in fixed supply that the only firm uses in fixed proportions."""
     sets, values = parts(firms=1, households=1, labour=1, foreign=False)
