@@ -29,6 +29,7 @@ class Weights:
         self.value = self.e - self.tax
         """At market prices."""
         self.kind, self.good_kind = inputs.array("kind"), inputs.array("good_kind")
+        self.factor = np.isin(self.good_kind, (LABOUR, CAPITAL_SERVICES))
         self.firm, self.foreign = self.kind == FIRM, self.kind == FOREIGN
         self.private, self.public = self.kind == HOUSEHOLD, self.kind == PUBLIC
         self.domestic = self.private | self.public
@@ -135,8 +136,7 @@ def measures(a: Weights) -> dict[str, Measure]:
 
 def totals(a: Weights) -> dict[str, Total]:
     """By name, those that this economy has. Volumes are at the base year's prices."""
-    factor = np.isin(a.good_kind, (LABOUR, CAPITAL_SERVICES))
-    earnings = a.domestic[:, None] & factor & (a.e < 0)
+    earnings = a.domestic[:, None] & a.factor & (a.e < 0)
     abroad = a.foreign[:, None]
     volumes = {
         "product": ("Real domestic product", a.e * (~a.firm[:, None] & ~earnings)),

@@ -19,7 +19,7 @@ from multisector.results import Results
 
 BRIEF = ("tax_yield", "employment", "cv_private")
 BY_INSTRUMENT = ("overview", "instruments", "normalised", "effects")
-BARS = 60
+BARS, FEW_GOODS = 60, 10
 LARGE_CHANGE = 0.1
 """A price or a market that moves by more than this makes a linear answer doubtful."""
 
@@ -43,7 +43,12 @@ def incidence_results(
     tables.add_virtual_tax(results, a, cases)
     if moves:
         tables.add_transactions(results, a, cases)
-        shown = ("policy", "economy", "employment", "virtual_tax_change", "group_cv_own")
+        factors = results["prices"].loc[a.factor[a.bought.any(axis=0)]]
+        results.add_table(
+            "factor_prices", factors, "Market prices of labour and capital", CHANGE, sheet="Prices"
+        )
+        markets = ("prices", "output") if len(a.goods) <= FEW_GOODS else ("factor_prices",)
+        shown = ("policy", "economy", *markets, "employment", "virtual_tax_change", "group_cv_own")
         results.on_screen = [name for name in shown if len(results[name])]
         results.charts += _policy_charts(results, a, cases)
     if a.base.instruments:
@@ -132,16 +137,16 @@ def _add_overview(results: Results, a: Weights, sums: Mapping[str, Total], *, sh
 
 
 def _policy_charts(results: Results, a: Weights, cases: Cases) -> list[Chart]:
-    """The paper's Figures 5 to 7. Labour has a chart of its own, as its prices would dwarf the others."""
+    """The paper's Figures 5 to 7. Factors have a chart of their own, as they would dwarf the rest."""
     regimes = (FLEXIBLE, RIGID) if a.base.rigid else (FLEXIBLE,)
     columns = [regime + EXACT * (regime + EXACT in cases) for regime in regimes]
-    prices, labour = results["prices"], results["employment"].index
+    prices, factors = results["prices"], results["factor_prices"]
     private = results["cv_own"].loc[a.agents[a.private]]
     groups = results["group_cv_own"].drop(index=set(a.group[a.foreign]) - set(a.group[a.domestic]))
     charts = [
-        ("Market prices of labour (Figure 5)", prices.loc[labour], CHANGE),
+        ("Market prices of labour and capital (Figure 5)", factors, CHANGE),
         ("Employment", results["employment"], CHANGE),
-        ("Other market prices (Figure 5)", prices.drop(index=labour), CHANGE),
+        ("Other market prices (Figure 5)", prices.drop(index=factors.index), CHANGE),
         ("Output (Figure 6)", results["output"], CHANGE),
         ("Real income by group (Figure 7)", groups, OWN),
         ("Real income by household (Figure 7)", private.iloc[: len(private) * (len(private) > 1)], OWN),
