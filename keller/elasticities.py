@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from keller.base_year import base_year
+from keller.base_year import BaseYear, base_year
 from keller.effects import FLEXIBLE, RIGID, Effects, Solution
 from keller.equations.variables import total_income
 from keller.instruments import UNIT
@@ -114,18 +114,24 @@ def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
     if len(m.t_star):
         table = to(demand, m.t_star, "virtual tax")
         yield Table("N_HT_star", table, f"{what} virtual tax", unit, AGGREGATES)
-    if base.rho:
-        table = pd.DataFrame(demand[:, place(m.d_rho)] * base.rho / total_income(base), goods, [YIELD])
-        yield Table("n_rho", table, f"{what} tax yield", unit, AGGREGATES)
+    label, rho = _yield_unit(base)
+    table = pd.DataFrame(demand[:, place(m.d_rho)] * rho / total_income(base), goods, [label])
+    yield Table("n_rho", table, f"{what} tax yield", unit, AGGREGATES)
+
+
+def _yield_unit(base: BaseYear) -> tuple[str, float]:
+    """What a change in the yield is measured against: the yield itself, if there is one to speak of."""
+    income = total_income(base)
+    return (YIELD, base.rho) if base.rho > 1e-9 * income else (f"{YIELD}, of households' income", income)
 
 
 def reduced_form(model: Model, solution: Solution) -> Iterator[Table]:
-    """(A14) and (A16). Without a tax yield in the base year, its relative change is left blank."""
-    rho = base_year(model.inputs).rho
-    rows = pd.Index([*model.goods, YIELD], name="market price or yield")
+    """(A14) and (A16)."""
+    label, rho = _yield_unit(base_year(model.inputs))
+    rows = pd.Index([*model.goods, label], name="market price or yield")
 
     def table(answers: Mapping[str, Effects], noun: str) -> pd.DataFrame:
-        columns = {j: np.append(e.p_M, e.rho / rho if rho else np.nan) for j, e in answers.items()}
+        columns = {j: np.append(e.p_M, e.rho / rho) for j, e in answers.items()}
         return PER_CENT * pd.DataFrame(columns, rows).rename_axis(columns=noun)
 
     flexible, rigid, unit = solution.regimes[FLEXIBLE].unit, solution.regimes[RIGID].unit, "% per 1%"

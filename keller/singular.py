@@ -37,19 +37,21 @@ def diagnosis(
     """`unknowns` and `conditions` are the components behind the columns and the rows of the system."""
     free, spare = _involved(singular.free, unknowns), _involved(singular.spare, conditions)
     regime = f"With {'rigid' if rigid else 'flexible'} prices the" if len(model.rigid_goods) else "The"
+    if (surplus := len(conditions) - len(unknowns)) > 0:
+        fixed = [element.name for element in conditions if element.is_variable_type() and element.fixed]
+        text = f"The model has more equations than free variables: {surplus} too many. Deactivate as many"
+        return f"{text}, or unfix {listing(fixed, _MOST_NAMES)}." if fixed else f"{text}."
     lines = [f"{regime} linear system is singular: it has no solution, or many."]
     if free:
         lines.append(f"Nothing determines {_named(free, _OPEN)}.")
     if spare:
         lines.append(f"These conditions repeat or contradict one another: {_named(spare, _TIED)}.")
-    return "\n".join([*lines, _remedy(len(conditions) - len(unknowns), spare)])
+    return "\n".join([*lines, _remedy(-surplus, spare)])
 
 
-def _remedy(surplus: int, spare: dict[str, list[Any]]) -> str:
-    if surplus > 0:
-        return f"There are {surplus} more equations than free variables. Deactivate or unfix as many."
-    if surplus < 0:
-        return f"There are {-surplus} more free variables than equations. Fix as many, or add equations."
+def _remedy(lacking: int, spare: dict[str, list[Any]]) -> str:
+    if lacking:
+        return f"There are fewer equations than free variables: {lacking} too few. Add as many, or fix some."
     if "rigid_market_price" in spare or "rigid_net_price" in spare:
         return (
             "A virtual tax can hold a price only if it moves that price (A15), which it cannot where other "

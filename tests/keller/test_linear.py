@@ -75,7 +75,7 @@ def test_every_equation_is_needed_as_it_stands(rich, expected, name):
         assert_same(effects, expected)
         assert abs(effects.walras) < 1e-9
     row.deactivate()
-    with pytest.raises(SolveError, match="1 more free variable"):
+    with pytest.raises(SolveError, match="1 too few"):
         solution(model)
 
 
@@ -148,6 +148,14 @@ def test_a_singular_system_names_the_goods():
     assert all(word in str(error.value) for word in ("market price of", "Labour 1", "Capital", "Raise sigma"))
 
 
+def test_a_virtual_tax_that_moves_no_price_is_named():
+    model = keller.build(economy(rationed=2))
+    for h in ("Household 1", "Household 2"):
+        model.rationing_scheme[h, "Labour 2"].set_value(model.t_H[h, "Labour 2"] == 0)
+    with pytest.raises(SolveError, match=r"(?s)With rigid prices.*the virtual tax on Labour 2\..*\(A15\)"):
+        solution(model)
+
+
 def test_a_changed_policy_changes_the_next_solve():
     inputs = economy(2, rationed=1)
     model = keller.build(inputs)
@@ -164,7 +172,7 @@ def test_a_user_can_release_a_rigid_price():
     inputs = economy(2, rationed=1).changed("dt[Payroll]=-1")
     model = keller.build(inputs)
     model.t_star["Labour 1"].fix(0)
-    with pytest.raises(SolveError, match="1 more equation"):
+    with pytest.raises(SolveError, match=r"1 too many.*unfix t_star"):
         solution(model)
     model.rigid_market_price.deactivate()
     assert_same(solution(model).regimes["rigid"].policy, equilibrium(inputs, {"Payroll": -1}, rigid=False))
