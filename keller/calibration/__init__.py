@@ -1,0 +1,1 @@
+"""The steps from an input-output table to Total Accounts."""

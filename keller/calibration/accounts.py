@@ -1,0 +1,155 @@
+"""The Total Accounts of firms, the public household and the rest of the world, from a table.
+
+As in the paper, a sector's firm buys the competing imports of its product and sells them with its own output.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from keller.calibration import names as n
+from keller.calibration.satellite import production_taxes
+from multisector.calibration import Satellite, per
+from multisector.errors import InputError, Problem
+from multisector.iotable import IOTable
+from multisector.labels import listing
+from multisector.numbers import show
+
+PRIVATE = "households"
+"""The row of all private households together, until they are split."""
+NOISE = 1e-9
+"""An amount below this share of total output is rounding."""
+_BUYERS = {"households": PRIVATE, "government": n.PUBLIC_GOODS, "investment": n.CAPITAL_GOODS}
+_MAKERS = [n.PUBLIC_GOODS, n.CAPITAL_GOODS]
+
+
+class Accounts:
+    """Agents down and goods across: the `value` at market prices, negative for a supply, and its taxes."""
+
+    def __init__(self, table: IOTable, extra: Satellite, rates: Mapping[str, float]) -> None:
+        self.table, self.notes = table, list[Problem]()
+        self.noise = NOISE * table.output.sum()
+        self.by_sector = pd.DataFrame({name: extra[name] for name in extra.columns}, table.sectors)
+        self.made: list[str] = list(table.output.index[table.output > 0])
+        agents = [*self.made, *_MAKERS, n.GOVERNMENT, n.WORLD, PRIVATE]
+        goods = [*self.made, *_MAKERS, *n.IMPORTS, *n.FACTORS.values()]
+        self.value, self.tax, self.excise = (pd.DataFrame(0.0, agents, goods) for _ in range(3))
+        self._products()
+        self._product_taxes()
+        self._factors(rates)
+        self._close(rates)
+
+    @property
+    def e(self) -> pd.DataFrame:
+        return self.value + self.tax
+
+    def note(self, amounts: pd.Series, what: str, fate: str) -> None:
+        """Say what became of amounts by sector, the largest first."""
+        sizes = amounts.abs()[lambda size: size > self.noise].sort_values(ascending=False)
+        if len(sizes):
+            text = f"{what} of {show(sizes.sum())} {self.table.unit} in {listing(sizes.index, 3)}. {fate}"
+            self.notes.append(Problem("the table", text))
+
+    def _products(self) -> None:
+        """Purchases of products and imports. A firm's use of its own product is netted out."""
+        table, made = self.table, self.made
+        imported = table.imported_final_uses.assign(exports=0.0)
+        final = table.final_uses + imported
+        other = table.final_charges.loc["other_imports"].copy()
+        self.note(table.gaps()["sales"], "gaps between output and sales", "They count as stock changes.")
+        final["investment"] += final["stocks"] + table.gaps()["sales"]
+        other["investment"] += other["stocks"]
+        buyers = {**_BUYERS, "exports": n.WORLD}
+        uses = (table.flows + table.imported_flows)[made].join(final[list(buyers)].rename(columns=buyers))
+        imports = uses.sum(axis="columns") - table.output
+        negative = -uses.clip(upper=0).sum(axis="columns")
+        self.note(negative, "negative uses, such as falling stocks,", "They count as imports.")
+        uses, imports = uses.clip(lower=0), imports + negative
+        self.note(imports.clip(upper=0)[made], "negative imports", "They count as exports.")
+        uses.loc[made, n.WORLD] -= imports.clip(upper=0)[made]
+
+        absent = uses.drop(index=made)
+        self.note(absent.sum(axis="columns"), "uses without output", "They are complementary imports.")
+        if idle := list(absent.index):
+            self.notes.append(Problem("the table", f"no output in {listing(idle, 3)}. They get no firm."))
+        unnamed = pd.concat([table.primary_inputs.loc["other_imports", made], other[list(_BUYERS)]])
+        complementary = absent.sum().add(unnamed.rename(_BUYERS), fill_value=0).drop(n.WORLD)
+        self.note(complementary.clip(upper=0), "negative other imports", "They are left out.")
+
+        self.value.loc[uses.columns, made] = uses.loc[made].T
+        self.value.loc[complementary.index, n.COMPLEMENTARY] = complementary.clip(lower=0)
+        self.value.loc[made, n.COMPETING] = imports[made].where(imports[made] > self.noise, 0)
+        for sector in made:
+            self.value.loc[sector, sector] = 0.0
+
+    def _product_taxes(self) -> None:
+        """Spread what the table says that each buyer pays: excises first, the rest ad valorem."""
+        charges = self.table.final_charges.loc["product_taxes"].copy()
+        charges["investment"] += charges["stocks"]
+        paid = charges.drop("stocks").rename({**_BUYERS, "exports": n.WORLD})
+        paid = pd.concat([self.table.primary_inputs.loc["product_taxes", self.made], paid])
+        base = self.value.loc[paid.index].assign(**{n.COMPETING: 0.0})
+
+        def rate(column: str, otherwise: float = 0) -> pd.Series:
+            return self.by_sector.loc[self.made, column].reindex(base.columns, fill_value=otherwise)
+
+        excise = base * 0.0
+        excise.loc[self.made] = base.loc[self.made] * rate("excise_firms")
+        excise.loc[PRIVATE] = base.loc[PRIVATE] * rate("excise_households")
+        asked = excise.sum(axis="columns")
+        if asked[PRIVATE] > max(paid[PRIVATE], 0):
+            text = (
+                f"excise_households raises {show(asked[PRIVATE])}, but households pay only "
+                f"{show(paid[PRIVATE])} in taxes on products. Lower the rates."
+            )
+            raise InputError(Problem("satellite", text))
+        excise = excise.mul(per(paid.clip(0), asked).clip(max=1), axis="index")
+        vat = rate("vat", self.by_sector["vat"].max())
+        base.loc[PRIVATE] = (base.loc[PRIVATE] + excise.loc[PRIVATE]) * vat
+        rest, total = paid - excise.sum(axis="columns"), base.sum(axis="columns")
+        self.note(rest[total == 0], "taxes on no taxable purchases", "They are left out.")
+        self.excise.loc[paid.index] = excise
+        self.tax.loc[paid.index] = excise + base.mul(per(rest, total), axis="index")
+
+    def _factors(self, rates: Mapping[str, float]) -> None:
+        """Sales, labour and capital. Capital services earn what is left, and a loss is a subsidy."""
+        made, given = self.made, self.by_sector.loc[self.made]
+        sales = self.value[made].sum()
+        on_output = pd.Series(production_taxes(self.table), self.table.sectors)[made]
+        self.note(given["compensation"].clip(upper=0), "negative pay", "It counts as 0.")
+        pay = given["compensation"].clip(lower=0)
+        left = sales - self.e.loc[made].sum(axis="columns") - on_output - pay
+        self.note(left.clip(upper=0), "a negative surplus", "It counts as a subsidy on output.")
+        on_output, left = on_output + left.clip(upper=0), left.clip(lower=0)
+        for column, good in (("self_employed", n.SELF_EMPLOYED), ("depreciation", n.CAPITAL_GOODS)):
+            self.value.loc[made, good] = taken = given[column].clip(upper=left)
+            self.note(given[column] - taken, f"too small a surplus for {column}", "That part is left out.")
+            left = left - taken
+        medium = (1 - given["low_paid"] - given["high_paid"]).round(12)
+        costs = zip(n.EMPLOYEES, (given["low_paid"], medium, given["high_paid"]), strict=True)
+        for good, cost, rate in (
+            *((good, share * pay, rates["employers"]) for good, share in costs),
+            (n.CAPITAL, left.where(left > self.noise, 0), rates["profits"]),
+        ):
+            self.value.loc[made, good] = cost / (1 + rate)
+            self.tax.loc[made, good] = cost * rate / (1 + rate)
+        for sector in made:
+            self.value.loc[sector, sector], self.tax.loc[sector, sector] = -sales[sector], on_output[sector]
+
+    def _close(self, rates: Mapping[str, float]) -> None:
+        """Clear the other markets. A trade surplus is saving: capital goods that the world supplies."""
+        value = self.value
+        for maker in _MAKERS:
+            value.loc[maker, maker] = -self.e.loc[maker].sum()
+        self._clear(n.GOVERNMENT, [n.PUBLIC_GOODS])
+        self._clear(n.WORLD, n.IMPORTS)
+        surplus = self.e.loc[n.WORLD].sum()
+        value.loc[n.WORLD, n.CAPITAL_GOODS] = -surplus if abs(surplus) > self.noise else 0.0
+        self._clear(PRIVATE, [n.CAPITAL_GOODS, *n.FACTORS.values()])
+        for name, good in n.FACTORS.items():
+            self.tax.loc[PRIVATE, good] = -rates[name] * value.loc[PRIVATE, good]
+
+    def _clear(self, agent: str, goods: Sequence[str]) -> None:
+        self.value.loc[agent, list(goods)] = -self.value[list(goods)].sum()

@@ -1,0 +1,100 @@
+"""What an input-output table does not hold: the user's figures, or else a default."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import pandas as pd
+
+from keller.calibration.names import FACTORS, GROUPS
+from multisector.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.errors import InputError, Problem
+from multisector.iotable import IOTable
+from multisector.labels import listing, unknown
+from multisector.schema import NON_NEGATIVE, POSITIVE, SHARE, Range
+
+PAY, SELF_EMPLOYED_PAY, REPLACEMENT = 0.55, 0.2, 0.35
+LOW_PAID, HIGH_PAID = 0.15, 0.5
+COLUMNS: dict[str, Allowed] = {
+    "role": tuple(GROUPS),
+    **dict.fromkeys(("compensation", "self_employed", "depreciation"), NON_NEGATIVE),
+    **dict.fromkeys(("low_paid", "high_paid", "vat"), SHARE),
+    **dict.fromkeys(("excise_households", "excise_firms"), NON_NEGATIVE),
+    "eta": POSITIVE,
+}
+HOUSEHOLD_COLUMNS: dict[str, Allowed] = {
+    **dict.fromkeys((*FACTORS, "transfers"), NON_NEGATIVE),
+    "saving": SHARE,
+    "affluence": POSITIVE,
+}
+TAX_RATES = {"employers": 0.2, **dict.fromkeys(FACTORS, 0.25), "capital": 0.1, "profits": 0.15}
+"""Shares of the market price. Firms pay `employers` and `profits`, and households the others."""
+_TAX_RATE = Range(0, 1, below=True)
+
+
+def complete(table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, str]) -> Satellite:
+    """Check the user's columns and supply the rest. Raises InputError."""
+    given = pd.DataFrame(index=table.sectors) if given is None else given
+    problems = label_problems(given, sources, table.sectors, list(COLUMNS))
+    if problems := problems or [p for name in given for p in value_problems(given[name], COLUMNS[name])]:
+        raise InputError(problems)
+    extra = Satellite.of(table.sectors, given, sources, words=["role"], assumed=["eta"])
+    extra.default("role", "services", "every sector has the technology of services, and none sells energy")
+    income = table.primary_inputs.loc["value_added"].to_numpy() - production_taxes(table)
+    if table.value_added_parts is not None:
+        known = table.value_added_parts.loc["compensation"].to_numpy()
+        extra.default("compensation", known, f"{table.source}, {table.year}", "data")
+    pay = extra.default("compensation", PAY * income.clip(0), f"employees cost {PAY:.0%} of value added")
+    surplus = (income - pay).clip(0)
+    for name, share, what in (
+        ("self_employed", SELF_EMPLOYED_PAY, "the labour of the self-employed"),
+        ("depreciation", REPLACEMENT, "depreciation"),
+    ):
+        extra.default(name, share * surplus, f"{what} takes {share:.0%} of the gross surplus")
+    low = extra.default("low_paid", LOW_PAID, f"the low-paid earn {LOW_PAID:.0%} of wages")
+    high = extra.default("high_paid", HIGH_PAID, f"the high-paid earn {HIGH_PAID:.0%} of wages")
+    if (over := low + high > 1 + 1e-12).any():
+        where = listing(table.output.index[over])
+        text = f"low_paid and high_paid come to more than 1 in {where}. Give both, as shares of wages."
+        raise InputError(Problem("satellite", text))
+    extra.default("vat", 1.0, "households pay one rate of tax on all products")
+    extra.default("excise_households", 0.0, "households pay no excises")
+    extra.default("excise_firms", 0.0, "firms pay no excises")
+    extra.default("eta", 1.0, "all products have the same income elasticity")
+    return extra
+
+
+def production_taxes(table: IOTable) -> np.ndarray:
+    parts = table.value_added_parts
+    return np.zeros(len(table.sectors)) if parts is None else parts.loc["production_taxes"].to_numpy()
+
+
+def checked_rates(place: str, given: Mapping[str, float], names: Collection[str]) -> dict[str, float]:
+    """The user's tax rates on labour and capital. Raises InputError."""
+    texts = [unknown("tax rate", name, names) for name in given if name not in names]
+    numbers = pd.to_numeric(pd.Series(given, dtype=object), errors="coerce").astype(float)
+    wrong = numbers.index[numbers.isna() | _TAX_RATE.excludes(numbers)]
+    texts += [f"{name} is {given[name]}. Give a share, {_TAX_RATE}: 0.25 is 25%." for name in wrong]
+    if texts:
+        raise InputError([Problem(place, text) for text in texts])
+    return numbers.to_dict()
+
+
+def checked_households(given: pd.DataFrame | None) -> pd.DataFrame:
+    """The user's household groups with every column, or else one household. Raises InputError."""
+    defaults = {"group": None, **dict.fromkeys(HOUSEHOLD_COLUMNS, 1.0), "saving": 0.1}
+    if given is None:
+        return pd.DataFrame(defaults, index=["Private households"])
+    texts = [unknown("column", name, defaults) for name in given if name not in defaults]
+    if missing := [name for name in (*FACTORS, "transfers") if name not in given]:
+        texts.append(f"it lacks {listing(missing)}. Say how each is shared among the households.")
+    for name in (name for name in given if name in HOUSEHOLD_COLUMNS):
+        faults = [problem.text for problem in value_problems(given[name], HOUSEHOLD_COLUMNS[name])]
+        if not faults and name != "saving" and not given[name].astype(float).any():
+            faults = [f"no household has a share of {name}. Give one a weight above 0."]
+        texts += faults
+    if texts:
+        raise InputError([Problem("households", text) for text in texts])
+    filled = given.assign(**{name: value for name, value in defaults.items() if name not in given})
+    return filled.astype(dict.fromkeys(HOUSEHOLD_COLUMNS, float)).rename(index=str)

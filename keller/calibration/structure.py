@@ -1,0 +1,98 @@
+"""The trees and tax instruments of a calibrated economy."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+import pandas as pd
+
+from keller.calibration import names as n
+from keller.kinds import AD_VALOREM, EXCISE, PURCHASES, SUPPLIES
+
+HOUSEHOLD_TREE, WORLD_TREE = "Household utility", "World trade"
+FIRM_TREES = {"energy": "Energy: supply", "industry": "Industry: supply", "services": "Services: supply"}
+CAPITAL_FOR_LABOUR = {"energy": 0.2, "industry": 0.2, "services": 0.75}
+OTHER = "other products"
+Nests = dict[str, tuple[float, Sequence[str]]]
+
+SIGMA_SOURCE = (
+    "paper: section 4, for employees, labour, value added (0.75 is the middle of 0.5 to 1), labour supply "
+    "and household utility\nassumption: the others are round figures, not estimates"
+)
+
+
+def nests(
+    goods: Collection[str], energy: Sequence[str], tops: Collection[str], savers: Collection[str]
+) -> pd.DataFrame:
+    """`sigma` and `members` of the nests under `tops`. `savers` are the trees that buy capital goods."""
+    every: Nests = {}
+    for role, top in FIRM_TREES.items():
+        made, mix, added = (top.replace("supply", x) for x in ("production", "with energy", "value added"))
+        every[top] = 2, [n.COMPETING, made]
+        # What an energy firm buys of energy is its raw material, which labour and capital cannot replace.
+        every[made] = 0, [added if role == "energy" else mix, n.COMPLEMENTARY, OTHER]
+        every[mix] = 0.4, ["Energy carriers", added]
+        every[added] = CAPITAL_FOR_LABOUR[role], ["Labour used", "Capital used"]
+
+    def saving(tree: str) -> list[str]:
+        return [n.CAPITAL_GOODS] if tree in savers else []
+
+    every |= {
+        "Energy carriers": (0.5, energy),
+        "Labour used": (0, ["Employees used", n.SELF_EMPLOYED]),
+        "Employees used": (1, n.EMPLOYEES),
+        "Capital used": (0, [n.CAPITAL, n.CAPITAL_GOODS]),
+        HOUSEHOLD_TREE: (1, [*saving(HOUSEHOLD_TREE), "Present wants"]),
+        "Present wants": (1, ["Consumer basket", "Labour supplied"]),
+        "Consumer basket": (0.5, [n.COMPLEMENTARY, OTHER]),
+        "Labour supplied": (1, ["Employees supplied", n.SELF_EMPLOYED]),
+        "Employees supplied": (1, n.EMPLOYEES),
+        WORLD_TREE: (40, ["Exports bought", "Imports supplied"]),
+        "Exports bought": (20, [*saving(WORLD_TREE), OTHER]),
+        "Imports supplied": (100, n.IMPORTS),
+    }
+
+    def present(name: str) -> bool:
+        return any(map(present, every[name][1])) if name in every else name == OTHER or name in goods
+
+    def below(name: str) -> set[str]:
+        return {name}.union(*(below(m) for m in every[name][1] if m in every and present(m)))
+
+    used = set().union(*map(below, tops))
+    rows = {k: (s, "; ".join(filter(present, members))) for k, (s, members) in every.items() if k in used}
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["sigma", "members"])
+
+
+def instruments(e: pd.DataFrame, group: pd.Series, homes: Sequence[str], by: pd.DataFrame) -> pd.DataFrame:
+    """The usual taxes, less those on which nobody trades. `by` is the satellite of the sectors with a firm."""
+    firms, households = ["all firms"], ["all households"]
+    users = [n.GROUPS[role] for role in ("industry", "services") if n.GROUPS[role] in set(group)]
+    energy, top = list(by.index[by["role"] == "energy"]), by["vat"].max()
+    standard, reduced = list(by.index[by["vat"] == top]), list(by.index[(by["vat"] > 0) & (by["vat"] < top)])
+    usual = {
+        "Consumption tax": (AD_VALOREM, PURCHASES, households, ["all products", n.COMPLEMENTARY]),
+        "Standard VAT": (AD_VALOREM, PURCHASES, households, standard if len(standard) < len(by) else []),
+        "Reduced VAT": (AD_VALOREM, PURCHASES, households, reduced),
+        "Energy tax on households": (EXCISE, PURCHASES, households, energy),
+        "Energy tax on firms": (EXCISE, PURCHASES, users, energy),
+        "Employers' contributions": (AD_VALOREM, PURCHASES, firms, n.EMPLOYEES),
+        "Low-paid contributions": (AD_VALOREM, PURCHASES, firms, [n.LOW]),
+        "Medium-paid contributions": (AD_VALOREM, PURCHASES, firms, [n.MEDIUM]),
+        "High-paid contributions": (AD_VALOREM, PURCHASES, firms, [n.HIGH]),
+        "Wage tax": (AD_VALOREM, SUPPLIES, households, n.EMPLOYEES),
+        "Tax on the self-employed": (AD_VALOREM, SUPPLIES, households, [n.SELF_EMPLOYED]),
+        "Profit tax": (AD_VALOREM, PURCHASES, firms, [n.CAPITAL]),
+        "Tax on capital income": (AD_VALOREM, SUPPLIES, households, [n.CAPITAL]),
+        "Import duty": (AD_VALOREM, PURCHASES, firms, [n.COMPETING]),
+    }
+    rows = {}
+    for name, (form, side, agents, goods) in usual.items():
+        payers = (
+            homes
+            if agents is households
+            else group.index[group.isin(users if agents is users else n.GROUPS.values())]
+        )
+        trades = e.loc[payers] > 0 if side == PURCHASES else e.loc[payers] < 0
+        if traded := [g for g in goods if g == "all products" or (g in e and trades[g].any())]:
+            rows[name] = form, side, "; ".join(agents), "; ".join(traded)
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["form", "side", "on_agents", "on_goods"])

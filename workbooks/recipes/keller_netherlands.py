@@ -1,0 +1,111 @@
+"""The Netherlands in 2010 at the paper's size, from WIOD and EU KLEMS, with assumed household groups."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from keller.calibrate import calibrate
+from multisector.changes import Change
+from multisector.inputs import Inputs
+from multisector.iotable import IOTable
+from workbooks.recipes.dutch_taxes.households import households
+from workbooks.recipes.dutch_taxes.sectors import SECTORS
+from workbooks.recipes.sources import klems, wiod
+
+BASE_YEAR = 2010
+TAX_RATES = {
+    "employers": 0.27,
+    "low_paid": 0.2,
+    "medium_paid": 0.28,
+    "high_paid": 0.36,
+    "self_employed": 0.25,
+    "profits": 0.13,
+    "capital": 0.06,
+}
+MARGINAL_RATES = {"low_paid": 0.38, "medium_paid": 0.44, "high_paid": 0.5, "self_employed": 0.4}
+MOST_OF_SURPLUS = 0.9
+"""Depreciation, and then the self-employed, take at most this share of what is left of value added."""
+
+_KLEMS = f"data: {klems.CREDIT}, {BASE_YEAR}\nassumption: an industry's parts share it out by value added"
+_CAPPED = f"assumption: depreciation, then the self-employed, take at most {MOST_OF_SURPLUS:.0%} of a surplus"
+SOURCES = {
+    "role": "assumption: mining, refining and utilities sell energy; farming and building count as industry",
+    "compensation": _KLEMS,
+    **dict.fromkeys(("self_employed", "depreciation"), f"{_KLEMS}\n{_CAPPED}"),
+    **dict.fromkeys(("low_paid", "high_paid"), "assumption: the split of wages into three kinds"),
+    "vat": "assumption: VAT in the ratio 19 : 6 : 0, by the main rate of each product",
+    **dict.fromkeys(
+        ("excise_households", "excise_firms"),
+        "assumption: round rates on fuels, gas, power, tobacco, drink and cars, within each buyer's total",
+    ),
+    "eta": "assumption: products' elasticities are in round ratios, not estimates",
+}
+DESCRIPTION = (
+    "Firms, trade and the totals of taxes on products are Dutch statistics of 2010. The household groups, the "
+    "three kinds of labour and all tax rates are assumptions, so who gains and who loses is an illustration: "
+    "put in your own figures before you quote it."
+)
+CREDITS = (
+    f"{wiod.CREDIT}, CC BY 4.0",
+    klems.CREDIT,
+    "Their figures were aggregated and converted; the publishers are not responsible for the result.",
+)
+SCENARIOS = {
+    "Low-pay subsidy": [
+        Change("dt", "set", -1, "Low-paid contributions", note="Section 4: 1% of the market wage"),
+    ],
+    "VAT rise": [
+        Change(
+            "dt", "set", 2, "Standard VAT", note="Two points on households' purchases; the yield is spent"
+        ),
+    ],
+    "Green tax shift": [
+        Change("dt", "set", 10, "Energy tax on households", note="An excise of 10% of the price before tax"),
+        Change("dt", "set", 10, "Energy tax on firms", note="Energy firms are exempt"),
+        Change(
+            "equal_yield", "set", "Employers' contributions", note="They fall by what the excise pays for"
+        ),
+    ],
+}
+
+
+def build(data: Path) -> Inputs:
+    table = wiod.national_table(data, "NLD", BASE_YEAR, "EUR")
+    extra = SECTORS.drop(columns="name").join(factor_costs(data, table)).set_axis(SECTORS["name"])
+    named = table.aggregate({name: [code] for code, name in SECTORS["name"].items()})
+    inputs = calibrate(
+        named,
+        extra,
+        sources=SOURCES,
+        households=households(),
+        tax_rates=TAX_RATES,
+        marginal_rates=MARGINAL_RATES,
+    )
+    about = replace(
+        inputs.about,
+        title=f"The Netherlands in {BASE_YEAR}",
+        description=f"{DESCRIPTION} {inputs.about.description}",
+        credits="\n".join(CREDITS),
+    )
+    for name, changes in SCENARIOS.items():
+        inputs = inputs.with_scenario(name, changes)
+    return replace(inputs, about=about)
+
+
+def factor_costs(data: Path, table: IOTable) -> pd.DataFrame:
+    """What EU KLEMS says of pay and depreciation, for WIOD's 56 industries."""
+    industry = klems.concordance(data)
+    value_added = table.primary_inputs.loc["value_added"]
+
+    def level(variable: str) -> pd.Series:
+        return klems.series(data, "NL", variable)[BASE_YEAR]
+
+    def spread(amounts: pd.Series) -> pd.Series:
+        return industry.map(amounts / level("VA")) * value_added
+
+    pay = spread(level("COMP"))
+    worn = klems.by_asset(data, "NL", "K", BASE_YEAR) * klems.depreciation_rates(data, "NL")
+    worn = spread(worn.sum(axis="columns", skipna=False)).clip(upper=MOST_OF_SURPLUS * (value_added - pay))
+    own = (spread(level("LAB")) - pay).clip(upper=MOST_OF_SURPLUS * (value_added - pay - worn))
+    return pd.DataFrame({"compensation": pay, "self_employed": own, "depreciation": worn})
