@@ -35,7 +35,7 @@ def diagnosis(
     model: Model, singular: Singular, unknowns: Sequence[Any], conditions: Sequence[Any], *, rigid: bool
 ) -> str:
     """`unknowns` and `conditions` are the components behind the columns and the rows of the system."""
-    free, spare = _involved(singular.free, unknowns), _involved(singular.spare, conditions)
+    free, spare = involved_elements(singular.free, unknowns), involved_elements(singular.spare, conditions)
     regime = f"With {'rigid' if rigid else 'flexible'} prices the" if len(model.rigid_goods) else "The"
     if (surplus := len(conditions) - len(unknowns)) > 0:
         fixed = [element.name for element in conditions if element.is_variable_type() and element.fixed]
@@ -46,10 +46,10 @@ def diagnosis(
         lines.append(f"Nothing determines {_named(free, _OPEN)}.")
     if spare:
         lines.append(f"These conditions repeat or contradict one another: {_named(spare, _TIED)}.")
-    return "\n".join([*lines, _remedy(-surplus, spare)])
+    return "\n".join([*lines, remedy(-surplus, spare)])
 
 
-def _remedy(lacking: int, spare: dict[str, list[Any]]) -> str:
+def remedy(lacking: int, spare: dict[str, list[Any]]) -> str:
     if lacking:
         return f"There are fewer equations than free variables: {lacking} too few. Add as many, or fix some."
     if "rigid_market_price" in spare or "rigid_net_price" in spare:
@@ -65,7 +65,7 @@ def _remedy(lacking: int, spare: dict[str, list[Any]]) -> str:
     )
 
 
-def _involved(directions: Floats, elements: Sequence[Any]) -> dict[str, list[Any]]:
+def involved_elements(directions: Floats, elements: Sequence[Any]) -> dict[str, list[Any]]:
     """By the name of their component, the elements that take part, the most prominent first."""
     parts = np.linalg.norm(directions, axis=1)
     found = defaultdict(list)

@@ -25,6 +25,8 @@ def solve(model: Model, solver: str | None = None) -> Results:
     """
     if model.component("applied") is not None:
         return _in_levels(model, solver)
+    if model.component("applied") is not None:
+        return _solve_in_levels(model, solver)
     if solver is not None:
         raise InputError("the linear model needs no solver. Build it with exact=True, or name none.")
     system = LinearSystem(model)
@@ -49,6 +51,26 @@ def _in_levels(model: Model, solver: str | None) -> Results:
             "So the difference between the two is not just the error of linearisation."
         )
     return _with_matrices(results, system, solution)
+
+
+def _solve_in_levels(model: Model, solver: str | None) -> Results:
+    """With beside it the linear answers of the same workbook and policy."""
+    from keller.equations import build
+    from keller.exact import is_changed, solve_exact
+
+    linear = build(model.inputs)
+    linear.dt.store_values(model.dt.extract_values())
+    system = LinearSystem(linear)
+    solution = incidence(system)
+    exact, name = solve_exact(model, solver)
+    # Advice to solve in levels has been taken.
+    solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
+    if is_changed(model):
+        solution.warnings.append(
+            "You changed the model in levels. The linear answers are those of the workbook and dt alone, "
+            "so the errors include the effect of your change."
+        )
+    return _with_matrices(incidence_results(model, solution, exact, name), system, solution)
 
 
 def _with_matrices(results: Results, system: LinearSystem, solution: Solution) -> Results:
