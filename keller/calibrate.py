@@ -94,7 +94,7 @@ def calibrate(
     savers = set(agents["tree"][e[n.CAPITAL_GOODS] > 0]) if n.CAPITAL_GOODS in e else set()
     energy = list(by_sector.index[by_sector["role"] == "energy"])
     nests = structure.nests(e.columns, energy, set(agents["tree"].dropna()), savers)
-    instruments = structure.instruments(e, agents["group"], groups.index, by_sector)
+    instruments = structure.instruments(e, groups.index, by_sector)
     basket = accounts.value.loc[PRIVATE].drop(n.CAPITAL_GOODS).clip(lower=0)[lambda v: v > 0]
     rationed = [good for good in EXCESS if good in e]
     excess = (e.loc[groups.index, rationed] < 0) * pd.Series(EXCESS)[rationed]

@@ -17,7 +17,7 @@ from multisector.iotable import IOTable
 from multisector.labels import listing
 from multisector.numbers import show
 
-PRIVATE = "households"
+PRIVATE = "All private households"
 """The row of all private households together, until they are split."""
 NOISE = 1e-9
 """An amount below this share of total output is rounding."""

@@ -47,9 +47,10 @@ def nests(
         "Consumer basket": (0.5, [n.COMPLEMENTARY, OTHER]),
         "Labour supplied": (1, ["Employees supplied", n.SELF_EMPLOYED]),
         "Employees supplied": (1, n.EMPLOYEES),
-        WORLD_TREE: (40, ["Exports bought", "Imports supplied"]),
+        # Nearly the paper's small country: the terms of trade hardly move, but single export prices can.
+        WORLD_TREE: (200, ["Exports bought", "Imports supplied"]),
         "Exports bought": (20, [*saving(WORLD_TREE), OTHER]),
-        "Imports supplied": (100, n.IMPORTS),
+        "Imports supplied": (200, n.IMPORTS),
     }
 
     def present(name: str) -> bool:
@@ -63,10 +64,10 @@ def nests(
     return pd.DataFrame.from_dict(rows, orient="index", columns=["sigma", "members"])
 
 
-def instruments(e: pd.DataFrame, group: pd.Series, homes: Sequence[str], by: pd.DataFrame) -> pd.DataFrame:
-    """The usual taxes, less those on which nobody trades. `by` is the satellite of the sectors with a firm."""
+def instruments(e: pd.DataFrame, homes: Sequence[str], by: pd.DataFrame) -> pd.DataFrame:
+    """The usual taxes, less those on which nobody trades. `by` is the firms' satellite."""
     firms, households = ["all firms"], ["all households"]
-    users = [n.GROUPS[role] for role in ("industry", "services") if n.GROUPS[role] in set(group)]
+    users = [n.GROUPS[role] for role in ("industry", "services") if (by["role"] == role).any()]
     energy, top = list(by.index[by["role"] == "energy"]), by["vat"].max()
     standard, reduced = list(by.index[by["vat"] == top]), list(by.index[(by["vat"] > 0) & (by["vat"] < top)])
     usual = {
@@ -74,7 +75,7 @@ def instruments(e: pd.DataFrame, group: pd.Series, homes: Sequence[str], by: pd.
         "Standard VAT": (AD_VALOREM, PURCHASES, households, standard if len(standard) < len(by) else []),
         "Reduced VAT": (AD_VALOREM, PURCHASES, households, reduced),
         "Energy tax on households": (EXCISE, PURCHASES, households, energy),
-        "Energy tax on firms": (EXCISE, PURCHASES, users, energy),
+        "Energy tax on firms": (EXCISE, PURCHASES, users, energy if users else []),
         "Employers' contributions": (AD_VALOREM, PURCHASES, firms, n.EMPLOYEES),
         "Low-paid contributions": (AD_VALOREM, PURCHASES, firms, [n.LOW]),
         "Medium-paid contributions": (AD_VALOREM, PURCHASES, firms, [n.MEDIUM]),
@@ -87,12 +88,8 @@ def instruments(e: pd.DataFrame, group: pd.Series, homes: Sequence[str], by: pd.
     }
     rows = {}
     for name, (form, side, agents, goods) in usual.items():
-        payers = (
-            homes
-            if agents is households
-            else group.index[group.isin(users if agents is users else n.GROUPS.values())]
-        )
-        trades = e.loc[payers] > 0 if side == PURCHASES else e.loc[payers] < 0
+        payers = e.loc[homes if agents == households else by.index]
+        trades = payers > 0 if side == PURCHASES else payers < 0
         if traded := [g for g in goods if g == "all products" or (g in e and trades[g].any())]:
             rows[name] = form, side, "; ".join(agents), "; ".join(traded)
     return pd.DataFrame.from_dict(rows, orient="index", columns=["form", "side", "on_agents", "on_goods"])
