@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -162,11 +162,6 @@ def totals(a: Weights) -> dict[str, Total]:
         found["tax_yield_change"] = Total("Tax yield", CHANGE, lambda x: 100 * x.rho / a.tax.sum())
     found |= {n: Total(title, CHANGE, volume(v)) for n, (title, v) in volumes.items() if v.any()}
     return found | {n: Total(t, unit, gain(who, by)) for n, (t, unit, who, by) in gains.items() if who.any()}
-
-
-def flat(labels: pd.Index) -> Sequence[str]:
-    """Labels of one level or two, as one text each."""
-    return [" / ".join(label) if isinstance(label, tuple) else label for label in labels]
 
 
 def _mean(changes: Array, weights: Array, axis: int) -> Array:

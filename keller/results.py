@@ -20,6 +20,8 @@ from multisector.results import Results
 BRIEF = ("tax_yield", "employment", "cv_private")
 BY_INSTRUMENT = ("overview", "instruments", "normalised", "effects")
 BARS, FEW_GOODS = 60, 10
+SMALL_POLICY = 0.1
+"""A dt below this may have been typed as a share, or with a % sign."""
 LARGE_CHANGE = 0.1
 """A price or a market that moves by more than this makes a linear answer doubtful."""
 
@@ -160,6 +162,9 @@ def _remarks(results: Results, a: Weights, solution: Solution, cases: Cases, mov
     if not moves:
         example = next(iter(a.base.instruments), "NAME")
         yield f'There is no policy. Give one with --scenario, or as in --set "dt[{example}]=1".'
+    typed = np.abs(results.inputs.array("dt")).max(initial=0)
+    if moves and 0 < typed < SMALL_POLICY:
+        yield f"dt is in per cent, so {typed:g} is {typed:g}%. For {100 * typed:g}% type {100 * typed:g}."
     if not a.base.rigid:
         yield "No price is rigid in this workbook, so the columns flexible and rigid are the same."
     idle = {j for answers in solution.regimes.values() for j in answers.unit if j not in answers.normalised}

@@ -9,7 +9,7 @@ import pandas as pd
 
 from keller.effects import Effects, Incidence
 from keller.inputs import MONEY
-from keller.measures import CHANGE, Measure, Total, Weights, flat
+from keller.measures import CHANGE, Measure, Total, Weights
 from multisector.inputs import Array
 from multisector.results import Results
 
@@ -50,7 +50,12 @@ def add_transactions(results: Results, a: Weights, cases: Cases) -> None:
         columns |= {f"{symbol} {case}": scale * getattr(x, field)[who, what] for case, x in cases.items()}
     unit = f"e and tax in the base year, and the change in tax, in {MONEY}; q and the net price p, {CHANGE}"
     title = "Every purchase and supply"
-    results.add_table("transactions", _frame(columns, index), title, unit, sheet="Transactions")
+    results.add_table("transactions", _frame(columns, index), title, unit, sheet="")
+    uses = results["transactions"].loc[a.factor[what], [f"q {case}" for case in cases]]
+    title = "Each agent's use or supply of labour and capital"
+    results.add_table(
+        "factors", _with_errors(uses.set_axis(list(cases), axis=1)), title, CHANGE, sheet="Factors"
+    )
 
 
 def add_virtual_tax(results: Results, a: Weights, cases: Cases) -> None:
@@ -66,11 +71,12 @@ def add_instruments(
     results: Results, regimes: Mapping[str, Incidence], totals: Mapping[str, Total], by: Mapping[str, Measure]
 ) -> None:
     """The totals of every instrument, and all else in one long table to filter or pivot."""
+    by = {table: measure for table, measure in by.items() if measure.index.nlevels == 1}
     names = [str(name) for name in results.inputs.sets["instruments"]]
     cases = {regime: answers.unit for regime, answers in regimes.items()}
     cases |= {regime + NORMALISED: answers.normalised for regime, answers in regimes.items()}
     rows = [("economy", "dt", "% of the market price"), *(("economy", n, t.unit) for n, t in totals.items())]
-    rows += [(table, label, m.unit) for table, m in by.items() for label in flat(m.index)]
+    rows += [(table, label, m.unit) for table, m in by.items() for label in m.index]
 
     def column(j: int, x: Effects | None) -> Array:
         if x is None:

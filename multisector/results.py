@@ -62,7 +62,10 @@ class Results:
     def add_table(
         self, name: str, table: pd.DataFrame, title: str, unit: str = "", *, sheet: str, show: bool = False
     ) -> None:
-        """Add a table, for its own sheet of the results workbook and, with `show`, for the screen."""
+        """Add a table, for its own sheet of the results workbook and, with `show`, for the screen.
+
+        One whose `sheet` is empty is for Python and JSON only.
+        """
         self.table_entries[name] = Entry(table, title, self._unit(unit), sheet)
         if show:
             self.on_screen.append(name)

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import itertools
+import math
 import re
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from multisector.errors import InputError, Problem
 from multisector.files import write_file
@@ -27,6 +32,8 @@ NARROWEST, WIDEST, PAGE = 10, 70, 156
 """In characters: a column, and the summary."""
 LINE, TALLEST = 15, 409
 """In points."""
+LONG = 5000
+"""A table with more rows is there to be filtered, and its figures share one number format."""
 
 
 def write_results(results: Results, path: Path) -> Path:
@@ -63,6 +70,8 @@ def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:
     taken = {name.casefold() for name in (*OWN_SHEETS, "History")}
     sheets: dict[str, dict[str, Entry]] = {}
     for table, entry in results.table_entries.items():
+        if not entry.sheet:
+            continue
         if entry.sheet not in names:
             stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", entry.sheet)[:31].strip(" '") or "Table"
             choices = itertools.chain([stem], (f"{stem[:26]} {n}" for n in itertools.count(2)))
@@ -126,14 +135,18 @@ def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], p
     if rows > sheet.xls_rowmax or columns > sheet.xls_colmax:
         text = f"sheet {sheet.name} needs more rows or columns than Excel has. Use --json instead."
         raise InputError(Problem(str(path), text))
-    grids = [lay_out(entry.value) for entry, _ in tables]
+    grids = [lay_out(_sample(entry.value)) for entry, _ in tables]
     widths = [max(column) for column in itertools.zip_longest(*map(_widths, grids), fillvalue=0)]
     _set_widths(sheet, widths)
     row = 0
     for (entry, remark), grid in zip(tables, grids, strict=True):
         sheet.write_string(row, 0, entry.title, book.style("title"))
         sheet.write_string(row + 1, 0, remark, book.style("remark"))
-        row = _write_grid(book, sheet, row + 2, grid, widths)
+        if len(grid.body) < len(entry.value):
+            row = _write_grid(book, sheet, row + 2, replace(grid, body=[]), widths)
+            row = _write_long(book, sheet, row, entry.value)
+        else:
+            row = _write_grid(book, sheet, row + 2, grid, widths)
         if not grid.body:
             sheet.write_string(row, 0, "None.", book.style("remark"))
         row += 2
@@ -146,7 +159,44 @@ def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], p
     if top:
         sheet.repeat_rows(0, top - 1)
     if top and labels > 1 and grids[0].body:  # a long table, with its labels repeated on every row
-        sheet.autofilter(top - 1, 0, top - 1 + len(grids[0].body), len(widths) - 1)
+        sheet.autofilter(top - 1, 0, top - 1 + len(tables[0][0].value), len(widths) - 1)
+
+
+def _sample(table: pd.DataFrame) -> pd.DataFrame:
+    """A table whole or, if it is long and of text and finite figures, the rows that set its widths."""
+    if len(table) <= LONG or table.index.nlevels == 1:
+        return table
+    rows = set()
+    for column in _columns(table):
+        if column.dtype == float and not np.isinf(column).any():
+            rows.add(np.nan_to_num(np.abs(column)).argmax())
+        elif pd.api.types.infer_dtype(column, skipna=False) == "string":
+            rows.add(np.argmax(list(map(len, column))))
+        else:
+            return table
+    return table.iloc[sorted(rows)]
+
+
+def _columns(table: pd.DataFrame) -> list[Any]:
+    levels = [table.index.get_level_values(n) for n in range(table.index.nlevels)]
+    return [column.to_numpy() for column in (*levels, *(column for _, column in table.items()))]
+
+
+def _write_long(book: Book, sheet: Any, top: int, table: pd.DataFrame) -> int:
+    """Write the body of a long table column by column, and return the first free row."""
+    for n, column in enumerate(_columns(table)):
+        if column.dtype == float:
+            style = book.style("plain", num_format=_format(5), align="right")
+            sheet.set_column(n, n, 22)
+            for row, value in enumerate(column.tolist(), top):
+                if not math.isnan(value):
+                    sheet.write_number(row, n, value, style)
+        else:
+            is_label = n < table.index.nlevels
+            style = book.style("label" if is_label else "plain", align="left", indent=int(not is_label))
+            for row, text in enumerate(column, top):
+                sheet.write_string(row, n, text, style)
+    return top + len(table)
 
 
 def _widths(grid: Grid) -> list[int]:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import keller
@@ -38,6 +39,13 @@ def test_json_and_the_workbook_hold_the_same_figures(book, tmp_path, capsys):
     sheets = openpyxl.load_workbook(out)
     assert [cell.value for cell in sheets["Prices"][4]][1:7] == pytest.approx(prices["data"][0])
     assert sheets["Effects"].auto_filter.ref == f"A3:H{sheets['Effects'].max_row}"
+
+
+def test_a_long_table_is_written_whole(book, tmp_path, monkeypatch):
+    monkeypatch.setattr("multisector.workbook.results.LONG", 100)
+    results = keller.run(book)
+    written = pd.read_excel(results.to_excel(tmp_path / "out.xlsx"), "Effects", header=2, engine="calamine")
+    pd.testing.assert_frame_equal(written, results["effects"].reset_index(), check_dtype=False)
 
 
 def test_calibrate_gives_the_paper_s_table_2(tmp_path, capsys):

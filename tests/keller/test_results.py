@@ -146,6 +146,10 @@ def test_a_large_change_is_flagged():
     assert not any("small changes only" in note for note in run("dt[Payroll]=-1").notes)
 
 
+def test_a_policy_typed_as_a_share_is_flagged():
+    assert any("For 2% type 2." in note for note in run("dt[VAT]=2%").notes)
+
+
 def test_a_closed_economy_without_government_or_taxes():
     bare = economy(2, public=False, foreign=False, taxes=False).changed("dt[VAT]=1")
     results = keller.solve(keller.build(bare))
