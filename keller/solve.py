@@ -25,8 +25,6 @@ def solve(model: Model, solver: str | None = None) -> Results:
     """
     if model.component("applied") is not None:
         return _in_levels(model, solver)
-    if model.component("applied") is not None:
-        return _solve_in_levels(model, solver)
     if solver is not None:
         raise InputError("the linear model needs no solver. Build it with exact=True, or name none.")
     system = LinearSystem(model)
@@ -36,41 +34,21 @@ def solve(model: Model, solver: str | None = None) -> Results:
 
 def _in_levels(model: Model, solver: str | None) -> Results:
     """The exact answer, beside that of a linear model with the same inputs and policy."""
-    from keller.exact import solve_exact
+    from keller.exact import is_changed, solve_exact
 
     linear = build(model.inputs)
     for j in model.instruments:
         linear.dt[j] = pyo.value(model.dt[j] * model.applied)
     system = LinearSystem(linear)
     solution = incidence(system)
+    solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
     results = incidence_results(model, solution, *solve_exact(model, solver))
-    fixed = any(v.fixed and v is not model.applied for v in model.component_data_objects(pyo.Var))
-    if fixed or not all(row.active for row in model.component_data_objects(pyo.Constraint)):
+    if is_changed(model):
         results.notes.append(
             "Of your changes to the model in levels, only dt reaches the linear answers. "
             "So the difference between the two is not just the error of linearisation."
         )
     return _with_matrices(results, system, solution)
-
-
-def _solve_in_levels(model: Model, solver: str | None) -> Results:
-    """With beside it the linear answers of the same workbook and policy."""
-    from keller.equations import build
-    from keller.exact import is_changed, solve_exact
-
-    linear = build(model.inputs)
-    linear.dt.store_values(model.dt.extract_values())
-    system = LinearSystem(linear)
-    solution = incidence(system)
-    exact, name = solve_exact(model, solver)
-    # Advice to solve in levels has been taken.
-    solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
-    if is_changed(model):
-        solution.warnings.append(
-            "You changed the model in levels. The linear answers are those of the workbook and dt alone, "
-            "so the errors include the effect of your change."
-        )
-    return _with_matrices(incidence_results(model, solution, exact, name), system, solution)
 
 
 def _with_matrices(results: Results, system: LinearSystem, solution: Solution) -> Results:

@@ -54,6 +54,12 @@ def _impossible_trades(m: Model, evaluate: Evaluator) -> Iterator[str]:
 
 
 def undetermined(m: Model, error: Undetermined, regime: str) -> SolveError:
+    lacking = len(error.unknowns) - len(error.conditions)
+    if lacking < 0:
+        own = {id(m.applied), *map(id, m.s.values())}  # these are fixed by the solve itself
+        fixed = [v.name for v in m.component_data_objects(pyo.Var) if v.fixed and id(v) not in own]
+        text = f"The model has more equations than free variables: {-lacking} too many. Deactivate as many"
+        return SolveError("failed", f"{text}, or unfix {listing(fixed)}." if fixed else f"{text}.")
     lines = [f"{regime} model in levels has no solution, or many."]
     for directions, elements, sentence in (
         (error.singular.free, error.unknowns, "Nothing determines {}."),
@@ -62,7 +68,6 @@ def undetermined(m: Model, error: Undetermined, regime: str) -> SolveError:
         involved = singular.involved_elements(directions, elements)
         if names := [element.name for group in involved.values() for element in group]:
             lines.append(sentence.format(listing(names, 6)))
-    lacking = len(error.unknowns) - len(error.conditions)
     return SolveError("failed", "\n".join([*lines, singular.remedy(lacking, {})]))
 
 
