@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from keller.calibrate import calibrate
+from keller.calibration.names import GOVERNMENT
 from multisector.changes import Change
 from multisector.inputs import Inputs
 from multisector.iotable import IOTable
@@ -24,6 +25,8 @@ TAX_RATES = {
     "capital": 0.06,
 }
 MARGINAL_RATES = {"low_paid": 0.38, "medium_paid": 0.44, "high_paid": 0.5, "self_employed": 0.4}
+LARGE_USERS = ["Chemicals", "Basic metals", "Shipping", "Air transport"]
+"""Their energy is mostly feedstock or international fuel. In a group of their own, they escape its tax."""
 MOST_OF_SURPLUS = 0.9
 """Depreciation, and then the self-employed, take at most this share of what is left of value added."""
 
@@ -42,9 +45,9 @@ SOURCES = {
     "eta": "assumption: products' elasticities are in round ratios, not estimates",
 }
 DESCRIPTION = (
-    "Firms, trade and the totals of taxes on products are Dutch statistics of 2010. The household groups, the "
-    "three kinds of labour and all tax rates are assumptions, so who gains and who loses is an illustration: "
-    "put in your own figures before you quote it."
+    "Firms, trade and the totals of taxes on products are Dutch statistics of 2010. The household groups, "
+    "the three kinds of labour and all tax rates are assumptions, so who gains and who loses is an "
+    "illustration: put in your own figures before you quote it."
 )
 CREDITS = (
     f"{wiod.CREDIT}, CC BY 4.0",
@@ -56,16 +59,13 @@ SCENARIOS = {
         Change("dt", "set", -1, "Low-paid contributions", note="Section 4: 1% of the market wage"),
     ],
     "VAT rise": [
-        Change(
-            "dt", "set", 2, "Standard VAT", note="Two points on households' purchases; the yield is spent"
-        ),
+        Change("dt", "set", 2, "Standard VAT", note="Two points for households; the yield is spent"),
     ],
     "Green tax shift": [
         Change("dt", "set", 10, "Energy tax on households", note="An excise of 10% of the price before tax"),
-        Change("dt", "set", 10, "Energy tax on firms", note="Energy firms are exempt"),
-        Change(
-            "equal_yield", "set", "Employers' contributions", note="They fall by what the excise pays for"
-        ),
+        Change("dt", "set", 10, "Energy tax on firms", note="Energy firms and large users are exempt"),
+        Change("equal_yield", "set", "Employers' contributions", note="They fall as far as the yield allows"),
+        Change("yield_share", "set", 1, GOVERNMENT, note="Transfers to households stay as they are"),
     ],
 }
 
@@ -88,9 +88,14 @@ def build(data: Path) -> Inputs:
         description=f"{DESCRIPTION} {inputs.about.description}",
         credits="\n".join(CREDITS),
     )
-    for name, changes in SCENARIOS.items():
-        inputs = inputs.with_scenario(name, changes)
-    return replace(inputs, about=about)
+    return Inputs.create(
+        inputs.schema,
+        {name: inputs.sets[name] for name in ("agents", "goods", "nests", "instruments")},
+        inputs.values | {"group": {**inputs["group"], **dict.fromkeys(LARGE_USERS, "Large energy users")}},
+        sources=inputs.sources,
+        about=about,
+        scenarios=SCENARIOS,
+    )
 
 
 def factor_costs(data: Path, table: IOTable) -> pd.DataFrame:
