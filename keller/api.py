@@ -25,7 +25,7 @@ def example(name: str | None = None) -> Path:
 
 
 def load(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Inputs:
-    """Read and check a workbook, under a scenario and changes such as `"dt[VAT]=2"`.
+    """Read and check a workbook, under a scenario and changes such as `"dt[Standard VAT]=2"`.
 
     Raises `multisector.InputError` with every problem.
     """

@@ -27,6 +27,7 @@ MEANINGS = {
     "fisc": "The fisc pays out what it collects",
     "numeraire": "The price of the numeraire basket is constant",
     "rigid_prices": "Rigid prices are held; in levels, unless the virtual tax has fallen to 0",
+    "welfare": "A linear compensating variation is the change in trades, at virtual prices",
 }
 SMALLEST_CHANGE = {False: 1e-6, True: 1e-2}
 """The least change that a gap is set against. A solver's error in levels does not shrink with the policy."""
@@ -48,6 +49,7 @@ def reported(tables: Mapping[str, pd.DataFrame], case: str, a: Weights, x: Effec
         p=p / 100,
         tax=tax,
         lump_sum=spread(tables["transfers"][case], ~a.firm),
+        cv=spread(tables["cv"][case], ~a.firm),
         rho=tables["economy"].at["tax_yield", case],
     )
 
@@ -68,6 +70,8 @@ def residuals(a: Weights, x: Effects, *, rigid: bool, exact: bool = False) -> di
         "fisc": ([x.tax.sum() - x.rho, x.lump_sum.sum() - x.rho], a.national_income),
         "numeraire": (w @ x.p_M, 1.0),
     }
+    if not exact:
+        gaps["welfare"] = (((a.virtual_value * x.q).sum(axis=1) - x.cv)[~a.firm], turnover[~a.firm])
     if rigid and a.base.rigid:
         gaps["rigid_prices"] = (_slips(a, x, exact), 1.0)
     return {name: relative_gap(gap, 0, size * scale) for name, (gap, scale) in gaps.items()}

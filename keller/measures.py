@@ -40,6 +40,7 @@ class Weights:
         self.national_income = float(self.nu[self.domestic].sum())
         self.virtual_tax, self.Pi = self._by_trade("virtual_tax"), self._by_trade("Pi")
         self.marginal_value = self._by_trade("marginal") * self.value
+        self.virtual_value = self._by_trade("virtual") * self.value
         self.rigidity = np.array([base.rigid.get(good, FLEXIBLE) for good in self.goods])
         self.rationed = (self.virtual_tax > 0) | ((self.Pi > 0) & (self.rigidity != FLEXIBLE))
         """The trades that have a virtual tax, or can get one."""

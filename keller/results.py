@@ -98,8 +98,8 @@ def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, 
     for name in filter(sums.__contains__, BRIEF):
         what, unit = sums[name].title.partition(",")[0], sums[name].unit
         for regime in (FLEXIBLE, RIGID):
-            value, title = results["economy"].at[name, regime + exact], f"{what}: {regime} prices"
-            title += ", exact" if exact else ""
+            value, title = results["economy"].at[name, regime + exact], f"{what}: {regime}"
+            title += " (exact)" if exact else ""
             results.add_figure(
                 f"{name}_{regime}", value, title, unit if unit == CHANGE else f"change, {unit}"
             )
@@ -132,7 +132,7 @@ def _add_overview(results: Results, a: Weights, sums: Mapping[str, Total], *, sh
             for name, total in brief.items()
         ]
     if "cv_national" in sums and results["normalised"]["dt"].notna().any():
-        title = "Private and public welfare, when each tax raises public welfare by 1%"
+        title = "Total welfare, when public welfare rises 1%"
         results.charts.append(
             Chart(title, side_by_side(results["normalised"], "cv_national"), NATIONAL, "bar")
         )

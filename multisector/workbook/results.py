@@ -46,7 +46,7 @@ def write_results(results: Results, path: Path) -> Path:
             (entry, "; ".join(filter(None, (entry.unit, f"table {n}")))) for n, entry in tables.items()
         ]
         _write_tables(book, book.sheet(name), captions, path)
-        contents += [(name, entry.title) for entry in tables.values()]
+        contents += dict.fromkeys((name, entry.title) for entry in tables.values())
 
     closing = [
         (Entry(results.source_table(), "Assumptions and sources", sheet=SOURCES), "By input parameter")

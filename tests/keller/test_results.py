@@ -50,6 +50,7 @@ def test_every_check_passes(rigidity, exact):
         ("p", (3, 0), {"budgets", "taxes"}),
         ("tax", (3, 0), {"taxes", "fisc"}),
         ("lump_sum", 3, {"budgets", "fisc"}),
+        ("cv", 3, {"welfare"}),
         ("p_M", 0, {"numeraire"}),
         ("p_M", 3, {"rigid_prices"}),
     ],
