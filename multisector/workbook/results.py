@@ -40,7 +40,7 @@ def write_results(results: Results, path: Path) -> Path:
     """Write a workbook that holds every figure at full precision."""
     book = Book(f"Results: {results.title}")
     summary = book.sheet(SUMMARY)
-    contents = []
+    contents: list[tuple[str, str]] = []
     for name, tables in _by_sheet(results).items():
         captions = [
             (entry, "; ".join(filter(None, (entry.unit, f"table {n}")))) for n, entry in tables.items()
