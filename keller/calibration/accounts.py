@@ -109,6 +109,7 @@ class Accounts:
         vat = rate("vat", self.by_sector["vat"].max())
         base.loc[PRIVATE] = (base.loc[PRIVATE] + excise.loc[PRIVATE]) * vat
         rest, total = paid - excise.sum(axis="columns"), base.sum(axis="columns")
+        rest = rest.where(rest.abs() > NOISE * paid.abs(), 0)
         self.note(rest[total == 0], "taxes on no taxable purchases", "They are left out.")
         self.excise.loc[paid.index] = excise
         self.tax.loc[paid.index] = excise + base.mul(per(rest, total), axis="index")
