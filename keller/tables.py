@@ -50,7 +50,7 @@ def add_transactions(results: Results, a: Weights, cases: Cases) -> None:
         columns |= {f"{symbol} {case}": scale * getattr(x, field)[who, what] for case, x in cases.items()}
     unit = f"e and tax in the base year, and the change in tax, in {MONEY}; q and the net price p, {CHANGE}"
     title = "Every purchase and supply"
-    results.add_table("transactions", _frame(columns, index), title, unit, sheet="")
+    results.add_table("transactions", _frame(columns, index), title, unit, sheet=None)
     uses = results["transactions"].loc[a.factor[what], [f"q {case}" for case in cases]]
     title = "Each agent's use or supply of labour and capital"
     results.add_table(

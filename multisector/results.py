@@ -29,6 +29,8 @@ class Entry:
     title: str
     unit: str = ""
     sheet: str = ""
+    written: bool = True
+    """Is it in the workbook and on the page? A table without a sheet is not."""
 
 
 @dataclass(eq=False, repr=False)
@@ -60,13 +62,20 @@ class Results:
             self.notes.append(f'The check "{title}" is off by {residual:.2g}. Do not rely on these results.')
 
     def add_table(
-        self, name: str, table: pd.DataFrame, title: str, unit: str = "", *, sheet: str, show: bool = False
+        self,
+        name: str,
+        table: pd.DataFrame,
+        title: str,
+        unit: str = "",
+        *,
+        sheet: str | None,
+        show: bool = False,
     ) -> None:
         """Add a table, for its own sheet of the results workbook and, with `show`, for the screen.
 
-        One whose `sheet` is empty is for Python and JSON only.
+        One whose `sheet` is None is for Python and JSON only.
         """
-        self.table_entries[name] = Entry(table, title, self._unit(unit), sheet)
+        self.table_entries[name] = Entry(table, title, self._unit(unit), sheet or "", sheet is not None)
         if show:
             self.on_screen.append(name)
 

@@ -70,7 +70,7 @@ def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:
     taken = {name.casefold() for name in (*OWN_SHEETS, "History")}
     sheets: dict[str, dict[str, Entry]] = {}
     for table, entry in results.table_entries.items():
-        if not entry.sheet:
+        if not entry.written:
             continue
         if entry.sheet not in names:
             stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", entry.sheet)[:31].strip(" '") or "Table"

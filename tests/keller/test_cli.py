@@ -38,6 +38,7 @@ def test_json_and_the_workbook_hold_the_same_figures(book, tmp_path, capsys):
     assert prices["columns"][:4] == ["flexible", "rigid", "flexible exact", "rigid exact"]
     sheets = openpyxl.load_workbook(out)
     assert [cell.value for cell in sheets["Prices"][4]][1:7] == pytest.approx(prices["data"][0])
+    assert "Factors" in sheets.sheetnames and "Table" not in sheets.sheetnames
     assert sheets["Effects"].auto_filter.ref == f"A3:H{sheets['Effects'].max_row}"
 
 
