@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import pyomo.core as pyo
+from pyomo.core.expr import SumExpression
 
 from keller import singular
 from keller.exact.newton import Undetermined
@@ -28,7 +29,8 @@ def verify(m: Model, rows: Sequence[Row], evaluate: Evaluator, regime: str) -> N
               for v in m.component_data_objects(pyo.Var) if v.value is not None]  # fmt: skip
     for source, lower, body, upper in (*rows, *bounds):
         level = evaluate.number(body)
-        slack = VERIFIED * max(1, abs(level), abs(evaluate.number(body.args[0])) if _has_terms(body) else 0)
+        terms = body.args if isinstance(body, SumExpression) else [body]
+        slack = VERIFIED * max(1, *(abs(evaluate.number(term)) for term in terms))
         if not lower - slack <= level <= upper + slack:
             limit = lower if level < lower else upper
             text = f"{regime} solution of the equations breaks {source.name}: {level:.6g} against {limit:g}. "
@@ -38,10 +40,6 @@ def verify(m: Model, rows: Sequence[Row], evaluate: Evaluator, regime: str) -> N
         text = f"{regime} policy is too large for this economy: {listing(faults, 3)}. A household's demand "
         text += "has a shifted origin, so it can pass 0. Reduce dt, or bring eta for those goods nearer to 0."
         raise SolveError("infeasible", text)
-
-
-def _has_terms(body: object) -> bool:
-    return bool(getattr(body, "args", None))
 
 
 def _impossible_trades(m: Model, evaluate: Evaluator) -> Iterator[str]:

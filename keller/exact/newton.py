@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from keller.exact.tape import Tape
 from keller.reduction import Singular, reduce, solve_dense
 from multisector.solvers.matrix import Floats, Matrix
-from multisector.solvers.nlp_functions import Functions
 from multisector.solvers.nlp_problem import Row, largest
 
 TOLERANCE = 1e-12
-"""For a residual, relative to 1 or to the row's largest slope if that is larger."""
+"""For a residual, relative to 1 or to the row's largest term if that is larger."""
 ON_THE_WAY = 1e-4
 ITERATIONS = 12
 SHORTEST_STRIDE = 1 / 512
@@ -53,13 +53,7 @@ class Path:
         self, rows: Sequence[Row], start: Mapping[int, float], moved: Sequence[Any], dense: Collection[int]
     ) -> None:
         self.rows = rows
-        for variable in moved:
-            variable.unfix()
-        try:
-            self.functions = Functions([row.body for row in rows], lambda i: rows[i].source.name)
-        finally:
-            for variable in moved:
-                variable.fix()
+        self.functions = Tape(rows, set(map(id, moved)))
         variables = self.functions.variables
         self.right = np.array([row.lower for row in rows], dtype=float)
         self.held = np.array([v.fixed for v in variables], dtype=bool)
@@ -116,7 +110,8 @@ class Path:
             gaps, slopes = self._at(x)
             if not (np.isfinite(gaps).all() and np.isfinite(slopes).all()):
                 return None
-            scale = np.maximum(largest(row, slopes * self.positive[column], len(gaps)), 1)
+            terms = slopes * np.where(self.positive, 1, x)[column]
+            scale = np.maximum(largest(row, terms, len(gaps)), 1)
             miss = float(np.abs((gaps - allowed) / scale).max())
             if miss <= (TOLERANCE if part == 1 else ON_THE_WAY):
                 return x, gaps, slopes
