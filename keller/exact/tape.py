@@ -43,7 +43,7 @@ class Tape:
         self._column: dict[int, int] = {}
         self._kinds: dict[type, str] = {}
         self._moved, self._rows = moved, len(rows)
-        self._steps: list[tuple[str, Any, Any, Any]] = []
+        self._steps: list[tuple[Any, ...]] = []
         self._layers: list[tuple[slice, Any]] = []
         # Nodes are numbered layer by layer, the rows first. A node's arguments are neighbours.
         levels: list[float] = []
@@ -51,7 +51,8 @@ class Tape:
         layer, owner = [row.body for row in rows], np.arange(len(rows))
         owners = [owner]
         while layer:
-            first, below, parents = len(levels), [], []
+            first, parents = len(levels), []
+            below: list[Any] = []
             groups: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
             after = first + len(layer)
             for k, node in enumerate(layer, first):

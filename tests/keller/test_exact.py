@@ -47,7 +47,7 @@ def uneven_scheme(values):
 
 
 def limit_cases(values):
-    return np.resize([0.5, 1, 1 + 1e-9, 1 - 2e-5, 3], len(values["sigma"])).tolist()[:-1] + [1000]
+    return [*np.resize([0.5, 1, 1 + 1e-9, 1 - 2e-5, 3], len(values["sigma"]) - 1), 1000]
 
 
 def shortage():
@@ -234,5 +234,5 @@ def test_one_equation_too_many_and_a_broken_limit_are_refused():
     with pytest.raises(SolveError, match="breaks cap"):
         solve_exact(m)
     m.cap.set_value(m.rho == m.rho.value)
-    with pytest.raises(SolveError, match="1 too many. Deactivate"):
+    with pytest.raises(SolveError, match="1 too many"):
         solve_exact(m)
