@@ -15,8 +15,6 @@ def declare(m: Model, base: BaseYear) -> None:
     @m.Constraint(m.goods, doc="(A13) Demand and supply change by the same amount")
     def market_clearing(m: Model, n: str) -> Relation:
         traded = {a: agent.trades[n].q for a, agent in base.agents.items() if n in agent.trades}
-        if not traded:
-            return m.p_M[n] == m.p_w
         return sum(q / base.volume[n] * m.q[a, n] for a, q in traded.items()) == 0
 
     @m.Constraint(doc="The price of the numeraire basket")
