@@ -1,0 +1,55 @@
+"""The parameter table of NESSY, gathered from a file per topic.
+
+A block is on when its list has rows (indicators, restorers, groups) or its table has figures.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from multisector.errors import InputError, Problem
+from multisector.inputs import Inputs
+from multisector.labels import Label
+from multisector.schema import IndexSet, Schema
+from nessy.economy_tables import ECONOMY, STRUCTURE
+from nessy.nature_tables import AIR, NATURE, RESTORATION
+from nessy.symbols import FLOW, POLLUTION, RESOURCE, D, G, I, P, T, Z
+
+LONGEST_HORIZON = 200
+
+
+def _years(inputs: Inputs) -> range:
+    base, last = inputs["base_year"], inputs["last_year"]
+    if not 0 < last - base <= LONGEST_HORIZON:
+        remedy = f"Put it 1 to {LONGEST_HORIZON} years after base_year ({base})."
+        raise InputError(Problem(inputs.place("last_year"), f"last_year is {last}. {remedy}"))
+    return range(base, last + 1)
+
+
+def _indicators(*kinds: str) -> Callable[[Inputs], list[Label]]:
+    def of_kind(inputs: Inputs) -> list[Label]:
+        return [p for p, kind in zip(inputs.sets[P], inputs.array("kind"), strict=True) if kind in kinds]
+
+    return of_kind
+
+
+SETS = (
+    IndexSet(D, "district"),
+    IndexSet(I, "sector"),
+    IndexSet(P, "indicator", may_be_empty=True),
+    IndexSet(Z, "restoration sector", may_be_empty=True),
+    IndexSet(G, "group", may_be_empty=True),
+    IndexSet(T, "year", _years),
+    IndexSet("stocks", "indicator", _indicators(RESOURCE, POLLUTION)),
+    IndexSet("flows", "indicator", _indicators(FLOW)),
+)
+
+SCHEMA = Schema(
+    model="nessy",
+    title="NESSY",
+    paper="The Nature-Economy Simulation SYstem of Safonov (1991), as applied to Russia and Western Germany",
+    units={"money": "million", "labour": "thousand persons", "population": "million persons"},
+    sets=SETS,
+    tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE),
+    checks=(),
+)
