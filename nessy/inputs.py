@@ -11,6 +11,7 @@ from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
 from multisector.labels import Label
 from multisector.schema import IndexSet, Schema
+from nessy.control_tables import CONTROL
 from nessy.economy_tables import ECONOMY, STRUCTURE
 from nessy.nature_tables import AIR, NATURE, RESTORATION
 from nessy.symbols import FLOW, POLLUTION, RESOURCE, D, G, I, P, T, Z
@@ -50,6 +51,6 @@ SCHEMA = Schema(
     paper="The Nature-Economy Simulation SYstem of Safonov (1991), as applied to Russia and Western Germany",
     units={"money": "million", "labour": "thousand persons", "population": "million persons"},
     sets=SETS,
-    tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE),
+    tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE, *CONTROL),
     checks=(),
 )
