@@ -1,0 +1,130 @@
+"""From an input-output table and satellite data to the inputs of NESSY."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from multisector.calibration import Calibrated, Satellite, lines, per
+from multisector.errors import InputError, Problem
+from multisector.inputs import About, Inputs
+from multisector.iotable import IOTable
+from nessy.calibration.accounts import Accounts, accounts
+from nessy.calibration.satellite import HOUSEHOLDS, POLLUTANTS, complete
+from nessy.inputs import LONGEST_HORIZON, SCHEMA
+from nessy.symbols import FLOW
+
+FASTEST_GROWTH = 0.2
+
+
+def calibrate(
+    table: IOTable,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    horizon: int = 20,
+    growth: float = 0.02,
+    district: str = "Region",
+) -> Inputs:
+    """Inputs for one district, whose first year is `table`, and `horizon` more years. Raises InputError.
+
+    Investment, net exports and consumption grow at `growth`. `satellite` has a row per sector and any
+    of these columns. One that is left out gets a default, marked as an assumption, and with the
+    defaults all output grows at `growth` too (see docs/nessy-data.md).
+
+    - `employment` (thousand persons) and `capital` (at the start of the year, in the table's unit);
+    - `investment`, by the sector that uses it, in any unit;
+    - `capital_share`: the elasticity of output to capital, with the rest of 1 for labour;
+    - `depreciation`, `labour_growth` and `technical_progress`, per year;
+    - `CO2`, `SO2`, `NOx`, `CO` and `VOC` (thousand tonnes), also in a row `Households`. Each becomes
+      an indicator; these have no default.
+
+    `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
+    """
+    if problems := list(_option_problems(horizon, growth)):
+        raise InputError(problems)
+    base, extra = accounts(table), complete(table, satellite, sources or {}, growth)
+    source = f"data: {table.source}, {table.year}"
+    trend = growth, f"assumption: growth of {100 * growth:g}% a year"
+    pollutants = [name for name in POLLUTANTS if name in extra.given]
+    found: Calibrated = {
+        "base_year": (table.year, source),
+        "last_year": (table.year + horizon, "assumption: the horizon"),
+        "X0": ([base.X], source),
+        "C0": ([base.C], source),
+        "S0": ([base.S], source),
+        "A": ([base.A], lines(source, "assumption: the coefficients stay as in the base year")),
+        **dict.fromkeys(("g_I", "g_S", "g_C"), trend),
+        **_production(base, extra, source, horizon, growth),
+        **(_emissions(base, extra, pollutants) if pollutants else {}),
+    }
+    labour = {} if "employment" in extra.given else {"labour": "per cent of base-year employment"}
+    about = About(
+        f"A projection for {table.year}-{table.year + horizon}",
+        f"Calibrated on {table.source}, in prices of {table.year}.",
+        {"money": table.unit, **labour},
+        table.source,
+    )
+    inputs = Inputs.create(
+        SCHEMA,
+        {"districts": [district], "sectors": table.sectors, "indicators": pollutants},
+        {symbol: value for symbol, (value, _) in found.items()},
+        sources={symbol: text for symbol, (_, text) in found.items()},
+        about=about,
+    )
+    inputs.notes += base.notes
+    return inputs
+
+
+def _production(base: Accounts, extra: Satellite, source: str, horizon: int, growth: float) -> Calibrated:
+    """Equations (2) and (3): assets, and Cobb-Douglas functions with constant returns."""
+    total, mu, alpha = base.investment.sum(), extra["depreciation"], extra["capital_share"]
+    I0 = total * extra["investment"] / extra["investment"].sum()
+    steady = I0 / (mu + growth)
+    K0 = extra.default(
+        "capital", steady, "fixed assets are those that investment keeps growing at its own rate"
+    )
+    K_last = steady * (1 + growth) ** horizon + (K0 - steady) * (1 - mu) ** horizon
+    log_K = np.log(K_last / np.where(K0 > 0, K0, 1), out=np.zeros(len(K0)), where=(K0 > 0) & (K_last > 0))
+    residual = np.log1p(growth) - alpha * log_K / horizon - (1 - alpha) * np.log1p(extra["labour_growth"])
+    rule = "technical progress makes capacity grow as fast as investment over the horizon"
+    gamma = extra.default("technical_progress", residual * (base.X > 0), rule)
+    mix = np.tile(base.investment[:, None] / total, len(I0))
+    return {
+        "I0": ([I0], lines(source, extra.source("investment"))),
+        "K0": ([K0], extra.source("capital")),
+        "L0": ([extra["employment"]], extra.source("employment")),
+        "g_L": ([extra["labour_growth"]], extra.source("labour_growth")),
+        "mu": ([mu], extra.source("depreciation")),
+        "alpha": ([alpha], extra.source("capital_share")),
+        "beta": ([1 - alpha], lines(extra.source("capital_share"), "assumption: constant returns to scale")),
+        "gamma": ([gamma], extra.source("technical_progress")),
+        "D": ([mix], lines(source, "assumption: all sectors buy the same mix of capital goods")),
+    }
+
+
+def _emissions(base: Accounts, extra: Satellite, pollutants: list[str]) -> Calibrated:
+    """Flows of pollution with fixed coefficients. Households' follow their total consumption."""
+    source = lines(extra.source(*pollutants), "assumption: the coefficients stay as in the base year")
+    sectors = np.array([extra[name] for name in pollutants])
+    households = np.array([extra.outside(HOUSEHOLDS, name) for name in pollutants])
+    households *= HOUSEHOLDS not in extra.sectors
+    per_product = np.tile(per(households, base.C.sum())[:, None], len(base.C))
+    return {
+        "kind": (FLOW, "paper: equation (11)"),
+        "indicator_unit": ("thousand tonnes", "paper: section 6"),
+        "R0": ([sectors.sum(axis=1) + households], extra.source(*pollutants)),
+        "E": ([per(sectors, base.X)], source),
+        "EC": ([per_product], lines(source, "assumption: households' emissions follow total consumption")),
+    }
+
+
+def _option_problems(horizon: int, growth: float) -> Iterator[Problem]:
+    if not (isinstance(horizon, int) and 1 <= horizon <= LONGEST_HORIZON):
+        yield Problem("horizon", f"it is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
+    if not (isinstance(growth, int | float) and 0 <= growth <= FASTEST_GROWTH):
+        yield Problem(
+            "growth", f"it is {growth!r}. Give a rate from 0 to {FASTEST_GROWTH}: 0.02 is 2% a year."
+        )
