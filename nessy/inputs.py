@@ -12,6 +12,7 @@ from multisector.inputs import Inputs
 from multisector.labels import Label
 from multisector.schema import IndexSet, Schema
 from nessy.control_tables import CONTROL
+from nessy.data_checks import CHECKS
 from nessy.economy_tables import ECONOMY, STRUCTURE
 from nessy.nature_tables import AIR, NATURE, RESTORATION
 from nessy.symbols import FLOW, POLLUTION, RESOURCE, D, G, I, P, T, Z
@@ -52,5 +53,5 @@ SCHEMA = Schema(
     units={"money": "million", "labour": "thousand persons", "population": "million persons"},
     sets=SETS,
     tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE, *CONTROL),
-    checks=(),
+    checks=CHECKS,
 )
