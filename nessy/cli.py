@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import nessy
-from multisector.cli.main import run_program
+from multisector.cli.main import run_program, say
 from multisector.cli.parser import add_solver_option
 from multisector.cli.program import Command, Program
+from multisector.errors import InputError, Problem
+from multisector.files import check_output
 from nessy.api import EXAMPLES
 
 if TYPE_CHECKING:
@@ -40,8 +43,31 @@ def _optimise(inputs: Inputs, arguments: Namespace) -> Results:
     return nessy.optimise(nessy.build(inputs), solver=arguments.solver)
 
 
+def _fit_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--workbook",
+        metavar="NEW.xlsx",
+        type=Path,
+        help="the new workbook with the estimates (default: BOOK.estimated.xlsx)",
+    )
+    parser.add_argument("--overwrite", action="store_true", help="replace that workbook if it exists")
+
+
 def _fit(inputs: Inputs, arguments: Namespace) -> Results:
-    return nessy.fit(inputs)
+    book = arguments.book
+    target = arguments.workbook or book.with_name(f"{book.stem}.estimated.xlsx")
+    check_output(target, ".xlsx", [book])
+    if target.resolve() == (arguments.output or book.with_name(f"{book.stem}.fit.xlsx")).resolve():
+        raise InputError(Problem(str(target), "the results go there too. Name another with --workbook."))
+    if target.exists() and not arguments.overwrite:
+        text = "this file exists. Name another with --workbook, or add --overwrite."
+        raise InputError(Problem(str(target), text))
+    results = nessy.fit(inputs)
+    if results.summary["written"]:
+        say(f"Wrote {results.estimated.to_excel(target)}, a workbook with the estimates.")
+    else:
+        say(f"{target} is not written, since none of the estimates goes into the model.")
+    return results
 
 
 PROGRAM = Program(
@@ -51,7 +77,7 @@ PROGRAM = Program(
     [
         Command("run", "simulate economy and nature year by year", _run, _mode_option, _mode_change),
         Command("optimise", "find the best programme that meets the limits", _optimise, add_solver_option),
-        Command("fit", "estimate parameters from the workbook's time series", _fit),
+        Command("fit", "estimate parameters from the workbook's time series", _fit, _fit_options),
     ],
 )
 

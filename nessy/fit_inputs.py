@@ -6,9 +6,9 @@ from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
 from multisector.schema import NON_NEGATIVE, YEAR, Column, IndexSet, Range, RecordTable, Table, matrix
 from multisector.schema import Parameter as P
+from nessy.symbols import CAPITAL, FORMS
 
 SECTOR, RESTORATION, CLEANING, HOUSEHOLDS = "sector", "restoration", "air cleaning", "households"
-FORMS = ("linear", "Cobb-Douglas", "CES", "fixed proportions")
 SERIES, CURVES, OBSERVED = "series", "curves", "observed_years"
 LONGEST_SERIES = 200
 
@@ -49,11 +49,13 @@ TABLES = (
     Table(SERIES, "Fit", "What has been observed over time", (
         P("series_kind", (SERIES,), "What the series describes", kind="text",
           choices=(SECTOR, RESTORATION, CLEANING, HOUSEHOLDS)),
-        P("series_of", (SERIES,), "The sector, indicator, group or fuel that takes the estimates",
+        P("series_of", (SERIES,), "The sector, restoration sector, group or fuel that takes the estimates",
           blank=ONLY_REPORTED, kind="text"),
-        P("series_district", (SERIES,), "The district that takes them", blank="every district", kind="text"),
+        P("series_district", (SERIES,), "The district that takes them", blank="the only one", kind="text"),
         P("series_form", (SERIES,), "The production function to fit", blank="the model's, or Cobb-Douglas",
           kind="text", choices=FORMS),
+        P("series_capital", (SERIES,), "The fixed assets that produce in a year", blank="as in the model",
+          kind="text", choices=CAPITAL),
         P("returns", (SERIES,), "Returns to scale", default="free", blank="free", kind="text",
           choices=("free", "constant")),
         P("capital_share", (SERIES,), "Capital's share in the cost of capital and labour", "share",

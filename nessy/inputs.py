@@ -11,6 +11,7 @@ from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
 from multisector.labels import Label
 from multisector.schema import IndexSet, Schema
+from nessy import fit_inputs
 from nessy.control_tables import CONTROL
 from nessy.data_checks import CHECKS
 from nessy.economy_tables import ECONOMY, STRUCTURE
@@ -44,6 +45,7 @@ SETS = (
     IndexSet(T, "year", _years),
     IndexSet("stocks", "indicator", _indicators(RESOURCE, POLLUTION)),
     IndexSet("flows", "indicator", _indicators(FLOW)),
+    *fit_inputs.SETS,
 )
 
 SCHEMA = Schema(
@@ -52,6 +54,6 @@ SCHEMA = Schema(
     paper="The Nature-Economy Simulation SYstem of Safonov (1991), as applied to Russia and Western Germany",
     units={"money": "million", "labour": "thousand persons", "population": "million persons"},
     sets=SETS,
-    tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE, *CONTROL),
+    tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE, *CONTROL, *fit_inputs.TABLES),
     checks=CHECKS,
 )
