@@ -121,7 +121,7 @@ STRUCTURE = (
         Par("DT", (D, I), "Goods from the sector", "per unit of investment", NON_NEGATIVE,
             blank="as all base-year investment", fallback=usual_goods),
     )),
-    matrix("Trade", Par("trade", (D, D, I), "Part of the column district's use that the row district supplies",
+    matrix("Trade", Par("trade", (D, D, I), "Part of the column district's use that the row supplies",
                         "share", SHARE, 0, ZERO), across=1),
 )
 # fmt: on

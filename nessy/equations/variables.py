@@ -1,0 +1,27 @@
+"""The variables that several blocks share. The others are declared by their own block."""
+
+from __future__ import annotations
+
+import pyomo.core as pyo
+
+from multisector.modelling import Model
+
+
+def declare(m: Model) -> None:
+    m.dates = pyo.Set(initialize=[*m.years, m.years.last() + 1], doc="The years, and the one after the last")
+    money, labour = m.inputs.unit("{money}"), m.inputs.unit("{labour}")
+    D, I, P, T = m.districts, m.sectors, m.indicators, m.years
+
+    m.X = pyo.Var(D, I, T, doc=f"Gross output [{money}]")
+    m.C = pyo.Var(D, I, T, doc=f"Final consumption [{money}]")
+    m.S = pyo.Var(D, I, T, doc=f"Net exports out of the region, and additions to stocks [{money}]")
+    m.I = pyo.Var(D, I, T, doc=f"Gross investment in the sector [{money}]")
+    m.I_total = pyo.Var(D, T, doc=f"Gross investment in all sectors [{money}]")
+    m.K = pyo.Var(D, I, m.dates, doc=f"Fixed assets at the start of the year [{money}]")
+    m.L = pyo.Var(D, I, T, doc=f"Labour [{labour}]")
+    m.N = pyo.Var(D, T, doc=f"Population [{m.inputs.unit('{population}')}]")
+    m.R = pyo.Var(D, P, m.dates, doc="A stock at the start of the year, or a flow during it [its own unit]")
+    m.net_load = pyo.Var(D, P, T, doc="Loads less restoration [the indicator's unit]")
+    for d in D:
+        for p in m.flows:
+            m.R[d, p, m.dates.last()].fix()  # with no value: there is no flow after the last year

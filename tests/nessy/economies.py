@@ -1,0 +1,103 @@
+"""Small economies for the tests: the paper's three configurations, and two linked districts.
+
+Each takes parameter values that replace its own. C0 is whatever balances the base year.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from multisector.inputs import Inputs
+from nessy.inputs import SCHEMA
+
+SECTORS = ("Farming", "Industry", "Services")
+BASE, LAST = 2000, 2005
+A = [[0.10, 0.05, 0.01], [0.20, 0.30, 0.10], [0.05, 0.10, 0.15]]
+D = [[0.05, 0, 0], [0.75, 0.80, 0.70], [0.20, 0.20, 0.30]]
+
+ECONOMY = {
+    "X0": [100, 400, 300], "S0": [5, 10, -8], "I0": [10, 50, 40], "K0": [150, 600, 700], "L0": [20, 50, 60],
+    "mu": [0.05, 0.06, 0.04], "eta": [1, 0.95, 1.02], "alpha": [0.3, 0.4, 0.25], "beta": [0.6, 0.6, 0.7],
+    "gamma": [0.005, 0.01, 0.008], "A": A, "D": D, "g_I": 0.03, "g_L": 0.005, "g_S": 0.01, "g_C": 0.015,
+}  # fmt: skip
+NATURE = {
+    "R0": [900, 30], "Rbar": [1000, 10], "Q": [[-0.05, -0.1], [0, -0.2]], "penalty": [0.0005, 0.01],
+    "E": [[0.05, 0.01, 0], [0.01, 0.015, 0.002]], "EI": [[0.01, 0.02, 0.01], [0, 0.004, 0]],
+    "EC": [[0.01, 0, 0], [0, 0.003, 0.001]], "EN": [0.1, 0.05], "N0": 10, "g_N": 0.01,
+    "r_im": [0.5, 0.3], "r_ex": [0.2, 0.4],
+    "Kz0": [10, 8], "Iz0": [2, 3], "Lz0": [1, 2], "mu_z": [0.05, 0.1], "eta_z": [1, 0.9],
+    "sigma_z": [0.3, 0.2], "g_Iz": 0.05, "g_Lz": 0.02, "Ez": [[0, 0.02], [0.01, 0]],
+    "Az": [[0.2, 0], [0.1, 0.3], [0.1, 0.1]], "Dz": [[0.1, 0], [0.7, 0.9], [0.2, 0.1]],
+}  # fmt: skip
+TECHNOLOGY = {"KT_half": 20, "mu_T": 0.02, "fall_A": 0.1, "fall_D": 0.05, "fall_E": 0.4, "tau": 0.15}
+AIR = {
+    "R0": [100, 50], "penalty": [0.001, 0], "r_im": [3, 1], "r_ex": [2, 4],
+    "Ka0": [16, 4], "mu_a": [0.08, 0.1], "eta_a": [1, 0.9], "q": [0.03, 0.01],
+    "Da": [[0, 0], [0.9, 0.8], [0.1, 0.2]],
+    "a1": [[1.0, 0.1], [0.3, 0.2]], "a2": [[0.5, 1], [0.8, 0.6]], "a3": [[2, 1], [0.5, 3]],
+    "g1": [[0, 0.8, 0], [0, 0.3, 0.05]], "g2": [[1, 0.7, 1], [1, 1.2, 0.5]], "g3": [[1, 9, 1], [1, 20, 4]],
+}  # fmt: skip
+
+
+def economy(sets, shared, local, districts=("Region",), **changes):
+    """Inputs whose districts all have the values `local`, which lack the index of the district."""
+    values = {"base_year": BASE, "last_year": LAST, **shared}
+    for symbol, value in local.items():
+        values[symbol] = np.array([value] * len(districts)) if np.ndim(value) else value
+    sets = {"districts": districts, "sectors": SECTORS, **sets}
+    values |= changes
+    if "C0" not in values:
+        values["C0"] = base_consumption(sets, values)
+    return Inputs.create(SCHEMA, sets, values)
+
+
+def base_consumption(sets, values):
+    inputs = Inputs.create(replace(SCHEMA, checks=()), sets, {**values, "C0": 0})
+
+    def v(symbol):
+        array = inputs.filled(symbol)
+        return array[..., 0] if SCHEMA.parameters[symbol].by_year else array
+
+    def times(matrix, levels):
+        return np.einsum("dij,dj->di", v(matrix), levels)
+
+    use = np.empty_like(v("X0"))
+    for i in range(use.shape[1]):
+        shares = v("trade")[:, :, i]
+        use[:, i] = np.linalg.solve(shares + np.diag(1 - shares.sum(axis=0)), (v("X0") - v("S0"))[:, i])
+    tau = v("tau")[:, None]
+    IT = (tau * v("Iz0")).sum(axis=1) + v("IT_extra")
+    used = times("A", v("X0")) + times("D", v("I0")) + v("DT") * IT[:, None]
+    used += times("Az", v("sigma_z") * v("Kz0")) + times("Dz", (1 - tau) * v("Iz0"))
+    return use - used - times("Da", v("q") * v("I0").sum(axis=1, keepdims=True))
+
+
+def basic(**changes):
+    """The basic model, (1) to (3)."""
+    return economy({}, {}, ECONOMY, **changes)
+
+
+def nature(**changes):
+    """The nature-economy model, (4) to (10), with a resource, a pollutant and investment in technology."""
+    sets = {"indicators": ("Forest", "Water"), "restorers": ("Planting", "Sewage works")}
+    shared = {"kind": ["resource", "pollution stock"], "restores": ["Forest", "Water"]}
+    return economy(sets, shared, ECONOMY | NATURE | TECHNOLOGY, **changes)
+
+
+def air(**changes):
+    """The air-pollution model, (11)."""
+    sets = {"indicators": ("SO2", "NOx"), "groups": ("Heavy", "Light")}
+    shared = {"kind": "pollution flow", "capital": "mean", "group_of": ["Light", "Heavy", "Light"]}
+    return economy(sets, shared, ECONOMY | AIR, **changes)
+
+
+def linked(**changes):
+    """The nature-economy model in two unlike districts, with trade and migration."""
+    values = {
+        "X0": [[100, 400, 300], [140, 380, 330]],
+        "R0": [[900, 30], [980, 15]],
+        "g_I": [0.03, 0.01],
+        "trade": [[[0, 0, 0], [0.05, 0.2, 0]], [[0.3, 0.1, 0.02], [0, 0, 0]]],
+        "migration": [[[0, 0], [0.02, 0.15]], [[0.03, 0.01], [0, 0]]],
+    }
+    return nature(districts=("North", "South"), **values | changes)
