@@ -83,9 +83,7 @@ def _production(base: Accounts, extra: Satellite, source: str, horizon: int, gro
     total, mu, alpha = base.investment.sum(), extra["depreciation"], extra["capital_share"]
     I0 = total * extra["investment"] / extra["investment"].sum()
     steady = I0 / (mu + growth)
-    K0 = extra.default(
-        "capital", steady, "fixed assets are those that investment keeps growing at its own rate"
-    )
+    K0 = extra.default("capital", steady, "fixed assets are investment over depreciation plus growth")
     K_last = steady * (1 + growth) ** horizon + (K0 - steady) * (1 - mu) ** horizon
     log_K = np.log(K_last / np.where(K0 > 0, K0, 1), out=np.zeros(len(K0)), where=(K0 > 0) & (K_last > 0))
     residual = np.log1p(growth) - alpha * log_K / horizon - (1 - alpha) * np.log1p(extra["labour_growth"])
@@ -125,6 +123,4 @@ def _option_problems(horizon: int, growth: float) -> Iterator[Problem]:
     if not (isinstance(horizon, int) and 1 <= horizon <= LONGEST_HORIZON):
         yield Problem("horizon", f"it is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
     if not (isinstance(growth, int | float) and 0 <= growth <= FASTEST_GROWTH):
-        yield Problem(
-            "growth", f"it is {growth!r}. Give a rate from 0 to {FASTEST_GROWTH}: 0.02 is 2% a year."
-        )
+        yield Problem("growth", f"it is {growth!r}. Give a rate from 0 to {FASTEST_GROWTH}, such as 0.02.")
