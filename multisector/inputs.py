@@ -137,10 +137,16 @@ class Inputs:
     def shape(self, symbol: str) -> tuple[int, ...]:
         return tuple(len(self.sets[s]) for s in self.schema.parameters[symbol].index)
 
+    def implies(self, set_name: str) -> bool:
+        """Is the set's label left out, as the district's is where there is only one?"""
+        return self.schema.index_sets[set_name].implied and len(self.sets[set_name]) == 1
+
     def describe(self, symbol: str, at: Sequence[int]) -> str:
         """An element in words, `gamma_L for Chemicals in 2015`; without the year if its cell has none."""
         parameter = self.schema.parameters[symbol]
-        labels = [str(self.sets[s][n]) for s, n in zip(parameter.index, at, strict=True)]
+        labels = [
+            str(self.sets[s][n]) for s, n in zip(parameter.index, at, strict=True) if not self.implies(s)
+        ]
         year = ""
         if parameter.by_year:
             year = f" in {labels.pop()}"

@@ -69,6 +69,8 @@ class IndexSet:
     """May use earlier sets and structural parameters, and raise InputError."""
     may_be_empty: bool = False
     most: int = 1000
+    implied: bool = False
+    """Where it has one member, changes and messages leave its label out."""
 
 
 @dataclass(frozen=True)
@@ -211,6 +213,8 @@ class Schema:
     """The model's own checks. One that reads a faulty parameter is skipped."""
     optional_sheets: tuple[str, ...] = ()
     """Sheets that few workbooks need. While all are empty they are hidden, and all may be deleted."""
+    block_sheets: tuple[tuple[str, ...], ...] = ()
+    """The sheets of each block that may be off. They are hidden while they hold nothing but defaults."""
 
     @cached_property
     def index_sets(self) -> dict[str, IndexSet]:

@@ -18,8 +18,24 @@ def select(inputs: Inputs, name: str, index: Sequence[str], labels: str, years: 
     """The positions picked along each of the sets in `index`. Raises ValueError with the remedy.
 
     `labels` holds one label or `*` per set, separated by commas; what is left out at the end means all.
-    The years may end `labels` or be given apart.
+    The years may end `labels` or be given apart. The only member of an implied set may be left out.
     """
+    needed = [s for s in index if not inputs.implies(s)]
+    if len(needed) == len(index):
+        return _select(inputs, name, index, labels, years)
+    try:
+        picked = iter(_select(inputs, name, needed, labels, years))
+    except ValueError as error:
+        try:
+            return _select(inputs, name, index, labels, years)
+        except ValueError:
+            if any(key(labels.partition(",")[0]) == key(inputs.sets[s][0]) for s in index if s not in needed):
+                raise
+            raise error from None
+    return [next(picked) if s in needed else [0] for s in index]
+
+
+def _select(inputs: Inputs, name: str, index: Sequence[str], labels: str, years: str) -> list[list[int]]:
     words = labels.split(",") if labels.strip() else []
     picked: list[list[int]] = []
     for set_name in index:

@@ -37,7 +37,7 @@ def _indicators(*kinds: str) -> Callable[[Inputs], list[Label]]:
 
 
 SETS = (
-    IndexSet(D, "district"),
+    IndexSet(D, "district", implied=True),
     IndexSet(I, "sector"),
     IndexSet(P, "indicator", may_be_empty=True),
     IndexSet(Z, "restoration sector", may_be_empty=True),
@@ -55,5 +55,13 @@ SCHEMA = Schema(
     units={"money": "million", "labour": "thousand persons", "population": "million persons"},
     sets=SETS,
     tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE, *CONTROL, *fit_inputs.TABLES),
+    block_sheets=(
+        ("Nature", "Loads"),
+        ("Restoration", "Restoration inputs"),
+        *(
+            (sheet,)
+            for sheet in ("Damage", "Migration", "Air cleaning", "Households", "RAS", "Technology", "Trade")
+        ),
+    ),
     checks=CHECKS,
 )

@@ -46,9 +46,22 @@ def write_workbook(inputs: Inputs, path: Path) -> Path:
 
 
 def _unused_sheets(inputs: Inputs) -> tuple[str, ...]:
-    optional = inputs.schema.optional_sheets
-    symbols = [symbol for symbol, table in inputs.schema.table_of.items() if table.sheet in optional]
-    return () if any(inputs.values[symbol].size for symbol in symbols) else optional
+    schema = inputs.schema
+
+    def in_use(sheets: tuple[str, ...]) -> bool:
+        tables = [t for t in schema.tables if t.sheet in sheets]
+        for table in tables:
+            if isinstance(table, RecordTable):
+                if inputs.records.get(table.name):
+                    return True
+            elif any(inputs.sets[name] for name in table.defines):
+                return True
+        filled = ((inputs.values[p.symbol], p) for t in tables if isinstance(t, Table) for p in t.parameters)
+        return any(((values == values) & (values != p.absent)).any() for values, p in filled)
+
+    return tuple(
+        s for sheets in (schema.optional_sheets, *schema.block_sheets) if not in_use(sheets) for s in sheets
+    )
 
 
 class _Page:

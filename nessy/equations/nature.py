@@ -14,9 +14,7 @@ STEEPNESS = 4
 
 def declare(m: Model) -> None:
     D, P, T = m.districts, m.indicators, m.years
-    m.sources = pyo.Set(
-        initialize=list(m.loads), dimen=1, doc="Sources of loads; restoration is a negative one"
-    )
+    m.sources = pyo.Set(initialize=list(m.loads), dimen=1, doc="Sources of loads, and restoration")
     m.load_of = pyo.Var(D, m.sources, P, T, doc="Load of a source [the indicator's unit]")
     can_fail = in_use(m, "R_crit")
 
