@@ -17,6 +17,7 @@ from nessy.inputs import LONGEST_HORIZON, SCHEMA
 from nessy.symbols import FLOW
 
 FASTEST_GROWTH = 0.2
+CONSTANT_RETURNS = "assumption: constant returns to scale"
 
 
 def calibrate(
@@ -82,13 +83,14 @@ def _production(base: Accounts, extra: Satellite, source: str, horizon: int, gro
     """Equations (2) and (3): assets, and Cobb-Douglas functions with constant returns."""
     total, mu, alpha = base.investment.sum(), extra["depreciation"], extra["capital_share"]
     I0 = total * extra["investment"] / extra["investment"].sum()
+    producing = base.X > 0
     steady = I0 / (mu + growth)
     K0 = extra.default("capital", steady, "fixed assets are investment over depreciation plus growth")
     K_last = steady * (1 + growth) ** horizon + (K0 - steady) * (1 - mu) ** horizon
     log_K = np.log(K_last / np.where(K0 > 0, K0, 1), out=np.zeros(len(K0)), where=(K0 > 0) & (K_last > 0))
     residual = np.log1p(growth) - alpha * log_K / horizon - (1 - alpha) * np.log1p(extra["labour_growth"])
     rule = "technical progress makes capacity grow as fast as investment over the horizon"
-    gamma = extra.default("technical_progress", residual * (base.X > 0), rule)
+    gamma = extra.default("technical_progress", residual * producing, rule)
     mix = np.tile(base.investment[:, None] / total, len(I0))
     return {
         "I0": ([I0], lines(source, extra.source("investment"))),
@@ -96,8 +98,8 @@ def _production(base: Accounts, extra: Satellite, source: str, horizon: int, gro
         "L0": ([extra["employment"]], extra.source("employment")),
         "g_L": ([extra["labour_growth"]], extra.source("labour_growth")),
         "mu": ([mu], extra.source("depreciation")),
-        "alpha": ([alpha], extra.source("capital_share")),
-        "beta": ([1 - alpha], lines(extra.source("capital_share"), "assumption: constant returns to scale")),
+        "alpha": ([alpha * producing], extra.source("capital_share")),
+        "beta": ([(1 - alpha) * producing], lines(extra.source("capital_share"), CONSTANT_RETURNS)),
         "gamma": ([gamma], extra.source("technical_progress")),
         "D": ([mix], lines(source, "assumption: all sectors buy the same mix of capital goods")),
     }

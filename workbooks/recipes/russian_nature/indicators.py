@@ -43,7 +43,7 @@ INDICATORS = {
         "Wooden materials": 0.8, CONSTRUCTION: 0.1, PEOPLE: 0.1}),
     "Forest area": Indicator("Replanting", INDEX, 100, 110, 0.02, 0.35, 0.05, {
         "Wooden materials": 0.6, INVESTMENT: 0.2, "Fuel": 0.1, PEOPLE: 0.1}),
-    "Minerals": Indicator("Prospecting", INDEX, 100, 100, 0, 1, 0.2, {
+    "Minerals": Indicator("Prospecting", INDEX, 100, 100, 0.005, 1, 0.2, {
         "Fuel": 0.8, "Other manufacturing": 0.15, "Construction materials": 0.05}),
     "Wildlife": Indicator("Restocking", INDEX, 100, 140, 0.04, 1.6, 0.05, {
         "Agriculture": 0.4, "Food": 0.3, PEOPLE: 0.3}),
@@ -63,9 +63,10 @@ BUDGET, PROGRAMME_YEARS = 1500, 5
 """Billion roubles a year."""
 REACH = 0.8
 """The whole programme's assets, all new, would undo this part of the base year's load each year."""
-WEAR, RUNNING_COST = 0.1, 0.05
+WEAR = 0.1
 CAPITAL_GOODS = {"Machinery": 0.5, CONSTRUCTION: 0.2, SERVICES: 0.3}
-RUNNING_INPUTS = {"Electricity": 0.2, "Chemicals": 0.2, SERVICES: 0.6}
+RUNNING_COSTS = {"Electricity": 0.01, "Chemicals": 0.01, SERVICES: 0.03}
+"""Yearly inputs per unit of assets."""
 
 
 def nature(X0: pd.Series, I0: pd.Series, C0: pd.Series, population: float, value_added: float) -> Calibrated:
@@ -99,18 +100,13 @@ def nature(X0: pd.Series, I0: pd.Series, C0: pd.Series, population: float, value
 
 def restoration() -> Calibrated:
     """Equations (6) and (9): a sector per indicator, without assets until a scenario invests."""
-    d = DISTRICT
-    effect = {
-        row.restorer: REACH * row.load / (row.budget * BUDGET * PROGRAMME_YEARS)
-        for row in INDICATORS.values()
-    }
+    d, total = DISTRICT, BUDGET * PROGRAMME_YEARS
+    effect = {row.restorer: REACH * row.load / (row.budget * total) for row in INDICATORS.values()}
     return _assumed(
         {
             "mu_z": WEAR,
             "sigma_z": {(d, k): value for k, value in effect.items()},
-            "Az": {
-                (d, i, k): RUNNING_COST * s / effect[k] for i, s in RUNNING_INPUTS.items() for k in effect
-            },
+            "Az": {(d, i, k): cost / effect[k] for i, cost in RUNNING_COSTS.items() for k in effect},
             "Dz": {(d, i, k): share for i, share in CAPITAL_GOODS.items() for k in effect},
             "KT_half": 1000,
             "fall_A": 0.02,
