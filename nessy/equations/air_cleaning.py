@@ -5,6 +5,7 @@ from __future__ import annotations
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Term, Year
+from nessy.equations.forms import accumulated, falling
 from nessy.equations.links import row_factor
 
 
@@ -25,11 +26,11 @@ def declare(m: Model) -> None:
 
     @m.Constraint(D, G, T, doc="(11) Air-cleaning assets wear out and are added to")
     def cleaning_assets(m: Model, d: str, g: str, t: Year) -> Relation:
-        return m.Ka[d, g, t + 1] == (1 - m.mu_a[d, g]) * m.Ka[d, g, t] + m.eta_a[d, g] * m.Ia[d, g, t]
+        return m.Ka[d, g, t + 1] == accumulated(m.Ka[d, g, t], m.Ia[d, g, t], m.mu_a[d, g], m.eta_a[d, g])
 
     @m.Constraint(D, P, G, T, doc="(11) Emission per unit of output falls with air-cleaning assets")
     def emission_curve(m: Model, d: str, p: str, g: str, t: Year) -> Relation:
-        return m.EX[d, p, g, t] == m.a1[d, p, g] / (m.Ka[d, g, t] ** m.a2[d, p, g] + m.a3[d, p, g])
+        return m.EX[d, p, g, t] == falling(m.Ka[d, g, t], m.a1[d, p, g], m.a2[d, p, g], m.a3[d, p, g])
 
     members = {i: g for i, g in zip(m.sectors, m.inputs.array("group_of"), strict=True) if g}
 

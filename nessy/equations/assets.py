@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from multisector.modelling import Model, Relation, Sector, Year
+from nessy.equations.forms import accumulated
 
 
 def declare(m: Model) -> None:
@@ -12,4 +13,4 @@ def declare(m: Model) -> None:
 
     @m.Constraint(m.districts, m.sectors, m.years, doc="(2), (5) Fixed assets wear out and are added to")
     def fixed_assets(m: Model, d: str, i: Sector, t: Year) -> Relation:
-        return m.K[d, i, t + 1] == (1 - m.mu[d, i]) * m.K[d, i, t] + m.eta[d, i] * m.I[d, i, t]
+        return m.K[d, i, t + 1] == accumulated(m.K[d, i, t], m.I[d, i, t], m.mu[d, i], m.eta[d, i])

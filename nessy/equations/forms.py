@@ -1,4 +1,4 @@
-"""The forms of the production functions (3), (8) and (9)."""
+"""The functional forms that the model uses and `fit` estimates."""
 
 from __future__ import annotations
 
@@ -33,6 +33,16 @@ def least(terms: Sequence[Term]) -> Term:
 def working(capital: str, opening: Term, closing: Term) -> Term:
     """The assets that produce in a year, from those at its start and its end."""
     return opening if capital == OPENING else (opening + closing) / 2 if capital == MEAN else closing
+
+
+def accumulated(assets: Term, investment: Term, mu: Term, eta: Term) -> Term:
+    """Next year's fixed assets: (2), (5), (6) and (11)."""
+    return (1 - mu) * assets + eta * investment
+
+
+def falling(cause: Term, scale: Term, power: Term, shift: Term) -> Term:
+    """An emission coefficient of (11), which falls with air-cleaning assets or with time."""
+    return scale / (cause**power + shift)
 
 
 def harm(m: Model, p: str) -> int:

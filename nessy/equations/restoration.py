@@ -5,7 +5,7 @@ from __future__ import annotations
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Term, Year
-from nessy.equations.forms import branches, efficiency, least, working
+from nessy.equations.forms import accumulated, branches, efficiency, least, working
 from nessy.equations.links import in_use, product
 from nessy.equations.programme import given
 
@@ -48,7 +48,7 @@ def declare(m: Model) -> None:
 
     @m.Constraint(D, Z, T, doc="(6) Fixed assets of restoration wear out and are added to")
     def restoration_assets(m: Model, d: str, j: str, t: Year) -> Relation:
-        return m.Kz[d, j, t + 1] == (1 - m.mu_z[d, j]) * m.Kz[d, j, t] + m.eta_z[d, j] * m.Iz[d, j, t]
+        return m.Kz[d, j, t + 1] == accumulated(m.Kz[d, j, t], m.Iz[d, j, t], m.mu_z[d, j], m.eta_z[d, j])
 
     @m.Constraint(D, Z, T, doc="(9) Capacity for restoration")
     def restoration_function(m: Model, d: str, j: str, t: Year) -> Relation:

@@ -107,7 +107,7 @@ def estimate(regression: Regression) -> Solution:
     inside = list(free)
     for unknown in free:  # the search only approaches a bound
         bound = min(unknown.low, unknown.high, key=lambda b: abs(b - values[unknown.name]))
-        size = unknown.margin or max(abs(start[unknown.name]) for start in starts) or 1.0
+        size = max(_size(unknown, start[unknown.name]) for start in starts)
         moved = {**values, unknown.name: bound}
         near = abs(bound - values[unknown.name]) <= 1e-6 * size
         if near and _cost(regression, moved) <= _cost(regression, values) * (1 + 1e-9) + _noise(regression):
@@ -133,7 +133,8 @@ def _noise(regression: Regression) -> float:
 
 
 def _size(unknown: Unknown, value: float) -> float:
-    return max(abs(value), unknown.margin or 0.0) or 1.0
+    """A natural scale for the parameter."""
+    return max(abs(value), 0.0 if unknown.level else unknown.margin or 0.0) or 1.0
 
 
 def _descend(regression: Regression, free: list[Unknown], start: Values) -> tuple[dict[str, float], bool]:
