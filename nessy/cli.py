@@ -39,8 +39,41 @@ def _run(inputs: Inputs, arguments: Namespace) -> Results:
     return nessy.solve(nessy.build(inputs))
 
 
+def _optimise_options(parser: ArgumentParser) -> None:
+    text = 'limit an indicator, as in "SO2<=500" or "Forest[2010:2015]>=90" (keep the quotes); repeatable'
+    parser.add_argument("--limit", metavar="LIMIT", action="append", default=[], help=text)
+    text = "also save the programme as a workbook that run takes"
+    parser.add_argument("--workbook", metavar="NEW.xlsx", type=Path, help=text)
+    parser.add_argument("--overwrite", action="store_true", help="replace that workbook if it exists")
+    add_solver_option(parser)
+
+
+def _limit_changes(arguments: Namespace) -> list[Change]:
+    from nessy.control.options import limit_change
+
+    return [limit_change(text) for text in arguments.limit]
+
+
+def _check_new_workbook(target: Path, arguments: Namespace) -> None:
+    book = arguments.book
+    check_output(target, ".xlsx", [book])
+    if (
+        target.resolve()
+        == (arguments.output or book.with_name(f"{book.stem}.{arguments.command}.xlsx")).resolve()
+    ):
+        raise InputError(Problem(str(target), "the results go there too. Name another with --workbook."))
+    if target.exists() and not arguments.overwrite:
+        text = "this file exists. Name another with --workbook, or add --overwrite."
+        raise InputError(Problem(str(target), text))
+
+
 def _optimise(inputs: Inputs, arguments: Namespace) -> Results:
-    return nessy.optimise(nessy.build(inputs), solver=arguments.solver)
+    if arguments.workbook:
+        _check_new_workbook(arguments.workbook, arguments)
+    results = nessy.optimise(nessy.build(inputs), solver=arguments.solver)
+    if arguments.workbook:
+        say(f"Wrote {results.programme.to_excel(arguments.workbook)}, a workbook with the programme.")
+    return results
 
 
 def _fit_options(parser: ArgumentParser) -> None:
@@ -56,12 +89,7 @@ def _fit_options(parser: ArgumentParser) -> None:
 def _fit(inputs: Inputs, arguments: Namespace) -> Results:
     book = arguments.book
     target = arguments.workbook or book.with_name(f"{book.stem}.estimated.xlsx")
-    check_output(target, ".xlsx", [book])
-    if target.resolve() == (arguments.output or book.with_name(f"{book.stem}.fit.xlsx")).resolve():
-        raise InputError(Problem(str(target), "the results go there too. Name another with --workbook."))
-    if target.exists() and not arguments.overwrite:
-        text = "this file exists. Name another with --workbook, or add --overwrite."
-        raise InputError(Problem(str(target), text))
+    _check_new_workbook(target, arguments)
     results = nessy.fit(inputs)
     if results.summary["written"]:
         say(f"Wrote {results.estimated.to_excel(target)}, a workbook with the estimates.")
@@ -76,7 +104,13 @@ PROGRAM = Program(
     EXAMPLES,
     [
         Command("run", "simulate economy and nature year by year", _run, _mode_option, _mode_change),
-        Command("optimise", "find the best programme that meets the limits", _optimise, add_solver_option),
+        Command(
+            "optimise",
+            "find the best programme that meets the limits",
+            _optimise,
+            _optimise_options,
+            _limit_changes,
+        ),
         Command("fit", "estimate parameters from the workbook's time series", _fit, _fit_options),
     ],
 )
