@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dimitri.coefficients import Coefficients, in_force
+from dimitri.coefficients import Coefficients
 from dimitri.tables import ROLE_TABLES
 from multisector.inputs import Array
-from multisector.modelling import Model, array, relative_gap
+from multisector.modelling import Model, array, in_force, relative_gap
 
 
 def identities(

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from dimitri.technologies import Database
@@ -45,10 +43,3 @@ class Coefficients:
             except np.linalg.LinAlgError:
                 inverses.append(identity * np.nan)
         return np.array(inverses)
-
-
-def in_force(constraint: Any) -> Array:
-    """Which rows of an equation a user has left active, shaped by its sets."""
-    shape = [len(s) for s in constraint.index_set().subsets()]
-    active = {index for index, row in constraint.items() if row.active}
-    return np.array([index in active for index in constraint.index_set()]).reshape(shape)

@@ -131,6 +131,13 @@ def frame(component: Any, rows: str | list[str] = "sector", columns: str = "year
     return pd.DataFrame(values, index, pd.Index(across, name=columns))
 
 
+def in_force(constraint: Any) -> Array:
+    """Which rows of an equation a user has left active, shaped by its sets."""
+    shape = [len(s) for s in constraint.index_set().subsets()]
+    active = {index for index, row in constraint.items() if row.active}
+    return np.array([index in active for index in constraint.index_set()], dtype=bool).reshape(shape)
+
+
 def relative_gap(left: Any, right: Any, scale: Any = None) -> float:
     """The largest difference of two sides, relative to `scale` or else to the largest figure in them."""
     left, right = np.asarray(left, dtype=float), np.asarray(right, dtype=float)

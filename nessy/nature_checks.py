@@ -47,7 +47,7 @@ def nature_returns_to_rest(inputs: Inputs) -> Iterator[Problem]:
     yield Doubt(
         inputs.place("Q", (district, indicator, indicator)),
         f"under this Q nature would not return to its undisturbed state: a disturbance of {names} {fate}. "
-        "Unless you mean that, make the diagonal a number between -1 and 0 that outweighs the rest of its row.",
+        "Unless you mean that, put its diagonal between -1 and 0, and let it outweigh the rest of the row.",
     )
 
 
@@ -106,9 +106,7 @@ def growth_has_a_start(inputs: Inputs) -> Iterator[Problem]:
 def groups_have_members(inputs: Inputs) -> Iterator[Problem]:
     members = set(inputs.array("group_of"))
     for group in (group for group in inputs.sets[G] if group not in members):
-        text = (
-            f"no sector is in group {group}, so its air cleaning has no effect. Name it in column group_of."
-        )
+        text = f"no sector is in group {group}, so its air cleaning has no effect. Name it in group_of."
         yield Doubt(inputs.place("group_meaning", group), text)
 
 

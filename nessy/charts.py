@@ -1,0 +1,53 @@
+"""The charts of a path, after the paper's figures."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from multisector.charts import Chart
+from multisector.modelling import Model, array
+from nessy.symbols import MONEY
+from nessy.tables import Tables, part
+
+
+def unit_of(m: Model, indicator: str) -> str:
+    return m.inputs["indicator_unit"][indicator] or ""
+
+
+def path_charts(m: Model, tables: Tables) -> list[Chart]:
+    money, totals = m.inputs.unit(MONEY), tables["totals"]
+    for_nature = totals[totals.index.str.startswith("investment in")]
+    charts = [
+        Chart("Consumption and investment", totals.loc[["consumption", "investment"]].T, money),
+        Chart("Investment for nature", _not_nil(for_nature).T, money),
+    ]
+    charts += [Chart(p, _state(m, tables, p).T, unit_of(m, p)) for p in m.indicators if "R" in tables]
+    if "EX" in tables and "load_of" in tables and "output of groups" in m.sources:
+        emitted = part(tables["load_of"], "source", "output of groups").groupby("indicator", sort=False).sum()
+        intensity = _not_nil(emitted) / totals.loc["output"]
+        index = 100 * intensity.div(intensity.iloc[:, 0], axis="index")
+        charts.append(Chart("Emission per unit of output", index.T, f"{m.years.first()} = 100"))
+    charts += [
+        Chart("Output by sector", tables["X"].T, money),
+        Chart("Consumption by product", tables["C"].T, money),
+    ]
+    if "utilisation" in tables and not ((use := tables["utilisation"]) - 1).abs().max(axis=None) < 1e-4:
+        charts.append(Chart("Utilisation of capacity", use.T, "output over capacity"))
+    return [chart for chart in charts if not chart.data.empty]
+
+
+def _not_nil(table: pd.DataFrame) -> pd.DataFrame:
+    return table[(table != 0).any(axis="columns")]
+
+
+def _state(m: Model, tables: Tables, p: str) -> pd.DataFrame:
+    """An indicator by district, with its undisturbed state if they share one, or with its sources."""
+    state = part(tables["R"], "indicator", p).dropna(axis="columns")
+    rest = np.unique(array(m.Rbar)[:, list(m.indicators).index(p)])
+    if len(rest) == 1 and rest[0]:
+        return pd.concat([state, pd.DataFrame(rest[0], ["undisturbed"], state.columns)])
+    if p in m.flows and len(m.districts) == 1 and "load_of" in tables:
+        sources = _not_nil(part(tables["load_of"], "indicator", p))
+        return pd.concat([state, sources]) if len(sources) > 1 else state
+    return state
