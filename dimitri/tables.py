@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dimitri.coefficients import Coefficients, in_force
+from dimitri.coefficients import Coefficients
 from multisector.inputs import Array
-from multisector.modelling import Model, array, frame
+from multisector.modelling import Model, array, frame, in_force
 from multisector.solvers.evaluation import Evaluator
 
 ROLE_TABLES = {
