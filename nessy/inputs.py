@@ -57,6 +57,7 @@ SCHEMA = Schema(
     tables=(*ECONOMY, *NATURE, *RESTORATION, *AIR, *STRUCTURE, *CONTROL, *fit_inputs.TABLES),
     block_sheets=(
         ("Nature", "Loads"),
+        fit_inputs.SHEETS,
         ("Restoration", "Restoration inputs"),
         *(
             (sheet,)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from multisector.modelling import Model, Sector, Term, Year
+from nessy.equations.forms import falling
 from nessy.equations.links import freeze, in_use
 
 
@@ -12,6 +13,6 @@ def declare(m: Model) -> None:
         return
 
     def coefficient(d: str, p: str, i: Sector, t: Year) -> Term:
-        return m.g1[d, p, i] / ((t - m.t_EC) ** m.g2[d, p, i] + m.g3[d, p, i])
+        return falling(t - m.t_EC, m.g1[d, p, i], m.g2[d, p, i], m.g3[d, p, i])
 
     m.loads["households"] = lambda d, p, t: sum(coefficient(d, p, i, t) * m.C[d, i, t] for i in m.sectors)

@@ -71,7 +71,8 @@ def _unfitted(source: str) -> list[str]:
 def _source(task: Task, status: str) -> str:
     """An estimate counts as data only if the data decided it, and none of them is assumed."""
     inputs = task.series.inputs
-    assumed = any("assumption:" in inputs.sources[symbol] for _, symbol in task.reads)
+    changed = {change.parameter for change in inputs.changes}
+    assumed = any(symbol in changed or "assumption:" in inputs.sources[symbol] for _, symbol in task.reads)
     kind = "data" if status == ESTIMATED and not assumed else "assumption"
     if status in (FIXED, IMPLIED):
         return f"{kind}: {HOW[status]}"

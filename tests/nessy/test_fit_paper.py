@@ -38,7 +38,12 @@ def test_growth_rates_are_the_papers(free):
 def test_fixed_assets(free):
     (mu, eta), errors = found(free, "mu", "eta")
     assert (round(mu, 5), round(eta, 4)) == (0.01463, 1.0235)
-    assert round(free["quality"].loc[(NAME, "fixed assets (2)"), "largest error, %"], 2) == 0.11
+    path = [T.K[1978]]
+    for investment in T.I[:-1]:
+        path.append((1 - mu) * path[-1] + eta * investment)
+    largest = free["quality"].loc[(NAME, "fixed assets (2)"), "largest error, %"]
+    assert largest == pytest.approx(100 * (path / T.K - 1).abs().max())
+    assert largest < 0.11
     assert errors == pytest.approx(ols(T.K[1:], T.K[:-1], T.I[:-1])[1], rel=1e-6)
 
 
