@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from multisector.iotable import IOTable
@@ -26,7 +27,8 @@ SECTORS = {
     "Construction": "F",
     "Trade": "G45 G46 G47",
     "Transport": "H49 H50 H51 H52",
-    "Services": "H53 I J58 J59_J60 J61 J62_J63 K64 K65 K66 L68 M69_M70 M71 M72 M73 M74_M75 N O84 P85 Q R_S T U",
+    "Services": "H53 I J58 J59_J60 J61 J62_J63 K64 K65 K66 L68 M69_M70 M71 M72 M73 M74_M75 N O84 P85 Q "
+    "R_S T U",
 }
 """The paper's Table 3 in WIOD's industries, which have coal in Mining and gas with electricity."""
 
@@ -40,7 +42,7 @@ class Economy:
     consumption: pd.DataFrame
     """Of households and government, by product, imports included."""
     capital: pd.DataFrame
-    """At the start of the year."""
+    """At the start of the year, so it has one year more."""
     investment: pd.DataFrame
     labour: pd.DataFrame
     """Thousand persons."""
@@ -66,7 +68,7 @@ def economy(data: Path, base: int, end: int) -> Economy:
 
     def shared_out(series: pd.DataFrame) -> pd.DataFrame:
         """An industry of EU KLEMS goes to those of WIOD by their value added in the base year."""
-        return summed(series.loc[industry, years].set_axis(industry.index).mul(part, axis="index"))
+        return summed(series.loc[industry, FIRST_YEAR:].set_axis(industry.index).mul(part, axis="index"))
 
     def volume(variable: str) -> pd.DataFrame:
         real, nominal = (klems.series(data, "DE", f"{name}_GFCF") for name in (f"{variable}q", variable))
@@ -77,11 +79,17 @@ def economy(data: Path, base: int, end: int) -> Economy:
         table=tables[base].aggregate({name: codes.split() for name, codes in SECTORS.items()}),
         output=deflated({year: table.output for year, table in tables.items()}),
         consumption=deflated({year: _consumed(table) for year, table in tables.items()}),
-        capital=shared_out(volume("K").rename(columns=lambda year: year + 1)),
-        investment=shared_out(volume("I")),
-        labour=shared_out(klems.series(data, "DE", "EMP")),
+        capital=shared_out(volume("K").loc[:, :end].rename(columns=lambda year: year + 1)),
+        investment=shared_out(volume("I"))[years],
+        labour=shared_out(klems.series(data, "DE", "EMP"))[years],
         labour_share=wages.sum(axis="columns") / value_added.sum(axis="columns"),
     )
+
+
+def trend(series: pd.DataFrame) -> pd.Series:
+    """The yearly growth of a least-squares line through the logarithms of each row."""
+    slopes = np.polyfit(series.columns.to_numpy(dtype=float), np.log(series.to_numpy()).T, 1)[0]
+    return pd.Series(np.expm1(slopes), series.index)
 
 
 def _consumed(table: IOTable) -> pd.Series:

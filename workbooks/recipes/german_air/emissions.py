@@ -60,10 +60,11 @@ def reported(data: Path, pollutant: str, output: pd.Series) -> pd.DataFrame:
 
 
 def carbon_dioxide(data: Path, nitrogen_oxides: pd.Series) -> pd.Series:
-    """Thousand tonnes in 1995. Each of the table's seven emitters is shared out like NOx, a sign of burning."""
+    """Thousand tonnes in 1995. Sectors share like NOx, a sign of burning, and the two fuels equally."""
+    weights = nitrogen_oxides.mask(nitrogen_oxides.index.isin(list(FUELS)), 1)
     table = pd.read_csv(find(data, "other/germany_1995_emissions.csv"))
     amounts = table[table["airpol"] == "CO2"].set_index("induse")["value"]
-    parts = [amounts[code] * _shares(emitters, nitrogen_oxides) for code, emitters in _CO2_KEY.items()]
+    parts = [amounts[code] * _shares(emitters, weights) for code, emitters in _CO2_KEY.items()]
     return pd.concat(parts, axis="columns").sum(axis="columns")
 
 
