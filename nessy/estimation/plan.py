@@ -113,11 +113,13 @@ def _curve(curve: Series) -> Task:
 
 def _clashes(tasks: list[Task]) -> Iterator[Problem]:
     owners: dict[object, str] = {}
-    for task in (task for task in tasks if task.target):
+    for task in tasks:
+        if task.target is None:
+            continue
         series = task.series
         if (owner := owners.setdefault((*task.symbols.values(), task.target), series.name)) != series.name:
             symbol = "series_of" if series.set_name == SERIES else "curve_pollutant"
-            text = f"{owner} and {series.name} both estimate {task.equation} for {task.target and task.target[-1]}."
+            text = f"{owner} and {series.name} both estimate {task.equation} for {task.target[-1]}."
             yield Problem(series.place(symbol), f"{text} Clear {symbol} for one of them.")
 
 
@@ -139,8 +141,8 @@ def _doubts(task: Task) -> Iterator[str]:
     if task.form and owner.setting("series_capital") not in (None, inputs["capital"]):
         yield f"{name}: series_capital differs from the setting capital, which the model goes by."
     if task.form and inputs.array(omega := "omega" if kind == SECTOR else "omega_z")[d, :, n].any():
-        yield f"{name}: the fit leaves nature out, so the estimates may hold damage that {omega} counts again."
+        yield f"{name}: the fit leaves nature out, so {omega} may count its damage a second time."
     if task.series.set_name == CURVES:
         symbol, sectors = ("E", inputs.array("group_of") == label) if kind == CLEANING else ("EC", n)
         if inputs.array(symbol)[d, inputs.sets[P].index(task.target[1]), sectors].any():
-            yield f"{name}: the curve explains all the observed emission, and the model adds table {symbol} to it."
+            yield f"{name}: the curve explains all the emission, and the model adds table {symbol} to it."

@@ -101,7 +101,7 @@ def _tie(task: Task, limits: dict[str, tuple[float, float]]) -> Tie | None:
         spans = " and ".join(
             f"{n} from {show(limits[n][0])} to {show(limits[n][1])}" for n in ("alpha", "beta")
         )
-        text = f"{cause} for {task.series.name} cannot hold with {spans}. Clear it, or change table restrictions."
+        text = f"{cause} for {task.series.name} cannot hold with {spans}. Clear it, or widen the bounds."
         raise InputError(Problem(task.series.place(cause), text))
     limits["alpha"] = (high if high - low < 1e-12 else low, high)
     return tie
