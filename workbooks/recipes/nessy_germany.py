@@ -1,0 +1,56 @@
+"""Germany in 2012-2031 as the paper's air-pollution model (11), from WIOD, EU KLEMS and EMEP."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from multisector.changes import Change
+from multisector.inputs import Inputs
+from workbooks.recipes.german_air.economy import FIRST_YEAR, SECTORS, economy
+from workbooks.recipes.german_air.emissions import CO2_CREDIT
+from workbooks.recipes.german_air.estimate import amended, estimate
+from workbooks.recipes.german_air.programme import on_trend
+from workbooks.recipes.sources import emep, klems, wiod
+
+BASE_YEAR, LAST_YEAR = 2012, 2031
+LATER = f"{BASE_YEAR + 1}:{LAST_YEAR}"
+
+DESCRIPTION = (
+    f"The air-pollution model (11) in 16 sectors and prices of {BASE_YEAR}, estimated on "
+    f"{FIRST_YEAR}-{BASE_YEAR}. Air-cleaning assets are assumed, and the emission curves credit them with every "
+    "past fall in emission per unit of output, so the cost of abatement is an illustration. CO2 is at its level "
+    "of 1995. In supply mode consumption is what is left of output: labour and net exports are typed so that it "
+    "grows evenly, and a change of investment needs a change in them too. Sheet Observed also holds the "
+    "paper's Table 4, for the command fit."
+)
+CREDITS = (
+    f"{wiod.CREDIT}, CC BY 4.0",
+    klems.CREDIT,
+    f"{emep.CREDIT}, CC BY 4.0",
+    CO2_CREDIT,
+    "Their figures were aggregated and converted; the publishers are not responsible for the result.",
+)
+
+SCENARIOS = {
+    "Trend": [Change("mode", "set", "supply", note="The paper's Scenario 1: no change")],
+    "Heavy industry": [
+        Change("g_I", "set", 0.05, note="The paper's Scenario 2: investment grows 5% a year"),
+        Change("q", "multiply", 0.4, years=LATER, note="Little of it goes with air cleaning"),
+    ],
+    "Intensive cleaning": [
+        Change("q", "multiply", 2, years=LATER, note="The paper's Scenario 3: twice the air cleaning"),
+    ],
+}
+
+
+def build(data: Path) -> Inputs:
+    estimated = estimate(data, BASE_YEAR, LAST_YEAR - BASE_YEAR)
+    codes = {name: f"WIOD {', '.join(codes.split())}" for name, codes in SECTORS.items()}
+    named = amended(estimated, {"sector_meaning": (codes, "paper: Table 3, as nearly as WIOD allows")})
+    inputs = on_trend(named, economy(data, BASE_YEAR, BASE_YEAR))
+    title = f"Germany, {BASE_YEAR}-{LAST_YEAR}"
+    inputs = replace(
+        inputs, about=replace(inputs.about, title=title, description=DESCRIPTION, credits="\n".join(CREDITS))
+    )
+    for name, changes in SCENARIOS.items():
+        inputs = inputs.with_scenario(name, changes)
+    return inputs
