@@ -1,0 +1,275 @@
+import numpy as np
+import pyomo.core as pyo
+import pytest
+
+from multisector import InputError, SolveError
+from multisector.modelling import array
+from multisector.solvers.recursive import solve_by_year
+from nessy.equations import build
+from nessy.equations.modes import complete, set_mode
+from tests.nessy import oracle
+from tests.nessy.economies import (
+    AIR,
+    BASE,
+    ECONOMY,
+    LAST,
+    NATURE,
+    TECHNOLOGY,
+    A,
+    air,
+    basic,
+    economy,
+    linked,
+    nature,
+)
+
+MODES = ("supply", "demand")
+FORMS = ("linear", "Cobb-Douglas", "CES", "fixed proportions")
+
+
+def solved(inputs, blocks=None):
+    m = build(inputs, blocks)
+    solve_by_year(m, m.years)
+    return m
+
+
+def differences(m, expected):
+    """The symbols in which the model departs from the oracle."""
+    found = {s: array(m.component(s)) for s in expected}
+    found = {s: values[..., : len(m.years)] if values.ndim else values for s, values in found.items()}
+    return [s for s in expected if not np.allclose(found[s], expected[s], rtol=1e-10, atol=1e-10)]
+
+
+def everything(**changes):
+    """Every block at once, in two districts."""
+    sets = {
+        "indicators": ("Forest", "Smoke"),
+        "restorers": ("Planting", "Filters"),
+        "groups": ("Heavy", "Light"),
+    }
+    shared = {
+        "kind": ["resource", "pollution flow"], "restores": ["Forest", "Smoke"], "capital": "mean",
+        "group_of": [None, "Heavy", "Light"], "last_year": BASE + 2, "t_EC": BASE - 3,
+        "trade": [[[0, 0, 0], [0.05, 0.2, 0]], [[0.3, 0.1, 0.02], [0, 0, 0]]],
+        "migration": [[[0, 0], [0.02, 0.15]], [[0.03, 0.01], [0, 0]]], "g_I": [0.03, -0.02],
+        "I_set": {("South", BASE + 1): 120}, "L_set": {("North", "Farming", BASE + 1): 18},
+    }  # fmt: skip
+    local = {
+        **ECONOMY, **AIR, **NATURE, **TECHNOLOGY, "Q": [[-0.05, 0], [0, 0]], "R_crit": [120, np.inf],
+        "form": ["CES", "fixed proportions", "linear"], "form_z": ["Cobb-Douglas", "fixed proportions"],
+        "alpha_z": [0.7, 1], "beta_z": [0.3, 0], "l_z": [0.1, 0.22], "gamma_z": 0.01, "u_z": [0.9, 0.8],
+        "u": [1, 0.95, 0.9], "sigma": [1, 1.05, 1.1], "I_share": [0.2, 0.45, 0.35], "IT_extra": 1.5,
+        "omega": [[0.002, 0.0005, 0], [0, 0, 0]], "omega_z": [[0.001, 0], [0, 0]], "DT": [0, 0.4, 0.6],
+        "r_A": [0.99, 0.98, 1.01], "s_A": [1, 0.99, 1.005], "r_D": [1, 0.99, 1.02], "s_D": [0.99, 1, 1.01],
+    }  # fmt: skip
+    del local["g_I"]
+    return economy(sets, shared, local, ("North", "South"), **changes)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("configuration", [basic, nature, air, linked, everything])
+def test_the_path_is_the_oracles_and_every_equation_holds(configuration, mode):
+    inputs = configuration(mode=mode)
+    m = solved(inputs)
+    assert differences(m, oracle.simulate(inputs)) == []
+    for equation in m.component_data_objects(pyo.Constraint, active=True):
+        if equation.equality:
+            left, right = map(pyo.value, equation.expr.args)
+            assert left == pytest.approx(right, rel=1e-10, abs=1e-10), equation.name
+
+
+@pytest.mark.parametrize("capital", ["start of year", "mean", "end of year"])
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_reproduces_the_base_year_and_follows_the_oracle(form, capital):
+    inputs = nature(form=form, form_z=form, beta_z=0.2, l_z=0.15, capital=capital, last_year=BASE + 2)
+    m = solved(inputs)
+    assert array(m.X)[..., 0] == pytest.approx(inputs.array("X0"))
+    assert differences(m, oracle.simulate(inputs)) == []
+
+
+@pytest.mark.parametrize(
+    ("form", "es", "growth"),
+    [
+        ("linear", 1, 1.5),
+        ("Cobb-Douglas", 1, 2**0.5),
+        ("CES", 0.5, 4 / 3),
+        ("CES", 1, 2**0.5),
+        (FORMS[3], 1, 1),
+    ],
+)
+def test_doubling_labour_by_pencil(form, es, growth):
+    inputs = basic(form=form, es=es, alpha=0.5, beta=0.5, gamma=0, mu=0, eta=0, g_L=1, last_year=BASE + 1)
+    assert solved(inputs).X["Region", "Farming", BASE + 1].value == pytest.approx(100 * growth)
+
+
+def test_a_slip_in_any_equation_shows_against_the_oracle():
+    tested, names = set(), set()
+    for mode in MODES:
+        inputs = everything(mode=mode, last_year=BASE + 1)
+        m, expected = build(inputs), oracle.simulate(inputs)
+        names |= {c.name for c in m.component_objects(pyo.Constraint)}
+        for component in m.component_objects(pyo.Constraint, active=True):
+            equation = next(iter(component.values()))
+            if equation.equality and component.name not in tested:
+                left, right = equation.expr.args
+                equation.set_value(left == right + 0.01)
+                solve_by_year(m, m.years)
+                assert differences(m, expected), component.name
+                equation.set_value(left == right)
+                tested.add(component.name)
+        solve_by_year(m, m.years)
+        assert differences(m, expected) == []
+    assert names - tested == {"output_ceiling", "restoration_ceiling", "total_investment"}  # tested next
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_ceilings_of_optimal_control_are_the_simulations_capacities(form):
+    m = solved(nature(form=form, form_z=form, beta_z=0.2, l_z=0.15, u=0.9, u_z=0.8, last_year=BASE + 2))
+    capacities = array(m.F), array(m.Fz)
+    set_mode(m, "optimal")
+    for ceiling, capacity in ((m.output_ceiling, m.F), (m.restoration_ceiling, m.Fz)):
+        assert ceiling.active
+        for (d, i, t), level in capacity.items():
+            rows = [ceiling[d, i, n, t] for n in (1, 2) if (d, i, n, t) in ceiling]
+            assert min(pyo.value(row.expr.args[1]) for row in rows) == pytest.approx(level.value)
+            assert all(pyo.value(row.expr) and "Expr_if" not in str(row.expr) for row in rows)
+            level.set_value(None)
+    assert m.total_investment.active
+    assert all(pyo.value(row.body) == pytest.approx(0, abs=1e-9) for row in m.total_investment.values())
+    complete(m)
+    assert array(m.F) == pytest.approx(capacities[0])
+    assert array(m.Fz) == pytest.approx(capacities[1])
+
+
+def test_demand_above_capacity_is_returned_and_not_clipped():
+    m = build(basic(mode="demand", sigma=1.2).changed(f"C_set[Farming,{LAST}]=200"))
+    (breach,) = solve_by_year(m, m.years)
+    assert breach.year == LAST
+    assert m.X["Region", "Farming", LAST].value > m.F["Region", "Farming", LAST].value
+
+
+def test_a_typed_level_starts_the_growth_anew():
+    m = solved(basic(g_I=0.1).changed("I_set[2002]=50"))
+    assert array(m.I_total)[0, :4] == pytest.approx([100, 110, 50, 55])
+
+
+def test_a_matrix_typed_by_year_equals_its_projection():
+    r, s = np.array([0.97, 1, 1.02]), np.array([1, 0.98, 1.01])
+    by_year = np.stack([np.diag(r**n) @ A @ np.diag(s**n) for n in range(LAST - BASE + 1)], axis=-1)
+    typed, projected = solved(basic(A=[by_year])), solved(basic(r_A=[r], s_A=[s]))
+    assert array(typed.C) == pytest.approx(array(projected.C))
+    assert array(typed.C) != pytest.approx(array(solved(basic()).C))
+
+
+def undisturbed(make=nature, **changes):
+    none = dict.fromkeys(("E", "EI", "EC", "EN", "Ez", "sigma_z", "r_im", "r_ex"), 0)
+    return make(**none | changes)
+
+
+def test_undisturbed_nature_tends_to_its_resting_state():
+    R = array(solved(undisturbed(Q=[[[-0.5, -0.1], [0, -0.6]]], last_year=BASE + 25)).R)[0]
+    assert R[1] == pytest.approx(10 + 20 * 0.4 ** np.arange(27))
+    assert R[:, -1] == pytest.approx([1000, 10], abs=1e-5)
+
+
+@pytest.mark.parametrize(("critical", "left"), [(np.inf, 1), (40, 16 / 17), (20, 1 / 2), (10, 1 / 17)])
+def test_self_restoration_fails_under_strong_disturbance(critical, left):
+    m = solved(undisturbed(R_crit=[[200, critical]], last_year=BASE + 1))
+    assert m.R["Region", "Water", BASE + 1].value == pytest.approx(30 - 0.2 * 20 * left)
+
+
+def test_a_flow_that_harms_production_is_solved_with_it():
+    m = solved(air(omega={("Region", "SO2", "Industry"): 0.004}, R0=[[60, 50]]))
+    free, at = solved(air()), ("Region", "Industry", LAST)
+    loss = np.exp(-0.004 * (m.R["Region", "SO2", LAST].value - 60))
+    assert loss < 0.95
+    assert m.X[at].value == pytest.approx(loss * free.X[at].value)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_districts_with_no_links_equal_separate_runs(mode):
+    both = linked(trade=0, migration=0, mode=mode)
+    m = solved(both)
+    for n in range(2):
+        alone = solved(nature(mode=mode, **{s: both.array(s)[[n]] for s in ("X0", "R0", "g_I")}))
+        for symbol in ("X", "C", "K", "z", "R"):
+            assert array(m.component(symbol))[n] == pytest.approx(array(alone.component(symbol))[0])
+
+
+def test_migration_conserves_the_total():
+    R = array(solved(undisturbed(linked, Q=0)).R)
+    assert R.sum(axis=0) == pytest.approx(np.tile([[1880], [45]], R.shape[-1]))
+    assert R[:, 1, 1] == pytest.approx([30 - 0.15 * 20 + 0.01 * 5, 15 + 0.15 * 20 - 0.01 * 5])
+
+
+def test_trade_moves_goods_and_makes_none():
+    m, apart = solved(linked()), solved(linked(trade=0))
+    assert array(m.C).sum(axis=0) == pytest.approx(array(apart.C).sum(axis=0))
+    assert array(m.C) != pytest.approx(array(apart.C))
+
+
+def test_stop_change_and_go_on():
+    m = build(nature())
+    solve_by_year(m, m.years, stop_after=2002)
+    for t in m.years:
+        m.g_I["Region", t] = 0.1
+        m.E["Region", "Water", "Industry", t] = 0
+    solve_by_year(m, m.years, start_at=2003)
+    expected = oracle.simulate(nature().changed("g_I[2003:2005]=0.1", "E[Water,Industry,2003:2005]=0"))
+    assert differences(m, expected) == []
+
+
+def test_a_parameter_of_a_block_that_is_off_cannot_be_changed_in_silence():
+    with pytest.raises(TypeError, match="immutable"):
+        build(basic()).r_A["Region", "Farming"] = 0.9
+
+
+def test_an_added_block_reaches_the_balance_and_nature():
+    def army(m):
+        m.demands["army"] = lambda d, i, t: 0.01 * m.X[d, i, t]
+        m.loads["army"] = lambda d, p, t: 2
+
+    before, after = solved(nature(EC=0)), solved(nature(EC=0), {"army": army})
+    assert array(after.C) == pytest.approx(array(before.C) - 0.01 * array(before.X))
+    assert array(after.R)[0, :, 1] == pytest.approx(array(before.R)[0, :, 1] + [-2, 2])
+    assert not hasattr(after, "demands")
+
+
+def test_a_replaced_block():
+    def constant_capital_productivity(m):
+        @m.Constraint(m.districts, m.sectors, m.years)
+        def output(m, d, i, t):
+            return m.X[d, i, t] == 0.6 * m.K[d, i, t]
+
+    m = solved(basic(), {"production": constant_capital_productivity})
+    assert array(m.X) == pytest.approx(0.6 * array(m.K)[..., :-1])
+
+
+def test_a_dropped_block():
+    assert differences(solved(air(), {"households": None}), oracle.simulate(air(g1=0))) == []
+    with pytest.raises(SolveError, match="K"):
+        solved(basic(), {"assets": None})
+    with pytest.raises(InputError, match='Did you mean "households"'):
+        build(air(), {"housholds": None})
+    with pytest.raises(InputError, match="function"):
+        build(air(), {"army": 3})
+
+
+def test_the_only_district_is_left_out_of_changes():
+    short, full = air().changed("A[*,Industry]*=1.1"), air().changed("A[Region,*,Industry]*=1.1")
+    assert short.array("A")[0, ..., 0] == pytest.approx(np.array(A) * [1, 1.1, 1])
+    assert (short.array("A") == full.array("A")).all()
+    with pytest.raises(InputError, match="mu for Industry is 5"):
+        air().changed("mu[Industry]=5")
+    with pytest.raises(InputError, match="North"):
+        linked().changed("mu[Industry]=0.1")
+
+
+def test_the_sheets_of_blocks_that_are_off_are_hidden(tmp_path):
+    import openpyxl
+
+    book = openpyxl.load_workbook(air().to_excel(tmp_path / "air.xlsx"), read_only=True)
+    hidden = {sheet.title for sheet in book if sheet.sheet_state == "hidden"}
+    book.close()
+    assert hidden >= {"Restoration", "Restoration inputs", "Trade", "Migration", "RAS", "Technology"}
+    assert hidden.isdisjoint({"Nature", "Loads", "Air cleaning", "Households"})
