@@ -12,6 +12,7 @@ from multisector.numbers import show
 from multisector.schema import Doubt
 from multisector.validation import offenders
 from nessy.nature_checks import NATURE_CHECKS, ROUNDING
+from nessy.projection import past_table_can_be_projected
 from nessy.symbols import FIXED, D, I
 
 OTHER_UNITS = 10
@@ -65,7 +66,7 @@ def output_depends_on_something(inputs: Inputs) -> Iterator[Problem]:
 def economy_is_productive(inputs: Inputs) -> Iterator[Problem]:
     """No output can leave anything for final use unless the largest eigenvalue of A is below 1."""
     years = np.arange(len(inputs.years))
-    factors = inputs.array("r_A")[:, :, None] * inputs.array("s_A")[:, None, :]
+    factors = inputs.filled("r_A")[:, :, None] * inputs.filled("s_A")[:, None, :]
     typed = inputs.array("A")
     projected = typed * factors[..., None] ** years
     for d in range(len(typed)):
@@ -154,6 +155,7 @@ CHECKS = (
     something_is_produced,
     output_has_its_factors,
     output_depends_on_something,
+    past_table_can_be_projected,
     economy_is_productive,
     investment_takes_goods,
     units_agree,

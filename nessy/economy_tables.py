@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from multisector.schema import ANY, NON_NEGATIVE, POSITIVE, RATE, SHARE, YEAR, Range, Table, matrix
 from multisector.schema import Parameter as Par
+from nessy.projection import FACTOR, column_factors, row_factors
 from nessy.series import base_shares, grown, usual_goods
 from nessy.symbols import (
     CAPITAL,
@@ -23,7 +24,7 @@ from nessy.symbols import (
     T,
 )
 
-FACTOR, YEARLY = Range(0.5, 2), "factor per year"
+YEARLY, PROJECTED = "factor per year", "from A_past, or else 1"
 
 
 def series(symbol: str, index: tuple[str, ...], what: str, unit: str, sign: Range) -> tuple[Par, Par]:
@@ -100,11 +101,19 @@ ECONOMY = (
 
 STRUCTURE = (
     Table("ras", "RAS", "Yearly row and column factors of the structural matrices (10)", (
-        Par("r_A", (D, I), "Rows of A and Az: use of the product", YEARLY, FACTOR, 1, "1"),
-        Par("s_A", (D, I), "Columns of A: the sector's inputs", YEARLY, FACTOR, 1, "1"),
+        Par("r_A", (D, I), "Rows of A and Az: use of the product", YEARLY, FACTOR, blank=PROJECTED,
+            fallback=row_factors),
+        Par("s_A", (D, I), "Columns of A: the sector's inputs", YEARLY, FACTOR, blank=PROJECTED,
+            fallback=column_factors),
         Par("r_D", (D, I), "Rows of D and Dz: the product as a capital good", YEARLY, FACTOR, 1, "1"),
         Par("s_D", (D, I), "Columns of D: the sector's capital goods", YEARLY, FACTOR, 1, "1"),
     ), note="n years after the base year, a coefficient is its typed value times (r s) to the power n."),
+    Table("past", "RAS", "An earlier table, from which blank r_A and s_A are estimated", (
+        Par("past_year", (), "Year of table A_past", "year", YEAR, blank="no such table", kind="integer",
+            mutable=False),
+    )),
+    matrix("RAS", Par("A_past", (D, I, I), "Inputs from the row sector in past_year, at the same prices as A",
+                      "per unit of output", NON_NEGATIVE, 0, ZERO, mutable=False, sparse=True), across=2),
     Table("technology", "Technology", "Coefficients that fall with investment in technology (10)", (
         Par("KT_half", (D,), "Accumulated investment that brings half of each fall", MONEY, POSITIVE,
             blank="no such technology"),

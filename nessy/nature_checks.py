@@ -12,7 +12,7 @@ from multisector.labels import listing
 from multisector.numbers import show
 from multisector.schema import Doubt
 from multisector.validation import offenders
-from nessy.symbols import FIXED, FLOW, LINEAR, D, G, P
+from nessy.symbols import CES, FIXED, FLOW, LINEAR, D, G, P
 
 ROUNDING = 1e-6
 """By how much shares may miss a sum of 1."""
@@ -92,6 +92,15 @@ def restoration_is_staffed(inputs: Inputs) -> Iterator[Problem]:
         yield Doubt(place, f"{text} Give Lz0 or Lz_set.")
 
 
+def ces_has_both_factors(inputs: Inputs) -> Iterator[Problem]:
+    """With es_z below 1 the function divides by its factors."""
+    lacking = (inputs.array("Kz0") == 0) | ~inputs.filled("Lz_set").all(axis=2)
+    divides = (inputs.array("form_z") == CES) & (inputs.array("es_z") < 1)
+    for place, what, _ in offenders(inputs, "form_z", divides & lacking):
+        text = f"{what} is {CES}, which needs assets and labour in every year."
+        yield Problem(place, f"{text} Make Kz0 and its labour positive, or choose another form.")
+
+
 def growth_has_a_start(inputs: Inputs) -> Iterator[Problem]:
     """Growth from nothing gives nothing, which is seldom what was meant."""
     for symbol in ("Iz", "Lz"):
@@ -123,6 +132,7 @@ NATURE_CHECKS = (
     migration_shares_fit,
     population_is_given,
     restoration_is_staffed,
+    ces_has_both_factors,
     growth_has_a_start,
     groups_have_members,
     household_curves_have_begun,

@@ -8,7 +8,7 @@ from nessy.equations.links import in_use
 
 def declare(m: Model) -> None:
     rows, columns = {}, {}
-    if in_use(m, "r_A", "s_A"):
+    if m.inputs.array("A_past").any() or in_use(m, "r_A", "s_A"):
         rows["A"], rows["Az"], columns["A"] = m.r_A, m.r_A, m.s_A
     if in_use(m, "r_D", "s_D"):
         rows["D"], rows["Dz"], columns["D"] = m.r_D, m.r_D, m.s_D

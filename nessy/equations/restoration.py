@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Term, Year
 from nessy.equations.forms import accumulated, branches, efficiency, least, working
-from nessy.equations.links import in_use, product
+from nessy.equations.links import freeze, in_use, product
 from nessy.equations.programme import given
 
 
@@ -21,6 +22,8 @@ def declare(m: Model) -> None:
     m.Lz = pyo.Var(D, Z, T, doc=f"Labour in restoration [{m.inputs.unit('{labour}')}]")
     budget, labour = given(m, "Iz", m.Iz_budget), given(m, "Lz", m.Lz)
     omega = m.omega_z if in_use(m, "omega_z") else None
+    if np.isnan(m.inputs.array("KT_half")).all():
+        freeze(m, ["tau"])
 
     def capacities(d: str, j: str, t: Year) -> list[Term]:
         k, l = working(capital, m.Kz[d, j, t], m.Kz[d, j, t + 1]), m.Lz[d, j, t] / m.l_z[d, j]

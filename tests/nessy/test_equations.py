@@ -161,6 +161,28 @@ def test_a_matrix_typed_by_year_equals_its_projection():
     assert array(typed.C) != pytest.approx(array(solved(basic()).C))
 
 
+def test_ras_recovers_the_factors_that_made_the_past_table():
+    yearly = np.outer([0.97, 1, 1.02], [1, 0.98, 1.01])
+    inputs = basic(A_past=[A / yearly**5], past_year=BASE - 5)
+    for changed in (inputs, inputs.changed("A[Farming]*=0.9")):
+        assert np.outer(changed["r_A"], changed["s_A"]) == pytest.approx(yearly)
+    assert differences(solved(inputs), oracle.simulate(inputs)) == []
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"A_past": [A]}, "needs its year"),
+        ({"A_past": [np.eye(3)], "past_year": BASE - 5}, "too many of its cells are 0"),
+        ({"A_past": [np.array(A) * 100], "past_year": BASE - 2}, "holds coefficients"),
+        ({"form_z": "CES", "Kz0": 0}, "needs assets and labour"),
+    ],
+)
+def test_what_a_block_cannot_use_is_refused(values, message):
+    with pytest.raises(InputError, match=message):
+        nature(C0=[[60, 140, 190]], **values)
+
+
 def undisturbed(make=nature, **changes):
     none = dict.fromkeys(("E", "EI", "EC", "EN", "Ez", "sigma_z", "r_im", "r_ex"), 0)
     return make(**none | changes)
