@@ -111,7 +111,7 @@ def test_bad_input_is_named(table, columns, options, message):
 
 def test_an_unbalanced_table_is_refused(table):
     with pytest.raises(InputError, match="sales do not add up to output in Mill"):
-        nessy.calibrate(replace(table, output=table.output + [9, 0, 0]))
+        nessy.calibrate(replace(table, output=pd.Series([409, 100, 0], SECTORS)))
 
 
 @pytest.mark.parametrize("country", ["RUS", "NLD"])

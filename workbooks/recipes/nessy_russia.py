@@ -74,7 +74,7 @@ def _scenarios(base: Inputs) -> dict[str, list[Change]]:
             "Iz_set",
             "set",
             round(BUDGET * row.budget),
-            f"*, {row.restorer}",
+            row.restorer,
             f"{first}:{after - 1}",
             "Assumed",
         )
@@ -89,8 +89,8 @@ def _scenarios(base: Inputs) -> dict[str, list[Change]]:
     for sector, step in ((CONSTRUCTION, moved), (SERVICES, -moved)):
         note = f"Assumed: {moved:.0f} thousand workers move from services to build the new plant"
         programme += [
-            Change("L_set", "set", round(L0[sector] + step, 3), f"*, {sector}", str(first), note),
-            Change("L_set", "set", round(L0[sector], 3), f"*, {sector}", str(after), "They return"),
+            Change("L_set", "set", round(L0[sector] + step, 3), sector, str(first), note),
+            Change("L_set", "set", round(L0[sector], 3), sector, str(after), "They return"),
         ]
     return {
         "0 Inertia": [Change("g_I", "set", GROWTH, note="Paper: investment grows 3%, none in restoration")],
