@@ -75,7 +75,7 @@ def _warnings(task: Task, solution: Solution) -> Iterator[str]:
         if e.status == WEAK
     ]
     if weak:
-        yield f"{where}: the data cannot identify {listing(weak)} well, by the 95% interval. {remedy}"
+        yield f"{where}: the data cannot identify {listing(weak)}: the 95% interval is too wide. {remedy}"
     for name, e in solution.estimates.items():
         symbol = task.symbols.get(name)
         if e.status == ON_BOUND:

@@ -74,7 +74,7 @@ def production(series: Series, target: Target) -> Task:
         return np.asarray(np.log(p["sigma"] * X0 * reduce(np.minimum, f)) + p["gamma"] * (years - origin))
 
     low = 0 if form == CES else -math.inf
-    unknowns = [Unknown("sigma", math.inf, TINY, level=True)]
+    unknowns = [Unknown("sigma", None if per_unit else math.inf, TINY, level=True)]
     if form != FIXED:
         unknowns += [Unknown("alpha", 0.5, low), Unknown("beta", 0.5, *((0, 0) if unstaffed else (low,)))]
     if form == CES:

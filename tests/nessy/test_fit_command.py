@@ -53,7 +53,7 @@ def test_no_file_is_written_over_unasked(book, capsys):
 def test_too_short_a_series_names_its_cells(book):
     inputs = nessy.load(book, changes=["fit_to=1980"])
     first, last = (inputs.place("K_observed", (NAME, year)) for year in (1978, 1980))
-    with pytest.raises(InputError, match="too short for fixed assets.*at least 3 usable years") as error:
+    with pytest.raises(InputError, match=r"too short for fixed assets.*at least 3 usable years") as error:
         nessy.fit(inputs)
     assert first.startswith("Observed!B")
     assert [problem.place for problem in error.value.problems] == [f"{first}:{last.split('!')[1]}"]
