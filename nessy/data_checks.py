@@ -8,6 +8,7 @@ import numpy as np
 
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
+from multisector.labels import year_runs
 from multisector.numbers import show
 from multisector.schema import Doubt
 from multisector.validation import offenders
@@ -150,7 +151,25 @@ def technology_has_an_effect(inputs: Inputs) -> Iterator[Problem]:
         yield Problem(inputs.places_of("KT_half")[d], f"{text} {remedy}")
 
 
+def changed_growth_has_an_effect(inputs: Inputs) -> Iterator[Problem]:
+    """A typed level overrules growth, and the base year has none."""
+    for name in "I", "L", "S", "C", "N", "Iz", "Lz":
+        growth, level = f"g_{name}", f"{name}_set"
+        if inputs.unchanged is None or level in (change.parameter for change in inputs.changes):
+            continue
+        changed = inputs.array(growth) != inputs.unchanged.array(growth)
+        overruled = (changed & ~np.isnan(inputs.array(level)))[..., 1:].reshape(-1, len(inputs.years) - 1)
+        if years := [t for t, rows in zip(inputs.years[1:], overruled.T, strict=True) if rows.any()]:
+            text = f"{growth} has no effect in {year_runs(years)} where {level} is typed."
+            remedy = f"Change {level} instead, or empty it with {level}=none."
+            yield Doubt(inputs.places_of(growth)[changed][-1], f"{text} {remedy}")
+        elif changed.any() and not changed[..., 1:].any():
+            text = f"{growth} has no effect in the base year: it is growth since the year before."
+            yield Doubt(inputs.places_of(growth)[changed][0], f"{text} Change it in {inputs.years[1]}.")
+
+
 CHECKS = (
+    changed_growth_has_an_effect,
     investment_shares_sum_to_one,
     something_is_produced,
     output_has_its_factors,

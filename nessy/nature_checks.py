@@ -101,6 +101,15 @@ def ces_has_both_factors(inputs: Inputs) -> Iterator[Problem]:
         yield Problem(place, f"{text} Make Kz0 and its labour positive, or choose another form.")
 
 
+def restoration_functions_have_a_value(inputs: Inputs) -> Iterator[Problem]:
+    """CES divides by alpha_z + beta_z, and a power of 0 would restore nature without any assets."""
+    form, alpha = inputs.array("form_z"), inputs.array("alpha_z")
+    idle = (form != FIXED) & (alpha + inputs.array("beta_z") == 0)
+    for place, what, _ in offenders(inputs, "alpha_z", idle):
+        text = f"{what} and its beta_z are both 0, so restoration depends on neither assets nor labour."
+        yield Problem(place, f"{text} Raise one of them.")
+
+
 def growth_has_a_start(inputs: Inputs) -> Iterator[Problem]:
     """Growth from nothing gives nothing, which is seldom what was meant."""
     for symbol in ("Iz", "Lz"):
@@ -133,6 +142,7 @@ NATURE_CHECKS = (
     population_is_given,
     restoration_is_staffed,
     ces_has_both_factors,
+    restoration_functions_have_a_value,
     growth_has_a_start,
     groups_have_members,
     household_curves_have_begun,

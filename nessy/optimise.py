@@ -17,6 +17,7 @@ from nessy.control.problem import pose, usual_sizes
 from nessy.control.report import Optimum
 from nessy.equations.modes import complete
 from nessy.results import path_results
+from nessy.solve import check_changes
 
 TITLE = "Best programme that meets the limits (a local optimum)"
 
@@ -32,6 +33,7 @@ def optimise(model: Model, solver: Choice = None) -> Optimum:
         if model.component(name) is None:
             text = f"optimise needs model.{name}. Keep the block that declares it, or declare your own."
             raise InputError(Problem("blocks", text))
+    check_changes(model)
     paths = start.paths(model)
     with ExitStack() as undo:
         pose(model, undo)
