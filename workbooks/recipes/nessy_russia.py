@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 import nessy
+from multisector.calibration import Calibrated
 from multisector.changes import Change
 from multisector.inputs import About, Inputs
 from nessy.inputs import SCHEMA
@@ -44,7 +45,7 @@ def build(data: Path) -> Inputs:
     )
 
     X0, I0, C0 = (base[symbol].loc[DISTRICT] for symbol in ("X0", "I0", "C0"))
-    found = {symbol: (values, base.sources[symbol]) for symbol, values in base.values.items() if values.size}
+    found: Calibrated = {s: (values, base.sources[s]) for s, values in base.values.items() if values.size}
     found |= {
         "g_I": (GROWTH, "paper: Scenario 0"),
         "sector_meaning": (sectors.MEANINGS, "paper: Table 1\nassumption: its match with WIOD's industries"),

@@ -55,6 +55,9 @@ VALUES = {
     "sigma_z": 0.1,
     "Az": 2 * [[[0], [1]]],
     "Dz": 2 * [[[1], [0]]],
+    # Rules for `optimise`, loose enough for the paths of `run` to keep to them.
+    **dict.fromkeys(("I_rise", "I_fall", "C_fall", "C_shift"), 0.1),
+    **dict.fromkeys(("C_floor", "env_step", "env_max"), 0.5),
 }
 
 SCENARIOS = {
