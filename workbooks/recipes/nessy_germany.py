@@ -13,14 +13,22 @@ from workbooks.recipes.sources import emep, klems, wiod
 
 BASE_YEAR, LAST_YEAR = 2012, 2031
 LATER = f"{BASE_YEAR + 1}:{LAST_YEAR}"
+ELECTRICITY = (
+    "Electricity and gas",
+    "gamma",
+    None,
+    0.015,
+    None,
+    "assumption: the free estimate of 4.7% a year would shed four in five of its workers",
+)
 
 DESCRIPTION = (
     f"The air-pollution model (11) in 16 sectors and prices of {BASE_YEAR}, estimated on "
-    f"{FIRST_YEAR}-{BASE_YEAR}. Air-cleaning assets are assumed, and the emission curves credit them with every "
-    "past fall in emission per unit of output, so the cost of abatement is an illustration. CO2 is at its level "
-    "of 1995. In supply mode consumption is what is left of output: labour and net exports are typed so that it "
-    "grows evenly, and a change of investment needs a change in them too. Sheet Observed also holds the "
-    "paper's Table 4, for the command fit."
+    f"{FIRST_YEAR}-{BASE_YEAR}. Air-cleaning assets are assumed, and the emission curves credit them with "
+    "every past fall in emission per unit of output, so the cost of abatement is an illustration. CO2 starts "
+    "at its level of 1995. In supply mode consumption is what is left of output: labour and net exports are "
+    "typed so that it grows evenly, and a change of investment needs a change in them too. Sheet Observed "
+    "also holds the paper's Table 4, for the command fit."
 )
 CREDITS = (
     f"{wiod.CREDIT}, CC BY 4.0",
@@ -34,7 +42,17 @@ SCENARIOS = {
     "Trend": [Change("mode", "set", "supply", note="The paper's Scenario 1: no change")],
     "Heavy industry": [
         Change("g_I", "set", 0.05, note="The paper's Scenario 2: investment grows 5% a year"),
-        Change("q", "multiply", 0.4, years=LATER, note="Little of it goes with air cleaning"),
+        Change("q", "multiply", 0.5, years=LATER, note="Air cleaning gets half its share"),
+        Change("L_set", "set", "none", "Construction", note="Workers move to construction..."),
+        Change("g_L", "set", 0.033, "Construction"),
+        Change("g_L", "add", 0.012, "Construction materials", note="...and to its suppliers..."),
+        Change("g_L", "add", 0.003, "Metallurgy"),
+        Change(
+            "L_set", "set", "none", "Services", note="...from services, so that the total is about the same"
+        ),
+        Change("g_L", "set", 0.0088, "Services"),
+        Change("S_set", "set", "none", "Mining", note="More fuel and ore are imported"),
+        Change("g_S", "set", 0.02, "Mining"),
     ],
     "Intensive cleaning": [
         Change("q", "multiply", 2, years=LATER, note="The paper's Scenario 3: twice the air cleaning"),
@@ -43,7 +61,7 @@ SCENARIOS = {
 
 
 def build(data: Path) -> Inputs:
-    estimated = estimate(data, BASE_YEAR, LAST_YEAR - BASE_YEAR)
+    estimated = estimate(data, BASE_YEAR, LAST_YEAR - BASE_YEAR, [ELECTRICITY])
     codes = {name: f"WIOD {', '.join(codes.split())}" for name, codes in SECTORS.items()}
     named = amended(estimated, {"sector_meaning": (codes, "paper: Table 3, as nearly as WIOD allows")})
     inputs = on_trend(named, economy(data, BASE_YEAR, BASE_YEAR))

@@ -1,6 +1,6 @@
 """The one rule that estimates the German model (11), for the workbook and for the back-test alike."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,9 @@ from workbooks.recipes.german_air.economy import FIRST_YEAR, SECTORS, Economy, e
 from workbooks.recipes.german_air.emissions import FUELS, REPORTED
 from workbooks.recipes.sources import emep, klems, wiod
 
+Restriction = tuple[str | None, str, float | None, float | None, float | None, str]
+"""Series, parameter, lower and upper bound, fixed value and source."""
+
 DISTRICT = "Germany"
 CAPITAL_SHARES = (0.05, 0.95)
 MOST_POWER = 3
@@ -25,11 +28,14 @@ KLEMS = f"data: {klems.CREDIT}"
 DEFLATED = f"data: {wiod.CREDIT} at the prices of {klems.CREDIT}"
 EMITTED = f"data: {emep.CREDIT}\nassumption: the key that gives each source to sectors (docs/nessy-data.md)"
 CARBON = f"assumption: CO2 is that of 1995 in {emissions.CO2_CREDIT}"
-SHARES = f"{KLEMS}, value added less labour income\nassumption: kept within {CAPITAL_SHARES[0]}-{CAPITAL_SHARES[1]}"
+SHARES = f"{KLEMS}, value added less labour income\nassumption: kept within {CAPITAL_SHARES}"
 
 
-def estimate(data: Path, base: int, horizon: int) -> Inputs:
-    """The model from the year `base` on, from data up to that year. Nothing that is given grows yet."""
+def estimate(data: Path, base: int, horizon: int, bounds: Sequence[Restriction] = ()) -> Inputs:
+    """The model from the year `base` on, from data up to that year. Nothing that is given grows yet.
+
+    `bounds` are further rows for the table restrictions.
+    """
     past = economy(data, base, base)
     emitted = {p: emissions.reported(data, p, past.output[base]).loc[:, FIRST_YEAR:base] for p in REPORTED}
     levels = pd.DataFrame(
@@ -60,7 +66,9 @@ def estimate(data: Path, base: int, horizon: int) -> Inputs:
         **cleaning.assumptions(start, investment.sum()),
     }
     sets, observed = _observations(past, investment, emitted, satellite["capital_share"])
-    unfitted = amended(start, found | observed, sets | {"groups": list(cleaning.GROUPS)}, _restrictions(eta))
+    unfitted = amended(
+        start, found | observed, sets | {"groups": list(cleaning.GROUPS)}, _restrictions(eta, bounds)
+    )
     return _through_base_year(nessy.fit(unfitted).estimated, levels)
 
 
@@ -121,20 +129,21 @@ def _observations(
     }
 
 
-def _restrictions(eta: float) -> list[dict[str, Any]]:
-    rows = [
+def _restrictions(eta: float, further: Sequence[Restriction]) -> list[dict[str, Any]]:
+    rows: list[Restriction] = [
         (None, "eta", None, None, eta, "data: EU KLEMS's investment over the table's, in the base year"),
         (table4.NAME, "eta", 0, None, None, "assumption: Table 4 is fitted freely"),
         (None, "a2", 0, MOST_POWER, None, "assumption: air cleaning does no harm, and no wonders"),
         (None, "a3", None, None, 0, "assumption: the series are too short for three parameters"),
         (None, "g2", None, None, 1, "assumption: the same"),
+        *further,
     ]
     columns = ("series", "parameter", "lower", "upper", "fixed", "source")
     return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def _through_base_year(fitted: Inputs, levels: pd.DataFrame) -> Inputs:
-    """Keep the estimated shapes, and move each function so that the base year is the observed one."""
+    """Keep the estimated shapes, and move each emission curve so that the base year is the observed one."""
     sectors = list(SECTORS)
     output, consumption = (pd.Series(fitted.array(symbol)[0], sectors) for symbol in ("X0", "C0"))
     emitted = levels.groupby(cleaning.GROUP_OF).sum().loc[list(cleaning.GROUPS)]
@@ -143,12 +152,10 @@ def _through_base_year(fitted: Inputs, levels: pd.DataFrame) -> Inputs:
     per_fuel = burnt.div(consumption, axis="index")
     Ka0, a2, a3, g2, g3 = (fitted.array(symbol) for symbol in ("Ka0", "a2", "a3", "g2", "g3"))
     age = fitted["base_year"] - fitted["t_EC"]
-    moved = "assumption: set so that the base year has the observed"
-    scaled = lines(f"{moved} emission", CARBON)
+    scaled = lines("assumption: set so that the base year has the observed emission", CARBON)
     return amended(
         fitted,
         {
-            "sigma": (1, f"{moved} output"),
             "a1": (per_output.to_numpy().T * (Ka0[:, np.newaxis] ** a2 + a3), scaled),
             "g1": (per_fuel.to_numpy().T * (age**g2 + g3), scaled),
             "a2": (a2, cleaning.CURVES),
