@@ -39,7 +39,9 @@ def nature_returns_to_rest(inputs: Inputs) -> Iterator[Problem]:
     if not lasting.size:
         return
     worst = lasting[np.abs(roots[lasting]).argmax()]
-    at = [divmod(int(np.abs(vectors[:, n]).argmax()), len(stocks)) for n in (worst, *lasting)]
+    # Participation factors point to the stock that causes a root, and not to one that it only spills into.
+    cause = np.abs(vectors * np.linalg.pinv(vectors).T)
+    at = [divmod(int(cause[:, n].argmax()), len(stocks)) for n in (worst, *lasting)]
     names = listing(dict.fromkeys(stocks[p] for _, p in at))
     district, indicator = inputs.sets[D][at[0][0]], stocks[at[0][1]]
     factor = float(abs(roots[worst]))
