@@ -24,6 +24,8 @@ CONTROL = (
         _rule("C_fall", (D,), "Fastest fall of total consumption", PER_YEAR, SHARE, 0.02),
         _rule("K_end", (D,), "Least total of the sectors' final assets",
               "multiple of what run leaves", NON_NEGATIVE, 1),
+        _rule("I_end", (D,), "Least total of their investment in the last year",
+              "multiple of that of run", NON_NEGATIVE, 1),
         _rule("env_step", (D,), "Largest yearly change of each investment in restoration, air cleaning or "
               "technology", "share of the base year's total investment", NON_NEGATIVE, 0.02),
         _rule("env_max", (D,), "Ceiling on those investments together",
@@ -35,8 +37,8 @@ CONTROL = (
         _rule("C_floor", (D, I), "Least consumption of the product", "multiple of C0", Range(high=10), 0.9),
         _rule("C_shift", (D, I), "Fastest rise of its share in consumption, counted from the base year",
               PER_YEAR, SHARE, 0.003),
-        _rule("I_rise", (D, I), "Fastest rise of investment", PER_YEAR, NON_NEGATIVE, 0.08),
-        _rule("I_fall", (D, I), "Fastest fall of investment", PER_YEAR, SHARE, 0.04),
+        _rule("I_rise", (D, I), "Fastest rise of investment", PER_YEAR, NON_NEGATIVE, 0.1),
+        _rule("I_fall", (D, I), "Fastest fall of investment", PER_YEAR, SHARE, 0.03),
         _rule("u_min", (D, I), "Least utilisation of capacity", "share", SHARE, 0.7),
     )),
 )

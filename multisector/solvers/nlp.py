@@ -96,14 +96,17 @@ class NonlinearProgramme:
         self, problem: NonlinearProblem, solver: Choice = None, options: Mapping[str, object] | None = None
     ) -> None:
         self.problem, self.solver = problem, find_solver(solver)
-        self._options = dict(options or {})
+        self.options = dict(options or {})
         self._file = NlFile(problem) if problem.n else None
 
-    def solve(self, near: Solution | None = None) -> Solution:
-        """A verified solution, or a SolveError. `near` is an earlier one to start from."""
+    def solve(self, near: Solution | None = None, *, barrier: float | None = None) -> Solution:
+        """A verified solution, or a SolveError. `near` is an earlier one to start from.
+
+        `barrier` is Ipopt's mu_init for a cold start. A large one suits a problem with many inequalities.
+        """
         problem, failures = self.problem, []
         self._check_bounds()
-        for answer in self._attempts(near):
+        for answer in self._attempts(near, barrier):
             point = examine(problem, problem.within_bounds(answer.x), answer.duals)
             if self._growth(point).max(initial=0) > _RUNAWAY**1.5:
                 failures.append((answer, point))
@@ -128,14 +131,14 @@ class NonlinearProgramme:
     def _run(self, options: Mapping[str, object], bounds: tuple[Floats, Floats], *start: Any) -> Answer:
         if self._file is None:
             return Answer(np.zeros(0), np.zeros(self.problem.m), 0, "Nothing is free")
-        return self._file.run(self.solver, {**_OPTIONS, **options, **self._options}, bounds, *start)
+        return self._file.run(self.solver, {**_OPTIONS, **options, **self.options}, bounds, *start)
 
-    def _attempts(self, near: Solution | None) -> Iterator[Answer]:
+    def _attempts(self, near: Solution | None, barrier: float | None) -> Iterator[Answer]:
         problem, m = self.problem, self.problem.m
         bounds, start = (problem.lower, problem.upper), problem.start
         if near is not None:
             yield self._run(_WARM, bounds, near.x, near.point.duals)
-        yield self._run({}, bounds, start)
+        yield self._run({} if barrier is None else {"mu_init": barrier}, bounds, start)
         if problem.has_objective:
             yield self._run(_CAUTIOUS, bounds, start)
             return

@@ -39,7 +39,7 @@ def variant(
             problem.upper[at] = np.inf
         else:
             problem.lower[at] = 0 if k >= old.m and old.lower[k] > 0 else -np.inf
-    return NonlinearProgramme(problem, programme.solver).estimate().levels
+    return NonlinearProgramme(problem, programme.solver, programme.options).estimate().levels
 
 
 def least_relaxation(

@@ -13,8 +13,7 @@ from multisector.solvers.evaluation import Evaluator
 from multisector.solvers.nlp_problem import Units
 from multisector.solvers.recursive_faults import SLACK, largest_term
 from nessy.control import rules
-from nessy.equations.modes import set_mode
-from nessy.symbols import CES, COBB_DOUGLAS, OPTIMAL
+from nessy.symbols import CES, COBB_DOUGLAS
 
 GIVEN = {"L": "given_labour", "S": "given_exports", "N": "given_population", "Lz": "given_restoration_labour"}
 NEVER_NEGATIVE = ("X", "z", "I", "Iz", "Ia", "IT", "K", "Ka")
@@ -54,10 +53,8 @@ def switch_off(undo: ExitStack, components: Iterable[Any]) -> None:
 
 
 def pose(m: Model, undo: ExitStack) -> None:
-    """Free the controls after the base year. The model must hold the path that `run` gives."""
-    undo.callback(set_mode, m, m.active_mode)
+    """Add the rules. The model must be in optimal mode, and hold the path that `run` gives."""
     switch_off(undo, m.component_data_objects(pyo.Objective, active=True))
-    set_mode(m, OPTIMAL)
     rules.declare(m)
     undo.callback(m.control.deactivate)
     settled = _fix_the_given(m, undo)

@@ -16,7 +16,7 @@ SOURCE = "assumption: the programme that optimise found"
 
 def _share(part: Array, whole: Array, otherwise: Array | float) -> Array:
     """The solver's ceilings hold to rounding, which could leave a share a hair outside 0 to 1."""
-    shares = np.divide(part, whole, out=np.full(part.shape, otherwise), where=whole > 0)
+    shares = np.divide(part, whole, out=np.full(part.shape, otherwise, dtype=float), where=whole > 0)
     return np.clip(shares, 0, 1)
 
 

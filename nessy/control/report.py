@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from multisector.solvers.nlp import Solution
 from nessy.control.bounds import Bound, bound_table, families, unit_of, years_of
 from nessy.control.replay import programme_inputs
 from nessy.control.rules import LIMITS, limit
-from nessy.control.start import Start, welfare_at
+from nessy.control.start import Start
 from nessy.equations.welfare import outcome
 
 MONEY = "{money}"
@@ -93,24 +94,29 @@ def add_prices(results: Results, m: Model, prices: dict[Bound, float]) -> None:
         results.notes.append(f"These rules shape the programme too: {names}. See sheet Binding rules.")
 
 
-def add_cost(results: Results, m: Model, solution: Solution, free: Solution) -> None:
+class Outcome(NamedTuple):
+    welfare: float
+    consumption: Array
+    """The region's, by year."""
+
+
+def loaded_outcome(m: Model) -> Outcome:
+    return Outcome(float(array(m.welfare)), _by_year(array(m.C)))
+
+
+def add_cost(results: Results, m: Model, optimum: Outcome, free: Outcome) -> None:
     """Set the optimum against `free`, the one without limits on nature."""
-    paths = [
-        [sum(s.value(m.C[d, i, t]) for d in m.districts for i in m.sectors) for t in m.years]
-        for s in (solution, free)
-    ]
-    table = pd.DataFrame(
-        np.transpose(paths), pd.Index(list(m.years), name="year"), ["with the limits", "without them"]
-    )
-    limited, unlimited = np.array(paths) @ (1 + m.rho.value) ** -np.arange(len(m.years), dtype=float)
-    cost = welfare_at(free.problem, free.x) - welfare_at(solution.problem, solution.x)
+    paths = {"with the limits": optimum.consumption, "without them": free.consumption}
+    table = pd.DataFrame(paths, pd.Index(list(m.years), name="year"))
+    limited, unlimited = (1 + m.rho.value) ** -np.arange(len(m.years), dtype=float) @ table.to_numpy()
+    cost = free.welfare - optimum.welfare
     results.add_figure("welfare_cost", cost, "Welfare given up for the limits", MONEY)
     results.add_figure("consumption_cost", unlimited - limited, "Discounted consumption given up", MONEY)
     if unlimited > 0:
         share = 100 * (1 - limited / unlimited)
         results.add_figure("consumption_cost_share", share, "The same, of that without limits", "%")
     results.add_table("cost", table, "Consumption with and without the limits", MONEY, sheet="Cost of limits")
-    if free is not solution:
+    if free is not optimum:
         results.charts.insert(0, Chart("Consumption and the limits", table, m.inputs.unit(MONEY)))
 
 

@@ -30,10 +30,8 @@ def declare(m: Model) -> None:
 
 def limit(m: Model, symbol: str, d: str, p: str, t: Year) -> float | None:
     """The present value of R_min or R_max, if there is one."""
-    try:
-        value = m.component(symbol)[d, p, t].value
-    except (ValueError, AttributeError):
-        return None
+    parameter = m.component(symbol)
+    value = parameter[d, p, t].value if (d, p, t) in parameter else None
     return float(value) if isinstance(value, int | float) else None
 
 
@@ -91,13 +89,17 @@ def _sectors(m: Model, b: Any) -> None:
         ceilings = [
             m.output_ceiling[k] for n in (1, 2) if (k := (d, i, n, t)) in getattr(m, "output_ceiling", ())
         ]
-        if not ceilings or not m.u_min[d, i].value:
+        if not m.u_min[d, i].value:
             return SKIP
         return m.X[d, i, t] - m.u_min[d, i] * min((c.expr.args[1] for c in ceilings), key=pyo.value) >= 0
 
     @b.Constraint(D, doc="Least final assets of the sectors")
     def K_end(b: Any, d: str) -> Relation:
         return sum(m.K[d, i, end] for i in I) >= m.K_end[d] * sum(m.K[d, i, end].value for i in I)
+
+    @b.Constraint(D, doc="Least investment in the sectors in the last year")
+    def I_end(b: Any, d: str) -> Relation:
+        return m.I_total[d, end - 1] >= m.I_end[d] * m.I_total[d, end - 1].value
 
 
 def _environment(m: Model, b: Any) -> None:

@@ -12,7 +12,6 @@ import pyomo.core as pyo
 from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
 from multisector.modelling import Model
-from multisector.solvers.nlp_conditions import examine
 from multisector.solvers.nlp_problem import NonlinearProblem
 from multisector.solvers.recursive import solve_by_year
 from nessy.control.problem import NEVER_NEGATIVE, additions, elements, switch_off
@@ -112,18 +111,17 @@ def _follow(m: Model, scenario: Inputs) -> Path:
 
 def judge(problem: NonlinearProblem, name: str, path: Path) -> Start:
     x = levels(problem, path)
-    violations = examine(problem, x, np.zeros(problem.m)).violations
+    values = problem.functions.at(x)[0]
+    level = np.concatenate([values[: problem.m], x])
+    excess = np.maximum(problem.lower - level, level - problem.upper) / problem.units
+    violations = np.nan_to_num(np.maximum(excess, 0), nan=np.inf)
     broken = [problem.components[k] for k in np.argsort(-violations) if violations[k] > BROKEN]
-    return Start(name, path, welfare_at(problem, x), float(violations.sum()), broken)
+    return Start(name, path, problem.sign * float(values[problem.m]), float(violations.sum()), broken)
 
 
 def levels(problem: NonlinearProblem, path: Path) -> Any:
     x = np.array([path.get(id(variable)) for variable in problem.functions.variables], dtype=float)
     return np.where(np.isnan(x), problem.start, x)
-
-
-def welfare_at(problem: NonlinearProblem, x: Any) -> float:
-    return float(problem.sign * problem.functions.at(x)[0][problem.m])
 
 
 def best(starts: list[Start]) -> Start:
