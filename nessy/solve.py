@@ -86,6 +86,7 @@ def _built_in(built: Inputs, present: Inputs) -> Iterator[Problem]:
         "I0": (True, "also sets the investment shares, once"),
         "K0": (True, "also scales the production function, once"),
         "L0": (built.array("L0") == 0, "was 0, so the production function was built without labour"),
+        "g1": (~built.array("g1").any(axis=(0, 1)), "belongs to a product that was built as no fuel"),
         "KT_half": (np.isnan(built.array("KT_half")), "was blank, so the district has no technology block"),
     }
     for symbol, (where, reason) in reasons.items():

@@ -15,4 +15,5 @@ def declare(m: Model) -> None:
     def coefficient(d: str, p: str, i: Sector, t: Year) -> Term:
         return falling(t - m.t_EC, m.g1[d, p, i], m.g2[d, p, i], m.g3[d, p, i])
 
-    m.loads["households"] = lambda d, p, t: sum(coefficient(d, p, i, t) * m.C[d, i, t] for i in m.sectors)
+    fuels = [i for i, burnt in zip(m.sectors, m.inputs.array("g1").any(axis=(0, 1)), strict=True) if burnt]
+    m.loads["households"] = lambda d, p, t: sum(coefficient(d, p, i, t) * m.C[d, i, t] for i in fuels)

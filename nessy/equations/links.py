@@ -18,7 +18,7 @@ import numpy as np
 
 from multisector.modelling import Model, Term, Year, add_param
 
-LINKS = ("demands", "shipments", "loads", "inflows", "row_factors", "column_factors")
+LINKS = ("demands", "shipments", "loads", "inflows", "row_factors", "column_factors", "scaled_levels")
 
 
 @contextmanager
@@ -33,12 +33,16 @@ def opened(m: Model) -> Iterator[None]:
 
 def product(m: Model, matrix: str, levels: Term, d: str, row: str, t: Year) -> Term:
     """One row of a structural matrix (10), as it is in year t, times the Var `levels`."""
+    key = (matrix, id(levels), d, t)
+    if key not in m.scaled_levels:  # all rows share them
+        _, columns, _ = levels.index_set().subsets()
+        factors = m.column_factors.values()
+        m.scaled_levels[key] = {
+            j: prod(f(matrix, d, j, t) for f in factors) * levels[d, j, t] for j in columns
+        }
     coefficient = m.component(matrix)
-    _, columns, _ = levels.index_set().subsets()
-    terms = [coefficient[d, row, j, t] * levels[d, j, t] for j in columns]
-    for factor in m.column_factors.values():
-        terms = [term * factor(matrix, d, j, t) for term, j in zip(terms, columns, strict=True)]
-    return row_factor(m, matrix, d, row, t) * sum(terms)
+    total = sum(coefficient[d, row, j, t] * level for j, level in m.scaled_levels[key].items())
+    return row_factor(m, matrix, d, row, t) * total
 
 
 def row_factor(m: Model, matrix: str, d: str, row: str, t: Year) -> Term:

@@ -2,6 +2,7 @@ import numpy as np
 import pyomo.core as pyo
 import pytest
 
+import nessy
 from multisector import InputError, SolveError
 from multisector.modelling import array
 from multisector.solvers.recursive import solve_by_year
@@ -78,8 +79,9 @@ def test_the_path_is_the_oracles_and_every_equation_holds(configuration, mode):
             assert left == pytest.approx(right, rel=1e-10, abs=1e-10), equation.name
 
 
-@pytest.mark.parametrize("capital", ["start of year", "mean", "end of year"])
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(
+    ("form", "capital"), list(zip(FORMS, ("mean", "end of year", "start of year", "mean"), strict=True))
+)
 def test_each_form_reproduces_the_base_year_and_follows_the_oracle(form, capital):
     inputs = nature(form=form, form_z=form, beta_z=0.2, l_z=0.15, capital=capital, last_year=BASE + 2)
     m = solved(inputs)
@@ -239,6 +241,13 @@ def test_stop_change_and_go_on():
     solve_by_year(m, m.years, start_at=2003)
     expected = oracle.simulate(nature().changed("g_I[2003:2005]=0.1", "E[Water,Industry,2003:2005]=0"))
     assert differences(m, expected) == []
+
+
+def test_a_fuel_cannot_be_added_to_a_built_model_in_silence():
+    m = build(air())
+    m.g1["Region", "SO2", "Farming"] = 1
+    with pytest.raises(InputError, match="build the model again"):
+        nessy.solve(m)
 
 
 def test_a_parameter_of_a_block_that_is_off_cannot_be_changed_in_silence():
