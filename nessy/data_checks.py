@@ -168,7 +168,22 @@ def changed_growth_has_an_effect(inputs: Inputs) -> Iterator[Problem]:
             yield Doubt(inputs.places_of(growth)[changed][0], f"{text} Change it in {inputs.years[1]}.")
 
 
+def changed_factors_only_rescale(inputs: Inputs) -> Iterator[Problem]:
+    """Capacity is relative to K0 and L0, so changing them is not the experiment that it seems."""
+    remedies = {
+        "K0": "For more or less capacity, change sigma.",
+        "L0": "For more or less labour, change L_set.",
+    }
+    changed = {change.parameter for change in inputs.changes}
+    for symbol, remedy in remedies.items():
+        if inputs.unchanged is not None and not changed & {"X0", "sigma"}:
+            differs = inputs.array(symbol) != inputs.unchanged.array(symbol)
+            text = f"{symbol} scales the production function, and leaves the base year's capacity as it is."
+            yield from (Doubt(place, f"{text} {remedy}") for place in inputs.places_of(symbol)[differs][:1])
+
+
 CHECKS = (
+    changed_factors_only_rescale,
     changed_growth_has_an_effect,
     investment_shares_sum_to_one,
     something_is_produced,

@@ -33,9 +33,8 @@ def path_results(
     results.add_table("welfare", tables["welfare"], "The terms of welfare", MONEY, sheet="Totals")
     for name, (sheet, heading, unit) in VARIABLES.items():
         if name in tables:
-            results.add_table(
-                name, tables[name], heading, _units(m) if unit == OWN_UNIT else unit, sheet=sheet
-            )
+            own = unit == OWN_UNIT and "indicator" in tables[name].index.names
+            results.add_table(name, tables[name], heading, _units(m) if own else unit, sheet=sheet)
     if "F" in tables:
         tables["utilisation"] = use = utilisation(tables)
         results.add_table("utilisation", use, "Utilisation", "output over capacity", sheet="Capacity")

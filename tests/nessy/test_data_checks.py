@@ -40,7 +40,7 @@ def test_refused(economy, changes, message):
 @pytest.mark.parametrize(("symbol", "labels"), [("trade", 3), ("migration", 2)])
 def test_shares_between_three_districts_may_not_pass_one(symbol, labels):
     shares = [[labels * [0.6 * (a != b)] for b in range(3)] for a in range(3)]
-    with pytest.raises(InputError, match="1.2.*sum to 1 at most"):
+    with pytest.raises(InputError, match=r"1\.2.*sum to 1 at most"):
         nature(districts=("North", "Middle", "South"), C0=100, **{symbol: shares})
 
 
@@ -60,6 +60,11 @@ def test_shares_between_three_districts_may_not_pass_one(symbol, labels):
         ("basic", "D*=2", "D for Farming sums to 2"),
         ("basic", "K0*=1000", "the same unit"),
         ("basic", "g_I[2000]=0.5", "no effect in the base year"),
+        (
+            "basic",
+            "L0*=1.1",
+            "leaves the base year's capacity as it is. For more or less labour, change L_set",
+        ),
         ("air", "group_of=Light", "no sector is in group Heavy"),
     ],
 )
