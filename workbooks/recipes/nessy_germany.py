@@ -60,10 +60,24 @@ SCENARIOS = {
 }
 
 
+CUTS, CUT_YEARS = {"SO2": 0.45, "NOx": 0.3, "CO": 0.2, "VOC": 0.25}, 10
+
+
+def _limits(inputs: Inputs) -> dict[tuple[str, str, int], float]:
+    """For optimise: from the base year's emissions in the next year, straight down to the cuts."""
+    return {
+        (d, p, t): round(level * (1 - CUTS[p] * min((t - BASE_YEAR - 1) / CUT_YEARS, 1)))
+        for (d, p), level in inputs["R0"].stack().items()
+        for t in inputs.years[1:]
+        if p in CUTS
+    }
+
+
 def build(data: Path) -> Inputs:
     estimated = estimate(data, BASE_YEAR, LAST_YEAR - BASE_YEAR, [ELECTRICITY])
     codes = {name: f"WIOD {', '.join(codes.split())}" for name, codes in SECTORS.items()}
     named = amended(estimated, {"sector_meaning": (codes, "paper: Table 3, as nearly as WIOD allows")})
+    named = amended(named, {"R_max": (_limits(named), "assumption: an illustration, not Germany's targets")})
     inputs = on_trend(named, economy(data, BASE_YEAR, BASE_YEAR))
     title = f"Germany, {BASE_YEAR}-{LAST_YEAR}"
     inputs = replace(

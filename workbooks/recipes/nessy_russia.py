@@ -24,6 +24,16 @@ DESCRIPTION = (
 )
 
 
+CEILINGS = {"Water pollution": 3, "Air pollution": 2}
+FLOORS = {"Soil quality": 97, "Timber": 97, "Wildlife": 97}
+
+
+def _from_then_on(levels: dict[str, int]) -> dict[tuple[str, str, int], float]:
+    """Limits for optimise, from the end of the paper's five-year programme."""
+    years = range(YEAR + PROGRAMME_YEARS, YEAR + HORIZON + 1)
+    return {(DISTRICT, p, t): level for p, level in levels.items() for t in years}
+
+
 def build(data: Path) -> Inputs:
     """The inputs. Without a scenario they are the paper's Scenario 0."""
     table = wiod.national_table(data, "RUS", YEAR, "RUB").convert(1e-3, "billion RUB")
@@ -52,6 +62,8 @@ def build(data: Path) -> Inputs:
         "N0": (totals["pop"], f"data: {PWT}, {YEAR}"),
         **indicators.nature(X0, I0, C0, totals["pop"], value_added.sum()),
         **indicators.restoration(),
+        "R_max": (_from_then_on(CEILINGS), "assumption: pollution is back at its level of 2010"),
+        "R_min": (_from_then_on(FLOORS), "assumption: these resources lose at most 3%"),
     }
     return Inputs.create(
         SCHEMA,
