@@ -78,7 +78,9 @@ def part(table: pd.DataFrame, level: str, label: str) -> pd.DataFrame:
 
 def utilisation(tables: Tables) -> pd.DataFrame:
     """Output over capacity: infinite for output without capacity, and blank where there is neither."""
-    return tables["X"] / tables["F"]
+    X, F = tables["X"], tables["F"]
+    rounding = (F == 0) & (X.abs() <= 1e-12 * X.abs().sum())
+    return (X / F).mask(rounding)
 
 
 def totals(tables: Tables) -> pd.DataFrame:

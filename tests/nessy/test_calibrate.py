@@ -35,9 +35,11 @@ def table():
     )
 
 
-def paths(inputs, *symbols):
+def paths(inputs, *symbols, quiet=False):
     """Each variable of the solved model, as an array of labels by years."""
-    model = nessy.solve(nessy.build(inputs)).model
+    results = nessy.solve(nessy.build(inputs))
+    model = results.model
+    assert not (quiet and results.notes)
     values = ([v.value for key, v in model.component(s).items() if key[-1] in model.years] for s in symbols)
     return [np.reshape(found, (-1, len(inputs.years))) for found in values]
 
@@ -114,10 +116,10 @@ def test_an_unbalanced_table_is_refused(table):
         nessy.calibrate(replace(table, output=pd.Series([409, 100, 0], SECTORS)))
 
 
-@pytest.mark.parametrize("country", ["RUS", "NLD"])
-def test_all_56_industries_run_as_they_stand(data_folder, country):
+@pytest.mark.parametrize(("country", "mode"), [("RUS", "demand"), ("NLD", "supply")])
+def test_all_56_industries_run_as_they_stand(data_folder, country, mode):
     table = wiod.table(data_folder, country, 2010)
-    X, C = paths(nessy.calibrate(table, horizon=1), "X", "C")
+    X, C = paths(nessy.calibrate(table, horizon=1).changed(f"mode={mode}"), "X", "C", quiet=True)
     consumption = (table.final_uses + table.imported_final_uses)[["households", "government"]].sum(axis=1)
     assert X == pytest.approx(np.outer(table.output, [1, 1.02]), abs=1e-6)
     assert C == pytest.approx(np.outer(consumption, [1, 1.02]), abs=1e-6)
