@@ -14,7 +14,7 @@ from multisector.schema import Doubt
 from multisector.validation import offenders
 from nessy.nature_checks import NATURE_CHECKS, ROUNDING
 from nessy.projection import past_table_can_be_projected
-from nessy.symbols import FIXED, D, I
+from nessy.symbols import CLOSING, FIXED, D, I
 
 OTHER_UNITS = 10
 """Totals that should be alike and differ by this factor are taken to be in different units."""
@@ -54,6 +54,11 @@ def output_has_its_factors(inputs: Inputs) -> Iterator[Problem]:
         for place, what, _ in offenders(inputs, factor, needed & (inputs.array(factor) == 0)):
             remedy = f"Give it a value, or make {power} 0 in a function other than {FIXED}."
             yield Problem(place, f"{what} is 0, but the sector's output depends on it. {remedy}")
+    if inputs["capital"] == CLOSING:
+        gone = (inputs.array("mu") == 1) & (inputs.array("eta") * inputs.array("I0") == 0)
+        for place, what, _ in offenders(inputs, "mu", gone & (inputs.array("X0") > 0)):
+            text = f"{what} is 1 and nothing is added, so no fixed assets are left to produce."
+            yield Problem(place, f"{text} Lower it, or give I0 and eta.")
 
 
 def output_depends_on_something(inputs: Inputs) -> Iterator[Problem]:

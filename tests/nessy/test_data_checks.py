@@ -21,6 +21,7 @@ def test_sound_economies_draw_no_warning():
         ("basic", "K0[Farming]=0", "Farming is 0, but the sector's output depends on it"),
         ("basic", "L0[Farming]=0", "Farming is 0, but the sector's output depends on it"),
         ("basic", "alpha=0;beta=0", "depends on neither"),
+        ("basic", "capital=end of year;mu=1;eta=0", "no fixed assets are left to produce"),
         ("basic", "A*=100", "not flows or percentages"),
         ("basic", "s_A=1.5", "in 2003 the sectors use up more than they make.*r_A and s_A"),
         ("basic", "C0*=1000", "the same unit"),
@@ -63,7 +64,7 @@ def test_shares_between_three_districts_may_not_pass_one(symbol, labels):
         (
             "basic",
             "L0*=1.1",
-            "leaves the base year's capacity as it is. For more or less labour, change L_set",
+            "For more or less labour, change L_set",
         ),
         ("air", "group_of=Light", "no sector is in group Heavy"),
     ],
