@@ -53,6 +53,8 @@ def fit(inputs: Inputs) -> Fit:
     solver = f"least_squares of SciPy {scipy.__version__}"
     results = Fit(inputs, None, "Estimates from time series", solver, estimated=with_estimates(inputs, fits))
     results.notes += [*notes, *(warning for pair in fits for warning in _warnings(*pair))]
+    known = {doubt.text for doubt in inputs.notes}
+    results.notes += [f"With the estimates, {d}" for d in results.estimated.notes if d.text not in known]
     if inputs.scenario_name:
         results.notes.append(f'The new workbook has scenario "{inputs.scenario_name}" in its tables already.')
     _report(results, fits)

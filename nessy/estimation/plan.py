@@ -88,7 +88,7 @@ def _equations(series: Series, notes: list[str]) -> list[Task]:
         remedy = f"Fill in {blanks}" if kind in (SECTOR, RESTORATION) else "Give it a row in table curves"
         text = f"nothing can be estimated from the series {series.name}. {remedy}, or delete the series."
         raise InputError(Problem(series.place("series_kind"), text))
-    if lacking:
+    if lacking and tasks:  # a series that only serves its curves lacks nothing
         what = "the production function is" if tasks and not tasks[0].form else "mu and eta are"
         notes.append(f"{series.name}: {what} not estimated, for want of {blanks}.")
     wished = series.setting("returns") == "constant" or np.isfinite(series.setting("capital_share"))

@@ -137,7 +137,7 @@ def emission(curve: Series, emitter: Series, target: Target) -> Task:
         raise InputError(Problem(inputs.place("t_EC"), text))
     names = scale, power, shift = ("a1", "a2", "a3") if industry else ("g1", "g2", "g3")
     unknowns = (
-        Unknown(scale, None, TINY, level=True),
+        Unknown(scale, math.inf, TINY, level=True),  # how precise it looks depends on the unit of `cause`
         Unknown(power, None, *closed(inputs.schema.parameters[power].range)),
         Unknown(shift, None, *closed(inputs.schema.parameters[shift].range)),
     )
