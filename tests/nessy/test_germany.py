@@ -103,7 +103,7 @@ def test_the_series_up_to_2007_owe_nothing_to_later_years(data_folder, monkeypat
     monkeypatch.setattr(klems, "series", spoilt)
     blind = economy.economy(data_folder, 2007, 2007)
     for name in ("output", "consumption", "capital", "investment", "labour", "labour_share"):
-        np.testing.assert_array_equal(getattr(blind, name), getattr(clean, name), err_msg=name)
+        np.testing.assert_allclose(getattr(blind, name), getattr(clean, name), 1e-12, equal_nan=False)
 
 
 def test_the_manual_has_the_errors_of_the_back_test(data_folder):

@@ -86,7 +86,7 @@ def amended(
         kept | {symbol: value for symbol, (value, _) in found.items()},
         sources=inputs.sources | {symbol: source for symbol, (_, source) in found.items()},
         about=inputs.about,
-        records={"restrictions": restrictions or [r.values for r in inputs.records["restrictions"]]},
+        records={"restrictions": restrictions or [dict(r.values) for r in inputs.records["restrictions"]]},
     )
 
 
