@@ -22,7 +22,7 @@ MOST_GOODS = 1.05
 """Capital goods per unit of investment. They may be fewer than 1: the rest is imported, or tax."""
 
 
-def where(inputs: Inputs, district: int) -> str:
+def where(inputs: Inputs, district: int | np.integer) -> str:
     """The words that name a district in a message; none if there is only one."""
     return f" in {inputs.sets[D][district]}" if len(inputs.sets[D]) > 1 else ""
 
@@ -100,7 +100,7 @@ def _radius(matrix: Array) -> float:
 def investment_takes_goods(inputs: Inputs) -> Iterator[Problem]:
     """Investment that takes no goods would cost no consumption."""
     invests = {
-        "D": inputs.filled("I_share").any(axis=2) & inputs.filled("I_set").any(axis=1)[:, None],
+        "D": inputs.filled("I_share").any(axis=2) & (inputs.filled("I_set").sum(axis=1)[:, None] > 0),
         "Dz": inputs.filled("Iz_set").any(axis=2),
         "Da": inputs.array("q").any(axis=2),
     }

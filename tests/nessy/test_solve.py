@@ -7,7 +7,7 @@ import pytest
 import nessy
 from multisector import InputError, SolveError
 from multisector.errors import InputWarning
-from tests.nessy.economies import A, basic, nature
+from tests.nessy.economies import A, air, basic, nature
 
 
 def test_demand_mode_given_the_consumption_of_supply_mode_gives_its_output():
@@ -58,11 +58,12 @@ def test_a_changed_parameter_gives_the_answer_of_changed_inputs():
         ("mu", ("Farming",), 5, "model.mu: .* is 5"),
         ("I_share", ("Farming", 2003), 0.3, "sum to 1.2 in 2003"),
         ("K0", ("Farming",), 300, "build the model again"),
+        ("g1", ("SO2", "Farming"), 1, "build the model again"),
         ("I0", ("Farming",), 30, "build the model again"),
     ],
 )
 def test_a_changed_parameter_is_checked(symbol, index, value, message):
-    model = nessy.build(basic())
+    model = nessy.build(air())
     model.component(symbol)["Region", *index] = value
     with pytest.raises(InputError, match=message):
         nessy.solve(model)
