@@ -87,7 +87,6 @@ def _built_in(built: Inputs, present: Inputs) -> Iterator[Problem]:
         "K0": (True, "also scales the production function, once"),
         "L0": (built.array("L0") == 0, "was 0, so the production function was built without labour"),
         "g1": (~built.array("g1").any(axis=(0, 1)), "belongs to a product that was built as no fuel"),
-        "g1": (~built.array("g1").any(axis=(0, 1)), "is for a product that the model was built not to burn"),
         "KT_half": (np.isnan(built.array("KT_half")), "was blank, so the district has no technology block"),
     }
     for symbol, (where, reason) in reasons.items():
