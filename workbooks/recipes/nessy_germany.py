@@ -28,7 +28,7 @@ DESCRIPTION = (
     "every past fall in emission per unit of output, so the cost of abatement is an illustration. CO2 starts "
     "at its level of 1995. In supply mode consumption is what is left of output: labour and net exports are "
     "typed so that it grows evenly, and a change of investment needs a change in them too. Sheet Observed "
-    "also holds the paper's Table 4, for the command fit."
+    "starts with the paper's Table 4, for the command fit; the model's own series are further to the right."
 )
 CREDITS = (
     f"{wiod.CREDIT}, CC BY 4.0",

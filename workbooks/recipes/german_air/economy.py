@@ -1,6 +1,7 @@
 """Germany's economy from 2000 on, in the paper's sectors and the prices of a base year."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +54,7 @@ class Economy:
 def economy(data: Path, base: int, end: int) -> Economy:
     """The years 2000 to `end`. No figure up to the year `base` depends on a later one."""
     years = list(range(FIRST_YEAR, end + 1))
-    tables = {year: wiod.national_table(data, "DEU", year, "EUR") for year in years}
+    tables = {year: _table(data, year) for year in years}
     industry = klems.concordance(data)
     sector = pd.Series({code: name for name, codes in SECTORS.items() for code in codes.split()})
     added = tables[base].primary_inputs.loc["value_added"]
@@ -90,6 +91,11 @@ def trend(series: pd.DataFrame) -> pd.Series:
     """The yearly growth of a least-squares line through the logarithms of each row."""
     slopes = np.polyfit(series.columns.to_numpy(dtype=float), np.log(series.to_numpy()).T, 1)[0]
     return pd.Series(np.expm1(slopes), series.index)
+
+
+@cache
+def _table(data: Path, year: int) -> IOTable:
+    return wiod.national_table(data, "DEU", year, "EUR")
 
 
 def _consumed(table: IOTable) -> pd.Series:
