@@ -50,7 +50,7 @@ def optimise(model: Model, solver: Choice = None) -> Optimum:
         programme = NonlinearProgramme(problem, solver, _options(solver))
         bounds = stated_bounds(model, problem)
         try:
-            solution = programme.solve(barrier=BARRIER)
+            solution = programme.solve(barrier=BARRIER, quick=True)
         except SolveError as error:
             raise (diagnosis(model, programme, bounds) if first.broken else None) or error from None
         prices = report.binding(solution, bounds)
@@ -79,8 +79,12 @@ def optimise(model: Model, solver: Choice = None) -> Optimum:
 
 
 def _options(solver: Solver) -> dict[str, object]:
-    """Nested dissection suits a chain of years: it about halves the time of POUNCE's factorisations."""
-    return {"feral_ordering": "metis"} if solver.name.upper().startswith("POUNCE") else {}
+    """POUNCE factorises a chain of years faster by nested dissection.
+
+    Its own method for quadratic problems, which linear production functions give, is too inexact.
+    """
+    options: dict[str, object] = {"feral_ordering": "metis", "solver_selection": "nlp"}
+    return options if solver.name.upper().startswith("POUNCE") else {}
 
 
 def _without_limits(m: Model, programme: NonlinearProgramme, bounds: list[Bound]) -> Outcome | None:
@@ -89,7 +93,7 @@ def _without_limits(m: Model, programme: NonlinearProgramme, bounds: list[Bound]
     for k in (b.side[0] for b in bounds if b.is_limit):
         problem.lower[k], problem.upper[k] = min(0, problem.lower[k]), np.inf
     try:
-        programme.solve(barrier=BARRIER).load(m)
+        programme.solve(barrier=BARRIER, quick=True).load(m)
     except SolveError:
         return None
     return report.loaded_outcome(m)

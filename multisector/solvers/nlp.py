@@ -99,10 +99,13 @@ class NonlinearProgramme:
         self.options = dict(options or {})
         self._file = NlFile(problem) if problem.n else None
 
-    def solve(self, near: Solution | None = None, *, barrier: float | None = None) -> Solution:
+    def solve(
+        self, near: Solution | None = None, *, barrier: float | None = None, quick: bool = False
+    ) -> Solution:
         """A verified solution, or a SolveError. `near` is an earlier one to start from.
 
         `barrier` is Ipopt's mu_init for a cold start. A large one suits a problem with many inequalities.
+        With `quick`, an answer that meets the conditions is not refined any further.
         """
         problem, failures = self.problem, []
         self._check_bounds()
@@ -112,7 +115,7 @@ class NonlinearProgramme:
                 failures.append((answer, point))
                 continue
             if point.residual < np.inf and point.violations.max(initial=0) < 1e-4:
-                point = self._refined(answer, point)
+                point = self._refined(answer, point, quick)
             if point.residual <= TOLERANCE:
                 return Solution(problem, point, self.solver.name)
             failures.append((answer, point))
@@ -152,10 +155,10 @@ class NonlinearProgramme:
             start = answer.x
         yield answer
 
-    def _refined(self, answer: Answer, point: Point) -> Point:
+    def _refined(self, answer: Answer, point: Point, quick: bool) -> Point:
         best = point
         for refine in (self._tighten, self._polish):
-            if best.residual > TOLERANCE or best.doubt > TOLERANCE / 10:
+            if best.residual > TOLERANCE or (best.doubt > TOLERANCE / 10 and not quick):
                 best = min(best, refine(answer, point), key=lambda p: (p.residual > TOLERANCE, p.doubt))
         return best
 
