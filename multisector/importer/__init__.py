@@ -1,0 +1,1 @@
+"""From the table that a statistics office publishes to an IOTable."""
