@@ -21,6 +21,8 @@ from nessy.solve import check_changes
 from nessy.symbols import OPTIMAL
 
 TITLE = "Best programme that meets the limits (a local optimum)"
+PATIENCE = 60
+"""Iterations from an infeasible start before asking whether the limits can be met at all."""
 BARRIER = 100.0
 """A first barrier this large keeps the early steps clear of the many rules."""
 
@@ -49,10 +51,10 @@ def optimise(model: Model, solver: Choice = None) -> Optimum:
         problem.start = problem.within_bounds(start.levels(problem, first.path))
         programme = NonlinearProgramme(problem, solver, _options(solver))
         bounds = stated_bounds(model, problem)
-        try:
-            solution = programme.solve(barrier=BARRIER, quick=True)
-        except SolveError as error:
-            raise (diagnosis(model, programme, bounds) if first.broken else None) or error from None
+        solution = programme.attempt(BARRIER, PATIENCE) if first.broken else None
+        if first.broken and not solution and (error := diagnosis(model, programme, bounds)):
+            raise error
+        solution = solution or programme.solve(barrier=BARRIER, quick=True)
         prices = report.binding(solution, bounds)
         solution.load(model)
         optimum = report.loaded_outcome(model)

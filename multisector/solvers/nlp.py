@@ -121,6 +121,18 @@ class NonlinearProgramme:
             failures.append((answer, point))
         raise self._failure(failures)
 
+    def attempt(self, barrier: float, iterations: int) -> Solution | None:
+        """One short try, for a problem that may be infeasible: a solver is slow to find that out."""
+        problem = self.problem
+        self._check_bounds()
+        options = {"mu_init": barrier, "max_iter": iterations}
+        answer = self._run(options, (problem.lower, problem.upper), problem.start)
+        point = examine(problem, problem.within_bounds(answer.x), answer.duals)
+        if point.residual < np.inf and answer.code < 200:
+            point = self._refined(answer, point, quick=True)
+        sound = point.residual <= TOLERANCE and self._growth(point).max(initial=0) <= _RUNAWAY
+        return Solution(problem, point, self.solver.name) if sound else None
+
     def estimate(self) -> Point:
         """A feasible point that only the solver says is optimal: for a diagnosis, never for results."""
         problem = self.problem

@@ -62,6 +62,8 @@ def build(data: Path) -> Inputs:
         "N0": (totals["pop"], f"data: {PWT}, {YEAR}"),
         **indicators.nature(X0, I0, C0, totals["pop"], value_added.sum()),
         **indicators.restoration(),
+        "I_rise": (0.06, "assumption: twice the growth in Scenario 0"),
+        "I_fall": (0, "assumption: in a growing economy no sector's investment falls"),
         "R_max": (_from_then_on(CEILINGS), "assumption: pollution is back at its level of 2010"),
         "R_min": (_from_then_on(FLOORS), "assumption: these resources lose at most 3%"),
     }
