@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from multisector.results import Entry, Results
 
 WIDTH = 100
-MOST_ROWS, MOST_COLUMNS = 30, 24
+MOST_ROWS, MOST_COLUMNS, MOST_NOTES = 30, 24, 12
 NARROWEST_TEXT, WIDEST_BESIDE_BLOCKS = 14, 32
 GAP = "  "
 
@@ -30,7 +30,9 @@ def results_text(results: Results) -> str:
         ]
         parts.append(_grid_text(Grid([], rows, 1, [False, False, True, False])))
     parts += [_entry_text(name, results.table_entries[name]) for name in results.on_screen]
-    closing = [results.verdict(), *(f"Note: {note}" for note in results.notes)]
+    closing = [results.verdict(), *(f"Note: {note}" for note in results.notes[:MOST_NOTES])]
+    if more := len(results.notes[MOST_NOTES:]):
+        closing.append(f"... and {more} more. Read them on sheet Summary of the results.")
     parts.append("\n".join(_paragraph(line) for line in closing if line))
     return "\n\n".join(filter(None, parts))
 
