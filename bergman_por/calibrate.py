@@ -80,6 +80,7 @@ def calibrate(
             table.source,
         ),
     )
+    inputs.defaults = extra.defaults()
     inputs.notes += moves.notes
     return inputs
 

@@ -85,6 +85,7 @@ def calibrate(
         )
 
     inputs = create(found | capital(base, create(found), source(base)))
+    inputs.defaults = base.satellite.defaults()
     inputs.notes += [note for year in (base, *following) for note in year.notes]
     return inputs
 

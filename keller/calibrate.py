@@ -133,6 +133,7 @@ def calibrate(
             table.source,
         ),
     )
+    inputs.defaults = extra.defaults()
     inputs.notes += accounts.notes
     return inputs
 

@@ -82,6 +82,13 @@ class Satellite:
         filled = np.broadcast_to(value, len(self.sectors))
         return self.columns.setdefault(name, (filled, f"{kind}: {rule}"))[0]
 
+    def defaults(self) -> dict[str, str]:
+        """By column that the user did not give, the assumption that stands in for it."""
+        rules = {name: source for name, (_, source) in self.columns.items() if name not in self.given}
+        return {
+            n: rule.removeprefix("assumption: ") for n, rule in rules.items() if rule.startswith("assumption")
+        }
+
     def __getitem__(self, column: str) -> Any:
         return self.columns[column][0]
 

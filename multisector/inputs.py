@@ -52,6 +52,8 @@ class Inputs:
     scenario_name: str = ""
     notes: list[Problem] = field(default_factory=list)
     """Warnings: what was passed over, filled in by default, or looks like a slip."""
+    defaults: dict[str, str] = field(default_factory=dict)
+    """After calibration: the rule that stands in for each column that the satellite lacked."""
     path: Path | None = None
     sha256: str = ""
     values: dict[str, Array] = field(default_factory=dict)

@@ -75,6 +75,7 @@ def calibrate(
         sources={symbol: text for symbol, (_, text) in found.items()},
         about=about,
     )
+    inputs.defaults = extra.defaults()
     inputs.notes += base.notes
     return inputs
 

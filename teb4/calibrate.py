@@ -78,5 +78,6 @@ def calibrate(
             table.source,
         ),
     )
+    inputs.defaults = extra.defaults()
     inputs.notes += base.notes
     return inputs

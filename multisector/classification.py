@@ -1,0 +1,152 @@
+"""What sectors do, as far as their NACE, ISIC or CPA codes say."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+MINING = ("fuel mining", "other mining")
+MANUFACTURING = ("refining", "vehicles", "other manufacturing")
+UTILITIES = ("electricity", "gas", "water")
+GOODS = ("agriculture", *MINING, *MANUFACTURING)
+SERVICES = ("trade", "transport", "real estate", "public administration", "other services")
+ACTIVITIES = (*GOODS, *UTILITIES, "construction", *SERVICES)
+
+MOST_UNREAD = 0.1
+"""With a larger share of codes that it lacks, a classification is not the table's."""
+POWER_WEIGHT = 5
+"""The divisions within one code count equally, but power supply outweighs water and waste together."""
+
+_PREFIX = re.compile(r"^(?:(?:CPA|NACE|ISIC|SNI|DOM|TTL)[_ ]?)+")
+_NUMBER = re.compile(r"([A-Z]?)[A-N]?(\d+(?:\.\d+)*)(?:[A-Z]|OTHER|[A-Z]X\w+)?")
+_TO = re.compile(r"\s*[-\u2013]\s*|(?<=\d)[T_](?=[A-Z]?\d)|(?<=^[A-Z])T(?=[A-Z]\d*$)")
+
+
+def _numbers(text: str) -> list[int]:
+    spans = (word.split("-") for word in text.split())
+    return [n for span in spans for n in range(int(span[0]), int(span[-1]) + 1)]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """A classification: by division its section's letter and its activity."""
+
+    name: str
+    section: Mapping[int, str]
+    activity: Mapping[int, str]
+
+    @classmethod
+    def of(cls, name: str, sections: str, activities: str) -> Scheme:
+        """`activities` holds the divisions of each of `ACTIVITIES`, bar the last, which has the rest."""
+        section = {n: chr(ord("A") + i) for i, text in enumerate(sections.split(",")) for n in _numbers(text)}
+        named = zip(ACTIVITIES[:-1], activities.split(","), strict=True)
+        activity = dict.fromkeys(section, ACTIVITIES[-1]) | {n: a for a, t in named for n in _numbers(t)}
+        return cls(name, section, activity)
+
+    def divisions(self, code: str) -> list[int]:
+        """The two-digit divisions that a code touches; none if it is not of this classification."""
+        found: list[int] = []
+        for part in re.split(r"\s*[&,+;/]\s*|(?<=[A-Z])_|_(?=[A-Z]$)", code):
+            texts = _TO.split(part)
+            if len(texts) == 2 and re.search(r"\d\.?\d\.?\d", texts[0]) and re.fullmatch(r"\d", texts[1]):
+                texts.pop()  # C102_3 stays within a division
+            ends = [self._single(text) for text in texts]
+            if not all(ends) or ends[-1][-1] < ends[0][0]:
+                return []
+            found += [n for n in self.section if ends[0][0] <= n <= ends[-1][-1]]
+        return list(dict.fromkeys(found))
+
+    def _single(self, text: str) -> list[int]:
+        if match := _NUMBER.fullmatch(text):
+            division = int(match[2].split(".")[0][:2])
+            return [division] if division in self.section and match[1] in ("", self.section[division]) else []
+        return [n for n, letter in self.section.items() if letter == text]
+
+    def shares(self, code: str) -> dict[str, float]:
+        """How a code divides over the activities."""
+        weights: dict[str, float] = {}
+        for division in self.divisions(code):
+            activity = self.activity[division]
+            if activity == "electricity" and re.match(rf"[A-Z]?{division}\.?[23]", code):
+                activity = "gas"
+            weights[activity] = weights.get(activity, 0) + (POWER_WEIGHT if activity == "electricity" else 1)
+        return {activity: weight / sum(weights.values()) for activity, weight in weights.items()}
+
+
+SCHEMES = (
+    Scheme.of(
+        "NACE Rev. 2 / ISIC Rev. 4",
+        "1-3,5-9,10-33,35,36-39,41-43,45-47,49-53,55-56,58-63,64-66,68,69-75,77-82,84,85,86-88,90-93,94-96,"
+        "97-98,99",
+        "1-3,5-6,7-9,19,29-30,10-18 20-28 31-33,35,,36-39,41-43,45-47,49-51,68,84",
+    ),
+    Scheme.of(
+        "NACE Rev. 1 / ISIC Rev. 3",
+        "1-2,5,10-14,15-37,40-41,45,50-52,55,60-64,65-67,70-74,75,80,85,90-93,95-97,99",
+        "1-2 5,10-12,13-14,23,34-35,15-22 24-33 36-37,40,,41,45,50-52,60-62,70,75",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Activities:
+    """The `shares` of `ACTIVITIES` in each sector. A sector whose codes could not be read has none."""
+
+    scheme: str
+    shares: pd.DataFrame
+    output: pd.Series
+    unread: list[str]
+
+    def mostly(self, *activities: str) -> pd.Series:
+        """By sector: are these more than half of what it does?"""
+        return self.shares[list(activities)].sum(axis="columns") > 0.5 + 1e-9
+
+    def largest(self, activity: str, within: Sequence[str]) -> pd.Series:
+        """True for the one sector with most output of `activity`, if it is mostly `within` those."""
+        amount = self.shares[activity] * self.output
+        return (amount.index == amount.idxmax()) & (amount > 0) & self.mostly(*within)
+
+    def label(self, otherwise: str, **labels: pd.Series) -> pd.Series:
+        """By sector, the first of `labels` that is true."""
+        found = pd.Series(otherwise, self.shares.index, dtype=object)
+        for label, where in reversed(labels.items()):
+            found[where] = label
+        return found
+
+
+def classify(
+    codes: Mapping[str, str], output: pd.Series, groups: Mapping[str, Sequence[str]] | None = None
+) -> Activities | None:
+    """The activities of the sectors in `output`, or of their `groups`, weighted by output.
+
+    None unless just one classification fits the codes best: row numbers fit none, and A to F fit both.
+    """
+    plain = _plain([str(codes.get(sector) or "") for sector in output.index])
+    readings = [[scheme.shares(code) for code in plain] for scheme in SCHEMES]
+    misses = [sum(not shares for shares in reading) for reading in readings]
+    best = misses.index(min(misses))
+    if misses.count(misses[best]) > 1 or misses[best] > max(MOST_UNREAD * len(plain), 1):
+        return None
+    shares = pd.DataFrame(readings[best], output.index, list(ACTIVITIES), float).fillna(0.0)
+    serial = all(code.isdigit() and int(code) == n for n, code in enumerate(plain, 1))
+    if serial or not (shares[list(GOODS)].any(axis=None) and shares[list(SERVICES)].any(axis=None)):
+        return None
+    unread = list(shares.index[~shares.any(axis="columns")])
+    if groups:
+        weights = {
+            g: output[list(m)] if output[list(m)].any() else output[list(m)] + 1 for g, m in groups.items()
+        }
+        shares = pd.DataFrame({g: w @ shares.loc[w.index] / w.sum() for g, w in weights.items()}).T
+        output = pd.Series({group: output[list(members)].sum() for group, members in groups.items()})
+    return Activities(SCHEMES[best].name, shares, output, unread)
+
+
+def _plain(codes: Sequence[str]) -> list[str]:
+    """Without prefixes, such as CPA_ or the letter that the OECD puts before every code."""
+    plain = [_PREFIX.sub("", code.strip().upper()) for code in codes]
+    if len({code[:1] for code in plain}) == 1 and all(re.match(r"[A-Z]_?\w", code) for code in plain):
+        return [code[1:].lstrip("_") for code in plain]
+    return plain
