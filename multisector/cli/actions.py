@@ -31,7 +31,7 @@ def example(program: Program, arguments: Namespace) -> None:
     if target.exists() and not arguments.overwrite:
         raise InputError(Problem(str(target), "this file exists. Name another with -o, or add --overwrite."))
     write_file(target, source.read_bytes(), ".xlsx", [source])
-    print(f"Wrote {target}. Edit it in Excel, or go on with: python -m {program.model} run {_quoted(target)}")
+    print(f"Wrote {target}. Edit it in Excel, or go on with: python -m {program.model} run {quoted(target)}")
 
 
 def check(program: Program, arguments: Namespace) -> None:
@@ -88,5 +88,5 @@ def _load(program: Program, arguments: Namespace, changes: Sequence[Change] = ()
     return program.package.load(arguments.book, *arguments.scenario, changes=[*arguments.set, *changes])
 
 
-def _quoted(path: Path) -> str:
+def quoted(path: Path) -> str:
     return f'"{path}"' if " " in str(path) else str(path)

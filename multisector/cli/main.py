@@ -46,6 +46,10 @@ def _dispatch(program: Program, arguments: Namespace) -> None:
         actions.example(program, arguments)
     elif arguments.command == "check":
         actions.check(program, arguments)
+    elif arguments.command == "new":
+        from multisector.cli.new import new
+
+        new(program, arguments)
     else:
         actions.compute(program, next(c for c in program.commands if c.name == arguments.command), arguments)
 

@@ -31,7 +31,7 @@ class Command:
 
 @dataclass(frozen=True)
 class Program:
-    """`python -m MODEL`. Every program also has the commands check and example."""
+    """`python -m MODEL`. Every program also has the commands check, example and new."""
 
     model: str
     description: str

@@ -1,0 +1,119 @@
+"""The command `new`: from an input-output table to a workbook that solves."""
+
+from __future__ import annotations
+
+import importlib
+import textwrap
+from argparse import Namespace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from multisector.classification import Activities, classify
+from multisector.cli.actions import quoted
+from multisector.cli.main import say
+from multisector.cli.program import Program
+from multisector.cli.table_options import table_from
+from multisector.errors import InputError, Problem
+from multisector.files import check_output, write_file
+from multisector.labels import listing
+from multisector.satellite_form import Form
+from multisector.workbook.satellite import read_satellite, template
+
+if TYPE_CHECKING:
+    from multisector.importer.prepared import Prepared
+    from multisector.inputs import Inputs
+
+WIDTH = 100
+
+
+def new(program: Program, arguments: Namespace) -> None:
+    target, read = _files(arguments)
+    form: Form = importlib.import_module(f"{program.model}.calibration.form").FORM
+    prepared = table_from(arguments)
+    table = prepared.table
+    codes = {sector: prepared.codes.get(sector) or "" for sector in table.sectors}
+    activities = _activities(prepared)
+    roles = dict(form.propose(activities)) if form.propose and activities else {}
+    if arguments.write_satellite:
+        write_file(target, template(form, codes, roles, table.unit), ".xlsx", read)
+        print(f"Wrote {target}. Fill in what you know, then give it with --satellite {quoted(target)}")
+        return
+
+    given, sources = pd.DataFrame(index=table.sectors), dict[str, str]()
+    if arguments.satellite:
+        given, sources = read_satellite(arguments.satellite, form, codes)
+    roles = {name: values for name, values in roles.items() if name not in given}
+    if activities:
+        sources |= dict.fromkeys(roles, f"assumption: roles follow the sectors' codes ({activities.scheme})")
+    inputs: Inputs = program.package.calibrate(table, given.assign(**roles), sources=sources)
+    # The workbook outlives the screen, so it too says what was done to the table.
+    done = " ".join(text for note in prepared.notes if (text := str(note)))
+    inputs.about = replace(inputs.about, description=f"{inputs.about.description} {done}".strip())
+    inputs.to_excel(target)
+
+    for note in (*prepared.notes, *inputs.notes):
+        say(f"Note: {note}")
+    lines = [f"Read {len(codes)} sectors for {table.year}, in {table.unit}."]
+    if arguments.satellite:
+        lines.append(f"From the satellite: {listing(given, 20) or 'nothing, as no column is filled in'}.")
+    if set(form.choices) - set(given):
+        lines += _roles(roles, activities, codes)
+    lines += _assumed(inputs, form, given)
+    print(*(_wrapped(line) for line in lines), sep="\n")
+    print(f"Wrote {target}. Go on with: python -m {program.model} run {quoted(target)}")
+
+
+def _files(arguments: Namespace) -> tuple[Path, list[Path | None]]:
+    """The file to write, once it is known to be free, and the files that are read."""
+    if arguments.write_satellite and arguments.satellite:
+        raise InputError("--write-satellite writes a sheet to fill in, and --satellite reads it. Give one.")
+    target = arguments.output or arguments.write_satellite
+    named = (path for name, path in vars(arguments).items() if name not in ("output", "write_satellite"))
+    read: list[Path | None] = [path for path in named if isinstance(path, Path)]
+    check_output(target, ".xlsx", read)
+    if target.exists() and not arguments.overwrite:
+        raise InputError(Problem(str(target), "this file exists. Name another, or add --overwrite."))
+    return target, read
+
+
+def _activities(prepared: Prepared) -> Activities | None:
+    return classify(prepared.codes, prepared.table.output)
+
+
+def _roles(
+    roles: Mapping[str, pd.Series], found: Activities | None, codes: Mapping[str, str]
+) -> Iterator[str]:
+    if found is None:
+        yield "No roles are proposed: the sectors have no codes that are clearly NACE, ISIC or CPA."
+        return
+    yield f"Roles proposed from the codes, read as {found.scheme}:"
+    for name, values in roles.items():
+        *special, usual = values.value_counts().index[::-1]
+        for word in special:
+            sectors = [codes[sector] or sector for sector in values.index[values == word]]
+            yield f"  {name} = {word} ({len(sectors)}): {listing(sectors, 12)}"
+        yield f"  {name} = {usual} ({(values == usual).sum()}): {'the rest' if special else 'all'}"
+    if found.unread:
+        yield f"  The codes of {listing(found.unread)} were not understood. Check their roles."
+
+
+def _assumed(inputs: Inputs, form: Form, given: pd.DataFrame) -> Iterator[str]:
+    if inputs.defaults:
+        yield "Assumed, since the table does not hold it:"
+        yield from (f"  {name}: {rule}" for name, rule in inputs.defaults.items())
+    if absent := [name for name in form.emissions if name not in given and name not in inputs.defaults]:
+        yield f"Left out, for want of figures: {listing(absent)}."
+    count = sum("assumption:" in source for source in inputs.sources.values())
+    yield (
+        f"In all, {count} parameters rest on an assumption; the workbook says which, above each table. "
+        "For your own figures and roles, fill in the sheet from --write-satellite FILE.xlsx."
+    )
+
+
+def _wrapped(line: str) -> str:
+    indent = "    " if line.startswith(" ") else ""
+    return textwrap.fill(line, WIDTH, subsequent_indent=indent, break_on_hyphens=False)
