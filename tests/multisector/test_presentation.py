@@ -209,3 +209,11 @@ def test_a_notebook_shows_escaped_tables(results):
     html = results._repr_html_()
     assert MARKUP not in html
     assert {MARKUP, FORMULA, "2020"} <= set(Page(html).words)
+
+
+def test_notes_that_do_not_fit_on_screen_are_counted_and_kept_in_the_workbook(tmp_path):
+    results = bare()
+    results.notes += [f"Remark {n}." for n in range(1, 16)]
+    assert "Remark 12.\n... and 3 more" in repr(results)
+    sheet = openpyxl.load_workbook(results.to_excel(tmp_path / "out.xlsx"))["Summary"]
+    assert any("Remark 15." in str(cell.value) for cell in sheet["A"])
