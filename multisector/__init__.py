@@ -6,14 +6,20 @@ from multisector.errors import InputError, InputWarning, SolveError
 from multisector.lazy import export
 
 __version__ = "0.1.0"
-__all__ = ["IOTable", "InputError", "InputWarning", "Inputs", "Results", "SolveError"]
+__all__ = ["IOTable", "InputError", "InputWarning", "Inputs", "Results", "SolveError", "gras"]
 
 if TYPE_CHECKING:
     from multisector.inputs import Inputs
     from multisector.iotable import IOTable
+    from multisector.operations.scaling import gras
     from multisector.results import Results
 
 export(
     __name__,
-    {"IOTable": "multisector.iotable", "Inputs": "multisector.inputs", "Results": "multisector.results"},
+    {
+        "IOTable": "multisector.iotable",
+        "Inputs": "multisector.inputs",
+        "Results": "multisector.results",
+        "gras": "multisector.operations.scaling",
+    },
 )

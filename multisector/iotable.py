@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from multisector.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from multisector.operations.balance import Balanced
+    from multisector.operations.deflation import Prices
 
 FINAL_USES = ("households", "government", "investment", "stocks", "exports")
 PRIMARY_INPUTS = ("other_imports", "product_taxes", "value_added")
@@ -52,6 +59,7 @@ class IOTable:
         unit: Such as "million EUR".
         year: The year that the table describes.
         source: Whose table it is, to be credited in workbooks.
+        codes: The publisher's code for each sector that has one.
     """
 
     output: pd.Series
@@ -65,13 +73,14 @@ class IOTable:
     unit: str
     year: int
     source: str = "the input-output table"
+    codes: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         """Check the labels and numbers, and keep copies that are all in one order."""
         sectors = list(dict.fromkeys(self.output.index))
         problems = _label_problems("output", "sector", self.output.index, sectors)
         problems += _number_problems("output", self.output.to_frame("output"))
-        for name, block in self._blocks().items():
+        for name, block in self.blocks().items():
             rows, columns = _AXES[name]
             problems += _label_problems(name, "row", block.index, rows or sectors)
             problems += _label_problems(name, "column", block.columns, columns or sectors)
@@ -79,7 +88,8 @@ class IOTable:
         if problems:
             raise InputError(problems)
         object.__setattr__(self, "output", self.output.astype(float))
-        for name, block in self._blocks().items():
+        object.__setattr__(self, "codes", {s: self.codes[s] for s in sectors if self.codes.get(s)})
+        for name, block in self.blocks().items():
             rows, columns = _AXES[name]
             ordered = block.loc[list(rows or sectors), list(columns or sectors)]
             object.__setattr__(self, name, ordered.astype(float))
@@ -108,8 +118,18 @@ class IOTable:
             gaps["value_added"] = self.primary_inputs.loc["value_added"] - self.value_added_parts.sum()
         return gaps
 
-    def aggregate(self, groups: Mapping[str, Iterable[str]]) -> IOTable:
-        """Add sectors up. `groups` gives each new sector its members, and must use every sector once."""
+    def aggregate(self, groups: Mapping[str, Iterable[str]] | str | PathLike[str]) -> IOTable:
+        """Add sectors up. `groups` gives each new sector its members, and must use every sector once.
+
+        It may also be a concordance: a .csv or .xlsx file with each sector's code or name, and its group.
+        A group's code is that of its members, joined by "+".
+        """
+        if isinstance(groups, str | PathLike):
+            from multisector.operations.sector_lists import read_groups
+
+            groups = read_groups(Path(groups), self)
+        named = {code: s for s, code in self.codes.items() if code not in self.output.index}
+        groups = {group: [named.get(s, s) for s in sectors] for group, sectors in groups.items()}
         members = [(sector, group) for group, sectors in groups.items() for sector in sectors]
         problems = _label_problems("groups", "sector", pd.Index([s for s, _ in members]), self.sectors)
         filled = {group for _, group in members}
@@ -121,20 +141,46 @@ class IOTable:
             return block.groupby(dict(members)).sum().loc[list(groups)].rename_axis(None)
 
         blocks = {}
-        for name, block in self._blocks().items():
+        for name, block in self.blocks().items():
             rows, columns = _AXES[name]
             block = block if rows else add_rows(block)
             blocks[name] = block if columns else add_rows(block.T).T
-        return replace(self, output=add_rows(self.output), **blocks)
+        codes = {g: "+".join(self.codes[s] for s in part if s in self.codes) for g, part in groups.items()}
+        return replace(self, output=add_rows(self.output), codes=codes, **blocks)
 
     def convert(self, rate: float, unit: str) -> IOTable:
         """The table in another unit, with every figure multiplied by `rate`."""
         if not (math.isfinite(rate) and rate > 0):
             raise InputError(f"The rate from {self.unit} to {unit} is {rate}. It must be above 0.")
-        blocks = {name: block * rate for name, block in self._blocks().items()}
+        blocks = {name: block * rate for name, block in self.blocks().items()}
         return replace(self, output=self.output * rate, unit=unit, **blocks)
 
-    def _blocks(self) -> dict[str, pd.DataFrame]:
+    def deflate(self, prices: Prices) -> IOTable:
+        """The table at the prices of a year in which the index is 1, by double deflation.
+
+        `prices` is one index for all, or an index by sector (code or name) in a Series, dict or file.
+        A product's row, imports too, takes its price. A sector's other costs take the price of its
+        output, and its surplus is what is left, so value added can turn negative. The charges on a
+        final use take the mean price of what it buys.
+        """
+        from multisector.operations.deflation import deflate
+
+        return deflate(self, prices)
+
+    def balance(self) -> Balanced:
+        """Scale sales and costs to output by GRAS. Gives the `table`, its `moves` and a `report`."""
+        from multisector.operations.balance import balance
+
+        return balance(self)
+
+    def leontief_inverse(self) -> pd.DataFrame:
+        """Output of the row sector per unit of final use of the column's. Columns sum to the multipliers."""
+        from multisector.operations.leontief import inverse
+
+        return inverse(self)
+
+    def blocks(self) -> dict[str, pd.DataFrame]:
+        """The blocks that the table has, by name."""
         return {name: getattr(self, name) for name in _AXES if getattr(self, name) is not None}
 
 

@@ -9,31 +9,25 @@ import numpy as np
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
 from multisector.numbers import show
+from multisector.operations.scaling import scale
 from multisector.schema import Range
 from multisector.validation import Faulty, offenders
 
 FACTOR = Range(0.5, 2)
-MOST_ROUNDS, TOLERANCE = 2000, 1e-11
 
 
 def _balance(past: Array, present: Array, output: Array) -> tuple[Array, Array] | None:
     """r and s with which `past` gives the row and column totals of `present` at this output, if any do."""
     flows, target = past * output, present * output
     sales, purchases = target.sum(axis=1), target.sum(axis=0)
-
-    def ratio(wanted: Array, found: Array) -> Array:
-        return np.divide(wanted, found, out=np.ones_like(wanted), where=found > 0)
-
-    s = np.ones_like(output)
-    for _ in range(MOST_ROUNDS):
-        r = ratio(sales, flows @ s)
-        s = ratio(purchases, r @ flows)
-        found = np.concatenate([r * (flows @ s), s * (r @ flows)])
-        if np.allclose(found, np.concatenate([sales, purchases]), rtol=TOLERANCE, atol=0):
-            # Only the products r s are determined. Az takes r alone, so s is made 1 on average.
-            mean = s @ purchases / purchases.sum() if purchases.any() else 1
-            return np.where(flows.any(axis=1), r * mean, 1), np.where(flows.any(axis=0), s / mean, 1)
-    return None
+    # A row or column that has died out takes the factor 0, which no scaling reaches.
+    r, s, _, missed = scale(flows * np.outer(sales > 0, purchases > 0), sales, purchases)
+    if missed.any():
+        return None
+    r, s = r * (sales > 0), s * (purchases > 0)
+    # Only the products r s are determined. Az takes r alone, so s is made 1 on average.
+    mean = s @ purchases / purchases.sum() if purchases.any() else 1
+    return np.where(flows.any(axis=1), r * mean, 1), np.where(flows.any(axis=0), s / mean, 1)
 
 
 def _estimates(inputs: Inputs) -> Array:

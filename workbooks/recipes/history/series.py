@@ -77,27 +77,21 @@ def history(data: Path, country: str, end: int) -> list[tuple[IOTable, pd.DataFr
 
 
 def deflate(table: IOTable, prices: pd.Series, wage_share: pd.Series) -> IOTable:
-    """Double deflation: each product's row by its price, imports too, and value added as what is left.
+    """Double deflation, with value added split as it was in current prices.
 
-    Taxes and margins take the price of the buying sector's output. Value added is split as it was
-    in current prices. Where none is left, as when imported crude rose faster than domestic gas, value
-    added takes the price of output and imports are the remainder.
-    The charges on final uses, which DIMITRI does not read, stay as they are.
+    Where none is left, as when imported crude rose faster than domestic gas, value added takes the
+    price of output and imports are the remainder.
     """
-    by_product = ("flows", "imported_flows", "final_uses", "imported_final_uses")
-    blocks = {name: getattr(table, name).div(prices, axis="index") for name in by_product}
-    output, primary = table.output / prices, table.primary_inputs / prices
-    bought = blocks["flows"].sum() + blocks["imported_flows"].sum() + primary.drop("value_added").sum()
-    left = output - bought
-    added = left.where(left > 0, primary.loc["value_added"])
+    real = table.deflate(prices)
+    primary = real.primary_inputs.copy()
+    left = primary.loc["value_added"] + real.gaps()["costs"]
+    added = left.where(left > 0, table.primary_inputs.loc["value_added"] / prices)
     primary.loc["other_imports"] += left - added
     primary.loc["value_added"] = added
     wages = wage_share * added
     parts = pd.DataFrame({"compensation": wages, "production_taxes": 0.0, "surplus": added - wages}).T
     source = f"{wiod.CREDIT} at the prices and wage shares of {klems.CREDIT}"
-    return replace(
-        table, output=output, primary_inputs=primary, value_added_parts=parts, source=source, **blocks
-    )
+    return replace(real, primary_inputs=primary, value_added_parts=parts, source=source)
 
 
 def _investment(assets: pd.DataFrame) -> pd.DataFrame:
