@@ -49,7 +49,7 @@ class Scheme:
     def divisions(self, code: str) -> list[int]:
         """The two-digit divisions that a code touches; none if it is not of this classification."""
         found: list[int] = []
-        for part in re.split(r"\s*[&,+;/]\s*|(?<=[A-Z])_|_(?=[A-Z]$)", code):
+        for part in re.split(r"\s*[&,;/]\s*|(?<=[A-Z])_|_(?=[A-Z]$)", code):
             texts = _TO.split(part)
             if len(texts) == 2 and re.search(r"\d\.?\d\.?\d", texts[0]) and re.fullmatch(r"\d", texts[1]):
                 texts.pop()  # C102_3 stays within a division
@@ -65,14 +65,18 @@ class Scheme:
             return [division] if division in self.section and match[1] in ("", self.section[division]) else []
         return [n for n, letter in self.section.items() if letter == text]
 
-    def shares(self, code: str) -> dict[str, float]:
-        """How a code divides over the activities."""
-        weights: dict[str, float] = {}
-        for division in self.divisions(code):
-            activity = self.activity[division]
-            if activity == "electricity" and re.match(rf"[A-Z]?{division}\.?[23]", code):
-                activity = "gas"
-            weights[activity] = weights.get(activity, 0) + (POWER_WEIGHT if activity == "electricity" else 1)
+    def shares(self, codes: Sequence[str]) -> dict[str, float]:
+        """How a sector with these codes divides over the activities; not at all if a code is unknown."""
+        parts = set()
+        for code in codes:
+            if not (divisions := self.divisions(code)):
+                return {}
+            for n in divisions:
+                gas = self.activity[n] == "electricity" and re.match(rf"[A-Z]?{n}\.?[23]", code)
+                parts.add((n, "gas" if gas else self.activity[n]))
+        weights = dict.fromkeys(ACTIVITIES, 0)
+        for _, activity in parts:
+            weights[activity] += POWER_WEIGHT if activity == "electricity" else 1
         return {activity: weight / sum(weights.values()) for activity, weight in weights.items()}
 
 
@@ -117,36 +121,30 @@ class Activities:
         return found
 
 
-def classify(
-    codes: Mapping[str, str], output: pd.Series, groups: Mapping[str, Sequence[str]] | None = None
-) -> Activities | None:
-    """The activities of the sectors in `output`, or of their `groups`, weighted by output.
+def classify(codes: Mapping[str, str], output: pd.Series) -> Activities | None:
+    """The activities of the sectors in `output`. A group of sectors has their codes, joined by "+".
 
     None unless just one classification fits the codes best: row numbers fit none, and A to F fit both.
     """
-    plain = _plain([str(codes.get(sector) or "") for sector in output.index])
-    readings = [[scheme.shares(code) for code in plain] for scheme in SCHEMES]
-    misses = [sum(not shares for shares in reading) for reading in readings]
-    best = misses.index(min(misses))
-    if misses.count(misses[best]) > 1 or misses[best] > max(MOST_UNREAD * len(plain), 1):
+    members = _plain([str(codes.get(sector) or "").split("+") for sector in output.index])
+    every = [code for group in members for code in group]
+    misses = [sum(not scheme.divisions(code) for code in every) for scheme in SCHEMES]
+    least = min(misses)
+    serial = {code.lstrip("0") for code in every} == {str(n + 1) for n in range(len(every))}
+    if serial or misses.count(least) > 1 or least > MOST_UNREAD * len(every):
         return None
-    shares = pd.DataFrame(readings[best], output.index, list(ACTIVITIES), float).fillna(0.0)
-    serial = all(code.isdigit() and int(code) == n for n, code in enumerate(plain, 1))
-    if serial or not (shares[list(GOODS)].any(axis=None) and shares[list(SERVICES)].any(axis=None)):
+    scheme = SCHEMES[misses.index(least)]
+    shares = pd.DataFrame([scheme.shares(group) for group in members], output.index, list(ACTIVITIES), float)
+    unread, shares = list(shares.index[shares.isna().any(axis="columns")]), shares.fillna(0.0)
+    if not (shares[list(GOODS)].any(axis=None) and shares[list(SERVICES)].any(axis=None)):
         return None
-    unread = list(shares.index[~shares.any(axis="columns")])
-    if groups:
-        weights = {
-            g: output[list(m)] if output[list(m)].any() else output[list(m)] + 1 for g, m in groups.items()
-        }
-        shares = pd.DataFrame({g: w @ shares.loc[w.index] / w.sum() for g, w in weights.items()}).T
-        output = pd.Series({group: output[list(members)].sum() for group, members in groups.items()})
-    return Activities(SCHEMES[best].name, shares, output, unread)
+    return Activities(scheme.name, shares, output, unread)
 
 
-def _plain(codes: Sequence[str]) -> list[str]:
+def _plain(members: Sequence[Sequence[str]]) -> list[list[str]]:
     """Without prefixes, such as CPA_ or the letter that the OECD puts before every code."""
-    plain = [_PREFIX.sub("", code.strip().upper()) for code in codes]
-    if len({code[:1] for code in plain}) == 1 and all(re.match(r"[A-Z]_?\w", code) for code in plain):
-        return [code[1:].lstrip("_") for code in plain]
+    plain = [[_PREFIX.sub("", code.strip().upper()) for code in group] for group in members]
+    every = [code for group in plain for code in group]
+    if len({code[:1] for code in every}) == 1 and all(re.match(r"[A-Z]_?\w", code) for code in every):
+        return [[code[1:].lstrip("_") for code in group] for group in plain]
     return plain
