@@ -85,9 +85,8 @@ class Satellite:
     def defaults(self) -> dict[str, str]:
         """By column that the user did not give, the assumption that stands in for it."""
         rules = {name: source for name, (_, source) in self.columns.items() if name not in self.given}
-        return {
-            n: rule.removeprefix("assumption: ") for n, rule in rules.items() if rule.startswith("assumption")
-        }
+        mark = "assumption: "
+        return {name: rule.removeprefix(mark) for name, rule in rules.items() if rule.startswith(mark)}
 
     def __getitem__(self, column: str) -> Any:
         return self.columns[column][0]

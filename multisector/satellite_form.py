@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from multisector.classification import Activities
+from multisector.inputs import Inputs
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,5 @@ class Form:
     """Rows for emissions that no sector causes."""
     emissions: Sequence[str] = ()
     """The columns that those rows may have."""
+    finish: Callable[[Inputs], Inputs] | None = None
+    """What a first workbook needs besides calibration."""

@@ -24,7 +24,6 @@ from multisector.satellite_form import Form
 from multisector.workbook.satellite import read_satellite, template
 
 if TYPE_CHECKING:
-    from multisector.importer.prepared import Prepared
     from multisector.inputs import Inputs
 
 WIDTH = 100
@@ -36,7 +35,7 @@ def new(program: Program, arguments: Namespace) -> None:
     prepared = table_from(arguments)
     table = prepared.table
     codes = {sector: prepared.codes.get(sector) or "" for sector in table.sectors}
-    activities = _activities(prepared)
+    activities = classify(codes, table.output)
     roles = dict(form.propose(activities)) if form.propose and activities else {}
     if arguments.write_satellite:
         write_file(target, template(form, codes, roles, table.unit), ".xlsx", read)
@@ -50,8 +49,9 @@ def new(program: Program, arguments: Namespace) -> None:
     if activities:
         sources |= dict.fromkeys(roles, f"assumption: roles follow the sectors' codes ({activities.scheme})")
     inputs: Inputs = program.package.calibrate(table, given.assign(**roles), sources=sources)
+    inputs = form.finish(inputs) if form.finish else inputs
     # The workbook outlives the screen, so it too says what was done to the table.
-    done = " ".join(text for note in prepared.notes if (text := str(note)))
+    done = " ".join(prepared.notes)
     inputs.about = replace(inputs.about, description=f"{inputs.about.description} {done}".strip())
     inputs.to_excel(target)
 
@@ -80,10 +80,6 @@ def _files(arguments: Namespace) -> tuple[Path, list[Path | None]]:
     return target, read
 
 
-def _activities(prepared: Prepared) -> Activities | None:
-    return classify(prepared.codes, prepared.table.output)
-
-
 def _roles(
     roles: Mapping[str, pd.Series], found: Activities | None, codes: Mapping[str, str]
 ) -> Iterator[str]:
@@ -94,7 +90,7 @@ def _roles(
     for name, values in roles.items():
         *special, usual = values.value_counts().index[::-1]
         for word in special:
-            sectors = [codes[sector] or sector for sector in values.index[values == word]]
+            sectors = [s if "+" in codes[s] else codes[s] or s for s in values.index[values == word]]
             yield f"  {name} = {word} ({len(sectors)}): {listing(sectors, 12)}"
         yield f"  {name} = {usual} ({(values == usual).sum()}): {'the rest' if special else 'all'}"
     if found.unread:

@@ -96,9 +96,7 @@ def read_satellite(path: Path, form: Form, codes: Mapping[str, str]) -> tuple[pd
         if not filled:
             continue
         if blank := [s for s in codes if s in rows and s not in filled]:
-            fault(
-                rows[blank[0]], c, f"{name} is blank for {listing(blank)}. Fill it in, or empty the column."
-            )
+            fault(rows[blank[0]], c, f"{name} is blank for {listing(blank)}. Fill in all or none.")
         for sector, r in filled.items():
             try:
                 value = _value(sheet.rows[r][c], name, form.choices.get(name))
@@ -130,9 +128,7 @@ def _find(path: Path) -> tuple[Sheet, int]:
         return found[0]
     text = "no column is headed code or sector. Add that header, or start from --write-satellite."
     if found:
-        text = (
-            f"the sheets {listing(sheet.name for sheet, _ in found)} could each be the satellite. Keep one."
-        )
+        text = f"the sheets {listing(sheet.name for sheet, _ in found)} each have a satellite. Keep one."
     raise InputError(Problem(path.name, text))
 
 
@@ -157,18 +153,14 @@ def _sector(labels: Sequence[Cell], codes: Mapping[str, str]) -> str:
     found = set(codes)
     for label in labels:
         # Excel turns the code 01 into the number 1.
-        same = {
-            s
-            for s, c in codes.items()
-            if key(label) == key(s) or (c and key(label).lstrip("0") == key(c).lstrip("0"))
-        }
+        code = key(label).lstrip("0")
+        same = {s for s, c in codes.items() if key(label) == key(s) or (c and code == key(c).lstrip("0"))}
         if not same:
             raise ValueError(unknown("sector", label, [*codes, *filter(None, codes.values())]))
         found &= same
     if len(found) != 1:
-        raise ValueError(
-            f"{' and '.join(map(tidy, labels))}: that is not one sector. Correct the code or the name."
-        )
+        named = " and ".join(f'"{tidy(label)}"' for label in labels)
+        raise ValueError(f"no single sector goes by {named}. Correct the code or the name.")
     return found.pop()
 
 

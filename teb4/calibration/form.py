@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import pandas as pd
 
+from multisector.changes import Change
 from multisector.classification import GOODS, MINING, UTILITIES, Activities
+from multisector.errors import Problem
+from multisector.inputs import Inputs
 from multisector.satellite_form import Form
-from teb4.calibration.satellite import CHOICES, EMISSIONS, HOUSEHOLDS, OTHER
+from teb4.calibration.satellite import CHOICES, EMISSIONS, GROWTH, HOUSEHOLDS, OTHER
 from teb4.inputs import SCHEMA
+
+LARGEST_SHORTFALL = 0.03
+"""Of base-year employment. Steady growth at the default rates falls short by about 0.02."""
+_GROWTH = [f"{name}_growth" for name in GROWTH]
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:
@@ -17,6 +26,26 @@ def _propose(sectors: Activities) -> dict[str, pd.Series]:
         "role": sectors.label("services", goods=sectors.mostly(*GOODS), trade=sectors.mostly("trade")),
         "investment": sectors.label("planned", programme=programme),
     }
+
+
+def _limit_shortfall(inputs: Inputs) -> Inputs:
+    """No goal values capacity after the horizon, so an unlimited plan ends in a slump.
+
+    At the user's own rates of growth, nothing says what limit can be met.
+    """
+    if not set(_GROWTH) <= set(inputs.defaults):
+        text = "no goal has a limit, so a plan may run down capital and employment in its last years."
+        return replace(inputs, notes=[*inputs.notes, Problem("Goals", f"{text} Give W an upper limit.")])
+    rule = f"employment stays within {LARGEST_SHORTFALL:.0%} of its target, or a plan would end in a slump"
+    limit = Change("goal_U", "set", round(LARGEST_SHORTFALL * float(inputs["l0"].sum()), 6), "W")
+    return replace(
+        inputs.changed(limit),
+        changes=(),
+        unchanged=None,
+        notes=inputs.notes,
+        sources=inputs.sources | {"goal_U": f"assumption: {rule}"},
+        defaults=inputs.defaults | {"limit on goal W": rule},
+    )
 
 
 FORM = Form(
@@ -29,13 +58,11 @@ FORM = Form(
         "capital": "The stock, in the unit of capital_formation",
         "acid": "Emission, million mol H+",
         "hydrocarbons": "Emission, million kg",
-        **{
-            f"{name}_growth": "Real, per year: 0.02 is 2%"
-            for name in ("output", "productivity", "consumption", "export")
-        },
+        **dict.fromkeys(_GROWTH, "Real, per year: 0.02 is 2%"),
     },
     {name: SCHEMA.parameters[name].choices for name in CHOICES},
     _propose,
     (HOUSEHOLDS, OTHER),
     EMISSIONS,
+    _limit_shortfall,
 )
