@@ -14,6 +14,10 @@ Rows: TypeAlias = list[list[Cell]]
 
 _YEAR = re.compile(r"(?<![\d.,])(?:19[4-9]\d|20[0-4]\d)(?!\d|[.,]\d)")
 
+_STANDARD = re.compile(
+    r"\b(ESA|SNA|SEC|ESVG|ENS|NACE|CPA|SIC|SBI|WZ|NAICS|bas[ei]s?)[ _-]?\d{4}", re.IGNORECASE
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Page:
@@ -52,5 +56,13 @@ class Page:
 
 def year_in(text: str) -> int | None:
     """The year in a name such as `DOM 2015`, if there is just one."""
-    years = set(_YEAR.findall(text))
+    years = set(_YEAR.findall(_STANDARD.sub("", text)))
     return int(years.pop()) if len(years) == 1 else None
+
+
+def as_year(cell: Cell) -> int | None:
+    """The year that a cell holds and nothing else, as `2015`, `2015*` or CBS's `2015JJ00`."""
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() and 1940 <= cell < 2050 else None
+    match = re.fullmatch(r"[_XY]?(\d{4})(\*+|JJ00|-01-01( 00:00:00)?)?", cell or "")
+    return as_year(float(match[1])) if match else None

@@ -2,38 +2,123 @@
 
 from __future__ import annotations
 
-import csv
-from collections.abc import Iterator
+import gzip
+import io
+import os
+import re
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from multisector.errors import InputError, Problem
+from multisector.importer.frames import frame_page, is_system, system_page
 from multisector.importer.page import Cell, Page, year_in
-from multisector.labels import key, tidy
-from multisector.workbook.cells import read_bytes, read_sheets
+from multisector.importer.pivot import pivoted
+from multisector.importer.records import find_records
+from multisector.importer.sheets import Workbook
+from multisector.importer.text import text_page
+from multisector.importer.years import choose_year, unstacked
+from multisector.labels import key, unknown
+from multisector.workbook.cells import LARGEST_FILE, read_bytes
 
 __all__ = ["Cell", "Page", "pages"]
+
+_WORKBOOK = (b"PK", b"\xd0\xcf\x11\xe0")
+_NOTES = re.compile(r"\b(note|nota|info|read ?me|meta|about|cover|hinweis|erl\u00e4ut|toelicht|lisez)")
 
 
 def pages(source: Any, sheet: str | None = None, year: int | None = None) -> Iterator[Page]:
     """The pages of a source, each read when it is asked for. Raises InputError.
 
-    Sheets that are named for another year are left out. Several years need `year` or `sheet`.
+    Args:
+        source: A path, a DataFrame, DataFrames by name, or a pymrio system.
+        sheet: A sheet's name, with or without its year; the region of a pymrio system; or values
+            of the further dimensions of a long form, as `NL; MIO_EUR`, after the sheet if there is one.
+        year: Needed where the source holds several. Sheets named for another year are left out.
     """
-    path = Path(source)
-    if path.suffix == ".csv":
-        lines = csv.reader(path.read_text().splitlines())
-        yield Page(
-            path.name,
-            [[float(v) if v[-1:].isdigit() and not v[0].isalpha() else v or None for v in r] for r in lines],
+    if isinstance(source, pd.DataFrame):
+        yield from _one_year(frame_page(source, "DataFrame"), _choices(sheet), year)
+    elif isinstance(source, Mapping) and all(isinstance(frame, pd.DataFrame) for frame in source.values()):
+        frames = {str(name): frame for name, frame in source.items()}
+        yield from _sheets("DataFrames", list(frames), lambda n: frame_page(frames[n], n), sheet, year)
+    elif is_system(source):
+        yield system_page(source, sheet)
+    elif isinstance(source, str | os.PathLike):
+        name, content = Path(source).name, _content(Path(source))
+        if content.startswith(_WORKBOOK):
+            book = Workbook(content, name)
+            yield from _sheets(name, book.names, book.page, sheet, year)
+        else:
+            yield from _one_year(text_page(content, name), [] if sheet == name else _choices(sheet), year)
+    else:
+        raise InputError(
+            f"A table cannot be read from a {type(source).__name__}. "
+            "Pass the path of a file, a DataFrame or a pymrio system."
         )
-        return
-    for s in read_sheets(read_bytes(path), path.name):
-        if (sheet is None or key(sheet) == key(s.name)) and (year is None or year_in(s.name) in (None, year)):
-            rows: list[list[Cell]] = [
-                [v if isinstance(v, float) else tidy(v) or None for v in r] for r in s.rows
-            ]
-            if s.rows and s.rows[0][0] == "Year":
-                rows = rows[:2] + [r for r in rows if r[0] == year]
-                yield Page(s.name, [r[1:] for r in rows], year)
-            else:
-                yield Page(s.name, rows, year_in(s.name))
+
+
+def _content(path: Path) -> bytes:
+    """A file's bytes, unpacked if it is a .gz, as Eurostat's downloads are."""
+    content = read_bytes(path)
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST_FILE + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(Problem(path.name, "the file is damaged or cut off. Download it again.")) from None
+    if len(content) > LARGEST_FILE:
+        limit = f"unpacked, the file is above the limit of {LARGEST_FILE // 10**6} MB"
+        raise InputError(Problem(path.name, f"{limit}. Download one country or one year."))
+    return content
+
+
+def _choices(sheet: str | None) -> list[str]:
+    return [choice.strip() for choice in str(sheet or "").split(";") if choice.strip()]
+
+
+def _one_year(page: Page, choices: Sequence[str], year: int | None) -> list[Page]:
+    if records := find_records(page):
+        return pivoted(records, choices, year)
+    if choices:
+        raise InputError(
+            Problem(page.name, f'it has no part called "{choices[0]}". Leave that out of --sheet.')
+        )
+    return [unstacked(page, year)]
+
+
+def _sheets(
+    place: str, names: list[str], read: Callable[[str], Page], sheet: str | None, year: int | None
+) -> Iterator[Page]:
+    read = cache(read)
+    wanted, choices = _named(place, names, sheet)
+    years = {name: found for name in wanted if (found := year_in(name))}
+    series = [_without_year(name) for name in years]
+    if years and (len(set(series)) < len(series) or len(years) == len(wanted)):
+        year = choose_year(place, set(years.values()), year)
+    notes = (read(name) for name in names if _NOTES.search(key(name)))
+    context = tuple(v for page in notes for row in page.rows[:60] for v in row if isinstance(v, str))
+    for name in wanted:
+        if year is None or years.get(name, year) == year:
+            for page in _one_year(replace(read(name), context=context), choices, year):
+                yield replace(page, year=page.year or years.get(name))
+
+
+def _named(place: str, names: list[str], sheet: str | None) -> tuple[list[str], list[str]]:
+    """The sheets that the user means, and what is left of the choice for a long form."""
+    if sheet is None:
+        return names, []
+    parts = _choices(sheet) or [""]
+    for text, rest in ((sheet, []), (parts[0], parts[1:])):
+        for spelling in (key, _without_year):
+            if found := [name for name in names if spelling(name) == key(text)]:
+                return found, rest
+    raise InputError(Problem(place, unknown("sheet", sheet, names)))
+
+
+def _without_year(name: str) -> str:
+    return key(name.replace(str(year_in(name)), "").strip(" _-"))

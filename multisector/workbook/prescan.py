@@ -6,6 +6,7 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Container
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
@@ -22,6 +23,8 @@ _ENCRYPTED = "the workbook is protected by a password. Save a copy without one."
 
 _FAR_CELL = re.compile(rb' r="([A-Z]{3}\d+|[A-Z]{1,2}\d{5,})"[^>]*(?<!/)><(?!/)')
 _SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
+
+_BARE = re.compile(rb"<(?:/f>|f/>|f [^>]*/>)(?!<v>[^<])")
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,11 @@ UNSAVED = Unusable("the cell's formula has no saved value. Open the workbook in 
 Findings = dict[tuple[int, int], Unusable]
 
 
-def prescan(content: bytes) -> dict[str, Findings]:
-    """The error cells and uncalculated formulas, by sheet. Raises ValueError for a file to be refused."""
+def prescan(content: bytes, sheets: Container[str] | None = None) -> dict[str, Findings]:
+    """The error cells and uncalculated formulas, by sheet. Raises ValueError for a file to be refused.
+
+    An .xlsx file is searched only in `sheets`, if they are given.
+    """
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return _scan_xls(content)
     if not content.startswith(b"PK"):
@@ -52,7 +58,7 @@ def prescan(content: bytes) -> dict[str, Findings]:
                 limit = f"{LARGEST_UNPACKED // 10**6} MB"
                 raise ValueError(f"unpacked, the file is above the limit of {limit}. Remove sheets.")
             if "xl/workbook.xml" in archive.namelist():
-                return _scan_xlsx(archive)
+                return _scan_xlsx(archive, sheets)
             if "content.xml" in archive.namelist():
                 return _scan_ods(archive)
     except (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, EOFError, RuntimeError):
@@ -69,7 +75,7 @@ def _check_extent(sheet: str, cells: list[tuple[int, int]]) -> None:
         )
 
 
-def _scan_xlsx(archive: zipfile.ZipFile) -> dict[str, Findings]:
+def _scan_xlsx(archive: zipfile.ZipFile, sheets: Container[str] | None) -> dict[str, Findings]:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
@@ -79,12 +85,22 @@ def _scan_xlsx(archive: zipfile.ZipFile) -> dict[str, Findings]:
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         name = sheet.get("name", "")
         target = targets[next((v for k, v in sheet.attrib.items() if k.endswith("}id")), None)]
-        if target:
+        if target and (sheets is None or name in sheets):
             xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
             _check_extent(name, [position(match.decode()) for match in _FAR_CELL.findall(xml)])
-            if _SUSPECT.search(xml):
+            if _SUSPECT.search(xml) and (stale or _may_lack_values(xml)):
                 found[name] = _unusable_in_xlsx(xml, stale)
     return found
+
+
+def _may_lack_values(xml: bytes) -> bool:
+    """False only if no cell is an error and every formula is followed by its value."""
+    return (
+        b't="e"' in xml
+        or b"t='e'" in xml
+        or b":f" in xml.partition(b"sheetData")[2]
+        or bool(_BARE.search(xml))
+    )
 
 
 def _unusable_in_xlsx(xml: bytes, stale: bool) -> Findings:

@@ -1,0 +1,158 @@
+"""Figures as offices print them: with either decimal mark, with flags, or as a sign for nothing."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from dataclasses import replace
+
+from multisector.importer.page import Cell, Page, Rows
+from multisector.labels import listing, tidy
+
+_DASHES = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015", "-"))
+_NOTHING = re.compile(r"-{1,3}|nil|\[z\]|: ?z", re.IGNORECASE)
+_WITHHELD = re.compile(
+    r"[.\u2026\u00b7\u2022]+|:( ?@?[a-z]{1,3})?|/|\*+|\[[cux]\]|\((c|d|s|x|na)\)|n[./]? ?[ad]\.?|nan|conf\.?",
+    re.IGNORECASE,
+)
+_LETTERS = frozenset("xXcCsSF\u00d7")  # marks among figures, but codes among labels
+_ERROR = re.compile(r"#[A-Z\u00c0-\u042f/0_\u00a1\u00bf]{2,12}[!?]?|#{3,}")
+_FLAGGED = re.compile(
+    r"(.*\d)( [a-z]{1,3}| [A-F]|[eprE]| ?\*+| ?\((?:[a-zA-Z]{1,2}|\d)\)| ?\[\w{1,2}\]|\[note \d+\]| \[note \d+\]"
+    r"| [a-z\d]\)| ?[\u00b9\u00b2\u00b3\u2070-\u207e\u1d43-\u1d5b\u2020\u2021]+\)?)"
+)
+# By decimal mark. A whole number with a leading zero is a code.
+_NUMBER = {
+    mark: re.compile(
+        rf"([+-] ?)?((0|[1-9]\d*|[1-9]\d{{0,2}}([{other} '\u2019])\d{{3}}(\4\d{{3}})*)([{mark}]\d+)?|[{mark}]\d+)"
+        r"([eE][+-]?\d{1,2})?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_GROUPING = {mark: str.maketrans(mark, ".", f"{other} '\u2019") for mark, other in (".,", ",.")}
+
+Readings = dict[str, float]
+"""What a text means under each decimal mark that can read it."""
+
+
+def with_figures(page: Page, decimal: str | None = None) -> Page:
+    """The page with its text tidied, and turned into numbers where it stands for them.
+
+    `decimal` is the mark to take if the figures themselves do not show it.
+    """
+    spellings = {text: tidy(text) for text in {v for row in page.rows for v in row if isinstance(v, str)}}
+    rows: Rows = [[spellings[v] or None if isinstance(v, str) else v for v in row] for row in page.rows]
+    readings: dict[str, Readings] = {}
+    flagged, signs = set(), set()
+    for text in set(spellings.values()):
+        plain = text.translate(_DASHES)
+        if found := _readings(plain):
+            readings[text] = found
+        elif (match := _FLAGGED.fullmatch(plain)) and (found := _readings(match[1])):
+            readings[text] = found
+            flagged.add(text)
+        elif text in _LETTERS or any(sign.fullmatch(plain) for sign in (_NOTHING, _WITHHELD, _ERROR)):
+            signs.add(text)
+    if not readings and not signs:
+        return replace(page, rows=rows)
+
+    mark, notes = _decimal_mark(rows, readings, decimal)
+    numbers = {text: found[mark or "."] for text, found in readings.items() if _is_clear(found, mark)}
+    plain_numbers: dict[Cell, Cell] = {text: n for text, n in numbers.items() if text not in flagged}
+    rows = [list(map(plain_numbers.get, row, row)) for row in rows]
+    doubtful = signs | (readings.keys() - plain_numbers.keys())
+    unknown = dict(page.unknown)
+    dashes, flags = set(), []
+    for r, c, text in _among_figures(rows, doubtful):
+        if text in numbers:
+            rows[r][c] = numbers[text]
+            flags.append(f'"{text}"')
+        elif _NOTHING.fullmatch(text.translate(_DASHES)):
+            rows[r][c] = 0.0
+            dashes.add(f'"{text}"')
+        else:
+            rows[r][c], unknown[r, c] = math.nan, _reason(text, readings.get(text))
+    if dashes:
+        notes.append(f"The sign {listing(sorted(dashes))} among the figures is read as 0.")
+    if flags:
+        notes.append(f"Figures are read without their footnote marks: {listing(flags, most=3)}.")
+    return replace(page, rows=rows, unknown=unknown, notes=(*page.notes, *notes))
+
+
+def _readings(text: str) -> Readings:
+    if text.isascii() and text.isdigit() and text[0] != "0" and len(text) < 100:
+        return dict.fromkeys(".,", float(text))
+    if len(text) > 100:
+        return {}
+    return {m: float(text.translate(_GROUPING[m])) for m, form in _NUMBER.items() if form.fullmatch(text)}
+
+
+def _is_clear(found: Readings, mark: str | None) -> bool:
+    return mark in found if mark else len(found) == 2 and found["."] == found[","]
+
+
+def _decimal_mark(
+    rows: Rows, readings: dict[str, Readings], default: str | None
+) -> tuple[str | None, list[str]]:
+    """The decimal mark, if anything shows it, and a note if only the want of decimals does."""
+    either = {text for text, found in readings.items() if len(set(found.values())) == 2}
+    telling = {text: next(iter(found)) for text, found in readings.items() if len(found) == 1}
+    votes = Counter(telling[v] for row in rows for v in row if v in telling)
+    doubts = (
+        [(r, c) for r, row in enumerate(rows) for c, v in enumerate(row) if v in either] if either else []
+    )
+    if votes.total() < len(doubts):
+        # Codes such as 10.1 must not decide, so ask only the cells that lie between the doubtful ones.
+        columns = {c for _, c in doubts}
+        between = [v for r in {r for r, _ in doubts} for c in columns if isinstance(v := rows[r][c], str)]
+        near = Counter(telling[v] for v in between if v in telling)
+        separators = {"." if "." in text else "," for text in either}
+        if not near and len(separators) == 1 and any(re.fullmatch(r"[1-9]\d{0,2}", v) for v in between):
+            example = min(either)
+            mark = "," if "." in separators else "."
+            whole = tidy(readings[example][mark])
+            return mark, [f'No figure has one or two decimals, so "{example}" is read as {whole}.']
+        votes = near
+    if votes["."] != votes[","]:
+        return votes.most_common(1)[0][0], []
+    return (default if all("," not in text for text in either) else None), []
+
+
+def _among_figures(rows: Rows, doubtful: set[str]) -> list[tuple[int, int, str]]:
+    """The doubtful texts that stand where figures do, and so are not labels."""
+    if not doubtful:
+        return []
+    sure = doubtful - _LETTERS
+
+    def is_figure(r: int, c: int) -> bool:
+        inside = 0 <= r < len(rows) and 0 <= c < len(rows[r])
+        return inside and (isinstance(rows[r][c], float) or rows[r][c] in sure)
+
+    found = []
+    for c, column in enumerate(zip(*rows, strict=True)):
+        if doubtful.isdisjoint(column):
+            continue
+        for r, text in enumerate(column):
+            if isinstance(text, str) and text in doubtful:
+                above_or_below = any(is_figure(r + step, c) for step in (-2, -1, 1, 2))
+                beside = any(is_figure(r, c + step) for step in (-2, -1, 1, 2))
+                if text in _LETTERS:
+                    is_mark = beside and (is_figure(r - 1, c) or is_figure(r + 1, c))
+                else:
+                    is_mark = above_or_below or (beside and any(v is not None for v in rows[r][:c]))
+                if is_mark:
+                    found.append((r, c, text))
+    return found
+
+
+def _reason(text: str, found: Readings | None) -> str:
+    if found and len(found) == 2:
+        meanings = " or ".join(tidy(number) for number in found.values())
+        return f'"{text}" could mean {meanings}. Save the table without thousands separators.'
+    if found:
+        return f'"{text}" has another decimal mark than the other figures. Retype it.'
+    if _ERROR.fullmatch(text):
+        return f"the cell shows the error {text}. Mend its formula, or type the value."
+    return f'"{text}" marks a figure that is confidential or not available. Type an estimate, or 0 for none.'
