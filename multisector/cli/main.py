@@ -9,7 +9,7 @@ import json
 import os
 import sys
 import warnings
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -22,13 +22,19 @@ SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
     """Carry out the command in `argv`, by default the process's own, and return the exit status."""
+    return run_parser(program.model, make_parser(program), lambda given: _dispatch(program, given), argv)
+
+
+def run_parser(
+    name: str, parser: ArgumentParser, action: Callable[[Namespace], None], argv: Sequence[str] | None
+) -> int:
+    """The same for any parser, and the action that takes its arguments."""
     if argv is None:
         # The process is ours. Its objects live to the end, so looking for garbage among them only takes time.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
         # Our matrices are small: further threads would only wait, at the expense of the one that works.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    parser = make_parser(program)
     try:
         if not (sys.argv[1:] if argv is None else argv):
             parser.print_help(sys.stderr)
@@ -36,7 +42,7 @@ def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
         arguments = parser.parse_args(argv)
     except SystemExit as stop:
         return BAD_INPUT if stop.code else SOLVED
-    return guarded(program.model, arguments, lambda: _dispatch(program, arguments))
+    return guarded(name, arguments, lambda: action(arguments))
 
 
 def _dispatch(program: Program, arguments: Namespace) -> None:

@@ -164,11 +164,11 @@ def _moves(before: IOTable, after: IOTable) -> pd.DataFrame:
 def _report(before: IOTable, after: IOTable, moves: pd.DataFrame) -> str:
     if moves.empty:
         return "GRAS moved nothing: the table balances as it is."
-    top = moves.iloc[0]
+    top, most = moves.iloc[0], 100 * (moves["change"] / moves["before"]).abs().max()
     old, new = (show(table.primary_inputs.loc["value_added"].sum()) for table in (before, after))
     return (
-        f"GRAS kept output and moved {len(moves)} cells, by {show(moves['change'].abs().sum())} {before.unit} "
-        f"in all and none by more than {100 * (moves['change'] / moves['before']).abs().max():.3g}%. "
+        f"GRAS kept output and moved {len(moves)} cells, by {show(moves['change'].abs().sum())} "
+        f"{before.unit} in all and none by more than {most:.3g}%. "
         f'The largest move is in {top["block"].replace("_", " ")}, row "{top["row"]}", column '
         f'"{top["column"]}": from {show(top["before"])} to {show(top["after"])}. '
         f"Total value added went from {old} to {new}."
