@@ -100,12 +100,11 @@ def _roles(
 def _assumed(inputs: Inputs, form: Form, given: pd.DataFrame) -> Iterator[str]:
     if inputs.defaults:
         yield "Assumed, since the table does not hold it:"
-        yield from (f"  {name}: {rule}" for name, rule in inputs.defaults.items())
+        yield from (f"  {name}: {rule.removeprefix(f'{name}: ')}" for name, rule in inputs.defaults.items())
     if absent := [name for name in form.emissions if name not in given and name not in inputs.defaults]:
         yield f"Left out, for want of figures: {listing(absent)}."
-    count = sum("assumption:" in source for source in inputs.sources.values())
     yield (
-        f"In all, {count} parameters rest on an assumption; the workbook says which, above each table. "
+        "The workbook marks these and the model's other assumptions above each table. "
         "For your own figures and roles, fill in the sheet from --write-satellite FILE.xlsx."
     )
 
