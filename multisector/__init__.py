@@ -9,6 +9,7 @@ __version__ = "0.1.0"
 __all__ = ["IOTable", "InputError", "InputWarning", "Inputs", "Results", "SolveError", "gras"]
 
 if TYPE_CHECKING:
+    from multisector.importer.reading import read_table
     from multisector.inputs import Inputs
     from multisector.iotable import IOTable
     from multisector.operations.scaling import gras

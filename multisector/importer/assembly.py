@@ -1,0 +1,103 @@
+"""From accounts to an IOTable, with imports taken out of total flows where need be."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from multisector.errors import InputError, Problem
+from multisector.importer.accounts import CHARGES, Accounts
+from multisector.importer.grid import close
+from multisector.importer.margins import require
+from multisector.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS, IOTable
+from multisector.labels import listing
+
+
+def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int, source: str) -> IOTable:
+    """The figures as they stand: total flows stay total, unless their imports are given."""
+    sectors, rows, notes = list(main.block.sectors), main.rows, main.notes
+    flows, final_uses = main.flows, main.final_uses()
+    imported_flows, imported_uses = np.zeros_like(flows), np.zeros_like(final_uses)
+    if imported:
+        block = imported.block
+        require(block.rows.grid, block.rows.lines, block.columns.lines)
+        require(block.columns.grid, [x.at for x in imported.columns.having(*FINAL_USES)], block.rows.lines)
+        imported_flows, imported_uses = imported.flows, imported.final_uses()
+    bought = rows.sum("imports") if rows.having("imports") else imported_flows.sum(axis=0)
+    if main.imports is not None:
+        flows, final_uses = flows - imported_flows, final_uses - imported_uses
+        bought = np.zeros(main.size)
+    main.settle_costs(bought)
+    main.check(bought)
+
+    charges = {role: main.under_final_uses(role) for role in CHARGES}
+    other_imports = rows.sum("other_imports", "net_travel")
+    if rows.having("imports"):
+        other_imports += bought - imported_flows.sum(axis=0)
+        if (under := main.under_final_uses("imports")).any():
+            charges["other_imports"] += under - imported_uses.sum(axis=0)
+        if imported and not close(bought, imported_flows.sum(axis=0)):
+            notes.append(
+                "The import matrix does not add up to the row of imports. The rest counts as other imports."
+            )
+    value_added = main.value_added
+    if not main.has_value_added:
+        value_added = value_added + main.output - main.costs - bought
+        notes.append("Value added was not found: output less all other costs stands in for it.")
+    parts = None
+    if rows.having("compensation"):
+        parts = [rows.sum(part) for part in VALUE_ADDED_PARTS]
+        if not rows.having("surplus"):
+            parts[2] = value_added - parts[0] - parts[1]
+            notes.append("The operating surplus was not found: the rest of value added stands in for it.")
+    return IOTable(
+        output=pd.Series(main.output, sectors),
+        flows=pd.DataFrame(flows, sectors, sectors),
+        imported_flows=pd.DataFrame(imported_flows, sectors, sectors),
+        final_uses=pd.DataFrame(final_uses, sectors, FINAL_USES),
+        imported_final_uses=pd.DataFrame(imported_uses, sectors, FINAL_USES),
+        primary_inputs=pd.DataFrame(
+            [other_imports, rows.sum("product_taxes"), value_added], PRIMARY_INPUTS, sectors
+        ),
+        final_charges=pd.DataFrame([charges[role] for role in FINAL_CHARGES], FINAL_CHARGES, FINAL_USES),
+        value_added_parts=None if parts is None else pd.DataFrame(parts, VALUE_ADDED_PARTS, sectors),
+        unit=unit,
+        year=year,
+        source=source,
+    )
+
+
+def split(table: IOTable, imports: pd.Series) -> tuple[IOTable, list[str]]:
+    """Take imports out of total flows, so that all users at home import the same share of a product.
+
+    Exports are domestic, except where imports exceed all use at home: the excess is re-exported.
+    """
+    exports = table.final_uses["exports"]
+    at_home = (table.flows.sum(axis="columns") + table.final_uses.sum(axis="columns") - exports).clip(lower=0)
+    re_exports = (imports - at_home).clip(lower=0)
+    rounding = 1e-6 * table.output.abs().sum()
+    if (
+        wrong := (re_exports > exports.clip(lower=0) + rounding) | (imports < -rounding) & (at_home == 0)
+    ).any():
+        fault = (
+            f"imports cannot be shared out over the uses of {listing(imports.index[wrong])}. Correct them."
+        )
+        raise InputError(Problem("the table", fault))
+    share = (imports - re_exports) / at_home.where(at_home > 0, np.inf)
+    flows, uses = table.flows.mul(share, axis="index"), table.final_uses.mul(share, axis="index")
+    uses["exports"] = re_exports
+    notes = ["Assumption: all users at home import the same share of a product, and exports are domestic."]
+    if (again := re_exports > rounding).any():
+        notes.append(
+            f"Imports exceed use at home, and the excess is re-exported, for {listing(imports.index[again])}."
+        )
+    domestic = replace(
+        table,
+        flows=table.flows - flows,
+        imported_flows=flows,
+        final_uses=table.final_uses - uses,
+        imported_final_uses=uses,
+    )
+    return domestic, notes

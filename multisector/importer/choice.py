@@ -1,0 +1,204 @@
+"""Which of a source's blocks is the table, and which holds its imports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from multisector.errors import InputError, Problem
+from multisector.importer import words
+from multisector.importer.accounts import Accounts
+from multisector.importer.blocks import Block, block_at, find_blocks, surround
+from multisector.importer.grid import Grid, close, distance
+from multisector.importer.mapping import cells
+from multisector.importer.page import Page
+from multisector.labels import listing, year_runs
+
+_SYMMETRIC = (
+    "The models need a symmetric input-output table, product by product or industry by industry, "
+    "which offices publish beside their supply and use tables."
+)
+
+
+def blocks_in(pages: Iterable[Page], flows: str | None = None) -> list[Block]:
+    """The blocks of all pages, or the one at the range `flows` of the only page."""
+    pages = list(pages)
+    if flows and len(pages) > 1:
+        raise InputError(f"Say with --sheet where {flows} is: {listing((p.name for p in pages), 20)}.")
+    blocks = []
+    for page in pages:
+        grid = Grid(page)
+        found = find_blocks(grid)
+        if flows:
+            rows, columns = cells(flows)
+            if rows.stop > len(page.rows) or columns.stop > page.width:
+                raise InputError(Problem("--map flows", f"{flows} reaches beyond the cells of {page.name}."))
+            apart = [
+                b for b in found if not set(b.rows.span) & set(rows) or not set(b.columns.span) & set(columns)
+            ]
+            found = [block_at(grid, rows, columns), *apart]
+        surround(found)
+        blocks += found
+    return blocks
+
+
+def years_of(block: Block) -> set[int]:
+    page = block.rows.grid.page
+    return {page.year} if page.year else words.years(block.titles)
+
+
+def choose(
+    blocks: Sequence[Block], pages: Sequence[Page], hints: Mapping[str, str], year: int | None
+) -> Accounts:
+    """The table: domestic flows before total flows, and never coefficients or imports alone."""
+    if "flows" in hints or "table" in hints:
+        return Accounts(blocks[0] if "flows" in hints else numbered(blocks, hints, "table"), hints)
+    flows = [b for b in blocks if not b.is_ratios and b.origin != "imports"]
+    named = [b for b in flows if words.asymmetric([*b.titles, b.rows.grid.page.name])]
+    tables = [b for b in flows if b not in named]
+    if not tables:
+        raise _no_table(blocks, pages)
+    known = sorted({y for b in tables if len(years_of(b)) == 1 for y in years_of(b)})
+    if year is None and len(known) > 1:
+        raise InputError(f"There are tables for {year_runs(known)}. Choose one with --year.")
+    tables = [b for b in tables if year is None or year in (years_of(b) or {year})]
+    if not tables:
+        held = year_runs([y for b in flows for y in years_of(b)])
+        raise InputError(f"There is no table for {year}: the titles say {held}. Change or leave out --year.")
+    found = [Accounts(block, hints, strict=False) for block in tables]
+    found = [a for a in found if a.output_line] or found
+    found = [a for a in found if a.columns.lines] or found
+    found = [a for a in found if not any(_are_imports_of(a, other) for other in found)] or found
+    found = [a for a in found if a.imports is None] or found
+    first = found[0].block
+    options = "; ".join(describe(blocks, a.block) for a in found)
+    if any(a.block.rows.grid is not first.rows.grid for a in found):
+        raise InputError(f"There are several tables. Choose one with --sheet, or with --map {options}.")
+    accounts = Accounts(first, hints)
+    if len(found) > 1:
+        accounts.notes.append(
+            f"The sheet has {len(found)} tables, and the first is read. Choose with --map {options}."
+        )
+    return accounts
+
+
+def numbered(blocks: Sequence[Block], hints: Mapping[str, str], name: str) -> Block:
+    number = hints[name]
+    if not (number.isdecimal() and 1 <= int(number) <= len(blocks)):
+        options = "; ".join(describe(blocks, block, name) for block in blocks) or "none"
+        raise InputError(Problem("--map", f'there is no table "{number}". The tables are: {options}.'))
+    return blocks[int(number) - 1]
+
+
+def describe(blocks: Sequence[Block], block: Block, name: str = "table") -> str:
+    title = max(block.titles, key=len, default="")[:100]
+    return f"{name}={blocks.index(block) + 1} ({block.place}{f', {title}' if title else ''})"
+
+
+def aligned(block: Block, like: Block) -> Block | None:
+    """The block with its sectors in the order of another's, if they are the same sectors."""
+    if len(block.rows.lines) != len(like.rows.lines):
+        return None
+    theirs = [block.rows.keys(i) for i in block.rows.lines]
+    ours = [like.rows.keys(i) for i in like.rows.lines]
+    order = [max(range(len(theirs)), key=lambda i: len(keys & theirs[i])) for keys in ours]
+    if len(set(order)) < len(order) or not all(keys & theirs[i] for keys, i in zip(ours, order, strict=True)):
+        return None
+    for side in (block.rows, block.columns):
+        side.lines = [side.lines[i] for i in order]
+    vars(block).pop("values", None)
+    return block
+
+
+def import_block(accounts: Accounts, blocks: Sequence[Block], hints: Mapping[str, str]) -> Block | None:
+    """The matrix of imports that goes with a table: the one that best closes its accounts."""
+    main = accounts.block
+    if "import_table" in hints:
+        block = numbered(blocks, hints, "import_table")
+        if block is main or not aligned(block, main):
+            fault = f"{block.place} is not a second matrix with the sectors of {main.place}."
+            raise InputError(Problem("--map import_table", fault))
+        return block
+    row = accounts.rows.sum("imports")
+    years = years_of(main)
+    others = [b for b in blocks if b is not main and (not years or years & (years_of(b) or years))]
+    others = [b for b in others if aligned(b, main)]
+    if accounts.imports is not None:
+        imports = accounts.imports
+        others = [b for b in others if b.origin == "imports"]
+        fits = {b: Accounts(b, hints, strict=False).sales for b in others}
+        return next((b for b in others if close(imports, fits[b], 0.01)), None)
+    target = row if row.any() else accounts.output - accounts.costs
+    bought = {b: np.nansum(b.values, axis=0) for b in others}
+    if not row.any() and not (accounts.has_value_added and accounts.output_line):
+        others = [b for b in others if b.origin == "imports" and not b.is_ratios]
+        return others[0] if len(others) == 1 else None
+    fitting = [
+        b
+        for b in others
+        if target.any() and close(target, bought[b], 0.25 if b.origin == "imports" else 0.01)
+    ]
+    if not fitting and not row.any():
+        fitting = [b for b in others if b.origin == "imports" and b.rows.grid is main.rows.grid]
+    return min(fitting, key=lambda b: distance(target, bought[b]), default=None)
+
+
+def refuse_asymmetric(accounts: Accounts) -> None:
+    """Refuse a supply or use table that happens to be square."""
+    block, names = accounts.block, np.array(list(accounts.block.sectors))
+    flows, supply, sales = accounts.flows, accounts.supply, accounts.sales
+    own = np.diag(flows) > 0.5 * flows.sum(axis=0)
+    if (
+        np.trace(flows) > 0.75 * flows.sum()
+        and not accounts.has_value_added
+        and not accounts.columns.having("households")
+    ):
+        fault = f"this is a supply table: it has no value added, and the diagonal holds most of {listing(names[own])}."
+        raise InputError(Problem(block.place, f"{fault} {_SYMMETRIC}"))
+    off = np.abs(sales - supply) > 0.01 * np.abs(supply) + 1e-5 * supply.sum()
+    stated = any(close(sales, line.values) for line in accounts.columns.having("total", "output"))
+    products = [
+        any(t.startswith("CPA") for t in side.labels(side.lines[0])) for side in (block.rows, block.columns)
+    ]
+    same_sum = abs(sales.sum() - supply.sum()) < 1e-4 * supply.sum()
+    if off.sum() >= max(3, len(off) / 3) and ((stated and same_sum) or products == [True, False]):
+        fault = (
+            "this looks like a use table, with products in rows and industries in columns: "
+            f"the uses of the product differ from the output of the industry for {listing(names[off])}."
+        )
+        remedy = "If it is one, and only out of balance, say so with --map kind=domestic or kind=total."
+        raise InputError(Problem(block.place, f"{fault} {_SYMMETRIC} {remedy}"))
+
+
+def _are_imports_of(accounts: Accounts, other: Accounts) -> bool:
+    """Whether a block that no word describes fills the gap in another's costs."""
+    if accounts is other or accounts.size != other.size or other.imports is not None:
+        return False
+    gap = other.output - other.costs
+    return bool(gap.any()) and close(gap, accounts.flows.sum(axis=0), 0.01)
+
+
+def _no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
+    for page in pages:
+        titles = [cell for row in page.rows[:12] for cell in row if isinstance(cell, str)]
+        figures = sum(isinstance(cell, float) for row in page.rows for cell in row)
+        if figures > 3 and (kind := words.asymmetric([*titles, page.name])):
+            sectors = [name for b in blocks if b.rows.grid.page is page for name in b.sectors]
+            rows = f" ({listing(sectors, 3)})" if sectors else ""
+            fault = f"by its title this is a {kind} table, of products{rows} by industries."
+            remedy = " If the title is wrong, add --map table=1." if sectors else ""
+            return InputError(Problem(page.name, f"{fault} {_SYMMETRIC}{remedy}"))
+    if blocks:
+        held = "; ".join(
+            f"{describe(blocks, b)} holds {'coefficients or an inverse' if b.is_ratios else 'imports alone'}"
+            for b in blocks
+        )
+        return InputError(
+            f"There is no table of domestic or total flows: {held}. Choose another sheet, or insist with --map table=1."
+        )
+    return InputError(
+        f"No input-output table was found in {listing(page.name for page in pages) or 'the source'}: nowhere do "
+        "the rows repeat the labels of the columns. A supply or use table, of products by industries, "
+        "will not do. If there is a symmetric table, give its cells, as in --map flows=C7:DC111."
+    )

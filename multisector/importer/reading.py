@@ -1,0 +1,199 @@
+"""Read a published input-output table, and say what was found where."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from multisector.errors import InputError, InputWarning, Problem
+from multisector.importer import words
+from multisector.importer.accounts import Accounts
+from multisector.importer.assembly import assemble, split
+from multisector.importer.blocks import Block
+from multisector.importer.choice import blocks_in, choose, import_block, refuse_asymmetric, years_of
+from multisector.importer.mapping import Hints, parse
+from multisector.importer.page import year_in
+from multisector.importer.pages import pages
+from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
+from multisector.labels import listing
+
+_STAND_IN_YEAR = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A table, and how it was understood.
+
+    Attributes:
+        figures: The table as it was read. Its flows include imports if `is_total`.
+        imports: Those imports, by product. None if the flows are domestic.
+        codes: Each sector's code, for the sectors that have one.
+        findings: By subject (flows, kind, imports, ..., balance), what was found and where.
+        notes: What was left out, assumed or chosen.
+    """
+
+    figures: IOTable
+    imports: pd.Series | None
+    codes: Mapping[str, str]
+    findings: Mapping[str, str]
+    notes: tuple[str, ...]
+
+    @property
+    def is_total(self) -> bool:
+        return self.imports is not None
+
+    @property
+    def table(self) -> IOTable:
+        """The table of domestic flows. Raises InputError if there are only total flows."""
+        if self.imports is not None:
+            largest = self.imports[self.imports > 0].sort_values(ascending=False).index
+            fault = (
+                f"these are total flows, with imports included (most of all {listing(largest, 3)}), "
+                "and domestic flows are needed. Use the office's table for domestic output, or add "
+                "--split-imports (in Python, split_imports=True) for the proportional split, "
+                "which assumes that all users import the same share of a product."
+            )
+            raise InputError(Problem(self.figures.source, fault))
+        return self.figures
+
+    def gaps(self) -> pd.DataFrame:
+        """As `IOTable.gaps`, but for total flows too."""
+        return _gaps(self.figures, self.imports)
+
+
+def read_table(
+    source: Any,
+    *,
+    sheet: str | None = None,
+    year: int | None = None,
+    mapping: Hints = None,
+    split_imports: bool = False,
+) -> IOTable:
+    """Read a symmetric input-output table from a file, a DataFrame or a pymrio system.
+
+    Args:
+        source: An .xlsx, .xls, .ods or .csv file as its office publishes it, or the object.
+        sheet: The sheet that holds the table, if there are several.
+        year: The year, if there are several or the source gives none.
+        mapping: What the labels do not tell, such as `{"households": "DG", "output": 120}`.
+        split_imports: Take imports out of total flows, in the same share for every user.
+
+    Raises InputError. What was assumed or chosen comes as an InputWarning.
+    """
+    reading = read(source, sheet=sheet, year=year, mapping=mapping, split_imports=split_imports)
+    table = reading.table
+    if reading.notes:
+        warnings.warn("\n".join(reading.notes), InputWarning, stacklevel=2)
+    return table
+
+
+def read(
+    source: Any,
+    *,
+    sheet: str | None = None,
+    year: int | None = None,
+    mapping: Hints = None,
+    split_imports: bool = False,
+) -> Reading:
+    """As `read_table`, but with all that was found, and for total flows too."""
+    hints = parse(mapping)
+    shown = list(pages(source, sheet, year))
+    blocks = blocks_in(shown, hints.get("flows"))
+    main = choose(blocks, shown, hints, year)
+    if "kind" not in hints:
+        refuse_asymmetric(main)
+    page = main.block.rows.grid.page
+    beside = import_block(main, blocks, hints)
+    if sheet is not None and not beside and main.imports is None:
+        beside = _imports_elsewhere(source, main, year, hints)
+    imported = Accounts(beside, hints, strict=False) if beside else None
+
+    name = Path(source).name if isinstance(source, str | PathLike) else page.name
+    notes = [*page.notes, *(beside.rows.grid.page.notes if beside else ())]
+    context = [*page.context, *(text for other in shown for text in other.context)]
+    unit = hints.get("unit") or words.unit(
+        [*main.block.titles, " ".join(main.block.titles), *_footnotes(main), *context]
+    )
+    years = years_of(main.block)
+    year = year or (min(years) if len(years) == 1 else year_in(name))
+    if not unit:
+        notes.append('The unit was not found. Give it with --map "unit=million EUR".')
+    if not year:
+        notes.append(f"The year was not found, and {_STAND_IN_YEAR} stands in for it. Give it with --year.")
+    if not main.output_line:
+        notes.append("Output was not found: each sector's sales stand in for it.")
+    table = assemble(main, imported, unit=unit or "money units", year=year or _STAND_IN_YEAR, source=name)
+    imports = None if main.imports is None or imported else pd.Series(main.imports, table.sectors)
+    findings = _findings(main, beside)
+    if imports is not None and split_imports:
+        table, assumed = split(table, imports)
+        imports, notes = None, notes + assumed
+        findings["kind"] = "total flows, from which imports are taken out in proportion"
+    findings["unit"] = unit or "not found"
+    findings["year"] = str(year or "not found")
+    findings["balance"] = _balance(_gaps(table, imports))
+    codes = {sector: code for sector, code in main.block.sectors.items() if code}
+    return Reading(table, imports, codes, findings, tuple(dict.fromkeys([*main.notes, *notes])))
+
+
+def _imports_elsewhere(
+    source: Any, main: Accounts, year: int | None, hints: Mapping[str, str]
+) -> Block | None:
+    """The import matrix on another sheet than the one that the user chose."""
+    page = main.block.rows.grid.page
+    with suppress(InputError):  # The other sheets need not be readable.
+        others = (p for p in pages(source, None, year or page.year) if p.name != page.name)
+        return import_block(main, blocks_in(others), hints)
+    return None
+
+
+def _footnotes(main: Accounts) -> list[str]:
+    rows = main.block.rows
+    last = max([*rows.lines, *rows.around])
+    return [text for labels in rows.grid.labels[last + 1 : last + 8] for text in labels.values()]
+
+
+def _findings(main: Accounts, imported: Block | None) -> dict[str, str]:
+    def where(role: str, otherwise: str = "not found: taken as 0") -> str:
+        return listing([*main.rows.having(role), *main.columns.having(role)]) or otherwise
+
+    if main.imports is None:
+        kind = "domestic flows"
+        imports = f"not by product: {where('imports')}" if main.rows.having("imports") else where("imports")
+    else:
+        kind = "total flows, less the import matrix" if imported else "total flows, with imports included"
+        imports = f"by product, but not by user: {listing(main.import_lines)}"
+    summed = "the sum of its parts" if main.has_value_added else "not found: output less all other costs"
+    optional = ("other_imports", "net_travel", *VALUE_ADDED_PARTS)
+    return {
+        "flows": f"{main.block.place}, {main.size} sectors",
+        "kind": kind,
+        "imports": f"by product and user: {imported.place}" if imported else imports,
+        **{use: where(use) for use in FINAL_USES},
+        "product taxes": where("product_taxes"),
+        "value added": where("value_added", summed),
+        **{role.replace("_", " "): where(role) for role in optional if main.rows.having(role)},
+        "output": str(main.output_line or "not found: each sector's sales"),
+    }
+
+
+def _gaps(table: IOTable, imports: pd.Series | None) -> pd.DataFrame:
+    gaps = table.gaps()
+    return gaps if imports is None else gaps.assign(sales=gaps["sales"] + imports)
+
+
+def _balance(gaps: pd.DataFrame) -> str:
+    sizes = gaps.abs().round(6)
+    return "; ".join(
+        f"{side} miss output by at most {sizes[side].max():.6g} ({sizes[side].idxmax()})"
+        if sizes[side].any()
+        else f"{side} equal output"
+        for side in ("sales", "costs")
+    )
