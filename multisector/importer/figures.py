@@ -19,14 +19,14 @@ _WITHHELD = re.compile(
 _LETTERS = frozenset("xXcCsSF\u00d7")  # marks among figures, but codes among labels
 _ERROR = re.compile(r"#[A-Z\u00c0-\u042f/0_\u00a1\u00bf]{2,12}[!?]?|#{3,}")
 _FLAGGED = re.compile(
-    r"(.*\d)( [a-z]{1,3}| [A-F]|[eprE]| ?\*+| ?\((?:[a-zA-Z]{1,2}|\d)\)| ?\[\w{1,2}\]|\[note \d+\]| \[note \d+\]"
+    r"(.*\d)( [a-z]{1,3}| [A-F]|[eprE]| ?\*+| ?\((?:[a-zA-Z]{1,2}|\d)\)| ?\[(?:note )?\w{1,2}\]"
     r"| [a-z\d]\)| ?[\u00b9\u00b2\u00b3\u2070-\u207e\u1d43-\u1d5b\u2020\u2021]+\)?)"
 )
 # By decimal mark. A whole number with a leading zero is a code.
 _NUMBER = {
     mark: re.compile(
-        rf"([+-] ?)?((0|[1-9]\d*|[1-9]\d{{0,2}}([{other} '\u2019])\d{{3}}(\4\d{{3}})*)([{mark}]\d+)?|[{mark}]\d+)"
-        r"([eE][+-]?\d{1,2})?",
+        rf"([+-] ?)?((0|[1-9]\d*|[1-9]\d{{0,2}}([{other} '\u2019])\d{{3}}(\4\d{{3}})*)"
+        rf"([{mark}]\d+)?|[{mark}]\d+)([eE][+-]?\d{{1,2}})?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")

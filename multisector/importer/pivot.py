@@ -72,6 +72,13 @@ def _tells_origin(records: Records, column: int) -> bool:
     return False
 
 
+def _origin_word(records: Records, column: int, cell: Cell) -> Cell:
+    n = records.columns[column].index(cell)
+    label = " ".join(key(records.columns[twin][n]) for twin in records.twins(column))
+    domestic, imported = bool(_DOMESTIC.search(label)), bool(_IMPORTED.search(label))
+    return cell if domestic == imported else "Domestic" if domestic else "Imports"
+
+
 def _picked(
     records: Records, dimensions: list[int], origin: int | None, choices: Sequence[str]
 ) -> dict[int, Cell]:
@@ -130,11 +137,14 @@ def _laid_out(
 ) -> Page:
     page, columns = records.page, records.columns
     seller, buyer = _oriented(records)
-    side = [columns[c] for c in (*records.twins(seller), *([] if origin is None else [origin]))]
+    side = [columns[c] for c in records.twins(seller)]
+    if origin is not None:
+        words = {cell: _origin_word(records, origin, cell) for cell in set(columns[origin])}
+        side.append(tuple(words[cell] for cell in columns[origin]))
     top = [columns[c] for c in records.twins(buyer)]
     cells: dict[tuple[tuple[Cell, Cell], Cell], int] = {}
     for n in keep:
-        at = (None if origin is None else columns[origin][n], columns[seller][n]), columns[buyer][n]
+        at = (None if origin is None else side[-1][n], columns[seller][n]), columns[buyer][n]
         if cells.setdefault(at, n) != n:
             earlier = page.place(records.lines[cells[at]], value)
             text = f"{tidy(at[0][1])} to {tidy(at[1])} has a figure in {earlier} already. Delete one of them."

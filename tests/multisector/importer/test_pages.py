@@ -159,8 +159,8 @@ def test_eurostat_tsv_packed_and_compressed(from_text):
     )
     (page,) = from_text(gzip.compress(text.encode()))
     assert page.year == 2015
-    assert page.rows[2] == ["CPA_A", "DOM", 10, 20, 70]
-    assert page.rows[4] == ["CPA_A", "IMP", 20, 40, 140]
+    assert page.rows[2] == ["CPA_A", "Domestic", 10, 20, 70]
+    assert page.rows[4] == ["CPA_A", "Imports", 20, 40, 140]
     assert list(page.unknown) == [(5, 3)]
 
 
