@@ -3,26 +3,98 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from multisector.errors import InputError, Problem
+from multisector.numbers import parse_number
+
 if TYPE_CHECKING:
     from multisector.importer.prepared import Prepared
+    from multisector.importer.reading import Reading
+    from multisector.iotable import IOTable
 
 
 def add_table_options(parser: ArgumentParser) -> None:
     """Add TABLE and its options."""
     parser.add_argument("table", metavar="TABLE", type=Path, help="an .xlsx, .xls, .ods or .csv file")
-    parser.add_argument("--sheet", metavar="S", help="the sheet that holds the table")
-    parser.add_argument("--year", metavar="Y", type=int, help="the year, if the file holds several")
-    parser.add_argument("--split-imports", action="store_true")
+    add = parser.add_argument_group("finding the table").add_argument
+    add("--sheet", metavar="S", help="the sheet that holds the table")
+    add("--year", metavar="Y", type=int, help="the year, if the file holds several or names none")
+    add(
+        "--map",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help='what the labels do not tell: "flows=C7:DC111", "households=DG", "output=120"; repeatable',
+    )
+    add = parser.add_argument_group("changing it, in this order").add_argument
+    add("--split-imports", action="store_true", help="take imports out of total flows, in proportion")
+    add(
+        "--balance", action="store_true", help="scale sales and costs to output by GRAS, and report the moves"
+    )
+    add(
+        "--deflate",
+        metavar="PRICES",
+        type=_prices,
+        help="divide by a price index (1 in the base year): a number, or a file with one for each sector",
+    )
+    add("--groups", metavar="FILE", type=Path, help="add sectors up by a concordance (.xlsx or .csv)")
+    add(
+        "--convert",
+        metavar=("RATE", "UNIT"),
+        nargs=2,
+        help='multiply by RATE to get another currency or unit: 0.001 "billion EUR"',
+    )
 
 
 def table_from(arguments: Namespace) -> Prepared:
-    """The table for a model: `.table` (balanced), `.codes` by sector, and `.notes` to show and record."""
-    from multisector.importer.prepared import Prepared
+    """The table for a model: of domestic flows, productive, and with its rounding settled."""
+    reading = reading_from(arguments)
+    prepared = changed(reading.table, arguments, settle=True)
+    return replace(prepared, notes=(*reading.notes, *prepared.notes))
+
+
+def reading_from(arguments: Namespace) -> Reading:
     from multisector.importer.reading import read
 
-    a = arguments
-    reading = read(a.table, sheet=a.sheet, year=a.year, split_imports=a.split_imports)
-    return Prepared(reading.table, dict(reading.codes), tuple(reading.notes))
+    return read(
+        arguments.table,
+        sheet=arguments.sheet,
+        year=arguments.year,
+        mapping=arguments.map,
+        split_imports=arguments.split_imports,
+    )
+
+
+def changed(table: IOTable, arguments: Namespace, *, settle: bool = False) -> Prepared:
+    """The table, checked, after the operations that the options ask for."""
+    from multisector.importer.prepared import prepare
+
+    return prepare(
+        table,
+        balance=arguments.balance,
+        settle=settle,
+        prices=arguments.deflate,
+        groups=arguments.groups,
+        conversion=_conversion(*arguments.convert) if arguments.convert else None,
+    )
+
+
+def _prices(text: str) -> float | Path:
+    try:
+        return parse_number(text, point_is_decimal=True)
+    except ValueError:
+        return Path(text)
+
+
+def _conversion(rate: str, unit: str) -> tuple[float, str]:
+    try:
+        if not unit.strip():
+            raise ValueError("the unit is blank.")
+        return parse_number(rate, point_is_decimal=True), unit.strip()
+    except ValueError as error:
+        raise InputError(
+            Problem("--convert", f'{error} For example: --convert 0.001 "billion EUR"')
+        ) from None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -140,7 +140,9 @@ def read(
     findings["year"] = str(year or "not found")
     findings["balance"] = _balance(_gaps(table, imports))
     codes = {sector: code for sector, code in main.block.sectors.items() if code}
-    return Reading(table, imports, codes, findings, tuple(dict.fromkeys([*main.notes, *notes])))
+    return Reading(
+        replace(table, codes=codes), imports, codes, findings, tuple(dict.fromkeys([*main.notes, *notes]))
+    )
 
 
 def _imports_elsewhere(

@@ -1,0 +1,128 @@
+"""The command `table`: what a file holds, how well it balances, and its multipliers."""
+
+from __future__ import annotations
+
+import json
+import textwrap
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from multisector.cli.main import say
+from multisector.cli.table_options import changed, reading_from
+from multisector.errors import InputError
+from multisector.importer.prepared import Prepared
+from multisector.importer.reading import Reading
+from multisector.iotable import IOTable
+from multisector.operations.balance import open_gaps, verdict
+from multisector.operations.leontief import production_problems
+from multisector.operations.sector_lists import write_groups
+from multisector.results import table_to_dict
+from multisector.screen import WIDTH, table_text
+
+MOST_MOVES = 10
+LONGEST_NAME = 56
+
+_TOTAL = (
+    "These are total flows, so the multipliers count imported inputs as if they were made at home, and are "
+    "too high for domestic output. A model needs domestic flows: use the office's table of those, or add "
+    "--split-imports."
+)
+
+
+def describe(arguments: Namespace) -> None:
+    """A table that fails its checks is described as it was read, and then the fault is raised."""
+    if arguments.write_groups and arguments.groups:
+        raise InputError("--write-groups writes a concordance to edit, and --groups reads it. Give one.")
+    reading = reading_from(arguments)
+    found = reading.table if arguments.balance or arguments.deflate is not None else _net(reading)
+    if arguments.write_groups:
+        say(f"Wrote {write_groups(arguments.write_groups, found)}. Edit the column group, then use --groups.")
+    fault = None
+    try:
+        prepared = changed(found, arguments)
+    except InputError as error:
+        prepared, fault = Prepared(found), error
+    notes = [*reading.notes, *([_TOTAL] if reading.is_total else []), *prepared.notes]
+    findings = {**reading.findings, "balance": verdict(found)}
+    if arguments.json:
+        body = _json(prepared, findings, total=reading.is_total) | {"notes": notes}
+        print(json.dumps(body | ({"status": "failed", "diagnosis": str(fault)} if fault else {})))
+        arguments.json = False  # the one object has been printed
+    else:
+        print(_text(prepared, findings, notes, brief=fault is not None), flush=True)
+    if fault:
+        raise fault
+
+
+def _net(reading: Reading) -> IOTable:
+    """Total flows balance once imports are taken off exports."""
+    table, imports = reading.figures, reading.imports
+    if imports is None:
+        return table
+    return replace(table, final_uses=table.final_uses.assign(exports=table.final_uses["exports"] - imports))
+
+
+def _sectors(table: IOTable) -> pd.DataFrame:
+    gaps = open_gaps(table)
+    columns = {
+        "output": table.output,
+        "output_multiplier": float("nan") if production_problems(table) else table.leontief_inverse().sum(),
+        "value_added": table.primary_inputs.loc["value_added"],
+        "sales_gap": gaps["sales"],
+        "costs_gap": gaps["costs"],
+    }
+    return pd.DataFrame(columns).rename_axis("sector")
+
+
+def _json(prepared: Prepared, findings: dict[str, str], *, total: bool) -> dict[str, Any]:
+    table = prepared.table
+    tables = {
+        "sectors": _sectors(table),
+        "codes": pd.DataFrame({"code": [table.codes.get(s) for s in table.sectors]}, table.sectors),
+        "findings": pd.Series(findings).to_frame("found"),
+    }
+    if prepared.moves is not None:
+        tables["moves"] = prepared.moves
+    size = table.output.abs().sum() or 1
+    return {
+        "model": "multisector",
+        "status": "ok",
+        "summary": {
+            "sectors": len(table.sectors),
+            "empty_sectors": int((table.output == 0).sum()),
+            "year": table.year,
+            "output": float(table.output.sum()),
+            "value_added": float(table.primary_inputs.loc["value_added"].sum()),
+        },
+        "checks": {side: float(gaps.abs().max() / size) for side, gaps in table.gaps().items()},
+        "tables": {name: table_to_dict(frame) for name, frame in tables.items()},
+        "unit": table.unit,
+        "flows": "total" if total else "domestic",
+    }
+
+
+def _text(prepared: Prepared, findings: dict[str, str], notes: list[str], *, brief: bool) -> str:
+    """The findings come last, where they are still on the screen after a long list of sectors."""
+    table, parts = prepared.table, []
+    if not brief:
+        sectors = _sectors(table)[["output", "output_multiplier"]].reset_index()
+        sectors["sector"] = [
+            s if len(s) <= LONGEST_NAME else f"{s[: LONGEST_NAME - 3]}..." for s in table.sectors
+        ]
+        if table.codes and not any("+" in code for code in table.codes.values()):
+            sectors.insert(0, "code", [table.codes.get(sector, "") for sector in table.sectors])
+        parts.append(f"Sectors ({table.unit})\n{table_text(sectors)}")
+    if prepared.moves is not None and len(prepared.moves):
+        title = "Largest moves by GRAS, in the file's unit (--json lists all)"
+        parts.append(f"{title}\n{table_text(prepared.moves.head(MOST_MOVES))}")
+    width = max(map(len, findings)) + 4
+    lines = [
+        textwrap.fill(f"  {name:<{width - 2}}{text}", WIDTH, subsequent_indent=" " * width)
+        for name, text in findings.items()
+    ]
+    parts.append("\n".join([f"Found in {table.source}", *lines]))
+    parts.append("\n".join(textwrap.fill(f"Note: {note}", WIDTH, subsequent_indent="  ") for note in notes))
+    return "\n\n".join(filter(None, parts))
