@@ -1,21 +1,17 @@
-"""Find the square blocks of a page: where a run of row labels repeats a run of column labels."""
+"""A square block of sectors on a page, with its labels and titles."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from multisector.importer import words
-from multisector.importer.grid import Array, Grid, summed
-from multisector.labels import listing, tidy
+from multisector.importer.grid import Array, Grid
+from multisector.labels import tidy
 
-_GAP = 4  # lines between two sectors of one block
-_DEPTH = 12  # lines of headings
+DEPTH = 12  # lines of headings
 
 
 @dataclass(eq=False)
@@ -73,7 +69,7 @@ class Block:
         grid, columns = self.rows.grid, self.columns
         left = max(0, min(self.rows.heads, default=0) - 2)
         titles: list[str] = []
-        for row in range(self.rows.span[0] - 1, -1, -1)[: 2 * _DEPTH]:
+        for row in range(self.rows.span[0] - 1, -1, -1)[: 2 * DEPTH]:
             if grid.has_figures(row, columns.lines, 2) and row not in columns.heads:
                 break
             cells = grid.page.rows[row]
@@ -120,182 +116,3 @@ class Block:
             n if names.count(n) == 1 else f"{n} ({c if codes.count(c) == 1 and c else i})": c
             for i, (n, c) in pairs
         }
-
-
-def find_blocks(grid: Grid) -> list[Block]:
-    """Every block of a page, in the order of reading."""
-    groups: list[tuple[dict[int, int], set[int], set[int]]] = []
-    for pairs, head_row, head_column in sorted(_matches(grid), key=lambda match: -len(match[0])):
-        for known, head_rows, head_columns in groups:
-            if pairs.keys() & known.keys() and set(pairs.values()) & set(known.values()):
-                if any(known.get(r) == c for r, c in pairs.items()):
-                    known.update(
-                        {r: c for r, c in pairs.items() if r not in known and c not in known.values()}
-                    )
-                    head_rows.add(head_row)
-                    head_columns.add(head_column)
-                break
-        else:
-            groups.append((pairs, {head_row}, {head_column}))
-    blocks = [block for p, h, c in groups if (block := _block(grid, p, max(h), max(c)))]
-    return sorted(blocks, key=lambda block: (block.rows.span[0], block.columns.span[0]))
-
-
-def block_at(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Block:
-    """The block that the user points at."""
-    return Block(_side(grid, rows, columns, columns[0] - 1), _side(grid.turned, columns, rows, rows[0] - 1))
-
-
-def _matches(grid: Grid) -> Iterable[tuple[dict[int, int], int, int]]:
-    """Rows paired with the columns of the same label, and the row and the column that hold those labels."""
-    headings = defaultdict(list)
-    for row, labels in enumerate(grid.labels):
-        for column, text in labels.items() if len(set(labels.values())) > 1 else ():
-            for key in (
-                words.keys(text) if row in grid.numbered or not _among_figures(grid, row, column) else ()
-            ):
-                headings[key].append((row, column))
-    found: dict[tuple[int, int], set[tuple[int, int]]] = defaultdict(set)
-    for head_column, labels in enumerate(grid.turned.labels):
-        for row, text in labels.items() if len(set(labels.values())) > 1 else ():
-            for key in words.keys(text):
-                for head_row, column in headings.get(key, ()):
-                    if head_row < row and head_column < column:
-                        found[head_row, head_column].add((row, column))
-    for (head_row, head_column), pairs in found.items():
-        if len(pairs) < 2:
-            continue
-        for rows in _runs({r for r, _ in pairs}, grid.turned.labels[head_column]):
-            for columns in _runs({c for _, c in pairs}, grid.labels[head_row]):
-                inside = {r: c for r, c in sorted(pairs) if r in rows and c in columns}
-                if len(inside) > 1:
-                    yield inside, head_row, head_column
-
-
-def _among_figures(grid: Grid, row: int, column: int) -> bool:
-    """Whether a text stands in for a figure, as `NaN` or `c` does."""
-    return bool(column and grid.numeric[row, column - 1 : column + 2].sum() == 2)
-
-
-def _runs(lines: set[int], labels: dict[int, str]) -> list[set[int]]:
-    """Lines, cut where there is a wide gap or the labels start again."""
-    runs: list[set[int]] = []
-    seen: set[frozenset[str]] = set()
-    for line in sorted(lines):
-        key = words.keys(labels[line])
-        if not runs or line - max(runs[-1]) > _GAP or (key in seen and not words.is_total([labels[line]])):
-            runs.append(set())
-            seen = set()
-        runs[-1].add(line)
-        seen.add(key)
-    return runs
-
-
-def _side(grid: Grid, lines: Sequence[int], across: Sequence[int], head: int) -> Side:
-    """`head` is one column of labels. The others are beside it, and hold no figures."""
-    turned, heads = grid.turned, [head] if head >= 0 else []
-    for reach in (range(head - 1, -1, -1), range(head + 1, min(across))):
-        for column in reach[:_DEPTH]:
-            if turned.has_figures(column, lines, max(2, len(lines) // 2)):
-                break
-            heads.append(column)
-    # A title above the first sector is no label, but a label that is merged over all of them is.
-    heads = [h for h in heads if turned.labels[h].keys() & set(lines)]
-    if grid.by_column:
-        heads = [h for h in heads if len(turned.labels[h].keys() - set(range(min(lines)))) > 1 or h == head]
-    return Side(grid, list(lines), sorted(heads), range(min(lines), max(lines) + 1))
-
-
-def _block(grid: Grid, pairs: dict[int, int], head_row: int, head_column: int) -> Block | None:
-    # The corner may repeat a word, such as "Industry", above the labels and beside the headings.
-    for row, column in sorted(pairs.items()):
-        if grid.numeric[row, list(pairs.values())].any() or grid.numeric[list(pairs), column].any():
-            break
-        if grid.labels[row].keys() & set(pairs.values()) or grid.turned.labels[column].keys() & pairs.keys():
-            del pairs[row]
-    if len(pairs) < 2:
-        return None
-    rows = _side(grid, list(pairs), list(pairs.values()), head_column)
-    columns = _side(grid.turned, list(pairs.values()), list(pairs), head_row)
-    kept: list[tuple[int, int]] = []
-    for row, column in sorted(pairs.items()):
-        labels = rows.labels(row)
-        if words.is_total(labels) or words.is_total(columns.labels(column)):
-            continue
-        # Rows and columns are often numbered on, beyond the sectors.
-        shared = rows.keys(row) & columns.keys(column)
-        if all(key.isdigit() for key in shared) and words.role(labels, column=False):
-            break
-        kept.append((row, column))
-    notes = []
-    for (r0, c0), (r1, c1) in pairwise(list(kept)):
-        for row, column in (
-            zip(range(r0 + 1, r1), range(c0 + 1, c1), strict=True) if r1 - r0 == c1 - c0 else ()
-        ):
-            a, b = rows.labels(row), columns.labels(column)
-            if a and b and row not in pairs and column not in pairs.values() and not words.is_total(a + b):
-                kept.append((row, column))
-                notes.append(
-                    f'Row "{a[-1]}" and column "{b[-1]}" are taken as one sector, by their position.'
-                )
-    kept.sort()
-    if len(kept) < 2 or grid.numeric[np.ix_(*zip(*kept, strict=True))].sum() < len(kept):
-        return None
-    block = Block(
-        _side(grid, [r for r, _ in kept], [c for _, c in kept], head_column),
-        _side(grid.turned, [c for _, c in kept], [r for r, _ in kept], head_row),
-        notes,
-    )
-    _drop_subtotals(block)
-    return block
-
-
-def _drop_subtotals(block: Block) -> None:
-    """Leave out every sector whose row and column are both the sum of their neighbours."""
-    rows, columns, dropped = block.rows, block.columns, []
-    while len(rows.lines) > 2:
-        values = rows.grid.values[np.ix_(rows.lines, columns.lines)]
-        runs = {i: run for i in range(len(values)) if (run := summed(values, i)) and summed(values.T, i)}
-        # Twins may be two sectors. A heading with a single member has a code that starts the member's.
-        runs = {i: run for i, run in runs.items() if len(run) > 1 or _heads(rows, i, run[0])}
-        if not runs:
-            break
-        at = min(runs, key=lambda i: len(runs[i]))
-        dropped.append(" ".join(rows.labels(rows.lines[at])))
-        del rows.lines[at], columns.lines[at]
-    if dropped:
-        block.notes.append(f"Left out as sums of other sectors: {listing(dropped)}.")
-
-
-def _heads(rows: Side, parent: int, child: int) -> bool:
-    above, below = rows.keys(rows.lines[parent]), rows.keys(rows.lines[child])
-    return len(rows.lines) > 5 or any(b.startswith(a) for a in above for b in below)
-
-
-def surround(blocks: Sequence[Block]) -> None:
-    """Give each block the other rows and columns of its table, up to where the next table starts."""
-    for block in blocks:
-        for side, across, down in ((block.rows, block.columns, True), (block.columns, block.rows, False)):
-            end, taken = len(side.grid.values), set(side.lines)
-            start = max(across.heads, default=-1) + 1
-            for other in blocks:
-                theirs, beside = (other.rows, other.columns) if down else (other.columns, other.rows)
-                if other is block or not set(beside.lines) & set(across.lines):
-                    continue
-                taken |= set(theirs.span)
-                if theirs.span[0] < side.span[0]:
-                    start = max(start, side.span[0] if beside.heads == across.heads else 0)
-                elif beside.heads != across.heads and not (other.origin == "imports" != block.origin):
-                    end = min(end, theirs.span[0])
-            side.around = [
-                line
-                for line in range(start, end)
-                if line not in taken
-                and side.grid.numeric[line, across.lines].any()
-                and not _repeats(side.grid, line, across)
-            ]
-
-
-def _repeats(grid: Grid, line: int, across: Side) -> bool:
-    """Whether a line only numbers the sectors again."""
-    return line in grid.numbered and all(grid.labels[line].get(j) in across.labels(j) for j in across.lines)

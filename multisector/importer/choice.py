@@ -9,10 +9,11 @@ import numpy as np
 from multisector.errors import InputError, Problem
 from multisector.importer import words
 from multisector.importer.accounts import Accounts
-from multisector.importer.blocks import Block, block_at, find_blocks, surround
+from multisector.importer.blocks import Block
 from multisector.importer.grid import Grid, close, distance
 from multisector.importer.mapping import cells
 from multisector.importer.page import Page
+from multisector.importer.search import block_at, find_blocks, surround
 from multisector.labels import listing, year_runs
 
 _SYMMETRIC = (

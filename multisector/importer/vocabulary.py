@@ -1,0 +1,102 @@
+"""The standard codes of the national accounts, and their words in the main European languages.
+
+Patterns are matched against `words.plain` text: lower case, without accents or punctuation.
+"""
+
+# A line holds all the words for one thing, however long it gets, and some are in Cyrillic.
+# ruff: noqa: E501
+
+import re
+
+IMPORT = r"\bimport|\bimp\b|einfuhr|invoer|\btuonti|\bdovoz|\buvoz|przywoz|импорт"
+DOMESTIC = r"domesti|\bdom\b|inland|inhemsk|binnenland|interi[eo]|\bintern[ao]\b|nacional|kotimai|krajow|domac|hazai|отечествен"
+TAX = r"\btax(es)?\b|steuer|abgaben|skatt|\bimpot|impuesto|impost[eo]|belasting|afgift|verot|podat|\bdane\b|subsid|subven|налог"
+FIXED = r"fixed|\bfixe|\bfij[oa]|\bfiss[io]|\bfixo|\bfast[ae]?\b|vaste|anlage|ausrustung|\bbauten|kiintea|trwal|fixni|основного"
+ABROAD = r"abroad|non ?resident|no residente|gebietsfremd|ubrigen welt|im ausland|direktkop|niet ingezeten|buitenland|hors du territoire|all estero|resident.* (exterior|fuera)"
+CONSUME = r"consum|consomm|konsum|verbrauch|forbru|kulutus|spozyc|spotreb|потреблен"
+INTERMEDIATE = (
+    r"interm[ei]d|vorleist|insatsforb|valituote|posredni|mezispotr|forbrug i prod|produktinnsats|промежуточ"
+)
+TOTAL = r"\btota|\bsum(ma|me)?\b|gesamt|zusammen|\bensemble\b|yhteensa|\bi alt\b|ogolem|razem|celkem|osszesen|subtotal|итого|всего"
+FINAL = r"\bfinal|letzte|endnachfrage|slutlig|endelig|loppu|koncow|konecn|конечн"
+
+# In each list the first pattern that matches decides.
+COLUMN_CODES = (
+    ("total", r"tu|tfu|t|total"),
+    ("households", r"p3\d? ?s1[45]( ?s?15)?|p3\d? ?s1m|hfce|npish|cons (h|np|abr)"),
+    ("government", r"p3\d? ?s13\d*|ggfc|cons g"),
+    ("consumption", r"p3( ?s1)?"),
+    ("investment", r"p51g?( s1\w*)?|gfcf"),
+    ("stocks", r"p5[23m]( ?p?53)?( s1)?|invnt|inven"),
+    ("capital", r"p5g?( s1)?"),
+    ("exports", r"p6[12]? ?([a-z]\w*)?|expo?|cons nonres"),
+    ("imports", r"p7[12]? ?([a-z]\w*)?|impo?"),
+    ("output", r"p1|go|output"),
+)
+ROW_CODES = (
+    ("total", r"t|total|ttl int fnl|ii fob|p2( ?(adj|pp))?|ts ?bp"),
+    ("other_imports", r"txs imp fnl|intttm|exp adj|cif ?fob|adj p7"),
+    ("net_travel", r"purn?r|op n?res|p3[34]"),
+    ("product_taxes", r"d21 ?x? ?d?31|d[23]1|txsp|txs int fnl"),
+    ("production_taxes", r"d29 ?x? ?d?39|d[23]9|otxs"),
+    ("compensation", r"d1|labr"),
+    ("wages", r"d1[12]"),
+    ("surplus", r"b[23][gn]|b2a3[gn]|b2[gn] b3[gn]|p51c|k1|gops"),
+    ("value_added", r"b1g|g?va|valu"),
+    ("output", r"p1|go|output"),
+    ("imports", r"p7( \w+)?|imp"),
+)
+COLUMN_WORDS = (
+    ("total", INTERMEDIATE),
+    ("exports", r"(purchas|expenditure|consumption).* non ?residents"),
+    ("households", r"purchases abroad"),
+    ("exports", r"export|ausfuhr|uitvoer|esportaz|eksport|\bvienti|\bvyvoz|\bizvoz|экспорт"),
+    ("imports", IMPORT),
+    ("investment", FIXED + r"|\bfbcf\b"),
+    ("stocks", r"inventor|\bstocks?\b|valuables|vorrat|wertsachen|\blager|\blagre|vardeforem|voorra|existenc|scorte|objets de valeur|oggetti di valore|objetos valiosos|varasto|zapas|zasob|запас"),
+    ("capital", r"capital formation|formation .*capital|formac.* capital|invest|akumulac|накоплен"),
+    ("households", r"household|non ?profit|haushalt|\bprivat|menages|hogares|famigli|familia|huishoud|hushall|hushold|\bhio\b|isbls?m|isflsh|\bisp\b|\bizw|sans but lucratif|sin fines de lucro|senza scopo|kotitalou|gospodarstw|domacnost|домашн"),
+    ("government", r"government|\bpublic|\bstaat|administra|amministra|\bapu\b|overheid|offentlig|julkis|rzadow|vladn|государствен"),
+    ("consumption", CONSUME),
+    ("final", FINAL),
+    ("output", r"\boutput\b|^produ[ckz]\w*(ion|ione|ao|tie|wert|varde)\b|tuotos|выпуск"),
+    ("total", TOTAL + r"|\buses?\b|verwendung"),
+)  # fmt: skip
+ROW_WORDS = (
+    ("memo", r"employment|employed|hours|\bfte\b|\bjobs\b|erwerbstat|sysselsat|timmar|\bemploi\b|ocupados|puestos|occupati|capital stock|capital formation"),
+    ("net_travel", ABROAD),
+    ("other_imports", r"cif ?fob|international transport margin"),
+    ("value_added", r"value added(?! tax)|wertschopfung|(?<!sur la )valeur ajoutee|valor (anadido|agregado|acrescentado)|valore aggiunto|(?<!over de )toegevoegde waarde|foradlingsvarde|vaerditilv|bruttoprodukt|arvonlisays|wartosc dodana|pridana hodnota|hozzaadott|добавленная"),
+    ("total", f"^(?!.*({IMPORT}|{TAX})).*({INTERMEDIATE}|purchaser|anschaffungspreis)"),
+    ("production_taxes", f"^(?=.*({TAX}))(?=.*(production|produktions|produccion|produzione|producao|productie|niet product|tuotanto|producent|vyrob|производств))"),
+    ("product_taxes", TAX + r"|\b(vat|tva|iva|btw|moms|tull|duties|zolle)\b"),
+    ("imports", IMPORT),
+    ("compensation", r"compensation|arbeitnehmerentgelt|remunerac|remuneration|redditi da lavoro|beloning|aflonning|lonnskost|palkansaaja|koszty zwiazane z zatr|nahrady zam|оплата труда|^labou?r\b"),
+    ("wages", r"wages|salar|salair|\blohne|\blon(er|en)?\b|sueldos|retribuzioni|social contrib|sociala avg|sozialbeitr|cotisations|cotizaciones|sociale premies|oneri sociali"),
+    ("surplus", r"surplus|mixed income|fixed capital|depreciation|uberschuss|abschreib|excedent|revenu mixte|renta mixta|capital fi[xj][eo]|risultato|ammortament|overschot|afschrijv|overskott|overskud|driftsresultat|kapitalforslit|ylijaama|nadwyzka|prebytek|прибыль|^profits?\b"),
+    ("total", r"\bsupply (at|in)\b|^(total )?supply$|aufkommen|ressources|oferta|risorse"),
+    ("output", r"\boutput\b|produktionswert|produktionsva|produksjon$|tuotos|produkcja globalna|выпуск|^(total )?(production|produccion|produzione|producao|productie|produktion|produkce)( (total\w*|brut\w*|a|au|aux|at|ai|des|tegen|i|effective)\b.*)?$"),
+    ("total", TOTAL),
+)  # fmt: skip
+
+SYMMETRIC = r"symm?etri|simm?etri|input ?output|\bs?iot\b|\b(\w{4,}) (x|by|par|por|per) \1\b"
+SUPPLY = r"\bsupply( and use)? (table|matrix)|^supply$|\bmake (table|matrix)|aufkommenstabelle|tableau des ressources|tabla de origen|tavola delle risorse|aanbodtabel|tillgangstabell"
+USE = r"\buse (table|matrix)|^use$|verwendungstabelle|tableau des emplois|tabla de destino|tavola degli impieghi|gebruikstabel|anvandningstabell"
+
+SCALES = (
+    ("billion", r"billion|\bbn\b|milliard|miliard|miljard|\bmrd|\bmdkr|млрд"),
+    ("million", r"mill?ion|millon|milhoe|miljo|\bmio\b|\bmill\b|\bmln\b|\bmn(kr)?\b|\bm(eur|sek|kr)\b|млн"),
+    ("thousand", r"thousand|tausend|millier|\bmiles de|migliaia|tusen|duizend|\btkr\b|тыс"),
+)
+CURRENCIES = (
+    ("USD", r"\bus dollar|\bus ?\$"),
+    ("GBP", r"£|pounds? sterling"),
+    ("EUR", r"€|\beuros?\b(?! area)|\bmeur\b"),
+    *((c, rf"\bm?{c.lower()}\b") for c in ["USD", "GBP", "EUR", "SEK", "DKK", "NOK", "CHF", "PLN", "CZK", "HUF", "RON", "BGN", "RUB", "JPY", "CNY", "CAD", "AUD"]),
+    ("dollars", r"dollar|\$"),
+)  # fmt: skip
+YEAR = re.compile(r"(?<![a-z\d])(19[4-9]\d|20[0-4]\d)(?!\d)")
+NOT_THE_YEAR = re.compile(
+    r"\b(esa|esvg|sec|sna|ens|cpa|nace|sic|sni|wz|sbi|base|basis|revision|edition|published|extracted|release)"
+    r"( \w+){0,3}? \d{4}|\d{4} (ed|edition|release|100|prices)\b"
+)
