@@ -23,7 +23,8 @@ from multisector.results import table_to_dict
 from multisector.screen import WIDTH, table_text
 
 MOST_MOVES = 10
-LONGEST_NAME = 56
+NAME_WIDTH = 66
+"""What the screen leaves for a sector's code and name."""
 
 _TOTAL = (
     "These are total flows, so the multipliers count imported inputs as if they were made at home, and are "
@@ -108,13 +109,7 @@ def _text(prepared: Prepared, findings: dict[str, str], notes: list[str], *, bri
     """The findings come last, where they are still on the screen after a long list of sectors."""
     table, parts = prepared.table, []
     if not brief:
-        sectors = _sectors(table)[["output", "output_multiplier"]].reset_index()
-        sectors["sector"] = [
-            s if len(s) <= LONGEST_NAME else f"{s[: LONGEST_NAME - 3]}..." for s in table.sectors
-        ]
-        if table.codes and not any("+" in code for code in table.codes.values()):
-            sectors.insert(0, "code", [table.codes.get(sector, "") for sector in table.sectors])
-        parts.append(f"Sectors ({table.unit})\n{table_text(sectors)}")
+        parts.append(f"Sectors ({table.unit})\n{table_text(_on_screen(table))}")
     if prepared.moves is not None and len(prepared.moves):
         title = "Largest moves by GRAS, in the file's unit (--json lists all)"
         parts.append(f"{title}\n{table_text(prepared.moves.head(MOST_MOVES))}")
@@ -126,3 +121,15 @@ def _text(prepared: Prepared, findings: dict[str, str], notes: list[str], *, bri
     parts.append("\n".join([f"Found in {table.source}", *lines]))
     parts.append("\n".join(textwrap.fill(f"Note: {note}", WIDTH, subsequent_indent="  ") for note in notes))
     return "\n\n".join(filter(None, parts))
+
+
+def _on_screen(table: IOTable) -> pd.DataFrame:
+    """A line per sector, with long names cut. The codes of groups are too long to show."""
+    shown = _sectors(table)[["output", "output_multiplier"]].reset_index(drop=True)
+    longest = max(map(len, table.codes.values()), default=0)
+    coded = longest < NAME_WIDTH / 3 and any(code != name for name, code in table.codes.items())
+    room = NAME_WIDTH - (max(longest, len("code")) if coded else 0)
+    shown.insert(0, "sector", [s if len(s) <= room else f"{s[: room - 3]}..." for s in table.sectors])
+    if coded:
+        shown.insert(0, "code", [table.codes.get(sector, "") for sector in table.sectors])
+    return shown

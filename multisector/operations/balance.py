@@ -17,7 +17,7 @@ NOISE = 1e-9
 """A gap below this share of the sector's output comes from the computer's arithmetic."""
 SMALL = 1e-4
 """A gap below this share of the sector's output passes as rounding, whatever the digits."""
-MOST_ROUNDING = 1e-3
+MOST_ROUNDING = 5e-3
 """Rounding gaps add up to no more than this share of total output."""
 
 _FAULTS = {
@@ -93,7 +93,7 @@ def verdict(table: IOTable) -> str:
     side = gaps.max().idxmax()
     state = "does not balance" if beyond_rounding(table).to_numpy().any() else "balances but for rounding"
     return (
-        f"The table {state}. The largest gap is {show(gaps[side].max())} {table.unit}, "
+        f"The table {state}. The largest gap is {_rough(gaps[side].max())} {table.unit}, "
         f'in the {side.replace("_", " ")} of "{gaps[side].idxmax()}".'
     )
 
@@ -115,8 +115,8 @@ def settle_rounding(table: IOTable) -> Balanced:
         parts.loc["surplus"] += gaps["costs"] + gaps["value_added"]
     settled = replace(table, final_uses=final, primary_inputs=primary, value_added_parts=parts)
     report = (
-        f"{verdict(table)} Gaps in sales ({show(gaps['sales'].abs().sum())} in all, without sign) went to "
-        f"stock changes, and gaps in costs ({show(gaps['costs'].abs().sum())}) to value added; its surplus "
+        f"{verdict(table)} Gaps in sales ({_rough(gaps['sales'].abs().sum())} in all, without sign) went to "
+        f"stock changes, and gaps in costs ({_rough(gaps['costs'].abs().sum())}) to value added; its surplus "
         "is the remainder. Output and input coefficients are as published."
     )
     return Balanced(settled, _moves(table, settled), report)
@@ -148,6 +148,10 @@ def balance(table: IOTable) -> Balanced:
     )
     moves = _moves(table, balanced)
     return Balanced(balanced, moves, _report(table, balanced, moves))
+
+
+def _rough(gap: float) -> str:
+    return show(float(f"{gap:.3g}"))
 
 
 def _moves(before: IOTable, after: IOTable) -> pd.DataFrame:

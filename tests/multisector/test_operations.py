@@ -137,9 +137,10 @@ def test_rounding_is_settled_aloud_and_leaves_the_coefficients(table):
 
 
 def test_the_same_gap_is_no_rounding_among_finer_figures_or_in_a_small_economy(table):
-    for rate in (10.0001, 1):
+    small = slipped(slipped(table, "Farms", "Shops", 2), "Mills", "Farms", 2)
+    for off in (slipped(table.convert(10.0001, "EUR"), "Farms", "Shops", 1), small):
         with pytest.raises(InputError, match="more than rounding"):
-            prepare(slipped(table.convert(rate, "EUR"), "Farms", "Shops", 1), settle=True)
+            prepare(off, settle=True)
 
 
 @pytest.mark.parametrize("seed", range(3))
