@@ -6,7 +6,7 @@ from multisector.errors import InputError, InputWarning, SolveError
 from multisector.lazy import export
 
 __version__ = "0.1.0"
-__all__ = ["IOTable", "InputError", "InputWarning", "Inputs", "Results", "SolveError", "gras"]
+__all__ = ["IOTable", "InputError", "InputWarning", "Inputs", "Results", "SolveError", "gras", "read_table"]
 
 if TYPE_CHECKING:
     from multisector.importer.reading import read_table
@@ -22,5 +22,6 @@ export(
         "Inputs": "multisector.inputs",
         "Results": "multisector.results",
         "gras": "multisector.operations.scaling",
+        "read_table": "multisector.importer.reading",
     },
 )
