@@ -155,7 +155,7 @@ def _rough(gap: float) -> str:
 
 
 def _moves(before: IOTable, after: IOTable) -> pd.DataFrame:
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for name, block in before.blocks().items():
         old, new = block.to_numpy(), getattr(after, name).to_numpy()
         i, j = np.nonzero(np.abs(new - old) > NOISE * np.abs(old))
