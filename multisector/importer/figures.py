@@ -147,6 +147,11 @@ def _among_figures(rows: Rows, doubtful: set[str]) -> list[tuple[int, int, str]]
     return found
 
 
+def is_either_sign(reason: str) -> bool:
+    """Whether a cell is unknown only for dots or a bare colon, which may also stand for none."""
+    return bool(re.match(r'"([.\u2026\u00b7]+|:)" marks', reason))
+
+
 def _reason(text: str, found: Readings | None) -> str:
     if found and len(found) == 2:
         meanings = " or ".join(tidy(number) for number in found.values())

@@ -17,6 +17,7 @@ from multisector.labels import tidy
 Array: TypeAlias = NDArray[np.float64]
 
 _MOST_LINES = 10  # among which every subset is tried
+_LABEL_COLUMNS = 6
 
 
 class Grid:
@@ -44,7 +45,7 @@ class Grid:
         for i, j in np.argwhere(np.isnan(self.values)).tolist():
             if isinstance(cell := page.rows[j][i] if turned else page.rows[i][j], str):
                 self.labels[i][j] = cell
-        self.numbered = {i for i in range(len(self.values)) if self._counts(i)}
+        self.numbered = {i for i in range(len(self.values)) if self._counts(i) or self._echoes(i)}
         for i in self.numbered:
             self.labels[i] |= {
                 j: tidy(float(self.values[i, j])) for j in np.flatnonzero(self.numeric[i]).tolist()
@@ -58,6 +59,19 @@ class Grid:
             return False
         steps = np.diff(numbers)
         return bool((steps == 1).mean() > 0.6 or (len(numbers) > 7 and (steps > 0).mean() > 0.9))
+
+    def _echoes(self, row: int) -> bool:
+        """Whether a row's numbers are codes, since a column below and before them lists the same."""
+        columns = np.flatnonzero(self.numeric[row])
+        numbers = self.values[row, columns]
+        if len(numbers) < 3 or numbers.min() <= 0 or len(set(numbers)) < len(numbers):
+            return False
+        for column in range(min(columns[0], _LABEL_COLUMNS)):
+            below = self.values[row + 1 :, column]
+            listed = below[np.isin(below, numbers)][: len(numbers)]
+            if len(listed) >= max(3, 0.7 * len(numbers)) and (listed == numbers[: len(listed)]).all():
+                return True
+        return False
 
     def has_figures(self, row: int, columns: Sequence[int], least: int = 1) -> bool:
         return row not in self.numbered and int(self.numeric[row, list(columns)].sum()) >= least

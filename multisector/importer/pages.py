@@ -9,7 +9,6 @@ import re
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +35,7 @@ def pages(source: Any, sheet: str | None = None, year: int | None = None) -> Ite
     """The pages of a source, each read when it is asked for. Raises InputError.
 
     Args:
-        source: A path, a DataFrame, DataFrames by name, or a pymrio system.
+        source: A path, an open Workbook, a DataFrame, DataFrames by name, or a pymrio system.
         sheet: A sheet's name, with or without its year; the region of a pymrio system; or values
             of the further dimensions of a long form, as `NL; MIO_EUR`, after the sheet if there is one.
         year: Needed where the source holds several. Sheets named for another year are left out.
@@ -46,13 +45,14 @@ def pages(source: Any, sheet: str | None = None, year: int | None = None) -> Ite
     elif isinstance(source, Mapping) and all(isinstance(frame, pd.DataFrame) for frame in source.values()):
         frames = {str(name): frame for name, frame in source.items()}
         yield from _sheets("DataFrames", list(frames), lambda n: frame_page(frames[n], n), sheet, year)
+    elif isinstance(source, Workbook):
+        yield from _sheets(source.name, source.names, source.page, sheet, year)
     elif is_system(source):
         yield system_page(source, sheet)
     elif isinstance(source, str | os.PathLike):
         name, content = Path(source).name, _content(Path(source))
         if content.startswith(_WORKBOOK):
-            book = Workbook(content, name)
-            yield from _sheets(name, book.names, book.page, sheet, year)
+            yield from pages(Workbook(content, name), sheet, year)
         else:
             yield from _one_year(text_page(content, name), [] if sheet == name else _choices(sheet), year)
     else:
@@ -94,7 +94,6 @@ def _one_year(page: Page, choices: Sequence[str], year: int | None) -> list[Page
 def _sheets(
     place: str, names: list[str], read: Callable[[str], Page], sheet: str | None, year: int | None
 ) -> Iterator[Page]:
-    read = cache(read)
     wanted, choices = _named(place, names, sheet)
     years = {name: found for name in wanted if (found := year_in(name))}
     series = [_without_year(name) for name in years]

@@ -186,10 +186,10 @@ def _laid_out(
         rows.append(figures)
 
     def locate(r: int, c: int) -> str:
-        if (r, c) in lines:
-            return page.place(lines[r, c], value)
         parts = [f"{records.names[seller]} {tidy(rows[r][0])}"] if len(top) < r < len(rows) else []
         parts += [f"{records.names[buyer]} {tidy(rows[1][c])}"] if len(side) <= c < width else []
+        if (r, c) in lines:
+            parts.insert(0, f"line {lines[r, c] + 1}")
         return ", ".join([page.name, *parts])
 
     notes = [f'The file has a figure to a line: "{records.names[seller]}" sells to "{records.names[buyer]}".']

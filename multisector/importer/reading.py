@@ -13,13 +13,13 @@ from typing import Any
 import pandas as pd
 
 from multisector.errors import InputError, InputWarning, Problem
-from multisector.importer import words
+from multisector.importer import blanks, words
 from multisector.importer.accounts import Accounts
 from multisector.importer.assembly import assemble, split
 from multisector.importer.blocks import Block
 from multisector.importer.choice import blocks_in, choose, import_block, refuse_asymmetric, years_of
 from multisector.importer.mapping import Hints, parse
-from multisector.importer.page import year_in
+from multisector.importer.page import Page, year_in
 from multisector.importer.pages import pages
 from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.labels import listing
@@ -105,6 +105,27 @@ def read(
     """As `read_table`, but with all that was found, and for total flows too."""
     hints = parse(mapping)
     shown = list(pages(source, sheet, year))
+    try:
+        return _read(shown, source, sheet, year, hints, split_imports)
+    except InputError:
+        with suppress(InputError):
+            if cleared := blanks.as_blanks(shown):
+                found = _read(cleared, source, sheet, year, hints, False)
+                stated = not any(found.findings[x].startswith("not found") for x in ("output", "value added"))
+                if stated and blanks.nothing_is_missing(found.gaps(), found.figures.flows):
+                    found = _read(cleared, source, sheet, year, hints, True) if split_imports else found
+                    return replace(found, notes=(*found.notes, blanks.NOTE))
+        raise
+
+
+def _read(
+    shown: list[Page],
+    source: Any,
+    sheet: str | None,
+    year: int | None,
+    hints: Mapping[str, str],
+    split_imports: bool,
+) -> Reading:
     blocks = blocks_in(shown, hints.get("flows"))
     main = choose(blocks, shown, hints, year)
     if "kind" not in hints:

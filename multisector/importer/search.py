@@ -94,7 +94,9 @@ def _side(grid: Grid, lines: Sequence[int], across: Sequence[int], head: int) ->
                 break
             heads.append(column)
     # A title above the first sector is no label, but a label that is merged over all of them is.
-    heads = [h for h in heads if turned.labels[h].keys() & set(lines)]
+    # A lower row of headings may speak of the final uses alone.
+    first = min((h for h in heads if len(turned.labels[h].keys() & set(lines)) > 1), default=head)
+    heads = [h for h in heads if turned.labels[h].keys() & set(lines) or (grid.by_column and h > first)]
     if grid.by_column:
         heads = [h for h in heads if len(turned.labels[h].keys() - set(range(min(lines)))) > 1 or h == head]
     return Side(grid, list(lines), sorted(heads), range(min(lines), max(lines) + 1))

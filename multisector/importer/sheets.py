@@ -6,6 +6,7 @@ import io
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
@@ -20,13 +21,14 @@ class Workbook:
     """An .xlsx, .xlsm, .xls or .ods file. Raises InputError."""
 
     def __init__(self, content: bytes, name: str) -> None:
-        self._content, self._name = content, name
+        self._content, self.name = content, name
+        self.page = cache(self._page)
         self._unusable = self._scan(())
         with self._guard():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = [s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
 
-    def page(self, name: str) -> Page:
+    def _page(self, name: str) -> Page:
         unusable = self._unusable[name] if name in self._unusable else self._scan((name,)).get(name, {})
         with self._guard():
             sheet = self._book.get_sheet_by_name(name)
@@ -50,7 +52,7 @@ class Workbook:
         try:
             return prescan(self._content, sheets)
         except ValueError as error:
-            raise InputError(Problem(self._name, str(error))) from None
+            raise InputError(Problem(self.name, str(error))) from None
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -59,7 +61,7 @@ class Workbook:
         except (KeyboardInterrupt, MemoryError):
             raise
         except BaseException as error:  # a panic in the reading library is not an Exception
-            raise InputError(Problem(self._name, DAMAGED)) from error
+            raise InputError(Problem(self.name, DAMAGED)) from error
 
 
 def _cell(value: Any) -> Cell:

@@ -49,7 +49,7 @@ def text_page(content: bytes, name: str) -> Page:
     rows: Rows = [[*line, *[None] * (width - len(line))] for line in lines]
 
     def locate(row: int, column: int) -> str:
-        return f"{name}, cell {address(row, max(column - packed, 0))}"
+        return f"{name}!{address(row, max(column - packed, 0))}"
 
     page = Page(name, rows, locate=locate, notes=notes)
     return with_figures(page, decimal="." if delimiter == "," or packed else None)

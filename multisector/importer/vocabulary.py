@@ -56,7 +56,7 @@ COLUMN_WORDS = (
     ("stocks", r"inventor|\bstocks?\b|valuables|vorrat|wertsachen|\blager|\blagre|vardeforem|voorra|existenc|scorte|objets de valeur|oggetti di valore|objetos valiosos|varasto|zapas|zasob|запас"),
     ("capital", r"capital formation|formation .*capital|formac.* capital|invest|akumulac|накоплен"),
     ("households", r"household|non ?profit|haushalt|\bprivat|menages|hogares|famigli|familia|huishoud|hushall|hushold|\bhio\b|isbls?m|isflsh|\bisp\b|\bizw|sans but lucratif|sin fines de lucro|senza scopo|kotitalou|gospodarstw|domacnost|домашн"),
-    ("government", r"government|\bpublic|\bstaat|administra|amministra|\bapu\b|overheid|offentlig|julkis|rzadow|vladn|государствен"),
+    ("government", r"government|\bpublic|\bstaat|administra|amministra|\bapu\b|\baa ?pp\b|overheid|offentlig|julkis|rzadow|vladn|государствен"),
     ("consumption", CONSUME),
     ("final", FINAL),
     ("output", r"\boutput\b|^produ[ckz]\w*(ion|ione|ao|tie|wert|varde)\b|tuotos|выпуск"),

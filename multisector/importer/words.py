@@ -64,6 +64,8 @@ def role(labels: Sequence[str], *, column: bool) -> str | None:
         (r for r, p in (vocabulary.COLUMN_WORDS if column else vocabulary.ROW_WORDS) if re.search(p, text)),
         None,
     )
+    if coded == "output" and worded == "compensation":  # Australia numbers its primary inputs from P1.
+        return worded
     if coded == "consumption" and worded in ("households", "government"):
         return worded
     return coded or worded or ("total" if any(re.fullmatch(listed[0][1], c) for c in codes) else None)

@@ -88,7 +88,7 @@ def test_marks_and_flags_count_among_figures_only(from_text):
     assert [page.rows[2][0], page.rows[2][2], *page.rows[3][:2]] == ["C", 4, "X", -5]
     assert set(page.unknown) == {(2, 1), (2, 3), (3, 3)}
     assert all(math.isnan(page.rows[r][c]) for r, c in page.unknown)
-    assert page.place(2, 1) == "t.csv, cell B3"
+    assert page.place(2, 1) == "t.csv!B3"
     assert len(page.notes) == 2
 
 
@@ -147,7 +147,7 @@ def test_sdmx_lists_its_further_dimensions(from_text):
     (page,) = from_text(text, sheet="geo=nl; MIO_EUR", year=2015)
     assert page.rows[1:] == PIVOT
     assert "unit: MIO_EUR" in page.rows[0][0]
-    assert page.place(2, 1) == "t.csv, cell G20"
+    assert page.place(2, 1) == "t.csv, line 20, prod_na CPA_A, induse CPA_A"
 
 
 def test_eurostat_tsv_packed_and_compressed(from_text):
@@ -167,7 +167,7 @@ def test_eurostat_tsv_packed_and_compressed(from_text):
 def test_long_form_without_a_header_and_with_a_repeated_line(from_text):
     text = "".join(f"NLD|2010|{r}|{c}|{v}\n" for (r, c), v in FLOWS.items())
     assert from_text(text)[0].rows[1:] == PIVOT
-    with pytest.raises(InputError, match=r"cell E9: CPA_A to P6 has a figure in t\.csv, cell E5"):
+    with pytest.raises(InputError, match=r"E9: CPA_A to P6 has a figure in t\.csv!E5"):
         from_text(text + "NLD|2010|CPA_A|P6|70\n")
 
 

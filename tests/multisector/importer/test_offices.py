@@ -1,0 +1,41 @@
+"""One known economy must come back from every office's layout."""
+
+import csv
+
+import numpy as np
+import pytest
+import xlsxwriter
+from numpy.testing import assert_allclose
+
+from multisector.importer.reading import read_table
+from tests.multisector.importer import offices as known
+
+
+def saved(path, rows):
+    if path.suffix == ".csv":
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, delimiter=";").writerows(rows)
+    else:
+        with xlsxwriter.Workbook(path) as book:
+            sheet = book.add_worksheet()
+            for r, row in enumerate(rows):
+                sheet.write_row(r, 0, row)
+    return path
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv"])
+@pytest.mark.parametrize("office", known.OFFICES)
+def test_the_economy_comes_back(tmp_path, office, suffix):
+    table = read_table(saved(tmp_path / f"table{suffix}", office()))
+    assert_allclose(table.flows, known.Z)
+    assert_allclose(table.output, known.X)
+    assert_allclose(table.final_uses, np.column_stack([known.Y[:, :2].sum(axis=1), known.Y[:, 2:]]))
+    assert_allclose(table.imported_inputs, known.M.sum(axis=0))
+    assert_allclose(table.primary_inputs.loc[["product_taxes", "value_added"]], [known.TAXES, known.VA])
+    final_imports = table.imported_final_uses.sum() + table.final_charges.loc["other_imports"]
+    assert final_imports.sum() == known.YM.sum()
+    assert table.final_charges.loc["product_taxes"].sum() == known.FINAL_TAXES.sum()
+    if office is not known.oecd_long:
+        assert_allclose(table.value_added_parts, [known.WAGES, known.LEVIES, known.SURPLUS])
+    assert table.year == 2019
+    assert table.unit in ("million EUR", "million dollars")
