@@ -27,3 +27,5 @@ class Form:
     """The columns that those rows may have."""
     finish: Callable[[Inputs], Inputs] | None = None
     """What a first workbook needs besides calibration."""
+    without_imports: str = ""
+    """What it means for the results if the table has no matrix of imports."""

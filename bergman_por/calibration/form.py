@@ -27,4 +27,5 @@ FORM = Form(
     },
     {"role": SCHEMA.parameters["role"].choices},
     _propose,
+    without_imports="they do not compete with home products or count as energy: their price is Pbar, not PM.",
 )

@@ -30,4 +30,5 @@ FORM = Form(
     },
     {"role": tuple(GROUPS)},
     _propose,
+    without_imports="they do not compete with home products, and Import duty and the energy taxes miss them.",
 )

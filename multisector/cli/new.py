@@ -25,6 +25,7 @@ from multisector.workbook.satellite import read_satellite, template
 
 if TYPE_CHECKING:
     from multisector.inputs import Inputs
+    from multisector.iotable import IOTable
 
 WIDTH = 100
 
@@ -51,11 +52,12 @@ def new(program: Program, arguments: Namespace) -> None:
     inputs: Inputs = program.package.calibrate(table, given.assign(**roles), sources=sources)
     inputs = form.finish(inputs) if form.finish else inputs
     # The workbook outlives the screen, so it too says what was done to the table.
-    done = " ".join(prepared.notes)
+    notes = [*prepared.notes, *_cautions(table, form)]
+    done = " ".join(notes)
     inputs.about = replace(inputs.about, description=f"{inputs.about.description} {done}".strip())
     inputs.to_excel(target)
 
-    for note in (*prepared.notes, *inputs.notes):
+    for note in (*notes, *inputs.notes):
         say(f"Note: {note}")
     lines = [f"Read {len(codes)} sectors for {table.year}, in {table.unit}."]
     if arguments.satellite:
@@ -78,6 +80,11 @@ def _files(arguments: Namespace) -> tuple[Path, list[Path | None]]:
     if target.exists() and not arguments.overwrite:
         raise InputError(Problem(str(target), "this file exists. Name another, or add --overwrite."))
     return target, read
+
+
+def _cautions(table: IOTable, form: Form) -> Iterator[str]:
+    if form.without_imports and table.imported_inputs.any() and not table.imported_flows.any(axis=None):
+        yield f"The table does not give sectors' imports by product, so {form.without_imports}"
 
 
 def _roles(
