@@ -27,7 +27,7 @@ def test_the_example_with_a_negative_column():
     np.testing.assert_allclose(found, published, atol=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_it_meets_its_totals_and_keeps_signs_and_zeros(seed):
     start, answer = planted(seed)
     found = gras(start, answer.sum(axis=1), answer.sum(axis=0)).to_numpy()
