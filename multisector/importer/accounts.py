@@ -34,6 +34,8 @@ class Accounts:
         self._parts()
         self.output_line = self._output_line()
         self.output = total([self.output_line], self.size) if self.output_line else self.sales
+        if self.output_line:
+            self.columns.settle(FINAL_USES, self.output - self.flows.sum(axis=1))
         self.import_lines: list[Line] = []
         self.imports = self._imports_by_product(hints.get("kind"))
         if self.imports is not None and not self.output_line:
@@ -172,10 +174,20 @@ class Accounts:
             lines = margin.having("imports")
             imports = total(lines, self.size)
             imports = -imports if imports.sum() < 0 else imports
-            fits = (known or self.has_value_added) and distance(excess, imports) < distance(excess, 0)
-            if margin is self.rows and not known:
-                # Imported inputs and imports by product would both balance. Only the title can tell.
-                fits = fits and self.block.origin != "domestic"
+            as_total, as_domestic = distance(excess, imports), distance(excess, 0)
+            if margin is self.rows and self.has_value_added:
+                # In a table of domestic flows this row is what each sector buys, and is part of its costs.
+                as_total += distance(output, self.costs)
+                as_domestic += distance(output, self.costs + imports)
+            fits = as_total < as_domestic
+            if not known:
+                # Without output, imported inputs and imports by product balance alike.
+                fits = margin is self.columns
+                if imports.any() and not fits and not kind and self.block.origin != "domestic":
+                    self.notes.append(
+                        "The flows are taken as domestic, which cannot be checked without a row of output. "
+                        "If they include imports, add --map kind=total."
+                    )
             if imports.any() and (fits or kind == "total"):
                 self.import_lines = lines
                 for line in (*self.rows.having("imports"), *self.columns.having("imports")):

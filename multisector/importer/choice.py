@@ -55,7 +55,7 @@ def choose(
     """The table: domestic flows before total flows, and never coefficients or imports alone."""
     if "flows" in hints or "table" in hints:
         return Accounts(blocks[0] if "flows" in hints else numbered(blocks, hints, "table"), hints)
-    flows = [b for b in blocks if not b.is_ratios and b.origin != "imports"]
+    flows = [b for b in blocks if not b.is_ratios and not _only_imports(b, blocks)]
     named = [b for b in flows if words.asymmetric([*b.titles, b.rows.grid.page.name])]
     tables = [b for b in flows if b not in named]
     if not tables:
@@ -155,7 +155,7 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         and not accounts.has_value_added
         and not accounts.columns.having("households")
     ):
-        fault = f"this is a supply table: it has no value added, and the diagonal holds most of {listing(names[own])}."
+        fault = f"this is a supply table: no value added, and {listing(names[own])} mainly on the diagonal."
         raise InputError(Problem(block.place, f"{fault} {_SYMMETRIC}"))
     off = np.abs(sales - supply) > 0.01 * np.abs(supply) + 1e-5 * supply.sum()
     stated = any(close(sales, line.values) for line in accounts.columns.having("total", "output"))
@@ -170,6 +170,14 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         )
         remedy = "If it is one, and only out of balance, say so with --map kind=domestic or kind=total."
         raise InputError(Problem(block.place, f"{fault} {_SYMMETRIC} {remedy}"))
+
+
+def _only_imports(block: Block, blocks: Sequence[Block]) -> bool:
+    """A title may speak of imports, and yet head a whole table, with value added below it."""
+    if block.origin != "imports":
+        return False
+    first = next(b for b in blocks if b.rows.grid is block.rows.grid)
+    return block is not first or not Accounts(block, {}).has_value_added
 
 
 def _are_imports_of(accounts: Accounts, other: Accounts) -> bool:
@@ -196,10 +204,11 @@ def _no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
             for b in blocks
         )
         return InputError(
-            f"There is no table of domestic or total flows: {held}. Choose another sheet, or insist with --map table=1."
+            f"There is no table of domestic or total flows: {held}. "
+            "Choose another sheet, or insist with --map table=1."
         )
     return InputError(
-        f"No input-output table was found in {listing(page.name for page in pages) or 'the source'}: nowhere do "
-        "the rows repeat the labels of the columns. A supply or use table, of products by industries, "
+        f"No input-output table was found in {listing(page.name for page in pages) or 'the source'}: "
+        "nowhere do the rows repeat the labels of the columns. A supply or use table "
         "will not do. If there is a symmetric table, give its cells, as in --map flows=C7:DC111."
     )

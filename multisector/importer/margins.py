@@ -15,6 +15,9 @@ from multisector.importer.grid import Array, Grid, best_subset, close, distance,
 from multisector.importer.mapping import COLUMN_ROLES, ROW_ROLES
 from multisector.labels import key, listing, unknown
 
+_NOT_ADDED = {None, "total", "memo", "ignore", "output"}
+_BUYERS = (None, "households", "government")
+
 
 @dataclass(eq=False)
 class Line:
@@ -59,6 +62,27 @@ class Margin:
             )
             for at in side.around
         ]
+        if grid.by_column:
+            self._spread_headings()
+
+    def _spread_headings(self) -> None:
+        """Under a merged heading, `Government` may be its investment, and `Other` a part of exports."""
+        texts, heads = self.side.grid.turned.labels, self.side.heads
+        for n, head in enumerate(heads):
+            heading = None
+            for line in self.lines:
+                below = [texts[h][line.at] for h in heads[n + 1 :] if line.at in texts[h]]
+                open_ended = (
+                    any(words.code_and_name(t)[1] for t in below)
+                    and words.role(below, column=True) in _BUYERS
+                )
+                if line.at in texts[head] or not open_ended:
+                    heading = words.role([texts[head].get(line.at, "")], column=True) if open_ended else None
+                if (
+                    heading in ("investment", "capital", "exports", "stocks", "imports")
+                    and line.role in _BUYERS
+                ):
+                    line.role = heading
 
     def find(self, word: str) -> list[Line]:
         """The lines that have this address, or else this label or code."""
@@ -79,30 +103,31 @@ class Margin:
         """Set aside the parts of a line that is there as a whole, and the sums among nameless lines."""
         grid, wide = self.side.grid, sorted([*self.across.lines, *self.across.around])
         figures = {line: np.nan_to_num(grid.values[line.at, wide]) for line in self.lines}
-        for role in {line.role for line in self.lines} - {
-            None,
-            "total",
-            "memo",
-            "ignore",
-            "output",
-            "surplus",
-        }:
-            if any(line.mapped for line in self.having(role)):
-                continue
-            for whole in sorted(self.having(role), key=lambda line: -distance(figures[line], 0)):
-                parts = [line for line in self.having(role) if line is not whole and figures[line].any()]
-                if whole.role == role and parts:
-                    chosen = [parts[i] for i in best_subset([figures[p] for p in parts], figures[whole])]
-                    if close(whole.values, total(chosen, len(whole.values))) and close(
-                        figures[whole], np.sum([figures[p] for p in chosen], axis=0)
-                    ):
-                        for part in chosen:
-                            part.role = "memo"
+        wholes: set[Line] = set()
+        for role in {line.role for line in self.lines} - _NOT_ADDED:
+            lines = sorted(self.having(role), key=lambda line: -distance(figures[line], 0))
+            for whole in () if any(line.mapped for line in lines) else lines:
+                parts = [
+                    x for x in self.having(role) if x is not whole and x not in wholes and figures[x].any()
+                ]
+                chosen = (
+                    [parts[i] for i in best_subset([figures[x] for x in parts], figures[whole])]
+                    if parts
+                    else []
+                )
+                if (
+                    chosen
+                    and close(np.nan_to_num(whole.values), total(chosen, len(whole.values)))
+                    and close(figures[whole], np.sum([figures[x] for x in chosen], axis=0))
+                ):
+                    wholes.add(whole)
+                    for part in (*chosen, *(x for x in lines if not figures[x].any())):
+                        part.role = "memo"
         order = sorted([*self.side.lines, *(line.at for line in self.lines)])
         for line in self.having(None):
             skipped = {other.at for other in self.having("total", "memo")}
-            lines = [at for at in order if at not in skipped]
-            run = summed(grid.values[np.ix_(lines, self.across.lines)], lines.index(line.at))
+            kept = [at for at in order if at not in skipped]
+            run = summed(grid.values[np.ix_(kept, self.across.lines)], kept.index(line.at))
             if run and len(run) > 1:
                 line.role = "total"
 
@@ -117,14 +142,15 @@ class Margin:
                 line.role = "memo"
 
     def unexplained(self, gap: Array, output: Array) -> list[Line]:
-        """The nameless lines that would close most of a gap in the accounts."""
-        lines = [
-            line for line in self.having(None, "consumption", "capital") if np.nan_to_num(line.values).any()
-        ]
-        if not lines or distance(gap, 0) <= 1e-6 * distance(output, 0):
+        """The nameless lines that would close most of a gap, or those set aside that would close it all."""
+        if distance(gap, 0) <= 1e-6 * distance(output, 0):
             return []
-        chosen = [lines[i] for i in best_subset([np.nan_to_num(x.values) for x in lines], gap)]
-        return chosen if distance(gap, total(chosen, len(gap))) < 0.5 * distance(gap, 0) else []
+        for roles, left in (((None, "consumption", "capital"), 0.5), (("memo", "total", "final"), 0.02)):
+            if lines := [line for line in self.having(*roles) if np.nan_to_num(line.values).any()]:
+                chosen = [lines[i] for i in best_subset([np.nan_to_num(x.values) for x in lines], gap)]
+                if distance(gap, total(chosen, len(gap))) < left * distance(gap, 0):
+                    return chosen
+        return []
 
     def ask(self, lines: Sequence[Line]) -> InputError:
         roles = COLUMN_ROLES if self.side.grid.by_column else ROW_ROLES
@@ -134,7 +160,8 @@ class Margin:
                 self.side.grid.page.name,
                 f"the accounts need lines whose labels do not tell what they hold: {listing(lines, 20)}. "
                 f"Say what each is, as in --map {example}={lines[0].handle}. "
-                f"The names are {', '.join(roles)}.",
+                f"The names are {', '.join(roles)}. "
+                "If one is a sector, give all the flows, as in flows=C7:DC111.",
             )
         )
 

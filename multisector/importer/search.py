@@ -116,13 +116,16 @@ def _block(grid: Grid, pairs: dict[int, int], head_row: int, head_column: int) -
     kept: list[tuple[int, int]] = []
     for row, column in sorted(pairs.items()):
         labels = rows.labels(row)
-        if words.is_total(labels) or words.is_total(columns.labels(column)):
+        sums = [label for label in (*labels, *columns.labels(column)) if words.is_total([label])]
+        if not all(map(words.may_be_sector, sums)):
             continue
         # Rows and columns are often numbered on, beyond the sectors.
         shared = rows.keys(row) & columns.keys(column)
         if all(key.isdigit() for key in shared) and words.role(labels, column=False):
             break
         kept.append((row, column))
+    while len(kept) > 2 and _is_margin(rows, columns, kept):
+        kept.pop()
     notes = []
     for (r0, c0), (r1, c1) in pairwise(list(kept)):
         for row, column in (
@@ -144,6 +147,17 @@ def _block(grid: Grid, pairs: dict[int, int], head_row: int, head_column: int) -
     )
     _drop_subtotals(block)
     return block
+
+
+def _is_margin(rows: Side, columns: Side, pairs: Sequence[tuple[int, int]]) -> bool:
+    """Whether the last pair is no sector, but such as imports or output in both a row and a column."""
+    (r0, c0), (row, column) = pairs[-2:]
+    roles = words.role(rows.labels(row), column=False), words.role(columns.labels(column), column=True)
+    apart = row - r0 > 1 or column - c0 > 1
+    if all(roles) and "total" not in roles and (apart or roles[0] == roles[1]):
+        return True
+    bought = np.nan_to_num(rows.grid.values[np.ix_([r for r, _ in pairs], [c for _, c in pairs[:-1]])])
+    return apart and bool((bought[-1] >= bought[:-1].sum(axis=0)).all())
 
 
 def _drop_subtotals(block: Block) -> None:

@@ -63,7 +63,7 @@ COLUMN_WORDS = (
     ("total", TOTAL + r"|\buses?\b|verwendung"),
 )  # fmt: skip
 ROW_WORDS = (
-    ("memo", r"employment|employed|hours|\bfte\b|\bjobs\b|erwerbstat|sysselsat|timmar|\bemploi\b|ocupados|puestos|occupati|capital stock|capital formation"),
+    ("memo", r"employment|employed|hours|\bfte\b|\bjobs\b|erwerbstat|sysselsat|timmar|\bemploi\b|ocupados|\bpuestos|occupati|capital stock|capital formation"),
     ("net_travel", ABROAD),
     ("other_imports", r"cif ?fob|international transport margin"),
     ("value_added", r"value added(?! tax)|wertschopfung|(?<!sur la )valeur ajoutee|valor (anadido|agregado|acrescentado)|valore aggiunto|(?<!over de )toegevoegde waarde|foradlingsvarde|vaerditilv|bruttoprodukt|arvonlisays|wartosc dodana|pridana hodnota|hozzaadott|добавленная"),

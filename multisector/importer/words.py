@@ -53,7 +53,7 @@ def role(labels: Sequence[str], *, column: bool) -> str | None:
     """What a row or column outside the sectors holds, if its labels tell."""
     # "Exports (EU)" has no code, and "TOT" is only the name of a group of rows.
     parts = [plain(part) for label in labels for part in (label, code_and_name(label)[0]) if part]
-    codes = [" ".join(parts[:3:2]), *(re.sub(r"^([pdb]) (?=\d)", r"\1", p) for p in parts)]
+    codes = [" ".join(parts[:3:2]), *(re.sub(r"\b([pdbs]) (?=\d)", r"\1", p) for p in parts)]
     codes += [f"p3 {c}" for c in codes if "p3" in codes and re.fullmatch(r"s1[345m]", c)]
     text = " ".join(plain(name) for label in labels if (name := code_and_name(label)[1]) not in ("", "TOT"))
     if re.match(r"(of which|darunter|dont|waarvan|varav|di cui|de los cuales|w tym)\b", text):
@@ -77,6 +77,12 @@ def is_total(labels: Iterable[str]) -> bool:
         label in ("_T", "TOTAL") or re.search(f"{vocabulary.TOTAL}|^output$", plain(label))
         for label in labels
     )
+
+
+def may_be_sector(label: str) -> bool:
+    """Whether a total is that of a branch, as `Mining, total` is, which may have no members in the table."""
+    rest = re.fullmatch(rf"(.+) \w*({vocabulary.TOTAL})\w*", plain(code_and_name(label)[1]))
+    return bool(rest) and not any(role([rest[1]], column=c) for c in (True, False) if rest)
 
 
 def origin(texts: Iterable[str]) -> str | None:
