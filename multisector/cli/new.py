@@ -98,7 +98,7 @@ def _roles(
         *special, usual = values.value_counts().index[::-1]
         for word in special:
             sectors = [s if "+" in codes[s] else codes[s] or s for s in values.index[values == word]]
-            yield f"  {name} = {word} ({len(sectors)}): {listing(sectors, 12)}"
+            yield f"  {name} = {word} ({len(sectors)}): {listing(sectors, 16)}"
         yield f"  {name} = {usual} ({(values == usual).sum()}): {'the rest' if special else 'all'}"
     if found.unread:
         yield f"  The codes of {listing(found.unread)} were not understood. Check their roles."

@@ -16,6 +16,8 @@ from teb4.inputs import SCHEMA
 
 LARGEST_SHORTFALL = 0.03
 """Of base-year employment. Steady growth at the default rates falls short by about 0.02."""
+MANY_SECTORS = 70
+"""With more, a plan can take minutes."""
 _GROWTH = [f"{name}_growth" for name in GROWTH]
 
 
@@ -48,6 +50,13 @@ def _limit_shortfall(inputs: Inputs) -> Inputs:
     )
 
 
+def _finish(inputs: Inputs) -> Inputs:
+    if (count := len(inputs.sets["industries"])) > MANY_SECTORS:
+        text = f"a plan for {count} sectors can take minutes to solve. For quick runs, add --groups."
+        inputs = replace(inputs, notes=[*inputs.notes, Problem("", text)])
+    return _limit_shortfall(inputs)
+
+
 FORM = Form(
     {
         "role": "Trade earns its margins on goods",
@@ -64,5 +73,5 @@ FORM = Form(
     _propose,
     (HOUSEHOLDS, OTHER),
     EMISSIONS,
-    _limit_shortfall,
+    _finish,
 )
