@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from multisector.importer.accounts import Accounts
 from multisector.importer.blocks import Block
 from multisector.importer.grid import Grid, close, distance
 from multisector.importer.mapping import cells
+from multisector.importer.margins import Line, Margin
 from multisector.importer.page import Page
 from multisector.importer.search import block_at, find_blocks, surround
 from multisector.labels import listing, year_runs
@@ -157,6 +159,14 @@ def refuse_asymmetric(accounts: Accounts) -> None:
     ):
         fault = f"this is a supply table: no value added, and {listing(names[own])} mainly on the diagonal."
         raise InputError(Problem(block.place, f"{fault} {_SYMMETRIC}"))
+    strays = [_strays(margin) for margin in (accounts.rows, accounts.columns)]
+    if accounts.columns.having("households", "exports") and len(strays[0]) != len(strays[1]):
+        fault = (
+            "rows and columns are not the same sectors, as in a supply or use table. "
+            f"These have no counterpart: {listing([*strays[0], *strays[1]])}."
+        )
+        remedy = "If they are no sectors, say what they are with --map, as in ignore=..."
+        raise InputError(Problem(block.place, f"{fault} {_SYMMETRIC} {remedy}"))
     off = np.abs(sales - supply) > 0.01 * np.abs(supply) + 1e-5 * supply.sum()
     stated = any(close(sales, line.values) for line in accounts.columns.having("total", "output"))
     products = [
@@ -170,6 +180,22 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         )
         remedy = "If it is one, and only out of balance, say so with --map kind=domestic or kind=total."
         raise InputError(Problem(block.place, f"{fault} {_SYMMETRIC} {remedy}"))
+
+
+def _strays(margin: Margin) -> list[Line]:
+    """Nameless lines that stand among the sectors, or next to them with a code like theirs."""
+    side = margin.side
+
+    def shapes(line: int) -> set[str]:
+        codes = (words.code_and_name(label)[0] for label in side.labels(line))
+        return {
+            re.sub(r"\d", "0", re.sub(r"[A-Z]", "A", code)) for code in codes if code and not code.isdigit()
+        }
+
+    usual = set().union(*map(shapes, side.lines))
+    lines = [line for line in margin.having(None) if line.values.any()]
+    ends = min((line.at for line in margin.lines if line.role and line.at > side.span[-1]), default=0)
+    return [x for x in lines if x.at in side.span or (x.at < ends and shapes(x.at) & usual)]
 
 
 def _only_imports(block: Block, blocks: Sequence[Block]) -> bool:

@@ -297,3 +297,10 @@ def test_a_surplus_in_the_accounts_does_not_make_flows_total(book):
     for row, extra in zip(rows[2:6], IMPORTED.sum(0) * 0.8, strict=True):
         row[5] += extra
     assert not read(book(rows)).is_total
+
+
+def test_more_products_than_industries(book):
+    rows = layout(rows=CODES, columns=CODES)
+    rows.insert(3, ["A02", 4, 1, 9, 2, 7, 0, 0, 1, 3])
+    with pytest.raises(InputError, match=r'supply or use table.*row 4 "A02"'):
+        read(book(rows))
