@@ -18,7 +18,7 @@ ACTIVITIES = (*GOODS, *UTILITIES, "construction", *SERVICES)
 MOST_UNREAD = 0.1
 """With a larger share of codes that it lacks, a classification is not the table's."""
 POWER_WEIGHT = 5
-"""The divisions within one code count equally, but power supply outweighs water and waste together."""
+"""Codes count equally, and so do the divisions within one, but power supply outweighs water and waste."""
 
 _PREFIX = re.compile(r"^(?:(?:CPA|NACE|ISIC|SNI|DOM|TTL)[_ ]?)+")
 _NUMBER = re.compile(r"([A-Z]?)[A-N]?(\d+(?:\.\d+)*)(?:[A-Z]|OTHER|[A-Z]X\w+)?")
@@ -67,16 +67,14 @@ class Scheme:
 
     def shares(self, codes: Sequence[str]) -> dict[str, float]:
         """How a sector with these codes divides over the activities; not at all if a code is unknown."""
-        parts = set()
+        weights = dict.fromkeys(ACTIVITIES, 0.0)
         for code in codes:
             if not (divisions := self.divisions(code)):
                 return {}
             for n in divisions:
                 gas = self.activity[n] == "electricity" and re.match(rf"[A-Z]?{n}\.?[23]", code)
-                parts.add((n, "gas" if gas else self.activity[n]))
-        weights = dict.fromkeys(ACTIVITIES, 0)
-        for _, activity in parts:
-            weights[activity] += POWER_WEIGHT if activity == "electricity" else 1
+                activity = "gas" if gas else self.activity[n]
+                weights[activity] += (POWER_WEIGHT if activity == "electricity" else 1) / len(divisions)
         return {activity: weight / sum(weights.values()) for activity, weight in weights.items()}
 
 

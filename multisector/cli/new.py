@@ -100,6 +100,8 @@ def _roles(
             sectors = [s if "+" in codes[s] else codes[s] or s for s in values.index[values == word]]
             yield f"  {name} = {word} ({len(sectors)}): {listing(sectors, 16)}"
         yield f"  {name} = {usual} ({(values == usual).sum()}): {'the rest' if special else 'all'}"
+    if any("+" in code for code in codes.values()):
+        yield "  A group has the role of most of its members, whatever their size. Check the mixed ones."
     if found.unread:
         yield f"  The codes of {listing(found.unread)} were not understood. Check their roles."
 

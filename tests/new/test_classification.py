@@ -66,3 +66,8 @@ def test_gas_is_not_electricity_however_large():
     codes = ["A01", "D351", "D352_3", "L68"]
     found = classify({code: code for code in codes}, pd.Series([1.0, 2, 9, 1], codes))
     assert list(found.largest("electricity", ["electricity", "gas"])) == [False, True, False, False]
+
+
+def test_a_group_is_what_most_of_its_members_are():
+    found = classified(["A01", "G45T47+L68+O84", "G45+G46+I"])
+    assert list(found.mostly("trade")) == [False, False, True]
