@@ -31,7 +31,7 @@ def is_code(text: str) -> bool:
 @lru_cache(maxsize=16384)
 def code_and_name(text: str) -> tuple[str, str]:
     """The parts of `D03: Fishing`, `03 Fishing` or `Fishing (03)`. Either may be empty."""
-    if is_code(text) and not re.search(r"[A-Z]{5}", text):
+    if is_code(text) and (re.fullmatch(r"[A-Z]\d+OTHER", text) or not re.search(r"[A-Z]{5}", text)):
         return text, ""
     first = re.fullmatch(r"\[?(\S+?)[\]:.)]?(?: ?[-:\u2013])? (.+)", text)
     if first and (is_code(first[1]) or re.match(r"[A-Z_]+: ", text)):

@@ -21,7 +21,9 @@ def test_new_and_then_run(data_folder, tmp_path, capsys, table, model):
     book = tmp_path / "book.xlsx"
     main = importlib.import_module(f"{model}.cli").main
     assert main(["new", str(data_folder / file), *options, "-o", str(book)]) == 0
-    assert model == "nessy" or "Roles proposed" in capsys.readouterr().out
+    said = " ".join(capsys.readouterr().out.split())
+    assert model == "nessy" or "Roles proposed" in said
+    assert "not understood" not in said
     results = importlib.import_module(model).run(book)
     assert results.checks.abs().max() < 1e-6
     summary = results.summary
