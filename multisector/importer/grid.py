@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from multisector.importer.page import Page
+from multisector.importer.words import is_code
 from multisector.labels import tidy
 
 Array: TypeAlias = NDArray[np.float64]
@@ -45,7 +46,9 @@ class Grid:
         for i, j in np.argwhere(np.isnan(self.values)).tolist():
             if isinstance(cell := page.rows[j][i] if turned else page.rows[i][j], str):
                 self.labels[i][j] = cell
-        self.numbered = {i for i in range(len(self.values)) if self._counts(i) or self._echoes(i)}
+        self.numbered = {
+            i for i in range(len(self.values)) if self._counts(i) or self._echoes(i) or self._mixes(i)
+        }
         for i in self.numbered:
             self.labels[i] |= {
                 j: tidy(float(self.values[i, j])) for j in np.flatnonzero(self.numeric[i]).tolist()
@@ -72,6 +75,16 @@ class Grid:
             if len(listed) >= max(3, 0.7 * len(numbers)) and (listed == numbers[: len(listed)]).all():
                 return True
         return False
+
+    def _mixes(self, row: int) -> bool:
+        """Whether a row's few numbers stand among codes, as 22 does between 111CA and 31G."""
+        columns, labels = np.flatnonzero(self.numeric[row]), self.labels[row]
+        if not 0 < len(columns) < len(labels) or (self.values[row, columns] <= 0).any():
+            return False
+        codes = [column for column, text in labels.items() if is_code(text)]
+        return len(codes) > len(columns) and any(
+            {j - 1, j + 1} <= labels.keys() & set(codes) for j in columns
+        )
 
     def has_figures(self, row: int, columns: Sequence[int], least: int = 1) -> bool:
         return row not in self.numbered and int(self.numeric[row, list(columns)].sum()) >= least
