@@ -194,7 +194,9 @@ def _label_problems(place: str, noun: str, found: pd.Index, expected: Iterable[s
 
 
 def _number_problems(place: str, block: pd.DataFrame) -> list[Problem]:
-    numbers = block.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float)
+    numbers = block.to_numpy()
+    if numbers.dtype.kind not in "fi":
+        numbers = block.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float)
     return [
         Problem(place, f'row "{block.index[i]}", column "{block.columns[j]}" holds no number.')
         for i, j in np.argwhere(~np.isfinite(numbers))

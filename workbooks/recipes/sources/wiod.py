@@ -1,23 +1,17 @@
 """World Input-Output Database, 2016 release: national tables of 56 industries, 2000-2014."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
-from multisector.errors import InputError
+from multisector import read_table
+from multisector.importer.sheets import Workbook
 from multisector.iotable import IOTable
 from workbooks.recipes.sources import find
 
 CREDIT = "WIOD 2016 (Timmer et al. 2015)"
-
-_FINAL_USES = {
-    "households": ["CONS_h", "CONS_np"],
-    "government": ["CONS_g"],
-    "investment": ["GFCF"],
-    "stocks": ["INVEN"],
-    "exports": ["EXP"],
-}
 
 
 def table(folder: Path, country: str, year: int) -> IOTable:
@@ -26,35 +20,9 @@ def table(folder: Path, country: str, year: int) -> IOTable:
     WIOD values imports free on board. The transport margins that bring them to the border, and
     the cif/fob adjustment, become `other_imports`.
     """
-    sheet = _sheet(find(folder, f"wiod/{country}_NIOT_nov16.xlsx"))
-    rows = sheet[sheet["Year"] == year].set_index("Code").rename_axis(None)
-    if rows.empty:
-        raise InputError(f"WIOD has no table for {country} in {year}.")
-    domestic, imported, totals = (
-        rows[rows["Origin"] == origin].drop(columns=["Year", "Description", "Origin"])
-        for origin in ("Domestic", "Imports", "TOT")
-    )
-    sectors = list(domestic.index)
-    below = pd.DataFrame(
-        {
-            "other_imports": totals.loc["IntTTM"] + totals.loc["EXP_adj"],
-            "product_taxes": totals.loc["TXSP"],
-            "value_added": totals.loc["VA"],
-            "net_travel": totals.loc["PURR"] + totals.loc["PURNR"],
-        }
-    ).T
-    return IOTable(
-        output=domestic["GO"],
-        flows=domestic[sectors],
-        imported_flows=imported[sectors],
-        final_uses=_final_uses(domestic),
-        imported_final_uses=_final_uses(imported),
-        primary_inputs=below.drop("net_travel")[sectors],
-        final_charges=_final_uses(below.drop("value_added")),
-        unit="million USD",
-        year=year,
-        source=CREDIT,
-    )
+    named = read_table(_workbook(find(folder, f"wiod/{country}_NIOT_nov16.xlsx")), year=year)
+    coded = named.aggregate({code: [sector] for sector, code in named.codes.items()})
+    return replace(coded, source=CREDIT)
 
 
 def dollars_per_unit(folder: Path, country: str, year: int) -> float:
@@ -70,9 +38,6 @@ def national_table(folder: Path, country: str, year: int, currency: str) -> IOTa
 
 
 @cache
-def _sheet(path: Path) -> pd.DataFrame:
-    return pd.read_excel(path, "National IO-tables", skiprows=[1], engine="calamine")
-
-
-def _final_uses(rows: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame({use: rows[c].sum(axis="columns", skipna=False) for use, c in _FINAL_USES.items()})
+def _workbook(path: Path) -> Workbook:
+    """Kept open, since the recipes take many years from one file."""
+    return Workbook(path.read_bytes(), path.name)
