@@ -57,7 +57,10 @@ _LINES = {
     "d": _DOMESTIC.sum(axis=0),
     "m": _IMPORTED.sum(axis=0),
     "t": np.hstack([TAXES, FINAL_TAXES]),
-    **{k: np.hstack([v, [0] * 6]) for k, v in dict(w=WAGES, l=LEVIES, s=SURPLUS, va=VA, x=X).items()},
+    **{
+        k: np.hstack([v, [0] * 6])
+        for k, v in {"w": WAGES, "l": LEVIES, "s": SURPLUS, "va": VA, "x": X}.items()
+    },
     "k": np.hstack([VA // 7, [0] * 6]),
     "jobs": np.array([210, 45, 880, 470, 5900, *[0] * 6]),
 }
@@ -65,7 +68,7 @@ ALL = "01234hngisx"
 
 
 def figure(row, column):
-    """Such as ("d+m", "hn"): domestic and imported products bought by households and non-profit institutions."""
+    """Such as ("d+m", "hn"): all products bought by households and non-profit institutions."""
     terms = row.replace("-", "+-").split("+")
     line = sum(-_LINES[t[1:]] if t[0] == "-" else _LINES[t] for t in terms)
     return int(line @ sum(_USES[use] for use in column))
@@ -389,14 +392,32 @@ def eurostat():
     """SDMX-CSV, with total, domestic and imported flows, sorted by code."""
     codes = ["CPA_A01", "CPA_B", "CPA_C10-12", "CPA_F", "CPA_G45"]
     columns = {code: str(n) for n, code in enumerate(codes)}
-    columns |= dict(TOTAL="01234", P3_S14="h", P3_S15="n", P3_S13="g", P3="hng", P51G="i", P52="s", P5M="s")
-    columns |= dict(P5="is", P6="x", TFU="hngisx", TU=ALL)
-    below = dict(D21X31="t", P2_ADJ="d+m+t", D1="w", D11="w-k", D29X39="l", P51C="k", B2A3N="s-k", B2A3G="s")
-    below |= dict(B1G="va", P1="x")
+    columns |= {
+        "TOTAL": "01234",
+        "P3_S14": "h",
+        "P3_S15": "n",
+        "P3_S13": "g",
+        "P3": "hng",
+        "P51G": "i",
+        "P52": "s",
+        "P5M": "s",
+    }
+    columns |= {"P5": "is", "P6": "x", "TFU": "hngisx", "TU": ALL}
+    below = {
+        "D21X31": "t",
+        "P2_ADJ": "d+m+t",
+        "D1": "w",
+        "D11": "w-k",
+        "D29X39": "l",
+        "P51C": "k",
+        "B2A3N": "s-k",
+        "B2A3G": "s",
+    }
+    below |= {"B1G": "va", "P1": "x"}
     parts = {
-        "DOM": {c: f"d{n}" for n, c in enumerate(codes)} | dict(TOTAL="d", IMP="m") | below,
-        "IMP": {c: f"m{n}" for n, c in enumerate(codes)} | dict(TOTAL="m"),
-        "TOTAL": {c: f"d{n}+m{n}" for n, c in enumerate(codes)} | dict(TOTAL="d+m") | below,
+        "DOM": {c: f"d{n}" for n, c in enumerate(codes)} | {"TOTAL": "d", "IMP": "m"} | below,
+        "IMP": {c: f"m{n}" for n, c in enumerate(codes)} | {"TOTAL": "m"},
+        "TOTAL": {c: f"d{n}+m{n}" for n, c in enumerate(codes)} | {"TOTAL": "d+m"} | below,
     }
     header = ["DATAFLOW", "freq", "unit", "stk_flow", "prd_use", "prd_ava", "geo", "TIME_PERIOD", "OBS_VALUE"]
     records = [
