@@ -23,6 +23,7 @@ from multisector.importer.page import Page, year_in
 from multisector.importer.pages import pages
 from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.labels import listing
+from multisector.operations.balance import balance_problems
 
 _STAND_IN_YEAR = 2000
 
@@ -89,8 +90,8 @@ def read_table(
     """
     reading = read(source, sheet=sheet, year=year, mapping=mapping, split_imports=split_imports)
     table = reading.table
-    if reading.notes:
-        warnings.warn("\n".join(reading.notes), InputWarning, stacklevel=2)
+    if notes := [*reading.notes, *map(str, balance_problems(table))]:
+        warnings.warn("\n".join(notes), InputWarning, stacklevel=2)
     return table
 
 

@@ -39,3 +39,9 @@ def test_the_economy_comes_back(tmp_path, office, suffix):
         assert_allclose(table.value_added_parts, [known.WAGES, known.LEVIES, known.SURPLUS])
     assert table.year == 2019
     assert table.unit in ("million EUR", "million dollars")
+
+
+def test_a_lost_figure_is_not_passed_over_in_silence(tmp_path):
+    rows = [[None if cell == 2150 else cell for cell in row] for row in known.cbs()]
+    with pytest.warns(UserWarning, match="does not balance.*Landbouw"):
+        read_table(saved(tmp_path / "table.csv", rows))
