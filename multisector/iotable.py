@@ -90,9 +90,9 @@ class IOTable:
         object.__setattr__(self, "output", self.output.astype(float))
         object.__setattr__(self, "codes", {s: self.codes[s] for s in sectors if self.codes.get(s)})
         for name, block in self.blocks().items():
-            rows, columns = _AXES[name]
-            ordered = block.loc[list(rows or sectors), list(columns or sectors)]
-            object.__setattr__(self, name, ordered.astype(float))
+            down, across = (list(labels or sectors) for labels in _AXES[name])
+            in_order = block.index.tolist() == down and block.columns.tolist() == across
+            object.__setattr__(self, name, (block if in_order else block.loc[down, across]).astype(float))
 
     def __repr__(self) -> str:
         return f"<IOTable: {len(self.output)} sectors, {self.year}, {self.unit}, from {self.source}>"
@@ -186,6 +186,8 @@ class IOTable:
 
 def _label_problems(place: str, noun: str, found: pd.Index, expected: Iterable[str]) -> list[Problem]:
     expected = list(expected)
+    if found.tolist() == expected and found.is_unique:
+        return []
     return [
         *(Problem(place, f'{noun} "{x}" is missing.') for x in expected if x not in found),
         *(Problem(place, f'{noun} "{x}" does not belong to the table.') for x in found if x not in expected),

@@ -238,3 +238,17 @@ def _no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
         "nowhere do the rows repeat the labels of the columns. A supply or use table "
         "will not do. If there is a symmetric table, give its cells, as in --map flows=C7:DC111."
     )
+
+
+def refuse_stray_imports(accounts: Accounts, blocks: Sequence[Block]) -> None:
+    """Raise InputError if the costs lack an import matrix that is on the page, but under other labels."""
+    main = accounts.block
+    stray = [b for b in blocks if b is not main and b.rows.grid is main.rows.grid and b.origin == "imports"]
+    if not stray or aligned(stray[0], main) or close(accounts.output, accounts.costs, 0.01):
+        return
+    ours, theirs = set(main.sectors), set(stray[0].sectors)
+    fault = (
+        f"the flows and the imports in {stray[0].place} do not have the same sectors "
+        f"({listing(sorted(ours ^ theirs))}). Give each sector the same label in its rows and its column."
+    )
+    raise InputError(Problem(main.place, fault))

@@ -17,7 +17,14 @@ from multisector.importer import blanks, words
 from multisector.importer.accounts import Accounts
 from multisector.importer.assembly import assemble, split
 from multisector.importer.blocks import Block
-from multisector.importer.choice import blocks_in, choose, import_block, refuse_asymmetric, years_of
+from multisector.importer.choice import (
+    blocks_in,
+    choose,
+    import_block,
+    refuse_asymmetric,
+    refuse_stray_imports,
+    years_of,
+)
 from multisector.importer.mapping import Hints, parse
 from multisector.importer.page import Page, year_in
 from multisector.importer.pages import pages
@@ -135,6 +142,8 @@ def _read(
     beside = import_block(main, blocks, hints)
     if sheet is not None and not beside and main.imports is None:
         beside = _imports_elsewhere(source, main, year, hints)
+    if not beside and main.imports is None:
+        refuse_stray_imports(main, blocks)
     imported = Accounts(beside, hints, strict=False) if beside else None
 
     name = Path(source).name if isinstance(source, str | PathLike) else page.name

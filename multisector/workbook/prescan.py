@@ -103,9 +103,18 @@ def _may_lack_values(xml: bytes) -> bool:
     )
 
 
+def _emptied_if_plain(piece: bytes) -> bytes:
+    """The text up to the end of a row, without that row's cells unless one of them is suspect."""
+    start = piece.find(b"<c ", piece.rfind(b"<row "))
+    plain = start > 0 and b"</sheetData>" not in piece and not _SUSPECT.search(piece)
+    return piece[:start] if plain and b"</c>" not in piece[:start] else piece
+
+
 def _unusable_in_xlsx(xml: bytes, stale: bool) -> Findings:
     found: Findings = {}
     row = -1
+    # Rows with no formula and no error are emptied, since parsing them would be most of the work.
+    xml = b"</row>".join(map(_emptied_if_plain, xml.split(b"</row>")))
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         if not element.tag.endswith("}row"):
             continue

@@ -107,7 +107,8 @@ def diagnosis(m: Model, programme: NonlinearProgramme, bounds: list[Bound]) -> S
     def cell(b: Bound) -> str:
         if (parameter := inputs.schema.parameters.get(b.name)) is None:
             return ""
-        return inputs.place(b.name, (*b.labels, b.year or 0)[: len(parameter.index)])
+        index: list[str | int] = [*b.labels, b.year or 0]
+        return inputs.place(b.name, index[: len(parameter.index)])
 
     lines = []
     for family in families(moved):

@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 from numpy.testing import assert_allclose
 
+from multisector import InputError
 from multisector.importer.reading import read_table
 from tests.multisector.importer import offices as known
 
@@ -45,3 +46,23 @@ def test_a_lost_figure_is_not_passed_over_in_silence(tmp_path):
     rows = [[None if cell == 2150 else cell for cell in row] for row in known.cbs()]
     with pytest.warns(UserWarning, match="does not balance.*Landbouw"):
         read_table(saved(tmp_path / "table.csv", rows))
+
+
+@pytest.mark.parametrize("spoilt", [0, 2, 4])
+def test_a_spoilt_label_does_not_lose_the_import_matrix(tmp_path, spoilt):
+    codes, uses = (
+        ["01T03", "10T12", "41T43", "45T47", "69T82"],
+        ["HFCE", "NPISH", "GGFC", "GFCF", "INVNT", "EXPO"],
+    )
+    rows = [
+        ["", *(f"D{code}" for code in codes), *uses],
+        *([f"DOM_{code}", *known.Z[n], *known.Y[n]] for n, code in enumerate(codes)),
+        *([f"IMP_{code}", *known.M[n], *known.YM[n]] for n, code in enumerate(codes)),
+        ["VALU", *(known.VA + known.TAXES)],
+        ["OUTPUT", *known.X],
+    ]
+    options = {"year": 2019, "mapping": "unit=EUR"}
+    assert_allclose(read_table(saved(tmp_path / "good.csv", rows), **options).imported_flows, known.M)
+    rows[1 + spoilt][0] = "other text"
+    with pytest.raises(InputError, match=f"D{codes[spoilt]}"):
+        read_table(saved(tmp_path / "bad.csv", rows), **options)
