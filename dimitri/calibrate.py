@@ -11,9 +11,10 @@ from dimitri.calibration.accounts import CATEGORIES, Accounts, accounts
 from dimitri.calibration.capital import capital, durations
 from dimitri.calibration.satellite import KINDS, PHYSICAL
 from dimitri.calibration.technology import technologies
-from dimitri.inputs import LONGEST_HORIZON, SCHEMA
+from dimitri.inputs import SCHEMA
 from multisector.calibration import Calibrated, lines
 from multisector.errors import InputError, Problem
+from multisector.horizon import LONGEST_HORIZON
 from multisector.inputs import About, Inputs
 from multisector.iotable import IOTable
 from multisector.labels import listing, year_runs

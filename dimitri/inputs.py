@@ -8,7 +8,7 @@ from math import inf
 from dimitri import start
 from dimitri.data_checks import CHECKS
 from dimitri.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, PHYSICAL_ROLES, PRESCRIBED
-from multisector.errors import InputError, Problem
+from multisector.horizon import years_after_base
 from multisector.inputs import Inputs
 from multisector.labels import Label
 from multisector.schema import (
@@ -26,16 +26,7 @@ from multisector.schema import (
 )
 from multisector.schema import Parameter as P
 
-LONGEST_HORIZON = 200
 PAPER_WEIGHTS = (0.4, 0.3, 0.2, 0.1)
-
-
-def _years(inputs: Inputs) -> range:
-    base, last = inputs["base_year"], inputs["last_year"]
-    if not 0 < last - base <= LONGEST_HORIZON:
-        remedy = f"Put it 1 to {LONGEST_HORIZON} years after base_year ({base})."
-        raise InputError(Problem(inputs.place("last_year"), f"last_year is {last}. {remedy}"))
-    return range(base + 1, last + 1)
 
 
 def _rows(*roles: str) -> Callable[[Inputs], list[Label]]:
@@ -51,7 +42,7 @@ SETS = (
     IndexSet("technologies", "technology"),
     IndexSet("rows", "row"),
     IndexSet("categories", "category"),
-    IndexSet(YEARS, "year", _years),
+    IndexSet(YEARS, "year", years_after_base),
     IndexSet("lags", "lag", lambda _: range(1, len(PAPER_WEIGHTS) + 1)),
     IndexSet("ages", "age", lambda inputs: range(1, inputs["longest_life"] + 1)),
     IndexSet("money_rows", "row", _rows(*MONEY_ROLES)),

@@ -9,11 +9,12 @@ import pandas as pd
 
 from multisector.calibration import Calibrated, Satellite, lines, per
 from multisector.errors import InputError, Problem
+from multisector.horizon import LONGEST_HORIZON
 from multisector.inputs import About, Inputs
 from multisector.iotable import IOTable
 from nessy.calibration.accounts import Accounts, accounts
 from nessy.calibration.satellite import HOUSEHOLDS, POLLUTANTS, complete
-from nessy.inputs import LONGEST_HORIZON, SCHEMA
+from nessy.inputs import SCHEMA
 from nessy.symbols import FLOW
 
 FASTEST_GROWTH = 0.2

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from multisector.errors import InputError, Problem
+from multisector.horizon import years_after_base
 from multisector.inputs import Inputs
 from multisector.labels import Label
 from multisector.schema import IndexSet, Schema
@@ -18,15 +18,9 @@ from nessy.economy_tables import ECONOMY, STRUCTURE
 from nessy.nature_tables import AIR, NATURE, RESTORATION
 from nessy.symbols import FLOW, POLLUTION, RESOURCE, D, G, I, P, T, Z
 
-LONGEST_HORIZON = 200
-
 
 def _years(inputs: Inputs) -> range:
-    base, last = inputs["base_year"], inputs["last_year"]
-    if not 0 < last - base <= LONGEST_HORIZON:
-        remedy = f"Put it 1 to {LONGEST_HORIZON} years after base_year ({base})."
-        raise InputError(Problem(inputs.place("last_year"), f"last_year is {last}. {remedy}"))
-    return range(base, last + 1)
+    return range(inputs["base_year"], years_after_base(inputs).stop)
 
 
 def _indicators(*kinds: str) -> Callable[[Inputs], list[Label]]:

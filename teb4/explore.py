@@ -19,9 +19,9 @@ from multisector.modelling import Model
 from multisector.numbers import show
 from multisector.results import Results
 from multisector.screen import table_text
-from multisector.selection import choose
 from multisector.solvers.matrix import read_model
 from teb4.equations import build, set_goal
+from teb4.goals import spell_goal
 from teb4.options import limit_changes
 from teb4.payoff import SAME, payoff
 from teb4.solve import solve
@@ -70,7 +70,7 @@ class Exploration:
 
     def tighten(self, goal: str, value: float) -> Exploration:
         """Accept nothing worse than `value` for a goal."""
-        goal, model = self._goal(goal), self._model
+        goal, model = spell_goal(self._model.inputs, goal), self._model
         if not math.isfinite(value):
             raise InputError(f"{goal} cannot be tightened to {value}. Give a number.")
         more = value_of(model.sense[goal]) == "max"
@@ -90,7 +90,7 @@ class Exploration:
         model = self._model.clone()
         model.inputs = after
         for change in changes:
-            goal = self._goal(change.labels)
+            goal = spell_goal(self._model.inputs, change.labels)
             model.component(change.parameter)[goal] = float(after[change.parameter][goal])
         self._steps.append(_Step(tidy(text), changes, payoff(model)))
         return self
@@ -104,7 +104,7 @@ class Exploration:
 
     def plan(self, goal: str) -> Results:
         """The whole plan that optimises a goal under the present limits."""
-        goal, model = self._goal(goal), self._model.clone()
+        goal, model = spell_goal(self._model.inputs, goal), self._model.clone()
         model.inputs = model.inputs.changed(Change("goal", "set", goal))
         set_goal(model, goal)
         return solve(model)
@@ -143,19 +143,17 @@ class Exploration:
                 "the model was altered after it was built, and a workbook cannot hold that. "
                 "Make the change in the inputs, with inputs.changed(...), and explore again."
             )
-        latest = {(c.parameter, self._goal(c.labels)): c for step in self._steps for c in step.changes}
+        latest = {
+            (c.parameter, spell_goal(self._model.inputs, c.labels)): c
+            for step in self._steps
+            for c in step.changes
+        }
         changes = [*self._steps[0].payoff.inputs.changes, *latest.values()]
         return (inputs.unchanged or inputs).with_scenario(scenario, changes).to_excel(path)
 
     @property
     def _model(self) -> Model:
         return self._steps[-1].payoff.model
-
-    def _goal(self, word: str) -> str:
-        try:
-            return choose("goal", word, list(self._model.goals))
-        except ValueError as error:
-            raise InputError(str(error)) from None
 
     def _heading(self) -> str:
         return f"Room left after {', '.join(self.steps)}" if self.steps else "Room at the start"

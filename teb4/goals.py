@@ -61,6 +61,14 @@ GoalTerm = tuple[float, str, tuple[Label, ...]]
 """Weight, variable and index."""
 
 
+def spell_goal(inputs: Inputs, word: str) -> str:
+    """A goal's name as these inputs have it. Raises InputError if there is no such goal."""
+    try:
+        return choose("goal", word, [str(goal) for goal in inputs.sets["goals"]])
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
 def describe_goal(inputs: Inputs, name: str) -> Goal:
     """A goal with the sense and unit that it has in these inputs."""
     at = inputs.sets["goals"].index(name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import inf
 
 from multisector.errors import InputError, Problem
+from multisector.horizon import years_after_base
 from multisector.inputs import Inputs
 from multisector.labels import Label, key
 from multisector.schema import (
@@ -24,16 +25,6 @@ from multisector.schema import (
 from multisector.schema import Parameter as P
 from teb4.data_checks import CHECKS
 from teb4.goals import GOAL_TERMS, PAPER_GOALS
-
-LONGEST_HORIZON = 200
-
-
-def _years(inputs: Inputs) -> range:
-    base, last = inputs["base_year"], inputs["last_year"]
-    if not 0 < last - base <= LONGEST_HORIZON:
-        remedy = f"Put it 1 to {LONGEST_HORIZON} years after base_year ({base})."
-        raise InputError(Problem(inputs.place("last_year"), f"last_year is {last}. {remedy}"))
-    return range(base + 1, last + 1)
 
 
 def _sectors(inputs: Inputs) -> tuple[Label, ...]:
@@ -73,7 +64,7 @@ SETS = (
     IndexSet("pollutants", "pollutant", may_be_empty=True),
     IndexSet("abatement", "sector", may_be_empty=True),
     IndexSet("goals", "goal"),
-    IndexSet(YEARS, "year", _years),
+    IndexSet(YEARS, "year", years_after_base),
     IndexSet("sectors", "sector", _sectors),
     IndexSet("goods", "sector", _goods),
     IndexSet("trade", "sector", _trade),

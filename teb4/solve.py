@@ -10,10 +10,10 @@ from multisector.errors import InputError, Problem, SolveError
 from multisector.modelling import Model
 from multisector.numbers import show
 from multisector.results import Results
-from multisector.selection import choose
 from multisector.solvers.lp import Aim, LinearProgramme, Solution
 from teb4.equations import goal_variable
 from teb4.extremes import check_aim, check_bounds, with_true_extremes
+from teb4.goals import spell_goal
 from teb4.results import plan_results
 from teb4.shadow_prices import add_shadow_prices
 
@@ -44,7 +44,11 @@ class Planner:
 
     def limits(self, goal: str) -> tuple[float, float]:
         """The lower and upper limit now on a goal; infinite where there is none."""
-        goal, matrix, position = self._spell(goal), self.programme.matrix, self.programme.position
+        goal, matrix, position = (
+            spell_goal(self.model.inputs, goal),
+            self.programme.matrix,
+            self.programme.position,
+        )
         floor, ceiling = self.model.goal_floor[goal], self.model.goal_ceiling[goal]
         return (
             float(matrix.lower[position(floor)]) if floor.active else -math.inf,
@@ -53,7 +57,7 @@ class Planner:
 
     def set_limits(self, goal: str, lower: float | None = None, upper: float | None = None) -> None:
         """Replace both limits on a goal for the solves that follow. None is no limit."""
-        goal = self._spell(goal)
+        goal = spell_goal(self.model.inputs, goal)
         lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
         if not (lower <= upper and lower < math.inf and upper > -math.inf):
             text = f"no value lies between {lower:g} and {upper:g}. Put the lower limit below the upper."
@@ -79,8 +83,8 @@ class Planner:
 
         Ties are broken by goal `then`, by the other goals in order of priority, and by least capacity.
         """
-        aim = self._objective() if goal is None else self.aims[self._spell(goal)]
-        second = None if then is None else self._spell(then)
+        aim = self._objective() if goal is None else self.aims[spell_goal(self.model.inputs, goal)]
+        second = None if then is None else spell_goal(self.model.inputs, then)
         order = sorted(self.aims, key=lambda g: (g != second, self.model.priority[g]))
         tie_breakers = [self.aims[g] for g in order if self.aims[g] is not aim]
         return with_true_extremes(self._solve(aim, [*tie_breakers, self._least_capacity], patient=False))
@@ -129,9 +133,3 @@ class Planner:
                 return goal if same_way else Aim(goal.name, aim.coefficients, 0.0, aim.maximise)
         name = f"model.{aim.name}"
         return Aim(name, aim.coefficients, aim.constant, aim.maximise)
-
-    def _spell(self, goal: str) -> str:
-        try:
-            return choose("goal", goal, list(self.aims))
-        except ValueError as error:
-            raise InputError(str(error)) from None

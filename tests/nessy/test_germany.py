@@ -11,8 +11,8 @@ import nessy
 from multisector.errors import InputError
 from multisector.modelling import array
 from tests.shipped import assert_recipe_rebuilds
-from workbooks.recipes.german_air import back_test, economy, emissions, table4
-from workbooks.recipes.sources import emep, klems
+from workbooks.recipes.german_air import back_test, economy, emissions
+from workbooks.recipes.sources import emep, klems, nessy_table4
 
 MANUAL = Path(__file__).parents[2] / "docs" / "nessy.md"
 
@@ -68,7 +68,7 @@ def test_the_scenarios_are_the_papers_and_rank_as_it_implies(runs):
 
 def test_table_4_has_the_growth_rates_that_the_paper_prints(inputs):
     for symbol, printed in {"X": 2.51, "I": 1.69, "K": 2.74, "L": 0.73}.items():
-        series = inputs[f"{symbol}_observed"].loc[table4.NAME].dropna()
+        series = inputs[f"{symbol}_observed"].loc[nessy_table4.NAME].dropna()
         assert list(series.index) == list(range(1978, 1991))
         assert 100 * series.pct_change().mean() == pytest.approx(printed, abs=0.005)
 

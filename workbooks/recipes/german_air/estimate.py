@@ -12,10 +12,10 @@ from multisector.calibration import Calibrated, lines
 from multisector.inputs import Inputs
 from nessy.fit_inputs import CLEANING, HOUSEHOLDS, SECTOR
 from nessy.symbols import MEAN, OPENING
-from workbooks.recipes.german_air import cleaning, emissions, table4
+from workbooks.recipes.german_air import cleaning, emissions
 from workbooks.recipes.german_air.economy import FIRST_YEAR, SECTORS, Economy, economy
 from workbooks.recipes.german_air.emissions import FUELS, REPORTED
-from workbooks.recipes.sources import emep, klems, wiod
+from workbooks.recipes.sources import emep, klems, nessy_table4, wiod
 
 Restriction = tuple[str | None, str, float | None, float | None, float | None, str]
 """Series, parameter, lower and upper bound, fixed value and source."""
@@ -96,7 +96,7 @@ def _observations(
     """The sheets Fit and Observed: a series for each sector, group and fuel, and the paper's Table 4."""
     names = {group: f"{group} (cleaning)" for group in cleaning.GROUPS}
     takers = {s: s for s in SECTORS} | {name: group for group, name in names.items()} | FUELS
-    kinds = dict.fromkeys([table4.NAME, *SECTORS], SECTOR) | dict.fromkeys(names.values(), CLEANING)
+    kinds = dict.fromkeys([nessy_table4.NAME, *SECTORS], SECTOR) | dict.fromkeys(names.values(), CLEANING)
     kinds |= dict.fromkeys(FUELS, HOUSEHOLDS)
     owner = {sector: names[group] for sector, group in cleaning.GROUP_OF.items()} | {f: f for f in FUELS}
     curves = {(f"{p}: {name}"): (name, p) for p in emitted for name in (*names.values(), *FUELS)}
@@ -105,18 +105,18 @@ def _observations(
     fuels = past.consumption.loc[list(FUELS.values())].set_axis(list(FUELS))
 
     def with_table4(symbol: str, source: str, *parts: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-        return pd.concat([table4.SERIES[symbol].to_frame(table4.NAME).T, *parts]), lines(
-            source, table4.SOURCE
+        return pd.concat([nessy_table4.TABLE_4[symbol].to_frame(nessy_table4.NAME).T, *parts]), lines(
+            source, nessy_table4.SOURCE
         )
 
     chosen = "assumption: the rule in docs/nessy-data.md"
     assets = cleaning.assets(investment.sum()).rename(names)
     return {"series": list(kinds), "curves": list(curves)}, {
-        "observed_from": (int(table4.SERIES.index[0]), table4.SOURCE),
+        "observed_from": (int(nessy_table4.TABLE_4.index[0]), nessy_table4.SOURCE),
         "observed_to": (int(past.capital.columns[-1]), f"{KLEMS}, whose last stock opens this year"),
         "series_kind": (kinds, chosen),
         "series_of": (takers, chosen),
-        "series_capital": ({table4.NAME: OPENING}, chosen),
+        "series_capital": ({nessy_table4.NAME: OPENING}, chosen),
         "returns": (dict.fromkeys(SECTORS, "constant"), chosen),
         "capital_share": (capital_share, SHARES),
         "curve_series": ({curve: name for curve, (name, _) in curves.items()}, chosen),
@@ -132,7 +132,7 @@ def _observations(
 def _restrictions(eta: float, further: Sequence[Restriction]) -> list[dict[str, Any]]:
     rows: list[Restriction] = [
         (None, "eta", None, None, eta, "data: EU KLEMS's investment over the table's, in the base year"),
-        (table4.NAME, "eta", 0, None, None, "assumption: Table 4 is fitted freely"),
+        (nessy_table4.NAME, "eta", 0, None, None, "assumption: Table 4 is fitted freely"),
         (None, "a2", 0, MOST_POWER, None, "assumption: air cleaning does no harm, and no wonders"),
         (None, "a3", None, None, 0, "assumption: the series are too short for three parameters"),
         (None, "g2", None, None, 1, "assumption: the same"),

@@ -1,11 +1,11 @@
-"""Table 4 of the NESSY paper: West Germany, 1978-1990, in million DM of 1990 and thousand persons."""
+"""Table 4 of the NESSY paper: West Germany, 1978-1990, from the Statistisches Bundesamt."""
 
 from __future__ import annotations
 
 import pandas as pd
 
 NAME = "West Germany (Table 4)"
-SOURCE = "paper: Table 4, after the Statistisches Bundesamt, in million DM of 1990 and thousand persons"
+SOURCE = "paper: Table 4 for West Germany, in million DM of 1990 and thousand persons"
 
 TABLE_4 = pd.DataFrame(
     [
