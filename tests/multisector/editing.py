@@ -1,6 +1,7 @@
-"""The tiny TEB-4 workbook, edited as a user would, with a library that the product does not use."""
+"""The tiny workbooks, edited as a user would, with a library that the product does not use."""
 
 import functools
+import importlib
 import io
 import tempfile
 from pathlib import Path
@@ -9,26 +10,27 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from workbooks.recipes import teb4_tiny
+MODELS = ("teb4", "dimitri", "bergman_por", "keller", "nessy")
 
 
 @functools.cache
-def tiny():
-    """Industry, Trade and Government; Filters; the years 2021 to 2023."""
-    return teb4_tiny.build(Path())
+def tiny(model="teb4"):
+    """TEB-4's has Industry, Trade and Government; Filters; the years 2021 to 2023."""
+    return importlib.import_module(f"workbooks.recipes.{model}_tiny").build(Path())
 
 
 @functools.cache
-def tiny_bytes():
+def tiny_bytes(model="teb4"):
     with tempfile.TemporaryDirectory() as folder:
-        return tiny().to_excel(Path(folder) / "tiny.xlsx").read_bytes()
+        return tiny(model).to_excel(Path(folder) / "tiny.xlsx").read_bytes()
 
 
 class Editor:
     """Finds cells by table, row label and heading, so that tests do not depend on the layout."""
 
-    def __init__(self, folder):
-        self.book = openpyxl.load_workbook(io.BytesIO(tiny_bytes()))
+    def __init__(self, folder, model="teb4"):
+        self.package = importlib.import_module(model)
+        self.book = openpyxl.load_workbook(io.BytesIO(tiny_bytes(model)))
         self.path = folder / "book.xlsx"
 
     def title(self, table):
