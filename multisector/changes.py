@@ -11,7 +11,7 @@ import numpy as np
 
 from multisector.errors import InputError, Problem
 from multisector.labels import key, tidy, unknown, year_runs, year_span
-from multisector.numbers import parse_number
+from multisector.numbers import Percentage, parse_number, show
 from multisector.schema import Column, Parameter, Record, RecordTable
 from multisector.selection import EVERY, choose, select
 from multisector.validation import Faulty
@@ -114,6 +114,9 @@ def apply(inputs: Inputs, change: Change) -> None:
             block = block & np.isfinite(values)
             if not block.any() and parameter.symbol not in inputs.faulty:
                 raise ValueError(f"{parameter.symbol} is blank there, so nothing would change. Use set (=).")
+            if operation == "multiply" and block.any() and not values[block].any():
+                text = f"{parameter.symbol} is 0 there, so multiplying changes nothing. Use set or add."
+                inputs.notes.append(Problem(change.place(column), text))
             with np.errstate(over="ignore"):
                 values[block] = values[block] + value if operation == "add" else values[block] * value
     except Faulty:  # the value that a blank stands for rests on a fault that has been reported
@@ -161,8 +164,23 @@ def _value(inputs: Inputs, parameter: Parameter, change: Change, operation: str)
         if operation != "set":
             raise ValueError(f"{parameter.symbol} is not a number. Use set (=).")
         return inputs.spell(parameter, change.value)
-    if isinstance(change.value, str):
-        return parse_number(change.value, point_is_decimal=not change.places.places)
-    if math.isnan(change.value):
+    if not isinstance(change.value, str) and math.isnan(change.value):
         raise ValueError(f"the change to {parameter.symbol} is not a number. Give a number.")
-    return change.value
+    typed = not change.places.places
+    if operation != "multiply":
+        return number_for(parameter, change.value, point_is_decimal=typed)
+    return (
+        parse_number(change.value, point_is_decimal=typed) if isinstance(change.value, str) else change.value
+    )
+
+
+def number_for(parameter: Parameter, value: float | str, point_is_decimal: bool = False) -> float:
+    """A cell or a text as a figure in the parameter's unit. Raises ValueError with the remedy."""
+    if isinstance(value, str):
+        return parse_number(value, point_is_decimal=point_is_decimal, in_per_cent=parameter.in_per_cent)
+    if isinstance(value, Percentage) and parameter.in_per_cent and value:
+        raise ValueError(
+            f"the cell shows {show(100 * value)}% and holds {show(value)}, but {parameter.symbol} is itself "
+            "in per cent. Give it the format General, and type 5 for 5 per cent."
+        )
+    return float(value)

@@ -6,20 +6,35 @@ import math
 import re
 from decimal import Decimal
 
-_MINUS = str.maketrans(dict.fromkeys("\u2212\u2012\u2013\u2014\u2011", "-"))
+# Not Unicode's own normalisation, which would make 102 of ten squared.
+_ASCII = {
+    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63"), "-"),
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"), ""),
+    **{ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,%eE"},  # full-width
+}
 _SPACES = re.compile(r"[\s'\u2019]")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 
 
-def parse_number(text: str, *, point_is_decimal: bool = False) -> float:
+class Percentage(float):
+    """A number that its cell shows a hundred times larger, with a per cent sign."""
+
+
+def in_ascii(text: str) -> str:
+    """A number's text with plain digits and signs, and without what is invisible."""
+    return text.translate(_ASCII).strip()
+
+
+def parse_number(text: str, *, point_is_decimal: bool = False, in_per_cent: bool = False) -> float:
     """Read `0,5`, `1 234.5` or `3%`. Raises ValueError, with the remedy, for anything doubtful.
 
     `1.234` in a cell is a thousand and more to a German, so it is refused unless `point_is_decimal`.
+    `3%` is 0.03, or 3 for a figure that is itself `in_per_cent`.
     """
-    body = text.translate(_MINUS).strip()
-    percent = body.endswith("%")
+    body = in_ascii(text).removeprefix("'")
+    percent = body.endswith("%") and not in_per_cent
     body = _SPACES.sub(" ", body.removesuffix("%").strip())
     body = re.sub(r"^([+-]) ", r"\1", body)
     if _EITHER.fullmatch(body) and not (point_is_decimal and "." in body):

@@ -110,6 +110,15 @@ class Parameter:
         return self.kind == "text"
 
     @property
+    def in_per_cent(self) -> bool:
+        return self.unit.startswith("per cent")
+
+    @property
+    def is_share(self) -> bool:
+        """Whether 0.05 means 5 per cent, whatever the range."""
+        return self.unit.startswith("share") and "per unit" not in self.unit
+
+    @property
     def by_year(self) -> bool:
         return self.index[-1:] == (YEARS,)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,6 +34,7 @@ def validate(inputs: Inputs, problems: list[Problem]) -> None:
         if parameter.at_most in inputs.values:
             problems += _check_order(inputs, parameter)
     inputs.notes = [note for note in inputs.notes if not isinstance(note, Doubt)]
+    inputs.notes += _doubts(inputs, parameters)
     if all(s.name in inputs.sets for s in inputs.schema.sets):
         for check in inputs.schema.checks:
             try:
@@ -70,7 +72,8 @@ def check_parameter(inputs: Inputs, parameter: Parameter) -> list[Problem]:
         for place, what, at in offenders(inputs, symbol, outside):
             value = float(values[at])
             remedy = f"Make it {parameter.range}."
-            if parameter.range.high <= 1 < abs(value) and not parameter.range.excludes(value / 100):
+            fraction = parameter.range.high <= 1 or parameter.is_share
+            if fraction and abs(value) >= 1 and not parameter.range.excludes(value / 100):
                 remedy = f"It must be {parameter.range}: for {show(value)} per cent type {show(value / 100)}."
             problems.append(Problem(place, f"{what} is {show(value)}. {remedy}"))
         for place, what, at in offenders(inputs, symbol, given & ~outside & (abs(values) > LARGEST)):
@@ -81,6 +84,31 @@ def check_parameter(inputs: Inputs, parameter: Parameter) -> list[Problem]:
     if problems:
         inputs.faulty.add(symbol)
     return problems
+
+
+def _doubts(inputs: Inputs, parameters: list[Parameter]) -> Iterator[Doubt]:
+    """Shares above 1 that their range allows, and a scenario that is the base under another name."""
+    for parameter in parameters:
+        if parameter.is_share and parameter.symbol not in inputs.faulty:
+            values = inputs.values[parameter.symbol]
+            large = (abs(values) > 1) & (values != parameter.absent)
+            for place, what, at in islice(offenders(inputs, parameter.symbol, large), 1):
+                value = float(values[at])
+                remedy = f"For {show(value)} per cent type {show(value / 100)}."
+                yield Doubt(
+                    place, f"{what} is {show(value)}, which is {show(100 * value)} per cent. {remedy}"
+                )
+    base, rows = inputs.unchanged, inputs.scenarios.get(inputs.scenario_name, ())
+    # A reference case may set what the base holds, so as to stay the same when the base is edited.
+    relative = rows == inputs.changes and any(row.operation != "set" for row in rows)
+    if base and relative and all(_same(inputs, base, p.symbol) for p in parameters):
+        text = f'scenario "{inputs.scenario_name}" changes no value, so its results are those of the base.'
+        yield Doubt(rows[0].place("scenario"), text)
+
+
+def _same(inputs: Inputs, base: Inputs, symbol: str) -> bool:
+    new, old = inputs.values[symbol], base.values[symbol]
+    return new is old or bool(np.all((new == old) | (pd.isna(new) & pd.isna(old))))
 
 
 def _check_order(inputs: Inputs, parameter: Parameter) -> Iterator[Problem]:

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -14,15 +15,17 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from multisector.errors import InputError, Problem
 from multisector.labels import tidy
+from multisector.numbers import Percentage
 from multisector.workbook.addresses import address
-from multisector.workbook.prescan import DAMAGED, Unusable, prescan
+from multisector.workbook.marks import Marks, Unusable
+from multisector.workbook.prescan import DAMAGED, prepare
 
 LARGEST_FILE = 100_000_000
 """Bytes."""
 
 Cell: TypeAlias = str | float | Unusable | None
 
-_ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|N/A|NAME\?|NULL!|NUM!|VALUE!)")
+_ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|N/A|NAME\?|NULL!|NUM!|VALUE!|SPILL!|CALC!)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             text = "this is a folder. Name the file."
+        elif path.name.startswith("~$"):
+            text = f"this is the lock file that Excel keeps beside an open workbook. Name {path.name[2:]}."
         elif not path.is_file():
             text = "there is no such file. Check the name and the folder; put a name with spaces in quotes."
         elif path.stat().st_size > LARGEST_FILE:
@@ -60,13 +65,13 @@ def read_bytes(path: Path) -> bytes:
 def read_sheets(content: bytes, name: str) -> list[Sheet]:
     """Every worksheet of an .xlsx, .xlsm, .xls or .ods file. Raises InputError."""
     try:
-        unusable = prescan(content)
+        content, marks = prepare(content)
     except ValueError as error:
         raise InputError(Problem(name, str(error))) from None
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        return [_sheet(book.get_sheet_by_name(title), unusable.get(title, {})) for title in names]
+        return [_sheet(book.get_sheet_by_name(title), marks.get(title, Marks())) for title in names]
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in the reading library is not an Exception
@@ -88,7 +93,8 @@ def is_summary(name: str, rows: Sequence[Sequence[object]]) -> bool:
     return name == "Summary" and bool(rows) and str(rows[0][0]).startswith("Results:")
 
 
-def _sheet(source: Any, unusable: dict[tuple[int, int], Unusable]) -> Sheet:
+def _sheet(source: Any, marks: Marks) -> Sheet:
+    unusable = marks.unusable
     rows = [[None if v == "" else _cell(v) for v in row] for row in source.to_python(skip_empty_area=False)]
     width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in unusable)])
     rows += [[] for _ in range(len(rows), max((row + 1 for row, _ in unusable), default=0))]
@@ -96,6 +102,9 @@ def _sheet(source: Any, unusable: dict[tuple[int, int], Unusable]) -> Sheet:
         cells += [None] * (width - len(cells))
     for (row, column), cell in unusable.items():
         rows[row][column] = cell
+    for row, column in marks.percentages:
+        if row < len(rows) and column < width and isinstance(number := rows[row][column], float):
+            rows[row][column] = Percentage(number)
     for (top, left), (bottom, right) in source.merged_cell_ranges or ():
         value = rows[top][left] if top < len(rows) and left < width else None
         # Text that is merged sideways is a title or a note, and stands once.
@@ -114,6 +123,8 @@ def _cell(value: object) -> Cell:
         return str(value).upper()
     if isinstance(value, int | float):
         return float(value) if math.isfinite(value) else Unusable.error("#NUM!")
+    if isinstance(value, timedelta) and value > timedelta(hours=1000):  # 2015 hours and 2020 minutes
+        return Unusable("Excel has turned this span of years into a time. Type it with a dash: 2015-2020.")
     return Unusable(
         f"the cell holds a date or a time ({value}). Give it the format General, or Text for a label, "
         "and type the value again."

@@ -1,46 +1,35 @@
-"""What the fast reader cannot tell: files that it must not open, and cells that only seem to be blank."""
+"""What the fast reader cannot tell: files that it must not open, and cells that are not what they seem."""
 
 from __future__ import annotations
 
 import io
-import re
 import zipfile
 import zlib
 from collections.abc import Container
-from dataclasses import dataclass
 from xml.etree import ElementTree
 
-from multisector.workbook.addresses import address, position
+from multisector.workbook.marks import (
+    MOST_CELLS,
+    UNSAVED,
+    Findings,
+    Marks,
+    Refusal,
+    Unusable,
+    check_extent,
+    shows_per_cent,
+)
+from multisector.workbook.xlsx import Package
+
+__all__ = ["DAMAGED", "MOST_CELLS", "Findings", "Unusable", "prepare", "prescan"]
 
 LARGEST_UNPACKED = 1_000_000_000
 """Bytes."""
-MOST_CELLS = 20_000_000
-"""In the rectangle from A1 to the last filled row and column of a sheet."""
 
 DAMAGED = "the file is damaged or cut off. Open it in Excel and save it again, or use an earlier copy."
 _FOREIGN = "this is not an Excel workbook. Open it in Excel and save it as .xlsx."
 _ENCRYPTED = "the workbook is protected by a password. Save a copy without one."
-
-_FAR_CELL = re.compile(rb' r="([A-Z]{3}\d+|[A-Z]{1,2}\d{5,})"[^>]*(?<!/)><(?!/)')
-_SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
-
-_BARE = re.compile(rb"<(?:/f>|f/>|f [^>]*/>)(?!<v>[^<])")
-
-
-@dataclass(frozen=True)
-class Unusable:
-    """A cell whose content can be neither a number nor a label. `text` gives the reason and the remedy."""
-
-    text: str
-
-    @classmethod
-    def error(cls, shown: str) -> Unusable:
-        return cls(f"the cell shows the error {shown}. Mend its formula, or type the value.")
-
-
-UNSAVED = Unusable("the cell's formula has no saved value. Open the workbook in Excel and save it.")
-
-Findings = dict[tuple[int, int], Unusable]
+_BINARY = "this is a binary workbook (.xlsb), which is not read. Open it in Excel and save it as .xlsx."
+_MARKUP = "this is a web page or XML, not an Excel workbook. Open it in Excel and save it as .xlsx."
 
 
 def prescan(content: bytes, sheets: Container[str] | None = None) -> dict[str, Findings]:
@@ -48,128 +37,101 @@ def prescan(content: bytes, sheets: Container[str] | None = None) -> dict[str, F
 
     An .xlsx file is searched only in `sheets`, if they are given.
     """
+    return {name: marks.unusable for name, marks in _scan(content, sheets, thorough=False)[1].items()}
+
+
+def prepare(content: bytes) -> tuple[bytes, dict[str, Marks]]:
+    """The file to hand to the fast reader, and each sheet's marks. Raises ValueError as `prescan` does."""
+    return _scan(content, None, thorough=True)
+
+
+def _scan(content: bytes, sheets: Container[str] | None, thorough: bool) -> tuple[bytes, dict[str, Marks]]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return _scan_xls(content)
+        return content, _scan_xls(content, thorough)
+    if not content:
+        raise Refusal("the file is empty. Use an earlier copy.")
     if not content.startswith(b"PK"):
-        raise ValueError(_FOREIGN if content else "the file is empty. Use an earlier copy.")
+        raise Refusal(_MARKUP if content[:99].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"<" else _FOREIGN)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
                 limit = f"{LARGEST_UNPACKED // 10**6} MB"
-                raise ValueError(f"unpacked, the file is above the limit of {limit}. Remove sheets.")
-            if "xl/workbook.xml" in archive.namelist():
-                return _scan_xlsx(archive, sheets)
-            if "content.xml" in archive.namelist():
-                return _scan_ods(archive)
-    except (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, EOFError, RuntimeError):
-        raise ValueError(DAMAGED) from None
-    raise ValueError(_FOREIGN)
+                remedy = "Remove sheets, or clear the formats of the empty rows below the tables."
+                raise Refusal(f"unpacked, the file is above the limit of {limit}. {remedy}")
+            names = archive.namelist()
+            if "xl/workbook.xml" in names:
+                package = Package(archive)
+                marks = package.scan(sheets, percentages=thorough)
+                return (thorough and package.repacked()) or content, marks
+            if "content.xml" in names:
+                return content, _scan_ods(archive)
+    except Refusal:
+        raise
+    except (zipfile.BadZipFile, zlib.error, SyntaxError, LookupError, EOFError, RuntimeError, ValueError):
+        raise Refusal(DAMAGED) from None
+    if "encrypted-package" in names:
+        raise Refusal(_ENCRYPTED)
+    raise Refusal(_BINARY if "xl/workbook.bin" in names else _FOREIGN)
 
 
-def _check_extent(sheet: str, cells: list[tuple[int, int]]) -> None:
-    rows, columns = (max((cell[n] for cell in cells), default=0) + 1 for n in (0, 1))
-    if max(rows, 100) * max(columns, 10) > MOST_CELLS:
-        raise ValueError(
-            f"sheet {sheet} is filled as far as {address(rows - 1, columns - 1)}, above the limit of "
-            f"{MOST_CELLS // 10**6} million cells. Delete what lies far from its tables."
-        )
-
-
-def _scan_xlsx(archive: zipfile.ZipFile, sheets: Container[str] | None) -> dict[str, Findings]:
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    # Programs that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
-    stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in book.iterfind("{*}calcPr"))
-    found = {}
-    for sheet in book.iterfind("{*}sheets/{*}sheet"):
-        name = sheet.get("name", "")
-        target = targets[next((v for k, v in sheet.attrib.items() if k.endswith("}id")), None)]
-        if target and (sheets is None or name in sheets):
-            xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-            _check_extent(name, [position(match.decode()) for match in _FAR_CELL.findall(xml)])
-            if _SUSPECT.search(xml) and (stale or _may_lack_values(xml)):
-                found[name] = _unusable_in_xlsx(xml, stale)
-    return found
-
-
-def _may_lack_values(xml: bytes) -> bool:
-    """False only if no cell is an error and every formula is followed by its value."""
-    return (
-        b't="e"' in xml
-        or b"t='e'" in xml
-        or b":f" in xml.partition(b"sheetData")[2]
-        or bool(_BARE.search(xml))
-    )
-
-
-def _emptied_if_plain(piece: bytes) -> bytes:
-    """The text up to the end of a row, without that row's cells unless one of them is suspect."""
-    start = piece.find(b"<c ", piece.rfind(b"<row "))
-    plain = start > 0 and b"</sheetData>" not in piece and not _SUSPECT.search(piece)
-    return piece[:start] if plain and b"</c>" not in piece[:start] else piece
-
-
-def _unusable_in_xlsx(xml: bytes, stale: bool) -> Findings:
-    found: Findings = {}
-    row = -1
-    # Rows with no formula and no error are emptied, since parsing them would be most of the work.
-    xml = b"</row>".join(map(_emptied_if_plain, xml.split(b"</row>")))
-    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-        if not element.tag.endswith("}row"):
-            continue
-        row, column = int(element.get("r", row + 2)) - 1, -1
-        for cell in element.iterfind("{*}c"):
-            column = position(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-            kind, value = cell.get("t"), cell.findtext("{*}v")
-            if kind == "e":
-                found[row, column] = Unusable.error(value or "#N/A")
-            elif cell.find("{*}f") is not None and kind != "inlineStr":
-                empty_text = kind == "str" and value == ""
-                if (not value and not empty_text) or (stale and value == "0"):
-                    found[row, column] = UNSAVED
-        element.clear()
-    return found
-
-
-def _scan_ods(archive: zipfile.ZipFile) -> dict[str, Findings]:
+def _scan_ods(archive: zipfile.ZipFile) -> dict[str, Marks]:
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-        raise ValueError(_ENCRYPTED)
-    found: dict[str, Findings] = {}
+        raise Refusal(_ENCRYPTED)
+    found: dict[str, Marks] = {}
     for table in ElementTree.fromstring(archive.read("content.xml")).iterfind(".//{*}spreadsheet/{*}table"):
         prefix = table.tag.removesuffix("table")
         name, row = table.get(f"{prefix}name", ""), 0
-        found[name] = {}
+        marks = found[name] = Marks()
         for line in table.iterfind(".//{*}table-row"):
             height, column = int(line.get(f"{prefix}number-rows-repeated", 1)), 0
             for cell in line:
                 width = int(cell.get(f"{prefix}number-columns-repeated", 1))
                 kinds = [value for key, value in cell.attrib.items() if key.endswith("}value-type")]
-                if kinds and (row + height) * (column + width) > 10_000:
-                    _check_extent(name, [(row + height - 1, column + width - 1)])
-                if "error" in kinds or (f"{prefix}formula" in cell.attrib and not kinds and not len(cell)):
-                    fault = Unusable.error("".join(cell.itertext()).strip()) if kinds else UNSAVED
-                    found[name] |= {(row + r, column + c): fault for r in range(height) for c in range(width)}
+                unsaved = f"{prefix}formula" in cell.attrib and not kinds and not len(cell)
+                if (kinds or unsaved) and (row + height) * (column + width) > 10_000:
+                    check_extent(name, [(row + height - 1, column + width - 1)])
+                if unsaved or "error" in kinds or "percentage" in kinds:
+                    cells = [(row + r, column + c) for r in range(height) for c in range(width)]
+                    if "error" in kinds:
+                        marks.unusable |= dict.fromkeys(
+                            cells, Unusable.error(cell.findtext("{*}p") or "#N/A")
+                        )
+                    elif unsaved:
+                        marks.unusable |= dict.fromkeys(cells, UNSAVED)
+                    else:
+                        marks.percentages.update(cells)
                 column += width
             row += height
+    if not found:
+        raise Refusal(_FOREIGN)
     return found
 
 
-def _scan_xls(content: bytes) -> dict[str, Findings]:
+def _scan_xls(content: bytes, percentages: bool) -> dict[str, Marks]:
     import xlrd
 
     if "EncryptedPackage".encode("utf-16-le") in content:
-        raise ValueError(_ENCRYPTED)
+        raise Refusal(_ENCRYPTED)
     try:
-        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
+        book = xlrd.open_workbook(
+            file_contents=content, logfile=io.StringIO(), formatting_info=percentages, ragged_rows=True
+        )
     except Exception as error:  # xlrd raises many kinds for a damaged file
-        raise ValueError(_ENCRYPTED if "encrypted" in str(error) else DAMAGED) from None
-    return {
-        sheet.name: {
-            (row, column): Unusable.error(xlrd.error_text_from_code.get(cell.value, "#N/A"))
-            for row in range(sheet.nrows)
-            for column, cell in enumerate(sheet.row(row))
-            if cell.ctype == xlrd.XL_CELL_ERROR
-        }
-        for sheet in book.sheets()
-    }
+        if "Can't find workbook" in str(error):
+            raise Refusal(_FOREIGN) from None
+        raise Refusal(_ENCRYPTED if "encrypted" in str(error) else DAMAGED) from None
+    formats = {key for key, code in book.format_map.items() if shows_per_cent(code.format_str or "")}
+    styles = {style.xf_index for style in book.xf_list if style.format_key in formats}
+    found = {}
+    for sheet in book.sheets():
+        marks = found[sheet.name] = Marks()
+        for row in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    shown = xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
+                    marks.unusable[row, column] = Unusable.error(shown)
+                elif (
+                    percentages and kind == xlrd.XL_CELL_NUMBER and sheet.cell_xf_index(row, column) in styles
+                ):
+                    marks.percentages.add((row, column))
+    return found

@@ -6,18 +6,18 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from multisector.changes import NONE
+from multisector.changes import NONE, number_for
 from multisector.errors import Problem
 from multisector.inputs import Inputs
 from multisector.labels import key, tidy
-from multisector.numbers import parse_number
+from multisector.numbers import in_ascii
 from multisector.schema import SOURCE_KINDS, Parameter
 from multisector.workbook.cells import Cell
 from multisector.workbook.layout import UNIT_LINE
 from multisector.workbook.prescan import Unusable
 
 _SOURCE = re.compile(rf"\s*({'|'.join(SOURCE_KINDS)})\s*(?::|$)", re.IGNORECASE)
-_NUMBER_LIKE = re.compile(r"\W{0,2}\d[\d\W]*", re.ASCII)
+_NUMBER_LIKE = re.compile(r"\W{0,2}\d[\d\W]*(?:[eE][+-]?\d+)?", re.ASCII)
 
 
 def value_of(inputs: Inputs, parameter: Parameter, cell: Cell) -> float | str | None:
@@ -28,12 +28,12 @@ def value_of(inputs: Inputs, parameter: Parameter, cell: Cell) -> float | str | 
         return parameter.absent
     if parameter.is_text:
         return inputs.spell(parameter, cell)
-    return parse_number(cell) if isinstance(cell, str) else cell
+    return cell if cell is None or type(cell) is float else number_for(parameter, cell)
 
 
 def looks_numeric(cell: Cell) -> bool:
     """Whether a cell was meant as a figure, rather than as a remark."""
-    return bool(_NUMBER_LIKE.fullmatch(cell.strip())) if isinstance(cell, str) else cell is not None
+    return bool(_NUMBER_LIKE.fullmatch(in_ascii(cell))) if isinstance(cell, str) else cell is not None
 
 
 def source_in(cells: Iterable[Cell]) -> str | None:
