@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="python -m multisector",
         description="Tools that the five models share. Each model has its own command: python -m teb4, "
         "dimitri, bergman_por, keller or nessy.",
-        epilog="Exit status: 0 done, 2 bad input.",
+        epilog="Exit status: 0 done, 2 bad input, 3 an unforeseen fault.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"multisector {__version__}")

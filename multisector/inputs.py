@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
@@ -120,8 +121,9 @@ class Inputs:
         return pd.DataFrame(values.reshape(len(rows), len(axes[-1])).copy(), rows, axes[-1], values.dtype)
 
     def unit(self, text: str) -> str:
-        """A unit with `{money}` and the like replaced by the workbook's own."""
-        return text.format_map({**self.schema.units, **self.about.units})
+        """A unit with `{money}` and the like replaced by the workbook's own. Other braces stay."""
+        units = {**self.schema.units, **self.about.units}
+        return re.sub(r"\{(\w+)\}", lambda match: units.get(match[1], match[0]), text)
 
     def place(self, symbol: str, index: Label | Sequence[Label] | None = ()) -> str:
         """Where a value came from: `Demand!D14`, or the change that last altered it."""

@@ -22,9 +22,13 @@ if TYPE_CHECKING:
 def write_report(results: Results, path: Path) -> Path:
     """Write the figures, charts, tables, checks and sources as one self-contained page."""
     check_output(path, ".html", [results.inputs.path])
+    return write_file(path, report_page(results), ".html", [results.inputs.path])
+
+
+def report_page(results: Results) -> bytes:
     images = [(chart.title, _image(chart)) for chart in results.charts]
     page = _templates().get_template("report.html.jinja").render(results=results, images=images)
-    return write_file(path, page.encode("utf-8", "replace"), ".html", [results.inputs.path])
+    return page.encode("utf-8", "replace")
 
 
 def notebook_html(results: Results) -> str:

@@ -53,7 +53,7 @@ class Results:
 
     def add_figure(self, name: str, value: float, title: str, unit: str = "") -> None:
         """Add a headline figure. Units may use `{money}` and the like."""
-        self.figure_entries[name] = Entry(float(value), title, self._unit(unit))
+        self.figure_entries[name] = Entry(float(value), title, self.inputs.unit(unit))
 
     def add_check(self, name: str, residual: float, title: str) -> None:
         """Add a relative residual that must be near 0. One that is not becomes a note."""
@@ -75,15 +75,9 @@ class Results:
 
         One whose `sheet` is None is for Python and JSON only.
         """
-        self.table_entries[name] = Entry(table, title, self._unit(unit), sheet or "", sheet is not None)
+        self.table_entries[name] = Entry(table, title, self.inputs.unit(unit), sheet or "", sheet is not None)
         if show:
             self.on_screen.append(name)
-
-    def _unit(self, unit: str) -> str:
-        try:
-            return self.inputs.unit(unit)
-        except (KeyError, ValueError, IndexError, AttributeError):  # a user's own unit, with braces in it
-            return unit
 
     @property
     def summary(self) -> pd.Series:
@@ -111,7 +105,7 @@ class Results:
         inputs = self.inputs
         return {
             "Model": inputs.schema.title,
-            "Input": inputs.path.name if inputs.path else "made in Python",
+            "Input": _file_name(inputs) or "made in Python",
             "SHA-256 of the input": inputs.sha256 or "none",
             "Scenario": inputs.scenario_name or "none",
             "Changes": "\n".join(map(str, inputs.changes)) or "none",
@@ -133,7 +127,7 @@ class Results:
     def context(self) -> list[str]:
         """The lines under the title: which input, and what was changed in it."""
         inputs = self.inputs
-        name = inputs.path.name if inputs.path else ""
+        name = _file_name(inputs)
         lines = {
             "Input": f"{inputs.about.title} ({name})"
             if inputs.about.title and name
@@ -192,7 +186,7 @@ class Results:
         }
 
     def to_excel(self, path: str | PathLike[str]) -> Path:
-        """Write a results workbook."""
+        """Write a results workbook. It replaces earlier results, but no other workbook."""
         from multisector.workbook.results import write_results
 
         return write_results(self, Path(path))
@@ -218,6 +212,11 @@ class Results:
         from multisector.report import notebook_html
 
         return notebook_html(self)
+
+
+def _file_name(inputs: Inputs) -> str:
+    """Bytes in a name that are not text, as from an old archive, fit in no output."""
+    return inputs.path.name.encode("utf-8", "replace").decode() if inputs.path else ""
 
 
 def _passes(residual: float) -> bool:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +14,7 @@ from multisector.cli.main import say
 from multisector.cli.parser import results_suffix
 from multisector.cli.program import Command, Program
 from multisector.errors import InputError, Problem, SolveError
-from multisector.files import check_output, write_file
+from multisector.files import Output, check_output, write_file, write_files
 
 if TYPE_CHECKING:
     from multisector.changes import Change
@@ -27,7 +29,8 @@ def example(program: Program, arguments: Namespace) -> None:
         return
     source = program.package.example(arguments.name)
     target = arguments.output or Path(source.name)
-    target = target / source.name if target.is_dir() else target
+    target = target / source.name if os.path.isdir(target) else target  # noqa: PTH112 (never raises)
+    check_output(target, ".xlsx", [source])
     if target.exists() and not arguments.overwrite:
         raise InputError(Problem(str(target), "this file exists. Name another with -o, or add --overwrite."))
     write_file(target, source.read_bytes(), ".xlsx", [source])
@@ -49,10 +52,11 @@ def check(program: Program, arguments: Namespace) -> None:
 
 
 def compute(program: Program, command: Command, arguments: Namespace) -> None:
+    from multisector.workbook.results import check_results_path
+
     inputs = _load(program, arguments, command.changes(arguments) if command.changes else ())
     output = arguments.output or arguments.book.with_name(f"{arguments.book.stem}.{results_suffix(command)}")
-    check_output(output, ".xlsx", [inputs.path])
-    _spare_inputs(output)
+    check_results_path(output, inputs)
     if arguments.report:
         check_output(arguments.report, ".html", [inputs.path])
     try:
@@ -65,21 +69,24 @@ def compute(program: Program, command: Command, arguments: Namespace) -> None:
 
 
 def deliver(results: Results, output: Path, arguments: Namespace) -> None:
-    """Write the files that were asked for, then print the results."""
-    written = [results.to_excel(output)]
-    if arguments.report:
-        written.append(results.to_html(arguments.report))
-    print(json.dumps(results.to_dict()) if arguments.json else repr(results), flush=True)
-    say(f"Wrote {' and '.join(map(str, written))}.")
+    """Write the files that were asked for, all or none, then print the results."""
+    from multisector.workbook.results import check_results_path, results_workbook
 
+    shown = json.dumps(results.to_dict()) if arguments.json else repr(results)
+    try:
+        files = [Output(output, results_workbook(results, output), ".xlsx")]
+        if arguments.report:
+            from multisector.report import report_page
 
-def _spare_inputs(output: Path) -> None:
-    """Results replace earlier results, but never a workbook of any other kind."""
-    from multisector.workbook.cells import holds_results
-
-    if output.exists() and output.stat().st_size and not holds_results(output):
-        text = "this file exists and does not hold results, so it is not written over. Choose another name."
-        raise InputError(Problem(str(output), text))
+            files.append(Output(arguments.report, report_page(results), ".html"))
+        check_results_path(output, results.inputs)  # again, since a solve can take long
+        write_files(files, [results.inputs.path])
+    except InputError:
+        if not arguments.json:  # the solve was not for nothing
+            print(shown, flush=True)
+        raise
+    print(shown, flush=True)
+    say(f"Wrote {' and '.join(str(file.path) for file in files)}.")
 
 
 def _load(program: Program, arguments: Namespace, changes: Sequence[Change] = ()) -> Inputs:
@@ -89,4 +96,5 @@ def _load(program: Program, arguments: Namespace, changes: Sequence[Change] = ()
 
 
 def quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)
+    """A path as it must be typed in a command."""
+    return str(path) if re.fullmatch(r"[\w.:/\\~-]+", str(path)) else f'"{path}"'

@@ -17,7 +17,7 @@ from multisector.cli.parser import make_parser
 from multisector.cli.program import Program
 from multisector.errors import InputError, InputWarning, SolveError
 
-SOLVED, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+SOLVED, NO_SOLUTION, BAD_INPUT, CRASHED, INTERRUPTED = 0, 1, 2, 3, 130
 
 
 def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
@@ -35,6 +35,11 @@ def run_parser(
         atexit.register(gc.freeze)
         # Our matrices are small: further threads would only wait, at the expense of the one that works.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        if isinstance(sys.stdin, io.TextIOWrapper):
+            sys.stdin.reconfigure(errors="replace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console that is not UTF-8 cannot show every label
+            stream.reconfigure(errors="backslashreplace")
     try:
         if not (sys.argv[1:] if argv is None else argv):
             parser.print_help(sys.stderr)
@@ -42,7 +47,13 @@ def run_parser(
         arguments = parser.parse_args(argv)
     except SystemExit as stop:
         return BAD_INPUT if stop.code else SOLVED
-    return guarded(name, arguments, lambda: action(arguments))
+    try:
+        return guarded(name, arguments, lambda: action(arguments))
+    except Exception as error:
+        if argv is not None:  # a caller in Python is better served by the exception
+            raise
+        _report_crash(name, arguments, error)
+        return CRASHED
 
 
 def _dispatch(program: Program, arguments: Namespace) -> None:
@@ -62,9 +73,6 @@ def _dispatch(program: Program, arguments: Namespace) -> None:
 
 def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int:
     """The exit status of an action, whose errors and warnings are shown without a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console that is not UTF-8 cannot show every label
-            stream.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
@@ -83,8 +91,25 @@ def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int
         say("Stopped.")
         return INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
     return SOLVED
+
+
+def _report_crash(model: str, arguments: Namespace, error: Exception) -> None:
+    from multisector.cli.crash import explain
+
+    text = explain(error)
+    say(f"Error: {text}")
+    try:
+        _print_failure(model, arguments, SolveError("failed", text))
+        sys.stdout.flush()
+    except OSError:
+        _drop_output()
+
+
+def _drop_output() -> None:
+    """Standard output takes no more, and Python would complain of that as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def say(*lines: str) -> None:
@@ -98,9 +123,11 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def _print_failure(model: str, arguments: Namespace, error: SolveError) -> None:
     if getattr(arguments, "json", False):
-        from multisector.results import table_to_dict
+        tables = {}
+        if error.tables:
+            from multisector.results import table_to_dict
 
-        tables = {name: table_to_dict(table) for name, table in error.tables.items()}
+            tables = {name: table_to_dict(table) for name, table in error.tables.items()}
         empty: dict[str, float] = {}
         body = {"summary": empty, "checks": empty, "tables": tables, "diagnosis": error.diagnosis}
         print(json.dumps({"model": model, "status": error.status, **body}))

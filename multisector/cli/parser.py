@@ -16,7 +16,7 @@ def make_parser(program: Program) -> ArgumentParser:
         prog=f"python -m {program.model}",
         description=program.description,
         epilog=f"To begin: python -m {program.model} example. Exit status: 0 solved, 1 no solution, "
-        "2 bad input.",
+        "2 bad input, 3 an unforeseen fault.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"multisector {__version__}")

@@ -45,6 +45,9 @@ def write_groups(path: Path, table: IOTable) -> Path:
         )
     rows = [("code", "sector", "group"), *((table.codes.get(s, ""), s, s) for s in table.sectors)]
     if suffix == ".csv":
+        if risky := [cell for row in rows for cell in row if cell.startswith(("=", "+", "-", "@"))]:
+            fault = f'in a .csv file, Excel would take "{risky[0]}" for a formula. Name an .xlsx file.'
+            raise InputError(Problem(str(path), fault))
         text = io.StringIO()
         csv.writer(text).writerows(rows)
         return write_file(path, text.getvalue().encode("utf-8-sig"), suffix)

@@ -15,9 +15,11 @@ import numpy as np
 import pandas as pd
 
 from multisector.errors import InputError, Problem
-from multisector.files import write_file
+from multisector.files import check_output, write_file
+from multisector.inputs import Inputs
 from multisector.layout import Cell, Grid, figure_cell, lay_out
 from multisector.results import Entry, Results
+from multisector.workbook.cells import holds_results
 from multisector.workbook.result_charts import add_charts
 from multisector.workbook.styles import BLUE, Book
 
@@ -36,8 +38,21 @@ LONG = 5000
 """A table with more rows is there to be filtered, and its figures share one number format."""
 
 
+def check_results_path(path: Path, inputs: Inputs) -> None:
+    """Results replace earlier results, but never a workbook of any other kind. Raises InputError."""
+    check_output(path, ".xlsx", [inputs.path])
+    if path.exists() and path.stat().st_size and not holds_results(path):
+        text = "this file exists and does not hold results, so it is not written over. Choose another name."
+        raise InputError(Problem(str(path), text))
+
+
 def write_results(results: Results, path: Path) -> Path:
-    """Write a workbook that holds every figure at full precision."""
+    check_results_path(path, results.inputs)
+    return write_file(path, results_workbook(results, path), ".xlsx", [results.inputs.path])
+
+
+def results_workbook(results: Results, path: Path) -> bytes:
+    """A workbook that holds every figure to 16 digits. `path` is for messages."""
     book = Book(f"Results: {results.title}")
     summary = book.sheet(SUMMARY)
     contents: list[tuple[str, str]] = []
@@ -61,7 +76,7 @@ def write_results(results: Results, path: Path) -> Path:
     _write_summary(
         book, summary, results, [*contents, (ABOUT, "The input, the changes, the solver and credits")]
     )
-    return write_file(path, book.content(), ".xlsx", [results.inputs.path])
+    return book.content()
 
 
 def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:

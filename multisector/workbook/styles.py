@@ -42,6 +42,7 @@ class Book:
     def sheet(self, name: str) -> Any:
         """A new sheet that prints one page wide."""
         sheet = self.workbook.add_worksheet(name)
+        sheet.add_write_handler(str, _write_text)
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_paper(9)
@@ -51,3 +52,10 @@ class Book:
     def content(self) -> bytes:
         self.workbook.close()
         return self._buffer.getvalue()
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> Any:
+    """Left to itself, XlsxWriter takes {=A1} for a formula whatever its options."""
+    if not text:
+        return sheet.write_blank(row, column, None, style)
+    return sheet.write_string(row, column, text, style)

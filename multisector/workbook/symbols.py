@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from multisector.schema import Parameter, Schema
 from multisector.workbook.layout import SYMBOLS
 from multisector.workbook.styles import RULED, Book
@@ -15,7 +17,8 @@ def symbol_cells(schema: Schema) -> str:
     return f"={SYMBOLS}!$A${_TOP + 1}:$A${_TOP + len(schema.parameters)}"
 
 
-def write_symbols(book: Book, schema: Schema) -> None:
+def write_symbols(book: Book, schema: Schema) -> Any:
+    """Add the sheet, and return it."""
     sheet = book.sheet(SYMBOLS)
     sheet.write_string(0, 0, "The model's parameters", book.style("title"))
     sheet.write_string(1, 0, "For look-up only: the program does not read this sheet.", book.style("remark"))
@@ -28,6 +31,7 @@ def write_symbols(book: Book, schema: Schema) -> None:
     for column, cells in enumerate(zip(_HEADINGS, *rows, strict=True)):
         sheet.set_column(column, column, max(map(len, cells)) + 2)
     sheet.freeze_panes(_TOP, 1)
+    return sheet
 
 
 def _row(schema: Schema, parameter: Parameter) -> list[str]:

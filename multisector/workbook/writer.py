@@ -14,6 +14,7 @@ from multisector.numbers import parse_number
 from multisector.schema import YEARS, Parameter, RecordTable, Table
 from multisector.workbook import layout
 from multisector.workbook.about import write_about
+from multisector.workbook.drop_downs import DropDowns
 from multisector.workbook.number_formats import number_formats
 from multisector.workbook.rows import cell_value, lay_out
 from multisector.workbook.styles import RULED, Book
@@ -28,20 +29,20 @@ _AS_TYPED = {"num_format": "@"}
 
 
 def write_workbook(inputs: Inputs, path: Path) -> Path:
-    book = Book(inputs.about.title)
+    book, drop_downs = Book(inputs.about.title), DropDowns()
     by_sheet: dict[str, list[Table | RecordTable]] = {}
     for table in layout.tables(inputs.schema):
         by_sheet.setdefault(table.sheet, []).append(table)
     hidden = _unused_sheets(inputs)
     write_about(book, inputs, {n: tables for n, tables in by_sheet.items() if n not in hidden}, hidden)
     for name, tables in by_sheet.items():
-        page = _Page(book, inputs, name)
+        page = _Page(book, inputs, name, drop_downs)
         for table in tables:
             page.add(table)
         page.finish()
         if name in hidden:
             page.sheet.hide()
-    write_symbols(book, inputs.schema)
+    drop_downs.write_lists(write_symbols(book, inputs.schema))
     return write_file(path, book.content(), ".xlsx", [inputs.path])
 
 
@@ -67,8 +68,9 @@ def _unused_sheets(inputs: Inputs) -> tuple[str, ...]:
 class _Page:
     """A sheet with its tables one below the other."""
 
-    def __init__(self, book: Book, inputs: Inputs, name: str) -> None:
+    def __init__(self, book: Book, inputs: Inputs, name: str, drop_downs: DropDowns) -> None:
         self.book, self.inputs, self.sheet = book, inputs, book.sheet(name)
+        self.drop_downs = drop_downs
         self.row = 0
         self.widths: dict[int, float] = {}
         self.wrapped: list[tuple[int, int, str, bool]] = []
@@ -117,6 +119,8 @@ class _Page:
             self.row += 1
 
     def _put(self, column: int, value: Any, style: str = "plain", widen: float = 0, **more: Any) -> None:
+        if isinstance(value, str) and len(value) + 2 > widen > 0:
+            more["text_wrap"] = True
         form = self.book.style(style, **RULED, **more)
         if value is None or value == "":
             self.sheet.write_blank(self.row, column, None, form)
@@ -138,16 +142,9 @@ class _Page:
         self.row += 1
         self.corners.append((self.row, max(len(labels), 1)))
 
-    def _drop_down(self, top: int, bottom: int, column: int, choices: Sequence[Any], strict: bool) -> None:
-        words = [str(choice) for choice in choices]
-        # Excel holds such a list as one text of at most 255 characters, with commas between.
-        if words and len(",".join(words)) <= 255 and not any(set(word) & set(',"=') for word in words):
-            rule = {"validate": "list", "source": words, "show_error": strict}
-            self.sheet.data_validation(top, column, bottom, column, rule)
-
     def _choices(self, parameter: Parameter, top: int, bottom: int, column: int) -> None:
         choices = self.inputs.sets[parameter.member_of] if parameter.member_of else parameter.choices
-        self._drop_down(top, bottom, column, choices, strict=not parameter.member_of)
+        self.drop_downs.add(self.sheet, top, bottom, column, choices, strict=not parameter.member_of)
 
     def _unit(self, parameter: Parameter) -> str:
         blank = f"blank: {parameter.blank}" if parameter.blank else ""
@@ -197,7 +194,9 @@ class _Page:
             self._choices(parameter, top, self.row + SPARE_ROWS - 2, len(labels) + n)
         for column, n in enumerate(table.down):
             if not table.defines and table.index[n] != YEARS:
-                self._drop_down(top, self.row + 1, column, self.inputs.sets[table.index[n]], strict=False)
+                self.drop_downs.add(
+                    self.sheet, top, self.row + 1, column, self.inputs.sets[table.index[n]], strict=False
+                )
 
     def _legend(self, parameters: Sequence[Parameter], left: int, align: Sequence[str]) -> None:
         for word, style, texts in (
@@ -241,7 +240,7 @@ class _Page:
             self.row += 1
         bottom = self.row + (200 if table is SCENARIOS else -1)
         for n, column in enumerate(columns):
-            self._drop_down(top, bottom, n, column.choices, strict=True)
+            self.drop_downs.add(self.sheet, top, bottom, n, column.choices, strict=True)
         if table is SCENARIOS:
             rule = {"validate": "list", "source": symbol_cells(self.inputs.schema), "show_error": False}
             self.sheet.data_validation(top, names.index("parameter"), bottom, names.index("parameter"), rule)
