@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -34,7 +33,7 @@ def validate(inputs: Inputs, problems: list[Problem]) -> None:
         if parameter.at_most in inputs.values:
             problems += _check_order(inputs, parameter)
     inputs.notes = [note for note in inputs.notes if not isinstance(note, Doubt)]
-    inputs.notes += _doubts(inputs, parameters)
+    inputs.notes += _check_scenario(inputs, parameters)
     if all(s.name in inputs.sets for s in inputs.schema.sets):
         for check in inputs.schema.checks:
             try:
@@ -86,18 +85,8 @@ def check_parameter(inputs: Inputs, parameter: Parameter) -> list[Problem]:
     return problems
 
 
-def _doubts(inputs: Inputs, parameters: list[Parameter]) -> Iterator[Doubt]:
-    """Shares above 1 that their range allows, and a scenario that is the base under another name."""
-    for parameter in parameters:
-        if parameter.is_share and parameter.symbol not in inputs.faulty:
-            values = inputs.values[parameter.symbol]
-            large = (abs(values) > 1) & (values != parameter.absent)
-            for place, what, at in islice(offenders(inputs, parameter.symbol, large), 1):
-                value = float(values[at])
-                remedy = f"For {show(value)} per cent type {show(value / 100)}."
-                yield Doubt(
-                    place, f"{what} is {show(value)}, which is {show(100 * value)} per cent. {remedy}"
-                )
+def _check_scenario(inputs: Inputs, parameters: list[Parameter]) -> Iterator[Doubt]:
+    """A scenario that is the base under another name."""
     base, rows = inputs.unchanged, inputs.scenarios.get(inputs.scenario_name, ())
     # A reference case may set what the base holds, so as to stay the same when the base is edited.
     relative = rows == inputs.changes and any(row.operation != "set" for row in rows)

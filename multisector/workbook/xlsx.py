@@ -89,9 +89,14 @@ def _without_empty_rows(stream: IO[bytes]) -> bytes:
         end = piece.rfind(b'<row r="')
         rows, rest = (piece[:end], piece[end:]) if end >= 0 else (piece, b"")
         whole = end >= 0 and rows.startswith(b'<row r="')
-        if not whole or (b"</c>" in rows and _CONTENT.search(rows)):
+        if not whole or _has_content(rows):
             kept.append(rows)
     return b"".join([*kept, rest])
+
+
+def _has_content(rows: bytes) -> bool:
+    """Whether there is a value, an inline text or a formula. The quickest searches come first."""
+    return any(letter in rows for letter in b"vif") and b"</c>" in rows and bool(_CONTENT.search(rows))
 
 
 def _may_lack_values(xml: bytes) -> bool:
