@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bergman_por import base_year
+from bergman_por.slips import SLIPS
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import key, listing
@@ -248,4 +249,5 @@ CHECKS: tuple[Check, ...] = (
     income_elasticities_average_one,
     supplies_are_in_money,
     shocks_have_an_effect,
+    *SLIPS,
 )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dimitri.slips import SLIPS
 from dimitri.technology_checks import TECHNOLOGY_CHECKS, installed_columns
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
@@ -20,6 +21,8 @@ OTHER_UNITS = 10
 """Totals that should be alike and differ by this factor are taken to be in different units."""
 SLIP = 3
 """Figures that should be alike and differ by this factor look like a slip."""
+INVESTMENT, OUTSIDE = "investment (z)", "outside equation (1)"
+"""The uses of output besides the user's categories."""
 
 
 def _lives(inputs: Inputs) -> Array:
@@ -120,7 +123,14 @@ def physical_rows_have_units(inputs: Inputs) -> Iterator[Problem]:
         yield Doubt(inputs.place("row_unit", row), f"{row} is a physical row with no unit. Give it one.")
 
 
+def categories_are_not_taken(inputs: Inputs) -> Iterator[Problem]:
+    for category in (c for c in inputs.sets["categories"] if c in (INVESTMENT, OUTSIDE)):
+        text = f'the results use "{category}" for a use of output that the model adds. Rename the category.'
+        yield Problem(inputs.place("category_meaning", category), text)
+
+
 CHECKS = (
+    categories_are_not_taken,
     *TECHNOLOGY_CHECKS,
     lives_fit_the_ages,
     vintage_shares_sum_to_one,
@@ -131,4 +141,5 @@ CHECKS = (
     capacity_is_near_output,
     energy_has_one_unit,
     physical_rows_have_units,
+    *SLIPS,
 )

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dimitri.coefficients import Coefficients
+from dimitri.data_checks import INVESTMENT, OUTSIDE
 from multisector.inputs import Array
 from multisector.modelling import Model, array, frame, in_force
 from multisector.solvers.evaluation import Evaluator
@@ -20,8 +21,6 @@ ROLE_TABLES = {
     "material": "materials",
 }
 PLAN, RESOURCES, ZERO, REPLACED = "plan", "resources", "zero", "replaced"
-INVESTMENT, OUTSIDE = "investment (z)", "outside equation (1)"
-"""The uses of output besides the user's categories."""
 FULL = 1 + 1e-9
 
 

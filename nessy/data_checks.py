@@ -14,6 +14,7 @@ from multisector.schema import Doubt
 from multisector.validation import offenders
 from nessy.nature_checks import NATURE_CHECKS, ROUNDING
 from nessy.projection import past_table_can_be_projected
+from nessy.slips import SLIPS
 from nessy.symbols import CLOSING, FIXED, D, I
 
 OTHER_UNITS = 10
@@ -202,4 +203,5 @@ CHECKS = (
     trade_shares_fit,
     technology_has_an_effect,
     *NATURE_CHECKS,
+    *SLIPS,
 )

@@ -1,0 +1,61 @@
+"""Warnings for figures that are within their range, but look like per cent or like another unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from multisector.errors import Problem
+from multisector.inputs import Inputs
+from multisector.labels import listing
+from multisector.numbers import show
+from multisector.schema import Doubt
+from multisector.validation import offenders
+
+FAST = 0.5
+"""A yearly rate above this is more likely a number of per cent."""
+INDEX_OF_100 = 20
+"""A ratio to the base year above this is more likely an index with the base year at 100."""
+FAR = 30
+"""A total that is this many times what the accounts suggest is more likely in thousands."""
+
+
+@dataclass(frozen=True)
+class PerCent:
+    """The check that shares, rates and ratios are no larger in size than is `usual`."""
+
+    usual: float
+    symbols: tuple[str, ...]
+
+    def __call__(self, inputs: Inputs) -> Iterator[Problem]:
+        for symbol in (symbol for symbol in self.symbols if symbol not in inputs.faulty):
+            values = inputs.array(symbol)
+            if found := list(offenders(inputs, symbol, np.isfinite(values) & (abs(values) > self.usual))):
+                (place, what, at), others = found[0], [place for place, _, _ in found[1:]]
+                value = float(values[at])
+                text = f"{what} is {show(value)}, which is {show(100 * value)} per cent. "
+                text += f"If you mean {show(value)} per cent, type {show(value / 100)}."
+                yield Doubt(place, text + f" See also {listing(others, 3)}." * bool(others))
+
+
+def other_unit(
+    inputs: Inputs, symbol: str, expected: Any, basis: str, *, or_smaller: bool = False
+) -> Iterator[Problem]:
+    """A doubt if the figures typed for a year are together far larger than `expected`, which is `basis`.
+
+    An array `expected` has the parameter's indices without the years, and counts where a figure is typed.
+    """
+    values, by_year = inputs.array(symbol), inputs.schema.parameters[symbol].by_year
+    for t, part in enumerate(np.moveaxis(values, -1, 0) if by_year else [values]):
+        typed = np.isfinite(part)
+        sizes = np.where(typed, abs(part), 0)
+        total, other = sizes.sum(), np.sum(np.abs(expected), where=typed if np.ndim(expected) else True)
+        if total > 0 and other > 0 and (total / FAR > other or (or_smaller and total < other / FAR)):
+            at = (*np.unravel_index(sizes.argmax(), sizes.shape), *[t] * by_year)
+            when = f" in {inputs.years[t]}" if by_year else ""
+            text = f"{symbol} comes to {show(total)}{when}, but {basis} to {show(other)}."
+            yield Doubt(inputs.places_of(symbol)[at], f"{text} Check that both are in the same unit.")
+            return
