@@ -8,14 +8,16 @@ from collections.abc import Iterator
 from keller.account_checks import ACCOUNT_CHECKS
 from keller.accounts import Accounts, has_markets, run_year
 from keller.base_year import Agent, BaseYear, base_year
-from keller.instruments import UNIT, instruments
-from keller.kinds import MARKET_PRICE, PUBLIC
+from keller.idle import idle_are_named, without_idle
+from keller.instruments import UNIT, group_names, instruments
+from keller.kinds import FIRM, MARKET_PRICE, PUBLIC
 from keller.rationing import can_substitute
 from keller.trees import trees
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
+from multisector.labels import key
 from multisector.numbers import show
-from multisector.schema import Doubt
+from multisector.schema import Check, Doubt
 
 
 def trees_are_sound(inputs: Inputs) -> Iterator[Problem]:
@@ -34,6 +36,16 @@ def instruments_name_their_trades(inputs: Inputs) -> Iterator[Problem]:
         instruments(inputs, Accounts(inputs, run_year(inputs))["e"])
     except InputError as error:
         yield from error.problems
+
+
+def groups_are_told_from_households(inputs: Inputs) -> Iterator[Problem]:
+    """A household without a group is reported as a group of its own, under its own name."""
+    rows = zip(inputs.sets["agents"], group_names(inputs), inputs.array("kind"), strict=True)
+    households = {agent: group for agent, group, kind in rows if kind != FIRM}
+    taken = set(map(key, households.values()))
+    for agent in (agent for agent, group in households.items() if not group and key(agent) in taken):
+        text = f"{agent} has no group, but a group has its name. Put it in that group, or rename the group."
+        yield Problem(inputs.place("group", agent), text)
 
 
 def numeraire_can_set_the_price_level(inputs: Inputs) -> Iterator[Problem]:
@@ -121,9 +133,20 @@ def _yield_can_be_kept(inputs: Inputs, base: BaseYear) -> Iterator[Problem]:
         yield Doubt(place, f"{text} the public household has no yield_share, so only prices reach it.")
 
 
+def _of_the_active(check: Check) -> Check:
+    return lambda inputs: check(without_idle(inputs))
+
+
 CHECKS = (
-    trees_are_sound,
-    instruments_name_their_trades,
-    numeraire_can_set_the_price_level,
-    every_year_can_be_calibrated,
+    idle_are_named,
+    *map(
+        _of_the_active,
+        (
+            trees_are_sound,
+            instruments_name_their_trades,
+            groups_are_told_from_households,
+            numeraire_can_set_the_price_level,
+            every_year_can_be_calibrated,
+        ),
+    ),
 )

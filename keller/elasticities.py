@@ -122,7 +122,10 @@ def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
 def _yield_unit(base: BaseYear) -> tuple[str, float]:
     """What a change in the yield is measured against: the yield itself, if there is one to speak of."""
     income = total_income(base)
-    return (YIELD, base.rho) if base.rho > 1e-9 * income else (f"{YIELD}, of households' income", income)
+    label, unit = (
+        (YIELD, base.rho) if base.rho > 1e-9 * income else (f"{YIELD}, of households' income", income)
+    )
+    return label + " (total)" * (label in base.goods), unit
 
 
 def reduced_form(model: Model, solution: Solution) -> Iterator[Table]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from keller.kinds import BOTH, EXCISE, PURCHASES, SUPPLIES
-from keller.lists import Vocabulary, by_kind, labels, words
+from keller.lists import Vocabulary, by_kind, labels, left_out
 from multisector.errors import InputError, Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import key
@@ -34,15 +34,16 @@ def instruments(inputs: Inputs, e: Array) -> dict[str, Instrument]:
     """The instruments, given one year's expenditure by agent and good. Raises InputError."""
     agents, goods = labels(inputs, "agents"), labels(inputs, "goods")
     groups = _groups(inputs)
-    on_agents = Vocabulary("agent or group", by_kind(inputs, "agents", "all") | groups | _own(agents))
-    on_goods = Vocabulary("good", by_kind(inputs, "goods", "all") | _own(goods))
+    idle = left_out(inputs, "agents", "groups")
+    on_agents = Vocabulary("agent or group", by_kind(inputs, "agents", "all") | idle | groups | _own(agents))
+    on_goods = Vocabulary("good", by_kind(inputs, "goods", "all") | left_out(inputs, "goods") | _own(goods))
     unclear = {a for a in agents for g, members in groups.items() if key(a) == key(g) and members != (a,)}
     sides = {PURCHASES: e > 0, SUPPLIES: e < 0, BOTH: e != 0}
     problems = []
 
     def chosen(symbol: str, j: int, vocabulary: Vocabulary, among: tuple[str, ...]) -> Array:
         names: set[str] = set()
-        for word in words(inputs.array(symbol)[j]):
+        for word in vocabulary.words(inputs.array(symbol)[j]):
             try:
                 if vocabulary is on_agents and vocabulary.spell(word) in unclear:
                     raise ValueError(f"{word} is the name of an agent and of a group. Rename the group.")

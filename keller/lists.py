@@ -10,10 +10,17 @@ from multisector.inputs import Inputs
 from multisector.labels import key, tidy, unknown
 
 SEPARATOR = ";"
+IDLE = "idle "
+"""Before the name of a set: the members that `without_idle` took out of it."""
 
 
-def words(cell: str) -> list[str]:
+def _parts(cell: str) -> list[str]:
     return list(filter(None, map(tidy, cell.split(SEPARATOR))))
+
+
+def left_out(inputs: Inputs, *set_names: str) -> dict[str, tuple[str, ...]]:
+    """The names of idle members, which stand for nothing."""
+    return {str(name): () for set_name in set_names for name in inputs.sets.get(IDLE + set_name, ())}
 
 
 def labels(inputs: Inputs, set_name: str) -> tuple[str, ...]:
@@ -38,9 +45,22 @@ class Vocabulary:
 
     def __post_init__(self) -> None:
         self._spelling = {key(word): word for word in self.meanings}
+        self._compounds = {tuple(map(key, _parts(w))): w for w in self.meanings if SEPARATOR in w}
+
+    def words(self, cell: str) -> list[str]:
+        """The names in a cell. A name may hold the separator, as in "Water supply; sewerage"."""
+        parts, found = _parts(cell), []
+        while parts:
+            fitting = (c for c in self._compounds if c and c == tuple(map(key, parts[: len(c)])))
+            compound = max(fitting, key=len, default=())
+            found.append(self._compounds[compound] if compound else parts[0])
+            del parts[: len(compound) or 1]
+        return found
 
     def spell(self, word: str) -> str:
         """A word as `meanings` has it. Raises ValueError with the remedy."""
+        if len(parts := _parts(word)) > 1 and all(key(part) in self._spelling for part in parts):
+            raise ValueError(f'"{word}" can be one name or {len(parts)}. Rename it, without {SEPARATOR}.')
         if key(word) in self._spelling:
             return self._spelling[key(word)]
         parts = word.split(",")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from keller.lists import Vocabulary, by_kind, labels, words
+from keller.lists import Vocabulary, by_kind, labels, left_out
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
 from multisector.labels import key
@@ -81,9 +81,11 @@ class _Reader:
         self.sigma = dict(zip(nests, inputs.array("sigma").tolist(), strict=True))
         self.problems: list[Problem] = []
         self.reached: set[str] = set()
-        taken = set(map(key, goods))
+        taken = set(map(key, (*goods, *left_out(inputs, "goods"))))
         self.others = {w: g for w, g in by_kind(inputs, "goods", "other").items() if key(w) not in taken}
-        self.goods = by_kind(inputs, "goods", "all") | {good: (good,) for good in goods}
+        self.goods = (
+            by_kind(inputs, "goods", "all") | left_out(inputs, "goods") | {good: (good,) for good in goods}
+        )
         vocabulary = Vocabulary("good or nest", self.others | self.goods | dict.fromkeys(nests, ()))
         self.members: dict[str, list[str]] = {name: [] for name in nests}
         for name, cell in zip(nests, inputs.array("members"), strict=True):
@@ -91,9 +93,9 @@ class _Reader:
                 self._fault(name, f"{name} is the name of a nest and of a good. Rename the nest.")
             elif key(name) in self.others or key(name) in self.goods:
                 self._fault(name, f'"{key(name)}" has a meaning of its own among members. Rename the nest.')
-            if not words(cell):
+            if not vocabulary.words(cell):
                 self._fault(name, f"the nest {name} has no members. Give it some, or delete it.")
-            for word in words(cell):
+            for word in vocabulary.words(cell):
                 try:
                     self.members[name].append(vocabulary.spell(word))
                 except ValueError as error:

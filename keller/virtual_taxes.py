@@ -8,6 +8,7 @@ from collections.abc import Collection
 import pandas as pd
 
 from keller.base_year import Agent, base_year
+from keller.idle import without_idle
 from keller.rationing import demand_factors
 from multisector.charts import Chart
 from multisector.inputs import Inputs
@@ -44,6 +45,7 @@ def demand(household: Agent, virtual: Collection[str]) -> dict[str, float]:
 
 def virtual_taxes(inputs: Inputs) -> Results:
     """Each household's virtual taxes, and its notional, effective and constrained demand, in every year."""
+    inputs = without_idle(inputs)
     rows = {
         (name, good, year): row
         for year in inputs.years

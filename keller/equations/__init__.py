@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from keller.base_year import base_year
 from keller.equations import closure, firms, fisc, households, nests, prices, variables
+from keller.idle import without_idle
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
 
 
 def build(inputs: Inputs, *, exact: bool = False) -> Model:
     """The log-linear model or, with `exact`, the same economy in levels."""
+    inputs = without_idle(inputs)
     if exact:
         from keller.exact import build_exact
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
-from multisector.labels import tidy, unknown
+from multisector.labels import key, tidy, unknown
 from multisector.numbers import parse_number, show
 from multisector.schema import Record
 from multisector.selection import choose
@@ -63,10 +63,10 @@ def _place(record: Record, column: str) -> str:
 
 
 def _series(inputs: Inputs, record: Record) -> str:
-    if tidy(record["series"]).lower() in ("", "*", "all"):
+    names = [str(name) for name in (*inputs.sets[SERIES], *inputs.sets[CURVES])]
+    if key(record["series"]) in {"", "*", "all"} - set(map(key, names)):
         return EVERY
     try:
-        names = [str(name) for name in (*inputs.sets[SERIES], *inputs.sets[CURVES])]
         return choose("series or curve", record["series"], names)
     except ValueError as error:
         raise InputError(Problem(_place(record, "series"), str(error))) from None

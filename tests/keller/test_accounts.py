@@ -105,7 +105,7 @@ RIGID, RATIONED = "rigidity[Work]=market price", "excess[Ann,Work]=0.1"
         (["year=1999"], "year is 1999, but the accounts are for 2000"),
         (["tax[Ann,Bread]=100"], "tax for Ann / Bread is 100 and e is 100, which leaves no price"),
         (["tax[State,Land]=1"], "tax for State / Land is 1 and e is 0"),
-        (["e[*,Land]=0"], "nobody trades Land"),
+        (["e[*,Land]=0", "w[Land]=1"], "nobody trades Land"),
         (["e[State,Bread]=0"], "State buys nothing"),
         (["lump_sum[Farm]=1"], "Farm is a firm, so it has no lump_sum"),
         (["yield_share[Farm]=0.1"], "Farm is a firm, so it has no yield_share"),
