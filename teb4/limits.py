@@ -140,7 +140,9 @@ class Limits:
         """The limits at some sides, by equation, label and year."""
         rows = self.programme.matrix.rows
         limits = [self._row(side) if side[0] < rows else self._variable(side) for side in sides]
-        return sorted(limits, key=lambda limit: (limit.rank, limit.label, limit.year or 0))
+        labels = (*self.model.sectors, *self.model.pollutants, *self.model.goals)
+        at = {label: n for n, label in enumerate(dict.fromkeys(labels))}
+        return sorted(limits, key=lambda k: (k.rank, at.get(k.label, -1), k.label, k.year or 0))
 
     def slopes(self, limits: Sequence[Limit]) -> list[list[Slope]]:
         """For each limit, how every bound moves with its `value`."""

@@ -39,7 +39,14 @@ class Planner:
             for g in model.goals
         }
         capacity = sum(model.w[i, t] for i in model.sectors for t in model.years)
-        self._least_capacity = programme.aim(capacity, maximise=False, name="total capacity")
+        # Sectors with like capital goods can trade idle capacity. Size settles that, not their names.
+        w0 = model.inputs["w0"]
+        size = (w0 / (w0.max() or 1)).to_dict()
+        by_size = sum(size[i] * model.w[i, t] for i in model.industries for t in model.years)
+        self._least_capacity = [
+            programme.aim(capacity, maximise=False, name="total capacity"),
+            programme.aim(by_size, maximise=False, name="capacity of the larger sectors"),
+        ]
         check_bounds(programme)
 
     def limits(self, goal: str) -> tuple[float, float]:
@@ -87,7 +94,7 @@ class Planner:
         second = None if then is None else spell_goal(self.model.inputs, then)
         order = sorted(self.aims, key=lambda g: (g != second, self.model.priority[g]))
         tie_breakers = [self.aims[g] for g in order if self.aims[g] is not aim]
-        return with_true_extremes(self._solve(aim, [*tie_breakers, self._least_capacity], patient=False))
+        return with_true_extremes(self._solve(aim, [*tie_breakers, *self._least_capacity], patient=False))
 
     def _solve(self, aim: Aim, tie_breakers: list[Aim], *, patient: bool) -> Solution:
         """At the first doubt, look for a conflict. Only if there is none is the solver given more time."""
