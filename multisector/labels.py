@@ -11,7 +11,9 @@ from itertools import groupby
 
 Label = str | int
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202b\u202c\u202d\u202e"))
+_JOINERS = dict.fromkeys(map(ord, "\u200c\u200d"))
+"""Invisible too, but part of the spelling in some scripts."""
 _YEARS = re.compile(r"(\d{1,4})(?:[.,]0+)?(?:\s*(?::|-|\u2013|\.\.|to)\s*(\d{1,4}))?", re.ASCII)
 
 
@@ -25,7 +27,18 @@ def tidy(value: object) -> str:
 @lru_cache(maxsize=8192, typed=True)
 def key(value: object) -> str:
     """What two spellings of one label share, whatever their case, spacing and Unicode form."""
-    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", tidy(value)).casefold())
+    text = tidy(tidy(value).translate(_JOINERS))
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold())
+
+
+def positions(labels: Sequence[Label]) -> dict[str, int]:
+    """Each label's position by its key. Excel makes 1 of 01, so 1 finds 01 unless it could be another."""
+    numbers: dict[str, list[int]] = {}
+    for n, label in enumerate(labels):
+        if re.fullmatch(r"0\d{1,14}", key(label), re.ASCII):
+            numbers.setdefault(str(int(key(label))), []).append(n)
+    shortened = {number: found[0] for number, found in numbers.items() if len(found) == 1}
+    return shortened | {key(label): n for n, label in enumerate(labels)}
 
 
 def nearest(word: object, known: Iterable[Label], cutoff: float = 0.6) -> str | None:

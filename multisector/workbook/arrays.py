@@ -51,10 +51,7 @@ class Arrays:
         self.sound = not grid.broken
         self._outside: list[tuple[int, int, int]] = []
         self._absences: dict[tuple[str, str], tuple[int, list[str]]] = {}
-        self._positions = {
-            name: {key(label): n for n, label in enumerate(self.inputs.sets[name])}
-            for name in grid.table.index
-        }
+        self._positions = {name: grid.positions(name) for name in grid.table.index}
         self._rows = self._row_targets()
         self._columns = self._column_targets()
         self.sound &= not grid.broken

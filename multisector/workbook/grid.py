@@ -1,19 +1,23 @@
-"""The columns and rows of a table with labels: which hold figures, and which are the user's remarks."""
+"""The columns of a table with labels: which hold figures, and which are the user's remarks."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from multisector.changes import NONE
 from multisector.errors import Problem
 from multisector.inputs import Inputs
-from multisector.labels import key, nearest, not_a_year, tidy, year_span
+from multisector.labels import key, nearest, not_a_year, positions, tidy, year_span
 from multisector.schema import YEARS, Parameter, Table
 from multisector.selection import EVERY
 from multisector.workbook import layout
+from multisector.workbook.body import Body
 from multisector.workbook.cells import Cell
 from multisector.workbook.locate import Block, Findings
 from multisector.workbook.prescan import Unusable
+from multisector.workbook.remarks import names_a_total, opens_a_remark
 from multisector.workbook.values import looks_numeric
 
 
@@ -27,10 +31,14 @@ class ValueColumn:
 class Grid:
     """A located table. `broken` says that a fault in its header makes it unreadable."""
 
-    def __init__(self, table: Table, block: Block, inputs: Inputs, found: Findings) -> None:
+    def __init__(
+        self, table: Table, block: Block, inputs: Inputs, found: Findings, others: Sequence[Block]
+    ) -> None:
         self.table, self.block, self.inputs, self.found = table, block, inputs, found
         self.sheet = block.sheet
         self.broken = False
+        self._others = [other for other in others if other is not block]
+        self._positions: dict[str, dict[str, int]] = {}
         self.down = [table.index[n] for n in table.down]
         self._free = block.headings
         self.labels = [self._take(name, exact=False) for name in layout.label_headings(inputs.schema, table)]
@@ -40,6 +48,12 @@ class Grid:
     def is_readable(self) -> bool:
         """Whether the header is sound, once all its columns have been looked at."""
         return self.columns is not None and not self.broken
+
+    def positions(self, name: str) -> dict[str, int]:
+        """The position of each member of a set, by its key; empty while the set is not known."""
+        if not self._positions.get(name):
+            self._positions[name] = positions(self.inputs.sets.get(name, ()))
+        return self._positions[name]
 
     def fault(self, row: int, column: int, text: str) -> None:
         self.found.problems.append(Problem(self.sheet.place(row, column), text))
@@ -68,6 +82,9 @@ class Grid:
     def _has_figures(self, column: int) -> bool:
         return any(looks_numeric(self.sheet.rows[row][column]) for row in self.block.body)
 
+    def _has_none(self, column: int) -> bool:
+        return any(key(self.sheet.rows[row][column]) == NONE for row in self.block.body)
+
     def _find_unnamed_labels(self) -> None:
         """Labels under an empty corner are the filled columns nearest to the left of the header."""
         headings = self.block.headings
@@ -87,7 +104,7 @@ class Grid:
         if len(corner) >= len(missing):
             for n, column in zip(missing, corner[len(corner) - len(missing) :], strict=True):
                 self.labels[n] = column
-        else:
+        elif any(map(self._has_content, self.block.used)):
             text = (
                 f'table {self.table.name} has no column "{named[missing[0]]}". Add it, or mend its heading.'
             )
@@ -98,7 +115,7 @@ class Grid:
             return False
         if layout.years_across(self.table):
             return key(heading) in EVERY or year_span(heading) is not None
-        return key(heading) in map(key, self.inputs.sets.get(self.table.index[self.table.across], ()))
+        return key(heading) in self.positions(self.table.index[self.table.across])
 
     @cached_property
     def columns(self) -> list[ValueColumn]:
@@ -116,6 +133,8 @@ class Grid:
                 self._stray_column(column, columns, inside or column in self.block.used)
             elif inside and self._has_figures(column):
                 self._break(column, "this column has figures but no heading. Give it one, or delete it.")
+            elif (column - 1 in known or column + 1 in known) and self._has_figures(column):
+                self.note(self.block.header, column, "this column has no heading and is not read.")
         return columns
 
     def _stray_column(self, column: int, columns: list[ValueColumn], adjoining: bool) -> None:
@@ -124,9 +143,13 @@ class Grid:
             self._break(column, heading.text)
         elif self.table.across is not None:
             name = self.table.index[self.table.across]
-            if self._has_figures(column) and not adjoining:
+            if self._has_figures(column) and names_a_total(heading, self.positions(name)):
+                self.note(
+                    self.block.header, column, f'"{tidy(heading)}" is taken for a total and is not read.'
+                )
+            elif self._has_figures(column) and not adjoining:
                 self.note(self.block.header, column, f'the column "{tidy(heading)}" is not read.')
-            elif self._has_figures(column):
+            elif self._has_figures(column) or self._has_none(column):
                 remedy = not_a_year(heading, layout.ALL_YEARS)
                 self._break(column, remedy if name == YEARS else self.inputs.not_a_member(name, heading))
         else:
@@ -144,38 +167,17 @@ class Grid:
 
     @cached_property
     def rows(self) -> list[int]:
-        """The rows with data. A row without figures is a remark, unless it has a known label."""
-        cells, parameters = self.sheet.rows, self.table.parameters
-        by_text = not any(p.required and not p.is_text for p in parameters)
-        may_be_bare = not any(p.required for p in parameters)
-        labels = [c for c in self.labels if c is not None]
-        known = {key(label) for name in self.down for label in self.inputs.sets.get(name, ())}
+        """The rows with data."""
+        return Body(self, lambda label: key(label) in self._used_elsewhere).rows()
 
-        def is_data(row: int) -> bool:
-            values = [(c.parameter, cells[row][c.column]) for c in self.columns]
-            labelled = any(cells[row][c] is not None for c in labels)
-            return any(
-                looks_numeric(cell)
-                if not p.is_text
-                else cell is not None and labelled and (by_text or key(cell) in map(key, p.choices))
-                for p, cell in values
-            ) or (not self.table.defines and any(key(cells[row][c]) in known for c in labels))
-
-        data = {row for row in self.block.body if is_data(row)}
-        rows, adjoining, last = [], True, max(data, default=0)
-        for row in self.block.body:
-            label = next((c for c in labels if cells[row][c] is not None), None)
-            filled = any(cells[row][c.column] is not None for c in self.columns)
-            adjoining = row in data or (adjoining and label is not None)
-            if label is None and row not in data:
-                continue
-            if row in data or (filled and row < last):
-                rows.append(row)
-            elif label is not None and (adjoining or row < last or filled):
-                word = tidy(cells[row][label])
-                misspelt = isinstance(cells[row][label], Unusable) or (filled and nearest(word, known, 0.75))
-                if misspelt or (self.table.defines and may_be_bare):
-                    rows.append(row)
-                elif self.table.defines:
-                    self.note(row, label, f'"{word}" has no figures, so it is taken for a remark.')
-        return rows
+    @cached_property
+    def _used_elsewhere(self) -> set[str]:
+        """What the other tables hold that may be a label."""
+        cells = (
+            block.sheet.rows[row][column]
+            for block in self._others
+            for row in (block.header, *block.body)
+            for column in block.used
+        )
+        words = {key(cell) for cell in set(cells) if isinstance(cell, str) and not opens_a_remark(cell)}
+        return words - set(map(key, self.block.headings.values()))

@@ -16,6 +16,8 @@ SETTINGS_HEADINGS = ("symbol", "value", "unit", "meaning", "source")
 UNIT_LINE = "Unit: "
 TITLE = re.compile(r"(\w+) (\w+) ?(?::.*)?", re.DOTALL)
 """`Table demand: Limits on ...`. The first word is checked apart, so that a slip in it is noticed."""
+NEAR_TITLE = re.compile(r"(\w+)\W+(\w+)(?:\W+(.*))?", re.DOTALL)
+"""What may have been meant as a title: `Tbale demand - Limits on ...`."""
 
 
 def title(table: Table | RecordTable) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from multisector.errors import Problem
@@ -10,6 +10,7 @@ from multisector.labels import key, listing, nearest, tidy
 from multisector.schema import RecordTable, Schema, Table
 from multisector.workbook import layout
 from multisector.workbook.cells import Cell, Sheet
+from multisector.workbook.values import source_in
 
 _FARTHEST_HEADER = 40
 """Rows below the title."""
@@ -28,7 +29,6 @@ class Title:
     sheet: Sheet
     row: int
     column: int
-    word: str
     name: str
 
     @property
@@ -62,49 +62,75 @@ class Block:
 def locate(sheets: Sequence[Sheet], schema: Schema, found: Findings) -> dict[str, Block | None]:
     """The block of every table that has a title; None where a fault has been reported instead."""
     tables = {table.name: table for table in layout.tables(schema)}
-    candidates = [title for sheet in sheets for title in _titles(sheet)]
-    titles = [title for title in candidates if key(title.word) == "table"]
+    titles = [title for sheet in sheets for title in _titles(sheet, tables)]
+    ours = [title for title in titles if key(title.name) in map(key, tables)]
     blocks: dict[str, Block | None] = {}
     for name, table in tables.items():
-        named = [t for t in titles if t.name == name or (key(t.name) == key(name) and t.name not in tables)]
+        named = [t for t in ours if t.name == name or (key(t.name) == key(name) and t.name not in tables)]
         at_home = [t for t in named if key(t.sheet.name) == key(table.sheet)]
         if len(chosen := at_home or named) > 1:
             text = f"table {name} is also at {chosen[0].place}. Delete one, or the word Table in its title."
             found.problems.append(Problem(chosen[1].place, text))
             blocks[name] = None
         elif chosen:
-            blocks[name] = _block(chosen[0], table, schema, titles, found)
+            blocks[name] = _block(chosen[0], table, schema, titles, ours, found)
             text = f"this copy of table {name} is not read; the one at {chosen[0].place} is."
             found.notes += [Problem(t.place, text) for t in named if t is not chosen[0]]
-    missing = [name for name in tables if name not in blocks]
-    for title in candidates:
-        if (title.name in tables and title in titles) or not nearest(title.word, ["table"], 0.7):
-            continue
-        if meant := nearest(title.name, missing, 0.5 if len(title.name) < 4 else 0.6):
-            text = f'this title is not understood. Did you mean "{layout.title(tables[meant])}"?'
-            found.problems.append(Problem(title.place, text))
-            blocks[meant] = None
+    missing = {name: table for name, table in tables.items() if name not in blocks}
+    for title, meant in _slips(sheets, missing, ours) if missing else ():
+        text = f'this title is not understood. Did you mean "{layout.title(tables[meant])}"?'
+        found.problems.append(Problem(title.place, text))
+        blocks[meant] = None
+        titles.append(title)
     placed = [block for block in blocks.values() if block]
     for block in placed:
-        block.end = _end(block, placed, candidates)
+        _cut_short(block, placed, titles, found)
     return blocks
 
 
-def _titles(sheet: Sheet) -> list[Title]:
-    return [
-        Title(sheet, row, column, match[1], match[2])
-        for row, cells in enumerate(sheet.rows)
-        for column, cell in enumerate(cells)
-        if isinstance(cell, str)
-        and "ab" in cell[:8].lower()
-        and (match := layout.TITLE.fullmatch(tidy(cell)))
-        and (":" in cell or key(match[1]) == "table")
-        and not (row and sheet.rows[row - 1][column] == cell)
-    ]
+def _texts(sheet: Sheet) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each cell with text; once, if it is merged downward."""
+    for row, cells in enumerate(sheet.rows):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and not (row and sheet.rows[row - 1][column] == cell):
+                yield row, column, cell
+
+
+def _titles(sheet: Sheet, names: Iterable[str]) -> Iterator[Title]:
+    """Ours and the user's own. "Table salt" is a label: a title has a colon, a number or one of `names`."""
+    for row, column, text in _texts(sheet):
+        match = "ab" in text.lower() and layout.TITLE.fullmatch(tidy(text))
+        if not match or key(match[1]) != "table":
+            continue
+        if ":" in text or match[2].isdecimal() or key(match[2]) in map(key, names):
+            yield Title(sheet, row, column, match[2])
+
+
+def _slips(
+    sheets: Sequence[Sheet], missing: Mapping[str, Table | RecordTable], ours: Sequence[Title]
+) -> Iterator[tuple[Title, str]]:
+    """Each text that seems meant as the title of a missing table, with that table's name."""
+    by_words = {key(table.title): name for name, table in missing.items()}
+    understood = {title.place for title in ours}
+    for sheet in sheets:
+        for row, column, text in _texts(sheet):
+            match = layout.NEAR_TITLE.fullmatch(tidy(text))
+            if not match or key(match[1])[:1] != "t" or not nearest(match[1], ["table"], 0.7):
+                continue
+            title, meant = Title(sheet, row, column, match[2]), by_words.get(key(match[3]))
+            if layout.TITLE.fullmatch(tidy(text)) and (":" in text or key(match[1]) == "table"):
+                meant = meant or nearest(title.name, missing, 0.5 if len(title.name) < 4 else 0.6)
+            if meant and title.place not in understood:
+                yield title, meant
 
 
 def _block(
-    title: Title, table: Table | RecordTable, schema: Schema, titles: Sequence[Title], found: Findings
+    title: Title,
+    table: Table | RecordTable,
+    schema: Schema,
+    titles: Sequence[Title],
+    ours: Sequence[Title],
+    found: Findings,
 ) -> Block | None:
     """The header is the first row under the title that holds a name which the table expects there."""
     sheet = title.sheet
@@ -117,34 +143,68 @@ def _block(
         names = layout.label_headings(schema, table)
         names += [p.symbol for p in table.parameters] if table.across is None else []
     wanted = set(map(key, names)) - (set() if isinstance(table, RecordTable) else {"unit", "source"})
-    for row in range(title.row + 1, min(title.row + _FARTHEST_HEADER, len(sheet.rows))):
-        if any(t.row == row and t.column == title.column for t in others):
-            break
+    below = [t.row for t in ours if t.sheet is sheet and t.column == title.column and t.row > title.row]
+    rows = range(title.row + 1, min(title.row + _FARTHEST_HEADER, len(sheet.rows), *below))
+    is_matrix = isinstance(table, Table) and table.across is not None
+    unnamed: Block | None = None
+
+    def named(row: int, columns: Iterable[int]) -> list[int]:
+        return [n for n in columns if row in rows and key(sheet.rows[row][n]) in wanted]
+
+    for row in rows:
         cells = sheet.rows[row]
         columns = _own_columns(cells, title, others)
         filled = [n for n in columns if cells[n] is not None]
-        hits = [n for n in filled if key(cells[n]) in wanted]
-        if isinstance(table, Table) and table.across is not None:
+        hits = named(row, filled)
+        if hits and row + 1 in rows and sheet.rows[row + 1][hits[0]] == cells[hits[0]]:
+            continue  # merged downward
+        if not is_matrix:
+            if len(hits) >= min(2, len(wanted)) or any(cells[n] in names[-1:] for n in hits):
+                return _spanning(title, row, columns, hits)
+        elif hits:
+            # A lone "Sector" may be a caption over the columns, with the header under it.
+            if len(filled) > 1 or not (named(row + 1, columns) or _is_caption(title, row, hits[0])):
+                return _spanning(title, row, columns, hits)
+        elif unnamed and any(isinstance(cells[n], float) for n in filled):
+            break
+        elif len(filled) == 1 and (
+            source_in([cells[filled[0]]]) or layout.UNIT_LINE in str(cells[filled[0]])
+        ):
+            unnamed = None  # the header is still to come
+        elif not unnamed:
             # A matrix may have an empty corner: its header is then the first row filled side by side.
-            hits = hits or [n for n in filled if n - 1 in filled or _heads_a_column(sheet, row, n)]
-        elif len(hits) < min(2, len(wanted)) and not any(cells[n] in names[-1:] for n in hits):
-            continue
-        if hits and not (row + 1 < len(sheet.rows) and sheet.rows[row + 1][hits[0]] == cells[hits[0]]):
-            first, last = hits[0], hits[-1]
-            while first - 1 in filled:
-                first -= 1
-            while last + 1 in filled:
-                last += 1
-            return Block(title, row, columns, range(min(first, title.column), last + 1), len(sheet.rows))
+            hits = [n for n in filled if n - 1 in filled or _heads_a_column(sheet, row, n, columns)]
+            if hits and not (row + 1 in rows and sheet.rows[row + 1][hits[0]] == cells[hits[0]]):
+                unnamed = _spanning(title, row, columns, hits)
+    if unnamed:
+        return unnamed
     text = f"table {table.name} has no header. Put a row under this title that names {listing(names)}."
     found.problems.append(Problem(title.place, text))
     return None
 
 
-def _heads_a_column(sheet: Sheet, row: int, column: int) -> bool:
-    """Whether a cell stands to the right of an empty corner, above a number."""
-    below = sheet.rows[row + 1][column] if row + 1 < len(sheet.rows) else None
-    return column > 0 and isinstance(below, float)
+def _spanning(title: Title, row: int, columns: range, hits: Sequence[int]) -> Block:
+    """The block whose header is the run of filled cells around `hits`."""
+    cells, first, last = title.sheet.rows[row], hits[0], hits[-1]
+    while first - 1 in columns and cells[first - 1] is not None:
+        first -= 1
+    while last + 1 in columns and cells[last + 1] is not None:
+        last += 1
+    return Block(title, row, columns, range(min(first, title.column), last + 1), len(title.sheet.rows))
+
+
+def _is_caption(title: Title, row: int, column: int) -> bool:
+    """Whether a cell stands over headings that have an empty corner to their left."""
+    below = title.sheet.rows[row + 1 : row + 2]
+    return column > title.column and any(r[column - 1] is None and r[column] is not None for r in below)
+
+
+def _heads_a_column(sheet: Sheet, row: int, column: int, columns: range) -> bool:
+    """Whether a cell stands to the right of an empty corner, above a number or a labelled blank."""
+    if column - 1 not in columns or row + 1 == len(sheet.rows):
+        return False
+    label, below = sheet.rows[row + 1][column - 1 : column + 1]
+    return isinstance(below, float) or (below is None and label is not None)
 
 
 def _own_columns(cells: Sequence[Cell], title: Title, others: Sequence[Title]) -> range:
@@ -154,17 +214,18 @@ def _own_columns(cells: Sequence[Cell], title: Title, others: Sequence[Title]) -
     return range(title.column if parted else 0, min(right, default=len(cells)))
 
 
-def _end(block: Block, blocks: Sequence[Block], titles: Sequence[Title]) -> int:
-    """The row of the next title that stands in the table's way."""
-    spans = {id(other.title): other.used for other in blocks}
-    return min(
-        (
-            title.row
-            for title in titles
-            if title.sheet is block.sheet and title.row > block.header
-            for span in [spans.get(id(title), range(title.column, title.column + 1))]
-            if span.start < block.used.stop and block.used.start < span.stop
-            if nearest(title.word, ["table"], 0.7)
-        ),
-        default=block.end,
-    )
+def _cut_short(block: Block, blocks: Sequence[Block], titles: Sequence[Title], found: Findings) -> None:
+    """End a table at the next title that stands in its way."""
+    spans, rows = {id(other.title): other.used for other in blocks}, block.sheet.rows
+    for title in sorted((t for t in titles if t.sheet is block.sheet), key=lambda t: t.row):
+        span = spans.get(id(title), range(title.column, title.column + 1))
+        if title.row <= block.header or span.start >= block.used.stop or block.used.start >= span.stop:
+            continue
+        if id(title) not in spans:
+            if any(rows[title.row][n] is not None for n in block.used if n != title.column):
+                continue  # one of the table's own cells, such as a note that cites "Table 4"
+            if all(any(r[n] is not None for n in block.used) for r in rows[title.row - 1 : title.row + 2]):
+                text = f"table {block.title.name} ends at this title. The rows below it are not read."
+                found.notes += [Problem(title.place, text)] if title.row + 1 < len(rows) else []
+        block.end = title.row
+        return

@@ -14,7 +14,7 @@ from multisector.assemble import DEFAULT_SOURCE, UNSTATED_SOURCE, resolve_sets
 from multisector.changes import SCENARIOS, Change
 from multisector.errors import InputError, InputWarning, Problem
 from multisector.inputs import Inputs
-from multisector.labels import nearest, tidy, unknown
+from multisector.labels import listing, nearest, tidy, unknown
 from multisector.numbers import show
 from multisector.schema import Parameter, RecordTable, Schema, Table
 from multisector.validation import check_parameter, validate
@@ -62,8 +62,9 @@ class _Reader:
         self.schema, self.found, self.units = schema, Findings(), StatedUnits()
         self.inputs = Inputs(schema, about, path=path.absolute(), sha256=hashlib.sha256(content).hexdigest())
         self.blocks = locate(sheets, schema, self.found)
+        placed = [block for block in self.blocks.values() if block]
         self.grids = {
-            table.name: Grid(table, block, self.inputs, self.found)
+            table.name: Grid(table, block, self.inputs, self.found, placed)
             for table in schema.tables
             if isinstance(table, Table) and table.index and (block := self.blocks.get(table.name))
         }
@@ -221,6 +222,11 @@ class _Reader:
                 self.found.problems.append(Problem(place, text))
             elif name in symbols:
                 rows[name] = row, columns
+            elif looks_numeric(value) and not name:
+                text = (
+                    f"this row has a value but no symbol. Type one of {listing(symbols)}, or delete the row."
+                )
+                self.found.problems.append(Problem(place, text))
             elif looks_numeric(value) or (value is not None and nearest(name, symbols)):
                 self.found.problems.append(Problem(place, unknown("setting in this table", name, symbols)))
         return rows if len(self.found.problems) == count else None

@@ -11,6 +11,7 @@ from multisector.schema import Record, RecordTable, Schema
 from multisector.workbook.layout import columns_of
 from multisector.workbook.locate import Block, Findings
 from multisector.workbook.prescan import Unusable
+from multisector.workbook.remarks import opens_a_remark
 from multisector.workbook.values import looks_numeric
 
 
@@ -50,8 +51,9 @@ def read_records(table: RecordTable, block: Block, found: Findings, schema: Sche
         cells = {name: sheet.rows[row][column] for name, column in (columns or {}).items()}
         places = {name: sheet.place(row, column) for name, column in (columns or {}).items()}
         filled = [name for name, cell in cells.items() if cell is not None]
-        if len(filled) == 1 and not looks_numeric(cells[filled[0]]):
-            if table is SCENARIOS and filled == names[:1] and adjoining:
+        remark = 0 < len(filled) < 3 and opens_a_remark(cells[filled[0]])
+        if (remark or len(filled) == 1) and not any(looks_numeric(cell) for cell in cells.values()):
+            if table is SCENARIOS and filled == names[:1] and adjoining and not remark:
                 records.append(Record({names[0]: tidy(cells[names[0]])}, places))
             elif filled != ["note"] and (adjoining or len(tidy(cells[filled[0]]).split()) < 3):
                 found.notes.append(Problem(places[filled[0]], "this text is taken for a remark."))
