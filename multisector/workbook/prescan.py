@@ -18,6 +18,7 @@ from multisector.workbook.marks import (
     check_extent,
     shows_per_cent,
 )
+from multisector.workbook.xls import zeros_for_text
 from multisector.workbook.xlsx import Package
 
 __all__ = ["DAMAGED", "MOST_CELLS", "Findings", "Unusable", "prepare", "prescan"]
@@ -30,6 +31,10 @@ _FOREIGN = "this is not an Excel workbook. Open it in Excel and save it as .xlsx
 _ENCRYPTED = "the workbook is protected by a password. Save a copy without one."
 _BINARY = "this is a binary workbook (.xlsb), which is not read. Open it in Excel and save it as .xlsx."
 _MARKUP = "this is a web page or XML, not an Excel workbook. Open it in Excel and save it as .xlsx."
+_LOST_TEXT = Unusable(
+    "the cell's formula can give a text, for which LibreOffice may save 0 in an .xls file. "
+    "Save the workbook as .xlsx or .ods."
+)
 
 
 def prescan(content: bytes, sheets: Container[str] | None = None) -> dict[str, Findings]:
@@ -134,4 +139,7 @@ def _scan_xls(content: bytes, percentages: bool) -> dict[str, Marks]:
                     percentages and kind == xlrd.XL_CELL_NUMBER and sheet.cell_xf_index(row, column) in styles
                 ):
                     marks.percentages.add((row, column))
+    if book.user_name.strip() == "Calc":
+        for marks, cells in zip(found.values(), zeros_for_text(content), strict=False):
+            marks.unusable |= dict.fromkeys(cells, _LOST_TEXT)
     return found

@@ -2,6 +2,7 @@
 
 The files in saved/ are TEB-4's tiny workbook as LibreOffice saves it, with formulas for three figures and a
 sheet Mine that holds =1/0, =NA(), a date, 0.05 shown as 5.0%, 0.05 followed by a quoted sign, and =2+3.
+The .xls file has a second row: =IF(F1>0,"",5), =IF(F1>0,"none",5), =F1-5, =A3 and =IF(F1>0,0,1).
 """
 
 import io
@@ -54,6 +55,12 @@ def test_a_file_saved_by_libreoffice(suffix):
     assert "#DIV/0!" in division.text and "#N/A" in missing.text and "a date" in date.text
     assert (shown, quoted, total) == (0.05, 0.05, 5)
     assert (type(shown), type(quoted)) == (Percentage, float)
+
+
+def test_a_text_that_libreoffice_saved_as_0_is_not_read_as_0():
+    empty, none, zero, _, chosen, _ = read_sheets((SAVED / "libreoffice.xls").read_bytes(), "")[-1].rows[1]
+    assert "Save the workbook as .xlsx" in none.text
+    assert (empty, zero, chosen) == (None, 0, 0)
 
 
 @pytest.mark.parametrize(
