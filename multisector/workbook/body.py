@@ -106,19 +106,21 @@ class Body:
                 if agree > 1 and not differ:
                     self._doubt(row, next(iter(self.labels)))
             return False
+        word = tidy(self.cells[row][column])
+        text = f'"{word}" is taken for a total and is not read.'
         if self.labels[column] in self.defines:
             if not parts:
                 return False
-            agree, differ = sums(values, [self._values(n) for n in parts], terms=1)
             # A role or a kind is what a member has and a total has not.
             described = any(isinstance(cell, str) and not looks_numeric(cell) for cell in values)
+            terms = 2 if described or " " in word else 1
+            agree, differ = sums(values, [self._values(n) for n in parts], terms)
             if described or not agree or agree < differ:
                 if not described or agree > differ:
                     self._doubt(row, column)
                 return False
-        self.grid.note(
-            row, column, f'"{tidy(self.cells[row][column])}" is taken for a total and is not read.'
-        )
+            text += " If it is not a total, rename it."
+        self.grid.note(row, column, text)
         return True
 
     def _doubt(self, row: int, column: int) -> None:

@@ -172,12 +172,11 @@ class Grid:
 
     @cached_property
     def _used_elsewhere(self) -> set[str]:
-        """What the other tables hold that may be a label."""
-        cells = (
-            block.sheet.rows[row][column]
-            for block in self._others
-            for row in (block.header, *block.body)
-            for column in block.used
-        )
-        words = {key(cell) for cell in set(cells) if isinstance(cell, str) and not opens_a_remark(cell)}
+        """What may be a label in the other tables. A text that is alone in its row may be a note."""
+        words: set[str] = set()
+        for block in self._others:
+            for row in (block.header, *block.body):
+                cells = [cell for n in block.used if (cell := block.sheet.rows[row][n]) is not None]
+                if row == block.header or (len(cells) > 1 and not opens_a_remark(cells[0])):
+                    words.update(key(cell) for cell in cells if isinstance(cell, str))
         return words - set(map(key, self.block.headings.values()))
