@@ -30,13 +30,7 @@ def run_parser(
 ) -> int:
     """The same for any parser, and the action that takes its arguments."""
     if argv is None:
-        # The process is ours. Its objects live to the end, so looking for garbage among them only takes time.
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
-        # Our matrices are small: further threads would only wait, at the expense of the one that works.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        if isinstance(sys.stdin, io.TextIOWrapper):
-            sys.stdin.reconfigure(errors="replace")
+        _own_the_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that is not UTF-8 cannot show every label
             stream.reconfigure(errors="backslashreplace")
@@ -54,6 +48,16 @@ def run_parser(
             raise
         _report_crash(name, arguments, error)
         return CRASHED
+
+
+def _own_the_process() -> None:
+    # Our objects live to the end, so looking for garbage among them only takes time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    # Our matrices are small: further threads would only wait, at the expense of the one that works.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdin, io.TextIOWrapper):
+        sys.stdin.reconfigure(errors="replace")
 
 
 def _dispatch(program: Program, arguments: Namespace) -> None:
