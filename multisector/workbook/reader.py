@@ -24,6 +24,7 @@ from multisector.workbook.arrays import Arrays, read_labels
 from multisector.workbook.cells import Cell, read_bytes, read_sheets
 from multisector.workbook.grid import Grid
 from multisector.workbook.locate import Block, Findings, locate
+from multisector.workbook.prescan import Unusable
 from multisector.workbook.records import find_columns, read_records, scenarios_in
 from multisector.workbook.values import StatedUnits, looks_numeric, source_in, value_of
 
@@ -117,8 +118,16 @@ class _Reader:
                 self._report_missing(table)
             elif grid and grid.is_readable():
                 labels = read_labels(grid, grid.down.index(name))
-                if labels or index_set.may_be_empty:
+                column = grid.labels[grid.down.index(name)] or 0
+                if len(labels) > index_set.most:
+                    text = f"there are {len(labels)} {name}, above the limit of {index_set.most}. Use fewer."
+                    grid.fault(grid.rows[index_set.most], column, text)
+                elif labels or index_set.may_be_empty:
                     self.inputs.sets[name] = labels
+                elif grid.rows:
+                    cell = grid.sheet.rows[grid.rows[0]][column]
+                    text = f"this row has figures but no {index_set.noun}. Name one."
+                    grid.fault(grid.rows[0], column, cell.text if isinstance(cell, Unusable) else text)
                 else:
                     text = f"table {table.name} has no rows. Give it at least one {index_set.noun}."
                     grid.fault(grid.block.header, grid.block.used.start, text)

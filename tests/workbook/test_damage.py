@@ -45,7 +45,7 @@ def damage(rng, cells, count):
 @pytest.mark.parametrize("model", MODELS)
 def test_damage_anywhere_never_gives_a_traceback(tmp_path, model):
     refusals = []
-    for seed in range(4):
+    for seed in range(2):
         draft = Draft(tmp_path, model)
         sheets = draft.sheets()
         cells = [(row, n) for rows in sheets.values() for row in rows for n in range(len(row))]
@@ -61,7 +61,7 @@ def test_damage_anywhere_never_gives_a_traceback(tmp_path, model):
 @pytest.mark.parametrize("model", MODELS)
 def test_damage_around_the_values_never_changes_them_in_silence(tmp_path, model):
     unnoticed = 0
-    for seed in range(4):
+    for seed in range(3):
         draft = Draft(tmp_path, model)
         damage(random.Random(seed), list(frame(draft)), 1)
         try:

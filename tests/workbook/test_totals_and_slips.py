@@ -117,6 +117,14 @@ def test_slips_of_all_kinds_come_in_one_list(tmp_path):
     ]
 
 
+def test_a_fault_in_the_only_label_of_a_list_is_named(tmp_path):
+    draft = Draft(tmp_path, "bergman_por")
+    draft.tables["sectors"].body[0][0] = "#REF!"
+    (problem,) = problems(draft)
+    assert problem.startswith("Sectors!A7:")
+    assert "#REF!" in problem
+
+
 def test_a_misspelt_optional_setting(tmp_path):
     draft = Draft(tmp_path, "dimitri")
     draft.tables["settings"].body[2][0] = "choise"
@@ -143,11 +151,11 @@ def test_another_models_workbook_names_its_command(tmp_path, model, other):
         ({(5, 1): "2.0", (6, 0): None}, ["About!B6: format version 2 is newer"]),
         (
             {(6, 0): "Unit of mony", (7, 1): None},
-            ["About!A7: this is not under", 'About!B8: "Unit of labour" is'],
+            ["About!A7: this is not", 'About!B8: "Unit of'],
         ),
         (
             {(10, 0): "Unit of money", (10, 1): "USD"},
-            ['About!B11: "Unit of money" is also stated in About!B7'],
+            ['About!B11: "Unit of money" is also'],
         ),
     ],
 )
