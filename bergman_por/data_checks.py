@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from bergman_por import base_year
-from bergman_por.slips import SLIPS
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import key, listing
@@ -21,6 +20,8 @@ ROUNDED = 1e-3
 """A gap below this share of the account looks like rounding."""
 OTHER_UNITS = 5
 """A supply that differs from the base year's by this factor looks like one in another unit."""
+ABSURD = 1e5
+"""One that differs by this factor is refused, where the solver would only fail slowly."""
 DRIFT = 0.05
 """Income elasticities whose average is this far from 1 are bent enough by scaling to say so."""
 COSTS = ("labour_income", "capital_income", "complementary_imports")
@@ -208,7 +209,8 @@ def supplies_are_in_money(inputs: Inputs) -> Iterator[Problem]:
             text = (
                 f"{symbol} is {show(given)}, against about {show(base)} in the base year. Its unit is {unit}."
             )
-            yield Doubt(inputs.place(symbol), f"{text} For 10% more, multiply it by 1.1.")
+            kind = Doubt if not base or 1 / ABSURD < given / base < ABSURD else Problem
+            yield kind(inputs.place(symbol), f"{text} For 10% more, multiply it by 1.1.")
 
 
 def shocks_have_an_effect(inputs: Inputs) -> Iterator[Problem]:
@@ -249,5 +251,4 @@ CHECKS: tuple[Check, ...] = (
     income_elasticities_average_one,
     supplies_are_in_money,
     shocks_have_an_effect,
-    *SLIPS,
 )

@@ -9,6 +9,7 @@ from math import inf
 
 from bergman_por import base_year
 from bergman_por.data_checks import CHECKS
+from bergman_por.slips import SLIPS
 from bergman_por.submodels.data_checks import CHECKS as SUBMODEL_CHECKS
 from multisector.inputs import Inputs
 from multisector.labels import Label
@@ -194,6 +195,6 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
-    checks=(*CHECKS, *SUBMODEL_CHECKS),
+    checks=(*CHECKS, *SUBMODEL_CHECKS, *SLIPS),
     optional_sheets=("Submodels", "Activities", "Capacity use", "Aggregation"),
 )

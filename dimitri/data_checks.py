@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dimitri.slips import SLIPS
 from dimitri.technology_checks import TECHNOLOGY_CHECKS, installed_columns
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
@@ -141,5 +140,4 @@ CHECKS = (
     capacity_is_near_output,
     energy_has_one_unit,
     physical_rows_have_units,
-    *SLIPS,
 )

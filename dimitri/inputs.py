@@ -7,6 +7,7 @@ from math import inf
 
 from dimitri import start
 from dimitri.data_checks import CHECKS
+from dimitri.slips import SLIPS
 from dimitri.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, PHYSICAL_ROLES, PRESCRIBED
 from multisector.horizon import years_after_base
 from multisector.inputs import Inputs
@@ -140,5 +141,5 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
-    checks=CHECKS,
+    checks=(*CHECKS, *SLIPS),
 )

@@ -14,7 +14,6 @@ from multisector.schema import Doubt
 from multisector.validation import offenders
 from nessy.nature_checks import NATURE_CHECKS, ROUNDING
 from nessy.projection import past_table_can_be_projected
-from nessy.slips import SLIPS
 from nessy.symbols import CLOSING, FIXED, D, I
 
 OTHER_UNITS = 10
@@ -203,5 +202,4 @@ CHECKS = (
     trade_shares_fit,
     technology_has_an_effect,
     *NATURE_CHECKS,
-    *SLIPS,
 )

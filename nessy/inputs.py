@@ -16,6 +16,7 @@ from nessy.control_tables import CONTROL
 from nessy.data_checks import CHECKS
 from nessy.economy_tables import ECONOMY, STRUCTURE
 from nessy.nature_tables import AIR, NATURE, RESTORATION
+from nessy.slips import SLIPS
 from nessy.symbols import FLOW, POLLUTION, RESOURCE, D, G, I, P, T, Z
 
 
@@ -58,5 +59,5 @@ SCHEMA = Schema(
             for sheet in ("Damage", "Migration", "Air cleaning", "Households", "RAS", "Technology", "Trade")
         ),
     ),
-    checks=CHECKS,
+    checks=(*CHECKS, *SLIPS),
 )

@@ -13,7 +13,6 @@ from multisector.numbers import show
 from multisector.schema import Doubt
 from multisector.validation import offenders
 from teb4.goals import EMISSION_GOALS, PAPER_GOALS, own_goals
-from teb4.slips import SLIPS
 
 OTHER_UNITS = 10
 """Totals that should be alike and differ by this factor are taken to be in different units."""
@@ -207,5 +206,4 @@ CHECKS = (
     employment_has_a_base,
     units_agree,
     base_year_agrees,
-    *SLIPS,
 )

@@ -25,6 +25,7 @@ from multisector.schema import (
 from multisector.schema import Parameter as P
 from teb4.data_checks import CHECKS
 from teb4.goals import GOAL_TERMS, PAPER_GOALS
+from teb4.slips import SLIPS
 
 
 def _sectors(inputs: Inputs) -> tuple[Label, ...]:
@@ -211,5 +212,5 @@ SCHEMA = Schema(
     units={"money": "million", "labour": "thousand persons"},
     sets=SETS,
     tables=TABLES,
-    checks=CHECKS,
+    checks=(*CHECKS, *SLIPS),
 )

@@ -106,7 +106,8 @@ def test_the_conflict_is_told_by_equation_sector_year_and_cell(books):
     cell = books["tiny"].place("gamma_U", ("Industry", 2022))
     row = error.tables["conflict"].loc["consumption_ceiling[Industry,2022]"]
     assert list(row[["equation", "label", "year", "cell"]]) == ["(19)", "Industry", 2022, cell]
-    for words in ("C >= 380", "(19) Growth of consumption", "Industry in 2021-2023", cell, '"C>=379"'):
+    where = "Industry, Government in 2021-2023"
+    for words in ("C >= 380", "(19) Growth of consumption", where, cell, '"C>=379"'):
         assert words in error.diagnosis
 
 

@@ -68,6 +68,11 @@ def test_too_many_years_are_refused(model, tmp_path):
     assert caught.value.problems[0].place == place
 
 
+def test_an_absurd_supply_is_refused_before_the_solver_tries_it():
+    with pytest.raises(InputError, match=r"K_total is .* against about"):
+        tiny("bergman_por").changed("K_total=1e-300")
+
+
 def test_too_deep_a_tree_is_refused():
     chain = [f"Level {n}" for n in range(20)]
     members = dict(zip(["Tastes", *chain], [*chain, "Manufactures; Services"], strict=True))
