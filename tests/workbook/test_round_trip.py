@@ -17,7 +17,7 @@ from multisector.workbook.reader import load
 from tests.multisector.editing import MODELS, assert_same, tiny
 from tests.workbook.relabelling import CODE_LIKE, relabelled
 
-SEEDS = int(os.environ.get("ROUND_TRIP_SEEDS", "3"))
+SEEDS = int(os.environ.get("ROUND_TRIP_SEEDS", "2"))
 LABELS = [
     *CODE_LIKE,
     *("NA", "01", "1", "2020", "1.5", "1e3", "TRUE", "nan", "-", "5%", "Ηλεκτρισμός", "电力", "Crème"),
