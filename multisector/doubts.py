@@ -54,7 +54,7 @@ def other_unit(
         sizes = np.where(typed, abs(part), 0)
         total, other = sizes.sum(), np.sum(np.abs(expected), where=typed if np.ndim(expected) else True)
         if total > 0 and other > 0 and (total / FAR > other or (or_smaller and total < other / FAR)):
-            at = (*np.unravel_index(sizes.argmax(), sizes.shape), *[t] * by_year)
+            at = (*map(int, np.unravel_index(sizes.argmax(), sizes.shape)), *[t] * by_year)
             when = f" in {inputs.years[t]}" if by_year else ""
             text = f"{symbol} comes to {show(total)}{when}, but {basis} to {show(other)}."
             yield Doubt(inputs.places_of(symbol)[at], f"{text} Check that both are in the same unit.")

@@ -148,7 +148,7 @@ def test_a_large_change_is_flagged():
 
 
 def test_a_policy_typed_as_a_share_is_flagged():
-    assert any("For 2% type 2." in note for note in run("dt[VAT]=2%").notes)
+    assert any("For 2% type 2." in note for note in run("dt[VAT]=0.02").notes)
 
 
 def test_a_closed_economy_without_government_or_taxes():
