@@ -156,8 +156,8 @@ def _block(
         columns = _own_columns(cells, title, others)
         filled = [n for n in columns if cells[n] is not None]
         hits = named(row, filled)
-        if hits and row + 1 in rows and sheet.rows[row + 1][hits[0]] == cells[hits[0]]:
-            continue  # merged downward
+        if hits and row + 1 in rows and _is_merged_down(cells, sheet.rows[row + 1], hits, columns):
+            continue
         if not is_matrix:
             if len(hits) >= min(2, len(wanted)) or any(cells[n] in names[-1:] for n in hits):
                 return _spanning(title, row, columns, hits)
@@ -191,6 +191,16 @@ def _spanning(title: Title, row: int, columns: range, hits: Sequence[int]) -> Bl
     while last + 1 in columns and cells[last + 1] is not None:
         last += 1
     return Block(title, row, columns, range(min(first, title.column), last + 1), len(title.sheet.rows))
+
+
+def _is_merged_down(
+    cells: Sequence[Cell], below: Sequence[Cell], hits: Sequence[int], columns: range
+) -> bool:
+    """Whether headings go on in the next row, and that row is not the figures of a sector called "sector"."""
+    rest = [n for n in columns if n not in hits]
+    figures = [n for n in rest if isinstance(below[n], float) and below[n] != cells[n]]
+    is_data = bool(figures) and all(cells[n] is not None for n in figures)
+    return all(below[n] == cells[n] for n in hits) and not is_data
 
 
 def _is_caption(title: Title, row: int, column: int) -> bool:

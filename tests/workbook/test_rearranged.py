@@ -85,12 +85,10 @@ def test_empty_corners_notes_and_scratch_sheets(tmp_path, model):
 
 def rename(draft, names):
     """Give labels new spellings, taking each one's in turn."""
-    count = 0
-    for row in (row for piece in draft.tables.values() for row in piece.rows):
+    for count, row in enumerate(row for piece in draft.tables.values() for row in piece.rows):
         for n, cell in enumerate(row):
             if cell in names:
                 row[n] = names[cell][count % len(names[cell])]
-        count += 1
 
 
 @pytest.mark.parametrize(
@@ -99,6 +97,7 @@ def rename(draft, names):
         (["NA", "na "], [2020, "2020", 2020.0], ["Énergie", unicodedata.normalize("NFD", "ÉNERGIE")]),
         (["01"], ["1", 1], ["Торговля", "\u200bТОРГОВЛЯ\xa0"]),  # noqa: RUF001
         (["01", 1], ["农业"], ["Table salt", "TABLE\xa0 SALT"]),
+        (["sector"], ["meaning"], ["value"]),
         (["unit"], ["source"], ["Total"]),
     ],
 )
