@@ -63,7 +63,7 @@ def test_figures_in_another_unit_are_doubted(model, change):
 def test_too_many_years_are_refused(model, tmp_path):
     editor = Editor(tmp_path, model)
     place = editor.put("settings", "last_year", "value", 9999)
-    with pytest.raises(InputError, match="last_year is 9999. Put it") as caught:
+    with pytest.raises(InputError, match=r"last_year is 9999\. Put it") as caught:
         editor.package.load(editor.save())
     assert caught.value.problems[0].place == place
 
