@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from multisector.errors import InputError, Problem
-from multisector.labels import tidy
+from multisector.labels import key, tidy
 from multisector.numbers import Percentage
 from multisector.workbook.addresses import address
 from multisector.workbook.marks import Marks, Unusable
@@ -79,11 +79,15 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
 
 
 def holds_results(path: Path) -> bool:
-    """Whether a file is a results workbook."""
+    """Whether a file is a results workbook, and not inputs with a summary pasted in."""
     try:
         with CalamineWorkbook.from_path(path) as book:
             first = book.get_sheet_by_index(0)
-            return is_summary(first.name, first.to_python(skip_empty_area=False, nrows=1))
+            if not is_summary(first.name, first.to_python(skip_empty_area=False, nrows=1)):
+                return False
+            abouts = (book.get_sheet_by_name(name) for name in book.sheet_names if key(name) == "about")
+            cells = (cell for sheet in abouts for row in sheet.to_python() for cell in row)
+            return not any(key(cell).startswith("format version") for cell in cells)
     except (CalamineError, OSError):
         return False
 

@@ -18,7 +18,7 @@ from multisector.__main__ import main as table_main
 from multisector.cli import main as shell
 from multisector.files import Output, write_files
 from teb4.cli import main
-from tests.multisector.editing import MODELS, contents, tiny_bytes
+from tests.multisector.editing import MODELS, Editor, contents, tiny_bytes
 from tests.new.made_up import write_table
 from tests.workbook.relabelling import with_labels
 
@@ -166,6 +166,13 @@ def test_results_in_python_replace_only_results(tmp_path):
         with pytest.raises(InputError, match="does not hold results"):
             results.to_excel("other.xlsx")
         assert Path("other.xlsx").read_bytes() == content
+
+
+def test_inputs_with_a_summary_pasted_in_are_not_taken_for_results(tmp_path):
+    editor = Editor(tmp_path)
+    editor.book.create_sheet("Summary", 0)["A1"] = "Results: Plan that maximises C"
+    with pytest.raises(InputError, match="does not hold results"):
+        teb4.run(BOOK).to_excel(editor.save())
 
 
 @pytest.mark.parametrize("option", ["--satellite", "--groups", "--deflate"])
