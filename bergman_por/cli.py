@@ -55,7 +55,13 @@ PROGRAM = Program(
     "Bergman-Por: the general equilibrium of a small open economy, with detailed submodels of sectors.",
     EXAMPLES,
     [
-        Command("run", "find the equilibrium and compare it with the base year", _run, _run_options),
+        Command(
+            "run",
+            "find the equilibrium and compare it with the base year",
+            _run,
+            _run_options,
+            keywords=("form", "solver"),
+        ),
         Command(
             "submodel", "solve the submodels alone, at given prices and output", _submodel, _submodel_options
         ),

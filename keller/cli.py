@@ -23,9 +23,12 @@ def _run_options(parser: ArgumentParser) -> None:
     add_solver_option(parser)
 
 
-def _run(inputs: Inputs, arguments: Namespace) -> Results:
+def _check_options(arguments: Namespace) -> None:
     if arguments.solver and not arguments.exact:
         raise InputError("the linear model needs no solver. Add --exact, or leave out --solver.")
+
+
+def _run(inputs: Inputs, arguments: Namespace) -> Results:
     return keller.solve(keller.build(inputs, exact=arguments.exact), arguments.solver)
 
 
@@ -38,7 +41,14 @@ PROGRAM = Program(
     "Keller: who bears a tax, in general equilibrium with flexible prices or with rationed households.",
     EXAMPLES,
     [
-        Command("run", "find the effects of the policy and of every tax instrument", _run, _run_options),
+        Command(
+            "run",
+            "find the effects of the policy and of every tax instrument",
+            _run,
+            _run_options,
+            keywords=("exact", "solver"),
+            check=_check_options,
+        ),
         Command("calibrate", "find the virtual taxes that explain the excess demands", _calibrate),
     ],
 )

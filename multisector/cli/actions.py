@@ -6,9 +6,10 @@ import json
 import os
 import re
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from multisector.cli.main import say
 from multisector.cli.parser import results_suffix
@@ -38,7 +39,7 @@ def example(program: Program, arguments: Namespace) -> None:
 
 
 def check(program: Program, arguments: Namespace) -> None:
-    inputs = _load(program, arguments)
+    inputs = _load(program, arguments.book, arguments.scenario, arguments.set)
     problems = []
     for name in inputs.scenarios:
         try:
@@ -52,20 +53,45 @@ def check(program: Program, arguments: Namespace) -> None:
 
 
 def compute(program: Program, command: Command, arguments: Namespace) -> None:
+    inputs = load_inputs(program, arguments, command)
+    output = checked_output(inputs, arguments)
+    with nothing_written(output):
+        results = command.compute(inputs, arguments)
+    deliver(results, output, arguments)
+
+
+def load_inputs(program: Program, arguments: Namespace, command: Command | None = None) -> Inputs:
+    """The workbook under --scenario, --set and the options of `command`, by default `run`."""
+    book = arguments.book or program.package.example()
+    return _load(program, book, arguments.scenario, _changes(command or program.run, arguments))
+
+
+def model_options(program: Program, arguments: Namespace) -> dict[str, Any]:
+    """The keywords for the model's `build` and `solve` that the options of `run` stand for."""
+    return {name: getattr(arguments, name) for name in program.run.keywords}
+
+
+def checked_output(inputs: Inputs, arguments: Namespace) -> Path:
+    """Where the results go. Raises InputError, before the work, if they or the report cannot go there."""
     from multisector.workbook.results import check_results_path
 
-    inputs = _load(program, arguments, command.changes(arguments) if command.changes else ())
-    output = arguments.output or arguments.book.with_name(f"{arguments.book.stem}.{results_suffix(command)}")
+    book: Path = arguments.book
+    output = arguments.output or book.with_name(f"{book.stem}.{results_suffix(arguments.command)}")
     check_results_path(output, inputs)
     if arguments.report:
         check_output(arguments.report, ".html", [inputs.path])
+    return output
+
+
+@contextmanager
+def nothing_written(output: Path) -> Iterator[None]:
+    """If there is no solution, warn against the results of an earlier run."""
     try:
-        results = command.compute(inputs, arguments)
+        yield
     except SolveError as error:
         if output.exists():
             error.add_note(f"Nothing was written: {output} is from an earlier run.")
         raise
-    deliver(results, output, arguments)
 
 
 def deliver(results: Results, output: Path, arguments: Namespace) -> None:
@@ -89,10 +115,18 @@ def deliver(results: Results, output: Path, arguments: Namespace) -> None:
     say(f"Wrote {' and '.join(str(file.path) for file in files)}.")
 
 
-def _load(program: Program, arguments: Namespace, changes: Sequence[Change] = ()) -> Inputs:
-    if len(arguments.scenario) > 1:
-        raise InputError("this command takes one --scenario. Run it once for each.")
-    return program.package.load(arguments.book, *arguments.scenario, changes=[*arguments.set, *changes])
+def _changes(command: Command, arguments: Namespace) -> list[str | Change]:
+    if command.check:
+        command.check(arguments)
+    return [*arguments.set, *(command.changes(arguments) if command.changes else ())]
+
+
+def _load(program: Program, book: Path, scenarios: Sequence[str], changes: Sequence[str | Change]) -> Inputs:
+    if len(scenarios) > 1:
+        raise InputError(
+            "this command takes one --scenario. Run it once for each; only run compares several."
+        )
+    return program.package.load(book, *scenarios, changes=changes)
 
 
 def quoted(path: Path) -> str:

@@ -71,6 +71,14 @@ def _dispatch(program: Program, arguments: Namespace) -> None:
         from multisector.cli.new import new
 
         new(program, arguments)
+    elif arguments.command == "sweep":
+        from multisector.cli import sweep
+
+        sweep.carry_out(program, arguments)
+    elif arguments.command == "equations":
+        from multisector.cli import equations
+
+        equations.carry_out(program, arguments)
     else:
         actions.compute(program, next(c for c in program.commands if c.name == arguments.command), arguments)
 
@@ -91,8 +99,8 @@ def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int
         say(error.diagnosis, *getattr(error, "__notes__", ()))
         _print_failure(model, arguments, error)
         return NO_SOLUTION
-    except KeyboardInterrupt:
-        say("Stopped.")
+    except KeyboardInterrupt as stop:
+        say("Stopped.", *getattr(stop, "__notes__", ()))
         return INTERRUPTED
     except BrokenPipeError:
         _drop_output()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -22,10 +23,19 @@ def make_parser(program: Program) -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"multisector {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for command in program.commands:
-        _add_computing(commands, command)
+        _add_computing(commands, command.name, command.help, command)
+    text = "run the model over a grid of values or random draws"
+    sweep = _add_computing(commands, "sweep", text, program.run)
+    _own_options("sweep", sweep)
 
     check = add_command(commands, "check", "read and check a workbook and its scenarios, without solving")
     _add_inputs(check)
+
+    equations = add_command(commands, "equations", "print the model's equations, with numbers and meanings")
+    _add_inputs(equations, optional=True)
+    if program.run.options:
+        program.run.options(equations)
+    _own_options("equations", equations)
 
     example = add_command(commands, "example", "copy an example workbook to the current folder")
     example.add_argument("name", metavar="NAME", nargs="?", help="which one (default: the main example)")
@@ -34,6 +44,11 @@ def make_parser(program: Program) -> ArgumentParser:
     example.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
     _add_new(commands)
     return parser
+
+
+def _own_options(name: str, parser: ArgumentParser) -> None:
+    if importlib.util.find_spec(f"multisector.cli.{name}"):
+        importlib.import_module(f"multisector.cli.{name}").add_options(parser)
 
 
 def _add_new(commands: Any) -> None:
@@ -54,11 +69,15 @@ def add_command(commands: Any, name: str, text: str) -> ArgumentParser:
     )
 
 
-def _add_inputs(parser: ArgumentParser) -> None:
-    parser.add_argument("book", metavar="BOOK", type=Path, help="the workbook with the inputs")
-    parser.add_argument(
-        "--scenario", metavar="NAME", action="append", default=[], help="a scenario from the sheet Scenarios"
-    )
+def _add_inputs(parser: ArgumentParser, *, optional: bool = False, compares: bool = False) -> None:
+    text = "the workbook with the inputs" + (" (default: the main example)" if optional else "")
+    parser.add_argument("book", metavar="BOOK", nargs="?" if optional else None, type=Path, help=text)
+    text = "a scenario from the sheet Scenarios"
+    text += "; repeat it to see the base and those scenarios side by side" if compares else ""
+    parser.add_argument("--scenario", metavar="NAME", action="append", default=[], help=text)
+    if compares:
+        text = "compare every scenario of the workbook with the base"
+        parser.add_argument("--all-scenarios", action="store_true", help=text)
     parser.add_argument(
         "--set",
         metavar="CHANGE",
@@ -68,21 +87,22 @@ def _add_inputs(parser: ArgumentParser) -> None:
     )
 
 
-def _add_computing(commands: Any, command: Command) -> None:
-    parser = add_command(commands, command.name, command.help)
-    _add_inputs(parser)
+def _add_computing(commands: Any, name: str, text: str, command: Command) -> ArgumentParser:
+    parser = add_command(commands, name, text)
+    _add_inputs(parser, compares=name == "run")
     if command.options:
         command.options(parser)
-    default = f"BOOK.{results_suffix(command)}"
+    default = f"BOOK.{results_suffix(name)}"
     parser.add_argument(
         "-o", "--output", metavar="OUT.xlsx", type=Path, help=f"the results workbook (default: {default})"
     )
     parser.add_argument("--report", metavar="OUT.html", type=Path, help="also write a page with charts")
     parser.add_argument("--json", action="store_true", help="print the results as one JSON object")
+    return parser
 
 
-def results_suffix(command: Command) -> str:
-    return f"{'results' if command.name == 'run' else command.name}.xlsx"
+def results_suffix(command: str) -> str:
+    return f"{'results' if command == 'run' else command}.xlsx"
 
 
 def add_solver_option(parser: ArgumentParser) -> None:

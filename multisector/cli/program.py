@@ -27,17 +27,25 @@ class Command:
     options: Callable[[ArgumentParser], None] | None = None
     changes: Callable[[Namespace], Sequence[Change]] | None = None
     """The changes to the inputs that its own options stand for."""
+    keywords: Sequence[str] = ()
+    """Those of its options that are keywords of the model's `build` and `solve`, such as `form`."""
+    check: Callable[[Namespace], None] | None = None
+    """Raises InputError if its own options do not go together."""
 
 
 @dataclass(frozen=True)
 class Program:
-    """`python -m MODEL`. Every program also has the commands check, example and new."""
+    """`python -m MODEL`. Every program also has the commands sweep, check, equations, example and new."""
 
     model: str
     description: str
     examples: Mapping[str, str]
     """What each shipped workbook holds, the main one first."""
     commands: Sequence[Command]
+
+    @property
+    def run(self) -> Command:
+        return next(command for command in self.commands if command.name == "run")
 
     @property
     def package(self) -> Any:
