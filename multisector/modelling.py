@@ -123,6 +123,40 @@ def present_inputs(model: Model) -> Inputs:
     return present
 
 
+def differences(old: Inputs, new: Inputs, symbol: str) -> Array:
+    """Where a parameter differs between two inputs with the same sets. Blanks count as what they stand for."""
+    before, after = old.filled(symbol), new.filled(symbol)
+    return np.asarray((before != after) & ~(pd.isna(before) & pd.isna(after)))
+
+
+def changed_symbols(old: Inputs, new: Inputs) -> list[str]:
+    """The parameters that differ between two inputs with the same sets."""
+    return [
+        symbol
+        for symbol, parameter in new.schema.parameters.items()
+        if (parameter.fallback or old.values[symbol] is not new.values[symbol])
+        and differences(old, new, symbol).any()
+    ]
+
+
+def put_inputs(model: Model, old: Inputs, new: Inputs) -> None:
+    """Give a model whose Params hold `old` the values of `new`. Those that differ must be mutable."""
+    for symbol in changed_symbols(old, new):
+        parameter, param = new.schema.parameters[symbol], model.component(symbol)
+        differs = differences(old, new, symbol)
+        values = new.filled(symbol)[differs]
+        numbers = (_whole(values) if parameter.kind == "integer" else values).tolist()
+        if not parameter.index:
+            param.set_value(numbers[0])
+            continue
+        places = zip(parameter.index, differs.nonzero(), strict=True)
+        labels = [np.array(new.sets[s], dtype=object)[at] for s, at in places]
+        keys = labels[0] if len(labels) == 1 else zip(*labels, strict=True)
+        for index, number in zip(keys, numbers, strict=True):
+            param._data[index]._value = number  # the inputs have been checked
+    model.inputs = new
+
+
 def frame(component: Any, rows: str | list[str] = "sector", columns: str = "year") -> pd.DataFrame:
     """A component with two or more indices as a table, the last index along the top."""
     *down, across = (list(s) for s in component.index_set().subsets())

@@ -1,0 +1,149 @@
+"""Many runs of a model that is built once. Each model's `rerun.py` says what is special about it."""
+
+from __future__ import annotations
+
+import importlib
+import threading
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from multisector.changes import Change
+from multisector.charts import Chart
+from multisector.errors import InputError, InputWarning, Problem, SolveError
+from multisector.inputs import Inputs
+from multisector.labels import listing
+from multisector.modelling import Model, changed_symbols, put_inputs
+from multisector.results import Results
+from multisector.studies.outcome import Outcome
+
+__all__ = ["Outcome", "Runner", "runner_for"]
+
+MOST_PROBLEMS = 3
+# Neither Pyomo nor the catching of warnings can be shared by threads.
+_ONE_AT_A_TIME = threading.RLock()
+
+
+def runner_for(inputs: Inputs, **options: Any) -> Runner:
+    """The runner of the inputs' model. `options` are the model's own keywords of build and solve."""
+    runner: Runner = importlib.import_module(f"{inputs.schema.model}.rerun").Runner(inputs, **options)
+    return runner
+
+
+class Runner:
+    """Runs changes to one base case. An outcome never depends on the runs before it.
+
+    A model gives `build` and `solve`. It may refine `takes`, `prepare`, `rerun` and `paths`.
+    """
+
+    keywords: ClassVar[tuple[str, ...]] = ()
+    """The options that the model knows."""
+    built_in: ClassVar[frozenset[str]] = frozenset()
+    """Mutable Params whose values `build` also uses in some other way."""
+
+    def __init__(self, inputs: Inputs, **options: Any) -> None:
+        known = f"Choose from: {listing(self.keywords)}." if self.keywords else "It has none."
+        if wrong := [name for name in options if name not in self.keywords]:
+            raise InputError(
+                Problem(n, f"this is no option of {inputs.schema.title}. {known}") for n in wrong
+            )
+        self.inputs, self.options = inputs, options
+        self._model: Model | None = None
+        self._cannot_be_built = False
+        self._held = inputs
+        """The inputs whose values the model's Params now have."""
+
+    def build(self, inputs: Inputs) -> Model:
+        raise NotImplementedError
+
+    def solve(self, model: Model) -> Results:
+        raise NotImplementedError
+
+    def fresh(self, inputs: Inputs) -> Results:
+        """Exactly what `run` gives for these inputs."""
+        return self.solve(self.build(inputs))
+
+    def paths(self, results: Results) -> Iterable[Chart]:
+        """The charts whose series a study follows."""
+        return [chart for chart in results.charts if chart.kind != "curve"]
+
+    def outcome(self, results: Results) -> Outcome:
+        return Outcome.of(results, self.paths(results))
+
+    def takes(self, model: Model, inputs: Inputs, symbols: Sequence[str]) -> bool:
+        """Can the built model follow `inputs`, which differ from the base in `symbols`, by its Params?"""
+        for symbol in symbols:
+            if symbol in self.built_in or not model.component(symbol).mutable:
+                return False
+            old, new = self.inputs.filled(symbol), inputs.filled(symbol)
+            if (np.isnan(old) != np.isnan(new)).any():
+                return False
+            if inputs.schema.parameters[symbol].sparse and ((old == 0) != (new == 0)).any():
+                return False
+        return True
+
+    def prepare(self, model: Model) -> None:
+        """Note what every `rerun` starts from. It is called once, on the newly built base case."""
+        import pyomo.core as pyo
+
+        self._start = [(variable, variable.value) for variable in model.component_data_objects(pyo.Var)]
+
+    def rerun(self, model: Model, symbols: Sequence[str]) -> Outcome:
+        """Solve the model, whose Params differ from the base in `symbols`, after undoing the last solve."""
+        for variable, value in self._start:
+            variable.set_value(value, skip_validation=True)
+        return self.outcome(self.solve(model))
+
+    def rebuild(self, inputs: Inputs) -> Outcome:
+        """A run that the built model cannot take."""
+        return self.outcome(self.fresh(inputs))
+
+    def run(self, changes: Sequence[Change | str]) -> Outcome:
+        """The outcome of the base case with these changes. A run that fails says why, and raises nothing."""
+        with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            doubts: list[Problem] = []
+            try:
+                inputs = self.inputs.changed(*changes)
+                doubts = [note for note in inputs.notes if note not in self.inputs.notes]
+                outcome = self._run(inputs)
+            except InputError as error:
+                outcome = Outcome("failed", _problems(error))
+            except SolveError as error:
+                outcome = Outcome(error.status, error.diagnosis)
+            except BaseException as error:
+                self._model = None  # it may have been left half changed
+                if not isinstance(error, Exception):
+                    raise
+                outcome = Outcome("failed", f"An unexpected error: {type(error).__name__}: {error}")
+        warned = [warning.message for warning in caught if issubclass(warning.category, InputWarning)]
+        return replace(outcome, notes=tuple(dict.fromkeys(map(str, [*doubts, *warned, *outcome.notes]))))
+
+    def _run(self, inputs: Inputs) -> Outcome:
+        model, symbols = self._base_model(), changed_symbols(self.inputs, inputs)
+        if model is None or not self.takes(model, inputs, symbols):
+            return self.rebuild(inputs)
+        put_inputs(model, self._held, inputs)
+        self._held = inputs
+        return self.rerun(model, symbols)
+
+    def _base_model(self) -> Model | None:
+        if self._model is None and not self._cannot_be_built:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # they would be told of the first run only
+                try:
+                    model = self.build(self.inputs)
+                    self.prepare(model)
+                except (InputError, SolveError):
+                    self._cannot_be_built = True
+                else:
+                    self._model, self._held = model, self.inputs
+        return self._model
+
+
+def _problems(error: InputError) -> str:
+    rest = len(error.problems) - MOST_PROBLEMS
+    return " ".join(map(str, error.problems[:MOST_PROBLEMS])) + (f" And {rest} more." if rest > 0 else "")
