@@ -9,13 +9,13 @@ import pandas as pd
 import pyomo.core as pyo
 
 from bergman_por import base_year, submodels
+from bergman_por.charts import CHANGE, OVERVIEW, equilibrium_charts
 from bergman_por.checks import conditions, replication
 from bergman_por.equations import EQUATIONS, build
 from bergman_por.inputs import MONEY, VOLUME
 from bergman_por.prices import Prices, prices, restricted
 from bergman_por.tables import ACCURACY, Tables, base_tables, constants, per_cent_change, solution_tables
 from bergman_por.welfare import equivalent_variation
-from multisector.charts import Chart
 from multisector.errors import InputError, SolveError
 from multisector.labels import listing
 from multisector.modelling import Model, array
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from bergman_por.solve import Outcome
     from multisector.solvers.executables import Choice
 
-CHANGE, INDEX, NOMINAL = "% change from the base year", "base year = 1", f"{MONEY} at current prices"
+INDEX, NOMINAL = "base year = 1", f"{MONEY} at current prices"
 LEVELS = {
     "sectors": (
         "Sectors",
@@ -36,7 +36,6 @@ LEVELS = {
     "trade": ("Trade", "Exports Z, competing imports M and complementary imports Mbar", VOLUME),
     "consumption": ("Consumption", "Consumption C and its price PC", f"C in {VOLUME}"),
 }
-OVERVIEW = {"X": "output", "P": "price", "K": "capital", "N": "labour", "Z": "exports", "M": "imports"}
 
 
 def equilibrium_results(model: Model, outcome: Outcome, solver: Choice = None) -> Results:
@@ -48,7 +47,7 @@ def equilibrium_results(model: Model, outcome: Outcome, solver: Choice = None) -
     levels = solution_tables(model, found)
     _add_tables(results, model, levels, base, found)
     _add_figures(results, model, outcome)
-    results.charts += _charts(results)
+    results.charts += equilibrium_charts(results)
     _add_base_check(results, model, base, solver)
     for name, (residual, meaning) in conditions(model, results.tables).items():
         results.add_check(name, residual, meaning)
@@ -167,27 +166,3 @@ def _remarks(results: Results, m: Model) -> list[str]:
                 "only the sum of market price and shadow price. Lift one sector's bounds to settle it."
             )
     return notes
-
-
-def _charts(results: Results) -> list[Chart]:
-    overview, economy = results["overview"], results["economy_change"]
-    totals = ["GDP", "consumption", "gross investment", "exports", "imports", "real wage"]
-    if not (overview.fillna(0).any(axis=None) or economy.fillna(0).any(axis=None)):
-        unit, trade = results.inputs.unit(MONEY), results["trade"]
-        return [
-            Chart("Output", results["sectors"][["X"]].rename(columns=OVERVIEW), unit, "bar"),
-            Chart("Exports and competing imports", trade[["Z", "M"]].rename(columns=OVERVIEW), unit, "bar"),
-        ]
-    consumption = results["consumption_change"].rename(columns={"C": "volume", "PC": "price"})
-    energy = results["inputs_change"][["X1", "X2"]].rename(columns={"X1": "fuels", "X2": "electricity"})
-    charts = {
-        "The economy as a whole": economy.loc[totals],
-        "Output and its price": overview[["output", "price"]],
-        "Capital and labour": overview[["capital", "labour"]],
-        "Use of energy": energy,
-        "Exports and competing imports": overview[["exports", "imports"]],
-        "Consumption": consumption,
-    }
-    return [
-        Chart(title, data, CHANGE, "bar") for title, data in charts.items() if data.notna().any(axis=None)
-    ]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from pyomo.core import Constraint
 
+from dimitri.charts import original_share, simulation_charts
 from dimitri.checks import identities
 from dimitri.coefficients import Coefficients
 from dimitri.inputs import MONEY
@@ -20,7 +21,6 @@ from dimitri.tables import (
     simulation_tables,
     totals,
 )
-from multisector.charts import Chart
 from multisector.labels import listing
 from multisector.modelling import Model, array, frame
 from multisector.results import Results
@@ -73,7 +73,7 @@ def simulation_results(model: Model) -> Results:
     for name, (residual, meaning) in identities(m, tables, coefficients).items():
         results.add_check(name, residual, meaning)
     results.notes += _replaced(m) + _over_capacity(tables)
-    results.charts += _charts(results, m)
+    results.charts += simulation_charts(results, m)
     return results
 
 
@@ -119,16 +119,10 @@ def _add_figures(results: Results, m: Model) -> None:
         for row in rows:
             results.add_figure(f"{name}[{row}]", results["v"].at[row, last], title, row_unit(m, row))
     if total["output"] > 0:
-        renewed = (1 - _original_share(results)[last]) @ results["x"][last] / total["output"]
+        renewed = (1 - original_share(results)[last]) @ results["x"][last] / total["output"]
         results.add_figure("new_technology", renewed, f"Output made with new technology in {last}", "share")
     limited = (results["limits"] == RESOURCES).to_numpy().mean()
     results.add_figure("limited", limited, "Investment decisions that resources limit", "share")
-
-
-def _original_share(results: Results) -> pd.DataFrame:
-    """By sector, the share of the base year's technology."""
-    share = results["share"]
-    return share[share.iloc[:, 0] == 1].droplevel("technology")
 
 
 def _explained(m: Model, co: Coefficients, x: pd.DataFrame) -> pd.DataFrame:
@@ -163,27 +157,3 @@ def _over_capacity(tables: dict[str, pd.DataFrame]) -> list[str]:
         f"{at.sector} in {at.year}, and most in {sector} in {over.at[worst, 'peak year']} ({kind}: {size}). "
         "The paper's equations allow this; table over_capacity of a run lists where."
     ]
-
-
-def _charts(results: Results, m: Model) -> list[Chart]:
-    money, last = m.inputs.unit(MONEY), m.years.last()
-    spending = results["totals"].T[["output", "value added", "final demand", "investment"]]
-    z, renewed = results["z"], 1 - _original_share(results)
-    charts = [
-        Chart("Output and expenditure", spending, money),
-        Chart("Output by sector", results["x"].T, money),
-        Chart("Deliveries of capital goods", z[(z != 0).any(axis="columns")].T, money),
-        Chart(
-            "Share of new technology", renewed[(renewed > 1e-9).any(axis="columns")].T, "share of capacity"
-        ),
-    ]
-    for role in ("energy", "emission", "material"):
-        name = ROLE_TABLES[role]
-        for row in rows_with(m, role):
-            unit = row_unit(m, row)
-            charts.append(Chart(f"{row} by sector", results[name].loc[row].T, unit))
-            charts.append(Chart(f"{row} embodied in final demand", results["embodied"].loc[row].T, unit))
-    change = 100 * (results["p"][[last]] - 1)
-    if (change.abs() > 1e-6).any(axis=None):
-        charts.append(Chart(f"Change of prices by {last}", change.set_axis(["change"], axis=1), "%", "bar"))
-    return [chart for chart in charts if not chart.data.empty]

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 
 from keller import checks, tables
+from keller.charts import instrument_charts, policy_charts, side_by_side
 from keller.effects import FLEXIBLE, RIGID, Effects, Solution
 from keller.inputs import MONEY
-from keller.measures import CHANGE, NATIONAL, OWN, Total, Weights, measures, totals
+from keller.measures import CHANGE, Total, Weights, measures, totals
 from keller.tables import ERROR, EXACT, Cases
-from multisector.charts import Chart
 from multisector.labels import listing
 from multisector.modelling import Model
 from multisector.results import Results
 
 BRIEF = ("tax_yield", "employment", "cv_private")
 BY_INSTRUMENT = ("overview", "instruments", "normalised", "effects")
-BARS, FEW_GOODS = 60, 10
+FEW_GOODS = 10
 SMALL_POLICY = 0.1
 """A dt below this may have been typed as a share, or with a % sign."""
 LARGE_CHANGE = 0.1
@@ -52,7 +52,7 @@ def incidence_results(
         markets = ("prices", "output") if len(a.goods) <= FEW_GOODS else ("factor_prices",)
         shown = ("policy", "economy", *markets, "employment", "virtual_tax_change", "group_cv_own")
         results.on_screen = [name for name in shown if len(results[name])]
-        results.charts += _policy_charts(results, a, cases)
+        results.charts += policy_charts(results, a, cases)
     if a.base.instruments:
         _add_overview(results, a, sums, show=not moves)
     _add_table_4(results, a, solution)
@@ -111,51 +111,12 @@ def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, 
 
 def _add_overview(results: Results, a: Weights, sums: Mapping[str, Total], *, show: bool) -> None:
     """The instruments in a few columns, and their charts."""
-    unit, names = results["instruments"], list(a.base.instruments)
-    regimes = (FLEXIBLE, RIGID) if a.base.rigid else (FLEXIBLE,)
-
-    def side_by_side(table: pd.DataFrame, name: str) -> pd.DataFrame:
-        return pd.DataFrame({regime: table[name].xs(regime, level="prices") for regime in regimes}).loc[names]
-
+    unit = results["instruments"]
     brief = {name: sums[name] for name in BRIEF if name in sums}
-    overview = pd.concat([side_by_side(unit, name).add_prefix(f"{name} ") for name in brief], axis=1)
+    overview = pd.concat([side_by_side(a, unit, name).add_prefix(f"{name} ") for name in brief], axis=1)
     title = f"The instruments in brief, {tables.UNIT}"
     results.add_table("overview", overview, title, tables.legend(brief), sheet="Overview", show=show)
-    if show:
-        results.charts += [
-            Chart(
-                f"{total.title}, per unit of tax",
-                side_by_side(unit, name),
-                results.inputs.unit(total.unit),
-                "bar",
-            )
-            for name, total in brief.items()
-        ]
-    if "cv_national" in sums and results["normalised"]["dt"].notna().any():
-        title = "Total welfare, when public welfare rises 1%"
-        results.charts.append(
-            Chart(title, side_by_side(results["normalised"], "cv_national"), NATIONAL, "bar")
-        )
-
-
-def _policy_charts(results: Results, a: Weights, cases: Cases) -> list[Chart]:
-    """The paper's Figures 5 to 7. Factors have a chart of their own, as they would dwarf the rest."""
-    regimes = (FLEXIBLE, RIGID) if a.base.rigid else (FLEXIBLE,)
-    columns = [regime + EXACT * (regime + EXACT in cases) for regime in regimes]
-    prices, factors = results["prices"], results["factor_prices"]
-    private = results["cv_own"].loc[a.agents[a.private]]
-    groups = results["group_cv_own"].drop(index=set(a.group[a.foreign]) - set(a.group[a.domestic]))
-    charts = [
-        ("Market prices of labour and capital (Figure 5)", factors, CHANGE),
-        ("Employment", results["employment"], CHANGE),
-        ("Other market prices (Figure 5)", prices.drop(index=factors.index), CHANGE),
-        ("Output (Figure 6)", results["output"], CHANGE),
-        ("Real income by group (Figure 7)", groups, OWN),
-        ("Real income by household (Figure 7)", private.iloc[: len(private) * (len(private) > 1)], OWN),
-    ]
-    return [
-        Chart(title, data[columns], unit, "bar", most_bars=BARS) for title, data, unit in charts if len(data)
-    ]
+    results.charts += instrument_charts(results, a, sums, brief if show else {})
 
 
 def _remarks(results: Results, a: Weights, solution: Solution, cases: Cases, moves: bool) -> Iterator[str]:

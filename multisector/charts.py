@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -16,14 +16,23 @@ class Chart:
     """One series per column of `data`, against its index.
 
     `line` suits years, `bar` labels such as sectors, and `curve` a numeric index with marked points.
+    `scatter` draws the points alone. The columns of a `band` are percentiles from low to high, the middle
+    one a line: over a numeric index such as years it is a fan, and over labels a range for each.
     """
 
     title: str
     data: pd.DataFrame
     unit: str
-    kind: Literal["line", "bar", "curve"] = "line"
+    kind: Literal["line", "bar", "curve", "band", "scatter"] = "line"
     x_unit: str = ""
     most_bars: int = MOST_BARS
+
+    @property
+    def across(self) -> bool:
+        """Do the labels run down the side, and the values across?"""
+        return self.kind == "bar" or (
+            self.kind == "band" and not pd.api.types.is_numeric_dtype(self.data.index)
+        )
 
 
 COLOURS = ("#1f5c99", "#d9731a", "#2e8b57", "#b03a3a", "#7a5ba6", "#8c6d31", "#2aa1b3", "#777777")
@@ -38,13 +47,13 @@ def legible(chart: Chart) -> Chart:
     values = chart.data.to_numpy(dtype=float, na_value=np.nan)
     values = np.where(np.isfinite(values), values, np.nan)
     data, title = pd.DataFrame(values, _flat(chart.data.index), _flat(chart.data.columns)), chart.title
-    if data.shape[1] > len(COLOURS):
+    if data.shape[1] > len(COLOURS) and chart.kind != "band":
         title += f" (largest {len(COLOURS)} of {data.shape[1]})"
         data = data.loc[:, _largest(data.abs().max(), len(COLOURS))]
-    if chart.kind == "bar" and len(data) > chart.most_bars:
+    if chart.across and len(data) > chart.most_bars:
         title += f" (largest {chart.most_bars} of {len(data)})"
         data = data.loc[_largest(data.abs().max(axis=1), chart.most_bars)]
-    return Chart(title, data, chart.unit, chart.kind, chart.x_unit, chart.most_bars)
+    return replace(chart, title=title, data=data)
 
 
 def _flat(labels: pd.Index) -> pd.Index:
@@ -67,4 +76,27 @@ def shorten(label: object) -> str:
 
 def bar_rows(chart: Chart) -> int:
     """How many lines of text the bars of a chart need in height."""
-    return len(chart.data) * (chart.data.shape[1] // 3 + 1) if chart.kind == "bar" else 0
+    each = chart.data.shape[1] // 3 + 1 if chart.kind == "bar" else 1
+    return len(chart.data) * each if chart.across else 0
+
+
+def band_pairs(chart: Chart) -> list[tuple[int, int]]:
+    """The columns that bound each shade of a band, the widest first."""
+    count = chart.data.shape[1]
+    return [(low, count - 1 - low) for low in range(count // 2)]
+
+
+def short_labels(labels: pd.Index) -> list[str]:
+    """Shortened labels. Those that differ only in what is cut get their place in the list in front."""
+    texts = [shorten(label) for label in labels]
+    originals: dict[str, set[str]] = {}
+    for text, label in zip(texts, labels, strict=True):
+        originals.setdefault(text, set()).add(str(label))
+    return [f"({n}) {text}" if len(originals[text]) > 1 else text for n, text in enumerate(texts, 1)]
+
+
+def shade(strength: float) -> str:
+    """The first colour thinned with white: 0 is white, and 1 the colour itself."""
+    return "#" + "".join(
+        f"{round(255 - strength * (255 - part)):02x}" for part in bytes.fromhex(COLOURS[0][1:])
+    )

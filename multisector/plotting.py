@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-from multisector.charts import COLOURS, Chart, bar_rows, legible, shorten
+from multisector.charts import COLOURS, Chart, band_pairs, bar_rows, legible, shorten
 
 WIDTH, HEIGHT, BAR_ROW = 6.2, 3.7, 0.2
 """In inches."""
@@ -70,10 +70,10 @@ def draw(charts: Sequence[Chart]) -> Figure:
         panels = figure.subfigures(len(rows), across, squeeze=False, height_ratios=heights)
         for chart, panel in zip(charts, panels.flat, strict=False):
             axes = panel.subplots()
-            handles = (_bars if chart.kind == "bar" else _lines)(axes, chart)
+            handles = {"bar": _bars, "band": _band}.get(chart.kind, _lines)(axes, chart)
             panel.suptitle(textwrap.fill(chart.title, 62), fontsize=10.5, fontweight="bold")
             if len(handles) > 1:
-                names = [shorten(name) for name in chart.data.columns]
+                names = [shorten(name) for name in _names(chart)]
                 abreast = max(1, 90 // (max(map(len, names)) + 7))
                 panel.legend(handles, names, loc="outside lower center", ncols=abreast, handlelength=1.5)
     return figure
@@ -88,10 +88,13 @@ def _lines(axes: Axes, chart: Chart) -> list[Any]:
         axes.plot(x, column.to_numpy(), color=colour, linewidth=1.8, marker="o" if marked else "", ms=4)[0]
         for (_, column), colour in zip(chart.data.items(), COLOURS, strict=False)
     ]
+    if chart.kind == "scatter":
+        for line in handles:
+            line.set(linestyle="", marker="o", alpha=0.6)
     if not numeric:
         step = len(x) // MOST_TICKS + 1
         axes.set_xticks(x[::step], [shorten(label) for label in index[::step]], rotation=30, ha="right")
-    elif chart.kind == "curve":
+    elif chart.kind in ("curve", "scatter"):
         axes.xaxis.set_major_locator(MaxNLocator(6))
         axes.xaxis.set_major_formatter(_Thousands())
     else:
@@ -121,3 +124,27 @@ def _bars(axes: Axes, chart: Chart) -> list[Any]:
     axes.set_xlabel(textwrap.fill(chart.unit, 50))
     axes.grid(axis="x")
     return handles
+
+
+def _names(chart: Chart) -> list[Any]:
+    names = list(chart.data.columns)
+    if chart.kind != "band":
+        return names
+    return [*(f"{names[low]} to {names[high]}" for low, high in band_pairs(chart)), names[len(names) // 2]]
+
+
+def _band(axes: Axes, chart: Chart) -> list[Any]:
+    values, middle = chart.data.to_numpy().T, chart.data.iloc[:, [chart.data.shape[1] // 2]]
+    if chart.across:
+        _bars(axes, Chart("", middle * np.nan, chart.unit))
+        y = np.arange(len(middle))
+        shades = [
+            axes.barh(y, values[b] - values[a], 0.6, values[a], color=COLOURS[0], alpha=0.25)
+            for a, b in band_pairs(chart)
+        ]
+        return [*shades, *axes.plot(middle.to_numpy(), y, "o", color=COLOURS[0])]
+    shades = [
+        axes.fill_between(middle.index, values[a], values[b], color=COLOURS[0], alpha=0.2)
+        for a, b in band_pairs(chart)
+    ]
+    return [*shades, *_lines(axes, Chart("", middle, chart.unit, x_unit=chart.x_unit))]

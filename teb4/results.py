@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from multisector.charts import Chart
 from multisector.modelling import Model, array, frame
 from multisector.numbers import show
 from multisector.results import Results
+from teb4.charts import plan_charts
 from teb4.checks import consumption_balance, identities, largest_shortfall
 from teb4.equations import goal_variable
 from teb4.goals import describe_goal
@@ -37,7 +37,7 @@ def plan_results(model: Model, title: str, solver: str) -> Results:
     for name, (residual, meaning) in identities(model, results.tables, results.summary).items():
         results.add_check(name, residual, meaning)
     results.notes += _negative_deliveries(results["i"], results["x"])
-    results.charts += _charts(results, model)
+    results.charts += plan_charts(results, model)
     return results
 
 
@@ -112,29 +112,3 @@ def _emission_units(m: Model) -> str:
     for k in m.pollutants:
         pollutants.setdefault(m.emission_unit[k], []).append(k)
     return "; ".join(f"{', '.join(names)} in {unit}" for unit, names in pollutants.items())
-
-
-def _charts(results: Results, m: Model) -> list[Chart]:
-    money, labour = m.inputs.unit(MONEY), m.inputs.unit(LABOUR)
-    totals, x = results["totals"].T, results["x"].loc[list(m.industries)]
-    spending = totals[["value added", "consumption", "investment", "exports", "imports"]]
-    market = totals[["employment"]].assign(**{"target": array(m.l_star), "labour supply": array(m.ls_star)})
-    first, last = x.columns[0], x.columns[-1]
-    x = x[x[first] > 0]
-    growth = 100 * ((x[last].clip(lower=0) / x[first]) ** (1 / (last - first)) - 1)
-    charts = [
-        Chart("Value added and expenditure", spending, money),
-        Chart("Employment and labour supply", market, labour),
-        Chart("Balance of trade", totals[["balance"]], money),
-    ]
-    for goal, title in (
-        ("Z", "Acidifying emission"),
-        ("H", "Hydrocarbon emission"),
-        ("G", "Other pollution"),
-    ):
-        if counted := [k for k in m.pollutants if m.counts_in[k] == goal]:
-            before, after = (results[symbol].loc[counted].sum() for symbol in ("v", "z"))
-            emission = pd.DataFrame({"before abatement": before, "after abatement": after})
-            charts.append(Chart(f"{title} (goal {goal})", emission, describe_goal(m.inputs, goal).unit))
-    title = f"Growth of output, {first} to {last}"
-    return [*charts, Chart(title, growth.to_frame("growth"), "% per year", "bar")]
