@@ -6,6 +6,7 @@ import re
 
 from multisector.changes import SCENARIOS
 from multisector.schema import YEARS, Column, RecordTable, Schema, Table
+from multisector.workbook.sweep_table import SWEEP
 
 FORMAT_VERSION = 1
 
@@ -26,7 +27,7 @@ def title(table: Table | RecordTable) -> str:
 
 def tables(schema: Schema) -> tuple[Table | RecordTable, ...]:
     """Every table of a model's workbook."""
-    return (*schema.tables, SCENARIOS)
+    return (*schema.tables, SCENARIOS, SWEEP)
 
 
 def label_headings(schema: Schema, table: Table) -> list[str]:
@@ -35,8 +36,8 @@ def label_headings(schema: Schema, table: Table) -> list[str]:
 
 
 def columns_of(table: RecordTable, schema: Schema) -> tuple[Column, ...]:
-    """The scenarios of a model with no years need no column for them."""
-    timeless = table is SCENARIOS and not schema.has_years
+    """The scenarios and the sweep of a model with no years need no column for them."""
+    timeless = table in (SCENARIOS, SWEEP) and not schema.has_years
     return tuple(column for column in table.columns if not (timeless and column.name == YEARS))
 
 

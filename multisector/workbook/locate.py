@@ -10,6 +10,7 @@ from multisector.labels import key, listing, nearest, tidy
 from multisector.schema import RecordTable, Schema, Table
 from multisector.workbook import layout
 from multisector.workbook.cells import Cell, Sheet
+from multisector.workbook.sweep_table import SWEEP
 from multisector.workbook.values import source_in
 
 _FARTHEST_HEADER = 40
@@ -79,9 +80,13 @@ def locate(sheets: Sequence[Sheet], schema: Schema, found: Findings) -> dict[str
     missing = {name: table for name, table in tables.items() if name not in blocks}
     for title, meant in _slips(sheets, missing, ours) if missing else ():
         text = f'this title is not understood. Did you mean "{layout.title(tables[meant])}"?'
-        found.problems.append(Problem(title.place, text))
+        (found.notes if meant == SWEEP.name else found.problems).append(Problem(title.place, text))
         blocks[meant] = None
         titles.append(title)
+    for sheet in sheets if SWEEP.name not in blocks else ():
+        if key(sheet.name) == key(SWEEP.sheet) and any(_texts(sheet)):
+            text = f'there is no title "{layout.title(SWEEP)}", so this sheet is not read.'
+            found.notes.append(Problem(sheet.name, text))
     placed = [block for block in blocks.values() if block]
     for block in placed:
         _cut_short(block, placed, titles, found)

@@ -26,6 +26,7 @@ from multisector.workbook.grid import Grid
 from multisector.workbook.locate import Block, Findings, locate
 from multisector.workbook.prescan import Unusable
 from multisector.workbook.records import find_columns, read_records, scenarios_in
+from multisector.workbook.sweep_table import SWEEP
 from multisector.workbook.values import StatedUnits, looks_numeric, source_in, value_of
 
 
@@ -95,6 +96,8 @@ class _Reader:
     def _read_records(self, table: RecordTable) -> None:
         block = self.blocks.get(table.name)
         records = read_records(table, block, self.found, self.schema) if block else ()
+        if table is SWEEP and not records:
+            return
         if table.name not in self.blocks:
             text = f'there is no title "{layout.title(table)}", so that table is taken to be empty.'
             self.found.notes.append(Problem(table.sheet, text))

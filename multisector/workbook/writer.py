@@ -18,6 +18,7 @@ from multisector.workbook.drop_downs import DropDowns
 from multisector.workbook.number_formats import number_formats
 from multisector.workbook.rows import cell_value, lay_out
 from multisector.workbook.styles import RULED, Book
+from multisector.workbook.sweep_table import SWEEP
 from multisector.workbook.symbols import symbol_cells, write_symbols
 
 SPARE_ROWS = 3
@@ -226,22 +227,24 @@ class _Page:
             ]
         else:
             rows = [dict(record.values) for record in self.inputs.records.get(table.name, ())]
+        of_changes = table in (SCENARIOS, SWEEP)
         for n, column in enumerate(columns):
-            self._put(n, column.meaning, "remark", 18, valign="bottom", **_SMALL)
+            width = 11 if table is SWEEP and column.optional else 18
+            self._put(n, column.meaning, "remark", width, valign="bottom", **_SMALL)
         self.row += 1
         self._header(names[:1], names[1:], ["left"] * len(names))
         top = self.row
-        for row in [*rows, *[{}] * (20 if table is SCENARIOS else SPARE_ROWS)]:
+        for row in [*rows, *[{}] * (20 if of_changes else SPARE_ROWS)]:
             for n, name in enumerate(names):
                 value = row.get(name)
                 more = _AS_TYPED if name in ("labels", "years") else {}
                 wrap = isinstance(value, str) and len(value) > 55
                 self._put(n, value, "plain" if n else "label", 60, align="left", text_wrap=wrap, **more)
             self.row += 1
-        bottom = self.row + (200 if table is SCENARIOS else -1)
+        bottom = self.row + (200 if of_changes else -1)
         for n, column in enumerate(columns):
             self.drop_downs.add(self.sheet, top, bottom, n, column.choices, strict=True)
-        if table is SCENARIOS:
+        if of_changes:
             rule = {"validate": "list", "source": symbol_cells(self.inputs.schema), "show_error": False}
             self.sheet.data_validation(top, names.index("parameter"), bottom, names.index("parameter"), rule)
 

@@ -1,0 +1,216 @@
+"""Which runs a sweep makes, from the options or the sheet Sweep. Every fault is found before the first."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+
+from multisector.changes import Change
+from multisector.errors import InputError, Problem
+from multisector.inputs import Array, Inputs
+from multisector.numbers import parse_number, show
+from multisector.schema import Record
+from multisector.studies.factors import Factor, figures_in, row_of
+from multisector.studies.targets import check_targets
+from multisector.workbook.sweep_table import SWEEP
+
+MOST_RUNS = 50_000
+DEFAULTS = {"runs": 100, "seed": 1}
+_BOUNDS = {"runs": (1, math.inf), "seed": (0, 2**32 - 1)}
+
+
+@dataclass(frozen=True)
+class Design:
+    """Every grid point gets the same `draws` draws. The factors' changes are made in their order."""
+
+    factors: tuple[Factor, ...]
+    draws: int
+    seed: int
+    notes: tuple[str, ...] = ()
+
+    @property
+    def varied(self) -> list[int]:
+        return [n for n, factor in enumerate(self.factors) if not factor.distribution]
+
+    @property
+    def drawn(self) -> list[int]:
+        return [n for n, factor in enumerate(self.factors) if factor.distribution]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of the runs: an axis for each grid, and the draws last."""
+        return (*(self.factors[n].steps for n in self.varied), self.draws)
+
+    @property
+    def names(self) -> list[str]:
+        """A heading for each factor."""
+        names = [factor.name for factor in self.factors]
+        return [
+            name + (f" ({names[:n].count(name) + 1})" if name in names[:n] else "")
+            for n, name in enumerate(names)
+        ]
+
+    @cached_property
+    def values(self) -> Array:
+        """A row per run and a column per factor."""
+        points = np.array(list(itertools.product(*(self.factors[n].grid() for n in self.varied))))
+        values = np.empty((len(points) * self.draws, len(self.factors)))
+        values[:, self.varied] = np.repeat(points, self.draws, axis=0)
+        if self.drawn:
+            from scipy.stats import qmc
+
+            shares = qmc.LatinHypercube(len(self.drawn), seed=self.seed).random(self.draws)
+            for n, column in zip(self.drawn, shares.T, strict=True):
+                values[:, n] = np.tile(self.factors[n].quantiles(column), len(points))
+        return values
+
+    def runs(self) -> list[tuple[Change, ...]]:
+        return [tuple(map(Factor.change, self.factors, row)) for row in self.values]
+
+
+def make_design(
+    inputs: Inputs,
+    vary: str | Iterable[str] = (),
+    draw: str | Iterable[str] = (),
+    runs: int | None = None,
+    seed: int | None = None,
+) -> Design:
+    """The design that the options state, or else the sheet. Raises InputError with every problem."""
+    options = [("--vary", text) for text in _texts(vary)] + [("--draw", text) for text in _texts(draw)]
+    sheet = inputs.records.get(SWEEP.name, ())
+    if not options and not sheet:
+        raise InputError(
+            'there is nothing to sweep. Give --vary "name=LOW:HIGH:STEPS" or --draw "name*=normal(1,0.1)", '
+            f"or fill in sheet {SWEEP.sheet}."
+        )
+    problems: list[Problem] = []
+    notes = [f"The options replace sheet {SWEEP.sheet}, which is not used."] if options and sheet else []
+    rows = [] if options else list(sheet)
+    for option, text in options:
+        try:
+            rows.append(row_of(option, text))
+        except InputError as error:
+            problems += error.problems
+    factors = _factors(inputs, rows, bool(options), problems, notes)
+    has_draws = any(option == "--draw" for option, _ in options) or any(row["distribution"] for row in rows)
+    draws = _setting("runs", runs, rows, has_draws, problems, notes)
+    seed = _setting("seed", seed, rows, has_draws, problems, notes)
+    design = Design(tuple(factors), draws if has_draws else 1, seed, tuple(notes))
+    if (count := math.prod(design.shape)) > MOST_RUNS:
+        sizes = [f"{size:,}" if size < 1e15 else f"{size:.0e}" for size in design.shape if size > 1]
+        total = f" = {count:,}" if len(sizes) > 1 and count < 1e15 else ""
+        text = f"{' x '.join(sizes)}{total} runs are above the limit of {MOST_RUNS:,}."
+        remedy = "Take fewer steps or runs. With many inputs, draws need far fewer runs than a grid."
+        problems.append(Problem("" if options else SWEEP.sheet, f"{text} {remedy}"))
+    else:
+        problems += (problem for factor in factors if factor.whole for problem in _fractions(inputs, factor))
+    if not problems and not factors:
+        problems.append(
+            Problem(SWEEP.sheet, "no row names a parameter, so there is nothing to sweep. Add one.")
+        )
+    if problems:
+        raise InputError(problems)
+    return design
+
+
+def sheet_problems(inputs: Inputs) -> list[Problem]:
+    """What would stop `sweep` on the sheet Sweep, if the workbook has one."""
+    try:
+        if inputs.records.get(SWEEP.name):
+            make_design(inputs)
+    except InputError as error:
+        return error.problems
+    return []
+
+
+def _texts(given: str | Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else [str(text) for text in given]
+
+
+def _factors(
+    inputs: Inputs, rows: Sequence[Record], typed: bool, problems: list[Problem], notes: list[str]
+) -> list[Factor]:
+    rows = [
+        r for r in rows if any(v is not None for c, v in r.values.items() if c not in (*DEFAULTS, "note"))
+    ]
+    targets = [replace(Change.from_record(row), value="") for row in rows]
+    faults, remarks = check_targets(inputs, targets)
+    notes += remarks
+    factors = []
+    for row, target, its_faults in zip(rows, targets, faults, strict=True):
+        problems += its_faults
+        try:
+            distribution, figures = figures_in(inputs, row, typed=typed)
+        except InputError as error:
+            problems += error.problems
+        else:
+            whole = not its_faults and inputs.schema.parameters[target.parameter].kind == "integer"
+            factors.append(Factor(target, distribution, figures, whole))
+    return factors
+
+
+def _setting(
+    name: str,
+    option: object,
+    rows: Sequence[Record],
+    has_draws: bool,
+    problems: list[Problem],
+    notes: list[str],
+) -> int:
+    """`runs` or `seed`: the option, or else the one figure in that column of the sheet, or the default."""
+    cells: list[tuple[str, object]] = [(row.place(name), row[name]) for row in rows if row[name] is not None]
+    if option is not None and cells:
+        notes.append(f"--{name} {option} replaces the {show(cells[0][1])} on sheet {SWEEP.sheet}.")
+    found: list[tuple[str, int]] = []
+    low, high = _BOUNDS[name]
+    for place, cell in cells if option is None else [(f"--{name}", option)]:
+        try:
+            if not has_draws:
+                remedy = (
+                    "Empty this cell, or choose a distribution."
+                    if option is None
+                    else "Add a --draw, or leave it out."
+                )
+                raise ValueError(f"{name} is for random draws, and there are none. {remedy}")
+            value = parse_number(cell) if isinstance(cell, str) else cell
+            number = float(value) if isinstance(value, Real) else math.nan
+            if not (low <= number <= high and number.is_integer()):
+                allowed = f"{low} or more" if high == math.inf else f"from {low} to {high}"
+                raise ValueError(f"{name} is {show(cell)}. Make it a whole number, {allowed}.")
+            if found and found[0][1] != number:
+                raise ValueError(
+                    f"{name} is {found[0][1]} in {found[0][0]}. It holds for all rows: type it once."
+                )
+            found.append((place, int(number)))
+        except ValueError as error:
+            problems.append(Problem(place, str(error)))
+    return found[0][1] if found else DEFAULTS[name]
+
+
+def _fractions(inputs: Inputs, factor: Factor) -> Iterator[Problem]:
+    """Where a parameter that takes whole numbers would get others."""
+    target = factor.target
+    text = f"{target.parameter} takes whole numbers"
+    if target.operation == "multiply":
+        for value in () if factor.distribution else factor.grid():
+            values = inputs.unchecked(None, [factor.change(value)])[0].values[target.parameter]
+            if (abs(values - np.round(values)) > 0).any():
+                break
+        else:
+            if not factor.distribution:
+                return
+        yield Problem(
+            target.place("operation"), f"{text}, which multiplying does not give. Use set (=) or add (+=)."
+        )
+    elif not factor.distribution:
+        if odd := [value for value in factor.grid() if not value.is_integer()]:
+            remedy = "Choose whole ends, and steps that fall on whole numbers, as in 10:20:6."
+            yield Problem(target.place("steps"), f"{text}, but the grid holds {show(odd[0])}. {remedy}")
+    elif factor.distribution == "uniform" and not all(end.is_integer() for end in factor.figures.values()):
+        yield Problem(target.place("low"), f"{text}. Make low and high whole numbers.")
