@@ -92,13 +92,19 @@ def array(component: Any, evaluate: Evaluator | None = None) -> Array:
     """
     if not component.is_indexed():
         return np.array(pyo.value(component, exception=False), dtype=float)
-    shape = [len(s) for s in component.index_set().subsets()]
+    sets = list(component.index_set().subsets())
+    shape = [len(s) for s in sets]
+    plain = len(sets) > 1 and all(s.dimen == 1 for s in sets)  # Pyomo's own product is much slower
+    keys = list(itertools.product(*sets) if plain else component.index_set())
+    elements = component._data
     if component.ctype is pyo.Expression:
         number = (evaluate or Evaluator()).number
-        values = {k: number(e) for k, e in component.items()}
+        values = {k: number(e) for k, e in elements.items()}
+    elif len(elements) == len(keys) and (component.ctype is pyo.Var or component.mutable):
+        values = {k: e._value for k, e in elements.items() if e._value is not pyo.Param.NoValue}
     else:
         values = component.extract_values()
-    return np.array([values.get(k) for k in component.index_set()], dtype=float).reshape(shape)
+    return np.array([values.get(k) for k in keys], dtype=float).reshape(shape)
 
 
 def present_inputs(model: Model) -> Inputs:
@@ -124,7 +130,7 @@ def present_inputs(model: Model) -> Inputs:
 
 
 def differences(old: Inputs, new: Inputs, symbol: str) -> Array:
-    """Where a parameter differs between two inputs with the same sets. Blanks count as what they stand for."""
+    """Where a parameter differs between two inputs with the same sets, once its blanks are filled."""
     before, after = old.filled(symbol), new.filled(symbol)
     return np.asarray((before != after) & ~(pd.isna(before) & pd.isna(after)))
 

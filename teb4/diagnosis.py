@@ -21,20 +21,26 @@ from teb4.remedies import Move, Remedies, remedy_table
 
 _MOST_LINES = 3
 """Lines of sectors and years under one equation."""
+_IN_FULL = "For the full diagnosis, use run with the same changes (--set)."
 
 
-def diagnose(programme: LinearProgramme, aim: Aim, error: SolveError) -> SolveError:
-    """The solver's error with its cause. If the search for that fails, the error says so."""
+def diagnose(programme: LinearProgramme, aim: Aim, error: SolveError, *, brief: bool = False) -> SolveError:
+    """The solver's error with its cause. If the search for that fails, the error says so.
+
+    A `brief` one has the same status, but looks neither for the smallest conflict nor for a way out.
+    """
     try:
         if error.status == "unbounded":
             return _unbounded(programme, aim)
         with progress_bar("Looking for limits that conflict", "trials") as bar:
-            return _infeasible(programme, error, bar.update)
+            return _infeasible(programme, error, bar.update, brief)
     except SolveError as failure:
         return SolveError(error.status, f"{error.diagnosis} The search for the cause failed. {failure}")
 
 
-def _infeasible(programme: LinearProgramme, verdict: SolveError, tick: Callable[[], object]) -> SolveError:
+def _infeasible(
+    programme: LinearProgramme, verdict: SolveError, tick: Callable[[], object], brief: bool
+) -> SolveError:
     """Also for a solve that failed, since HiGHS may reach no verdict on limits that only just conflict."""
     catalogue = Limits(programme, programme.matrix.lower, programme.matrix.upper)
     sides = catalogue.sides()
@@ -44,9 +50,13 @@ def _infeasible(programme: LinearProgramme, verdict: SolveError, tick: Callable[
     except SolveError as error:
         if error.status != "infeasible":
             raise
+        if brief:
+            return SolveError("infeasible", f"No plan exists, whatever the limits. {_IN_FULL}")
         return _contradiction(catalogue)
     if verdict.status == "failed" and not search.has_conflict:
         return verdict
+    if brief:
+        return SolveError("infeasible", f"{_in_short([limits[n] for n in search.priced()])} {_IN_FULL}")
     conflict = [limits[n] for n in search.minimal(_families(limits), tick)]
     if len(conflict) == 1:
         lines = ["No plan meets this limit, even if all the others are lifted:", *_conflict_lines(conflict)]
@@ -59,6 +69,15 @@ def _infeasible(programme: LinearProgramme, verdict: SolveError, tick: Callable[
     options = Remedies(catalogue, limits, search).options(conflict, tick)
     tables = {"conflict": limit_table(conflict), "relaxation": remedy_table(options)}
     return SolveError("infeasible", "\n".join([*lines, "", *_remedy_lines(options)]), tables)
+
+
+def _in_short(conflict: Sequence[Limit]) -> str:
+    """The parameters of a conflict: those that the user changed first, then the limits on goals."""
+    if not conflict:
+        return "No plan meets all the limits, but they are missed only by a rounding error."
+    ranked = sorted(conflict, key=lambda limit: (-limit.recency, not limit.symbol, limit.rank))
+    names = (f"{k.symbol}[{k.label}]" if k.symbol in GOAL_LIMITS else k.symbol or k.family for k in ranked)
+    return f"No plan meets all the limits. The conflict lies among: {listing(dict.fromkeys(names), 5)}."
 
 
 def _contradiction(catalogue: Limits) -> SolveError:

@@ -1,22 +1,50 @@
-"""The model in a study of many runs."""
+"""TEB-4 in a study of many runs: each reads only what changed, and starts from the base case's basis."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-import teb4
+from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
-from multisector.modelling import Model
+from multisector.modelling import Model, differences
 from multisector.results import Results
+from multisector.solvers.highs import Basis
+from multisector.solvers.lp import LinearProgramme
+from multisector.solvers.rereading import Rereader
 from multisector.studies import runner
+from teb4.equations import build
+from teb4.solve import Planner, solve
+
+AIM = ("goal", "sense")
+"""The parameters that choose the objective. For another one, a cold start is quicker."""
 
 
 class Runner(runner.Runner):
+    _basis: Basis | None = None
+    """Where the base case reached the optimum of its goal, if it has one."""
+
     def build(self, inputs: Inputs) -> Model:
-        return teb4.build(inputs)
+        return build(inputs)
 
     def solve(self, model: Model) -> Results:
-        return teb4.solve(model)
+        return solve(model)
 
-    def takes(self, model: Model, inputs: Inputs, symbols: Sequence[str]) -> bool:
-        return False
+    def prepare(self, model: Model) -> None:
+        self._programme = programme = LinearProgramme(model)
+        self._rereader = Rereader(programme.matrix, programme.components)
+        with suppress(InputError, SolveError):
+            self._basis = programme.optimal_basis()
+
+    def rerun(self, model: Model, symbols: Sequence[str]) -> runner.Outcome:
+        return self._plan(self._programme.with_matrix(self._rereader.read()))
+
+    def rebuild(self, inputs: Inputs) -> runner.Outcome:
+        return self._plan(LinearProgramme(build(inputs)))
+
+    def _plan(self, programme: LinearProgramme) -> runner.Outcome:
+        model = programme.model
+        if self._basis is not None and not any(differences(self.inputs, model.inputs, s).any() for s in AIM):
+            programme.start_from(self._basis)
+        planner = Planner(model, programme, brief=True)
+        return self.outcome(planner.results(planner.optimise()))

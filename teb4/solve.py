@@ -29,11 +29,16 @@ def solve(model: Model) -> Results:
 
 
 class Planner:
-    """Quick repeated solves of a model as it stood when the planner was made."""
+    """Quick repeated solves of a model as it stood when the planner was made.
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.programme = programme = LinearProgramme(model)
+    A `brief` one leaves out the shadow prices, and says in one sentence why there is no plan.
+    """
+
+    def __init__(
+        self, model: Model, programme: LinearProgramme | None = None, *, brief: bool = False
+    ) -> None:
+        self.model, self._brief = model, brief
+        self.programme = programme = programme or LinearProgramme(model)
         self.aims = {
             g: programme.aim(goal_variable(model, g), maximise=model.sense[g] == "max", name=g)
             for g in model.goals
@@ -103,7 +108,7 @@ class Planner:
         except SolveError as error:
             from teb4.diagnosis import diagnose
 
-            diagnosis = diagnose(self.programme, aim, error)
+            diagnosis = diagnose(self.programme, aim, error, brief=self._brief)
         if patient or diagnosis.status != "failed":
             raise diagnosis
         return self._solve(aim, tie_breakers, patient=True)
@@ -116,12 +121,13 @@ class Planner:
         """Load a plan and its duals into the model, and report it."""
         model, aim = self.model, solution.aim
         solution.load()
-        if model.component("dual") is None:
-            model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-        solution.load_duals(model.dual)
         title = f"Plan that {'maximises' if aim.maximise else 'minimises'} {aim.name}"
         results = plan_results(model, title, self.programme.solver)
-        add_shadow_prices(results, solution)
+        if not self._brief:
+            if model.component("dual") is None:
+                model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+            solution.load_duals(model.dual)
+            add_shadow_prices(results, solution)
         if aim.name not in self.aims:
             results.add_figure("objective", solution.optimum, f"Your own objective, {aim.name}")
         results.notes += [

@@ -69,6 +69,10 @@ class ConflictSearch:
     def has_conflict(self) -> bool:
         return bool(self._vertex.levels[self._miss] > TOLERANCE)
 
+    def priced(self) -> list[int]:
+        """The numbers of sides that conflict, with no search: some may not be needed for that."""
+        return np.flatnonzero(~self._unpriced()).tolist() if self.has_conflict else []
+
     def minimal(
         self, groups: Iterable[Sequence[int]], tick: Callable[[], object] = lambda: None
     ) -> list[int]:

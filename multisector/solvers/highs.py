@@ -20,6 +20,7 @@ _MEDIUM = 10_000
 # From this many on, a verdict of infeasible or unbounded is not confirmed by a second run.
 _LARGE = 60_000
 _NO_LIMIT = 2**31 - 1
+_DEVEX = 1
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": TOLERANCE,
@@ -92,6 +93,12 @@ class Highs:
         start.col_status = statuses[:n] + [highspy.HighsBasisStatus.kNonbasic] * (n - len(statuses))
         start.row_status, start.alien = basis.row_status, True
         self._warm = self._highs.setBasis(start) == highspy.HighsStatus.kOk
+
+    def start_near(self, basis: Basis) -> None:
+        """Start the next solve where one ended that had the same rows and columns, but other numbers."""
+        # Exact steepest-edge weights for a given basis cost more than the few steps that they would save.
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        self._warm = self._highs.setBasis(basis) == highspy.HighsStatus.kOk
 
     def edge(self, row: int) -> Floats:
         """By position, how the last optimum moves per unit rise of a tight row. Zero if that is unknown."""

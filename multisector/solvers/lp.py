@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from pyomo.core import Objective, maximize
 
 from multisector.errors import InputError, Problem, SolveError
-from multisector.solvers.highs import TOLERANCE, Highs, Vertex
+from multisector.solvers.highs import TOLERANCE, Basis, Highs, Vertex
 from multisector.solvers.matrix import Floats, Integers, Matrix, read_model, read_terms
 from multisector.solvers.scaling import in_units, natural_units
 
@@ -90,11 +91,29 @@ class LinearProgramme:
 
     def __init__(self, model: Any) -> None:
         self.model = model
-        self.matrix, self.components = read_model(model)
-        self.variables = self.components[self.matrix.rows :]
-        self.units = natural_units(self.matrix)
+        matrix, self.components = read_model(model)
+        self.variables = self.components[matrix.rows :]
         self._positions = {id(component): k for k, component in enumerate(self.components)}
-        self._highs = Highs(in_units(self.matrix, self.units))
+        self._take(matrix)
+
+    def _take(self, matrix: Matrix) -> None:
+        self.matrix, self.units = matrix, natural_units(matrix)
+        self._highs = Highs(in_units(matrix, self.units))
+
+    def with_matrix(self, matrix: Matrix) -> LinearProgramme:
+        """The programme with other numbers, in a solver of its own that knows nothing of earlier solves."""
+        other = copy.copy(self)
+        other._take(matrix)
+        return other
+
+    def optimal_basis(self) -> Basis:
+        """Where the model's objective has its optimum. Raises SolveError if none is readily found."""
+        self._highs.minimise(self._cost(self.objective())[0], patient=False)
+        return self._highs.basis()
+
+    def start_from(self, basis: Basis) -> None:
+        """Start the next solve from the optimum of a programme that differs only in its numbers."""
+        self._highs.start_near(basis)
 
     @property
     def solver(self) -> str:
@@ -119,7 +138,7 @@ class LinearProgramme:
                 raise InputError(Problem(name, f"uses {variable.name}, which is not part of this model."))
             coefficients[self.position(variable) - self.matrix.rows] = coefficient
         constant = float(terms.constant)
-        if not np.isfinite([constant, *coefficients]).all():
+        if not (np.isfinite(constant) and np.isfinite(coefficients).all()):
             raise InputError(Problem(name, "holds an infinite or undefined number. Check its parameters."))
         return Aim(name, coefficients, constant, maximise)
 

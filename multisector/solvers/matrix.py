@@ -80,6 +80,17 @@ def read_model(model: Any) -> tuple[Matrix, list[Any]]:
         Problem(special.name, "a linear programme cannot hold an SOS constraint. Deactivate it.")
         for special in model.component_objects(SOSConstraint, active=True)
     ]
+    return read_part(constraints, variables, variables, problems), constraints + variables
+
+
+def read_part(
+    constraints: list[Any], bounded: list[Any], variables: list[Any], known: Iterable[Problem] = ()
+) -> Matrix:
+    """Some rows over all `variables`, with their bounds and then those of the variables in `bounded`.
+
+    Raises InputError with the `known` problems and any others.
+    """
+    problems = list(known)
     column_of = {id(variable): j for j, variable in enumerate(variables)}
     counts: list[int] = []
     columns: list[int] = []
@@ -103,7 +114,7 @@ def read_model(model: Any) -> tuple[Matrix, list[Any]]:
                 math.inf if upper is None else upper - terms.constant,
             )
         )
-    bounds += [_variable_bounds(variable, problems) for variable in variables]
+    bounds += [_variable_bounds(variable, problems) for variable in bounded]
     if problems:
         raise InputError(problems)
 
@@ -112,14 +123,13 @@ def read_model(model: Any) -> tuple[Matrix, list[Any]]:
     order = np.lexsort((column, row))
     order = order[value[order] != 0]
     low, high = np.array(bounds, dtype=float).reshape(-1, 2).T.copy()
-    components = constraints + variables
+    components = constraints + bounded
     undefined = ~(low < math.inf) | ~(high > -math.inf)
     undefined[row[~np.isfinite(value)]] = True
     if undefined.any():
         text = "holds a number that is undefined, or infinite where it cannot be. Check its parameters."
         raise InputError(Problem(components[k].name, text) for k in np.flatnonzero(undefined))
-    matrix = Matrix(len(constraints), len(variables), row[order], column[order], value[order], low, high)
-    return matrix, components
+    return Matrix(len(constraints), len(variables), row[order], column[order], value[order], low, high)
 
 
 def _in_order(components: Iterable[Any]) -> list[Any]:

@@ -13,7 +13,7 @@ from multisector.studies.runner import Outcome, runner_for
 
 
 def nudges(inputs):
-    """For every number that a change may alter: its values moved a little, its zeros and its blanks filled."""
+    """For every number that a change may alter: its values moved a little, a zero and a blank filled."""
     for symbol, parameter in inputs.schema.parameters.items():
         values = inputs.values[symbol]
         if parameter.structural or parameter.is_text or not values.size:
