@@ -6,7 +6,17 @@ from multisector.errors import InputError, InputWarning, SolveError
 from multisector.lazy import export
 
 __version__ = "0.1.0"
-__all__ = ["IOTable", "InputError", "InputWarning", "Inputs", "Results", "SolveError", "gras", "read_table"]
+__all__ = [
+    "IOTable",
+    "InputError",
+    "InputWarning",
+    "Inputs",
+    "Results",
+    "SolveError",
+    "gras",
+    "read_table",
+    "sweep",
+]
 
 if TYPE_CHECKING:
     from multisector.importer.reading import read_table
@@ -14,6 +24,7 @@ if TYPE_CHECKING:
     from multisector.iotable import IOTable
     from multisector.operations.scaling import gras
     from multisector.results import Results
+    from multisector.studies.sweep import sweep
 
 export(
     __name__,
@@ -23,5 +34,6 @@ export(
         "Results": "multisector.results",
         "gras": "multisector.operations.scaling",
         "read_table": "multisector.importer.reading",
+        "sweep": "multisector.studies.sweep",
     },
 )

@@ -1,0 +1,52 @@
+"""The command `sweep`: the model over a grid of values or random draws."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from pathlib import Path
+
+from multisector.cli.program import Program
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("what to vary (default: what the sheet Sweep says)").add_argument
+    text = (
+        '"name[labels]=LOW:HIGH:STEPS", or with *= or +=; STEPS is the number of values; several make a grid'
+    )
+    add("--vary", metavar="GRID", action="append", default=[], help=text)
+    text = (
+        '"name[labels]*=normal(1,0.1)", or with = or +=: normal(mean,sd), uniform(low,high), '
+        "triangular(low,mode,high), or lognormal(mean,sd) of the value itself; repeatable"
+    )
+    add("--draw", metavar="DRAW", action="append", default=[], help=text)
+    add("--runs", metavar="N", type=int, help="the number of draws, for each grid point (default: 100)")
+    add("--seed", metavar="S", type=int, help="the same seed gives the same draws (default: 1)")
+    add = parser.add_argument_group("where to run").add_argument
+    add("--workers", metavar="N", type=int, default=1, help="processes on this computer (default: 1)")
+    add("--cluster", metavar="ADDRESS", help="a Dask scheduler, such as tcp://HOST:8786")
+
+
+def carry_out(program: Program, arguments: Namespace) -> None:
+    from multisector.cli.actions import checked_output, deliver, load_inputs, model_options, nothing_written
+    from multisector.studies.sweep import NoRunSolved, sweep
+
+    inputs = load_inputs(program, arguments)
+    output = checked_output(inputs, arguments)
+    journal = output.with_suffix(".journal")
+    given = {
+        name: getattr(arguments, name) for name in ("vary", "draw", "runs", "seed", "workers", "cluster")
+    }
+    try:
+        with nothing_written(output):
+            results = sweep(inputs, **given, journal=journal, **model_options(program, arguments))
+    except NoRunSolved:
+        _remove(journal)
+        raise
+    deliver(results, output, arguments)
+    _remove(journal)
+
+
+def _remove(journal: Path) -> None:
+    with suppress(OSError):  # one that stays behind does no harm
+        journal.unlink()

@@ -1,0 +1,185 @@
+"""Run a model over a grid of values, random draws or both, and gather what the runs show."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from multisector.errors import InputError, SolveError
+from multisector.inputs import Inputs
+from multisector.results import Results
+from multisector.studies.design import Design, make_design
+from multisector.studies.execution import run_all
+from multisector.studies.outcome import Outcome
+from multisector.studies.runner import runner_for
+
+MOST_REMARKS = 3
+LONGEST_REASON = 300
+"""In a note. Table runs holds the whole reason."""
+
+
+def sweep(
+    inputs: Inputs,
+    vary: str | Iterable[str] = (),
+    draw: str | Iterable[str] = (),
+    *,
+    runs: int | None = None,
+    seed: int | None = None,
+    workers: int = 1,
+    cluster: str | None = None,
+    executor: Any = None,
+    journal: str | PathLike[str] | None = None,
+    **options: Any,
+) -> Results:
+    """Solve the model for many values of its inputs. `results["runs"]` has a row per run.
+
+    `vary` holds grids such as `"omega*=0.8:1.2:5"`, and `draw` distributions such as
+    `"omega*=normal(1,0.1)"`, of which each grid point gets the same `runs` draws. With neither, the
+    workbook's sheet Sweep is used. The file `journal` keeps finished runs, so that the same call goes on
+    where it stopped; remove it once the results are safe. `options` are the model's own, such as `exact`.
+
+    Raises InputError before the first run, and SolveError if no run solves.
+    """
+    if not isinstance(inputs, Inputs):
+        raise InputError('sweep takes a model\'s inputs. Get them with load, as in teb4.load("book.xlsx").')
+    problems = []
+    try:
+        runner_for(inputs, **options)
+    except InputError as error:
+        problems = error.problems
+    try:
+        design = make_design(inputs, vary, draw, runs, seed)
+    except InputError as error:
+        problems = [*error.problems, *problems]
+    if problems:
+        raise InputError(problems)
+    path = None if journal is None else Path(journal)
+    outcomes = run_all(
+        inputs, design.runs(), options, workers=workers, cluster=cluster, executor=executor, journal=path
+    )
+    return gather(inputs, design, outcomes, options)
+
+
+class NoRunSolved(SolveError):
+    """Every run was made, and failed."""
+
+
+def gather(inputs: Inputs, design: Design, outcomes: Sequence[Outcome], options: dict[str, Any]) -> Results:
+    """The results of a sweep whose runs have been made."""
+    runs = _run_table(design, outcomes)
+    failed = runs[runs["status"] != "ok"]
+    if len(failed) == len(runs):
+        statuses = {outcome.status for outcome in outcomes}
+        status: Any = statuses.pop() if len(statuses) == 1 else "failed"
+        text = f"No run solved ({_tally(failed)}). Run 1, with {runs['repeat with'][1]}:"
+        raise NoRunSolved(status, "\n".join([text, outcomes[0].reason, *design.notes]), {"runs": runs})
+    from multisector.studies.analysis import Analysis  # SciPy is slow to import
+
+    chosen = ", ".join(f"{name}={value}" for name, value in options.items() if value)
+    results = Results(
+        inputs, None, _title(design, len(failed)), f"as for run{f', with {chosen}' * bool(chosen)}"
+    )
+    results.add_figure("runs", len(runs), "Runs made")
+    results.add_figure("solved", len(runs) - len(failed), "Runs that solved")
+    results.add_figure("failed", len(failed), "Runs that failed")
+    if design.drawn:
+        results.add_figure("seed", design.seed, "Seed of the Latin hypercube")
+    largest = max(outcome.largest_check or 0.0 for outcome in outcomes if outcome.status == "ok")
+    results.add_check("runs", largest, "The model's own checks, in every run that solved")
+    results.notes += [*_failure_notes(runs, failed), *design.notes]
+    results.add_table("design", _design_table(inputs, design), "What was varied", sheet="Design", show=True)
+    results.add_table("runs", runs, "Every run: its inputs, status and headline figures", sheet="Runs")
+    analysis = Analysis(results, design, outcomes)
+    analysis.add_percentiles()
+    analysis.add_response()
+    analysis.add_bands()
+    analysis.add_ranking()
+    results.notes += [*_design_notes(design), *_remarks(results, outcomes)]
+    return results
+
+
+def _title(design: Design, failures: int) -> str:
+    grid = f"{' x '.join(map(str, design.shape[:-1]))} grid points" if design.varied else ""
+    draws = f"{design.draws} draw{'s' * (design.draws > 1)}" if design.drawn else ""
+    title = f"Sweep of {' with '.join(filter(None, (grid, draws)))}{' each' if grid and draws else ''}"
+    return title + (f"; {failures} run{'s' * (failures > 1)} FAILED" if failures else "")
+
+
+def _design_table(inputs: Inputs, design: Design) -> pd.DataFrame:
+    rows = [
+        (
+            str(factor)
+            if factor.distribution
+            else "{steps:.0f} from {low:.12g} to {high:.12g}".format(**factor.figures),
+            inputs.schema.parameters[factor.target.parameter].meaning,
+        )
+        for factor in design.factors
+    ]
+    return pd.DataFrame(rows, pd.Index(design.names, name="input"), ["values", "meaning"])
+
+
+def _run_table(design: Design, outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    closing = {
+        "reason": [outcome.reason for outcome in outcomes],
+        "repeat with": [" ".join(f'--set "{change}"' for change in run) for run in design.runs()],
+    }
+    parts = [
+        pd.DataFrame(design.values, columns=design.names),
+        pd.DataFrame({"status": [outcome.status for outcome in outcomes]}),
+        pd.DataFrame([outcome.summary for outcome in outcomes], dtype=float),
+        pd.DataFrame(closing),
+    ]
+    return pd.concat(parts, axis=1).set_axis(pd.RangeIndex(1, len(outcomes) + 1, name="run"))
+
+
+def _tally(failed: pd.DataFrame) -> str:
+    return ", ".join(f"{count} {status}" for status, count in Counter(failed["status"]).items())
+
+
+def _failure_notes(runs: pd.DataFrame, failed: pd.DataFrame) -> list[str]:
+    if failed.empty:
+        return []
+    notes = [
+        f"{len(failed)} of {len(runs)} runs have no result ({_tally(failed)}). Percentiles, bands and ranking "
+        "leave them out, and so may be biased: runs seldom fail at random. Table runs gives each reason."
+    ]
+    for number, row in failed.drop_duplicates("status").iterrows():
+        reason = " ".join(row["reason"].split())
+        short = (
+            reason if len(reason) <= LONGEST_REASON else f"{reason[:LONGEST_REASON].rpartition(' ')[0]} ..."
+        )
+        notes.append(f"Run {number} ({row['status']}): {short}")
+    return notes
+
+
+def _design_notes(design: Design) -> list[str]:
+    notes = [
+        f"{factor.target.parameter} takes whole numbers, so its draws are rounded to the nearest."
+        for factor in design.factors
+        if factor.whole and factor.distribution not in ("", "uniform")
+    ]
+    if design.varied:
+        notes.append("Percentiles and bands count each grid point alike, so they are not probabilities.")
+    return notes
+
+
+def _remarks(results: Results, outcomes: Sequence[Outcome]) -> list[str]:
+    """Add the table of what the solved runs have to say, and return the most frequent as notes."""
+    said = [(n, note) for n, o in enumerate(outcomes, 1) if o.status == "ok" for note in o.notes]
+    if not said:
+        return []
+    by_note = pd.DataFrame(said, columns=["run", "note"]).groupby("note", sort=False)["run"]
+    table = pd.DataFrame({"runs": by_note.count(), "first run": by_note.min()}).reset_index()
+    table = table.sort_values("runs", ascending=False, kind="stable", ignore_index=True)
+    results.add_table("run_notes", table, "Notes on the runs that solved", sheet="Notes")
+    notes = [
+        f"In {f'{count} runs' if count > 1 else f'run {first}'}: {note}"
+        for note, count, first in table.head(MOST_REMARKS).to_numpy()
+    ]
+    rest = len(table) - MOST_REMARKS
+    return notes + ([f"Table run_notes holds {rest} more on single runs."] if rest > 0 else [])
