@@ -9,9 +9,11 @@ PATIENCE = 2.0
 """Seconds before a bar appears."""
 
 
-def progress_bar(what: str, unit: str, total: int | None = None) -> Any:
+def progress_bar(what: str, unit: str, total: int | None = None, done: int = 0) -> Any:
     """A tqdm bar, to be used in a `with` block. It leaves nothing behind on the screen."""
     from tqdm import tqdm
 
     pause = 0.2 if sys.stderr.isatty() else 5  # in a log, every update stays
-    return tqdm(desc=what, unit=f" {unit}", total=total, delay=PATIENCE, mininterval=pause, leave=False)
+    return tqdm(
+        desc=what, unit=f" {unit}", total=total, initial=done, delay=PATIENCE, mininterval=pause, leave=False
+    )

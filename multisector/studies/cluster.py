@@ -1,0 +1,127 @@
+"""Dask distributed, which by itself would wait for ever for workers that are not there."""
+
+from __future__ import annotations
+
+import logging
+import math
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from multisector.errors import InputError, Problem, SolveError
+from multisector.studies.executors import Pool, in_brief
+from multisector.studies.task import carry_out
+
+PATIENCE = 4.0
+"""Seconds to wait for the scheduler, and then for its first worker."""
+GRACE = 10.0
+"""Seconds that a study outlasts the loss of all workers: Dask may be starting them again."""
+
+
+def is_client(executor: object) -> bool:
+    return "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client)
+
+
+class Cluster(Pool):
+    """A Dask client. The job goes with the tasks, since scattered data would be lost with its worker."""
+
+    def __init__(self, client: Any) -> None:
+        super().__init__(client)
+        if client.status != "running" or client.asynchronous:
+            raise InputError("this Dask client is closed or asynchronous. Pass a new, ordinary Client.")
+        self.address = client.scheduler.address
+        self._remedy = f"Start workers with: dask worker {self.address} --nworkers auto --nthreads 1"
+        start = time.monotonic()
+        while not (threads := self._count_threads()):
+            if time.monotonic() - start > PATIENCE:
+                raise InputError(Problem(f"cluster {self.address}", f"it has no workers. {self._remedy}"))
+            time.sleep(0.1)
+        self._threads, self._asked, self._empty_since = threads, time.monotonic(), math.inf
+
+    def _count_threads(self) -> int | None:
+        """None if the scheduler does not answer."""
+        try:
+            return sum(self.executor.nthreads(callback_timeout=PATIENCE).values())
+        except Exception:  # which one depends on how far the client has got with closing
+            return None
+
+    def submit(self, *arguments: object) -> Any:
+        return self.executor.submit(carry_out, *arguments, key=f"multisector-{arguments[-1]}")
+
+    def cancel(self, future: Any) -> None:
+        future.release()  # Dask drops a task that nobody wants; its own `cancel` waits for the scheduler
+
+    def size(self) -> int:
+        now = time.monotonic()
+        if now - self._asked > min(1, GRACE / 4):
+            threads = self._count_threads()
+            self._asked = time.monotonic()
+            self._threads = threads or self._threads
+            self._empty_since = math.inf if threads else min(self._empty_since, now)
+            if self._asked - self._empty_since > GRACE:
+                if threads is None:
+                    raise self._lost()
+                text = f"The cluster at {self.address} has lost all its workers. {self._remedy}"
+                raise SolveError("failed", text)
+        return self._threads
+
+    def deaths(self, error: Exception) -> int:
+        from distributed import KilledWorker
+
+        return error.allowed_failures + 1 if isinstance(error, KilledWorker) else 0
+
+    def explain(self, error: Exception) -> Exception:
+        if isinstance(error, CancelledError) or self.executor.status != "running":
+            return self._lost()
+        remedy = "The scheduler and every worker need the same Python, multisector and Dask as this computer."
+        text = f"The cluster at {self.address} could not do the runs ({in_brief(error)}). {remedy}"
+        return SolveError("failed", text)
+
+    def _lost(self) -> SolveError:
+        text = f"The connection to the cluster at {self.address} was lost."
+        return SolveError("failed", f"{text} Check the network, and that the scheduler is running.")
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Cluster]:
+    """The cluster whose scheduler listens at `address`."""
+    place = f"cluster {address}"
+    try:
+        from distributed import Client
+    except ImportError:
+        text = 'a cluster needs Dask. Install it with: pip install "multisector[cluster]"'
+        raise InputError(Problem(place, text)) from None
+    _check_address(address)
+    log = logging.getLogger("distributed")
+    level = log.level
+    log.setLevel(logging.CRITICAL + 1)  # it logs a traceback for each fault that we put into words
+    try:
+        try:
+            client = Client(address, timeout=PATIENCE, set_as_default=False)
+        except Exception as error:
+            cause = "" if isinstance(error, OSError) else f" ({in_brief(error)})"
+            text = (
+                f"no Dask scheduler answers there{cause}. Give the address that `dask scheduler` printed, "
+                "and check that no firewall is in the way. Or use --workers N, on this computer."
+            )
+            raise InputError(Problem(place, text)) from None
+        try:
+            yield Cluster(client)
+        finally:
+            with suppress(Exception):
+                client.close(timeout=2)
+    finally:
+        log.setLevel(level)
+
+
+def _check_address(address: str) -> None:
+    scheme, _, rest = address.rpartition("://")
+    host, _, port = rest.rpartition(":")
+    if scheme in ("", "tcp", "tls", "http", "https") and (
+        scheme.startswith("http") or not (host and port.isdecimal() and 0 < int(port) < 2**16)
+    ):
+        text = "this is not a scheduler's address. Write it as `dask scheduler` prints it: tcp://HOST:8786."
+        raise InputError(Problem(f'cluster "{address}"', text))

@@ -1,0 +1,85 @@
+"""What all runs of a study share, as bytes that another process or machine can use."""
+
+from __future__ import annotations
+
+import hashlib
+import importlib
+import io
+import pickle
+import sys
+import threading
+import zlib
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any
+
+from threadpoolctl import ThreadpoolController
+
+from multisector.schema import Schema
+
+if TYPE_CHECKING:
+    from multisector.changes import Change
+    from multisector.inputs import Inputs
+    from multisector.studies.runner import Outcome
+
+Runs = Mapping[int, Sequence["Change"]]
+"""The changes of each run, by its position in the study."""
+
+_TURN = threading.Lock()
+"""Pyomo keeps state in its modules and is not safe in threads, so a process does one run at a time."""
+
+
+class _Packer(pickle.Pickler):
+    def persistent_id(self, obj: object) -> tuple[str, str] | None:
+        if isinstance(obj, Schema):  # it holds lambdas, and the worker has its own
+            return "schema", obj.model
+        if isinstance(obj, PurePath):  # Linux cannot make a Windows path
+            return "file", obj.name
+        return None
+
+
+class _Unpacker(pickle.Unpickler):
+    def persistent_load(self, pid: tuple[str, str]) -> object:
+        kind, name = pid
+        return importlib.import_module(f"{name}.inputs").SCHEMA if kind == "schema" else Path(name)
+
+
+def pack(inputs: Inputs, options: Mapping[str, Any]) -> bytes:
+    """The inputs as values, with the options of the model."""
+    buffer = io.BytesIO()
+    plain = {name: str(v) if isinstance(v, PurePath) else v for name, v in options.items()}
+    _Packer(buffer, 5).dump((inputs, plain))
+    return zlib.compress(buffer.getvalue(), 1)
+
+
+def key_of(job: bytes) -> str:
+    return hashlib.sha256(job).hexdigest()
+
+
+class Bench:
+    """Where runs are done, in the same way in every process. It belongs to one thread."""
+
+    def __init__(self, job: bytes) -> None:
+        with _TURN:
+            from multisector.studies.runner import runner_for
+
+            inputs, options = _Unpacker(io.BytesIO(zlib.decompress(job))).load()
+            for values in inputs.values.values():
+                values.setflags(write=False)
+            self._runner = runner_for(inputs, **options)
+        self._modules = 0
+
+    def run(self, changes: Sequence[Change]) -> Outcome:
+        if self._modules != len(sys.modules):  # an import may have brought another BLAS
+            self._modules, self._blas = len(sys.modules), ThreadpoolController()
+        # The number of threads decides the order of BLAS's sums, and so their last bit.
+        with _TURN, self._blas.limit(limits=1):
+            return self._runner.run(changes)
+
+
+def fatal_run(deaths: int) -> Outcome:
+    """The outcome of a run that no worker survives."""
+    from multisector.studies.runner import Outcome
+
+    text = f"The worker died each of the {deaths} times that it tried this run, perhaps for lack of memory."
+    return Outcome(status="failed", reason=f"{text} Try these changes alone, with the command run.")
