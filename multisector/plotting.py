@@ -11,24 +11,44 @@ import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-from multisector.charts import COLOURS, Chart, band_pairs, bar_rows, legible, shorten
+from multisector.charts import COLOURS, Chart, band_pairs, bar_rows, legible, shade, short_labels
 
-WIDTH, HEIGHT, BAR_ROW = 6.2, 3.7, 0.2
+WIDTH, HEIGHT, BAR_ROW, LEGEND_ROW = 5.4, 3.2, 0.19, 0.2
 """In inches."""
-MOST_TICKS, MOST_MARKERS = 8, 60
+MOST_TICKS, MOST_MARKERS, MOST_VALUES = 8, 60, 30
+FLAT = 1e-7
+"""Lines that move by less than this share of their size are drawn flat: the rest is the solver's noise."""
+DASHES: Any = (
+    "solid",
+    (0, (4, 1.5)),
+    (0, (1, 1)),
+    (0, (5, 1.2, 1, 1.2)),
+    (0, (8, 1.5)),
+    (0, (2, 2.5)),
+    (0, (4, 1, 1, 1, 1, 1)),
+    (0, (1, 2.5)),
+)
+MARKERS = "os^Dv<>P"
+HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "||||", "oo", "++")
 STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.edgecolor": "#777777",
+    "axes.labelcolor": "#444444",
     "axes.axisbelow": True,
     "grid.color": "#e3e3e3",
+    "hatch.linewidth": 0.6,
     "legend.frameon": False,
+    "legend.fontsize": 8.5,
 }
+Legend = list[tuple[Any, str]]
 
 
 class _Figure(Figure):
@@ -60,7 +80,7 @@ def draw(charts: Sequence[Chart]) -> Figure:
     charts = [legible(chart) for chart in charts]
     across = 2 if len(charts) > 1 else 1
     rows = [charts[n : n + across] for n in range(0, len(charts), across)]
-    heights = [max(HEIGHT, *(1.3 + BAR_ROW * bar_rows(chart) for chart in row)) for row in rows]
+    heights = [max(map(_height, row)) for row in rows]
     with matplotlib.rc_context(STYLE):
         figure = _Figure(figsize=(WIDTH * across, sum(heights) or 1), layout="constrained")
         if not charts:
@@ -69,82 +89,164 @@ def draw(charts: Sequence[Chart]) -> Figure:
         # A subfigure each, so that one chart's long labels do not squeeze the charts above it.
         panels = figure.subfigures(len(rows), across, squeeze=False, height_ratios=heights)
         for chart, panel in zip(charts, panels.flat, strict=False):
-            axes = panel.subplots()
-            handles = {"bar": _bars, "band": _band}.get(chart.kind, _lines)(axes, chart)
-            panel.suptitle(textwrap.fill(chart.title, 62), fontsize=10.5, fontweight="bold")
-            if len(handles) > 1:
-                names = [shorten(name) for name in _names(chart)]
-                abreast = max(1, 90 // (max(map(len, names)) + 7))
-                panel.legend(handles, names, loc="outside lower center", ncols=abreast, handlelength=1.5)
+            _draw_panel(panel, chart)
     return figure
 
 
-def _lines(axes: Axes, chart: Chart) -> list[Any]:
-    index = chart.data.index
-    numeric = pd.api.types.is_numeric_dtype(index)
-    x = index.to_numpy(dtype=float) if numeric else np.arange(len(index))
-    marked = len(x) == 1 or (chart.kind == "curve" and len(x) <= MOST_MARKERS)
-    handles = [
-        axes.plot(x, column.to_numpy(), color=colour, linewidth=1.8, marker="o" if marked else "", ms=4)[0]
-        for (_, column), colour in zip(chart.data.items(), COLOURS, strict=False)
-    ]
-    if chart.kind == "scatter":
-        for line in handles:
-            line.set(linestyle="", marker="o", alpha=0.6)
-    if not numeric:
-        step = len(x) // MOST_TICKS + 1
-        axes.set_xticks(x[::step], [shorten(label) for label in index[::step]], rotation=30, ha="right")
-    elif chart.kind in ("curve", "scatter"):
-        axes.xaxis.set_major_locator(MaxNLocator(6))
-        axes.xaxis.set_major_formatter(_Thousands())
+def _title(chart: Chart) -> str:
+    return textwrap.fill(chart.title, 54, max_lines=4, placeholder=" \N{HORIZONTAL ELLIPSIS}")
+
+
+def _abreast(names: Sequence[str]) -> int:
+    """How many entries of a legend fit on a line."""
+    return max(1, 78 // (max(map(len, names), default=0) + 8))
+
+
+def _height(chart: Chart) -> float:
+    names = short_labels(chart.data.columns)
+    legend = -(-len(names) // _abreast(names)) if len(names) > 1 else 0
+    plot = max(2, 1.1 + BAR_ROW * bar_rows(chart)) if chart.across else HEIGHT
+    return plot + LEGEND_ROW * (legend + _title(chart).count("\n"))
+
+
+def _draw_panel(panel: SubFigure, chart: Chart) -> None:
+    axes = panel.subplots()
+    if chart.across:
+        legend = (_ranges if chart.kind == "band" else _bars)(axes, chart)
+        _label_rows(axes, chart)
     else:
-        whole = pd.api.types.is_integer_dtype(index)
-        axes.xaxis.set_major_locator(MaxNLocator(10, integer=whole, steps=[1, 2, 5, 10], min_n_ticks=1))
-        axes.ticklabel_format(axis="x", useOffset=False)
-    axes.yaxis.set_major_formatter(_Thousands())
-    axes.set_xlabel(textwrap.fill(chart.x_unit, 70))
-    axes.set_ylabel(textwrap.fill(chart.unit, 40))
-    axes.grid(axis="both" if chart.kind == "curve" else "y")
-    return handles
+        numeric = pd.api.types.is_numeric_dtype(chart.data.index)
+        x = chart.data.index.to_numpy(dtype=float) if numeric else np.arange(len(chart.data))
+        legend = (_fan if chart.kind == "band" else _lines)(axes, chart, x)
+        _label_axes(axes, chart, x)
+    panel.suptitle(_title(chart), fontsize=10, fontweight="bold")
+    if len(legend) > 1:
+        handles, names = zip(*legend, strict=True)
+        place: dict[str, Any] = {"loc": "outside lower center", "ncols": _abreast(names)}
+        panel.legend(handles, names, handlelength=2.8, columnspacing=1.2, handletextpad=0.5, **place)
 
 
-def _bars(axes: Axes, chart: Chart) -> list[Any]:
-    y, thickness = np.arange(len(chart.data)), 0.75 / max(1, chart.data.shape[1])
-    handles = [
-        axes.barh(y - 0.375 + (n + 0.5) * thickness, column.to_numpy(), thickness, color=COLOURS[n])
-        for n, (_, column) in enumerate(chart.data.items())
+def _lines(axes: Axes, chart: Chart, x: Any) -> Legend:
+    legend, dots = [], chart.kind == "scatter"
+    for n, name in enumerate(short_labels(chart.data.columns)):
+        y = chart.data.iloc[:, n].to_numpy()
+        known = np.pad(~np.isnan(y), 1)
+        alone = (known[1:-1] & ~known[:-2] & ~known[2:]).any()  # no line reaches such a point
+        marked = dots or alone or (chart.kind == "curve" and len(x) <= MOST_MARKERS)
+        (line,) = axes.plot(x, y, color=COLOURS[n], linewidth=1.8, linestyle="" if dots else DASHES[n])
+        line.set(marker=MARKERS[n] if marked else "", markersize=4)
+        if dots and len(x) > MOST_MARKERS:
+            line.set(alpha=0.5, markeredgewidth=0)
+        legend.append((line, name))
+    return legend
+
+
+def _shades(chart: Chart) -> list[tuple[Any, Any, str, str]]:
+    """Each shade of a band: its two edges, its colour and its name."""
+    values, names, pairs = chart.data.to_numpy().T, short_labels(chart.data.columns), band_pairs(chart)
+    return [
+        (
+            values[low],
+            values[high],
+            shade(0.5 * (low + 1) / (len(pairs) + 0.3)),
+            f"{names[low]} to {names[high]}",
+        )
+        for low, high in pairs
     ]
-    axes.set_yticks(y, [shorten(label) for label in chart.data.index])
-    axes.set_ylim(max(1, len(y)) - 0.4, -0.6)
+
+
+def _middle(axes: Axes, chart: Chart, places: Any, **look: Any) -> Legend:
+    if not (count := chart.data.shape[1]):
+        return []
+    middle = chart.data.iloc[:, count // 2].to_numpy()
+    (line,) = axes.plot(*((middle, places) if chart.across else (places, middle)), color=COLOURS[0], **look)
+    return [(line, short_labels(chart.data.columns)[count // 2])]
+
+
+def _fan(axes: Axes, chart: Chart, x: Any) -> Legend:
+    legend: Legend = [
+        (axes.fill_between(x, low, high, color=colour, linewidth=12 * (len(x) == 1)), name)
+        for low, high, colour, name in _shades(chart)
+    ]
+    return legend + _middle(axes, chart, x, linewidth=1.8, marker="o" if len(x) == 1 else "")
+
+
+def _ranges(axes: Axes, chart: Chart) -> Legend:
+    y = np.arange(len(chart.data))
+    legend: Legend = [
+        (axes.barh(y, high - low, 0.6, low, color=colour), name) for low, high, colour, name in _shades(chart)
+    ]
+    axes.use_sticky_edges = False
+    legend += _middle(axes, chart, y, linestyle="", marker="D", markersize=4)
+    if (chart.data.min() <= 0).any() and (chart.data.max() >= 0).any():
+        axes.axvline(0, color="black", linewidth=0.8)
+    return legend if len(y) else []
+
+
+def _bars(axes: Axes, chart: Chart) -> Legend:
+    y, thickness = np.arange(len(chart.data)), 0.78 / max(1, chart.data.shape[1])
+    legend: Legend = []
+    for n, name in enumerate(short_labels(chart.data.columns)):
+        values = chart.data.iloc[:, n].to_numpy()
+        look: dict[str, Any] = {
+            "color": COLOURS[n],
+            "hatch": HATCHES[n],
+            "edgecolor": "white",
+            "linewidth": 0,
+        }
+        bars = axes.barh(y - 0.39 + (n + 0.5) * thickness, values, thickness, **look)
+        if chart.data.shape[1] == 1 and len(y) <= MOST_VALUES:
+            axes.bar_label(bars, _values(values), padding=3, fontsize=8, color="#444444")
+            axes.margins(x=0.2)
+        legend.append((bars, name))
+    axes.axvline(0, color="black", linewidth=0.8)
+    return legend if len(y) else []
+
+
+def _values(values: Any) -> list[str]:
+    """The figures at the ends of bars, the largest to three digits at least."""
+    largest = np.nanmax(np.abs(values), initial=0) or 100
+    places = max(0, 2 - int(np.floor(np.log10(largest))))
+    form = f"z,.{places}f" if places <= 6 else ".2g"
+    texts = ("" if np.isnan(value) else format(value, form) for value in values)
+    return [text.replace(",", " ").replace("-", "\N{MINUS SIGN}") for text in texts]
+
+
+def _figures(axis: Axis, values: Any) -> None:
+    """Ticks along the foot of a chart: fewer where the figures are long."""
+    largest = np.nanmax(np.abs(values), initial=0) or 1
+    axis.set_major_locator(MaxNLocator(5 if 0.01 < largest < 1e4 else 3, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(_Thousands())
+
+
+def _label_rows(axes: Axes, chart: Chart) -> None:
+    axes.set_yticks(range(len(chart.data)), short_labels(chart.data.index), fontsize=8.5)
+    axes.set_ylim(max(1, len(chart.data)) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
-    axes.axvline(0, color="black", linewidth=0.8)
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(_Thousands())
-    axes.set_xlabel(textwrap.fill(chart.unit, 50))
+    _figures(axes.xaxis, chart.data.to_numpy())
+    axes.set_xlabel(textwrap.fill(chart.unit, 40))
     axes.grid(axis="x")
-    return handles
 
 
-def _names(chart: Chart) -> list[Any]:
-    names = list(chart.data.columns)
-    if chart.kind != "band":
-        return names
-    return [*(f"{names[low]} to {names[high]}" for low, high in band_pairs(chart)), names[len(names) // 2]]
-
-
-def _band(axes: Axes, chart: Chart) -> list[Any]:
-    values, middle = chart.data.to_numpy().T, chart.data.iloc[:, [chart.data.shape[1] // 2]]
-    if chart.across:
-        _bars(axes, Chart("", middle * np.nan, chart.unit))
-        y = np.arange(len(middle))
-        shades = [
-            axes.barh(y, values[b] - values[a], 0.6, values[a], color=COLOURS[0], alpha=0.25)
-            for a, b in band_pairs(chart)
-        ]
-        return [*shades, *axes.plot(middle.to_numpy(), y, "o", color=COLOURS[0])]
-    shades = [
-        axes.fill_between(middle.index, values[a], values[b], color=COLOURS[0], alpha=0.2)
-        for a, b in band_pairs(chart)
-    ]
-    return [*shades, *_lines(axes, Chart("", middle, chart.unit, x_unit=chart.x_unit))]
+def _label_axes(axes: Axes, chart: Chart, x: Any) -> None:
+    index, points = chart.data.index, chart.kind in ("curve", "scatter")
+    if not pd.api.types.is_numeric_dtype(index):
+        step = len(x) // MOST_TICKS + 1
+        axes.set_xticks(x[::step], short_labels(index)[::step], rotation=30, ha="right")
+    elif points:
+        _figures(axes.xaxis, x)
+    else:
+        whole = pd.api.types.is_integer_dtype(index)
+        axes.xaxis.set_major_locator(MaxNLocator(8, integer=whole, steps=[1, 2, 5, 10], min_n_ticks=1))
+        axes.ticklabel_format(axis="x", useOffset=False)
+    values = chart.data.to_numpy()
+    if len(values := values[~np.isnan(values)]):
+        if np.ptp(values) < FLAT * (size := np.abs(values).max()):
+            axes.set_ylim(values[0] - 0.05 * size, values[0] + 0.05 * size)
+        elif values.min() < -FLAT * size and values.max() > FLAT * size:
+            axes.axhline(0, color="#777777", linewidth=0.8, zorder=1.5)
+    axes.yaxis.set_major_formatter(_Thousands())
+    axes.set_xlabel(textwrap.fill(chart.x_unit, 60))
+    axes.set_ylabel(textwrap.fill(chart.unit, 34))
+    axes.grid(axis="both" if points else "y")

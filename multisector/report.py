@@ -7,16 +7,30 @@ import io
 import warnings
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
 
-from multisector.charts import Chart
+from multisector.charts import Chart, legible
 from multisector.files import check_output, write_file
-from multisector.layout import figure_cell, lay_out
+from multisector.layout import Grid, figure_cell, lay_out
 
 if TYPE_CHECKING:
     from multisector.results import Results
+
+LIMIT_WORDS = {"limits", "bounds", "binding", "shadow"}
+"""A table with one of these in its name goes under "Binding limits"."""
+PRINTED_WIDTH = 135
+"""How many characters of a table fit across a sheet of paper."""
+
+
+class Image(NamedTuple):
+    """A chart as an SVG image that is held in its own address."""
+
+    address: str
+    description: str
+    width: int
+    height: int
 
 
 def write_report(results: Results, path: Path) -> Path:
@@ -26,8 +40,25 @@ def write_report(results: Results, path: Path) -> Path:
 
 
 def report_page(results: Results) -> bytes:
-    images = [(chart.title, _image(chart)) for chart in results.charts]
-    page = _templates().get_template("report.html.jinja").render(results=results, images=images)
+    tables = [
+        name for name, entry in results.table_entries.items() if entry.written or name in results.on_screen
+    ]
+    limits = [name for name in tables if LIMIT_WORDS & set(name.split("_"))]
+    sources = results.source_table()
+    assumed = sources["kind"].str.lower().isin(["assumption", "changed"])
+    page = (
+        _templates()
+        .get_template("report.html.jinja")
+        .render(
+            results=results,
+            images=[_image(chart) for chart in results.charts],
+            main=[name for name in results.on_screen if name not in limits],
+            limits=sorted(limits, key=lambda name: name not in results.on_screen),
+            further=[name for name in tables if name not in limits and name not in results.on_screen],
+            assumptions=sources[assumed],
+            sources=sources[~assumed],
+        )
+    )
     return page.encode("utf-8", "replace")
 
 
@@ -46,11 +77,20 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.globals.update(lay_out=lay_out, figure_cell=figure_cell, separator="\N{NARROW NO-BREAK SPACE}")
+    templates.globals.update(print_scale=_print_scale)
     return templates
 
 
-def _image(chart: Chart) -> str:
-    """A chart as the address of an SVG image that is held in the address itself."""
+def _print_scale(grid: Grid) -> float:
+    """How far a table must shrink so that paper cuts off no column. Words wrap, and figures do not."""
+    width = 0
+    for n, longest in enumerate(grid.widths(" ")):
+        words = [word for row in grid.head for word in row[n].text().split()]
+        width += 3 + max([longest if grid.numeric[n] else min(longest, 24), *map(len, words)])
+    return round(min(1, PRINTED_WIDTH / max(1, width)), 2)
+
+
+def _image(chart: Chart) -> Image:
     import matplotlib
 
     from multisector.plotting import draw
@@ -58,5 +98,9 @@ def _image(chart: Chart) -> str:
     svg = io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "chart"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, in its own fonts
-        draw([chart]).savefig(svg, format="svg", metadata={"Date": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+        figure = draw([chart])
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    address = "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+    description = legible(chart).title + (f", in {chart.unit}" if chart.unit else "")
+    width, height = (round(96 * inches) for inches in figure.get_size_inches())
+    return Image(address, description, width, height)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 CHECK_TOLERANCE = 1e-6
 MOST_CHANGES = 8
+UNRELIABLE = "Do not rely on these results."
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Results:
         """Add a relative residual that must be near 0. One that is not becomes a note."""
         self.check_entries[name] = Entry(float(residual), title)
         if not _passes(residual):
-            self.notes.append(f'The check "{title}" is off by {residual:.2g}. Do not rely on these results.')
+            self.notes.append(f'The check "{title}" is off by {residual:.2g}. {UNRELIABLE}')
 
     def add_table(
         self,
@@ -148,6 +149,10 @@ class Results:
             return ""
         largest = max(map(abs, residuals.values()))
         return f"Checks: {len(residuals)} of {len(residuals)} passed (largest residual {largest:.1g})."
+
+    def ranked_notes(self) -> list[str]:
+        """The notes, with those on failed checks first, for where only a few are in view."""
+        return sorted(self.notes, key=lambda note: UNRELIABLE not in note)
 
     def check_table(self) -> pd.DataFrame:
         """Each check with its meaning, residual and outcome."""
