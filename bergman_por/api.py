@@ -18,6 +18,8 @@ EXAMPLES = {
     "bergman_por_sweden_power": "Sweden, 2010: 8 sectors, with a submodel of electricity",
     "bergman_por_tiny": "The paper's one-sector case, small enough to check with a pencil",
 }
+FALLBACK_OPTIONS = {"form": "equations"}
+"""What a comparison turns to for a scenario that the default form cannot hold."""
 
 
 def example(name: str | None = None) -> Path:

@@ -20,15 +20,15 @@ def _run_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--form",
         choices=("optimisation", "equations"),
-        default="optimisation",
         help="optimisation (the default) takes submodels and input bounds; equations takes taxes, "
-        "tariffs, and wages and returns that differ by sector",
+        "tariffs, and wages and returns that differ by sector, and a comparison "
+        "turns to it for a scenario that has those",
     )
     add_solver_option(parser)
 
 
 def _run(inputs: Inputs, arguments: Namespace) -> Results:
-    return bergman_por.solve(bergman_por.build(inputs, arguments.form), arguments.solver)
+    return bergman_por.solve(bergman_por.build(inputs, arguments.form or "optimisation"), arguments.solver)
 
 
 def _price(text: str) -> tuple[str, float]:

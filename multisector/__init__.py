@@ -13,6 +13,7 @@ __all__ = [
     "Inputs",
     "Results",
     "SolveError",
+    "compare",
     "gras",
     "read_table",
     "sweep",
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from multisector.iotable import IOTable
     from multisector.operations.scaling import gras
     from multisector.results import Results
+    from multisector.studies.compare import compare
     from multisector.studies.sweep import sweep
 
 export(
@@ -32,6 +34,7 @@ export(
         "IOTable": "multisector.iotable",
         "Inputs": "multisector.inputs",
         "Results": "multisector.results",
+        "compare": "multisector.studies.compare",
         "gras": "multisector.operations.scaling",
         "read_table": "multisector.importer.reading",
         "sweep": "multisector.studies.sweep",

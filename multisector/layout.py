@@ -15,6 +15,8 @@ from multisector.numbers import decimals
 NOISE = 1e-9
 """A figure below this share of the largest in its row or column is shown as 0."""
 MOST_DECIMALS = 8
+MOST_DIGITS = 6
+"""Decimals that small figures need may lengthen the largest to so many digits."""
 
 
 class Cell(NamedTuple):
@@ -62,7 +64,8 @@ def lay_out(table: pd.DataFrame) -> Grid:
     figures = np.array([[v if isinstance(v, float) else np.nan for v in row] for row in values])
     columns = zip(*values, strict=True) if values else [()] * table.shape[1]
     numeric = [_holds_figures(column) for column in columns]
-    places = _decimals(np.abs(figures).reshape(table.shape), mixed=not all(numeric)).tolist()
+    named = [isinstance(label, str) for label in table.columns]
+    places = _decimals(np.abs(figures).reshape(table.shape), named).tolist()
     levels = [index.get_level_values(level).tolist() for level in range(len(names))]
     body = [
         [*(_label(level[n]) for level in levels), *map(_cell, row, places[n])] for n, row in enumerate(values)
@@ -99,22 +102,45 @@ def _cell(value: str | int | float, places: int) -> Cell:
     return Cell(value, places if fits else None)
 
 
-def _decimals(sizes: Array, *, mixed: bool) -> Array:
-    """Decimals by cell: alike along rows or along columns, whichever hold figures of more alike size."""
+def _decimals(sizes: Array, named: list[bool]) -> Array:
+    """Decimals by cell: alike in the whole table if that suits it, else along rows or along columns.
+
+    A column of whole numbers that is `named`, and so is not one year among others, takes none.
+    """
     sizes = np.nan_to_num(sizes)
-    by_row = sizes.shape[1] > 1 and len(sizes) > 1 and _spread(sizes) < _spread(sizes.T)
-    lines = sizes if by_row else sizes.T
-    largest = lines.max(axis=1, initial=0, keepdims=True)
-    places = np.array([decimals(size) for size in largest[:, 0]], dtype=int)[:, None]
-    if by_row and not mixed:
-        places = np.clip(_three_digits(largest), decimals(largest.max()), None)
-        least = 0.5
-    else:
-        places[(lines == lines.round()).all(axis=1)] = 0
-        least = 100
-    lost = (lines > NOISE * largest) & (lines * 10.0**places < least) & (lines != lines.round())
-    places = np.where(lost, _three_digits(lines), np.where(lines > 0, places, places.clip(max=4)))
-    return places if by_row else places.T
+    whole = (sizes == sizes.round()).all(axis=0)
+    counts = whole & np.array(named, dtype=bool) & sizes.any(axis=0)
+    if whole.all():
+        return np.zeros(sizes.shape, dtype=int)
+    rest = sizes[:, ~counts]
+    leading = np.concatenate([rest.max(axis=0), rest.max(axis=1)])
+    common = max(decimals(rest.max()), int(_three_digits(leading).max()))
+    if common <= min(_most_decimals(rest.max()), MOST_DECIMALS):
+        return np.where(counts, 0, np.full(sizes.shape, common))
+    if sizes.shape[1] > 1 and len(sizes) > 1 and _spread(sizes) < _spread(sizes.T):
+        return np.array([_along(row, 0.5) for row in sizes])
+    return np.where(whole, 0, np.array([_along(column, 10) for column in sizes.T]).T)
+
+
+def _along(line: Array, least: float) -> Array:
+    """Decimals for a row or column: three digits for most of its figures, and one for the smallest.
+
+    Where that would make the largest too long, a figure under `least` times the last place takes its own.
+    """
+    largest = line.max()
+    real = line > NOISE * largest
+    if (line == line.round()).all():
+        return np.zeros(line.shape, dtype=int)
+    figures = np.sort(line[real])
+    wanted = max(int(_three_digits(figures[len(figures) // 4])), int(_three_digits(figures[0])) - 2, 0)
+    most = _most_decimals(largest)
+    places = max(min(wanted, most), min(decimals(largest), int(_three_digits(largest)) + 1))
+    lost = real & (line * 10.0**places < least) & (line != line.round()) & (wanted > most)
+    return np.where(lost, _three_digits(line), np.where((line > 0) | (places <= MOST_DECIMALS), places, 0))
+
+
+def _most_decimals(largest: Any) -> int:
+    return max(0, int(_three_digits(largest)) + MOST_DIGITS - 3)
 
 
 def _three_digits(sizes: Array) -> Array:

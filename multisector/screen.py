@@ -30,7 +30,7 @@ def results_text(results: Results) -> str:
         ]
         parts.append(_grid_text(Grid([], rows, 1, [False, False, True, False])))
     parts += [_entry_text(name, results.table_entries[name]) for name in results.on_screen]
-    closing = [results.verdict(), *(f"Note: {note}" for note in results.notes[:MOST_NOTES])]
+    closing = [results.verdict(), *(f"Note: {note}" for note in results.ranked_notes()[:MOST_NOTES])]
     if more := len(results.notes[MOST_NOTES:]):
         closing.append(f"... and {more} more. Read them on sheet Summary of the results.")
     parts.append("\n".join(_paragraph(line) for line in closing if line))

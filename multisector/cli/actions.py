@@ -39,6 +39,8 @@ def example(program: Program, arguments: Namespace) -> None:
 
 
 def check(program: Program, arguments: Namespace) -> None:
+    from multisector.studies.design import sheet_problems
+
     inputs = _load(program, arguments.book, arguments.scenario, arguments.set)
     problems = []
     for name in inputs.scenarios:
@@ -46,6 +48,7 @@ def check(program: Program, arguments: Namespace) -> None:
             (inputs.unchanged or inputs).scenario(name)
         except InputError as error:
             problems += [Problem(p.place, f'in scenario "{name}", {p.text}') for p in error.problems]
+    problems += sheet_problems(inputs)
     if problems:
         raise InputError(problems)
     print(f"{arguments.book} has no faults{', but see the warnings' if inputs.notes else ''}.")
@@ -53,10 +56,25 @@ def check(program: Program, arguments: Namespace) -> None:
 
 
 def compute(program: Program, command: Command, arguments: Namespace) -> None:
+    if command is program.run and (arguments.all_scenarios or len(arguments.scenario) > 1):
+        _compare(program, arguments)
+        return
     inputs = load_inputs(program, arguments, command)
     output = checked_output(inputs, arguments)
     with nothing_written(output):
         results = command.compute(inputs, arguments)
+    deliver(results, output, arguments)
+
+
+def _compare(program: Program, arguments: Namespace) -> None:
+    from multisector.studies.compare import compare
+
+    if arguments.all_scenarios and arguments.scenario:
+        raise InputError("--all-scenarios takes every scenario. Leave it out, or leave out --scenario.")
+    inputs = _load(program, arguments.book, (), _changes(program.run, arguments))
+    output = checked_output(inputs, arguments)
+    with nothing_written(output):
+        results = compare(inputs, arguments.scenario or None, **model_options(program, arguments))
     deliver(results, output, arguments)
 
 
@@ -68,7 +86,7 @@ def load_inputs(program: Program, arguments: Namespace, command: Command | None 
 
 def model_options(program: Program, arguments: Namespace) -> dict[str, Any]:
     """The keywords for the model's `build` and `solve` that the options of `run` stand for."""
-    return {name: getattr(arguments, name) for name in program.run.keywords}
+    return {name: value for name in program.run.keywords if (value := getattr(arguments, name)) is not None}
 
 
 def checked_output(inputs: Inputs, arguments: Namespace) -> Path:
@@ -123,9 +141,7 @@ def _changes(command: Command, arguments: Namespace) -> list[str | Change]:
 
 def _load(program: Program, book: Path, scenarios: Sequence[str], changes: Sequence[str | Change]) -> Inputs:
     if len(scenarios) > 1:
-        raise InputError(
-            "this command takes one --scenario. Run it once for each; only run compares several."
-        )
+        raise InputError("this command takes one --scenario. Run it once for each, or compare with run.")
     return program.package.load(book, *scenarios, changes=changes)
 
 

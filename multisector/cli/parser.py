@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import importlib.util
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
 from multisector import __version__
+from multisector.cli import equations, sweep
 from multisector.cli.program import Command, Program
 from multisector.cli.table_options import add_table_options
 
@@ -25,17 +25,16 @@ def make_parser(program: Program) -> ArgumentParser:
     for command in program.commands:
         _add_computing(commands, command.name, command.help, command)
     text = "run the model over a grid of values or random draws"
-    sweep = _add_computing(commands, "sweep", text, program.run)
-    _own_options("sweep", sweep)
+    sweep.add_options(_add_computing(commands, "sweep", text, program.run))
 
     check = add_command(commands, "check", "read and check a workbook and its scenarios, without solving")
     _add_inputs(check)
 
-    equations = add_command(commands, "equations", "print the model's equations, with numbers and meanings")
-    _add_inputs(equations, optional=True)
+    printing = add_command(commands, "equations", "print the model's equations, with numbers and meanings")
+    _add_inputs(printing, optional=True)
     if program.run.options:
-        program.run.options(equations)
-    _own_options("equations", equations)
+        program.run.options(printing)
+    equations.add_options(printing)
 
     example = add_command(commands, "example", "copy an example workbook to the current folder")
     example.add_argument("name", metavar="NAME", nargs="?", help="which one (default: the main example)")
@@ -44,11 +43,6 @@ def make_parser(program: Program) -> ArgumentParser:
     example.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
     _add_new(commands)
     return parser
-
-
-def _own_options(name: str, parser: ArgumentParser) -> None:
-    if importlib.util.find_spec(f"multisector.cli.{name}"):
-        importlib.import_module(f"multisector.cli.{name}").add_options(parser)
 
 
 def _add_new(commands: Any) -> None:

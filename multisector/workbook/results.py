@@ -34,6 +34,8 @@ NARROWEST, WIDEST, PAGE = 10, 70, 156
 """In characters: a column, and the summary."""
 LINE, TALLEST = 15, 409
 """In points."""
+SHORT = 200
+"""A table with more rows has no place on the summary."""
 LONG = 5000
 """A table with more rows is there to be filtered, and its figures share one number format."""
 
@@ -96,22 +98,37 @@ def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:
     return sheets
 
 
-def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tuple[str, str]]) -> None:
-    figures = [
-        [Cell(name), Cell(entry.title), figure_cell(entry.value), Cell(entry.unit)]
-        for name, entry in results.figure_entries.items()
+def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
+    """What the summary opens on, and its column widths: the figures or, without any, the screen's tables."""
+    if results.figure_entries or not results.on_screen:
+        figures = [
+            [Cell(name), Cell(entry.title), figure_cell(entry.value), Cell(entry.unit)]
+            for name, entry in results.figure_entries.items()
+        ]
+        head = [Cell(word) for word in ("figure", "meaning", "value", "unit")]
+        grid = Grid([head], figures, 1, [False, False, True, False])
+        return [("", grid)] if figures else [], [grid.widths()[0] + 2, 60, 18, 40]
+    entries = [results.table_entries[name] for name in results.on_screen]
+    tables = [
+        (entry.title + (f" ({entry.unit})" if entry.unit else ""), lay_out(entry.value))
+        for entry in entries
+        if len(entry.value) <= SHORT
     ]
-    head = [Cell(word) for word in ("figure", "meaning", "value", "unit")]
-    grid = Grid([head], figures, 1, [False, False, True, False])
-    first = min(40, 2 + max(grid.widths()[0], *(len(name) for name, _ in contents)))
-    widths = [first, 60, 18, PAGE - first - 78]
+    columns = itertools.zip_longest(*(_widths(grid) for _, grid in tables), [0, 0], fillvalue=0)
+    return tables, [max(column) for column in columns]
+
+
+def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tuple[str, str]]) -> None:
+    tables, widths = _headlines(results)
+    widths[0] = min(40, max(widths[0], *(len(name) + 2 for name, _ in contents)))
+    widths[-1] = max(min(widths[-1], 40), PAGE - sum(widths[:-1]))
     _set_widths(sheet, widths)
     sheet.set_portrait()
     sheet.write_string(0, 0, f"Results: {results.title}", book.style("heading"))
     row = 1
     lines = [(f"Model: {results.inputs.schema.title}", "remark")]
     lines += [(line, "remark") for line in (*results.context(), results.verdict()) if line]
-    for text, style in [*lines, *((note, "note") for note in results.notes)]:
+    for text, style in [*lines, *((note, "note") for note in results.ranked_notes())]:
         look = {"bold": True, "font_color": "#9c4a00"} if style == "note" else {"italic": True}
         wrapped = book.style(text_wrap=True, **look)
         sheet.merge_range(row, 0, row, len(widths) - 1, "", wrapped)
@@ -119,8 +136,10 @@ def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tupl
         sheet.set_row(row, min(TALLEST, LINE * _lines(text, PAGE)))
         row += 1
     row += 1
-    if figures:
-        row = _write_grid(book, sheet, row, grid, widths) + 1
+    for title, grid in tables:
+        if title:
+            sheet.write_string(row, 0, title, book.style("title"))
+        row = _write_grid(book, sheet, row + bool(title), grid, widths) + 1
     if results.charts:
         row = add_charts(book, sheet, row, results.charts, book.sheet(CHART_DATA))
     sheet.write_string(row, 0, "In this workbook", book.style("title"))

@@ -1,0 +1,142 @@
+"""The base and the scenarios of a workbook, each solved as in a single run."""
+
+from __future__ import annotations
+
+import copy
+import importlib
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from multisector.errors import InputError, Problem, SolveError
+from multisector.inputs import BASE, Inputs
+from multisector.labels import key, unknown
+from multisector.progress import progress_bar
+from multisector.results import Results
+from multisector.selection import choose
+from multisector.studies.compare_results import Case, Comparison, put_together
+
+
+def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **options: Any) -> Comparison:
+    """The base and the named scenarios, by default all, side by side.
+
+    Changes that were made to `inputs` hold in the base and, after its own, in every scenario. `options`
+    are the keywords of the model's `build` and `solve`, such as `form="equations"`. In the answer,
+    `scenarios["NAME"]` is that run's own results, and `failures["NAME"]` the error of one without a solution.
+
+    Raises InputError before the first solve, and SolveError if nothing has a solution.
+    """
+    if not isinstance(inputs, Inputs):
+        raise InputError("compare takes a model's inputs. Read the workbook first, with the model's load.")
+    if inputs.scenario_name:
+        text = f'these inputs are under scenario "{inputs.scenario_name}" already. Load them without one.'
+        raise InputError(text)
+    package = importlib.import_module(inputs.schema.model)
+    _check_options(package, options)
+    given = _inputs_by_case(inputs, _names(inputs, scenarios))
+    cases = []
+    with progress_bar("Comparing", "steps", 2 * len(given)) as bar:
+        models, problems = {}, []
+        for name, own in given.items():
+            try:
+                models[name] = _build(package, own, options)
+            except InputError as error:
+                if own is inputs:  # the scenarios would only repeat it
+                    raise
+                problems += _in_scenario(name, error)
+            bar.update()
+        if problems:
+            raise InputError(problems)
+        for name, (model, extra) in models.items():
+            bar.set_postfix_str(name, refresh=False)
+            cases.append(Case(name, given[name], _solve(package, model, options), extra))
+            bar.update()
+    return put_together(cases)
+
+
+def _names(inputs: Inputs, scenarios: str | Iterable[str] | None) -> list[str]:
+    """The scenarios as the workbook spells them. The base may be named, but is there in any case."""
+    known = list(inputs.scenarios)
+    if not known:
+        raise InputError(Problem("Scenarios", "the workbook has no scenarios to compare. Add some there."))
+    if scenarios is None:
+        return known
+    names, problems = [], []
+    for word in [scenarios] if isinstance(scenarios, str) else scenarios:
+        if key(word) == BASE and BASE not in map(key, known):
+            continue
+        try:
+            name = choose("scenario", word, known)
+        except ValueError as error:
+            problems.append(Problem("Scenarios", str(error)))
+            continue
+        if name in names:
+            problems.append(Problem("", f'scenario "{name}" is named twice. Name it once.'))
+        names.append(name)
+    if problems or not names:
+        raise InputError(problems or "there is nothing to compare with the base. Name a scenario.")
+    return names
+
+
+def _inputs_by_case(inputs: Inputs, names: list[str]) -> dict[str, Inputs]:
+    workbook = copy.copy(inputs.unchanged or inputs)
+    workbook.scenarios = inputs.scenarios
+    base = BASE
+    while base in map(key, names):
+        base = f"unchanged {base}"
+    cases, problems = {base: inputs}, []
+    for name in names:
+        try:
+            cases[name] = workbook.scenario(name, *inputs.changes)
+        except InputError as error:
+            problems += _in_scenario(name, error)
+    if problems:
+        raise InputError(problems)
+    return cases
+
+
+def _in_scenario(name: str, error: InputError) -> list[Problem]:
+    return [Problem(problem.place, f'in scenario "{name}", {problem.text}') for problem in error.problems]
+
+
+def _keywords(function: Callable[..., Any]) -> list[str]:
+    return list(inspect.signature(function).parameters)[1:]
+
+
+def _check_options(package: Any, options: Mapping[str, Any]) -> None:
+    known = _keywords(package.run)[2:]  # those after scenario and changes
+    for name in options:
+        if name not in known:
+            raise InputError(
+                unknown("option", name, known) if known else f'this model has no options. Leave out "{name}".'
+            )
+
+
+def _call(function: Callable[..., Any], first: Any, options: Mapping[str, Any]) -> Any:
+    return function(first, **{name: options[name] for name in _keywords(function) if name in options})
+
+
+def _build(package: Any, inputs: Inputs, options: Mapping[str, Any]) -> tuple[Any, Mapping[str, Any]]:
+    """The model or why it has no solution, and the options that it needed besides the user's."""
+    fallback = getattr(importlib.import_module(f"{package.__name__}.api"), "FALLBACK_OPTIONS", {})
+    try:
+        return _call(package.build, inputs, options), {}
+    except SolveError as error:
+        return error, {}
+    except InputError as error:
+        if not fallback or fallback.keys() & options.keys():
+            raise
+        try:
+            return _call(package.build, inputs, {**options, **fallback}), fallback
+        except InputError as second:
+            raise InputError([*error.problems, *second.problems]) from None
+
+
+def _solve(package: Any, model: Any, options: Mapping[str, Any]) -> Results | SolveError:
+    if isinstance(model, SolveError):
+        return model
+    try:
+        results: Results = _call(package.solve, model, options)
+    except SolveError as error:
+        return error
+    return results

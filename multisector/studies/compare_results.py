@@ -1,0 +1,166 @@
+"""The results of a comparison: what each run was, how it ended, and its figures beside the others'."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from multisector.errors import SolveError
+from multisector.inputs import Inputs
+from multisector.labels import listing
+from multisector.results import MOST_CHANGES, Entry, Results
+from multisector.studies.compare_changes import change_notes, change_table, own_changes
+from multisector.studies.compare_charts import overlays
+from multisector.studies.compare_figures import add_headlines
+from multisector.studies.compare_tables import add_model_tables
+
+
+@dataclass(frozen=True)
+class Case:
+    """The base or a scenario, and what came of it."""
+
+    name: str
+    inputs: Inputs
+    outcome: Results | SolveError
+    extra_options: Mapping[str, Any]
+
+
+@dataclass(eq=False, repr=False)
+class Comparison(Results):
+    """The base and some scenarios side by side. Its `inputs` and `model` are those of the base."""
+
+    scenarios: dict[str, Results] = field(default_factory=dict)
+    """The results of each run that has a solution, the base first."""
+    failures: dict[str, SolveError] = field(default_factory=dict)
+    """Why each of the others has none."""
+    changed: dict[str, list[str]] = field(default_factory=dict)
+    """The changes of each scenario, as --set would take them."""
+
+    @property
+    def summary(self) -> pd.Series:
+        """Every run's headline figures, named as in "base: C". Table `summary` has them side by side."""
+        figures = {
+            f"{name}: {figure}": value
+            for name, run in self.scenarios.items()
+            for figure, value in run.summary.items()
+        }
+        return pd.Series(figures, dtype=float, name="summary")
+
+    def provenance(self) -> dict[str, str]:
+        lines = [f"{name}: {'; '.join(changes)}" for name, changes in self.changed.items()]
+        return super().provenance() | {"Scenario": "\n".join(lines)}
+
+    def context(self) -> list[str]:
+        lines = [line.replace("Changes:", "Changes in every run:", 1) for line in super().context()]
+        for name, changes in self.changed.items():
+            more = f"; and {len(changes) - MOST_CHANGES} more" if changes[MOST_CHANGES:] else ""
+            lines.append(f"Scenario {name}: {'; '.join(changes[:MOST_CHANGES])}{more}")
+        return lines
+
+    def to_dict(self) -> dict[str, Any]:
+        runs: dict[str, Any] = {}
+        for name in self["scenarios"].index:
+            if error := self.failures.get(name):
+                runs[name] = {"status": error.status, "diagnosis": error.diagnosis}
+                continue
+            run = self.scenarios[name]
+            figures = {"summary": _numbers(run.summary), "checks": _numbers(run.checks)}
+            runs[name] = {"status": "ok", **figures, "notes": run.notes}
+        return super().to_dict() | {"summary": _numbers(self.summary), "scenarios": runs}
+
+
+def _numbers(figures: pd.Series) -> dict[str, float | None]:
+    return {str(name): value if math.isfinite(value) else None for name, value in figures.items()}
+
+
+def put_together(cases: Sequence[Case]) -> Comparison:
+    """The comparison of runs, of which the first is the base. Raises SolveError if none has a solution."""
+    base, names = cases[0], [case.name for case in cases]
+    runs = {case.name: case.outcome for case in cases if isinstance(case.outcome, Results)}
+    failures = {case.name: case.outcome for case in cases if isinstance(case.outcome, SolveError)}
+    diagnoses = {
+        f"{table} ({name})": frame
+        for name, error in failures.items()
+        for table, frame in error.tables.items()
+    }
+    if not runs:
+        lines = [f"{name}: {error.diagnosis}" for name, error in failures.items()]
+        text = "\n\n".join(["Neither the base nor any scenario has a solution.", *lines])
+        raise SolveError(failures[base.name].status, text, diagnoses)
+
+    title = f"The base and {len(cases) - 1} scenario{'s' * (len(cases) > 2)}"
+    title += f"; NO SOLUTION for {listing(failures)}" if failures else ""
+    model = runs[base.name].model if base.name in runs else None
+    solver = "; ".join(dict.fromkeys(run.solver for run in runs.values()))
+    results = Comparison(base.inputs, model, title, solver, scenarios=runs, failures=failures)
+    given = {case.name: case.inputs for case in cases[1:]}
+    results.changed = {name: list(map(str, own_changes(inputs))) for name, inputs in given.items()}
+    results.notes += [*_failure_notes(base.name, failures), *_run_notes(cases, runs)]
+    results.notes += change_notes(base.inputs, given)
+
+    add_headlines(results, names, runs)
+    results.add_table("scenarios", _status_table(cases), "How each run ended", sheet="Runs")
+    _add_checks(results, runs)
+    remark = "changes for every run are made after a scenario's own; their values here are those of the base"
+    table = change_table(base.inputs, given)
+    results.add_table(
+        "changes", table, "What was changed", remark * bool(base.inputs.changes), sheet="Changes"
+    )
+    for name, frame in diagnoses.items():
+        results.add_table(name, frame, f"Diagnosis: {name}", sheet="No solution")
+    add_model_tables(results, base.name, runs)
+    results.charts += overlays(base.name, runs)
+    return results
+
+
+def _failure_notes(base: str, failures: Mapping[str, SolveError]) -> Iterator[str]:
+    for name, error in failures.items():
+        what = "The base" if name == base else f'Scenario "{name}"'
+        so = ", so there are no differences from it" if name == base else ""
+        yield f"{what} has NO SOLUTION ({error.status}){so}. {error.diagnosis}"
+
+
+def _run_notes(cases: Sequence[Case], runs: Mapping[str, Results]) -> Iterator[str]:
+    """What sets a run apart from the first, and each run's own notes; one that several share comes once."""
+    first = next(iter(runs))
+    holders: dict[str, list[str]] = {}
+    for case in cases:
+        notes = [str(note) for note in case.inputs.notes if note not in cases[0].inputs.notes]
+        run = runs.get(case.name)
+        notes += run.notes if run else []
+        if run and run.title != runs[first].title:
+            notes.insert(0, f'Solved as "{run.title}", whereas {first} is "{runs[first].title}".')
+        if case.extra_options:
+            typed = " ".join(f"--{name} {value}" for name, value in case.extra_options.items())
+            notes.insert(0, f"This needs {typed}, which was used for it.")
+        for note in dict.fromkeys(notes):
+            holders.setdefault(note, []).append(case.name)
+    for note, names in holders.items():
+        yield f"{'Every run' if len(names) == len(cases) else ', '.join(names)}: {note}"
+
+
+def _status_table(cases: Sequence[Case]) -> pd.DataFrame:
+    rows = [
+        ("ok", run.title, run.verdict(), "\n".join(run.notes))
+        if isinstance(run := case.outcome, Results)
+        else (run.status, "", "", run.diagnosis)
+        for case in cases
+    ]
+    index = pd.Index([case.name for case in cases], name="scenario")
+    return pd.DataFrame(rows, index, ["status", "solved", "checks", "notes or diagnosis"])
+
+
+def _add_checks(results: Results, runs: Mapping[str, Results]) -> None:
+    """Each check at its worst. A run whose check failed has said so in its own notes."""
+    for run in runs.values():
+        for name, entry in run.check_entries.items():
+            worst = results.check_entries.get(name)
+            if worst is None or math.isnan(entry.value) or abs(entry.value) > abs(worst.value):
+                results.check_entries[name] = Entry(entry.value, f"{entry.title} (the worst run)")
+    table = pd.concat({name: run.checks for name, run in runs.items()}, axis=1, names=["scenario"])
+    unit = "each relative to its natural scale"
+    results.add_table("checks", table.rename_axis("check"), "Residuals by run", unit, sheet="Checks by run")

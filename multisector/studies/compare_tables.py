@@ -1,0 +1,135 @@
+"""A model's own tables with every run in them, and their differences from the base."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from multisector.results import Entry, Results
+from multisector.studies.compare_figures import (
+    PER_CENT,
+    difference,
+    difference_unit,
+    is_level,
+    largest,
+    per_cent,
+)
+
+Frames = Mapping[str, pd.DataFrame]
+LEVEL = "scenario"
+DESCRIPTIONS = ("meaning", "unit")
+"""Columns that say what a row is, and so are the same in every run."""
+MOST_ACROSS = 4
+"""A table of up to so many columns, other than years, has the runs across. Any other has them down."""
+
+
+def add_model_tables(results: Results, base: str, runs: Mapping[str, Results]) -> None:
+    """For a table `x`: `x` with every run and, where they mean something, `x_difference` and `x_percent`.
+
+    Under another title or unit, as shadow prices are under another goal, it is another table.
+    """
+    groups: dict[str, dict[tuple[str, str], dict[str, Entry]]] = {}
+    for run_name, run in runs.items():
+        for name, entry in run.table_entries.items():
+            groups.setdefault(name, {}).setdefault((entry.title, entry.unit), {})[run_name] = entry
+    for name, kinds in groups.items():
+        for entries in kinds.values():
+            taken = name in results.table_entries
+            _add(results, f"{name} ({next(iter(entries))})" if taken else name, base, entries)
+
+
+def _add(results: Results, name: str, base: str, entries: Mapping[str, Entry]) -> None:
+    frames = {run: entry.value for run, entry in entries.items()}
+    entry = next(iter(entries.values()))
+    title, unit, sheet = entry.title, entry.unit, entry.sheet if entry.written else None
+    if len(frames) > 1 and sheet and all(frame.equals(entry.value) for frame in frames.values()):
+        which = "every run" if len(frames) == len(results["scenarios"]) else ", ".join(frames)
+        results.add_table(f"{name}_common", entry.value, f"{title} (the same in {which})", unit, sheet=sheet)
+        sheet = None
+    if _are_lists(frames):
+        results.add_table(name, pd.concat(frames, names=[LEVEL]), title, unit, sheet=sheet)
+        return
+    rows = _union(frame.index for frame in frames.values())
+    columns = _union(frame.columns for frame in frames.values())
+    described = [column for column in DESCRIPTIONS if columns.nlevels == 1 and column in columns]
+    words = pd.concat(frame.reindex(columns=described) for frame in frames.values()) if described else None
+    words = None if words is None else words[~words.index.duplicated()].reindex(rows)
+    columns = columns.drop(described) if described else columns
+    aligned = {run: frame.reindex(index=rows, columns=columns) for run, frame in frames.items()}
+    results.add_table(name, _joined(aligned, words), title, unit, sheet=sheet)
+    if base not in frames or len(frames) == 1 or not all(map(_holds_figures, frames.values())):
+        return
+
+    values = {run: frame.to_numpy(dtype=float, na_value=np.nan) for run, frame in aligned.items()}
+    scale, old = max(map(largest, values.values())), values.pop(base)
+    gaps = {run: difference(new, old, scale) for run, new in values.items()}
+    units = words["unit"].astype(str).tolist() if words is not None and "unit" in words else None
+    sheet = sheet and f"{sheet[:19]} difference"
+    if words is not None and units:
+        words = words.assign(unit=list(map(difference_unit, units)))
+    table = _joined({run: pd.DataFrame(gap, rows, columns) for run, gap in gaps.items()}, words)
+    remark = difference_unit(unit) if unit or units else "a difference of per cents is in points"
+    shown = sheet if any(np.isfinite(gap).any() for gap in gaps.values()) else None
+    results.add_table(f"{name}_difference", table, f"{title}: difference from the base", remark, sheet=shown)
+
+    levels = np.array([is_level(own) for own in units or [unit] * len(rows)], dtype=bool)
+    if levels.any():
+        shares = {
+            run: np.where(levels[:, None], per_cent(gap, old, scale), np.nan) for run, gap in gaps.items()
+        }
+        table = _joined({run: pd.DataFrame(share, rows, columns) for run, share in shares.items()}, None)
+        shown = sheet if any(np.isfinite(share).any() for share in shares.values()) else None
+        results.add_table(f"{name}_percent", table, f"{title}: difference in per cent", PER_CENT, sheet=shown)
+
+
+def _holds_figures(frame: pd.DataFrame) -> bool:
+    """Is every column a description, or of numbers other than years?"""
+    return frame.empty or all(
+        column in DESCRIPTIONS or (dtype.kind in "fi" and "year" not in str(column).split())
+        for column, dtype in frame.dtypes.items()
+    )
+
+
+def _are_lists(frames: Frames) -> bool:
+    """Does each run list rows of its own, such as the limits that bind?"""
+    first = next(iter(frames.values()))
+    return any(
+        not (frame.index.is_unique and frame.columns.is_unique)
+        or (not _holds_figures(frame) and not frame.index.equals(first.index))
+        for frame in frames.values()
+    ) or all(frame.empty for frame in frames.values())
+
+
+def _union(indexes: Iterable[pd.Index]) -> pd.Index:
+    """The labels of all, in the order in which they come; years in their own order."""
+    first, *others = sorted(indexes, key=lambda index: index.empty)
+    for other in others:
+        if len(other) and not other.equals(first):
+            first = first.append(other[~other.isin(first)])
+            first = first.sort_values() if first.dtype.kind == "i" else first
+    return first
+
+
+def _joined(frames: Frames, words: pd.DataFrame | None) -> pd.DataFrame:
+    """Tables with the same labels as one, in which the runs of each figure are neighbours."""
+    first = next(iter(frames.values()))
+    rows, columns = first.shape
+    if columns <= MOST_ACROSS and first.columns.dtype.kind != "i" and first.columns.nlevels == 1:
+        table = (
+            pd.concat(frames, axis=1, names=[LEVEL]).swaplevel(axis=1).iloc[:, _turns(len(frames), columns)]
+        )
+        if words is None:
+            return table
+        headings = pd.MultiIndex.from_product([words.columns, [""]], names=table.columns.names)
+        return pd.concat([table, words.set_axis(headings, axis=1)], axis=1)
+    if words is not None:
+        frames = {run: pd.concat([frame, words], axis=1) for run, frame in frames.items()}
+    table = pd.concat(frames, names=[LEVEL]).iloc[_turns(len(frames), rows)]
+    return table.reorder_levels([*range(1, table.index.nlevels), 0])
+
+
+def _turns(blocks: int, size: int) -> list[int]:
+    """The positions that take one from each block in turn."""
+    return [block * size + n for n in range(size) for block in range(blocks)]
