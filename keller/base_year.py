@@ -122,11 +122,27 @@ def base_year(inputs: Inputs, year: int | None = None) -> BaseYear:
     if year is None and not has_markets(inputs):
         text = "this workbook has one household and no firms, so there is no equilibrium to run."
         raise InputError(f"{text} Use the command calibrate (keller.virtual_taxes in Python).")
-    return _base_year(inputs, run_year(inputs) if year is None else year)
+    return _base_year(_Economy(inputs), run_year(inputs) if year is None else year)
+
+
+class _Economy:
+    """Inputs, equal to those that share all their arrays but the policy's. An array is never written to."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self._arrays = [values for symbol, values in inputs.values.items() if symbol != "dt"]
+        self._key = (*map(id, self._arrays), *inputs.sets.items(), frozenset(inputs.faulty))
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Economy) and self._key == other._key
 
 
 @lru_cache(maxsize=4)  # the data checks have calibrated already when the model is built
-def _base_year(inputs: Inputs, year: int) -> BaseYear:
+def _base_year(economy: _Economy, year: int) -> BaseYear:
+    inputs = economy.inputs
     accounts, typed = Accounts(inputs, year), trees(inputs)
     goods, w, shares = accounts.goods, accounts["w"], yield_shares(accounts)
     excise = accounts.per_unit(accounts["excise"])

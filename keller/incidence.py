@@ -20,19 +20,41 @@ NORMAL_GAIN = 0.01
 _NOISE = 1e-10
 
 
+class Answers:
+    """The answers of a system. Those to the instruments do not depend on the policy, and are kept."""
+
+    def __init__(self, system: LinearSystem) -> None:
+        self._system, self._reader = system, _Reader(system)
+        self._regimes: dict[bool, tuple[dict[str, Effects], dict[str, Effects]]] = {}
+        self._virtual: dict[str, Effects] | None = None
+        self._residual = 0.0
+        """The largest in the answers that are kept."""
+
+    def solution(self) -> Solution:
+        """All linear answers. The policy's, with the model's rigid prices, is loaded into its variables."""
+        system, reader, m = self._system, self._reader, self._system.model
+        regimes, residual = {}, 0.0
+        for rigid in (False, True) if len(m.rigid_goods) else (False,):
+            system.residual = 0.0
+            answer = system.policy(rigid=rigid)
+            residual, system.residual = max(residual, system.residual), 0.0
+            if rigid not in self._regimes:
+                self._regimes[rigid] = reader.instruments(system.instruments(rigid=rigid))
+                self._residual = max(self._residual, system.residual)
+            regimes[RIGID if rigid else FLEXIBLE] = Incidence(reader.effects(answer), *self._regimes[rigid])
+        regimes.setdefault(RIGID, regimes[FLEXIBLE])
+        if self._virtual is None:
+            self._virtual = {n: reader.effects(x) for n, x in system.virtual_instruments().items()}
+            self._residual = max(self._residual, system.residual)
+        for variable, value in zip(system.variables, answer.tolist(), strict=True):
+            if not variable.fixed:
+                variable.set_value(value, skip_validation=True)
+        return Solution(regimes, self._virtual, max(residual, self._residual), _warnings(m, regimes[RIGID]))
+
+
 def incidence(system: LinearSystem) -> Solution:
-    """All linear answers. The policy's, with the model's rigid prices, is loaded into its variables."""
-    m, reader = system.model, _Reader(system)
-    answer = system.policy(rigid=False)
-    regimes = dict.fromkeys((FLEXIBLE, RIGID), reader.regime(answer, system.instruments(rigid=False)))
-    if len(m.rigid_goods):
-        answer = system.policy(rigid=True)
-        regimes[RIGID] = reader.regime(answer, system.instruments(rigid=True))
-    virtual = {n: reader.effects(x) for n, x in system.virtual_instruments().items()}
-    for variable, value in zip(system.variables, answer.tolist(), strict=True):
-        if not variable.fixed:
-            variable.set_value(value, skip_validation=True)
-    return Solution(regimes, virtual, system.residual, _warnings(m, regimes[RIGID]))
+    """All linear answers, for one policy."""
+    return Answers(system).solution()
 
 
 class _Reader:
@@ -86,14 +108,15 @@ class _Reader:
             walras=float(self.income * x["walras"]),
         )
 
-    def regime(self, policy: Floats, units: Mapping[str, Floats]) -> Incidence:
+    def instruments(self, units: Mapping[str, Floats]) -> tuple[dict[str, Effects], dict[str, Effects]]:
+        """The effects per unit, and normalised."""
         unit = {j: self.effects(answer) for j, answer in units.items()}
         normalised = {}
         for j, effects in unit.items():
             gain, income = effects.cv[self.public].sum(), self.nu[self.public].sum()
             if abs(gain) > _NOISE * 0.01 * income:
                 normalised[j] = effects.times(float(NORMAL_GAIN * income / gain), self.virtual_tax)
-        return Incidence(self.effects(policy), unit, normalised)
+        return unit, normalised
 
 
 def _warnings(m: Any, rigid: Incidence) -> list[str]:

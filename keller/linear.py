@@ -61,6 +61,15 @@ class LinearSystem:
         mask[self.rows(c for c in self._elements(names) if id(c) in self._row)] = True
         return mask
 
+    def read_policy(self) -> None:
+        """Take the model's present dt. Only the right sides of the policy's own rows hold it."""
+        m, matrix, reduction = self.model, self.matrix, self.reduction
+        for j, constraint in m.policy.items():
+            (row,) = self.rows([constraint])
+            (sign,) = matrix.entries(row)[1]
+            matrix.lower[row] = matrix.upper[row] = sign * m.dt[j].value
+            reduction.system[np.searchsorted(reduction.left_over, row), -1] = 0.0 - matrix.lower[row]
+
     def policy(self, *, rigid: bool) -> Floats:
         """The answer to the model itself or, unless `rigid`, to the model with constant virtual taxes."""
         conditions = self._regime(rigid)

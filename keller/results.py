@@ -27,9 +27,17 @@ LARGE_CHANGE = 0.1
 
 
 def incidence_results(
-    model: Model, solution: Solution, exact: Mapping[str, Effects] | None = None, solver: str = ""
+    model: Model,
+    solution: Solution,
+    exact: Mapping[str, Effects] | None = None,
+    solver: str = "",
+    *,
+    brief: bool = False,
 ) -> Results:
-    """The results of the linear `solution`, with beside it by regime the `exact` effects of the policy."""
+    """The results of the linear `solution`, with beside it by regime the `exact` effects of the policy.
+
+    `brief` leaves out the tables of the instruments, though not their checks.
+    """
     a = Weights(model.inputs)
     cases = {regime: answers.policy for regime, answers in solution.regimes.items()}
     cases |= {regime + EXACT: effects for regime, effects in (exact or {}).items()}
@@ -39,7 +47,8 @@ def incidence_results(
     results = Results(model.inputs, model, title, solver or "linear algebra (NumPy)")
     sums, by = totals(a), measures(a)
 
-    if a.base.instruments:
+    by_instrument = bool(a.base.instruments) and not brief
+    if by_instrument:
         tables.add_instruments(results, solution.regimes, sums, by)
     tables.add_policy(results, a, cases, sums, by)
     tables.add_virtual_tax(results, a, cases)
@@ -53,10 +62,10 @@ def incidence_results(
         shown = ("policy", "economy", *markets, "employment", "virtual_tax_change", "group_cv_own")
         results.on_screen = [name for name in shown if len(results[name])]
         results.charts += policy_charts(results, a, cases)
-    if a.base.instruments:
+    if by_instrument:
         _add_overview(results, a, sums, show=not moves)
     _add_table_4(results, a, solution)
-    _put_first(results, ["overview"] if a.base.instruments else [])
+    _put_first(results, ["overview"] if by_instrument else [])
     _put_first(results, [name for name in results.tables if (name in BY_INSTRUMENT) != moves])
     _add_checks(results, a, solution, cases)
     _add_figures(results, a, cases, sums)

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import pyomo.core as pyo
 
 from keller.effects import Solution
 from keller.elasticities import aggregate_tables, reduced_form
 from keller.equations import build
-from keller.incidence import incidence
+from keller.incidence import Answers
 from keller.linear import LinearSystem
 from keller.results import incidence_results
 from multisector.errors import InputError
 from multisector.modelling import Model
 from multisector.results import Results
 
+if TYPE_CHECKING:
+    from keller.exact.tape import Tape
+
 LINEAR_SOLVER = "substitution and LU factorisation (NumPy)"
+NO_SOLVER = "the linear model needs no solver. Build it with exact=True, or name none."
 
 
 def solve(model: Model, solver: str | None = None) -> Results:
@@ -23,35 +29,49 @@ def solve(model: Model, solver: str | None = None) -> Results:
     The answer to the model itself, with its rigid prices, is loaded into its variables. `solver` is for a
     model in levels. Raises SolveError with the diagnosis.
     """
-    if model.component("applied") is not None:
-        return _in_levels(model, solver)
-    if solver is not None:
-        raise InputError("the linear model needs no solver. Build it with exact=True, or name none.")
-    system = LinearSystem(model)
-    solution = incidence(system)
-    return _with_matrices(incidence_results(model, solution, solver=LINEAR_SOLVER), system, solution)
+    return Economy(model, solver).results()
 
 
-def _in_levels(model: Model, solver: str | None) -> Results:
-    """The exact answer, beside that of a linear model with the same inputs and policy."""
-    from keller.exact import is_changed, solve_exact
+class Economy:
+    """A model's rows, read once. They serve for as long as nothing changes but the policy dt."""
 
-    linear = build(model.inputs)
-    for j in model.instruments:
-        linear.dt[j] = pyo.value(model.dt[j] * model.applied)
-    system = LinearSystem(linear)
-    solution = incidence(system)
-    solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
-    results = incidence_results(model, solution, *solve_exact(model, solver))
-    if is_changed(model):
-        results.notes.append(
-            "Of your changes to the model in levels, only dt reaches the linear answers. "
-            "So the difference between the two is not just the error of linearisation."
-        )
-    return _with_matrices(results, system, solution)
+    def __init__(self, model: Model, solver: str | None = None) -> None:
+        self._model, self._solver = model, solver
+        self._in_levels = model.component("applied") is not None
+        if solver is not None and not self._in_levels:
+            raise InputError(NO_SOLVER)
+        self.system = LinearSystem(build(model.inputs) if self._in_levels else model)
+        self._answers = Answers(self.system)
+        self._tapes: dict[str, Tape] = {}
 
+    def results(self, *, brief: bool = False) -> Results:
+        """With `brief`, the figures, checks and tables of the policy, but no table of the instruments."""
+        if self._in_levels:
+            results, solution = self._exact(brief)
+        else:
+            solution = self._answers.solution()
+            results = incidence_results(self._model, solution, solver=LINEAR_SOLVER, brief=brief)
+        if not brief:
+            matrices = *reduced_form(self.system.model, solution), *aggregate_tables(self.system)
+            for name, table, title, unit, sheet in matrices:
+                results.add_table(name, table, title, unit, sheet=sheet)
+        return results
 
-def _with_matrices(results: Results, system: LinearSystem, solution: Solution) -> Results:
-    for name, table, title, unit, sheet in (*reduced_form(system.model, solution), *aggregate_tables(system)):
-        results.add_table(name, table, title, unit, sheet=sheet)
-    return results
+    def _exact(self, brief: bool) -> tuple[Results, Solution]:
+        """The exact answer, beside that of a linear model with the same inputs and policy."""
+        from keller.exact import is_changed, solve_exact
+
+        model = self._model
+        for j in model.instruments:
+            self.system.model.dt[j] = pyo.value(model.dt[j] * model.applied)
+        self.system.read_policy()
+        solution = self._answers.solution()
+        solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
+        exact, solver = solve_exact(model, self._solver, self._tapes)
+        results = incidence_results(model, solution, exact, solver, brief=brief)
+        if is_changed(model):
+            results.notes.append(
+                "Of your changes to the model in levels, only dt reaches the linear answers. "
+                "So the difference between the two is not just the error of linearisation."
+            )
+        return results, solution

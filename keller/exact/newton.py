@@ -47,13 +47,21 @@ class Path:
 
     `start` gives values by the id of a variable, and `moved` lists the fixed ones among them. `dense` has the
     ids of the variables and rows that are left once the rest is substituted out: it affects only the speed.
+    So does `tape`, the `functions` of an earlier Path with the same rows and the same variables fixed.
     """
 
     def __init__(
-        self, rows: Sequence[Row], start: Mapping[int, float], moved: Sequence[Any], dense: Collection[int]
+        self,
+        rows: Sequence[Row],
+        start: Mapping[int, float],
+        moved: Sequence[Any],
+        dense: Collection[int],
+        tape: Tape | None = None,
     ) -> None:
         self.rows = rows
-        self.functions = Tape(rows, set(map(id, moved)))
+        if tape is not None:
+            tape.reread()
+        self.functions = tape or Tape(rows, set(map(id, moved)))
         variables = self.functions.variables
         self.right = np.array([row.lower for row in rows], dtype=float)
         self.held = np.array([v.fixed for v in variables], dtype=bool)

@@ -13,6 +13,7 @@ from keller.exact import diagnosis
 from keller.exact.newton import Path, Stalled, Undetermined
 from keller.exact.outcome import effects
 from keller.exact.rigidity import base_wedge
+from keller.exact.tape import Tape
 from multisector.errors import SolveError
 from multisector.modelling import Model
 from multisector.solvers.evaluation import Evaluator
@@ -23,19 +24,23 @@ NEWTON = "Newton's method (NumPy)"
 CLOSING = ("zero_profit", "budget", "market", "basket", "numeraire", "public_welfare", "rigid_price")
 
 
-def solve_exact(m: Model, solver: str | None = None) -> tuple[dict[str, Effects], str]:
+def solve_exact(
+    m: Model, solver: str | None = None, tapes: dict[str, Tape] | None = None
+) -> tuple[dict[str, Effects], str]:
     """By regime the effects of the policy, and the name of the solver: Newton's method unless one is named.
 
     The solution with the model's rigid prices is loaded. A SolveError leaves the model as it was.
+    `tapes` keeps the rows as they were read, for a next call in which only dt differs.
     """
+    tapes = {} if tapes is None else tapes
     before = [(variable, variable.value) for variable in m.component_data_objects(pyo.Var)]
     rigid = [n for n in m.rigid if m.rigid_price[n].active]
     try:
         with _flexible(m, rigid):
-            found, name = _solve(m, solver, "With flexible prices the" if rigid else "The")
+            found, name = _solve(m, solver, "With flexible prices the" if rigid else "The", tapes)
         regimes = dict.fromkeys((FLEXIBLE, RIGID), found)
         if rigid:
-            regimes[RIGID], _ = _solve(m, solver, "With rigid prices the")
+            regimes[RIGID], _ = _solve(m, solver, "With rigid prices the", tapes)
     except BaseException:
         for variable, level in before:
             variable.set_value(level, skip_validation=True)
@@ -65,7 +70,7 @@ def _base_values(m: Model) -> list[tuple[Any, float]]:
     return [*values, (m.rho, m.base.rho)]
 
 
-def _solve(m: Model, solver: str | None, regime: str) -> tuple[Effects, str]:
+def _solve(m: Model, solver: str | None, regime: str, tapes: dict[str, Tape]) -> tuple[Effects, str]:
     """Always from the base year, so that an answer does not depend on earlier ones."""
     base_values, rows, name = _base_values(m), active_rows(m), NEWTON
     equations = [row for row in rows if row.lower == row.upper]
@@ -81,8 +86,10 @@ def _solve(m: Model, solver: str | None, regime: str) -> tuple[Effects, str]:
     # After another solver, Newton's method confirms that the solution is isolated, and adds the last digits.
     start = {id(v): level for v, level in base_values} if solver is None else {}
     moved = [v for v, _ in base_values if v.fixed and start.get(id(v), v.value) != v.value]
+    path = Path(equations, start, moved, _dense(m), tapes.get(regime))
+    tapes[regime] = path.functions
     try:
-        Path(equations, start, moved, _dense(m)).follow()
+        path.follow()
     except Undetermined as error:
         raise diagnosis.undetermined(m, error, regime) from None
     except Stalled as error:

@@ -35,7 +35,7 @@ _CONSTANT, _VARIABLE, _NAMED, _SUM, _UNARY = "constant", "variable", "named", "s
 class Tape:
     """The rows' bodies as functions of `variables`: the free ones, and the fixed ones with an id in `moved`.
 
-    The Jacobian's entries are at `row` and `column`, sorted by row. Parameters must not change meanwhile.
+    The Jacobian's entries are at `row` and `column`, sorted by row. Call `reread` if a Param changes.
     """
 
     def __init__(self, rows: Sequence[Row], moved: Collection[int] = ()) -> None:
@@ -45,6 +45,7 @@ class Tape:
         self._moved, self._rows = moved, len(rows)
         self._steps: list[tuple[Any, ...]] = []
         self._layers: list[tuple[slice, Any]] = []
+        self._given: list[tuple[int, Any]] = []
         # Nodes are numbered layer by layer, the rows first. A node's arguments are neighbours.
         levels: list[float] = []
         leaves: list[tuple[int, int]] = []
@@ -68,6 +69,8 @@ class Tape:
                     groups[kind].append((k, after + len(below), len(part)))
                     below += part
                     parents += [k] * len(part)
+                elif not isinstance(node, int | float):
+                    self._given.append((k, node))
             self._steps += [(kind, *np.array(group).T) for kind, group in groups.items()]
             above = np.array(parents, dtype=np.intp)
             self._layers.append((slice(after, after + len(below)), above))
@@ -78,6 +81,11 @@ class Tape:
         keys = np.concatenate(owners)[self._leaf] * len(self.variables) + self._leaf_column
         keys, self._entry = np.unique(keys, return_inverse=True)
         self.row, self.column = np.divmod(keys, len(self.variables))
+
+    def reread(self) -> None:
+        """Take the present values of the Params, and of the variables that were fixed."""
+        for k, node in self._given:
+            self._levels[k] = self._read(node)[1]
 
     @np.errstate(all="ignore")
     def at(self, x: Floats) -> tuple[Floats, Floats]:
