@@ -1,24 +1,73 @@
-"""The model in a study of many runs."""
+"""The Bergman-Por model in a study of many runs."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import bergman_por
+from bergman_por.charts import CHANGE
+from bergman_por.equations import FORMS, OPTIMISATION
+from bergman_por.equations.optimisation import present_k
+from bergman_por.replication import BaseYear
+from bergman_por.results import equilibrium_results
+from bergman_por.solve import equilibrate
+from multisector.charts import Chart
+from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
 from multisector.modelling import Model
 from multisector.results import Results
+from multisector.selection import choose
 from multisector.studies import runner
+from multisector.studies.outcome import Outcome
+
+PATHS = {
+    "Output by sector": ("sectors", "X"),
+    "Price of output by sector": ("sectors", "P"),
+    "Labour by sector": ("inputs", "N"),
+    "Use of fuels by sector": ("inputs", "X1"),
+    "Use of electricity by sector": ("inputs", "X2"),
+    "Exports by sector": ("trade", "Z"),
+    "Consumption by good": ("consumption", "C"),
+}
 
 
 class Runner(runner.Runner):
+    """The exogenous values change in place, and share one solve of the base year for its check.
+
+    The accounts and the elasticities feed the calibration, so they rebuild, and solve their own base year.
+    Every run starts at the base year, as `run` does: from another start it could find another equilibrium.
+    """
+
     keywords = ("form", "solver")
 
+    def __init__(self, inputs: Inputs, **options: Any) -> None:
+        super().__init__(inputs, **options)
+        try:
+            self._form = choose("form", options.get("form") or OPTIMISATION, FORMS)
+        except ValueError as error:
+            raise InputError(Problem("form", str(error))) from None
+        self._solver = options.get("solver")
+
     def build(self, inputs: Inputs) -> Model:
-        return bergman_por.build(inputs, self.options.get("form") or "optimisation")
+        return bergman_por.build(inputs, self._form)
 
     def solve(self, model: Model) -> Results:
-        return bergman_por.solve(model, self.options.get("solver"))
+        return bergman_por.solve(model, self._solver)
 
-    def takes(self, model: Model, inputs: Inputs, symbols: Sequence[str]) -> bool:
-        return False
+    def prepare(self, model: Model) -> None:
+        super().prepare(model)
+        self._base = BaseYear(model, self._solver)
+
+    def rerun(self, model: Model, symbols: Sequence[str]) -> Outcome:
+        for variable, value in self._start:
+            variable.set_value(value, skip_validation=True)
+        if model.form == OPTIMISATION:
+            model.k = present_k(model)
+        found = equilibrate(model, self._solver)
+        return self.outcome(equilibrium_results(model, found, base_year=self._base))
+
+    def paths(self, results: Results) -> Iterator[Chart]:
+        for title, (table, column) in PATHS.items():
+            if len(change := results[f"{table}_change"][[column]].dropna()):
+                yield Chart(title, change, CHANGE, "bar")

@@ -4,26 +4,24 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 
-from bergman_por import base_year, submodels
+from bergman_por import submodels
 from bergman_por.charts import CHANGE, OVERVIEW, equilibrium_charts
-from bergman_por.checks import conditions, replication
-from bergman_por.equations import EQUATIONS, build
+from bergman_por.checks import conditions
+from bergman_por.equations import EQUATIONS
 from bergman_por.inputs import MONEY, VOLUME
 from bergman_por.prices import Prices, prices, restricted
-from bergman_por.tables import ACCURACY, Tables, base_tables, constants, per_cent_change, solution_tables
+from bergman_por.tables import ACCURACY, Tables, constants, per_cent_change, solution_tables
 from bergman_por.welfare import equivalent_variation
-from multisector.errors import InputError, SolveError
 from multisector.labels import listing
 from multisector.modelling import Model, array
 from multisector.results import CHECK_TOLERANCE, Results
 
 if TYPE_CHECKING:
+    from bergman_por.replication import BaseYear
     from bergman_por.solve import Outcome
-    from multisector.solvers.executables import Choice
 
 INDEX, NOMINAL = "base year = 1", f"{MONEY} at current prices"
 LEVELS = {
@@ -38,17 +36,17 @@ LEVELS = {
 }
 
 
-def equilibrium_results(model: Model, outcome: Outcome, solver: Choice = None) -> Results:
-    """The results of the equilibrium that is loaded in the model. `solver` is for the base-year check."""
+def equilibrium_results(model: Model, outcome: Outcome, base_year: BaseYear) -> Results:
+    """The results of the equilibrium that is loaded in the model."""
     form = "equation" if model.form == EQUATIONS else "optimisation"
     title = f"Equilibrium ({form} form; numeraire: {pyo.value(model.numeraire)})"
     results = Results(model.inputs, model, title, outcome.solver)
-    found, base = prices(model), base_tables(model)
+    found, base = prices(model), base_year.tables
     levels = solution_tables(model, found)
     _add_tables(results, model, levels, base, found)
     _add_figures(results, model, outcome)
     results.charts += equilibrium_charts(results)
-    _add_base_check(results, model, base, solver)
+    base_year.add_check(results)
     for name, (residual, meaning) in conditions(model, results.tables).items():
         results.add_check(name, residual, meaning)
     results.add_check("solver", outcome.residual, "The solver's answer meets the model's own conditions")
@@ -118,23 +116,6 @@ def _add_figures(results: Results, m: Model, outcome: Outcome) -> None:
     figures["solves"] = (outcome.solves, "Solves to find the equilibrium", "")
     for name, figure in figures.items():
         results.add_figure(name, *figure)
-
-
-def _add_base_check(results: Results, m: Model, base: Tables, solver: Choice) -> None:
-    """A solution that is not the base year says nothing of the calibration, so that is solved as well."""
-    from bergman_por.solve import equilibrate
-
-    meaning = "With nothing changed, the model returns the base year"
-    gap = replication(results.tables | {"economy": results["economy"][["solution"]]}, base)
-    if not gap <= ACCURACY:
-        try:
-            unchanged = build(base_year.unchanged(m.inputs), m.form)
-            equilibrate(unchanged, solver)
-            gap = replication(solution_tables(unchanged, prices(unchanged)), base)
-        except (InputError, SolveError) as error:
-            gap = np.nan
-            results.notes.append(f"The base year could not be solved. {error}")
-    results.add_check("base_year", gap, meaning)
 
 
 def _remarks(results: Results, m: Model) -> list[str]:

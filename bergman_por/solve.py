@@ -42,9 +42,10 @@ def solve(model: Model, solver: Choice = None) -> Results:
     `solver` is `"ipopt"`, `"pounce"` or a path. The solution is loaded into the model's variables, into
     `model.k` and into `model.dual`.
     """
+    from bergman_por.replication import BaseYear
     from bergman_por.results import equilibrium_results
 
-    return equilibrium_results(model, equilibrate(model, solver), solver)
+    return equilibrium_results(model, equilibrate(model, solver), BaseYear(model, solver))
 
 
 def equilibrate(model: Model, solver: Choice = None) -> Outcome:

@@ -53,9 +53,8 @@ def declare(m: Model) -> None:
             return m.PE[j] * m.Z0[j] * pyo.log(demand)
         return eps / (1 + eps) * m.PE[j] * m.Z0[j] * demand ** ((1 + eps) / eps)
 
-    start = pyo.value(pyo.quicksum(m.export_utility.values()) - m.import_bill)
     m.k = pyo.Param(
-        initialize=start, mutable=True, doc="Utility of the rest of the world; solve finds it from D"
+        initialize=present_k(m), mutable=True, doc="Utility of the rest of the world; solve finds it from D"
     )
 
     @m.Constraint(doc="(37) The rest of the world keeps a utility of k")
@@ -70,6 +69,11 @@ def declare(m: Model) -> None:
         lower, upper, base = (m.component(f"{symbol}_{suffix}") for suffix in ("L", "U", "base"))
         for j, variable in m.component(symbol).items():
             variable.bounds = (lower[j] * base[j], upper[j] * base[j])
+
+
+def present_k(m: Model) -> float:
+    """The utility that the rest of the world has at the present values, where the search for k starts."""
+    return float(pyo.value(pyo.quicksum(m.export_utility.values()) - m.import_bill))
 
 
 def _relative(m: Model, symbol: str, j: Sector) -> Term:
