@@ -9,8 +9,7 @@ from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
 from multisector.modelling import Model, differences
 from multisector.results import Results
-from multisector.solvers.highs import Basis
-from multisector.solvers.lp import LinearProgramme
+from multisector.solvers.lp import LinearProgramme, Start
 from multisector.solvers.rereading import Rereader
 from multisector.studies import runner
 from teb4.equations import build
@@ -21,7 +20,7 @@ AIM = ("goal", "sense")
 
 
 class Runner(runner.Runner):
-    _basis: Basis | None = None
+    _optimum: Start | None = None
     """Where the base case reached the optimum of its goal, if it has one."""
 
     def build(self, inputs: Inputs) -> Model:
@@ -34,7 +33,7 @@ class Runner(runner.Runner):
         self._programme = programme = LinearProgramme(model)
         self._rereader = Rereader(programme.matrix, programme.components)
         with suppress(InputError, SolveError):
-            self._basis = programme.optimal_basis()
+            self._optimum = programme.start()
 
     def rerun(self, model: Model, symbols: Sequence[str]) -> runner.Outcome:
         return self._plan(self._programme.with_matrix(self._rereader.read()))
@@ -44,7 +43,7 @@ class Runner(runner.Runner):
 
     def _plan(self, programme: LinearProgramme) -> runner.Outcome:
         model = programme.model
-        if self._basis is not None and not any(differences(self.inputs, model.inputs, s).any() for s in AIM):
-            programme.start_from(self._basis)
+        if self._optimum and not any(differences(self.inputs, model.inputs, s).any() for s in AIM):
+            programme.start_from(self._optimum)
         planner = Planner(model, programme, brief=True)
         return self.outcome(planner.results(planner.optimise()))

@@ -21,6 +21,8 @@ _MEDIUM = 10_000
 _LARGE = 60_000
 _NO_LIMIT = 2**31 - 1
 _DEVEX = 1
+_STRIDE = 50
+_LEAST_RISE = 1000
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": TOLERANCE,
@@ -46,6 +48,7 @@ class Highs:
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = replace(matrix, lower=matrix.lower.copy(), upper=matrix.upper.copy())
         self._warm = False
+        self._near: Floats | None = None
         self._highs = highspy.Highs()
         for option, setting in _OPTIONS.items():
             self._highs.setOptionValue(option, setting)
@@ -94,11 +97,12 @@ class Highs:
         start.row_status, start.alien = basis.row_status, True
         self._warm = self._highs.setBasis(start) == highspy.HighsStatus.kOk
 
-    def start_near(self, basis: Basis) -> None:
-        """Start the next solve where one ended that had the same rows and columns, but other numbers."""
+    def start_near(self, basis: Basis, x: Floats) -> None:
+        """Start the next solve from the optimum `x` of a matrix that differs only in its numbers."""
         # Exact steepest-edge weights for a given basis cost more than the few steps that they would save.
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self._warm = self._highs.setBasis(basis) == highspy.HighsStatus.kOk
+        self._near = x
 
     def edge(self, row: int) -> Floats:
         """By position, how the last optimum moves per unit rise of a tight row. Zero if that is unknown."""
@@ -136,8 +140,7 @@ class Highs:
                 highs.clearSolver()
             highs.setOptionValue("solver", method)
             highs.setOptionValue("presolve", presolve)
-            highs.setOptionValue("simplex_iteration_limit", steps)
-            highs.run()
+            self._run(cost, steps)
             status = highs.getModelStatus()
             self._warm = status == _STATUS.kOptimal
             if status == _STATUS.kInfeasible and (large or presolve == "off"):
@@ -153,6 +156,22 @@ class Highs:
             trouble = f"its answer misses the conditions for an optimum by {error:.1e}"
         advice = "Look for a number that is far too large or too small for its unit."
         raise SolveError("failed", f"HiGHS found no reliable solution: {trouble}. {advice}")
+
+    def _run(self, cost: Floats, steps: int) -> None:
+        """One run. The first after `start_near` pauses now and then, and gives up if the cost runs away.
+
+        That is the sign that there is no solution, and a little later single steps begin to take seconds.
+        """
+        highs, near, self._near = self._highs, self._near, None
+        pauses, most = 1, np.inf
+        if near is not None and self._warm and steps != _NO_LIMIT:
+            pauses, steps = steps // _STRIDE + 1, _STRIDE
+            most = (cost * near).sum() + max(np.abs(cost * near).sum(), _LEAST_RISE) / 2
+        highs.setOptionValue("simplex_iteration_limit", steps)
+        for _ in range(pauses):
+            highs.run()
+            if highs.getModelStatus() != _STATUS.kIterationLimit or highs.getObjectiveValue() > most:
+                break
 
     def _verified(self, cost: Floats) -> tuple[Vertex, float]:
         """HiGHS's answer, and its largest relative error in feasibility, stationarity or slackness."""

@@ -86,6 +86,14 @@ class Solution:
         suffix.update(zip(self.programme.components[:rows], self.duals[:rows].tolist(), strict=True))
 
 
+@dataclass(frozen=True, eq=False)
+class Start:
+    """An optimum from which programmes of the same shape can be solved."""
+
+    basis: Basis
+    x: Floats
+
+
 class LinearProgramme:
     """A snapshot of a linear model, held by HiGHS. Each solve starts from where the last one ended."""
 
@@ -106,14 +114,14 @@ class LinearProgramme:
         other._take(matrix)
         return other
 
-    def optimal_basis(self) -> Basis:
+    def start(self) -> Start:
         """Where the model's objective has its optimum. Raises SolveError if none is readily found."""
-        self._highs.minimise(self._cost(self.objective())[0], patient=False)
-        return self._highs.basis()
+        vertex = self._highs.minimise(self._cost(self.objective())[0], patient=False)
+        return Start(self._highs.basis(), (vertex.levels * self.units)[self.matrix.rows :])
 
-    def start_from(self, basis: Basis) -> None:
+    def start_from(self, start: Start) -> None:
         """Start the next solve from the optimum of a programme that differs only in its numbers."""
-        self._highs.start_near(basis)
+        self._highs.start_near(start.basis, start.x / self.units[self.matrix.rows :])
 
     @property
     def solver(self) -> str:
