@@ -14,6 +14,8 @@ __all__ = [
     "Results",
     "SolveError",
     "compare",
+    "equations",
+    "explain",
     "gras",
     "read_table",
     "sweep",
@@ -22,6 +24,8 @@ __all__ = [
 if TYPE_CHECKING:
     from multisector.importer.reading import read_table
     from multisector.inputs import Inputs
+    from multisector.inspection.explain import explain
+    from multisector.inspection.listing import equations
     from multisector.iotable import IOTable
     from multisector.operations.scaling import gras
     from multisector.results import Results
@@ -35,6 +39,8 @@ export(
         "Inputs": "multisector.inputs",
         "Results": "multisector.results",
         "compare": "multisector.studies.compare",
+        "equations": "multisector.inspection.listing",
+        "explain": "multisector.inspection.explain",
         "gras": "multisector.operations.scaling",
         "read_table": "multisector.importer.reading",
         "sweep": "multisector.studies.sweep",

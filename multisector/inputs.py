@@ -243,6 +243,11 @@ class Inputs:
     def __deepcopy__(self, memo: object) -> Inputs:
         return self
 
+    def _repr_html_(self) -> str:
+        from multisector.inspection.input_tables import inputs_html
+
+        return inputs_html(self)
+
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(labels)} {name}" for name, labels in self.sets.items())
         return f"<{self.schema.title} inputs: {self.about.title or 'untitled'} ({sizes})>"

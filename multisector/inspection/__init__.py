@@ -1,0 +1,1 @@
+"""Looking into a model: its inputs, its equations in general form, and one row with its values."""

@@ -1,0 +1,238 @@
+"""One row of a constraint: its terms with their values, its slack and its shadow price."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
+import pyomo.core as pyo
+
+from multisector.errors import InputError
+from multisector.inspection.listing import WIDTH, split_doc
+from multisector.inspection.page import Cells, render
+from multisector.inspection.terms import Term, meaning_of, named_in, terms_of, value_of
+from multisector.inspection.text import Text
+from multisector.inspection.tree import Reader, has_variables, labels_of, sides
+from multisector.numbers import show
+
+TOLERANCE = 1e-7
+"""A gap below this share of the row's largest term is no gap."""
+NOISE = 1e-12
+MOST_TERMS = 20
+"""On each side. The smaller ones are shown as one line, and `terms` has them all."""
+
+
+class Explanation:
+    """A row as it stood when it was explained.
+
+    `slack` is negative where the row does not hold. `shadow_price` is the change in the objective per unit
+    added to the right-hand side, or to the nearer limit of a range. What is not known is None.
+    """
+
+    def __init__(self, row: Any) -> None:
+        parts, self._signs = sides(row.expr)
+        names = ("left", "right") if len(parts) == 2 else ("lower", "middle", "upper")
+        self._sides = {name: terms_of(part) for name, part in zip(names, parts, strict=True)}
+        self._totals = dict(zip(names, map(value_of, parts), strict=True))
+        self.name = _written(row)
+        self.meaning = " ".join(split_doc(row.parent_component())).strip()
+        self._formula = Text(most=6).write(Reader().read(row.expr))
+        self._inside = self._named_inside(parts)
+        self.slack: float | None = None
+        self.binds: bool | None = None
+        self.shadow_price: float | None = None
+        self._verdict = self._judge(row)
+
+    @property
+    def terms(self) -> pd.DataFrame:
+        """Every term: its side, its value and, if it is linear, its coefficient and its variable's level."""
+        rows = [(side, *term) for side, terms in self._sides.items() for term in terms]
+        return pd.DataFrame(rows, columns=["side", *Term._fields])
+
+    def _named_inside(self, parts: list[Any]) -> list[list[str]]:
+        """The variables of the nonlinear terms, which no line of their own shows."""
+        hidden = [t.term for terms in self._sides.values() for t in terms if math.isnan(t.level)]
+        named = (
+            {_written(x): x for part in parts for x in named_in(part) if has_variables(x)} if hidden else {}
+        )
+        linear = [t.term for terms in self._sides.values() for t in terms if not math.isnan(t.level)]
+        return [
+            [name, show(value_of(x)), meaning_of(x)]
+            for name, x in named.items()
+            if not any(text.lstrip("-") == name or f" {name}" in text for text in linear)
+        ]
+
+    def _judge(self, row: Any) -> list[str]:
+        active = _in_force(row)
+        off = (
+            [] if active else ["This row is deactivated: a solve passes over it, and it has no shadow price."]
+        )
+        if any(map(math.isnan, self._totals.values())):
+            if any(x.value is None for x in pyo.expr.identify_variables(row.expr)):
+                return [
+                    *off,
+                    "The model is not solved: variables in this row have no value yet. Solve it first.",
+                ]
+            return [
+                *off,
+                "The row cannot be computed at the present values, so it has no slack and no price.",
+            ]
+        gaps = [b - a for a, b in pairwise(self._totals.values())]
+        sign = self._signs[0]
+        slack = -abs(gaps[0]) if sign == "==" else -gaps[0] if sign.startswith(">") else min(gaps)
+        sizes = [abs(t.value) for terms in self._sides.values() for t in terms if math.isfinite(t.value)]
+        self.binds = abs(slack) <= max(TOLERANCE * max(sizes, default=0), NOISE)
+        self.slack = 0.0 if self.binds else slack
+        if self.slack < 0:
+            state = f"The row does not hold: it is off by {show(-slack)}."
+            why = "The model is not solved as it now stands, or it is a simulation, which enforces no limits."
+            return [state, *(off or [f"{why} There is no shadow price."])]
+        if sign == "==":
+            state = "The two sides are equal: as an equation it has no slack, and always binds."
+        elif math.isinf(slack):
+            state = "The row does not bind: its limit is infinite."
+        elif self.binds:
+            state = "Slack: 0. The row binds." if active else "Slack: 0."
+        else:
+            state = f"Slack: {show(slack)}. The row does not bind."
+        side = (
+            "the right-hand side"
+            if len(gaps) == 1
+            else f"the {'lower' if gaps[0] < gaps[1] else 'upper'} limit"
+        )
+        return [
+            state if active or sign != "==" else "The two sides are equal.",
+            *(off or [self._price(row, side)]),
+        ]
+
+    def _price(self, row: Any, side: str) -> str:
+        model = row.model()
+        duals = model.component("dual")
+        objective = next(model.component_data_objects(pyo.Objective, active=True), None)
+        if objective is None:
+            return (
+                "No shadow price: the model has no active objective, as in a simulation or a square system."
+            )
+        if duals is None or not len(duals):
+            return "No shadow price: the model is not solved, and these are starting values. Solve it first."
+        if row not in duals:
+            return "No shadow price: this row was not in the model when it was last solved. Solve it again."
+        price, aim = float(duals[row]) + 0.0, _aim(objective)
+        if not self.binds and abs(price * (self.slack or 0)) > 1e-5 * max(abs(value_of(objective)), 1):
+            return "No shadow price: the row had one at the last solve, but has changed since. Solve again."
+        self.shadow_price = price if self.binds else 0.0
+        if not self.shadow_price:
+            return f"Shadow price at the last solve: 0. A small change in {side} leaves {aim} as it is."
+        better = (price > 0) == (objective.sense == pyo.maximize)
+        return (
+            f"Shadow price at the last solve: {show(price)}. Adding to {side} {'raises' if price > 0 else 'lowers'} "
+            f"{aim} by {show(abs(price))} per unit, which is a {'gain' if better else 'loss'}. "
+            "That holds for small changes, with all parameters as they are."
+        )
+
+    def _rows(self) -> list[list[str]]:
+        rows = []
+        for side, terms in self._sides.items():
+            largest = sorted(range(len(terms)), key=lambda n: -abs(terms[n].value))
+            lines = [
+                [t.term, *map(show, t[1:4]), t.meaning]
+                for t in (terms[n] for n in sorted(largest[:MOST_TERMS]))
+            ]
+            if rest := largest[MOST_TERMS:]:
+                lines.append(
+                    [f"{len(rest)} smaller terms", show(sum(terms[n].value for n in rest)), "", "", ""]
+                )
+            if len(lines) != 1:
+                scale = max((abs(t.value) for t in terms), default=0)
+                total = self._totals[side]
+                lines.append(
+                    ["total", show(0 if abs(total) < TOLERANCE * scale < math.inf else total), "", "", ""]
+                )
+            rows += [[side if n == 0 else "", *line] for n, line in enumerate(lines)]
+        return rows
+
+    def _tables(self) -> list[tuple[list[str], list[list[str]]]]:
+        tables = [(["side", *Term._fields], self._rows())]
+        inside = self._inside[:MOST_TERMS]
+        if len(self._inside) > MOST_TERMS:
+            inside.append([f"and {len(self._inside) - MOST_TERMS} more", "", ""])
+        return [*tables, (["in which", "value", "meaning"], inside)] if inside else tables
+
+    def __repr__(self) -> str:
+        blocks = [f"{self.name}: {self.meaning}".removesuffix(": ") + "\n" + _filled(self._formula, "    ")]
+        blocks += [_columns(head, rows) for head, rows in self._tables()]
+        return "\n\n".join([*blocks, "\n".join(_filled(line, "") for line in self._verdict)])
+
+    def _repr_html_(self) -> str:
+        tables = [Cells(head, rows, [x in _FIGURES for x in head]) for head, rows in self._tables()]
+        return render("explanation", row=self, formula=self._formula, tables=tables, verdict=self._verdict)
+
+
+_FIGURES = ("value", "coefficient", "level")
+_WIDEST = 64
+
+
+def explain(row: Any) -> Explanation:
+    """One row of a constraint, such as `model.capacity_limit["Chemicals", 2015]`, at the present values.
+
+    The result shows as text in a console and as a table in a notebook. It has `.terms`, `.slack`, `.binds`
+    and `.shadow_price`.
+    """
+    if getattr(row, "ctype", None) is not pyo.Constraint:
+        what = f"{row.name} is no constraint. " if hasattr(row, "ctype") else ""
+        raise InputError(
+            f"{what}explain takes one row of a constraint: model.name[labels]. "
+            "multisector.equations(model) lists the constraints."
+        )
+    if row.parent_block() is None:
+        raise InputError("this constraint belongs to no model. Add it to one: model.my_limit = ...")
+    if row.parent_component() is row and not len(row):
+        raise InputError(f"{row.name} has no rows for these inputs, so there is nothing to explain.")
+    if row.is_indexed():
+        example = _written(next(iter(row.values())))
+        count = f"{len(row)} row{'s' * (len(row) > 1)}"
+        raise InputError(
+            f"{row.name} is a whole constraint, with {count}. Name one: explain(model.{example})."
+        )
+    return Explanation(row)
+
+
+def _written(data: Any) -> str:
+    text = Text()
+    return text.ref(data.parent_component().name, [text.label(label) for label in labels_of(data)])
+
+
+def _in_force(row: Any) -> bool:
+    return row is None or (row.active and _in_force(row.parent_block()))
+
+
+def _aim(objective: Any) -> str:
+    named = objective.expr if hasattr(objective.expr, "parent_component") else objective
+    return "the objective" if named.name == "objective" else f"the objective ({named.name})"
+
+
+def _filled(text: str, indent: str) -> str:
+    return textwrap.fill(text, WIDTH, initial_indent=indent, subsequent_indent=indent, break_long_words=False)
+
+
+def _columns(head: list[str], rows: list[list[str]]) -> str:
+    """A table as text. A term too long for its column is folded."""
+    lines = [head]
+    at = head.index("value") - 1
+    for row in rows:
+        first, *rest = textwrap.wrap(row[at], _WIDEST, subsequent_indent="  ", break_long_words=False)
+        lines += [
+            [*row[:at], first, *row[at + 1 :]],
+            *([*[""] * at, x, *[""] * (len(row) - at - 1)] for x in rest),
+        ]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "  ".join(
+            x.rjust(width) if name in _FIGURES else x.ljust(width)
+            for x, width, name in zip(line, widths, head, strict=True)
+        ).rstrip()
+        for line in lines
+    )
