@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
 import math
 import sys
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from multisector.errors import InputError, Problem, SolveError
-from multisector.studies.executors import Pool, in_brief
+from multisector.studies.executors import NotYet, Pool, in_brief
 from multisector.studies.task import carry_out
 
 PATIENCE = 4.0
@@ -50,6 +51,15 @@ class Cluster(Pool):
 
     def submit(self, *arguments: object) -> Any:
         return self.executor.submit(carry_out, *arguments, key=f"multisector-{arguments[-1]}")
+
+    def answer(self, future: Any) -> bytes | None:
+        """An answer stays on its worker until it is fetched. If that one dies, Dask does the task again."""
+        try:
+            return future.result(timeout=GRACE / 4)
+        except TimeoutError:
+            if future.status == "error" and isinstance(future.exception(), TimeoutError):
+                raise
+            raise NotYet from None
 
     def cancel(self, future: Any) -> None:
         future.release()  # Dask drops a task that nobody wants; its own `cancel` waits for the scheduler
@@ -100,6 +110,8 @@ def connect(address: str) -> Iterator[Cluster]:
     log.setLevel(logging.CRITICAL + 1)  # it logs a traceback for each fault that we put into words
     try:
         try:
+            with ThreadPoolExecutor(1) as thread:  # a notebook has an event loop in this one
+                thread.submit(asyncio.run, _greet(address)).result()
             client = Client(address, timeout=PATIENCE, set_as_default=False)
         except Exception as error:
             cause = "" if isinstance(error, OSError) else f" ({in_brief(error)})"
@@ -115,6 +127,15 @@ def connect(address: str) -> Iterator[Cluster]:
                 client.close(timeout=2)
     finally:
         log.setLevel(level)
+
+
+async def _greet(address: str) -> None:
+    """A client's own time limit does not cover a port that takes the call and then stays silent."""
+    from distributed import Security, comm
+
+    settings = Security().get_connection_args("client")
+    connection = await asyncio.wait_for(comm.connect(address, timeout=PATIENCE, **settings), PATIENCE)
+    await connection.close()
 
 
 def _check_address(address: str) -> None:

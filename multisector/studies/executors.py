@@ -26,6 +26,10 @@ BATCH_SECONDS = 0.25
 LARGEST_BATCH = 20
 
 
+class NotYet(Exception):
+    """A task was done, but its answer has yet to arrive."""
+
+
 class Pool:
     """An executor, and what can be known of it."""
 
@@ -34,6 +38,9 @@ class Pool:
 
     def submit(self, *arguments: object) -> Any:
         return self.executor.submit(carry_out, *arguments)
+
+    def answer(self, future: Any) -> bytes | None:
+        return future.result()
 
     def cancel(self, future: Any) -> None:
         future.cancel()
@@ -77,6 +84,8 @@ def on_pool(job: bytes, runs: Runs, pool: Pool) -> Generator[tuple[int, Outcome]
             future = pool.submit(
                 __version__, key, job if with_job or alone else None, changes, uuid.uuid4().hex
             )
+        except InputError:  # some executors do the task on the spot
+            raise
         except Exception as error:
             raise pool.explain(error) from error
         with_job = max(with_job - 1, 0)
@@ -97,7 +106,11 @@ def on_pool(job: bytes, runs: Runs, pool: Pool) -> Generator[tuple[int, Outcome]
                 continue
             positions, alone = flying.pop(future)
             try:
-                answer = future.result()
+                answer = pool.answer(future)
+            except NotYet:
+                flying[future] = positions, alone
+                done.put(future)
+                continue
             except InputError:
                 raise
             except Exception as error:

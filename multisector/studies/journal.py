@@ -155,9 +155,7 @@ class Journal:
             if error.errno in NO_ROOM:
                 text = "the disk is full, so no more runs can be kept. Make room and try again."
             else:
-                text = (
-                    f"finished runs cannot be kept here ({error.strerror or error}). Choose another folder."
-                )
+                text = f"runs cannot be kept here ({error.strerror or error}). Choose another folder."
             raise self._refusal(text) from None
 
 
