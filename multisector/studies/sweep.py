@@ -18,7 +18,7 @@ from multisector.studies.execution import run_all
 from multisector.studies.outcome import Outcome
 from multisector.studies.runner import runner_for
 
-MOST_REMARKS = 3
+MOST_REMARKS, SAME_OPENING = 3, 40
 LONGEST_REASON = 300
 """In a note. Table runs holds the whole reason."""
 
@@ -145,8 +145,8 @@ def _failure_notes(runs: pd.DataFrame, failed: pd.DataFrame) -> list[str]:
     if failed.empty:
         return []
     notes = [
-        f"{len(failed)} of {len(runs)} runs have no result ({_tally(failed)}). Percentiles, bands and ranking "
-        "leave them out, and so may be biased: runs seldom fail at random. Table runs gives each reason."
+        f"{len(failed)} of {len(runs)} runs have no result ({_tally(failed)}). Percentiles, bands and "
+        "ranking leave them out, and so may be biased: runs seldom fail at random. See table runs."
     ]
     for number, row in failed.drop_duplicates("status").iterrows():
         reason = " ".join(row["reason"].split())
@@ -173,13 +173,16 @@ def _remarks(results: Results, outcomes: Sequence[Outcome]) -> list[str]:
     said = [(n, note) for n, o in enumerate(outcomes, 1) if o.status == "ok" for note in o.notes]
     if not said:
         return []
-    by_note = pd.DataFrame(said, columns=["run", "note"]).groupby("note", sort=False)["run"]
-    table = pd.DataFrame({"runs": by_note.count(), "first run": by_note.min()}).reset_index()
-    table = table.sort_values("runs", ascending=False, kind="stable", ignore_index=True)
+    every = pd.DataFrame(said, columns=["run", "note"])
+    table = every.groupby("note", sort=False)["run"].agg(runs="count", first="min").reset_index()
+    table = table.rename(columns={"first": "first run"})
     results.add_table("run_notes", table, "Notes on the runs that solved", sheet="Notes")
-    notes = [
-        f"In {f'{count} runs' if count > 1 else f'run {first}'}: {note}"
-        for note, count, first in table.head(MOST_REMARKS).to_numpy()
-    ]
-    rest = len(table) - MOST_REMARKS
-    return notes + ([f"Table run_notes holds {rest} more on single runs."] if rest > 0 else [])
+    # Notes that begin alike but for their figures are told once.
+    kinds = every["note"].str.replace(r"-?\d[\d.]*", "#", regex=True).str[:SAME_OPENING]
+    groups = sorted((group for _, group in every.groupby(kinds, sort=False)), key=len, reverse=True)
+    notes = []
+    for group in groups[:MOST_REMARKS]:
+        (first, note), count = group.iloc[0], group["run"].nunique()
+        example = f", such as run {first}" if group["note"].nunique() > 1 else ""
+        notes.append(f"In {count} runs{example}: {note}" if count > 1 else f"In run {first}: {note}")
+    return notes + ["Table run_notes holds further notes on the runs."] * (len(groups) > MOST_REMARKS)

@@ -1,14 +1,17 @@
 """Scripts that rebuild the example workbooks.
 
 A recipe is a module named like its workbook, with a function `build(data: Path) -> Inputs`.
+Its list `SWEEP`, if it has one, holds the rows of the sheet Sweep.
 Packages in this folder hold what recipes share.
 """
 
 import importlib
 import pkgutil
+from dataclasses import replace
 from pathlib import Path
 
 from multisector.inputs import Inputs
+from multisector.schema import Record
 
 WORKBOOKS = Path(__file__).resolve().parents[1]
 
@@ -20,4 +23,7 @@ def names() -> list[str]:
 
 def build(name: str, data: Path) -> Inputs:
     """A workbook's inputs, from the published statistics in the folder `data`."""
-    return importlib.import_module(f"{__name__}.{name}").build(data)
+    recipe = importlib.import_module(f"{__name__}.{name}")
+    inputs: Inputs = recipe.build(data)
+    rows = tuple(map(Record, getattr(recipe, "SWEEP", ())))
+    return replace(inputs, records={**inputs.records, "sweep": rows}) if rows else inputs

@@ -105,6 +105,34 @@ SCENARIOS = {
         Change("tau_C", "set", 0.25, FUELS, note="On households'. Any gain is in the terms of trade"),
     ],
 }
+SWEEP = [
+    {
+        "parameter": "Pbar",
+        "labels": FUELS,
+        "operation": "multiply",
+        "low": 1,
+        "high": 1.2,
+        "steps": 3,
+        "note": "assumption: crude oil costs up to a fifth more, at given prices of refined oil",
+    },
+    {
+        "parameter": "sigma",
+        "operation": "multiply",
+        "distribution": "lognormal",
+        "mean": 1,
+        "sd": 0.3,
+        "runs": 10,
+        "note": "assumption: substitution away from energy is known to about 30%",
+    },
+    {
+        "parameter": "sigma_E",
+        "operation": "multiply",
+        "distribution": "lognormal",
+        "mean": 1,
+        "sd": 0.3,
+        "note": "assumption: so is that between fuels and electricity",
+    },
+]
 
 
 def build(data: Path) -> Inputs:

@@ -50,6 +50,39 @@ SCENARIOS = {
         Change("levy", "set", 0.05, "CO2", f"2005:{END_YEAR}", note="50 EUR a tonne, in all sectors"),
     ],
 }
+SWEEP = [
+    {
+        "parameter": "y",
+        "labels": "Exports",
+        "years": "2005:2012",
+        "operation": "multiply",
+        "distribution": "normal",
+        "mean": 1,
+        "sd": 0.03,
+        "runs": 30,
+        "note": "assumption: exports from 2005 are known to about 3%",
+    },
+    {
+        "parameter": "y",
+        "labels": "Households",
+        "years": "2005:2012",
+        "operation": "multiply",
+        "distribution": "normal",
+        "mean": 1,
+        "sd": 0.015,
+        "note": "assumption: consumption from 2005 is known to about 1.5%",
+    },
+    {
+        "parameter": "V",
+        "labels": "CO2",
+        "operation": "multiply",
+        "distribution": "triangular",
+        "low": 0.95,
+        "mode": 1,
+        "high": 1.05,
+        "note": "assumption: emission factors may be 5% off",
+    },
+]
 
 
 def build(data: Path) -> Inputs:

@@ -68,6 +68,36 @@ SCENARIOS = {
         Change("yield_share", "set", 1, GOVERNMENT, note="Transfers to households stay as they are"),
     ],
 }
+SWEEP = [
+    {
+        "parameter": "dt",
+        "labels": "Low-paid contributions",
+        "operation": "set",
+        "low": -3,
+        "high": -1,
+        "steps": 3,
+        "note": "assumption: a subsidy of 1% to 3% of the wage",
+    },
+    {
+        "parameter": "sigma",
+        "labels": "Employees used",
+        "operation": "multiply",
+        "distribution": "lognormal",
+        "mean": 1,
+        "sd": 0.3,
+        "runs": 10,
+        "note": "assumption: substitution between employees is known to about 30%",
+    },
+    {
+        "parameter": "sigma",
+        "labels": "Present wants",
+        "operation": "multiply",
+        "distribution": "lognormal",
+        "mean": 1,
+        "sd": 0.3,
+        "note": "assumption: so is that between leisure and consumption",
+    },
+]
 
 
 def build(data: Path) -> Inputs:

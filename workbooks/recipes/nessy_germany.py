@@ -58,6 +58,33 @@ SCENARIOS = {
         Change("q", "multiply", 2, years=LATER, note="The paper's Scenario 3: twice the air cleaning"),
     ],
 }
+SWEEP = [
+    {
+        "parameter": "g_I",
+        "operation": "add",
+        "distribution": "normal",
+        "mean": 0,
+        "sd": 0.005,
+        "runs": 30,
+        "note": "assumption: yearly growth of investment is known to about half a point",
+    },
+    {
+        "parameter": "gamma",
+        "operation": "add",
+        "distribution": "normal",
+        "mean": 0,
+        "sd": 0.002,
+        "note": "assumption: yearly progress is known to about 0.2 points",
+    },
+    {
+        "parameter": "q",
+        "operation": "multiply",
+        "distribution": "uniform",
+        "low": 0.5,
+        "high": 1.5,
+        "note": "assumption: air cleaning gets between half and one and a half times its share",
+    },
+]
 
 
 CUTS, CUT_YEARS = {"SO2": 0.45, "NOx": 0.3, "CO": 0.2, "VOC": 0.25}, 10

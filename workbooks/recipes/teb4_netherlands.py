@@ -94,6 +94,33 @@ SCENARIOS = {
         Change("gamma_U", "add", 0.005, "Health and education"),
     ],
 }
+SWEEP = [
+    {
+        "parameter": "ls_star",
+        "operation": "multiply",
+        "distribution": "normal",
+        "mean": 1,
+        "sd": 0.01,
+        "runs": 30,
+        "note": "assumption: labour supply is known to about 1%",
+    },
+    {
+        "parameter": "lambda_D",
+        "operation": "add",
+        "distribution": "normal",
+        "mean": 0,
+        "sd": 0.002,
+        "note": "assumption: yearly progress is known to about 0.2 points",
+    },
+    {
+        "parameter": "gamma_U",
+        "operation": "add",
+        "distribution": "uniform",
+        "low": -0.003,
+        "high": 0.003,
+        "note": "assumption: consumption may grow a little faster or slower",
+    },
+]
 
 
 def build(data: Path) -> Inputs:
