@@ -35,9 +35,14 @@ def solve(
     `mode` switches it to "supply" or "demand". After `stop_after=2005` you can change the model and go on
     with `start_at=2006`, which keeps the earlier years as they are.
     """
-    m = model
+    _make_ready(model, mode)
+    return solve_checked(model, stop_after=stop_after, start_at=start_at)
+
+
+def solve_checked(m: Model, *, stop_after: int | None = None, start_at: int | None = None) -> Results:
+    """`solve`, for a model whose Params have been checked, in the mode that it is in."""
     try:
-        breaches = simulate(m, mode, stop_after=stop_after, start_at=start_at)
+        breaches = solve_by_year(m, m.years, stop_after=stop_after, start_at=start_at)
     except SolveError as error:
         with np.errstate(all="ignore"):
             before = negatives(path_tables(m, m.years.last()))
@@ -60,13 +65,17 @@ def simulate(
     model: Model, mode: str | None = None, *, stop_after: int | None = None, start_at: int | None = None
 ) -> list[Breach]:
     """Give every variable its value. Returns the bounds and inequalities that do not hold."""
+    _make_ready(model, mode)
+    return solve_by_year(model, model.years, stop_after=stop_after, start_at=start_at)
+
+
+def _make_ready(model: Model, mode: str | None) -> None:
     if mode is not None and mode not in SIMULATION:
         raise InputError(Problem("mode", unknown("mode", mode, SIMULATION)))
     check_changes(model)
     mode = mode or (model.active_mode if model.active_mode in SIMULATION else model.inputs["mode"])
     if mode != model.active_mode:
         set_mode(model, mode)
-    return solve_by_year(model, model.years, stop_after=stop_after, start_at=start_at)
 
 
 def check_changes(model: Model) -> Inputs:

@@ -16,6 +16,7 @@ from math import prod
 
 import numpy as np
 
+from multisector.inputs import Inputs
 from multisector.modelling import Model, Term, Year, add_param
 
 LINKS = ("demands", "shipments", "loads", "inflows", "row_factors", "column_factors", "scaled_levels")
@@ -51,13 +52,15 @@ def row_factor(m: Model, matrix: str, d: str, row: str, t: Year) -> Term:
 
 def in_use(m: Model, *symbols: str) -> bool:
     """Does the workbook hold figures for any of these parameters? If not, they are frozen."""
-    parameters = m.inputs.schema.parameters
-    for symbol in symbols:
-        values = m.inputs.array(symbol)
-        if np.any((values != parameters[symbol].absent) & ~np.isnan(values)):
-            return True
+    if any(has_figures(m.inputs, symbol) for symbol in symbols):
+        return True
     freeze(m, symbols)
     return False
+
+
+def has_figures(inputs: Inputs, symbol: str) -> bool:
+    values = inputs.array(symbol)
+    return bool(np.any((values != inputs.schema.parameters[symbol].absent) & ~np.isnan(values)))
 
 
 def freeze(m: Model, symbols: Iterable[str]) -> None:
