@@ -6,7 +6,7 @@ import pandas as pd
 
 from dimitri.inputs import MONEY
 from dimitri.tables import ROLE_TABLES, row_unit, rows_with
-from multisector.charts import Chart
+from multisector.charts import COLOURS, Chart
 from multisector.modelling import Model
 from multisector.results import Results
 
@@ -14,14 +14,15 @@ from multisector.results import Results
 def simulation_charts(results: Results, m: Model) -> list[Chart]:
     money, last = m.inputs.unit(MONEY), m.years.last()
     spending = results["totals"].T[["output", "value added", "final demand", "investment"]]
-    z, renewed = results["z"], 1 - original_share(results)
+    x, z = results["x"], results["z"]
+    maker = z.sum(axis="columns").idxmax()
+    made = pd.DataFrame({"all output": x.loc[maker], "capital goods": z.loc[maker]})
     charts = [
         Chart("Output and expenditure", spending, money),
         Chart("Output by sector", results["x"].T, money),
         Chart("Deliveries of capital goods", z[(z != 0).any(axis="columns")].T, money),
-        Chart(
-            "Share of new technology", renewed[(renewed > 1e-9).any(axis="columns")].T, "share of capacity"
-        ),
+        Chart(f"{maker}: output, and the part for investment", made if z.any(axis=None) else made[:0], money),
+        Chart("Share of new technology", _renewal(results), "% of capacity"),
     ]
     for role in ("energy", "emission", "material"):
         name = ROLE_TABLES[role]
@@ -29,9 +30,9 @@ def simulation_charts(results: Results, m: Model) -> list[Chart]:
             unit = row_unit(m, row)
             charts.append(Chart(f"{row} by sector", results[name].loc[row].T, unit))
             charts.append(Chart(f"{row} embodied in final demand", results["embodied"].loc[row].T, unit))
-    change = 100 * (results["p"][[last]] - 1)
+    change, unit = 100 * (results["p"][[last]] - 1), "% change from the base year"
     if (change.abs() > 1e-6).any(axis=None):
-        charts.append(Chart(f"Change of prices by {last}", change.set_axis(["change"], axis=1), "%", "bar"))
+        charts.append(Chart(f"Prices in {last}", change.set_axis(["change"], axis=1), unit, "bar"))
     return [chart for chart in charts if not chart.data.empty]
 
 
@@ -39,3 +40,13 @@ def original_share(results: Results) -> pd.DataFrame:
     """By sector, the share of the base year's technology."""
     share = results["share"]
     return share[share.iloc[:, 0] == 1].droplevel("technology")
+
+
+def _renewal(results: Results) -> pd.DataFrame:
+    """All sectors, weighted by output, and the largest of those that renew their technology."""
+    renewed, x = 100 * (1 - original_share(results)), results["x"]
+    renewing = x.loc[renewed.index[(renewed > 1e-7).any(axis="columns")]]
+    table = renewed.loc[renewing.sum(axis="columns").nlargest(len(COLOURS) - 1).index].T
+    if len(renewing) > 1:
+        table.insert(0, "all sectors", (renewed * x).sum() / x.sum(), allow_duplicates=True)
+    return table

@@ -23,12 +23,16 @@ def policy_charts(results: Results, a: Weights, cases: Cases) -> list[Chart]:
     private = results["cv_own"].loc[a.agents[a.private]]
     groups = results["group_cv_own"].drop(index=set(a.group[a.foreign]) - set(a.group[a.domestic]))
     charts = [
-        ("Market prices of labour and capital (Figure 5)", factors, CHANGE),
+        ("Market prices of labour and capital (as the paper's Fig. 5)", factors, CHANGE),
         ("Employment", results["employment"], CHANGE),
-        ("Other market prices (Figure 5)", prices.drop(index=factors.index), CHANGE),
-        ("Output (Figure 6)", results["output"], CHANGE),
-        ("Real income by group (Figure 7)", groups, OWN),
-        ("Real income by household (Figure 7)", private.iloc[: len(private) * (len(private) > 1)], OWN),
+        ("Other market prices (as the paper's Fig. 5)", prices.drop(index=factors.index), CHANGE),
+        ("Output (as the paper's Fig. 6)", results["output"], CHANGE),
+        ("Real income by group (as the paper's Fig. 7)", groups, OWN),
+        (
+            "Real income by household (as the paper's Fig. 7)",
+            private.iloc[: len(private) * (len(private) > 1)],
+            OWN,
+        ),
     ]
     return [
         Chart(title, data[columns], unit, "bar", most_bars=BARS) for title, data, unit in charts if len(data)

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 MOST_BARS = 30
+MOST_IN_ALL = 120
+"""Bars of all series together, so that a chart fits on a page."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +51,14 @@ def legible(chart: Chart) -> Chart:
     data, title = pd.DataFrame(values, _flat(chart.data.index), _flat(chart.data.columns)), chart.title
     if data.shape[1] > len(COLOURS) and chart.kind != "band":
         title += f" (largest {len(COLOURS)} of {data.shape[1]})"
-        data = data.loc[:, _largest(data.abs().max(), len(COLOURS))]
-    if chart.across and len(data) > chart.most_bars:
-        title += f" (largest {chart.most_bars} of {len(data)})"
-        data = data.loc[_largest(data.abs().max(axis=1), chart.most_bars)]
+        sizes = data.abs().max().fillna(-1).to_numpy()
+        data = data.iloc[:, np.argsort(-sizes, kind="stable")[: len(COLOURS)]]
+    most = (
+        min(chart.most_bars, MOST_IN_ALL // max(1, data.shape[1])) if chart.kind == "bar" else chart.most_bars
+    )
+    if chart.across and len(data) > most:
+        title += f" (largest {most} of {len(data)})"
+        data = data.loc[_largest(data.abs().max(axis=1), most)]
     return replace(chart, title=title, data=data)
 
 
@@ -76,8 +82,8 @@ def shorten(label: object) -> str:
 
 def bar_rows(chart: Chart) -> int:
     """How many lines of text the bars of a chart need in height."""
-    each = chart.data.shape[1] // 3 + 1 if chart.kind == "bar" else 1
-    return len(chart.data) * each if chart.across else 0
+    each = max(1, 0.2 + 0.5 * chart.data.shape[1]) if chart.kind == "bar" else 1
+    return round(len(chart.data) * each) if chart.across else 0
 
 
 def band_pairs(chart: Chart) -> list[tuple[int, int]]:

@@ -83,13 +83,18 @@ def draw(charts: Sequence[Chart]) -> Figure:
     heights = [max(map(_height, row)) for row in rows]
     with matplotlib.rc_context(STYLE):
         figure = _Figure(figsize=(WIDTH * across, sum(heights) or 1), layout="constrained")
+        if across > 1:
+            figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.07)
         if not charts:
             figure.text(0.5, 0.5, "These results have no charts.", ha="center")
             return figure
         # A subfigure each, so that one chart's long labels do not squeeze the charts above it.
         panels = figure.subfigures(len(rows), across, squeeze=False, height_ratios=heights)
-        for chart, panel in zip(charts, panels.flat, strict=False):
-            _draw_panel(panel, chart)
+        for n, (chart, panel) in enumerate(zip(charts, panels.flat, strict=False)):
+            spare = heights[n // across] - _height(chart)  # a short chart is not stretched to its neighbour
+            _draw_panel(
+                panel.subfigures(2, height_ratios=[_height(chart), spare])[0] if spare > 1 else panel, chart
+            )
     return figure
 
 
@@ -99,13 +104,13 @@ def _title(chart: Chart) -> str:
 
 def _abreast(names: Sequence[str]) -> int:
     """How many entries of a legend fit on a line."""
-    return max(1, 78 // (max(map(len, names), default=0) + 8))
+    return max(1, 84 // (max(map(len, names), default=0) + 8))
 
 
 def _height(chart: Chart) -> float:
     names = short_labels(chart.data.columns)
     legend = -(-len(names) // _abreast(names)) if len(names) > 1 else 0
-    plot = max(2, 1.1 + BAR_ROW * bar_rows(chart)) if chart.across else HEIGHT
+    plot = max(2.1, 1.2 + BAR_ROW * bar_rows(chart)) if chart.across else HEIGHT
     return plot + LEGEND_ROW * (legend + _title(chart).count("\n"))
 
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from multisector.charts import Chart
 from multisector.errors import InputError, Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import listing, year_runs
 from multisector.results import Results
+from nessy.estimation.charts import fit_chart, fuel_charts
 from nessy.estimation.least_squares import ON_BOUND, UNIDENTIFIED, WEAK, Solution
 from nessy.estimation.plan import plan
 from nessy.estimation.restrictions import idle, read_restrictions
@@ -164,6 +164,5 @@ def _report(results: Results, fits: Fits) -> None:
             f"The charts show the {MOST_CHARTS} worst fits of {len(fits)}; table paths has all."
         )
     for task, _ in (fits[n] for n in sorted(worst)):
-        path = paths[task.series.name, task.equation]
-        path = path.reindex(pd.RangeIndex(task.years[0], task.years[-1] + 1, name="year"))
-        results.charts.append(Chart(f"{task.series.name}: {task.variable}", path, "as observed"))
+        results.charts.append(fit_chart(task, paths[task.series.name, task.equation]))
+    results.charts += fuel_charts(results.inputs)

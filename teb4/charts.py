@@ -33,5 +33,10 @@ def plan_charts(results: Results, m: Model) -> list[Chart]:
             before, after = (results[symbol].loc[counted].sum() for symbol in ("v", "z"))
             emission = pd.DataFrame({"before abatement": before, "after abatement": after})
             charts.append(Chart(f"{title} (goal {goal})", emission, describe_goal(m.inputs, goal).unit))
-    title = f"Growth of output, {first} to {last}"
-    return [*charts, Chart(title, growth.to_frame("growth"), "% per year", "bar")]
+    if m.abatement:
+        charts.append(Chart("Output of the abatement sectors", totals[["abatement"]], money))
+    return [
+        *charts,
+        Chart(f"Growth of output, {first} to {last}", growth.to_frame("growth"), "% per year", "bar"),
+        Chart("Output by sector", results["x"].loc[list(m.industries), [first, last]], money, "bar"),
+    ]

@@ -50,12 +50,22 @@ def add_programme(results: Optimum, m: Model) -> None:
         word: _by_year(array(getattr(m, name))) for name, word in INVESTMENTS.items() if getattr(m, name, ())
     }
     table = pd.DataFrame(columns, pd.Index(list(m.years), name="year"))
-    if len(columns) > 1:
-        results.charts.insert(0, Chart("Environmental investment", table.iloc[:, 1:], m.inputs.unit(MONEY)))
     table = table.assign(**{"idle capacity": _by_year(array(m.F) - array(m.X)).round(6) + 0.0})
     title = "The programme: investment by purpose, and capacity left idle"
     results.add_table("programme", table, title, MONEY, sheet="Optimal programme", show=True)
     results.programme = programme_inputs(m)
+    for chart in (chart for chart in results.charts if chart.title in m.indicators):
+        _draw_limits(chart, m)
+
+
+def _draw_limits(chart: Chart, m: Model) -> None:
+    """Add an indicator's limits to its chart. A year's limit on a stock holds at the start of the next."""
+    p = chart.title
+    for d in m.districts:
+        for symbol, word in zip(LIMITS, ("lower limit", "upper limit"), strict=True):
+            levels = {t + (p in m.stocks): limit(m, symbol, d, p, t) for t in m.control.years}
+            if (line := pd.Series(levels, dtype=float)).notna().any():
+                chart.data[f"{d}: {word}" if len(m.districts) > 1 else word] = line
 
 
 def add_prices(results: Results, m: Model, prices: dict[Bound, float]) -> None:
