@@ -5,13 +5,10 @@ from __future__ import annotations
 import io
 import sys
 from argparse import ArgumentParser, Namespace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from multisector.cli.program import Program
 from multisector.errors import InputError
-
-if TYPE_CHECKING:
-    from multisector.inputs import Inputs
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -34,23 +31,24 @@ def carry_out(program: Program, arguments: Namespace) -> None:
 
 
 def _fullest_example(program: Program, arguments: Namespace, options: dict[str, Any]) -> Any:
-    """The model of the example that uses the most parameters, among those that take these options."""
+    """The model of the example with the most equations, among those that take these options."""
+    import pyomo.core as pyo
+
     from multisector.cli.actions import load_inputs
     from multisector.cli.main import say
 
-    package, errors = program.package, []
-    for name in sorted(program.examples, key=lambda name: -_in_use(package.load(package.example(name)))):
+    models, errors = {}, []
+    for name in program.examples:
+        chosen = Namespace(**{**vars(arguments), "book": program.package.example(name)})
         try:
-            inputs = load_inputs(program, Namespace(**{**vars(arguments), "book": package.example(name)}))
-            model = package.build(inputs, **options)
+            models[name] = program.package.build(load_inputs(program, chosen), **options)
         except InputError as error:
             errors.append(error)
-        else:
-            say(f"These are the equations of the example {name}. Name a workbook to see those of your own.")
-            return model
-    raise errors[0]
-
-
-def _in_use(inputs: Inputs) -> int:
-    parameters = inputs.schema.parameters
-    return sum(bool(((a != parameters[s].absent) & (a == a)).any()) for s, a in inputs.values.items())
+    if not models:
+        raise errors[0]
+    counts = {
+        name: sum(map(bool, map(len, m.component_objects(pyo.Constraint)))) for name, m in models.items()
+    }
+    name = max(counts, key=counts.__getitem__)
+    say(f"These are the equations of the example {name}. Name a workbook to see those of your own.")
+    return models[name]

@@ -9,20 +9,32 @@ from typing import Any
 
 import pandas as pd
 import pyomo.core as pyo
+from pyomo.core.expr.visitor import identify_variables
 
 from multisector.errors import InputError
 from multisector.inspection.listing import WIDTH, split_doc
 from multisector.inspection.page import Cells, render
-from multisector.inspection.terms import Term, meaning_of, named_in, terms_of, value_of
+from multisector.inspection.prices import shadow_price
+from multisector.inspection.terms import Term, meaning_of, named_in, terms_of, value_of, written
 from multisector.inspection.text import Text
-from multisector.inspection.tree import Reader, has_variables, labels_of, sides
+from multisector.inspection.tree import Reader, has_variables, sides
 from multisector.numbers import show
 
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6
 """A gap below this share of the row's largest term is no gap."""
-NOISE = 1e-12
+NOISE = 1e-11
+"""Nor is one below this share of its largest variable, for terms that are themselves differences."""
 MOST_TERMS = 20
 """On each side. The smaller ones are shown as one line, and `terms` has them all."""
+
+_DEACTIVATED = "This row is deactivated: a solve passes over it, and it has no shadow price."
+_UNSOLVED = "The model is not solved: variables in this row have no value yet. Solve it first."
+_UNDEFINED = "The row cannot be computed at the present values, so it has no slack and no shadow price."
+_BROKEN = (
+    "No shadow price: the model is not solved as it now stands, "
+    "or it is a simulation, which enforces no limits."
+)
+_BINDS = {True: " The row binds.", False: " The row does not bind."}
 
 
 class Explanation:
@@ -37,7 +49,7 @@ class Explanation:
         names = ("left", "right") if len(parts) == 2 else ("lower", "middle", "upper")
         self._sides = {name: terms_of(part) for name, part in zip(names, parts, strict=True)}
         self._totals = dict(zip(names, map(value_of, parts), strict=True))
-        self.name = _written(row)
+        self.name = written(row)
         self.meaning = " ".join(split_doc(row.parent_component())).strip()
         self._formula = Text(most=6).write(Reader().read(row.expr))
         self._inside = self._named_inside(parts)
@@ -54,84 +66,36 @@ class Explanation:
 
     def _named_inside(self, parts: list[Any]) -> list[list[str]]:
         """The variables of the nonlinear terms, which no line of their own shows."""
-        hidden = [t.term for terms in self._sides.values() for t in terms if math.isnan(t.level)]
-        named = (
-            {_written(x): x for part in parts for x in named_in(part) if has_variables(x)} if hidden else {}
-        )
-        linear = [t.term for terms in self._sides.values() for t in terms if not math.isnan(t.level)]
-        return [
-            [name, show(value_of(x)), meaning_of(x)]
-            for name, x in named.items()
-            if not any(text.lstrip("-") == name or f" {name}" in text for text in linear)
-        ]
+        lone = {t.variable for terms in self._sides.values() for t in terms}
+        named = {written(x): x for part in parts for x in named_in(part) if has_variables(x)}
+        return [[name, show(value_of(x)), meaning_of(x)] for name, x in named.items() if name not in lone]
 
     def _judge(self, row: Any) -> list[str]:
-        active = _in_force(row)
-        off = (
-            [] if active else ["This row is deactivated: a solve passes over it, and it has no shadow price."]
-        )
+        """Set the slack and the price, and say them in words."""
+        off = [] if _in_force(row) else [_DEACTIVATED]
+        levels = [x.value for x in identify_variables(row.expr)]
         if any(map(math.isnan, self._totals.values())):
-            if any(x.value is None for x in pyo.expr.identify_variables(row.expr)):
-                return [
-                    *off,
-                    "The model is not solved: variables in this row have no value yet. Solve it first.",
-                ]
-            return [
-                *off,
-                "The row cannot be computed at the present values, so it has no slack and no price.",
-            ]
+            return [*off, _UNSOLVED if None in levels else _UNDEFINED]
         gaps = [b - a for a, b in pairwise(self._totals.values())]
         sign = self._signs[0]
         slack = -abs(gaps[0]) if sign == "==" else -gaps[0] if sign.startswith(">") else min(gaps)
         sizes = [abs(t.value) for terms in self._sides.values() for t in terms if math.isfinite(t.value)]
-        self.binds = abs(slack) <= max(TOLERANCE * max(sizes, default=0), NOISE)
+        rounding = NOISE * max([1, *(abs(x) for x in levels if x is not None)])
+        self.binds = abs(slack) <= max(TOLERANCE * max(sizes, default=0), rounding)
         self.slack = 0.0 if self.binds else slack
         if self.slack < 0:
-            state = f"The row does not hold: it is off by {show(-slack)}."
-            why = "The model is not solved as it now stands, or it is a simulation, which enforces no limits."
-            return [state, *(off or [f"{why} There is no shadow price."])]
+            return [f"The row does not hold: it is off by {show(-slack)}.", *(off or [_BROKEN])]
         if sign == "==":
-            state = "The two sides are equal: as an equation it has no slack, and always binds."
+            state = "The two sides are equal: an equation has no slack."
         elif math.isinf(slack):
             state = "The row does not bind: its limit is infinite."
-        elif self.binds:
-            state = "Slack: 0. The row binds." if active else "Slack: 0."
         else:
-            state = f"Slack: {show(slack)}. The row does not bind."
-        side = (
-            "the right-hand side"
-            if len(gaps) == 1
-            else f"the {'lower' if gaps[0] < gaps[1] else 'upper'} limit"
-        )
-        return [
-            state if active or sign != "==" else "The two sides are equal.",
-            *(off or [self._price(row, side)]),
-        ]
-
-    def _price(self, row: Any, side: str) -> str:
-        model = row.model()
-        duals = model.component("dual")
-        objective = next(model.component_data_objects(pyo.Objective, active=True), None)
-        if objective is None:
-            return (
-                "No shadow price: the model has no active objective, as in a simulation or a square system."
-            )
-        if duals is None or not len(duals):
-            return "No shadow price: the model is not solved, and these are starting values. Solve it first."
-        if row not in duals:
-            return "No shadow price: this row was not in the model when it was last solved. Solve it again."
-        price, aim = float(duals[row]) + 0.0, _aim(objective)
-        if not self.binds and abs(price * (self.slack or 0)) > 1e-5 * max(abs(value_of(objective)), 1):
-            return "No shadow price: the row had one at the last solve, but has changed since. Solve again."
-        self.shadow_price = price if self.binds else 0.0
-        if not self.shadow_price:
-            return f"Shadow price at the last solve: 0. A small change in {side} leaves {aim} as it is."
-        better = (price > 0) == (objective.sense == pyo.maximize)
-        return (
-            f"Shadow price at the last solve: {show(price)}. Adding to {side} {'raises' if price > 0 else 'lowers'} "
-            f"{aim} by {show(abs(price))} per unit, which is a {'gain' if better else 'loss'}. "
-            "That holds for small changes, with all parameters as they are."
-        )
+            state = f"Slack: {show(self.slack)}." + ("" if off else _BINDS[self.binds])
+        if off:
+            return [state, *off]
+        side = "right-hand side" if len(gaps) == 1 else "lower limit" if gaps[0] < gaps[1] else "upper limit"
+        self.shadow_price, words = shadow_price(row, self.slack, side)
+        return [state, words]
 
     def _rows(self) -> list[list[str]]:
         rows = []
@@ -151,11 +115,12 @@ class Explanation:
                 lines.append(
                     ["total", show(0 if abs(total) < TOLERANCE * scale < math.inf else total), "", "", ""]
                 )
+            lines = lines if terms else [["0", "0", "", "", ""]]
             rows += [[side if n == 0 else "", *line] for n, line in enumerate(lines)]
         return rows
 
     def _tables(self) -> list[tuple[list[str], list[list[str]]]]:
-        tables = [(["side", *Term._fields], self._rows())]
+        tables = [(["side", "term", *_FIGURES, "meaning"], self._rows())]
         inside = self._inside[:MOST_TERMS]
         if len(self._inside) > MOST_TERMS:
             inside.append([f"and {len(self._inside) - MOST_TERMS} more", "", ""])
@@ -192,7 +157,7 @@ def explain(row: Any) -> Explanation:
     if row.parent_component() is row and not len(row):
         raise InputError(f"{row.name} has no rows for these inputs, so there is nothing to explain.")
     if row.is_indexed():
-        example = _written(next(iter(row.values())))
+        example = written(next(iter(row.values())))
         count = f"{len(row)} row{'s' * (len(row) > 1)}"
         raise InputError(
             f"{row.name} is a whole constraint, with {count}. Name one: explain(model.{example})."
@@ -200,18 +165,8 @@ def explain(row: Any) -> Explanation:
     return Explanation(row)
 
 
-def _written(data: Any) -> str:
-    text = Text()
-    return text.ref(data.parent_component().name, [text.label(label) for label in labels_of(data)])
-
-
 def _in_force(row: Any) -> bool:
     return row is None or (row.active and _in_force(row.parent_block()))
-
-
-def _aim(objective: Any) -> str:
-    named = objective.expr if hasattr(objective.expr, "parent_component") else objective
-    return "the objective" if named.name == "objective" else f"the objective ({named.name})"
 
 
 def _filled(text: str, indent: str) -> str:

@@ -16,7 +16,6 @@ from multisector.inspection.general import Case, Generaliser
 from multisector.inspection.latex import Latex, document, prose
 from multisector.inspection.text import Text
 from multisector.inspection.tree import labels_of
-from multisector.labels import unknown
 
 MOST_CASES = 12
 LONGEST = 1200
@@ -70,7 +69,7 @@ class Equation:
 
 
 class Equations:
-    """A model's equations as they stood. `["name"]` gives one of them alone."""
+    """A model's equations as they stood."""
 
     def __init__(self, title: str, entries: list[Equation], empty: list[str]) -> None:
         self._title, self._entries = title, entries
@@ -94,14 +93,9 @@ class Equations:
             body += [rf"\quad{{\small {prose(note)}}}\par" for note in e.notes]
         return document(self._title, [*body, *(rf"\bigskip {prose(line)}" for line in self._footer)])
 
-    def __getitem__(self, name: str) -> Equations:
-        if found := [e for e in self._entries if e.name == name]:
-            return Equations(self._title, found, [])
-        raise InputError(unknown("equation", name, [e.name for e in self._entries]))
-
     def __repr__(self) -> str:
         footer = ["\n".join(_wrapped(line, 0)) for line in self._footer]
-        return "\n\n".join([self._title, *map(str, self._entries), *footer])
+        return "\n\n".join([*[self._title] * (len(self._entries) > 1), *map(str, self._entries), *footer])
 
     def _repr_markdown_(self) -> str:
         blocks = [f"**{_inert(self._title)}**"] if len(self._entries) > 1 else []
@@ -118,11 +112,16 @@ def equations(model: Any) -> Equations:
     """Every objective, constraint and named Expression of a model as it now stands, in general form.
 
     The result shows as text in a console and typeset in a notebook. It has `.latex()` and `.table`.
+    `equations(model.capacity_limit)` gives one of them alone.
     """
-    if not isinstance(model, pyo.Block):
-        raise InputError("equations takes a built model: what build(inputs) gives, or results.model.")
+    if isinstance(model, pyo.Block):
+        components = list(model.component_objects(tuple(_KINDS)))
+    elif getattr(model, "ctype", None) in _KINDS and model.model() is not None:
+        components = [model.parent_component()]
+    else:
+        raise InputError("equations takes a model, as build(inputs) gives it, or one of its constraints.")
+    model = model.model()
     generaliser = Generaliser(model)
-    components = list(model.component_objects(tuple(_KINDS)))
     collecting = gc.isenabled()
     gc.disable()  # the trees have no cycles, and searching them for some would take most of the time
     try:

@@ -14,12 +14,13 @@ from multisector.inspection.tree import Node, Reader, call, has_variables, produ
 
 
 class Term(NamedTuple):
-    """`value` is `coefficient` times `level`, where the term is linear in one variable; else those are NaN."""
+    """Where the term is linear in one `variable`, its `value` is `coefficient` times `level`."""
 
     term: str
     value: float
     coefficient: float
     level: float
+    variable: str
     meaning: str
 
 
@@ -44,6 +45,11 @@ def named_in(expression: Any) -> Iterator[Any]:
     else:
         for argument in getattr(expression, "args", ()):
             yield from named_in(argument)
+
+
+def written(data: Any) -> str:
+    """A component's element, as it is typed in Python."""
+    return Text().write(Reader().ref(data))
 
 
 def meaning_of(data: Any) -> str:
@@ -80,5 +86,7 @@ def _term(e: Any, sign: int, times: Sequence[Any], over: Sequence[Any]) -> Term:
     text = Text(most=4).write(product(total([term(sign)]), tree))
     coefficient = sign * math.prod(map(value_of, times)) / (math.prod(map(value_of, over)) or math.nan)
     level = value_of(e)
-    linear = (coefficient, level) if _is_named(e) and has_variables(e) else (math.nan, math.nan)
+    linear = (
+        (coefficient, level, written(e)) if _is_named(e) and has_variables(e) else (math.nan, math.nan, "")
+    )
     return Term(text, coefficient * level + 0.0, *linear, meaning_of(e) if _is_named(e) else "")
