@@ -70,9 +70,9 @@ def add_headlines(results: Results, names: Sequence[str], runs: Mapping[str, Res
 
     def add(name: str, values: Array, title: str, units: list[str], remark: str = "") -> None:
         table = pd.DataFrame(values, index, names[len(names) - values.shape[1] :])
-        table = _with_text(table, "meaning", [row.title for row in rows.values()], first=True)
-        table, show = _with_text(table, "unit", units), bool(np.isfinite(values).any())
-        results.add_table(name, table, title, remark, sheet="Headlines", show=show)
+        _put_first(table, "unit", units)
+        _put_first(table, "meaning", [row.title for row in rows.values()])
+        results.add_table(name, table, title, remark, sheet="Headlines", show=bool(np.isfinite(values).any()))
 
     scale = np.array([[largest(levels[units == unit])] for unit in units])
     gaps = difference(levels[:, 1:], levels[:, :1], scale)
@@ -83,11 +83,10 @@ def add_headlines(results: Results, names: Sequence[str], runs: Mapping[str, Res
     add("summary", levels, "Headline figures", units.tolist())
     add("difference", gaps, "Difference from the base", list(map(difference_unit, units.tolist())))
     remarks = np.where(np.isnan(shares).all(axis=1), why, "%").tolist()
-    add("percent", shares, "Difference from the base", remarks, "per cent of the base's size")
+    add("percent", shares, "Difference in per cent", remarks, "of the base's size")
 
 
-def _with_text(table: pd.DataFrame, heading: str, texts: list[str], *, first: bool = False) -> pd.DataFrame:
+def _put_first(table: pd.DataFrame, heading: str, texts: list[str]) -> None:
     while heading in table.columns:  # a scenario may have any name
         heading += "_"
-    table.insert(0 if first else table.shape[1], heading, texts)
-    return table
+    table.insert(0, heading, texts)

@@ -104,12 +104,12 @@ def put_together(cases: Sequence[Case]) -> Comparison:
 
     add_headlines(results, names, runs)
     results.add_table("scenarios", _status_table(cases), "How each run ended", sheet="Runs")
-    _add_checks(results, runs)
     remark = "changes for every run are made after a scenario's own; their values here are those of the base"
     table = change_table(base.inputs, given)
     results.add_table(
         "changes", table, "What was changed", remark * bool(base.inputs.changes), sheet="Changes"
     )
+    _add_checks(results, runs)
     for name, frame in diagnoses.items():
         results.add_table(name, frame, f"Diagnosis: {name}", sheet="No solution")
     add_model_tables(results, base.name, runs)

@@ -107,7 +107,7 @@ def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
         ]
         head = [Cell(word) for word in ("figure", "meaning", "value", "unit")]
         grid = Grid([head], figures, 1, [False, False, True, False])
-        return [("", grid)] if figures else [], [grid.widths()[0] + 2, 60, 18, 40]
+        return [("", grid)] if figures else [], [grid.widths()[0] + 2, 60, 18, 50]
     entries = [results.table_entries[name] for name in results.on_screen]
     tables = [
         (entry.title + (f" ({entry.unit})" if entry.unit else ""), lay_out(entry.value))
@@ -121,7 +121,8 @@ def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
 def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tuple[str, str]]) -> None:
     tables, widths = _headlines(results)
     widths[0] = min(40, max(widths[0], *(len(name) + 2 for name, _ in contents)))
-    widths[-1] = max(min(widths[-1], 40), PAGE - sum(widths[:-1]))
+    if sum(widths) < PAGE:  # the notes run over the whole page
+        widths.append(PAGE - sum(widths))
     _set_widths(sheet, widths)
     sheet.set_portrait()
     sheet.write_string(0, 0, f"Results: {results.title}", book.style("heading"))

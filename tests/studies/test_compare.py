@@ -46,7 +46,7 @@ def test_each_column_is_a_single_run_with_the_common_change_last(model, scenario
     book = package.example(f"{model}_tiny")
     results = multisector.compare(package.load(book, changes=[change]), [scenario])
     base, other = package.run(book, None, [change]), package.run(book, scenario, [change])
-    assert not base.summary.equals(other.summary)
+    assert not base[table].equals(other[table])
     for name, single in (("base", base), (scenario, other)):
         assert results["summary"][name].dropna().to_dict() == single.summary.to_dict()
         assert results.scenarios[name].inputs.changes == single.inputs.changes
@@ -153,8 +153,8 @@ def test_the_workbook_opens_on_the_runs_side_by_side(tmp_path, capsys):
     book = openpyxl.load_workbook(out)
     assert {"Changes", "Runs", "Output", "Output difference"} <= set(book.sheetnames)
     level, gap, share = (row for row in book["Summary"].values if row[0] == "Z")
-    assert level[2:4] == pytest.approx((printed["base: Z"], 160))
-    assert (gap[2], share[2]) == pytest.approx((160 - level[2], 100 * (160 / level[2] - 1)))
+    assert level[3:5] == pytest.approx((printed["base: Z"], 160))
+    assert (gap[3], share[3]) == pytest.approx((160 - level[3], 100 * (160 / level[3] - 1)))
 
 
 @pytest.mark.parametrize(
