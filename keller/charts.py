@@ -46,7 +46,7 @@ def instrument_charts(
     unit, normalised = results["instruments"], results["normalised"]
     charts = [
         Chart(
-            f"{total.title}, per unit of tax",
+            f"{total.title}, per tax of 1% of the price",
             side_by_side(a, unit, name),
             results.inputs.unit(total.unit),
             "bar",

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
-import pyomo.core as pyo
 
 from multisector.charts import Chart
 from multisector.modelling import Model, array
-from nessy.equations.links import row_factor
 from nessy.symbols import MONEY, OWN_UNIT
 from nessy.tables import Tables, part
 
@@ -28,13 +26,14 @@ def path_charts(m: Model, tables: Tables) -> list[Chart]:
         Chart(p, _state(m, tables, p).T, unit_of(m, p) or OWN_UNIT) for p in m.indicators if "R" in tables
     ]
     if "EX" in tables and "load_of" in tables and "output of groups" in m.sources:
-        emitted = part(tables["load_of"], "source", "output of groups").groupby("indicator", sort=False).sum()
+        loads = part(tables["load_of"], "source", "output of groups")
+        emitted = loads.groupby("indicator", sort=False).sum()
         intensity = _not_nil(emitted) / totals.loc["output"]
         index = 100 * intensity.div(intensity.iloc[:, 0], axis="index")
         charts.append(Chart("Emission per unit of output", index.T, f"{m.years.first()} = 100"))
         last = tables["X"].columns[-1]
         unit = "% of all groups' emission"
-        charts.append(Chart(f"Who emits in {last}", _emission_shares(m, last), unit, "bar"))
+        charts.append(Chart(f"Who emits in {last}", _emission_shares(m, loads[last], last), unit, "bar"))
     charts += [
         Chart("Output by sector", tables["X"].T, money),
         Chart("Consumption by product", tables["C"].T, money),
@@ -61,11 +60,13 @@ def _state(m: Model, tables: Tables, p: str) -> pd.DataFrame:
     return state
 
 
-def _emission_shares(m: Model, t: int) -> pd.DataFrame:
-    """Each group's part in each pollutant, as in the paper's Figures 7 to 12."""
+def _emission_shares(m: Model, loads: pd.Series, t: int) -> pd.DataFrame:
+    """Each group's part in the `loads` of all groups in a year, as in the paper's Figures 7 to 12."""
     at = list(m.years).index(t)
     member = m.inputs.array("group_of")[:, None] == np.array(list(m.groups), dtype=object)
-    progress = [[pyo.value(row_factor(m, "E", d, p, t)) for p in m.indicators] for d in m.districts]
-    emitted = np.einsum("dp,dpg,dg->pg", progress, array(m.EX)[..., at], array(m.X)[..., at] @ member)
-    table = _not_nil(pd.DataFrame(emitted, list(m.indicators), list(m.groups))).T
+    curves = array(m.EX)[..., at] * (array(m.X)[..., at] @ member)[:, None]
+    whole = curves.sum(axis=2, keepdims=True)
+    # Technology lowers the curves of a district's groups alike, so the loads split as the curves do.
+    emitted = loads.to_numpy().reshape(whole.shape) * curves / np.where(whole != 0, whole, 1)
+    table = _not_nil(pd.DataFrame(emitted.sum(axis=0), list(m.indicators), list(m.groups))).T
     return 100 * table / table.sum()
