@@ -70,14 +70,10 @@ def _largest(sizes: pd.Series, count: int) -> list[bool]:
     return (sizes.rank(ascending=False, method="first", na_option="bottom") <= count).tolist()
 
 
-def shorten(label: object) -> str:
+def shorten(label: object, longest: int = LONGEST_LABEL) -> str:
     """A label for an axis or a legend. It loses its middle, since long labels often differ at the end."""
     text = " ".join(str(label).split())
-    return (
-        text
-        if len(text) <= LONGEST_LABEL
-        else f"{text[: LONGEST_LABEL - 13]}\N{HORIZONTAL ELLIPSIS}{text[-12:]}"
-    )
+    return text if len(text) <= longest else f"{text[: longest - 13]}\N{HORIZONTAL ELLIPSIS}{text[-12:]}"
 
 
 def bar_rows(chart: Chart) -> int:
@@ -92,9 +88,9 @@ def band_pairs(chart: Chart) -> list[tuple[int, int]]:
     return [(low, count - 1 - low) for low in range(count // 2)]
 
 
-def short_labels(labels: pd.Index) -> list[str]:
+def short_labels(labels: pd.Index, longest: int = LONGEST_LABEL) -> list[str]:
     """Shortened labels. Those that differ only in what is cut get their place in the list in front."""
-    texts = [shorten(label) for label in labels]
+    texts = [shorten(label, longest) for label in labels]
     originals: dict[str, set[str]] = {}
     for text, label in zip(texts, labels, strict=True):
         originals.setdefault(text, set()).add(str(label))

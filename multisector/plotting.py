@@ -20,6 +20,8 @@ from multisector.charts import COLOURS, Chart, band_pairs, bar_rows, legible, sh
 WIDTH, HEIGHT, BAR_ROW, LEGEND_ROW = 5.4, 3.2, 0.19, 0.2
 """In inches."""
 MOST_TICKS, MOST_MARKERS, MOST_VALUES = 8, 60, 30
+LONGEST_NAME = 68
+"""Of a series: a legend has the width of the chart."""
 FLAT = 1e-7
 """Lines that move by less than this share of their size are drawn flat: the rest is the solver's noise."""
 DASHES: Any = (
@@ -104,11 +106,13 @@ def _title(chart: Chart) -> str:
 
 def _abreast(names: Sequence[str]) -> int:
     """How many entries of a legend fit on a line."""
-    return max(1, 84 // (max(map(len, names), default=0) + 8))
+    if sum(len(name) + 8 for name in names) <= 84:
+        return max(1, len(names))
+    return max(1, 84 // (max(map(len, names)) + 8))
 
 
 def _height(chart: Chart) -> float:
-    names = short_labels(chart.data.columns)
+    names = short_labels(chart.data.columns, LONGEST_NAME)
     legend = -(-len(names) // _abreast(names)) if len(names) > 1 else 0
     plot = max(2.1, 1.2 + BAR_ROW * bar_rows(chart)) if chart.across else HEIGHT
     return plot + LEGEND_ROW * (legend + _title(chart).count("\n"))
@@ -133,7 +137,7 @@ def _draw_panel(panel: SubFigure, chart: Chart) -> None:
 
 def _lines(axes: Axes, chart: Chart, x: Any) -> Legend:
     legend, dots = [], chart.kind == "scatter"
-    for n, name in enumerate(short_labels(chart.data.columns)):
+    for n, name in enumerate(short_labels(chart.data.columns, LONGEST_NAME)):
         y = chart.data.iloc[:, n].to_numpy()
         known = np.pad(~np.isnan(y), 1)
         alone = (known[1:-1] & ~known[:-2] & ~known[2:]).any()  # no line reaches such a point
@@ -148,7 +152,11 @@ def _lines(axes: Axes, chart: Chart, x: Any) -> Legend:
 
 def _shades(chart: Chart) -> list[tuple[Any, Any, str, str]]:
     """Each shade of a band: its two edges, its colour and its name."""
-    values, names, pairs = chart.data.to_numpy().T, short_labels(chart.data.columns), band_pairs(chart)
+    values, names, pairs = (
+        chart.data.to_numpy().T,
+        short_labels(chart.data.columns, LONGEST_NAME),
+        band_pairs(chart),
+    )
     return [
         (
             values[low],
@@ -165,7 +173,7 @@ def _middle(axes: Axes, chart: Chart, places: Any, **look: Any) -> Legend:
         return []
     middle = chart.data.iloc[:, count // 2].to_numpy()
     (line,) = axes.plot(*((middle, places) if chart.across else (places, middle)), color=COLOURS[0], **look)
-    return [(line, short_labels(chart.data.columns)[count // 2])]
+    return [(line, short_labels(chart.data.columns, LONGEST_NAME)[count // 2])]
 
 
 def _fan(axes: Axes, chart: Chart, x: Any) -> Legend:
@@ -191,7 +199,7 @@ def _ranges(axes: Axes, chart: Chart) -> Legend:
 def _bars(axes: Axes, chart: Chart) -> Legend:
     y, thickness = np.arange(len(chart.data)), 0.78 / max(1, chart.data.shape[1])
     legend: Legend = []
-    for n, name in enumerate(short_labels(chart.data.columns)):
+    for n, name in enumerate(short_labels(chart.data.columns, LONGEST_NAME)):
         values = chart.data.iloc[:, n].to_numpy()
         look: dict[str, Any] = {
             "color": COLOURS[n],
@@ -253,5 +261,5 @@ def _label_axes(axes: Axes, chart: Chart, x: Any) -> None:
             axes.axhline(0, color="#777777", linewidth=0.8, zorder=1.5)
     axes.yaxis.set_major_formatter(_Thousands())
     axes.set_xlabel(textwrap.fill(chart.x_unit, 60))
-    axes.set_ylabel(textwrap.fill(chart.unit, 34))
+    axes.set_ylabel(textwrap.fill(chart.unit, 30))
     axes.grid(axis="both" if points else "y")

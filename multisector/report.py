@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 LIMIT_WORDS = {"limits", "bounds", "binding", "shadow"}
 """A table with one of these in its name goes under "Binding limits"."""
+COMPARISON = ("scenarios", "changes")
+"""The tables by which a comparison of scenarios is known."""
 PRINTED_WIDTH = 135
 """How many characters of a table fit across a sheet of paper."""
 
@@ -44,6 +46,11 @@ def report_page(results: Results) -> bytes:
         name for name, entry in results.table_entries.items() if entry.written or name in results.on_screen
     ]
     limits = [name for name in tables if LIMIT_WORDS & set(name.split("_"))]
+    compared = set(COMPARISON) <= set(tables)
+    main = [
+        name for name in dict.fromkeys([*results.on_screen, *COMPARISON * compared]) if name not in limits
+    ]
+    checks = ["checks"] if "checks" in tables and "checks" not in main else []
     sources = results.source_table()
     assumed = sources["kind"].str.lower().isin(["assumption", "changed"])
     page = (
@@ -52,9 +59,11 @@ def report_page(results: Results) -> bytes:
         .render(
             results=results,
             images=[_image(chart) for chart in results.charts],
-            main=[name for name in results.on_screen if name not in limits],
+            main=main,
+            main_title="Scenario comparison" if compared else "Main results",
+            checks=checks,
             limits=sorted(limits, key=lambda name: name not in results.on_screen),
-            further=[name for name in tables if name not in limits and name not in results.on_screen],
+            further=[name for name in tables if name not in (*main, *limits, *checks)],
             assumptions=sources[assumed],
             sources=sources[~assumed],
         )
