@@ -38,12 +38,12 @@ def largest_shortfall(m: Model, employment: Array) -> float:
 
 def consumption_balance(m: Model, c: pd.DataFrame) -> float:
     """Goal F: the least share of the room between its two limits that any sector's consumption takes."""
-    sectors = list(m.non_trade)
-    c0 = array(m.c0)[c.index.get_indexer(sectors), None]
+    rows = c.index.get_indexer(list(m.non_trade))
+    c0, levels = array(m.c0)[rows, None], c.to_numpy()[rows]
     floor, room = array(m.gamma_L) * c0, (array(m.gamma_U) - array(m.gamma_L)) * c0
-    above = np.diff(c.loc[sectors].to_numpy()) - floor
+    above = np.diff(levels) - floor
     # A difference of two rounded figures is not exactly 0 where consumption is on its floor.
-    above[np.abs(above) <= 1e-12 * c.loc[sectors].to_numpy()[:, 1:]] = 0
+    above[np.abs(above) <= 1e-12 * levels[:, 1:]] = 0
     counts = (room > 0) & _in_force(m.consumption_floor, room.shape)
     return float((above[counts] / room[counts]).min(initial=1))
 
@@ -84,10 +84,14 @@ class _Plan:
         self.capital_imports = self.p("q_MD") * self.replacement + self.p("q_MK") * self.expansion
 
     def now(self, name: str) -> Array:
-        return self.tables[name][self.years].to_numpy()
+        return self._in_years(name, self.years)
 
     def before(self, name: str) -> Array:
-        return self.tables[name][self.years - 1].to_numpy()
+        return self._in_years(name, self.years - 1)
+
+    def _in_years(self, name: str, years: Array) -> Array:
+        table = self.tables[name]
+        return table.to_numpy()[:, [table.columns.get_loc(year) for year in years.tolist()]]
 
     def through(self, symbol: str, activity: Array) -> Array:
         """Coefficients by row, sector and year, times an activity by sector and year."""

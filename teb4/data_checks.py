@@ -172,23 +172,25 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
 
 def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
     """No equation ties these base-year figures to their coefficients, so a slip would bend the plan."""
-    goods, trade = list(inputs.sets["goods"]), list(inputs.sets["trade"])
-    first, x0 = inputs.years[0], inputs["x0"]
-    consumed = ((1 + inputs["q_MC"][first]) * inputs["c0"])[goods].sum()
-    used = (inputs.array("a") + inputs.array("d"))[:, : len(x0), 0] @ x0.to_numpy()
-    uses = inputs["c0"] + inputs["e0"] + inputs["io_star"][first] + inputs["r_star"][first] + used
+    industries, p = inputs.sets["industries"], inputs.array
+    goods, trade = ([industries.index(i) for i in inputs.sets[name]] for name in ("goods", "trade"))
+    x0, everywhere = p("x0"), range(len(industries))
+    consumed = ((1 + p("q_MC")[:, 0]) * p("c0"))[goods].sum()
+    used = (p("a") + p("d"))[:, : len(x0), 0] @ x0
+    uses = p("c0") + p("e0") + p("io_star")[:, 0] + p("r_star")[:, 0] + used
     pairs = [
-        ("x0", uses, "the sum of its uses in (1), without expansion,"),
-        ("w0", x0, "x0"),
-        ("l0", x0 / inputs["mu0"][x0.index], "x0 over mu0"),
-        ("c0", inputs["q_CT"][first][trade] * consumed, "q_CT times the goods consumed"),
-        ("e0", inputs["q_ET"][first][trade] * inputs["e0"][goods].sum(), "q_ET times the goods exported"),
+        ("x0", everywhere, uses, "the sum of its uses in (1), without expansion,"),
+        ("w0", everywhere, x0, "x0"),
+        ("l0", everywhere, x0 / p("mu0")[: len(x0)], "x0 over mu0"),
+        ("c0", trade, p("q_CT")[:, 0] * consumed, "q_CT times the goods consumed"),
+        ("e0", trade, p("q_ET")[:, 0] * p("e0")[goods].sum(), "q_ET times the goods exported"),
     ]
-    for symbol, expected, basis in pairs:
-        given = inputs[symbol][expected.index]
-        for sector in given.index[(given > SLIP * expected) | (expected > SLIP * given)]:
-            text = f"{symbol} for {sector} is {show(given[sector])}, but {basis} is {show(expected[sector])}."
-            yield Doubt(inputs.place(symbol, sector), f"{text} Check both.")
+    for symbol, positions, values, basis in pairs:
+        for n, expected in zip(positions, values.tolist(), strict=True):
+            sector, given = industries[n], float(p(symbol)[n])
+            if given > SLIP * expected or expected > SLIP * given:
+                text = f"{symbol} for {sector} is {show(given)}, but {basis} is {show(expected)}."
+                yield Doubt(inputs.place(symbol, sector), f"{text} Check both.")
 
 
 CHECKS = (
