@@ -64,7 +64,9 @@ def add_command(commands: Any, name: str, text: str) -> ArgumentParser:
 
 
 def _add_inputs(parser: ArgumentParser, *, optional: bool = False, compares: bool = False) -> None:
-    text = "the workbook with the inputs" + (" (default: the main example)" if optional else "")
+    text = "the workbook with the inputs" + (
+        " (default: the example with the most blocks on)" if optional else ""
+    )
     parser.add_argument("book", metavar="BOOK", nargs="?" if optional else None, type=Path, help=text)
     text = "a scenario from the sheet Scenarios"
     text += "; repeat it to see the base and those scenarios side by side" if compares else ""

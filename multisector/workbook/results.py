@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 import re
-import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +20,17 @@ from multisector.layout import Cell, Grid, figure_cell, lay_out
 from multisector.results import Entry, Results
 from multisector.workbook.cells import holds_results
 from multisector.workbook.result_charts import add_charts
+from multisector.workbook.result_grids import (
+    LINE,
+    PAGE,
+    TALLEST,
+    WIDEST,
+    column_widths,
+    line_count,
+    number_format,
+    set_widths,
+    write_grid,
+)
 from multisector.workbook.styles import BLUE, Book
 
 OWN_SHEETS = SUMMARY, CHECKS, SOURCES, ABOUT, CHART_DATA = (
@@ -30,10 +40,6 @@ OWN_SHEETS = SUMMARY, CHECKS, SOURCES, ABOUT, CHART_DATA = (
     "About",
     "Chart data",
 )
-NARROWEST, WIDEST, PAGE = 10, 70, 156
-"""In characters: a column, and the summary."""
-LINE, TALLEST = 15, 409
-"""In points."""
 SHORT = 200
 """A table with more rows has no place on the summary."""
 LONG = 5000
@@ -107,23 +113,23 @@ def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
         ]
         head = [Cell(word) for word in ("figure", "meaning", "value", "unit")]
         grid = Grid([head], figures, 1, [False, False, True, False])
-        return [("", grid)] if figures else [], [grid.widths()[0] + 2, 60, 18, 50]
+        return [("", grid)] if figures else [], [grid.widths()[0] + 2, 60, 18, 0]
     entries = [results.table_entries[name] for name in results.on_screen]
     tables = [
         (entry.title + (f" ({entry.unit})" if entry.unit else ""), lay_out(entry.value))
         for entry in entries
         if len(entry.value) <= SHORT
     ]
-    columns = itertools.zip_longest(*(_widths(grid) for _, grid in tables), [0, 0], fillvalue=0)
+    columns = itertools.zip_longest(*(column_widths(grid) for _, grid in tables), [0, 0], fillvalue=0)
     return tables, [max(column) for column in columns]
 
 
 def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tuple[str, str]]) -> None:
     tables, widths = _headlines(results)
     widths[0] = min(40, max(widths[0], *(len(name) + 2 for name, _ in contents)))
-    if sum(widths) < PAGE:  # the notes run over the whole page
-        widths.append(PAGE - sum(widths))
-    _set_widths(sheet, widths)
+    spare = max(0, PAGE - sum(widths))  # the notes run over the whole page
+    widths[-1:] = [widths[-1] + spare] if results.figure_entries or not spare else [widths[-1], spare]
+    set_widths(sheet, widths)
     sheet.set_portrait()
     sheet.write_string(0, 0, f"Results: {results.title}", book.style("heading"))
     row = 1
@@ -134,13 +140,13 @@ def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tupl
         wrapped = book.style(text_wrap=True, **look)
         sheet.merge_range(row, 0, row, len(widths) - 1, "", wrapped)
         sheet.write_string(row, 0, text, wrapped)
-        sheet.set_row(row, min(TALLEST, LINE * _lines(text, PAGE)))
+        sheet.set_row(row, min(TALLEST, LINE * line_count(text, PAGE)))
         row += 1
     row += 1
     for title, grid in tables:
         if title:
             sheet.write_string(row, 0, title, book.style("title"))
-        row = _write_grid(book, sheet, row + bool(title), grid, widths) + 1
+        row = write_grid(book, sheet, row + bool(title), grid, widths) + 1
     if results.charts:
         row = add_charts(book, sheet, row, results.charts, book.sheet(CHART_DATA))
     sheet.write_string(row, 0, "In this workbook", book.style("title"))
@@ -159,8 +165,8 @@ def _write_about(book: Book, results: Results) -> None:
         for n, line in enumerate(text.splitlines())
     ]
     widths = [24, 110]
-    _set_widths(sheet, widths)
-    _write_grid(book, sheet, 2, Grid([], rows, 1, [False, False]), widths)
+    set_widths(sheet, widths)
+    write_grid(book, sheet, 2, Grid([], rows, 1, [False, False]), widths)
 
 
 def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], path: Path) -> None:
@@ -171,17 +177,17 @@ def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], p
         text = f"sheet {sheet.name} needs more rows or columns than Excel has. Use --json instead."
         raise InputError(Problem(str(path), text))
     grids = [lay_out(_sample(entry.value)) for entry, _ in tables]
-    widths = [max(column) for column in itertools.zip_longest(*map(_widths, grids), fillvalue=0)]
-    _set_widths(sheet, widths)
+    widths = [max(column) for column in itertools.zip_longest(*map(column_widths, grids), fillvalue=0)]
+    set_widths(sheet, widths)
     row = 0
     for (entry, remark), grid in zip(tables, grids, strict=True):
         sheet.write_string(row, 0, entry.title, book.style("title"))
         sheet.write_string(row + 1, 0, remark, book.style("remark"))
         if len(grid.body) < len(entry.value):
-            row = _write_grid(book, sheet, row + 2, replace(grid, body=[]), widths)
+            row = write_grid(book, sheet, row + 2, replace(grid, body=[]), widths)
             row = _write_long(book, sheet, row, entry.value)
         else:
-            row = _write_grid(book, sheet, row + 2, grid, widths)
+            row = write_grid(book, sheet, row + 2, grid, widths)
         if not grid.body:
             sheet.write_string(row, 0, "None.", book.style("remark"))
         row += 2
@@ -221,7 +227,7 @@ def _write_long(book: Book, sheet: Any, top: int, table: pd.DataFrame) -> int:
     """Write the body of a long table column by column, and return the first free row."""
     for n, column in enumerate(_columns(table)):
         if column.dtype == float:
-            style = book.style("plain", num_format=_format(5), align="right")
+            style = book.style("plain", num_format=number_format(5), align="right")
             sheet.set_column(n, n, 22)
             for row, value in enumerate(column.tolist(), top):
                 if not math.isnan(value):
@@ -232,52 +238,3 @@ def _write_long(book: Book, sheet: Any, top: int, table: pd.DataFrame) -> int:
             for row, text in enumerate(column, top):
                 sheet.write_string(row, n, text, style)
     return top + len(table)
-
-
-def _widths(grid: Grid) -> list[int]:
-    widths = []
-    for n, body in enumerate(grid.widths(",")):
-        head = max(len(row[n].text()) for row in grid.head)
-        widths.append(min(WIDEST, max(NARROWEST, body + 3, min(head + 3, 24))))
-    return widths
-
-
-def _set_widths(sheet: Any, widths: Sequence[int]) -> None:
-    for n, width in enumerate(widths):
-        sheet.set_column(n, n, width)
-
-
-def _write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
-    """Write from `row` down, and return the first free row."""
-    figures: dict[tuple[str, int, int | None], Any] = {}
-    for k, cells in enumerate([*grid.head, *grid.body]):
-        lines = 1
-        for n, (value, decimals) in enumerate(cells):
-            style = "header" if k < len(grid.head) else "label" if n < grid.labels else "plain"
-            if isinstance(value, float) and (known := figures.get((style, n, decimals))):
-                sheet.write_number(row, n, value, known)
-                continue
-            after_figures = int(n > 0 and grid.numeric[n - 1] and not grid.numeric[n])
-            look: dict[str, Any] = {"align": "right" if grid.numeric[n] else "left", "indent": after_figures}
-            if isinstance(value, float):
-                known = figures[style, n, decimals] = book.style(style, num_format=_format(decimals), **look)
-                sheet.write_number(row, n, value, known)
-            elif isinstance(value, int):
-                sheet.write_number(row, n, value, book.style(style, **look))
-            elif value:
-                sheet.write_string(row, n, value, book.style(style, text_wrap=True, **look))
-                lines = max(lines, _lines(value, widths[n]))
-            else:
-                sheet.write_blank(row, n, None, book.style(style))
-        if lines > 1:
-            sheet.set_row(row, min(TALLEST, LINE * lines))
-        row += 1
-    return row
-
-
-def _lines(text: str, width: int) -> int:
-    return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in text.splitlines())
-
-
-def _format(decimals: int | None) -> str:
-    return "0.00E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
