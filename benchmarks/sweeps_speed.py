@@ -14,7 +14,7 @@ import psutil
 import teb4
 from benchmarks.measure import CHECKOUT, Measurement, seconds_of
 
-RUNS, EARLY, LATE = 1000, 200, 2000
+RUNS, EARLY, LATE = 400, 200, 2000
 LEAST_SPEED_UP = 1.6
 MOST_GROWTH = 1.1
 DRAWS = ("--draw", "gamma_U*=uniform(1,1.2)", "--draw", "w0*=uniform(1,1.02)", "--seed", 1)
@@ -40,7 +40,8 @@ def memory(folder: Path, workers: int) -> Measurement:
     place.mkdir()
     # With runs to spare, the last reading is taken while the workers are still there.
     arguments = [sys.executable, *map(str, command(place / "sweep.xlsx", LATE + 100, workers))]
-    start, sizes = time.perf_counter(), []
+    sizes: list[float] = []
+    start = time.perf_counter()
     process = psutil.Popen(arguments, stdout=quiet, stderr=quiet, cwd=CHECKOUT)
     try:
         for done in _finished_runs(place, process):

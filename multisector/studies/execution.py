@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Generator, Hashable, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from multisector.progress import progress_bar
 from multisector.studies.job import Bench, Runs, pack
 from multisector.studies.journal import Journal, fingerprint
 from multisector.studies.runner import Outcome
+from multisector.studies.shelf import Shelf
 
 
 def run_all(
@@ -37,10 +37,10 @@ def run_all(
     """
     _check_means(workers, cluster, executor)
     book = None if journal is None else _open(Path(journal), fingerprint(inputs, runs, options), len(runs))
+    shelf = Shelf()
     finished = dict(book.found) if book else {}
     left = {position: tuple(changes) for position, changes in enumerate(runs) if position not in finished}
     failures = sum(outcome.status != "ok" for outcome in finished.values())
-    shared: dict[Hashable, Any] = {}
     try:
         with (
             progress_bar("Sweep", "runs", len(runs), done=len(finished)) as bar,
@@ -49,7 +49,7 @@ def run_all(
             for position, outcome in outcomes:
                 if book:
                     book.add(position, outcome)
-                finished[position] = _lean(outcome, shared)
+                finished[position] = shelf.lean(outcome)
                 failures += outcome.status != "ok"
                 bar.set_postfix_str(f"{failures} failed", refresh=False)
                 bar.update()
@@ -119,21 +119,6 @@ def _outcomes(
         bench = Bench(job)
         for position, changes in runs.items():
             yield position, bench.run(changes)
-
-
-def _lean(outcome: Outcome, shared: dict[Hashable, Any]) -> Outcome:
-    """The same outcome with the texts that earlier ones hold already, which are most of its size."""
-
-    def once(key: Hashable) -> Any:
-        return shared.setdefault(key, key)
-
-    return replace(
-        outcome,
-        summary={once(name): value for name, value in outcome.summary.items()},
-        paths={once(name): {once(k): v for k, v in path.items()} for name, path in outcome.paths.items()},
-        titles=shared.setdefault(tuple(outcome.titles.items()), outcome.titles),
-        units=shared.setdefault(tuple(outcome.units.items()), outcome.units),
-    )
 
 
 def _say(text: str) -> None:

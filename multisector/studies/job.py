@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import importlib
 import io
 import pickle
 import sys
 import threading
+import time
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
@@ -24,6 +26,9 @@ if TYPE_CHECKING:
 
 Runs = Mapping[int, Sequence["Change"]]
 """The changes of each run, by its position in the study."""
+
+TIDYING = 0.02
+"""The share of the time that goes to collecting garbage."""
 
 _TURN = threading.Lock()
 """Pyomo keeps state in its modules and is not safe in threads, so a process does one run at a time."""
@@ -68,13 +73,23 @@ class Bench:
                 values.setflags(write=False)
             self._runner = runner_for(inputs, **options)
         self._modules = 0
+        self._tidy_at = time.monotonic() + 2
 
     def run(self, changes: Sequence[Change]) -> Outcome:
         if self._modules != len(sys.modules):  # an import may have brought another BLAS
             self._modules, self._blas = len(sys.modules), ThreadpoolController()
         # The number of threads decides the order of BLAS's sums, and so their last bit.
         with _TURN, self._blas.limit(limits=1):
-            return self._runner.run(changes)
+            outcome = self._runner.run(changes)
+            self._tidy()
+        return outcome
+
+    def _tidy(self) -> None:
+        """A run leaves few but large objects in cycles, and Python's collector goes by their number."""
+        start = time.monotonic()
+        if start > self._tidy_at:
+            gc.collect()
+            self._tidy_at = start + (time.monotonic() - start) / TIDYING
 
 
 def fatal_run(deaths: int) -> Outcome:

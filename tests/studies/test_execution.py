@@ -1,6 +1,8 @@
 """Runs in turn, on processes and on executors."""
 
+import json
 import os
+import pickle
 import subprocess
 import sys
 import time
@@ -15,6 +17,7 @@ from multisector import InputError, SolveError, progress
 from multisector.studies import task
 from multisector.studies.execution import run_all
 from multisector.studies.job import key_of, pack
+from multisector.studies.outcome import Outcome
 from tests.studies.fragile.inputs import answers, events, inputs, runs
 
 CHECKOUT = Path(__file__).parents[2]
@@ -187,3 +190,10 @@ def test_the_bar_counts_failures(log, capsys, monkeypatch):
     run_all(inputs(), runs(5, {1: "fail", 3: "fail"}), {"log": log})
     out, err = capsys.readouterr()
     assert "5/5" in err and "2 failed" in err and not out
+
+
+def test_outcomes_come_back_as_the_runner_gave_them(log):
+    outcome = run_all(inputs(2), runs(3), {"log": log})[2]
+    expected = Outcome("ok", summary={"a": 4.0}, notes=("é",), paths={"p": {2020: 2 / 3, "2021": 0.1}})
+    assert outcome == expected == pickle.loads(pickle.dumps(outcome)) and repr(outcome) == repr(expected)
+    assert Outcome.from_dict(json.loads(json.dumps(outcome.to_dict()))) == expected
