@@ -17,7 +17,7 @@ from multisector.inspection.page import Cells, render
 from multisector.inspection.prices import shadow_price
 from multisector.inspection.terms import Term, meaning_of, named_in, terms_of, value_of, written
 from multisector.inspection.text import Text
-from multisector.inspection.tree import Reader, has_variables, sides
+from multisector.inspection.tree import Reader, has_variables, in_force, sides
 from multisector.numbers import show
 
 TOLERANCE = 1e-6
@@ -72,7 +72,7 @@ class Explanation:
 
     def _judge(self, row: Any) -> list[str]:
         """Set the slack and the price, and say them in words."""
-        off = [] if _in_force(row) else [_DEACTIVATED]
+        off = [] if in_force(row) else [_DEACTIVATED]
         levels = [x.value for x in identify_variables(row.expr)]
         if any(map(math.isnan, self._totals.values())):
             return [*off, _UNSOLVED if None in levels else _UNDEFINED]
@@ -163,10 +163,6 @@ def explain(row: Any) -> Explanation:
             f"{row.name} is a whole constraint, with {count}. Name one: explain(model.{example})."
         )
     return Explanation(row)
-
-
-def _in_force(row: Any) -> bool:
-    return row is None or (row.active and _in_force(row.parent_block()))
 
 
 def _filled(text: str, indent: str) -> str:

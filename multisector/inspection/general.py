@@ -17,7 +17,18 @@ import pyomo.core as pyo
 
 from multisector.inspection.domains import FEW, Domain, Domains, set_names
 from multisector.inspection.formulas import Formulas, Place
-from multisector.inspection.tree import Node, Reader, call, labels_of, shape, single, term, total, walk
+from multisector.inspection.tree import (
+    Node,
+    Reader,
+    call,
+    in_force,
+    labels_of,
+    shape,
+    single,
+    term,
+    total,
+    walk,
+)
 from multisector.schema import YEARS
 
 _COUNTER = ("", 0)
@@ -69,7 +80,7 @@ class Generaliser:
         hints = [*set_names(component), *[""] * len(letters)][: len(letters)]
         for row in component.values():
             tree = self.tree(row)
-            groups[shape(tree), getattr(row, "active", True)].append((row, tree))
+            groups[shape(tree), in_force(row)].append((row, tree))
         cases = []
         for (_, active), group in sorted(groups.items(), key=lambda item: -len(item[1])):
             rows, trees = [row for row, _ in group], [tree for _, tree in group]

@@ -15,7 +15,7 @@ from multisector.errors import InputError
 from multisector.inspection.general import Case, Generaliser
 from multisector.inspection.latex import Latex, document, prose
 from multisector.inspection.text import Text
-from multisector.inspection.tree import labels_of
+from multisector.inspection.tree import in_force, labels_of
 
 MOST_CASES = 12
 LONGEST = 1200
@@ -152,7 +152,7 @@ def _equation(generaliser: Generaliser, component: Any) -> Equation:
     if rest := [row for row in component.values() if id(row) not in covered]:
         tree = generaliser.tree(rest[0])
         where = f"(only an example: the row {rest[0].name})" if component.is_indexed() else "(cut short)"
-        where += "" if getattr(rest[0], "active", True) else " (deactivated)"
+        where += "" if in_force(rest[0]) else " (deactivated)"
         typeset = rf"{Latex(EXAMPLE_TERMS).lines(tree)} \\ & \qquad {latex.words(where)}"
         lines.append(Line(Text(EXAMPLE_TERMS).write(tree), where, typeset))
         notes.append(

@@ -74,6 +74,11 @@ def labels_of(data: Any) -> tuple[Any, ...]:
     return () if index is None else index if isinstance(index, tuple) else (index,)
 
 
+def in_force(row: Any) -> bool:
+    """Is the row active, and every block that holds it?"""
+    return row is None or (getattr(row, "active", True) and in_force(row.parent_block()))
+
+
 def has_variables(expression: Any) -> bool:
     return hasattr(expression, "is_potentially_variable") and expression.is_potentially_variable()
 
