@@ -22,7 +22,7 @@ LIMIT_WORDS = {"limits", "bounds", "binding", "shadow"}
 """A table with one of these in its name goes under "Binding limits"."""
 COMPARISON = ("scenarios", "changes")
 """The tables by which a comparison of scenarios is known."""
-PRINTED_WIDTH = 135
+PRINTED_WIDTH = 125
 """How many characters of a table fit across a sheet of paper."""
 
 

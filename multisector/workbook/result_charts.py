@@ -110,7 +110,10 @@ def _chart(book: Book, data: str, top: int, chart: Chart) -> Any:
     values["num_format"] = _axis_format(chart.data.to_numpy())
     if chart.across:
         drawn.set_y_axis({**labels, "reverse": True, "interval_unit": 1, "crossing": "max"})
-        drawn.set_x_axis({**values, "min": 0 if (chart.data.fillna(0) >= 0).all(axis=None) else None})
+        values["min"] = 0 if (chart.data.fillna(0) >= 0).all(axis=None) else None
+        if _is_range(chart):  # an automatic axis need not leave room for error bars
+            values |= _span(np.append(chart.data.to_numpy(), 0))
+        drawn.set_x_axis(values)
     else:
         if chart.kind in kinds and pd.api.types.is_numeric_dtype(chart.data.index):
             labels |= {"num_format": _axis_format(chart.data.index.to_numpy()), "major_gridlines": GRID}
