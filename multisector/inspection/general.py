@@ -153,7 +153,9 @@ class Generaliser:
         if len(running) == 1 and running != [_COUNTER] and isinstance(members[0][0][0], int):
             for lag in (1, -1):  # the sum of w[t - 1] over the years
                 moved = [[(x + lag,) for (x,) in here] for here in members if isinstance(here[0][0], int)]
-                if len(moved) == len(members) and all(set(m) == self._domains.sets.get(YEARS) for m in moved):
+                if len(moved) == len(members) and all(
+                    frozenset(m) == self._domains.sets.get(YEARS) for m in moved
+                ):
                     members, hints = moved, [YEARS]
                     break
         letters: list[str] = []

@@ -55,7 +55,7 @@ class Latex(Text):
                 zip(self.terms(side), Text(self.most).terms(side), strict=True)
             ):
                 width = len(re.sub(r" for [^)]*| \* ", " ", plain))
-                if n and used + width > _LINE:
+                if n and used > _LINE / 5 and used + width > _LINE:
                     written, used = written + r" \\ & \qquad {}", 0
                 written, used = f"{written} {piece}", used + width
         return written
@@ -175,7 +175,7 @@ def document(title: str, body: Sequence[str]) -> str:
 
 
 def _is_latin(character: str) -> bool:
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     usual = len(accents) == 1 and accents[0] in "\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"
     return (
         character.isascii() or character in "ßæÆøØłŁ" or (base.isascii() and usual and ord(character) < 0x180)

@@ -36,7 +36,7 @@ class Text:
 
     def terms(self, node: Node) -> list[str]:
         """The terms of a sum, each but a positive first one with its sign."""
-        written = []
+        written: list[str] = []
         for part in node.parts[: self.most]:
             negative, body = self.signed(part)
             written.append(f"{'-' if negative else '+'} {body}" if written else "-" * negative + body)
@@ -47,7 +47,8 @@ class Text:
     def signed(self, node: Node) -> tuple[bool, str]:
         if node.kind == "over":
             negative, body = self.signed(node.parts[0])
-            return negative, self.over(*node.head, body)
+            letters, domains = node.head
+            return negative, self.over(letters, domains, body)
         last = len(node.parts) - 1
         factors = [self.factor(part, last=n == last) for n, part in enumerate(node.parts)]
         if abs(node.head) != 1 or not factors:

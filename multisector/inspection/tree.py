@@ -132,4 +132,17 @@ class Reader:
             return call("/", *parts)
         if isinstance(e, numeric_expr.PowExpression):
             return call("^", *parts)
-        return call("if" if isinstance(e, numeric_expr.Expr_ifExpression) else e.getname(), *parts)
+        if isinstance(e, numeric_expr.Expr_ifExpression):
+            return call("if", parts[0], _given(parts[0], parts[1]), parts[2])
+        return call(e.getname(), *parts)
+
+
+def _given(condition: Node, node: Node) -> Node:
+    """A tree where a condition is known to hold, so that a guard against dividing by 0 is not said twice."""
+    if node.kind == "ref":
+        return node
+    if node.kind == "sum" and len(node.parts) == 1 and node.parts[0].parts:
+        first = node.parts[0].parts[0]
+        if first[:2] == ("call", "if") and first.parts[0] == condition and node == single(first):
+            return first.parts[1]
+    return node._replace(parts=tuple(_given(condition, part) for part in node.parts))
