@@ -49,7 +49,7 @@ def test_damage_anywhere_never_gives_a_traceback(tmp_path, model):
         draft = Draft(tmp_path, model)
         sheets = draft.sheets()
         cells = [(row, n) for rows in sheets.values() for row in rows for n in range(len(row))]
-        damage(random.Random(seed), cells, 6)
+        damage(random.Random(seed), cells, 20)  # most cells are legends, where damage does no harm
         try:
             draft.load(sheets)
         except InputError as error:
