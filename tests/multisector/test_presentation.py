@@ -101,7 +101,7 @@ def test_workbook_holds_exact_numbers_and_text_stays_text(results, tmp_path):
     assert ("Y", MARKUP, 123456.789, "US$") in book.active.values
     output = book["Output"]
     assert list(output.values)[2:] == [("farm", 2020, 2021), (FORMULA, 1500.25, 1600.5), (MARKUP, 2.5, None)]
-    assert (output.freeze_panes, output["B4"].number_format) == ("B4", "#,##0")
+    assert (output.freeze_panes, output["B4"].number_format) == ("B4", "#,##0.00")  # for the 2.5
     assert ("base", "A", "{=A1}", "inf", 2015, "yes") in book["Limits"].values
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
 
