@@ -25,7 +25,7 @@ UNIFORM = [f"{name}uniform(-1,1)" for name in (A, B, C)]
 
 
 def known(response, **given):
-    """The results of a sweep of a model whose one figure is `response`, and which fails where that is None."""
+    """A sweep of a model whose one figure is `response`, and which fails where that is None."""
     design, outcomes = make_design(tiny(), **given), []
     for row in design.values:
         y = response(*row)
