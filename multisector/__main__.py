@@ -13,7 +13,7 @@ from multisector.cli.parser import add_command
 from multisector.cli.table_options import add_table_options
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def make_parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="python -m multisector",
         description="Tools that the five models share. Each model has its own command: python -m teb4, "
@@ -31,7 +31,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--write-groups", metavar="FILE", type=Path, help="write a concordance to edit (.xlsx or .csv)"
     )
     table.add_argument("--json", action="store_true", help="print the findings as one JSON object")
-    return run_parser("multisector", parser, _table, argv)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_parser("multisector", make_parser(), _table, argv)
 
 
 def _table(arguments: Namespace) -> None:
