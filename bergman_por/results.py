@@ -17,6 +17,7 @@ from bergman_por.tables import ACCURACY, Tables, constants, per_cent_change, sol
 from bergman_por.welfare import equivalent_variation
 from multisector.labels import listing
 from multisector.modelling import Model, array
+from multisector.progress import stage
 from multisector.results import CHECK_TOLERANCE, Results
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ LEVELS = {
 }
 
 
+@stage("Making the tables")
 def equilibrium_results(model: Model, outcome: Outcome, base_year: BaseYear) -> Results:
     """The results of the equilibrium that is loaded in the model."""
     form = "equation" if model.form == EQUATIONS else "optimisation"

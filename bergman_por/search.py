@@ -14,6 +14,7 @@ import pyomo.core as pyo
 
 from multisector.errors import SolveError
 from multisector.modelling import Model, Term
+from multisector.progress import step
 from multisector.solvers.matrix import Floats
 from multisector.solvers.nlp import NonlinearProgramme, Solution
 from multisector.solvers.nlp_functions import Functions
@@ -87,6 +88,7 @@ class Search:
 
     def _try(self, shift: float) -> Trial:
         self.solves += 1
+        step(f"trial {self.solves} for the balance of payments")
         self.programme.problem.upper[self.row] = self._bound - shift
         near = min(self.trials, key=lambda trial: abs(trial.shift - shift), default=None)
         solution = self.programme.solve(near and near.solution)
@@ -147,15 +149,15 @@ class Search:
         """Look over the whole range of k, and then around the value that came nearest."""
         top = ceiling if math.isfinite(ceiling) else first + 2 * self._size
         shifts = sorted((top - share * self._size for share in _SURVEY), key=lambda shift: abs(shift - first))
-        for step in range(len(shifts) + 12):
-            shift = shifts[step] if step < len(shifts) else self._beside_nearest()
+        for n in range(len(shifts) + 12):
+            shift = shifts[n] if n < len(shifts) else self._beside_nearest()
             if math.isnan(shift):
                 break
             try:
                 trial = self._try(shift)
             except SolveError as error:
                 self._failure = error
-                if step >= len(shifts) or (step > 2 and not self.trials):
+                if n >= len(shifts) or (n > 2 and not self.trials):
                     break
                 continue
             if self._is_met(trial):

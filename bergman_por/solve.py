@@ -12,6 +12,7 @@ from bergman_por.equations import EQUATIONS, check_scope
 from bergman_por.search import Search
 from multisector.errors import InputError, SolveError
 from multisector.modelling import Model
+from multisector.progress import stage
 from multisector.solvers.executables import Choice, find_solver
 from multisector.solvers.nlp import NonlinearProgramme, Solution
 from multisector.solvers.nlp_problem import read_problem
@@ -36,6 +37,7 @@ class Outcome:
     """The largest relative miss in the conditions that the solution must meet."""
 
 
+@stage("Solving")
 def solve(model: Model, solver: Choice = None) -> Results:
     """The equilibrium of the model as it now stands. Raises SolveError with the diagnosis if there is none.
 

@@ -12,6 +12,7 @@ import pyomo.core as pyo
 
 from bergman_por import base_year
 from bergman_por.equations import EQUATIONS, build
+from multisector import progress
 from multisector.errors import SolveError
 from multisector.labels import listing
 from multisector.modelling import Model
@@ -53,6 +54,7 @@ def _walk(m: Model, moves: Sequence[_Move], solve: Callable[[], Solution]) -> tu
     done, step, solves, failures = 0.0, 0.25, 0, 0
     while moves and failures < _FAILURES:
         share, solves = min(done + step, 1), solves + 1
+        progress.step(f"{share:.0%} of the change")
         for parameter, start, end in moves:
             parameter.value = end - (1 - share) * (end - start)
         try:

@@ -15,6 +15,7 @@ from dimitri.technologies import EFFICIENCY_ROLES, Database
 from multisector.charts import Chart
 from multisector.errors import SolveError
 from multisector.modelling import Model, relative_gap
+from multisector.progress import stage
 from multisector.results import Results
 
 CHANGED, FIXED, FROZEN = "changed technology", "fixed technology", "fixed technology and efficiency"
@@ -22,6 +23,7 @@ PARTS = ["demand", "structure", "efficiency"]
 OUTPUT = "output (x)"
 
 
+@stage("Decomposing")
 def decompose(model: Model) -> Results:
     """Run the model as it now stands, then with its structure fixed, then with its efficiency fixed too.
 

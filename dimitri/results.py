@@ -23,6 +23,7 @@ from dimitri.tables import (
 )
 from multisector.labels import listing
 from multisector.modelling import Model, array, frame
+from multisector.progress import stage
 from multisector.results import Results
 from multisector.stability import first, instabilities
 
@@ -57,6 +58,7 @@ TABLES = {
 }
 
 
+@stage("Making the tables")
 def simulation_results(model: Model) -> Results:
     """The results of the simulation whose values are loaded in the model."""
     m, coefficients = model, Coefficients(model)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from multisector.errors import Problem, SolveError
 from multisector.inputs import Inputs
 from multisector.modelling import Model, present_inputs
+from multisector.progress import stage
 from multisector.results import Results
 from multisector.solvers.recursive import Breach, solve_by_year
 from multisector.validation import offenders, validate
@@ -14,6 +15,7 @@ from multisector.validation import offenders, validate
 REBUILD = "Change it with inputs.changed(...) and build the model again."
 
 
+@stage("Solving")
 def solve(model: Model) -> Results:
     """Simulate the model as it now stands, and report it. Raises SolveError if a year has no solution."""
     from dimitri.results import early_warnings, simulation_results

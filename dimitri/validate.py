@@ -16,6 +16,7 @@ from multisector.errors import InputError, Problem
 from multisector.inputs import Array
 from multisector.labels import listing
 from multisector.modelling import Model, Relation, Sector, Year, array, frame
+from multisector.progress import stage
 from multisector.results import Results
 
 OBSERVED = {"output": "x_observed", "investment": "z_observed", "energy": "energy_observed"}
@@ -25,6 +26,7 @@ CLOSE = 0.05
 SCALE = "0 is a perfect fit, 1 the worst; blank where nothing was observed"
 
 
+@stage("Comparing with the observed series")
 def validate(model: Model) -> Results:
     """Simulate the model as it now stands, and compare it with the observed series in its inputs."""
     observed = {name: frame(model.component(symbol)) for name, symbol in OBSERVED.items()}

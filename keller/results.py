@@ -15,6 +15,7 @@ from keller.measures import CHANGE, Total, Weights, measures, totals
 from keller.tables import ERROR, EXACT, Cases
 from multisector.labels import listing
 from multisector.modelling import Model
+from multisector.progress import stage
 from multisector.results import Results
 
 BRIEF = ("tax_yield", "employment", "cv_private")
@@ -26,6 +27,7 @@ LARGE_CHANGE = 0.1
 """A price or a market that moves by more than this makes a linear answer doubtful."""
 
 
+@stage("Making the tables")
 def incidence_results(
     model: Model,
     solution: Solution,

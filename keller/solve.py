@@ -14,6 +14,7 @@ from keller.linear import LinearSystem
 from keller.results import incidence_results
 from multisector.errors import InputError
 from multisector.modelling import Model
+from multisector.progress import stage
 from multisector.results import Results
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ LINEAR_SOLVER = "substitution and LU factorisation (NumPy)"
 NO_SOLVER = "the linear model needs no solver. Build it with exact=True, or name none."
 
 
+@stage("Solving")
 def solve(model: Model, solver: str | None = None) -> Results:
     """The effects of the policy and of every instrument, with flexible and with rigid prices.
 

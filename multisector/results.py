@@ -13,6 +13,7 @@ import pandas as pd
 from multisector.charts import Chart
 from multisector.inputs import Inputs
 from multisector.labels import unknown
+from multisector.progress import stage
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -196,12 +197,14 @@ class Results:
 
         return write_results(self, Path(path))
 
+    @stage("Writing the report")
     def to_html(self, path: str | PathLike[str]) -> Path:
         """Write one self-contained page."""
         from multisector.report import write_report
 
         return write_report(self, Path(path))
 
+    @stage("Drawing the charts")
     def plot(self) -> Figure:
         """The charts, as one matplotlib figure."""
         from multisector.plotting import draw

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import nessy
-from multisector.cli.main import run_program, say
+from multisector.cli.main import run_program
 from multisector.cli.parser import add_solver_option
 from multisector.cli.program import Command, Program
 from multisector.errors import InputError, Problem
 from multisector.files import check_output
+from multisector.progress import say
 from nessy.api import EXAMPLES
 
 if TYPE_CHECKING:

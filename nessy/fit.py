@@ -13,6 +13,7 @@ import scipy
 from multisector.errors import InputError, Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import listing, year_runs
+from multisector.progress import stage, step
 from multisector.results import Results
 from nessy.estimation.charts import fit_chart, fuel_charts
 from nessy.estimation.least_squares import ON_BOUND, UNIDENTIFIED, WEAK, Solution
@@ -34,6 +35,7 @@ class Fit(Results):
     """The inputs with the estimates in them: build a model from them, or save them with `to_excel`."""
 
 
+@stage("Fitting")
 def fit(inputs: Inputs) -> Fit:
     """Least-squares estimates from the series on sheet Observed, between fit_from and fit_to."""
     restrictions = read_restrictions(inputs)
@@ -42,7 +44,8 @@ def fit(inputs: Inputs) -> Fit:
         restrictions, [(task.series.name, u.name) for task in tasks for u in task.regression.unknowns]
     )
     fits = []
-    for task in tasks:
+    for number, task in enumerate(tasks, 1):
+        step(f"equation {number} of {len(tasks)}")
         try:
             fits.append((task, solve(task, restrictions)))
         except InputError as error:

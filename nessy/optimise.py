@@ -8,6 +8,7 @@ import numpy as np
 
 from multisector.errors import InputError, Problem, SolveError
 from multisector.modelling import Model
+from multisector.progress import stage, step
 from multisector.solvers.executables import Choice, Solver, find_solver
 from multisector.solvers.nlp import TOLERANCE, NonlinearProgramme
 from multisector.solvers.nlp_problem import read_problem
@@ -27,6 +28,7 @@ BARRIER = 100.0
 """A first barrier this large keeps the early steps clear of the many rules."""
 
 
+@stage("Optimising")
 def optimise(model: Model, solver: Choice = None) -> Optimum:
     """Choose investment, restoration, air cleaning, technology and utilisation after the base year.
 
@@ -39,7 +41,6 @@ def optimise(model: Model, solver: Choice = None) -> Optimum:
             text = f"optimise needs model.{name}. Keep the block that declares it, or declare your own."
             raise InputError(Problem("blocks", text))
     check_changes(model)
-    check_changes(model)
     paths = start.paths(model)
     with ExitStack() as mode, ExitStack() as undo:
         mode.callback(set_mode, model, model.active_mode)
@@ -51,6 +52,7 @@ def optimise(model: Model, solver: Choice = None) -> Optimum:
         problem.start = problem.within_bounds(start.levels(problem, first.path))
         programme = NonlinearProgramme(problem, solver, _options(solver))
         bounds = stated_bounds(model, problem)
+        step("within the limits")
         solution = programme.attempt(BARRIER, PATIENCE) if first.broken else None
         if first.broken and not solution and (error := diagnosis(model, programme, bounds)):
             raise error
@@ -91,6 +93,7 @@ def _options(solver: Solver) -> dict[str, object]:
 
 def _without_limits(m: Model, programme: NonlinearProgramme, bounds: list[Bound]) -> Outcome | None:
     """Load the optimum under the same rules and penalty, where an indicator need only stay above zero."""
+    step("without the limits, to find their cost")
     problem = programme.problem
     for k in (b.side[0] for b in bounds if b.is_limit):
         problem.lower[k], problem.upper[k] = min(0, problem.lower[k]), np.inf

@@ -8,6 +8,7 @@ from pyomo.core import Constraint
 
 from multisector.labels import listing
 from multisector.modelling import Model, array, relative_gap
+from multisector.progress import stage
 from multisector.results import CHECK_TOLERANCE, Results
 from nessy.cautions import base_year_missed, name_of, negatives, over_capacity
 from nessy.charts import path_charts, unit_of
@@ -17,6 +18,7 @@ from nessy.symbols import MONEY, OWN_UNIT
 from nessy.tables import SPENDING, VARIABLES, Tables, path_tables, totals, utilisation, welfare_terms
 
 
+@stage("Making the tables")
 def path_results(
     model: Model, title: str, solver: str, *, since: int | None = None, last: int | None = None
 ) -> Results:

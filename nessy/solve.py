@@ -11,6 +11,7 @@ from multisector.errors import InputError, InputWarning, Problem, SolveError
 from multisector.inputs import Inputs
 from multisector.labels import listing, unknown
 from multisector.modelling import Model, present_inputs
+from multisector.progress import stage
 from multisector.results import Results
 from multisector.solvers.recursive import Breach, solve_by_year
 from multisector.validation import offenders, validate
@@ -27,6 +28,7 @@ UNUSED = {SUPPLY: ("g_C", "C_set"), DEMAND: ("u",)}
 ONLY_OPTIMISED = tuple(parameter.symbol for table in CONTROL for parameter in table.parameters)
 
 
+@stage("Solving")
 def solve(
     model: Model, mode: str | None = None, *, stop_after: int | None = None, start_at: int | None = None
 ) -> Results:

@@ -9,11 +9,13 @@ from bergman_por.equations import activities, constants, costs, equilibrium, inc
 from bergman_por.equations.scope import EQUATIONS, FORMS, OPTIMISATION, check_scope
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
+from multisector.progress import stage
 from multisector.selection import choose
 
 __all__ = ["EQUATIONS", "FORMS", "OPTIMISATION", "build", "check_scope"]
 
 
+@stage("Building the model")
 def build(inputs: Inputs, form: str = OPTIMISATION) -> Model:
     """The model in one of its two forms, `"optimisation"` or `"equations"`."""
     m = new_model(inputs)

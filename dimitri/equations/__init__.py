@@ -10,10 +10,12 @@ from dimitri.equations import capacity, choice, investment, prices, production, 
 from dimitri.technologies import Database
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
+from multisector.progress import stage
 
 __all__ = ["build"]
 
 
+@stage("Building the model")
 def build(inputs: Inputs) -> Model:
     """The square system of all years, which has no objective."""
     m, database = new_model(inputs), Database(inputs)

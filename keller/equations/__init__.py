@@ -11,8 +11,10 @@ from keller.equations import closure, firms, fisc, households, nests, prices, va
 from keller.idle import without_idle
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
+from multisector.progress import stage
 
 
+@stage("Building the model")
 def build(inputs: Inputs, *, exact: bool = False) -> Model:
     """The log-linear model or, with `exact`, the same economy in levels."""
     inputs = without_idle(inputs)

@@ -16,6 +16,7 @@ from keller.exact.rigidity import base_wedge
 from keller.exact.tape import Tape
 from multisector.errors import SolveError
 from multisector.modelling import Model
+from multisector.progress import stage
 from multisector.solvers.evaluation import Evaluator
 from multisector.solvers.nlp import solve_nlp
 from multisector.solvers.nlp_problem import active_rows
@@ -36,11 +37,12 @@ def solve_exact(
     before = [(variable, variable.value) for variable in m.component_data_objects(pyo.Var)]
     rigid = [n for n in m.rigid if m.rigid_price[n].active]
     try:
-        with _flexible(m, rigid):
+        with _flexible(m, rigid), stage("Solving in levels, with flexible prices"):
             found, name = _solve(m, solver, "With flexible prices the" if rigid else "The", tapes)
         regimes = dict.fromkeys((FLEXIBLE, RIGID), found)
         if rigid:
-            regimes[RIGID], _ = _solve(m, solver, "With rigid prices the", tapes)
+            with stage("Solving in levels, with rigid prices"):
+                regimes[RIGID], _ = _solve(m, solver, "With rigid prices the", tapes)
     except BaseException:
         for variable, level in before:
             variable.set_value(level, skip_validation=True)

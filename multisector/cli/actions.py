@@ -7,15 +7,15 @@ import os
 import re
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from multisector.cli.main import say
 from multisector.cli.parser import results_suffix
 from multisector.cli.program import Command, Program
 from multisector.errors import InputError, Problem, SolveError
 from multisector.files import Output, check_output, write_file, write_files
+from multisector.progress import say, stage, unwatch
 
 if TYPE_CHECKING:
     from multisector.changes import Change
@@ -45,7 +45,8 @@ def check(program: Program, arguments: Namespace) -> None:
     problems = []
     for name in inputs.scenarios:
         try:
-            (inputs.unchanged or inputs).scenario(name)
+            with stage(f'Checking scenario "{name}"'):
+                (inputs.unchanged or inputs).scenario(name)
         except InputError as error:
             problems += [Problem(p.place, f'in scenario "{name}", {p.text}') for p in error.problems]
     problems += sheet_problems(inputs)
@@ -61,7 +62,9 @@ def compute(program: Program, command: Command, arguments: Namespace) -> None:
         return
     inputs = load_inputs(program, arguments, command)
     output = checked_output(inputs, arguments)
-    with nothing_written(output):
+    if command.interactive:
+        unwatch()
+    with nothing_written(output), nullcontext() if command.interactive else stage("Solving"):
         results = command.compute(inputs, arguments)
     deliver(results, output, arguments)
 
@@ -73,7 +76,7 @@ def _compare(program: Program, arguments: Namespace) -> None:
         raise InputError("--all-scenarios takes every scenario. Leave it out, or leave out --scenario.")
     inputs = _load(program, arguments.book, (), _changes(program.run, arguments))
     output = checked_output(inputs, arguments)
-    with nothing_written(output):
+    with nothing_written(output), stage("Comparing"):
         results = compare(inputs, arguments.scenario or None, **model_options(program, arguments))
     deliver(results, output, arguments)
 
@@ -120,9 +123,10 @@ def deliver(results: Results, output: Path, arguments: Namespace) -> None:
     try:
         files = [Output(output, results_workbook(results, output), ".xlsx")]
         if arguments.report:
-            from multisector.report import report_page
+            with stage("Writing the report"):
+                from multisector.report import report_page
 
-            files.append(Output(arguments.report, report_page(results), ".html"))
+                files.append(Output(arguments.report, report_page(results), ".html"))
         check_results_path(output, results.inputs)  # again, since a solve can take long
         write_files(files, [results.inputs.path])
     except InputError:
@@ -139,6 +143,7 @@ def _changes(command: Command, arguments: Namespace) -> list[str | Change]:
     return [*arguments.set, *(command.changes(arguments) if command.changes else ())]
 
 
+@stage("Reading the workbook")
 def _load(program: Program, book: Path, scenarios: Sequence[str], changes: Sequence[str | Change]) -> Inputs:
     if len(scenarios) > 1:
         raise InputError("this command takes one --scenario. Run it once for each, or compare with run.")

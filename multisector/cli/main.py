@@ -16,6 +16,8 @@ from typing import Any
 from multisector.cli.parser import make_parser
 from multisector.cli.program import Program
 from multisector.errors import InputError, InputWarning, SolveError
+from multisector.progress import say as say
+from multisector.progress import watched
 
 SOLVED, NO_SOLUTION, BAD_INPUT, CRASHED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -86,7 +88,7 @@ def _dispatch(program: Program, arguments: Namespace) -> None:
 def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int:
     """The exit status of an action, whose errors and warnings are shown without a traceback."""
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), watched():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = _show_warning
             action()
@@ -122,11 +124,6 @@ def _report_crash(model: str, arguments: Namespace, error: Exception) -> None:
 def _drop_output() -> None:
     """Standard output takes no more, and Python would complain of that as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def say(*lines: str) -> None:
-    """Tell the user something that is not a result."""
-    print(*lines, sep="\n", file=sys.stderr)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

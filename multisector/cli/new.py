@@ -14,12 +14,12 @@ import pandas as pd
 
 from multisector.classification import Activities, classify
 from multisector.cli.actions import quoted
-from multisector.cli.main import say
 from multisector.cli.program import Program
 from multisector.cli.table_options import table_from
 from multisector.errors import InputError, Problem
 from multisector.files import check_output, write_file
 from multisector.labels import listing
+from multisector.progress import say, stage
 from multisector.satellite_form import Form
 from multisector.workbook.satellite import read_satellite, template
 
@@ -49,8 +49,9 @@ def new(program: Program, arguments: Namespace) -> None:
     roles = {name: values for name, values in roles.items() if name not in given}
     if activities:
         sources |= dict.fromkeys(roles, f"assumption: roles follow the sectors' codes ({activities.scheme})")
-    inputs: Inputs = program.package.calibrate(table, given.assign(**roles), sources=sources)
-    inputs = form.finish(inputs) if form.finish else inputs
+    with stage("Calibrating"):
+        inputs: Inputs = program.package.calibrate(table, given.assign(**roles), sources=sources)
+        inputs = form.finish(inputs) if form.finish else inputs
     # The workbook outlives the screen, so it too says what was done to the table.
     notes = [*prepared.notes, *_cautions(table, form)]
     done = " ".join(notes)

@@ -31,6 +31,8 @@ class Command:
     """Those of its options that are keywords of the model's `build` and `solve`, such as `form`."""
     check: Callable[[Namespace], None] | None = None
     """Raises InputError if its own options do not go together."""
+    interactive: bool = False
+    """Whether it talks with the user, so that the time it takes is not time spent waiting."""
 
 
 @dataclass(frozen=True)

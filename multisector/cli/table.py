@@ -10,7 +10,6 @@ from typing import Any
 
 import pandas as pd
 
-from multisector.cli.main import say
 from multisector.cli.table_options import changed, reading_from
 from multisector.errors import InputError
 from multisector.importer.prepared import Prepared
@@ -19,6 +18,7 @@ from multisector.iotable import IOTable
 from multisector.operations.balance import open_gaps, verdict
 from multisector.operations.leontief import production_problems
 from multisector.operations.sector_lists import write_groups
+from multisector.progress import say
 from multisector.results import table_to_dict
 from multisector.screen import WIDTH, table_text
 

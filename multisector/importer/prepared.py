@@ -14,6 +14,7 @@ from multisector.numbers import show
 from multisector.operations.balance import balance_problems, open_gaps, settle_rounding
 from multisector.operations.deflation import price_index
 from multisector.operations.leontief import production_problems
+from multisector.progress import stage
 
 LIKE_A_HUNDRED = 20
 """Price indices that are all above this may have been given with 100 for the base year."""
@@ -33,6 +34,7 @@ class Prepared:
         return dict(self.table.codes)
 
 
+@stage("Preparing the table")
 def prepare(
     table: IOTable,
     *,

@@ -31,6 +31,7 @@ from multisector.importer.pages import pages
 from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.labels import listing
 from multisector.operations.balance import balance_problems
+from multisector.progress import stage
 
 _STAND_IN_YEAR = 2000
 
@@ -102,6 +103,7 @@ def read_table(
     return table
 
 
+@stage("Reading the table")
 def read(
     source: Any,
     *,

@@ -11,6 +11,7 @@ from pyomo.core import Constraint, ConstraintList, Var
 from pyomo.core.expr import EqualityExpression, identify_variables
 
 from multisector.errors import InputError, Problem
+from multisector.progress import step
 from multisector.solvers import recursive_faults as faults
 from multisector.solvers.evaluation import UNDEFINED
 from multisector.solvers.partial import Partial
@@ -53,6 +54,7 @@ def solve_by_year(
             for year in years[years.index(first) :]:
                 if year > last and all(equation.year > last for equation in run.waiting):
                     break
+                step(f"year {years.index(year) + 1} of {len(years)}")
                 run.solve_year(equations[year])
                 if year <= last:
                     kept[year] = run.solved[year]

@@ -16,6 +16,7 @@ from multisector.errors import InputError, InputWarning, Problem
 from multisector.inputs import Inputs
 from multisector.labels import listing, nearest, tidy, unknown
 from multisector.numbers import show
+from multisector.progress import stage
 from multisector.schema import Parameter, RecordTable, Schema, Table
 from multisector.validation import check_parameter, validate
 from multisector.workbook import layout
@@ -30,6 +31,7 @@ from multisector.workbook.sweep_table import SWEEP
 from multisector.workbook.values import StatedUnits, looks_numeric, source_in, value_of
 
 
+@stage("Reading the workbook")
 def load(
     schema: Schema,
     path: str | PathLike[str],

@@ -17,6 +17,7 @@ from multisector.errors import InputError, Problem
 from multisector.files import check_output, write_file
 from multisector.inputs import Inputs
 from multisector.layout import Cell, Grid, figure_cell, lay_out
+from multisector.progress import stage
 from multisector.results import Entry, Results
 from multisector.workbook.cells import holds_results
 from multisector.workbook.result_charts import add_charts
@@ -59,6 +60,7 @@ def write_results(results: Results, path: Path) -> Path:
     return write_file(path, results_workbook(results, path), ".xlsx", [results.inputs.path])
 
 
+@stage("Writing the results")
 def results_workbook(results: Results, path: Path) -> bytes:
     """A workbook that holds every figure to 16 digits. `path` is for messages."""
     book = Book(f"Results: {results.title}")

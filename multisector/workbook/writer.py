@@ -11,6 +11,7 @@ from multisector.changes import SCENARIOS, Change
 from multisector.files import write_file
 from multisector.inputs import Inputs
 from multisector.numbers import parse_number
+from multisector.progress import stage
 from multisector.schema import YEARS, Parameter, RecordTable, Table
 from multisector.workbook import layout
 from multisector.workbook.about import write_about
@@ -29,6 +30,7 @@ _AS_TYPED = {"num_format": "@"}
 """Or Excel takes 2015:2020 for a time, and the label 01 for the number 1."""
 
 
+@stage("Writing the workbook")
 def write_workbook(inputs: Inputs, path: Path) -> Path:
     book, drop_downs = Book(inputs.about.title), DropDowns()
     by_sheet: dict[str, list[Table | RecordTable]] = {}

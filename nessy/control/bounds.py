@@ -15,6 +15,7 @@ from multisector.errors import SolveError
 from multisector.labels import year_runs
 from multisector.modelling import Model, present_inputs
 from multisector.numbers import show
+from multisector.progress import stage
 from multisector.solvers.nlp import NonlinearProgramme
 from multisector.solvers.nlp_problem import NonlinearProblem
 from multisector.solvers.nlp_relaxation import least_relaxation
@@ -87,6 +88,7 @@ def years_of(bounds: Iterable[Bound]) -> str:
     return year_runs([b.year for b in bounds if b.year])
 
 
+@stage("Finding out whether the limits can be met")
 def diagnosis(m: Model, programme: NonlinearProgramme, bounds: list[Bound]) -> SolveError | None:
     """How far the limits must move, or failing that the rules. None if no such move is found."""
     limits = [b for b in bounds if b.is_limit or b.meaning.startswith("Your")]

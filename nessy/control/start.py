@@ -12,6 +12,7 @@ import pyomo.core as pyo
 from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
 from multisector.modelling import Model
+from multisector.progress import stage
 from multisector.solvers.nlp_problem import NonlinearProblem
 from multisector.solvers.recursive import solve_by_year
 from nessy.control.problem import NEVER_NEGATIVE, additions, elements, switch_off
@@ -49,6 +50,7 @@ def restore(m: Model, path: Path) -> None:
             variable.set_value(path[id(variable)], skip_validation=True)
 
 
+@stage("Simulating paths to start from")
 def paths(m: Model) -> dict[str, Path]:
     """Simulate each programme in this model's economy. The model is left on its own path."""
     with ExitStack() as undo:

@@ -15,6 +15,7 @@ from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
 from multisector.labels import unknown
 from multisector.modelling import Model, new_model
+from multisector.progress import stage
 from nessy.equations import (
     air_cleaning,
     assets,
@@ -56,6 +57,7 @@ CLOSING: dict[str, Block] = {"balance": balance.declare, "nature": nature.declar
 """These gather what the others have entered in `links`, so a user's own blocks come before them."""
 
 
+@stage("Building the model")
 def build(inputs: Inputs, blocks: Mapping[str, Block | None] | None = None) -> Model:
     """The square system of all years, in the mode of the inputs. It has no objective.
 
