@@ -68,7 +68,7 @@ def test_commands_and_examples_run(page, tmp_path, monkeypatch, capsys):
     for block in blocks(text):
         if block.kind == "sh":
             printed = ""
-            for command in commands(block.body):
+            for command in commands(block.body, above=text.splitlines()[block.line - 2]):
                 if program_of(command.words):
                     printed += carry_out(command, capsys)
                 else:

@@ -27,7 +27,7 @@ class Block:
 class Command:
     words: list
     status: int
-    """The exit status to expect: 0, or N after a closing comment `# exit status N`."""
+    """The exit status to expect: 0, or the N of a comment `exit status N` on its line or above its block."""
 
 
 def text_of(page):
@@ -43,10 +43,10 @@ def blocks(text):
     return sorted(found, key=lambda block: block.line)
 
 
-def commands(body):
+def commands(body, above=""):
     """The commands of a block. Each must mean the same in cmd, PowerShell and a Unix shell."""
     for line in body.splitlines():
-        status = re.search(r"#.*exit status (\d+)", line)
+        status = re.search(r"(?:#|<!--).*exit status (\d+)", f"{line}\n{above}")
         for part in re.sub(r"(^|\s)#.*", "", line).split(" && "):
             part = re.sub(r" > [\w.]+\s*$", "", part)
             bare = re.sub(r'"[^"$`\\]*"', "", part)
