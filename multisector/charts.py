@@ -28,6 +28,20 @@ class Chart:
     kind: Literal["line", "bar", "curve", "band", "scatter"] = "line"
     x_unit: str = ""
     most_bars: int = MOST_BARS
+    leading: int | None = None
+    """How many of the first lines get a chart each in a comparison. By default it goes by their number."""
+    family: tuple[str, ...] = ()
+    """The series of a set of charts, so that each has one look in all of them."""
+
+    def look(self, n: int) -> int:
+        """Which colour, dash and marker the series in column `n` has."""
+        return self.family.index(self.data.columns[n]) if self.family else n
+
+    @property
+    def nil(self) -> bool:
+        """Is every figure 0? Such a chart is not drawn, though it counts in a comparison."""
+        values = self.data.to_numpy(dtype=float, na_value=np.nan)
+        return bool((values == 0).any() and not np.nan_to_num(values).any())
 
     @property
     def across(self) -> bool:

@@ -24,6 +24,8 @@ LONGEST_NAME = 68
 """Of a series: a legend has the width of the chart."""
 FLAT = 1e-7
 """Lines that move by less than this share of their size are drawn flat: the rest is the solver's noise."""
+NEAR_ZERO = 0.5
+"""Lines that come below this share of the top are drawn from 0, or the lowest would look like nothing."""
 DASHES: Any = (
     "solid",
     (0, (4, 1.5)),
@@ -79,7 +81,7 @@ class _Thousands(ScalarFormatter):
 
 def draw(charts: Sequence[Chart]) -> Figure:
     """One figure with a panel per chart, two abreast."""
-    charts = [legible(chart) for chart in charts]
+    charts = [legible(chart) for chart in charts if not chart.nil]
     across = 2 if len(charts) > 1 else 1
     rows = [charts[n : n + across] for n in range(0, len(charts), across)]
     heights = [max(map(_height, row)) for row in rows]
@@ -142,8 +144,9 @@ def _lines(axes: Axes, chart: Chart, x: Any) -> Legend:
         known = np.pad(~np.isnan(y), 1)
         alone = (known[1:-1] & ~known[:-2] & ~known[2:]).any()  # no line reaches such a point
         marked = dots or alone or (chart.kind == "curve" and len(x) <= MOST_MARKERS)
-        (line,) = axes.plot(x, y, color=COLOURS[n], linewidth=1.8, linestyle="" if dots else DASHES[n])
-        line.set(marker=MARKERS[n] if marked else "", markersize=4)
+        k = chart.look(n)
+        (line,) = axes.plot(x, y, color=COLOURS[k], linewidth=1.8, linestyle="" if dots else DASHES[k])
+        line.set(marker=MARKERS[k] if marked else "", markersize=4)
         if dots and len(x) > MOST_MARKERS:
             line.set(alpha=0.5, markeredgewidth=0)
         legend.append((line, name))
@@ -202,8 +205,8 @@ def _bars(axes: Axes, chart: Chart) -> Legend:
     for n, name in enumerate(short_labels(chart.data.columns, LONGEST_NAME)):
         values = chart.data.iloc[:, n].to_numpy()
         look: dict[str, Any] = {
-            "color": COLOURS[n],
-            "hatch": HATCHES[n],
+            "color": COLOURS[chart.look(n)],
+            "hatch": HATCHES[chart.look(n)],
             "edgecolor": "white",
             "linewidth": 0,
         }
@@ -228,7 +231,8 @@ def _values(values: Any) -> list[str]:
 def _figures(axis: Axis, values: Any) -> None:
     """Ticks along the foot of a chart: fewer where the figures are long."""
     largest = np.nanmax(np.abs(values), initial=0) or 1
-    axis.set_major_locator(MaxNLocator(5 if 0.01 < largest < 1e4 else 3, steps=[1, 2, 2.5, 5, 10]))
+    spaces = 6 if 0.1 < largest < 1e3 else 4 if 0.01 < largest < 1e6 else 3
+    axis.set_major_locator(MaxNLocator(spaces, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(_Thousands())
 
 
@@ -259,6 +263,8 @@ def _label_axes(axes: Axes, chart: Chart, x: Any) -> None:
             axes.set_ylim(values[0] - 0.05 * size, values[0] + 0.05 * size)
         elif values.min() < -FLAT * size and values.max() > FLAT * size:
             axes.axhline(0, color="#777777", linewidth=0.8, zorder=1.5)
+        elif not points and 0 < values.min() < NEAR_ZERO * size:
+            axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(_Thousands())
     axes.set_xlabel(textwrap.fill(chart.x_unit, 60))
     axes.set_ylabel(textwrap.fill(chart.unit, 30))

@@ -47,9 +47,8 @@ def report_page(results: Results) -> bytes:
     ]
     limits = [name for name in tables if LIMIT_WORDS & set(name.split("_"))]
     compared = set(COMPARISON) <= set(tables)
-    main = [
-        name for name in dict.fromkeys([*results.on_screen, *COMPARISON * compared]) if name not in limits
-    ]
+    runs = COMPARISON if compared else ()
+    main = [name for name in results.on_screen if name not in (*limits, *runs)]
     checks = ["checks"] if "checks" in tables and "checks" not in main else []
     sources = results.source_table()
     assumed = sources["kind"].str.lower().isin(["assumption", "changed"])
@@ -58,12 +57,14 @@ def report_page(results: Results) -> bytes:
         .get_template("report.html.jinja")
         .render(
             results=results,
-            images=[_image(chart) for chart in results.charts],
+            images=[_image(chart) for chart in results.charts if not chart.nil],
+            nil=[chart.title for chart in results.charts if chart.nil],
             main=main,
             main_title="Scenario comparison" if compared else "Main results",
+            runs=runs,
             checks=checks,
             limits=sorted(limits, key=lambda name: name not in results.on_screen),
-            further=[name for name in tables if name not in (*main, *limits, *checks)],
+            further=[name for name in tables if name not in (*main, *runs, *limits, *checks)],
             assumptions=sources[assumed],
             sources=sources[~assumed],
         )

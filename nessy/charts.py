@@ -22,9 +22,9 @@ def path_charts(m: Model, tables: Tables) -> list[Chart]:
         Chart("Consumption and investment", totals.loc[["consumption", "investment"]].T, money),
         Chart("Investment for nature", _not_nil(for_nature).T, money),
     ]
-    charts += [
-        Chart(p, _state(m, tables, p).T, unit_of(m, p) or OWN_UNIT) for p in m.indicators if "R" in tables
-    ]
+    for p in m.indicators if "R" in tables else ():
+        leading = 1 if len(m.districts) == 1 else None  # its sources would all but repeat it
+        charts.append(Chart(p, _state(m, tables, p).T, unit_of(m, p) or OWN_UNIT, leading=leading))
     if "EX" in tables and "load_of" in tables and "output of groups" in m.sources:
         loads = part(tables["load_of"], "source", "output of groups")
         emitted = loads.groupby("indicator", sort=False).sum()

@@ -83,7 +83,7 @@ def _add_figures(results: Results, m: Model, tables: Tables) -> None:
         results.add_figure("for_nature", sum(spent), "Investment for nature, all years", MONEY)
     for label, level in tables["R"][last].items() if "R" in tables else ():
         p = _indicator(label)
-        title = f"At the start of {last}" if p in m.stocks else f"In {last}"
+        title = f"{name_of(label)} {'at the start of' if p in m.stocks else 'in'} {last}"
         results.add_figure(f"R[{name_of(label).replace(' / ', ',')}]", level, title, unit_of(m, p))
 
 

@@ -21,7 +21,7 @@ def plan_charts(results: Results, m: Model) -> list[Chart]:
     growth = 100 * ((x[last].clip(lower=0) / x[first]) ** (1 / (last - first)) - 1)
     charts = [
         Chart("Value added and expenditure", spending, money),
-        Chart("Employment and labour supply", market, labour),
+        Chart("Employment and labour supply", market, labour, leading=1),
         Chart("Balance of trade", totals[["balance"]], money),
     ]
     for goal, title in (

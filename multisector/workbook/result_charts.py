@@ -34,7 +34,7 @@ MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus", "star", "long
 
 def add_charts(book: Book, sheet: Any, row: int, charts: Sequence[Chart], data_sheet: Any) -> int:
     """Put the charts two abreast on `sheet` from `row` down. Returns the first free row."""
-    charts = [legible(chart) for chart in charts]
+    charts = [legible(chart) for chart in charts if not chart.nil]
     data_sheet.set_column(0, 0, 40)
     data_sheet.set_column(1, 2 * len(COLOURS), 18)
     top, breaks = 0, [0]
@@ -139,6 +139,7 @@ def _look(chart: Chart, n: int) -> dict[str, Any]:
         if depth < len(band_pairs(chart)):
             line = {"color": shade(0.7), "width": 1.25, "dash_type": "dash" if depth else "round_dot"}
         return {"line": line, "marker": {"type": "long_dash"} if count == 1 else marker}
+    n = chart.look(n)
     colour = {"color": COLOURS[n]}
     if chart.kind == "bar":
         return {"fill": colour, "gap": 40}

@@ -64,7 +64,7 @@ def assert_renders(page, results, path):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         sizes = page.evaluate("[...document.images].map(i => [i.naturalWidth, i.width, i.height])")
-        assert len(sizes) == len(results.charts) > 0
+        assert len(sizes) == sum(not chart.nil for chart in results.charts) > 0
         assert all(decoded > 0 and 300 <= across <= width and down > 100 for decoded, across, down in sizes)
     page.emulate_media(media="print")
     page.set_viewport_size({"width": PAPER, "height": 800})

@@ -7,8 +7,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from multisector.charts import Chart, legible, short_labels
+from multisector.charts import COLOURS, Chart, legible, short_labels
 from multisector.plotting import draw
+from multisector.studies.compare_charts import overlays
 from tests.multisector.test_presentation import bare
 
 PERCENTILES = pd.DataFrame([[-3.0, -1, 0, 2, 5], [1, 2, 4, 7, 9]], columns=["5%", "25%", "50%", "75%", "95%"])
@@ -75,3 +76,46 @@ def test_a_crowded_chart_lists_its_largest_series_first():
 def test_labels_that_differ_only_in_the_middle_stay_apart():
     labels = pd.Index([f"{'a' * 40} {word} {'z' * 40}" for word in ("iron", "steel")])
     assert len(set(short_labels(labels))) == 2
+
+
+def test_a_chart_of_zeros_is_named_and_not_drawn(tmp_path):
+    results = bare()
+    results.charts += [Chart("Abatement", pd.DataFrame({"x": [0, np.nan, 0]}), "ha"), POINTS]
+    page = results.to_html(tmp_path / "out.html").read_text(encoding="utf-8")
+    assert page.count("<img") == len(results.plot().axes) == 1
+    assert "every figure is 0: Abatement." in page
+
+
+@pytest.mark.parametrize(("lowest", "from_zero"), [(30, True), (90, False)])
+def test_a_low_line_does_not_lie_on_the_axis(lowest, from_zero):
+    (axes,) = draw([Chart("", pd.DataFrame({"all": [100, 101], "part": lowest}), "")]).axes
+    assert (axes.get_ylim()[0] == 0) == from_zero
+
+
+def run_with(**charts):
+    results = bare()
+    results.charts += [Chart(title, pd.DataFrame(data), "ha") for title, data in charts.items()]
+    return results
+
+
+def test_a_scenario_has_one_colour_and_its_own_charts_come_first():
+    runs = {
+        "base": run_with(Shared={"x": [1, 2]}),
+        "A": run_with(Policy={"x": [1, 3]}, Shared={"x": [1, 3]}),
+        "B": run_with(Policy={"x": [1, 4]}, Shared={"x": [1, 4]}, Own={"x": [5, 6]}),
+    }
+    charts = overlays("base", runs)
+    assert [chart.title for chart in charts] == ["Policy", "Shared", "Own (B)"]
+    colours = [[line.get_color() for line in axes.lines] for axes in draw(charts).axes]
+    assert colours == [list(COLOURS[1:3]), list(COLOURS[:3]), [COLOURS[2]]]
+
+
+def test_no_scenario_drops_out_of_a_crowded_comparison():
+    runs = {f"run {n}": run_with(Size={"x": [1, n]}) for n in range(11)}
+    first, second = (list(legible(chart).data) for chart in overlays("run 0", runs))
+    assert first + second[1:] == list(runs) and second[0] == "run 0"
+
+
+def test_a_comparison_draws_equal_lines_once():
+    runs = {f"run {n}": run_with(Smoke={"before": [1, n], "after": [1, n]}) for n in (2, 3)}
+    assert [chart.title for chart in overlays("run 2", runs)] == ["Smoke: before = after"]
