@@ -19,6 +19,7 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 STALE = 24 * 3600
 """Seconds after which a lock file counts as left behind by a crash."""
 WINDOWS = os.name == "nt"
+_HELD = (5, 32)  # Windows's codes for "access denied" and "in use by another process"
 
 
 class Output(NamedTuple):
@@ -102,7 +103,7 @@ class _Swap:
     def make(self) -> None:
         self.tried = True
         with _reported(self.output.path):
-            self.new.replace(self.target)
+            _rename(self.new, self.target)
 
     @property
     def made(self) -> bool:
@@ -112,7 +113,7 @@ class _Swap:
     def undo(self) -> None:
         with _reported(self.output.path):
             if self.made and self.old.exists():
-                self.old.replace(self.target)
+                _rename(self.old, self.target)
             elif self.made:
                 self.target.unlink()
 
@@ -137,6 +138,18 @@ def _store(path: Path, content: bytes) -> None:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _rename(source: Path, target: Path) -> None:
+    """On Windows, a virus scanner or OneDrive holds a new file for a moment, and then it cannot be moved."""
+    for pause in (0.05, 0.2, 0.5, 1, None):
+        try:
+            source.replace(target)
+            return
+        except PermissionError as error:
+            if pause is None or getattr(error, "winerror", None) not in _HELD:
+                raise
+            time.sleep(pause)
 
 
 def _real(path: Path) -> Path:

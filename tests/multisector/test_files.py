@@ -2,6 +2,7 @@
 
 import errno
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -51,6 +52,19 @@ def test_a_failed_write_leaves_what_was_there(
     with pytest.raises(raised, match=message):
         write_file(tmp_path / "out.xlsx", b"new", ".xlsx")
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(("refusals", "left"), [(2, b"new"), (99, b"old")])
+def test_a_file_that_windows_holds_is_waited_for_a_moment(tmp_path, monkeypatch, refusals, left):
+    (tmp_path / "out.xlsx").write_bytes(b"old")
+    held = PermissionError(errno.EACCES, "In use")
+    held.winerror = 32
+    answers = iter([*[failing(held)] * refusals, Path.replace])
+    monkeypatch.setattr(Path, "replace", lambda *paths: next(answers)(*paths))
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    with pytest.raises(InputError, match="close it") if left == b"old" else nullcontext():
+        write_file(tmp_path / "out.xlsx", b"new", ".xlsx")
+    assert contents(tmp_path) == {"out.xlsx": left}
 
 
 def test_run_writes_beside_its_input_and_leaves_that_alone(book, tmp_path, capsys):
