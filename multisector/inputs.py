@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from multisector.changes import Change, apply
@@ -114,6 +113,8 @@ class Inputs:
         parameter = self.schema.parameters[symbol]
         if not parameter.index:
             return int(values) if parameter.kind == "integer" and np.isfinite(values) else values.item()
+        import pandas as pd
+
         axes = [pd.Index(self.sets[s], name=self.schema.index_sets[s].noun) for s in parameter.index]
         if len(axes) == 1:
             return pd.Series(values.copy(), axes[0], dtype=values.dtype, name=symbol)

@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from multisector.errors import InputError, Problem
 from multisector.numbers import show
 from multisector.schema import Doubt, Parameter
 
 if TYPE_CHECKING:
-    from multisector.inputs import Inputs
+    from multisector.inputs import Array, Inputs
 
 LARGEST = 1e19
 """Solvers take anything above this for infinity."""
@@ -63,7 +62,7 @@ def check_parameter(inputs: Inputs, parameter: Parameter) -> list[Problem]:
     symbol, values = parameter.symbol, inputs.values[parameter.symbol]
     problems = []
     if not parameter.blank and symbol not in inputs.faulty:
-        for place, what, _ in offenders(inputs, symbol, pd.isna(values)):
+        for place, what, _ in offenders(inputs, symbol, _is_blank(values)):
             problems.append(Problem(place, f"{what} has no value. Give it one."))
     if not parameter.is_text:
         given = values != parameter.absent
@@ -97,7 +96,13 @@ def _check_scenario(inputs: Inputs, parameters: list[Parameter]) -> Iterator[Dou
 
 def _same(inputs: Inputs, base: Inputs, symbol: str) -> bool:
     new, old = inputs.values[symbol], base.values[symbol]
-    return new is old or bool(np.all((new == old) | (pd.isna(new) & pd.isna(old))))
+    return new is old or bool(np.all((new == old) | (_is_blank(new) & _is_blank(old))))
+
+
+def _is_blank(values: Array) -> Array:
+    import pandas as pd
+
+    return np.asarray(pd.isna(values))
 
 
 def _check_order(inputs: Inputs, parameter: Parameter) -> Iterator[Problem]:

@@ -16,7 +16,7 @@ from multisector.inputs import Inputs
 from multisector.progress import progress_bar
 from multisector.studies.job import Bench, Runs, pack
 from multisector.studies.journal import Journal, fingerprint
-from multisector.studies.runner import Outcome
+from multisector.studies.outcome import Outcome
 from multisector.studies.shelf import Shelf
 
 

@@ -19,7 +19,7 @@ from multisector.studies.job import Runs, fatal_run, key_of
 from multisector.studies.task import carry_out
 
 if TYPE_CHECKING:
-    from multisector.studies.runner import Outcome
+    from multisector.studies.outcome import Outcome
 
 BATCH_SECONDS = 0.25
 """Quick runs travel together, up to this much work."""

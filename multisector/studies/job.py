@@ -18,11 +18,12 @@ from typing import TYPE_CHECKING, Any
 from threadpoolctl import ThreadpoolController
 
 from multisector.schema import Schema
+from multisector.studies.outcome import Outcome
 
 if TYPE_CHECKING:
     from multisector.changes import Change
     from multisector.inputs import Inputs
-    from multisector.studies.runner import Outcome
+    from multisector.studies.runner import Runner
 
 Runs = Mapping[int, Sequence["Change"]]
 """The changes of each run, by its position in the study."""
@@ -61,13 +62,17 @@ def key_of(job: bytes) -> str:
     return hashlib.sha256(job).hexdigest()
 
 
+def runner_for(inputs: Inputs, **options: Any) -> Runner:
+    """The runner of the inputs' model. `options` are the model's own keywords of build and solve."""
+    runner: Runner = importlib.import_module(f"{inputs.schema.model}.rerun").Runner(inputs, **options)
+    return runner
+
+
 class Bench:
     """Where runs are done, in the same way in every process. It belongs to one thread."""
 
     def __init__(self, job: bytes) -> None:
         with _TURN:
-            from multisector.studies.runner import runner_for
-
             inputs, options = _Unpacker(io.BytesIO(zlib.decompress(job))).load()
             for values in inputs.values.values():
                 values.setflags(write=False)
@@ -94,7 +99,5 @@ class Bench:
 
 def fatal_run(deaths: int) -> Outcome:
     """The outcome of a run that no worker survives."""
-    from multisector.studies.runner import Outcome
-
     text = f"The worker died each of the {deaths} times that it tried this run, perhaps for lack of memory."
     return Outcome(status="failed", reason=f"{text} Try these changes alone, with the command run.")

@@ -25,7 +25,7 @@ from multisector.studies.job import Runs, fatal_run
 from multisector.studies.worker import READY, send
 
 if TYPE_CHECKING:
-    from multisector.studies.runner import Outcome
+    from multisector.studies.outcome import Outcome
 
 AHEAD = 2
 """Runs that a worker holds, so that it never waits for the next."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import threading
 import warnings
 from collections.abc import Iterable, Sequence
@@ -18,6 +17,7 @@ from multisector.inputs import Inputs
 from multisector.labels import listing
 from multisector.modelling import Model, changed_symbols, put_inputs
 from multisector.results import Results
+from multisector.studies.job import runner_for
 from multisector.studies.outcome import Outcome
 
 __all__ = ["Outcome", "Runner", "runner_for"]
@@ -25,12 +25,6 @@ __all__ = ["Outcome", "Runner", "runner_for"]
 MOST_PROBLEMS = 3
 # Neither Pyomo nor the catching of warnings can be shared by threads.
 _ONE_AT_A_TIME = threading.RLock()
-
-
-def runner_for(inputs: Inputs, **options: Any) -> Runner:
-    """The runner of the inputs' model. `options` are the model's own keywords of build and solve."""
-    runner: Runner = importlib.import_module(f"{inputs.schema.model}.rerun").Runner(inputs, **options)
-    return runner
 
 
 class Runner:

@@ -1,4 +1,4 @@
-"""A model of one number, for trying what happens around the runs."""
+"""A model of one number, for trying what happens around the runs. Its workers need no pandas or Pyomo."""
 
 from multisector import Inputs
 from multisector.changes import Change
