@@ -22,7 +22,7 @@ from multisector.changes import Change
 from multisector.errors import InputError, Problem
 from multisector.files import NO_ROOM
 from multisector.inputs import Inputs
-from multisector.studies.runner import Outcome
+from multisector.studies.outcome import Outcome
 
 MARK = b"multisector journal "
 SYNC_SECONDS = 5.0
@@ -42,6 +42,9 @@ def fingerprint(inputs: Inputs, runs: Sequence[Sequence[Change]], options: Mappi
         add(name, [sorted(row.values.items()) for row in rows])
     for symbol, values in sorted(inputs.values.items()):
         add(symbol, values.tolist())
+    # A model may tell a change from the workbook's own value, as where a scenario must not rewrite history.
+    for symbol in sorted({change.parameter for change in inputs.changes}):
+        add(symbol, (inputs.unchanged or inputs).values[symbol].tolist())
     for changes in runs:
         add([(c.parameter, c.operation, c.value, c.labels, c.years) for c in changes])
     return digest.hexdigest()

@@ -73,6 +73,8 @@ def test_the_fingerprint_sees_the_last_bit_but_not_the_file(tmp_path):
         (inputs(near), one, {}),
         (inputs(), [[Change("a", "set", near)]], {}),
         (inputs(), [[Change("a", "add", 1.0)]], {}),
+        (inputs(2).changed("a=1"), one, {}),
+        (inputs(3).changed("a=1"), one, {}),
         (inputs(), one * 2, {}),
         (inputs(), one, {"exact": True}),
     ]
