@@ -102,7 +102,7 @@ def connect(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
-        text = 'a cluster needs Dask. Install it with: pip install "multisector[cluster]"'
+        text = "a cluster needs Dask. Install it with: pip install distributed"
         raise InputError(Problem(place, text)) from None
     _check_address(address)
     log = logging.getLogger("distributed")

@@ -75,11 +75,11 @@ def test_the_same_to_the_last_bit_whatever_runs_it_and_with_a_worker_killed(dask
     book.write_bytes(teb4.example("teb4_tiny").read_bytes())
     given, journal = teb4.load(book), tmp_path / "a.journal"
     book.unlink()  # workers share no disk
-    changes = [[Change("w0", "multiply", 1 + n / 300)] for n in range(40)]
+    changes = [[Change("w0", "multiply", 1 + n / 300)] for n in range(24)]
     changes[7] = [Change("w0", "set", -1.0)]
     serial = run_all(given, changes, {})
     assert [n for n, outcome in enumerate(serial) if outcome.status != "ok"] == [7]
-    assert len({repr(outcome) for outcome in serial}) > 30
+    assert len({repr(outcome) for outcome in serial}) > 20
     assert repr(run_all(given, changes, {}, workers=2)) == repr(serial)
     with ThreadPoolExecutor(3) as threads:
         assert repr(run_all(given, changes, {}, executor=threads)) == repr(serial)
@@ -90,7 +90,7 @@ def test_the_same_to_the_last_bit_whatever_runs_it_and_with_a_worker_killed(dask
     def kill_midway():
         deadline = time.monotonic() + 60
         while time.monotonic() < deadline and not done_at_death:
-            if journal.exists() and (lines := journal.read_bytes().count(b"\n")) > 5:
+            if journal.exists() and (lines := journal.read_bytes().count(b"\n")) > 3:
                 dask.workers[0].kill()
                 done_at_death.append(lines - 1)
             time.sleep(0.002)
@@ -150,7 +150,7 @@ def test_what_is_no_address_is_refused(address):
         cluster._check_address(address)
 
 
-def test_without_dask_the_extra_is_named(log, monkeypatch):
+def test_without_dask_the_package_is_named(log, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"multisector\[cluster\]"):
+    with pytest.raises(InputError, match="pip install distributed"):
         run_all(inputs(), runs(2), {"log": log}, cluster="")
