@@ -18,6 +18,7 @@ from multisector.inputs import Inputs
 from multisector.modelling import Model
 from multisector.results import Results
 from multisector.selection import choose
+from multisector.solvers.executables import find_solver
 from multisector.studies import runner
 from multisector.studies.outcome import Outcome
 
@@ -48,6 +49,8 @@ class Runner(runner.Runner):
         except ValueError as error:
             raise InputError(Problem("form", str(error))) from None
         self._solver = options.get("solver")
+        if self._solver is not None:
+            find_solver(self._solver)
 
     def build(self, inputs: Inputs) -> Model:
         return bergman_por.build(inputs, self._form)

@@ -19,6 +19,7 @@ from multisector.errors import InputError
 from multisector.inputs import Inputs
 from multisector.modelling import Model
 from multisector.results import Results
+from multisector.solvers.executables import find_solver
 from multisector.studies import runner
 from multisector.studies.outcome import Outcome
 
@@ -40,6 +41,8 @@ class Runner(runner.Runner):
         self._exact, self._solver = bool(options.get("exact")), options.get("solver")
         if self._solver is not None and not self._exact:
             raise InputError(NO_SOLVER)
+        if self._solver is not None:
+            find_solver(self._solver)
 
     def build(self, inputs: Inputs) -> Model:
         return keller.build(inputs, exact=self._exact)

@@ -28,7 +28,9 @@ def nudges(inputs):
                 at = np.argwhere(where)[-1]
                 labels = ",".join(str(inputs.sets[s][n]) for s, n in zip(parameter.index, at, strict=True))
                 name = f"{symbol}[{labels}]" if labels else symbol
-                yield [_first_allowed(inputs, *(f"{name}={value}" for value in tries))]
+                stands_for = inputs.filled(symbol)[tuple(at)]
+                near = [0.97 * float(stands_for)] if stands_for and np.isfinite(stands_for) else []
+                yield [_first_allowed(inputs, *(f"{name}={value}" for value in (*near, *tries)))]
 
 
 def _first_allowed(inputs, *changes):

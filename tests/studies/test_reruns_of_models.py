@@ -176,3 +176,6 @@ def test_an_option_that_no_run_could_take_is_refused_at_once():
         runner_for(tiny(bergman_por), form="equatoins")
     with pytest.raises(InputError, match="exact=True"):
         runner_for(tiny(keller), solver="pounce")
+    for package, options in ((bergman_por, {}), (keller, {"exact": True})):
+        with pytest.raises(InputError, match="neither a known solver nor a file"):
+            runner_for(tiny(package), solver="ipotp", **options)
