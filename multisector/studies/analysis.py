@@ -58,7 +58,9 @@ class Analysis:
         if self.moving:
             shown = table.loc[self.moving, ["meaning", *columns, "unit"]]
             self.results.add_table("spread", shown, f"Spread over {self.basis}", sheet=None, show=True)
-        if not self.moving:
+        if len(self.solved) == 1:
+            self.results.notes.append("Only one run has a result, so there is no spread and no ranking.")
+        elif not self.moving:
             self.results.notes.append("No headline figure moves beyond rounding, so nothing is ranked.")
         elif still := [name for name in self.figures if name not in self.moving]:
             self.results.notes.append(

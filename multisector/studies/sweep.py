@@ -145,8 +145,8 @@ def _failure_notes(runs: pd.DataFrame, failed: pd.DataFrame) -> list[str]:
     if failed.empty:
         return []
     notes = [
-        f"{len(failed)} of {len(runs)} runs have no result ({_tally(failed)}). Percentiles, bands and "
-        "ranking leave them out, and so may be biased: runs seldom fail at random. See table runs."
+        f"There is no result for {len(failed)} of {len(runs)} runs ({_tally(failed)}). Percentiles, bands "
+        "and ranking leave such runs out, and so may be biased: runs seldom fail at random. See table runs."
     ]
     for number, row in failed.drop_duplicates("status").iterrows():
         reason = " ".join(row["reason"].split())

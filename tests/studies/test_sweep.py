@@ -119,6 +119,11 @@ def test_failed_runs_are_left_out_and_that_is_said():
     assert "may be biased" in results.notes[0]
 
 
+def test_a_single_result_is_not_taken_for_a_figure_that_stands_still():
+    notes = known(lambda a: None if a else a, vary=f"{A}0:4:5").notes
+    assert "Only one run has a result" in notes[2] and "rounding" not in "".join(notes)
+
+
 def test_notes_that_differ_in_their_figures_are_told_once():
     design = make_design(tiny(), f"{A}0:1:3")
     words = {"titles": {"y": "Y"}, "units": {"y": ""}}
