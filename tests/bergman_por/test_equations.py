@@ -1,7 +1,6 @@
 """The equations against the paper's sizes, closed forms and the laws of taxation."""
 
 import math
-from pathlib import Path
 
 import pyomo.core as pyo
 import pytest
@@ -9,7 +8,6 @@ from pyomo.repn import generate_standard_repn
 
 from bergman_por.equations import FORMS, build
 from bergman_por.inputs import SCHEMA
-from bergman_por.solve import equilibrate
 from multisector import Inputs
 from tests.bergman_por.corners import SHOCK, corner, figures, quantities, solved
 from tests.bergman_por.economies import economy
@@ -47,31 +45,6 @@ def test_the_equation_form_is_square_and_holds_in_the_base_year(kind):
     model = build(corner(kind), "equations")
     assert len(rows(model)) == len(list(model.component_data_objects(pyo.Var)))
     assert max(abs(pyo.value(row.body) - row.ub) for row in rows(model)) < 1e-12
-
-
-@pytest.fixture(scope="module")
-def shocked():
-    inputs = corner("no home sales").changed(*SHOCK)
-    return inputs, {form: figures(solved(inputs, form)) for form in FORMS}
-
-
-@pytest.mark.parametrize(("form", "name"), [(form, name) for form in FORMS for name in names(form)])
-def test_the_forms_part_when_one_equation_is_not_kept(shocked, form, name):
-    """A square system has no one answer without a row, so the row is moved instead of dropped."""
-    inputs, right = shocked
-    model = build(inputs, form)
-    for row in model.component(name).values():
-        bound = row.ub + (0.01 if form == "equations" else 10)
-        row.set_value(row.body == bound if row.equality else row.body <= bound)
-    if name == "foreign_utility":  # The search for k makes up for a shift, but not for dearer imports.
-        model.foreign_utility.set_value(model.foreign_utility.body + 0.01 * model.M["S0"] <= 0)
-    equilibrate(model)
-    if name == "price_level":
-        assert model.v.value == pytest.approx(1.01)
-    else:
-        (other,) = set(FORMS) - {form}
-        assert right[form] == pytest.approx(right[other], rel=1e-6)
-        assert figures(model) != pytest.approx(right[other], rel=1e-5)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -150,8 +123,3 @@ def test_walras_law_holds_with_every_wedge_and_needs_every_yield():
     m = solved(corner().changed(*SHOCK, *wedges, "omega_N[S1]=1.3", "omega_K[S4]=0.7", "V[S3]=50"))
     assert abs(pyo.value(m.budget_gap / m.E)) < 1e-8
     assert min(abs(pyo.value(tax / m.E)) for tax in m.tax_yield.values()) > 1e-4
-
-
-def test_the_manual_names_every_equation():
-    page = Path("docs/bergman_por-equations.md").read_text(encoding="utf-8")
-    assert [name for form in FORMS for name in names(form) if f"`{name}`" not in page] == []

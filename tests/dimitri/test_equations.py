@@ -1,8 +1,5 @@
 """The equations against a pencil and closed forms, and the model as an ordinary ConcreteModel."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pyomo.core as pyo
 import pytest
@@ -13,7 +10,7 @@ from dimitri.solve import simulate
 from multisector import InputError, SolveError
 from multisector.modelling import array
 from tests.dimitri.economies import one_sector, random_economy, solved
-from tests.dimitri.test_oracle import LEVIES, assert_matches_oracle
+from tests.dimitri.test_oracle import LEVIES
 
 approx = pytest.approx
 ECONOMIES = [random_economy(2, sectors=2), random_economy(2, sectors=2, **LEVIES)]
@@ -23,32 +20,6 @@ CONSTRAINTS = {c.name: c for model in MODELS for c in model.component_objects(py
 
 def series(component, *index):
     return [pyo.value(component[*index, t]) for t in component.model().years]
-
-
-@pytest.mark.parametrize("name", CONSTRAINTS)
-def test_every_equation_is_needed_and_the_oracle_notices_an_error_in_it(name):
-    model = build(CONSTRAINTS[name].model().inputs)
-    equation = model.component(name)
-    equation.deactivate()
-    with pytest.raises(SolveError, match="too few equations"):
-        simulate(model)
-    equation.activate()
-    for row in equation.values():
-        left, right = row.expr.args
-        row.set_value(left == right * (1 + 1e-6))
-    simulate(model)
-    with pytest.raises(AssertionError):
-        assert_matches_oracle(model)
-
-
-def test_the_manual_lists_every_equation_under_the_number_in_its_doc():
-    page = (Path(__file__).parents[2] / "docs" / "dimitri-equations.md").read_text(encoding="utf-8")
-    numbers = set()
-    for name, equation in CONSTRAINTS.items():
-        number = re.match(r"\(\d\)", equation.doc)
-        numbers.add(label := number[0] if number else "ours")
-        assert re.search(rf"^\| {re.escape(label)} \|[^|]*`{name}`", page, re.M), name
-    assert numbers == {"ours", *(f"({n})" for n in (1, 2, 3, 4, 5, 6, 7, 9))}
 
 
 def test_a_step_in_demand_by_pencil():

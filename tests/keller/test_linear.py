@@ -46,39 +46,6 @@ def test_policy_and_instruments_match_the_dense_matrices(rich, expected):
     assert found.residual < 1e-12
 
 
-EQUATIONS = (
-    *("net_price", "rationing_scheme", "nest_price", "nest_demand", "demand", "constant_returns", "supply"),
-    *(
-        "zero_profit",
-        "real_income",
-        "spending",
-        "fixed_trade",
-        "policy",
-        "constant_public_welfare",
-        "transfer",
-    ),
-    *("tax_yield", "market_clearing", "basket_price", "numeraire", "rigid_market_price", "rigid_net_price"),
-)
-
-
-def test_every_equation_is_listed(rich):
-    assert {c.name for c in keller.build(rich).component_objects(pyo.Constraint)} == set(EQUATIONS)
-
-
-@pytest.mark.parametrize("name", EQUATIONS)
-def test_every_equation_is_needed_as_it_stands(rich, expected, name):
-    model = keller.build(rich)
-    row = next(iter(model.component(name).values()))
-    row.set_value(row.body == pyo.value(row.upper) + 0.01)
-    effects = solution(model).regimes["rigid"].policy
-    with pytest.raises(AssertionError):
-        assert_same(effects, expected)
-        assert abs(effects.walras) < 1e-9
-    row.deactivate()
-    with pytest.raises(SolveError, match="1 too few"):
-        solution(model)
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_walras_law_and_the_papers_normalisation(seed):
     inputs = economy(seed, rationed=seed, excises=True, marginal=True)

@@ -37,6 +37,7 @@ AIR = {
     "a1": [[1.0, 0.1], [0.3, 0.2]], "a2": [[0.5, 1], [0.8, 0.6]], "a3": [[2, 1], [0.5, 3]],
     "g1": [[0, 0.8, 0], [0, 0.3, 0.05]], "g2": [[1, 0.7, 1], [1, 1.2, 0.5]], "g3": [[1, 9, 1], [1, 20, 4]],
 }  # fmt: skip
+LOOSE = {"C_floor": 0, "C_fall": 1, "I_rise": 9, "I_fall": 1, "u_min": 0, "env_step": 9, "env_max": 9}
 
 
 def economy(sets, shared, local, districts=("Region",), **changes):
@@ -101,3 +102,38 @@ def linked(**changes):
         "migration": [[[0, 0], [0.02, 0.15]], [[0.03, 0.01], [0, 0]]],
     }
     return nature(districts=("North", "South"), **values | changes)
+
+
+def everything(**changes):
+    """Every block at once, in two districts."""
+    sets = {
+        "indicators": ("Forest", "Smoke"),
+        "restorers": ("Planting", "Filters"),
+        "groups": ("Heavy", "Light"),
+    }
+    shared = {
+        "kind": ["resource", "pollution flow"], "restores": ["Forest", "Smoke"], "capital": "mean",
+        "group_of": [None, "Heavy", "Light"], "last_year": BASE + 2, "t_EC": BASE - 3,
+        "trade": [[[0, 0, 0], [0.05, 0.2, 0]], [[0.3, 0.1, 0.02], [0, 0, 0]]],
+        "migration": [[[0, 0], [0.02, 0.15]], [[0.03, 0.01], [0, 0]]], "g_I": [0.03, -0.02],
+        "I_set": {("South", BASE + 1): 120}, "L_set": {("North", "Farming", BASE + 1): 18},
+    }  # fmt: skip
+    local = {
+        **ECONOMY, **AIR, **NATURE, **TECHNOLOGY, "Q": [[-0.05, 0], [0, 0]], "R_crit": [120, np.inf],
+        "form": ["CES", "fixed proportions", "linear"], "form_z": ["Cobb-Douglas", "fixed proportions"],
+        "alpha_z": [0.7, 1], "beta_z": [0.3, 0], "l_z": [0.1, 0.22], "gamma_z": 0.01, "u_z": [0.9, 0.8],
+        "u": [1, 0.95, 0.9], "sigma": [1, 1.05, 1.1], "I_share": [0.2, 0.45, 0.35], "IT_extra": 1.5,
+        "omega": [[0.002, 0.0005, 0], [0, 0, 0]], "omega_z": [[0.001, 0], [0, 0]], "DT": [0, 0.4, 0.6],
+        "r_A": [0.99, 0.98, 1.01], "s_A": [1, 0.99, 1.005], "r_D": [1, 0.99, 1.02], "s_D": [0.99, 1, 1.01],
+    }  # fmt: skip
+    del local["g_I"]
+    return economy(sets, shared, local, ("North", "South"), **changes)
+
+
+def one_sector(sets=None, **changes):
+    """X = 100 (K / 100)^0.2, of which a quarter is used up."""
+    values = {
+        "base_year": 2000, "last_year": 2004, "rho": 0.05, "X0": 100, "C0": 63, "S0": 0, "I0": 12, "K0": 100,
+        "L0": 1, "mu": 0.1, "alpha": 0.2, "beta": 0.8, "A": 0.25, "D": 1, "I_end": 0, **LOOSE, **changes,
+    }  # fmt: skip
+    return Inputs.create(SCHEMA, {"districts": ["Land"], "sectors": ["All"], **(sets or {})}, values)

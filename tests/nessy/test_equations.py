@@ -9,16 +9,12 @@ from nessy.equations import build
 from nessy.equations.modes import complete, set_mode
 from tests.nessy import oracle
 from tests.nessy.economies import (
-    AIR,
     BASE,
-    ECONOMY,
     LAST,
-    NATURE,
-    TECHNOLOGY,
     A,
     air,
     basic,
-    economy,
+    everything,
     linked,
     nature,
 )
@@ -26,32 +22,6 @@ from tests.nessy.simulating import differences, solved
 
 MODES = ("supply", "demand")
 FORMS = ("linear", "Cobb-Douglas", "CES", "fixed proportions")
-
-
-def everything(**changes):
-    """Every block at once, in two districts."""
-    sets = {
-        "indicators": ("Forest", "Smoke"),
-        "restorers": ("Planting", "Filters"),
-        "groups": ("Heavy", "Light"),
-    }
-    shared = {
-        "kind": ["resource", "pollution flow"], "restores": ["Forest", "Smoke"], "capital": "mean",
-        "group_of": [None, "Heavy", "Light"], "last_year": BASE + 2, "t_EC": BASE - 3,
-        "trade": [[[0, 0, 0], [0.05, 0.2, 0]], [[0.3, 0.1, 0.02], [0, 0, 0]]],
-        "migration": [[[0, 0], [0.02, 0.15]], [[0.03, 0.01], [0, 0]]], "g_I": [0.03, -0.02],
-        "I_set": {("South", BASE + 1): 120}, "L_set": {("North", "Farming", BASE + 1): 18},
-    }  # fmt: skip
-    local = {
-        **ECONOMY, **AIR, **NATURE, **TECHNOLOGY, "Q": [[-0.05, 0], [0, 0]], "R_crit": [120, np.inf],
-        "form": ["CES", "fixed proportions", "linear"], "form_z": ["Cobb-Douglas", "fixed proportions"],
-        "alpha_z": [0.7, 1], "beta_z": [0.3, 0], "l_z": [0.1, 0.22], "gamma_z": 0.01, "u_z": [0.9, 0.8],
-        "u": [1, 0.95, 0.9], "sigma": [1, 1.05, 1.1], "I_share": [0.2, 0.45, 0.35], "IT_extra": 1.5,
-        "omega": [[0.002, 0.0005, 0], [0, 0, 0]], "omega_z": [[0.001, 0], [0, 0]], "DT": [0, 0.4, 0.6],
-        "r_A": [0.99, 0.98, 1.01], "s_A": [1, 0.99, 1.005], "r_D": [1, 0.99, 1.02], "s_D": [0.99, 1, 1.01],
-    }  # fmt: skip
-    del local["g_I"]
-    return economy(sets, shared, local, ("North", "South"), **changes)
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -89,26 +59,6 @@ def test_each_form_reproduces_the_base_year_and_follows_the_oracle(form, capital
 def test_doubling_labour_by_pencil(form, es, growth):
     inputs = basic(form=form, es=es, alpha=0.5, beta=0.5, gamma=0, mu=0, eta=0, g_L=1, last_year=BASE + 1)
     assert solved(inputs).X["Region", "Farming", BASE + 1].value == pytest.approx(100 * growth)
-
-
-def test_a_slip_in_any_equation_shows_against_the_oracle():
-    tested, names = set(), set()
-    for mode in MODES:
-        inputs = everything(mode=mode, last_year=BASE + 1)
-        m, expected = build(inputs), oracle.simulate(inputs)
-        names |= {c.name for c in m.component_objects(pyo.Constraint)}
-        for component in m.component_objects(pyo.Constraint, active=True):
-            equation = next(iter(component.values()))
-            if equation.equality and component.name not in tested:
-                left, right = equation.expr.args
-                equation.set_value(left == right + 0.01)
-                solve_by_year(m, m.years)
-                assert differences(m, expected), component.name
-                equation.set_value(left == right)
-                tested.add(component.name)
-        solve_by_year(m, m.years)
-        assert differences(m, expected) == []
-    assert names - tested == {"output_ceiling", "restoration_ceiling", "total_investment"}  # tested next
 
 
 @pytest.mark.parametrize("form", FORMS)

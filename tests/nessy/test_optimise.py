@@ -7,27 +7,16 @@ import pyomo.core as pyo
 import pytest
 
 import nessy
-from multisector import InputError, Inputs, SolveError
+from multisector import InputError, SolveError
 from multisector.modelling import array
 from nessy.cli import main
 from nessy.control.options import limit_change
-from nessy.inputs import SCHEMA
 from tests.nessy import economies
-
-LOOSE = {"C_floor": 0, "C_fall": 1, "I_rise": 9, "I_fall": 1, "u_min": 0, "env_step": 9, "env_max": 9}
+from tests.nessy.economies import LOOSE, one_sector
 
 
 def optimum(inputs, *limits):
     return nessy.optimise(nessy.build(inputs.changed(*map(limit_change, limits))))
-
-
-def one_sector(sets=None, **changes):
-    """X = 100 (K / 100)^0.2, of which a quarter is used up."""
-    values = {
-        "base_year": 2000, "last_year": 2004, "rho": 0.05, "X0": 100, "C0": 63, "S0": 0, "I0": 12, "K0": 100,
-        "L0": 1, "mu": 0.1, "alpha": 0.2, "beta": 0.8, "A": 0.25, "D": 1, "I_end": 0, **LOOSE, **changes,
-    }  # fmt: skip
-    return Inputs.create(SCHEMA, {"districts": ["Land"], "sectors": ["All"], **(sets or {})}, values)
 
 
 def test_assets_go_to_the_modified_golden_rule():

@@ -3,7 +3,6 @@
 import io
 import re
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pyomo.environ as pyo
@@ -15,50 +14,6 @@ from multisector.solvers.lp import LinearProgramme
 from teb4.equations import set_goal
 from tests.teb4.economies import BASE_YEAR, economy, term
 from tests.teb4.oracle import Oracle
-
-# For each equation: a goal, and changes to the economy below, under which it decides the optimum.
-DECIDES = {
-    "output_balance": ("P",),
-    "capacity_limit": ("L",),
-    "utilisation_floor": ("Z", "phi[S1]=0.99"),
-    "expansion_limit": ("P",),
-    "programme_capacity": ("P",),
-    "abatement_expansion_limit": ("P",),
-    "contraction_limit": ("Z",),
-    "final_investment": ("P", "goal_U[Z]=300"),
-    "export_ceiling": ("E",),
-    "export_floor": ("P",),
-    "export_margin": ("E",),
-    "total_exports": ("E",),
-    "sector_imports": ("E", "delta_U=20"),
-    "total_imports": ("E", "delta_U=20"),
-    "balance_ceiling": ("E", "delta_U=20"),
-    "balance_floor": ("C", "delta_L=40"),
-    "mean_balance_ceiling": ("E", "delta_U_mean=20"),
-    "mean_balance_floor": ("C", "delta_L_mean=50"),
-    "consumption_ceiling": ("C",),
-    "consumption_floor": ("P",),
-    "consumption_margin": ("C",),
-    "labour_demand": ("L",),
-    "total_labour": ("L",),
-    "labour_supply": ("L",),
-    "gross_emission": ("Z",),
-    "first_emission": ("Z",),
-    "segment_ceiling": ("Z",),
-    "abatement_ceiling": ("H",),
-    "net_emission": ("Z",),
-    "consumption_goal": ("C",),
-    "employment_goal": ("L",),
-    "shortfall_goal": ("W",),
-    "export_goal": ("E",),
-    "productivity_goal": ("P",),
-    "acidification_goal": ("Z",),
-    "hydrocarbon_goal": ("H",),
-    "other_pollution_goal": ("G",),
-    "own_goal_definition": ("Farms",),
-    "goal_floor": ("Z", "goal_L[C]=360"),
-    "goal_ceiling": ("P", "goal_U[Z]=300"),
-}
 
 
 @pytest.fixture(scope="module")
@@ -85,20 +40,6 @@ def number(component):
     return int(found[1]) if found else None
 
 
-def test_every_equation_has_a_case(inputs):
-    assert {c.name for c in teb4.build(inputs).component_objects(pyo.Constraint)} == set(DECIDES)
-
-
-@pytest.mark.parametrize("name", DECIDES)
-def test_the_optimum_is_right_with_an_equation_and_wrong_without_it(inputs, name):
-    goal, *changes = DECIDES[name]
-    inputs = inputs.changed(*changes)
-    expected, model = Oracle(inputs).optimum(goal), teb4.build(inputs)
-    assert optimum(model, goal) == pytest.approx(expected, rel=1e-6)
-    model.component(name).deactivate()
-    assert optimum(model, goal) != pytest.approx(expected, rel=1e-4)
-
-
 @pytest.mark.parametrize(
     ("variable", "goal", "changes"),
     [
@@ -117,13 +58,6 @@ def test_the_optimum_is_right_with_a_sign_restriction_and_wrong_without_it(input
         if year > BASE_YEAR:
             element.setlb(None)
     assert optimum(model, goal) != pytest.approx(expected, rel=1e-5)
-
-
-def test_the_manual_names_every_equation(inputs):
-    page = Path("docs/teb4-equations.md").read_text(encoding="utf-8")
-    for constraint in teb4.build(inputs).component_objects(pyo.Constraint):
-        (row,) = [line for line in page.splitlines() if f"`{constraint.name}`" in line and line[0] == "|"]
-        assert number(constraint) is None or f"({number(constraint)})" in row
 
 
 def test_rows_per_equation_are_those_of_annex_6():

@@ -1,0 +1,121 @@
+"""Both forms against an equilibrium in NumPy, and the submodels against a pencil."""
+
+from functools import cache
+
+import numpy as np
+import pyomo.core as pyo
+
+from bergman_por.equations import build
+from bergman_por.equations.activities import alone
+from bergman_por.prices import prices
+from bergman_por.solve import equilibrate
+from multisector.modelling import array
+from multisector.solvers.lp import LinearProgramme
+from tests.bergman_por.corners import QUANTITIES, SHOCK, corner
+from tests.bergman_por.economies import economy
+from tests.bergman_por.oracle import equilibrium
+from tests.bergman_por.pencil import pencil
+from tests.equations.cases import Case, assert_close, holds
+
+PRICES = ("P", "P_star", "PD", "PC", "P_I", "W", "Q", "v")
+MONEY = ("tax_yield", "E", "income")
+WEDGES = ("tau_X[S2]=0.1", "tau_C[S0]=0.4", "tau_1=0.3", "tau_2[S2]=-0.2", "tau_M=0.15")
+WEDGES += ("omega_N[S1]=1.3", "omega_K[S2]=0.7")
+ECONOMIES = {
+    "smooth": lambda: economy(eta=[0.5, 1, 1.3]),
+    "unit elasticities": lambda: economy(sigma=1, sigma_E=1, sigma_M=1, eps=[-1, -2, -1]),
+    "no home sales": lambda: corner("no home sales"),
+}
+
+
+@cache
+def _expected(name, *changes):
+    inputs = ECONOMIES[name]().changed(*SHOCK, "V[S1]=50", "D+=100", *changes)
+    return inputs, equilibrium(inputs)
+
+
+def optimum(name, equations):
+    def check(spoil):
+        inputs, expected = _expected(name)
+        m = spoil(build(inputs, "optimisation"))
+        equilibrate(m)
+        found = {symbol: array(m.component(symbol)) for symbol in QUANTITIES} | vars(prices(m))
+        assert_close(found, {symbol: expected[symbol] for symbol in (*QUANTITIES, *PRICES)})
+
+    return Case(name, check, tuple(equations.split()))
+
+
+def _taxed(spoil, numeraire="exchange rate", level=lambda expected: 1):
+    """The variables themselves are checked, since `prices` would divide a wrong price level away."""
+    inputs, expected = _expected("smooth", *WEDGES, f"numeraire={numeraire}")
+    m = spoil(build(inputs, "equations"))
+    equilibrate(m)
+    expected = expected | {symbol: np.divide(expected[symbol], level(expected)) for symbol in PRICES + MONEY}
+    assert_close({symbol: array(m.component(symbol)) for symbol in expected}, expected)
+    return m
+
+
+@holds("""
+    zero_profit unit_cost producer_price user_price capital_good_price consumer_price sector_wage capital_cost
+    capital_cost_index fuel_price electricity_price import_price factor_cost energy_cost input_cost
+    labour_demand capital_demand fuel_demand electricity_demand consumption_demand home_demand import_demand
+    export_demand investment_requirement capital_market labour_market balance_of_payments price_level
+    home_sales use capital_use labour_use depreciation import_bill tax_yield income E
+""")
+def every_wedge(spoil):
+    _taxed(spoil)
+
+
+@holds("price_level")
+def in_consumer_prices(spoil):
+    basket = ECONOMIES["smooth"]().array("consumption").sum(axis=0)
+    _taxed(spoil, "consumer prices", lambda expected: expected["PC"] @ basket / basket.sum())
+
+
+@holds("price_level")
+def in_a_product(spoil):
+    _taxed(spoil, "S1", lambda expected: expected["P"][1])
+
+
+@holds("budget_gap")
+def lending_that_no_income_covers(spoil):
+    """The gap is 0 by Walras' law, until 1000 more in foreign currency is lent."""
+    m = _taxed(spoil, "wage", lambda expected: expected["W"])
+    m.D.value += 1000
+    assert_close({"gap": pyo.value(m.budget_gap)}, {"gap": -1000 * m.v.value})
+
+
+@holds("total_cost cost U commodity_balance capacity_limit")
+def two_plants_alone(spoil):
+    """Hydro makes the 6 that it can with 1.5 of work each, and Thermal the other 4 at a cost of 4."""
+    omega = np.array([[1, 0], [1, 0], [0.1, 0]])
+    m = spoil(alone(pencil(), omega, np.array([100, 1000]), np.array([6, 8]), np.array([1.5, 1])))
+    solution = LinearProgramme(m).solve()
+    solution.load()
+    assert_close({"Y": array(m.Y), "cost": solution.optimum}, {"Y": [6, 4], "cost": 6 * 1.5 + 4 * 4})
+
+
+@cache
+def _dry_year():
+    return pencil().changed("S[River]=4", "PM=1.2", "t=10", "lam[Power]=0.02")
+
+
+@holds("submodel_input rest_input commodity_balance capacity_limit")
+def two_plants_in_the_economy(spoil):
+    """Besides its plants, a unit of Power takes 0.3 of labour and 1.8 of capital, less technical change."""
+    m = spoil(build(_dry_year()))
+    equilibrate(m)
+    X = m.X["Power"].value
+    thermal, rest = X / 10 - 4, np.exp(-0.2) * X
+    capital = 10 * thermal + 1.8 * rest
+    found = {"Y": array(m.Y), "N": m.N["Rest"].value, "K": m.K["Rest"].value, "X_I": m.X_I.value}
+    expected = {"Y": [4, thermal], "N": 640 - 4 - thermal - 0.3 * rest, "K": 3620 - capital}
+    assert_close(found, expected | {"X_I": pyo.value(m.I) + 0.05 * 3620})
+
+
+CASES = [
+    optimum("smooth", "utility production market investment_requirement capital_market labour_market"),
+    optimum("smooth", "foreign_utility export_utility"),
+    optimum("unit elasticities", "export_utility"),
+    optimum("no home sales", "export_limit"),
+]

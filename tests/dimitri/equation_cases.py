@@ -1,0 +1,61 @@
+"""The equations against the paper in NumPy, and the choice of technology against a pencil."""
+
+from functools import cache
+
+import numpy as np
+
+from dimitri.equations import build
+from dimitri.validate import naive_model
+from multisector.modelling import array
+from multisector.solvers.recursive import solve_by_year
+from tests.dimitri import oracle
+from tests.dimitri.economies import one_sector, random_economy
+from tests.equations.cases import assert_close, built, holds
+
+
+@cache
+def _expected(choice):
+    levy = np.outer([0, 0.01, 0.04], np.linspace(0.3, 1.5, 5))
+    inputs = random_economy(2, sectors=2, years=5, choice=choice, levy=levy)
+    return inputs, oracle.simulate(inputs)
+
+
+def _follows_the_oracle(spoil, choice):
+    inputs, expected = _expected(choice)
+    m = spoil(built(build, inputs))
+    solve_by_year(m, m.years)
+    usable = [n in m.usable for n in m.technologies]
+    expected = expected | {name: expected[name][usable] for name in ("share", "chosen")}
+    assert_close({name: array(m.component(name)) for name in expected}, expected, 1e-9)
+
+
+@holds("""
+    output_balance value_added output_growth investment installing new_capacity wanted_capacity c_affordable
+    B_sum resources surplus planned_capacity trend present_capacity vintage technology_mix bearing
+    technology_output prescribed_choice price unit_cost domestic_cost primary_cost base_cost margin annuity
+""")
+def prescribed(spoil):
+    _follows_the_oracle(spoil, "prescribed")
+
+
+@holds("least_cost_choice")
+def least_cost(spoil):
+    _follows_the_oracle(spoil, "least cost")
+
+
+@holds("expected_cost")
+def either_side_of_break_even(spoil):
+    """Clean costs 0.1 more in wages and emits 1 less."""
+    m = spoil(build(one_sector(choice="least cost", levy=[0.1 + 1e-6 * np.array([-1, 1, 0, -1])])))
+    solve_by_year(m, m.years)
+    assert_close({"Clean": array(m.chosen)[1]}, {"Clean": [0, 1, 0, 0]})
+
+
+@holds("naive_technology naive_investment")
+def naive_benchmark(spoil):
+    """Demand of 70 grows by a tenth and then a fifth. So does all else, though Clean is prescribed."""
+    m = build(one_sector(2, status=["installed", "prescribed"], A=[[0.2, 0.3]], y=[[[77, 84]]], z0=10))
+    solve_by_year(m, m.years)
+    naive = spoil(naive_model(m)[0])
+    solve_by_year(naive, naive.years)
+    assert_close({"x": array(naive.x)[0], "z": array(naive.z)[0]}, {"x": [110, 120], "z": [11, 12]})

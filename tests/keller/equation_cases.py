@@ -1,0 +1,91 @@
+"""The linear model against the appendix's dense matrices, and the exact one against an oracle in levels."""
+
+from functools import cache
+
+import numpy as np
+
+import keller
+from keller.exact import solve_exact
+from keller.inputs import SCHEMA
+from multisector import Inputs
+from tests.equations.cases import assert_close, built, holds
+from tests.keller import levels, matrices
+from tests.keller.economies import parts
+
+POLICY = {"VAT": 0, "Payroll": -1, "Income tax": 3, "Excise": 8, "Capital tax": 10}
+SUBSIDY = dict.fromkeys(POLICY, 0) | {"Payroll": -25}
+
+
+def _economy(rationed, **values):
+    sets, given = parts(1, firms=2, rationed=rationed, excises=True, marginal=True)
+    return Inputs.create(SCHEMA, sets, given | values)
+
+
+@cache
+def _rich():
+    """A rigid market price with an uneven scheme, a rigid net price, and a tax that keeps the yield equal."""
+    Pi = np.full((6, 6), np.nan)
+    Pi[2:4, 2] = 0.5, 2
+    return _economy(2, Pi=Pi, equal_yield="VAT", dt=POLICY).changed("rigidity[Labour 2]=net price")
+
+
+@cache
+def _in_matrices():
+    found = matrices.equilibrium(_rich(), POLICY, rigid=True, equal_yield="VAT")
+    return {name: getattr(found, name) for name in ("dt", "p_M", "q", "t_star", "tax", "cv", "rho")}
+
+
+@cache
+def _in_levels():
+    return levels.equilibrium(_rich(), POLICY)
+
+
+@cache
+def _subsidised():
+    inputs = _economy(1, dt=SUBSIDY)
+    return inputs, levels.equilibrium(inputs, SUBSIDY, rationed=False)
+
+
+@holds("""
+    net_price rationing_scheme nest_price nest_demand demand constant_returns supply zero_profit real_income
+    spending fixed_trade policy constant_public_welfare transfer tax_yield market_clearing numeraire
+    rigid_net_price
+""")
+def linear(spoil):
+    effects = matrices.solution(spoil(built(keller.build, _rich()))).regimes["rigid"].policy
+    assert_close(vars(effects), _in_matrices() | {"walras": 0}, 1e-8)
+
+
+@holds("basket_price rigid_market_price")
+def linear_with_a_dearer_numeraire(spoil):
+    """Prices rise by one per cent more, and no quantity moves."""
+    m = spoil(keller.build(_rich()))
+    m.numeraire.set_value(m.p_w == 0.01)
+    effects, expected = matrices.solution(m).regimes["rigid"].policy, _in_matrices()
+    assert_close(vars(effects), {"p_M": expected["p_M"] + 0.01, "q": expected["q"], "walras": 0}, 1e-8)
+
+
+@holds("""
+    t p p_star q transfer nest_price nest_demand zero_profit budget market basket numeraire public_welfare
+    rationing_scheme p_rigid rigid_price
+""")
+def exact(spoil):
+    regimes, _ = solve_exact(spoil(built(keller.build, _rich(), exact=True)))
+    assert_close(vars(regimes["rigid"]), _in_levels(), 1e-8)
+
+
+@holds("basket")
+def exact_with_a_dearer_numeraire(spoil):
+    """Prices double, and no quantity moves."""
+    m = spoil(keller.build(_rich(), exact=True))
+    m.numeraire.set_value(m.p_w == 2)
+    regimes, _ = solve_exact(m)
+    assert_close(vars(regimes["rigid"]), {"p_M": 2 * _in_levels()["p_M"] + 1, "q": _in_levels()["q"]}, 1e-8)
+
+
+@holds("p_star")
+def a_subsidy_ends_rationing(spoil):
+    inputs, expected = _subsidised()
+    regimes, _ = solve_exact(spoil(keller.build(inputs, exact=True)))
+    assert expected["p_M"][2] > 0
+    assert_close(vars(regimes["rigid"]), expected | {"virtual_tax": 0}, 1e-8)

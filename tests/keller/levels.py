@@ -1,0 +1,85 @@
+"""The equilibrium in levels, from cost functions alone: each demand is a slope of one.
+
+It has no prices or quantities of nests, and keeps the fisc's account where the product keeps a market.
+It shares the calibrated base year with the product.
+"""
+
+import numpy as np
+from scipy.optimize import fsolve
+
+from keller.base_year import base_year
+from tests.keller.matrices import column
+
+
+def unit_cost(member, prices):
+    if isinstance(member, str):
+        return prices[member]
+    lower, shares = np.array([unit_cost(m, prices) for m in member.members]), np.array(member.shares)
+    if member.sigma == 1:
+        return np.exp(shares @ np.log(lower))
+    return (shares @ lower ** (1 - member.sigma)) ** (1 / (1 - member.sigma))
+
+
+def demand(agent, goods, prices, level):
+    """At virtual prices that are 1 in the base year. Slopes come from imaginary steps."""
+    stepped = dict(zip(goods, prices[:, None] + 1e-30j * np.eye(len(goods)), strict=True))
+    slope, q0, origin = (
+        unit_cost(agent.tree, stepped).imag / 1e-30,
+        *(column(agent, goods, s) for s in ("q", "origin")),
+    )
+    share = unit_cost(agent.tree, dict(zip(goods, 1 + 1e-30j * np.eye(len(goods)), strict=True))).imag / 1e-30
+    chosen = origin + (q0 - origin) * level * slope / np.where(share > 0, share, 1)
+    return np.where(share > 0, chosen, q0 * level if agent.is_firm else q0)
+
+
+def equilibrium(inputs, dt, *, rationed=True):
+    """Changes from the base year. Rigid prices hold or, unless `rationed`, nobody is rationed any more."""
+    base = base_year(inputs)
+    goods, agents = list(base.goods), list(base.agents.values())
+    q0, net, marginal, virtual, ad_valorem, excise = (
+        np.array([column(agent, goods, name, float(name != "q" and name != "excise")) for agent in agents])
+        for name in ("q", "net", "marginal", "virtual", "ad_valorem", "excise")
+    )
+    held = [goods.index(n) for n in base.rigid] if rationed else []
+    Pi = np.array([column(agent, goods, "Pi") for agent in agents])
+    kinds, free = np.array([agent.kind for agent in agents]), [j for j in [inputs["equal_yield"]] if j]
+    lump_sum, shares, nu = (
+        np.array([getattr(a, s) for a in agents]) for s in ("lump_sum", "yield_share", "nu")
+    )
+
+    def state(unknowns):
+        p_M, level, (rho,), s, t = np.split(unknowns, np.cumsum([len(goods), len(agents), 1, len(held)]))
+        p_M, level, rho, rises = (
+            np.exp(p_M),
+            np.exp(level),
+            rho * base.rho,
+            dt | dict(zip(free, t, strict=True)),
+        )
+        p = ad_valorem * p_M + excise
+        for j, rise in rises.items():
+            falls = np.array([[(a, n) in base.instruments[j].trades for n in goods] for a in base.agents])
+            p = p + falls * np.sign(q0) * rise / 100 * (1 if base.instruments[j].is_excise else p_M)
+        wedge = np.ones_like(p) if rationed else marginal / virtual
+        wedge[:, held] = np.exp(np.sign(q0) * Pi)[:, held] ** s
+        acted_on = p / marginal * wedge
+        q = np.array([demand(a, goods, *own) for a, *own in zip(agents, acted_on, level, strict=True)])
+        outlay = p * q - (marginal - net) * q0
+        tax = outlay - p_M * q - (net - 1) * q0
+        weights = (Pi > 0) * q0
+        mean_net = (weights * p).sum(axis=0)[held] / (weights * marginal).sum(axis=0)[held]
+        stuck = np.where([base.rigid[goods[n]] == "net price" for n in held], mean_net, p_M[held])
+        gaps = [
+            *(q.sum(axis=0) / abs(q0).sum(axis=0))[1:],
+            *((outlay.sum(axis=1) - lump_sum - np.nan_to_num(shares) * rho) / abs(q0).sum(axis=1)),
+            (tax.sum() - rho) / base.rho,
+            sum(w * p_M[goods.index(n)] for n, w in base.w.items()) - 1,
+            *(stuck - 1),
+            *[(nu * (level - 1))[kinds == "public"].sum()] * len(free),
+        ]
+        found = {"p_M": p_M - 1, "q": (q - q0) / np.where(q0 == 0, 1, q0), "tax": tax, "rho": rho}
+        return gaps, found | {"dt": [rises.get(j, 0) for j in base.instruments]}
+
+    start = np.zeros(len(goods) + len(agents) + 1 + len(held) + len(free))
+    gaps, found = state(fsolve(lambda unknowns: state(unknowns)[0], start, xtol=1e-11))
+    assert np.abs(gaps).max() < 1e-10
+    return found

@@ -1,0 +1,103 @@
+"""The simulation against the oracle, and for each rule of optimal control an optimum by pencil."""
+
+from functools import cache
+from unittest import mock
+
+import nessy
+from multisector.modelling import array
+from multisector.solvers.recursive import solve_by_year
+from nessy.control import rules
+from tests.equations.cases import Case, assert_close, built, holds
+from tests.nessy import oracle
+from tests.nessy.economies import everything, one_sector
+
+
+@cache
+def _simulated(mode):
+    inputs = everything(mode=mode)
+    return inputs, oracle.simulate(inputs)
+
+
+def _follows_the_oracle(spoil, mode):
+    inputs, expected = _simulated(mode)
+    m = spoil(built(nessy.build, inputs))
+    solve_by_year(m, m.years)
+    found = {s: array(m.component(s))[..., : len(m.years)] for s in expected if s != "welfare"}
+    assert_close(found | {"welfare": array(m.welfare)}, expected, 1e-10)
+
+
+@holds("""
+    given_total_investment given_investment given_labour given_exports given_population initial_assets
+    fixed_assets production_function output deliveries output_balance given_restoration_budget
+    given_restoration_investment given_restoration_labour initial_restoration_assets restoration_assets
+    restoration_function restoration_output given_cleaning_investment initial_cleaning_assets cleaning_assets
+    emission_curve given_technology_investment initial_technology technology_assets technical_progress
+    district_imports district_exports district_use net_migration source_load total_load initial_nature
+    nature_stock nature_flow welfare
+""")
+def supply(spoil):
+    _follows_the_oracle(spoil, "supply")
+
+
+@holds("given_consumption")
+def demand(spoil):
+    _follows_the_oracle(spoil, "demand")
+
+
+def optimum(equations, values, **expected):
+    """In `one_sector` with these values, the best path from 2001 on is as expected."""
+    inputs = cache(lambda: one_sector(**{"last_year": 2002, "K_end": 0} | values))
+
+    def check(spoil, declare=rules.declare):
+        def declare_and_spoil(m):
+            declare(m)
+            spoil(m)
+            for rows in (m.output_ceiling, m.restoration_ceiling, m.total_investment):
+                for index in (index for index in rows if index[-1] == 2000):
+                    rows[index].deactivate()  # the base year is given, so a wrong row there cannot be met
+
+        with mock.patch.object(rules, "declare", declare_and_spoil):
+            m = nessy.optimise(nessy.build(inputs())).model
+        assert_close({s: array(m.component(s))[0, -1, 1 : 1 + len(v)] for s, v in expected.items()}, expected)
+
+    return Case("optimum", check, tuple(equations.split()))
+
+
+# Assets add nothing: capacity is 100, of which 75 is left for consumption and investment.
+IDLE = {"alpha": 0, "beta": 1}
+# A unit invested in 2001 yields 1.5 in 2002, so as much is invested as the rules allow.
+EAGER = {"alpha": 1, "beta": 0, "eta": 2}
+# A unit of output emits 0.5 of Smoke, or fells 0.1 of Forest.
+SMOKE = IDLE | {"sets": {"indicators": ["Smoke"]}, "kind": "pollution flow", "R0": 50, "E": 0.5}
+FOREST = IDLE | {"sets": {"indicators": ["Forest"]}, "kind": "resource", "R0": 100, "E": 0.1}
+# Filters take out 0.5 per unit of their assets, which are 0.9 * 10 + 0.8 * 2 = 10.6 in 2001.
+FILTERS = SMOKE | {
+    "sets": {"indicators": ["Smoke"], "restorers": ["Filters"]}, "restores": "Smoke", "R0": 45, "C0": 61,
+    "Kz0": 10, "Iz0": 2, "Lz0": 1, "mu_z": 0.1, "eta_z": 0.8, "sigma_z": 0.5, "Dz": 1, "env_keep": 0,
+}  # fmt: skip
+# Output is held, and the penalty makes more filters worth their cost, but not in the last year.
+URGENT = FILTERS | {"penalty": 1, "u_min": 0.9}
+# Two products are consumed alike, but the second has twice the capacity.
+TWO = IDLE | {"sets": {"sectors": ["Tight", "Slack"]}, "A": 0, "D": 0.5, "C0": 88, "sigma": [[1, 2]]}
+TWO |= {"u": [[1, 0.5]]}
+GOLDEN_RULE = 100 * (0.75 * 0.2 / (0.05 + 0.1)) ** (1 / 0.8)  # net marginal product = rho + mu
+FINAL = 120 - 20 * 0.9**3  # the assets that investing 12 a year leaves
+LEVEL = (0.9 * FINAL - 0.9**2 * 102) / 1.9  # the investment, in 2001 and 2002, that leaves 0.9 of them
+
+CASES = [
+    optimum("objective output_ceiling", {"K_end": 1}, K=[102, GOLDEN_RULE], X=[100 * 1.02**0.2]),
+    optimum("K_end", IDLE | {"K_end": 0.9, "I_rise": 0}, K=[102, 0.9 * 102 + LEVEL, 0.9 * FINAL]),
+    optimum("I_end total_investment", IDLE | {"I_end": 0.5, "I_rise": 0.5}, I=[4, 6]),
+    optimum("I_fall", IDLE | {"I_fall": 0.1}, I=[12 * 0.9, 12 * 0.9**2]),
+    optimum("I_rise", EAGER | {"I_rise": 0.1}, I=[12 * 1.1, 0]),
+    optimum("C_floor", EAGER | {"C_floor": 0.9}, C=[63 * 0.9]),
+    optimum("C_fall", EAGER | {"C_fall": 0.05}, C=[63 * 0.95]),
+    optimum("C_shift", TWO | {"C_shift": 0.05}, C=[100 * 0.55 / 0.45, 100 * 0.6 / 0.4]),
+    optimum("u_min", SMOKE | {"penalty": 0.1, "u_min": 0.7}, X=[70, 70]),
+    optimum("R_max", SMOKE | {"R_max": 40}, X=[80, 80]),
+    optimum("R_min", FOREST | {"R_min": 76}, X=[100, 40]),
+    optimum("nature_sign", FOREST | {"R0": 25}, X=[100, 50]),
+    optimum("env_step restoration_ceiling", URGENT | {"env_step": 0.1}, Iz=[3.2, 2], z=[5.3, 6.05]),
+    optimum("env_max", URGENT | {"env_max": 0.25, "I_rise": 0}, Iz=[3, 0]),
+    optimum("env_keep", FILTERS | {"env_keep": 1.5}, Iz=[0, 1.5 * 0.1 * 0.9 * 10.6 / 0.8]),
+]
