@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,11 +60,14 @@ def find_solver(choice: Choice = None) -> Solver:
 
 
 def environment(program: Path) -> dict[str, str]:
-    """The variables to run a solver with: none that sets its options, and the way to IDAES's libraries."""
+    """The variables to run a solver with: none that sets its options, and the way to its libraries."""
     variables = {k: v for k, v in os.environ.items() if k.lower() not in ("ipopt_options", "pounce_options")}
-    if program.parent == _idaes_folder():
+    folders = [str(program.parent)] if program.parent == _idaes_folder() else []
+    if _WINDOWS:  # POUNCE needs vcruntime140.dll, which Python brings and Windows itself does not
+        folders.append(sys.base_prefix)
+    if folders:
         for name in ("PATH",) if _WINDOWS else ("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"):
-            variables[name] = os.pathsep.join(filter(None, [variables.get(name), str(program.parent)]))
+            variables[name] = os.pathsep.join(filter(None, [variables.get(name), *folders]))
     return variables
 
 
@@ -89,7 +93,8 @@ def _pounce() -> Path:
     for folder in (package and package.submodule_search_locations) or ():
         if (file := Path(folder, "bin", _program("pounce"))).is_file():
             return file
-    raise _error('POUNCE is missing. Install it with "pip install --force-reinstall pounce-solver==0.13.*".')
+    command = 'pip install --force-reinstall --no-deps "pounce-solver<0.14"'
+    raise _error(f"POUNCE is missing. Install it with: {command}")
 
 
 def _identify(path: Path) -> Solver:

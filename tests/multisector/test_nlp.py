@@ -3,6 +3,7 @@
 import math
 import os
 import shutil
+import sys
 
 import numpy as np
 import pyomo.core as pyo
@@ -11,7 +12,7 @@ import pytest
 from multisector import InputError, SolveError
 from multisector.errors import InputWarning
 from multisector.solvers import nlp_files
-from multisector.solvers.executables import find_solver
+from multisector.solvers.executables import environment, find_solver
 from multisector.solvers.nlp import NonlinearProgramme, solve_nlp
 from multisector.solvers.nlp_functions import Functions
 from multisector.solvers.nlp_problem import read_problem
@@ -191,6 +192,12 @@ def test_a_solver_by_relative_path(bare):
     (bare / "my solvers").mkdir()
     copy = shutil.copy(find_solver("POUNCE").path, "my solvers")
     assert solve_nlp(household(), copy).solver.startswith("POUNCE")
+
+
+def test_on_windows_a_solver_finds_the_c_library_that_python_brings(bare, monkeypatch):
+    monkeypatch.setattr("multisector.solvers.executables._WINDOWS", True)
+    searched = environment(bare / "pounce.exe")["PATH"].split(os.pathsep)
+    assert searched == [str(bare / "path"), sys.base_prefix]
 
 
 @posix
