@@ -33,7 +33,7 @@ def calibrate(
     """Inputs whose base year is `table`. Raises InputError.
 
     `satellite` has a row per sector and any of these columns. One that is left out gets a default,
-    marked as an assumption (see docs/bergman_por-data.md).
+    marked as an assumption in `inputs.sources`.
 
     - `role` (fuels, electricity, other);
     - `labour_share` of value added, with the labour of the self-employed;

@@ -34,7 +34,7 @@ def calibrate(
     """Inputs whose base year is `table`, for `horizon` years (10 unless given). Raises InputError.
 
     `satellite` has a row per sector and any of these columns. One that is left out gets a default,
-    marked as an assumption (see docs/dimitri-data.md).
+    marked as an assumption in `inputs.sources`.
 
     - `supplies` and `technology_in` (buildings, machines, vehicles): the kind of capital good that
       a sector's products are, and the kind that carries its own technology;

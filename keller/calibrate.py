@@ -48,7 +48,7 @@ def calibrate(
 ) -> Inputs:
     """Balanced Total Accounts, with trees and instruments, whose base year is `table`. Raises InputError.
 
-    What is left out gets a default, marked as an assumption (see docs/keller-data.md).
+    What is left out gets a default, marked as an assumption in `inputs.sources`.
 
     `satellite` has a row per sector and any of these columns:
 

@@ -34,7 +34,7 @@ def calibrate(
 
     Investment, net exports and consumption grow at `growth`. `satellite` has a row per sector and any
     of these columns. One that is left out gets a default, marked as an assumption, and with the
-    defaults all output grows at `growth` too (see docs/nessy-data.md).
+    defaults all output grows at `growth` too.
 
     - `employment` (thousand persons) and `capital` (at the start of the year, in the table's unit);
     - `investment`, by the sector that uses it, in any unit;

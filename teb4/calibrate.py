@@ -30,7 +30,7 @@ def calibrate(
     """Inputs whose base year is `table`, for a plan of `horizon` years. Raises InputError.
 
     `satellite` has a row per sector and any of these columns. One that is left out gets a default,
-    marked as an assumption (see docs/teb4-data.md).
+    marked as an assumption in `inputs.sources`.
 
     - `role` (goods, trade, services) and `investment` (planned, programme);
     - `employment`, in thousand persons;

@@ -1,4 +1,4 @@
-"""The rule for capacities, capital coefficients and financial limits (see docs/dimitri-data.md).
+"""The rule for capacities, capital coefficients and financial limits (see docs/dimitri.md).
 
 Each sector is on a path of steady growth on which its resources, not its plans, set its investment.
 """

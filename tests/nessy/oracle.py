@@ -1,4 +1,4 @@
-"""The whole model again in NumPy, from docs/nessy-equations.md. It shares only the inputs."""
+"""The whole model again in NumPy, from docs/nessy.md. It shares only the inputs."""
 
 import numpy as np
 

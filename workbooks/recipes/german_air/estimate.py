@@ -26,7 +26,7 @@ MOST_POWER = 3
 
 KLEMS = f"data: {klems.CREDIT}"
 DEFLATED = f"data: {wiod.CREDIT} at the prices of {klems.CREDIT}"
-EMITTED = f"data: {emep.CREDIT}\nassumption: the key that gives each source to sectors (docs/nessy-data.md)"
+EMITTED = f"data: {emep.CREDIT}\nassumption: the key that gives each source to sectors (docs/nessy.md)"
 CARBON = f"assumption: CO2 is that of 1995 in {emissions.CO2_CREDIT}"
 SHARES = f"{KLEMS}, value added less labour income\nassumption: kept within {CAPITAL_SHARES}"
 
@@ -109,7 +109,7 @@ def _observations(
             source, nessy_table4.SOURCE
         )
 
-    chosen = "assumption: the rule in docs/nessy-data.md"
+    chosen = "assumption: the rule in docs/nessy.md"
     assets = cleaning.assets(investment.sum()).rename(names)
     return {"series": list(kinds), "curves": list(curves)}, {
         "observed_from": (int(nessy_table4.TABLE_4.index[0]), nessy_table4.SOURCE),

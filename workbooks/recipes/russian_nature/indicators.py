@@ -57,7 +57,9 @@ INFLUENCES = {
 FAILING = {"Water pollution": 8, "Wildlife": 100}
 """The distance from the undisturbed state at which self-restoration is halved."""
 HARVEST_LOSS = {"Soil quality": 0.005, "Farmland": 0.005}
+"""The share of agriculture's capacity that goes with each point lost."""
 LOSS_OF_WELFARE, MINERALS_DISTANCE = 0.04, 25
+"""The base year's distances from Rbar (for minerals, this one) cost this share of value added a year."""
 
 BUDGET, PROGRAMME_YEARS = 1500, 5
 """Billion roubles a year."""
@@ -99,7 +101,10 @@ def nature(X0: pd.Series, I0: pd.Series, C0: pd.Series, population: float, value
 
 
 def restoration() -> Calibrated:
-    """Equations (6) and (9): a sector per indicator, without assets until a scenario invests."""
+    """Equations (6) and (9): a sector per indicator, without assets until a scenario invests.
+
+    Technology can lower inputs, capital goods and loads by their `fall`. `KT_half` brings half of that.
+    """
     d, total = DISTRICT, BUDGET * PROGRAMME_YEARS
     effect = {row.restorer: REACH * row.load / (row.budget * total) for row in INDICATORS.values()}
     return _assumed(
