@@ -23,7 +23,7 @@ def simulation_charts(results: Results, m: Model) -> list[Chart]:
     renewal = _renewal(results)
     charts = [
         Chart("Output and expenditure", spending, money),
-        Chart("Share of new technology", renewal, "% of capacity", leading=int(WHOLE in renewal)),
+        Chart("Share of new technology", renewal, "% of capacity", leading=1 if WHOLE in renewal else None),
         *(Chart(f"{row}, {WHOLE}", results["v"].loc[[row]].T, row_unit(m, row)) for _, row in rows),
         Chart("Output by sector", results["x"].T, money),
         Chart("Deliveries of capital goods", z[(z != 0).any(axis="columns")].T, money),

@@ -119,7 +119,8 @@ def _add_figures(results: Results, m: Model) -> None:
             results.add_figure(name, results["v"].loc[rows, last].sum(), title, row_unit(m, rows[0]))
             continue
         for row in rows:
-            results.add_figure(f"{name}[{row}]", results["v"].at[row, last], title, row_unit(m, row))
+            level = results["v"].at[row, last]
+            results.add_figure(f"{name}[{row}]", level, f"{title}: {row}", row_unit(m, row))
     if total["output"] > 0:
         renewed = (1 - original_share(results)[last]) @ results["x"][last] / total["output"]
         results.add_figure("new_technology", renewed, f"Output made with new technology in {last}", "share")

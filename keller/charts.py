@@ -54,7 +54,7 @@ def instrument_charts(
         for name, total in brief.items()
     ]
     if "cv_national" in sums and normalised["dt"].notna().any():
-        title = "Total welfare, when public welfare rises 1%"
+        title = "Total welfare, when each tax in turn raises public welfare by 1%"
         charts.append(Chart(title, side_by_side(a, normalised, "cv_national"), NATIONAL, "bar"))
     return charts
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Literal
 
 import numpy as np
@@ -29,7 +30,7 @@ class Chart:
     x_unit: str = ""
     most_bars: int = MOST_BARS
     leading: int | None = None
-    """How many of the first lines get a chart each in a comparison. By default it goes by their number."""
+    """How many of the first lines get a chart each in a comparison, which then leaves out the rest."""
     family: tuple[str, ...] = ()
     """The series of a set of charts, so that each has one look in all of them."""
 
@@ -103,12 +104,34 @@ def band_pairs(chart: Chart) -> list[tuple[int, int]]:
 
 
 def short_labels(labels: pd.Index, longest: int = LONGEST_LABEL) -> list[str]:
-    """Shortened labels. Those that differ only in what is cut get their place in the list in front."""
-    texts = [shorten(label, longest) for label in labels]
+    """Shortened labels. Those that differ only in what is cut show the words where they part.
+
+    If that does not tell them apart either, they get their place in the list in front.
+    """
+    whole = [" ".join(str(label).split()) for label in labels]
+    texts = [shorten(label, longest) for label in whole]
+    alike = _originals(texts, whole)
+    texts = [
+        _where_they_part(label, alike[text], longest) if len(alike[text]) > 1 else text
+        for text, label in zip(texts, whole, strict=True)
+    ]
+    alike = _originals(texts, [str(label) for label in labels])
+    return [f"({n}) {text}" if len(alike[text]) > 1 else text for n, text in enumerate(texts, 1)]
+
+
+def _originals(texts: list[str], labels: list[str]) -> dict[str, set[str]]:
     originals: dict[str, set[str]] = {}
     for text, label in zip(texts, labels, strict=True):
-        originals.setdefault(text, set()).add(str(label))
-    return [f"({n}) {text}" if len(originals[text]) > 1 else text for n, text in enumerate(texts, 1)]
+        originals.setdefault(text, set()).add(label)
+    return originals
+
+
+def _where_they_part(label: str, alike: set[str], longest: int) -> str:
+    shared = next((n for n, letters in enumerate(zip_longest(*alike)) if len(set(letters)) > 1), 0)
+    word = label.rfind(" ", 0, shared) + 1
+    head = longest - 16
+    start = max(head, word, shared - 8)
+    return f"{label[:head]}\N{HORIZONTAL ELLIPSIS}{label[start : start + 14]}\N{HORIZONTAL ELLIPSIS}"
 
 
 def shade(strength: float) -> str:

@@ -69,7 +69,7 @@ class _Thousands(ScalarFormatter):
 
     def __init__(self) -> None:
         super().__init__(useOffset=False, useMathText=False)
-        self.set_powerlimits((-6, 13))
+        self.set_powerlimits((-9, 13))
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         text = super().__call__(x, pos)

@@ -167,5 +167,6 @@ def _report(results: Results, fits: Fits) -> None:
             f"The charts show the {MOST_CHARTS} worst fits of {len(fits)}; table paths has all."
         )
     for task, _ in (fits[n] for n in sorted(worst)):
-        results.charts.append(fit_chart(task, paths[task.series.name, task.equation]))
+        remark = f" (one of the {MOST_CHARTS} worst fits of {len(fits)})" * (len(fits) > MOST_CHARTS)
+        results.charts.append(fit_chart(task, paths[task.series.name, task.equation], remark))
     results.charts += fuel_charts(results.inputs)

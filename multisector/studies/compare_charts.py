@@ -83,7 +83,7 @@ def _overlay(base: str, charts: Mapping[str, Chart]) -> Iterator[Chart]:
         whole = len(series) == 1 or names == [first.title]
         title = first.title if whole else f"{first.title}: {' = '.join(names)}"
         yield Chart(title, data, first.unit, first.kind, first.x_unit, _most_bars(data))
-    if first.kind == "line" and len(series) > LEADING + 1 and len(first.data):
+    if first.kind == "line" and not first.leading and len(series) > LEADING + 1 and len(first.data):
         yield _last_year(base, charts)
 
 
@@ -95,7 +95,7 @@ def _last_year(base: str, charts: Mapping[str, Chart]) -> Chart:
     title, unit = f"{first.title} in {year}", first.unit
     if base in charts and len(charts) > 1:
         values = data.to_numpy(dtype=float)
-        # The base stays, at 0, so that each run has the same colour in every chart.
+        # The base stays, at 0, as the mark that the others differ from.
         data = pd.DataFrame(difference(values, values[:, :1], largest(values)), data.index, data.columns)
         title, unit = f"{title}: difference from the base", difference_unit(unit)
     return Chart(title, data, unit, "bar", most_bars=_most_bars(data))

@@ -113,7 +113,7 @@ def _chart(book: Book, data: str, top: int, chart: Chart) -> Any:
         values["min"] = 0 if (chart.data.fillna(0) >= 0).all(axis=None) else None
         if _is_range(chart):  # an automatic axis need not leave room for error bars
             values |= _span(np.append(chart.data.to_numpy(), 0))
-        drawn.set_x_axis(values)
+        drawn.set_x_axis(values | {"label_position": "next_to"})  # "low" is the top, far from the unit
     else:
         if chart.kind in kinds and pd.api.types.is_numeric_dtype(chart.data.index):
             labels |= {"num_format": _axis_format(chart.data.index.to_numpy()), "major_gridlines": GRID}

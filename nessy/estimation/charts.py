@@ -12,9 +12,9 @@ from nessy.fit_inputs import HOUSEHOLDS, RESTORATION, SERIES
 from nessy.symbols import MONEY
 
 
-def fit_chart(task: Task, path: pd.DataFrame) -> Chart:
+def fit_chart(task: Task, path: pd.DataFrame, remark: str) -> Chart:
     """Observed and fitted values: an industry's emission curve against its assets, the rest over time."""
-    title, unit = f"{task.series.name}: {task.variable}", _unit(task)
+    title, unit = f"{task.series.name}: {task.variable}{remark}", _unit(task)
     assets = [series for series, symbol in task.reads if symbol == "K_observed"]
     if _is_emission(task) and assets:
         K = pd.Series(assets[0].observed("K_observed"), assets[0].years)[task.years]

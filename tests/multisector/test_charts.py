@@ -75,7 +75,8 @@ def test_a_crowded_chart_lists_its_largest_series_first():
 
 def test_labels_that_differ_only_in_the_middle_stay_apart():
     labels = pd.Index([f"{'a' * 40} {word} {'z' * 40}" for word in ("iron", "steel")])
-    assert len(set(short_labels(labels))) == 2
+    iron, steel = short_labels(labels)
+    assert "iron" in iron and "steel" in steel and len(steel) <= 40
 
 
 def test_a_chart_of_zeros_is_named_and_not_drawn(tmp_path):
