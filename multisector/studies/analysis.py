@@ -21,6 +21,8 @@ ROUNDING, TINY = 1e-7, 1e-9
 """A figure that moves by less than the first, relatively, or than the second, is taken to stand still."""
 MOST_BANDS, MOST_RESPONSES, MOST_RANKINGS, MOST_POINTS = 8, 4, 2, 1000
 """Of the charts. The tables hold everything."""
+MOST_ACROSS = 7
+"""A one-way grid of up to so many points is printed."""
 
 
 class Analysis:
@@ -81,6 +83,13 @@ class Analysis:
         title = "Median over the draws that solved" if design.drawn else "Headline figures"
         counted = table.assign(**{"runs solved": self.finite.notna().any(axis=1).groupby(points).sum()})
         self.results.add_table("response", counted, f"{title}, at each grid point", sheet="Response")
+        if len(varied) == 1 and len(table) <= MOST_ACROSS and self.moving:
+            shown = table[self.moving].rename(index="{:.12g}".format).T.rename_axis(index="figure")
+            shown.columns.name = None
+            shown.insert(0, "meaning", [self.titles[name] for name in self.moving])
+            shown["unit"] = [self.units[name] for name in self.moving]
+            heading = f"{title}, by {self._axis(varied[0])}"
+            self.results.add_table("points", shown, heading, sheet=None, show=True)
         along = int(np.argmax(design.shape[:-1]))
         x_unit = self._axis(varied[along])
         for name in self.moving[:MOST_RESPONSES]:

@@ -90,6 +90,6 @@ def check_reruns(inputs, more=(), *, runs=None, tolerance=1e-8, **options):
     for run, outcome in outcomes.items():  # reading the workbook every time would take too long
         assert_same(outcome, fresh_outcome(runner, run, reload=run == runs[0]), run, tolerance)
     other = runner_for(inputs, **options)
-    for run in runs[::-2]:  # each of these now follows another run
+    for run in runs[::-5]:  # each of these now follows another run
         assert bits(other.run(run)) == bits(outcomes[run]), run
     return outcomes

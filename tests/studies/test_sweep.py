@@ -111,6 +111,13 @@ def test_a_two_way_grid_has_a_line_for_each_value_of_the_shorter_way():
     assert chart.x_unit == "added to phi"
 
 
+def test_a_short_one_way_grid_is_printed_point_by_point():
+    results = known(lambda a: 10 + 4 * a, vary=f"{A}0:1:3")
+    assert results["points"].loc["y"].to_dict() == {"meaning": "Y", "0": 10, "0.5": 12, "1": 14, "unit": "kg"}
+    assert "Headline figures, by added to omega" in repr(results)
+    assert "points" not in known(lambda a: a, vary=f"{A}0:1:20").tables
+
+
 def test_failed_runs_are_left_out_and_that_is_said():
     results = known(lambda a: None if a > 2 else a, vary=f"{A}0:4:5")
     assert results["percentiles"].loc["y", ["highest", "runs"]].tolist() == [2, 3]
