@@ -50,9 +50,8 @@ def _domain(component: Any, letters: list[str]) -> str:
     for members in component.index_set().subsets():
         own = list(itertools.islice(rest, members.dimen))
         group = own[0] if len(own) == 1 else f"({', '.join(own)})"
-        parts.append(
-            f"some {group}" if members.parent_block() is None else f"{group} in {members.local_name}"
-        )
+        named = component.model().find_component(members.name) is members
+        parts.append(f"{group} in {members.local_name}" if named else f"some {group}")
     return ", ".join(parts)
 
 
