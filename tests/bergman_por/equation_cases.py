@@ -97,20 +97,31 @@ def two_plants_alone(spoil):
 
 @cache
 def _dry_year():
-    return pencil().changed("S[River]=4", "PM=1.2", "t=10", "lam[Power]=0.02")
+    inputs = pencil(labour_income=[35, 600], complementary_imports=[5, 0])
+    return inputs.changed("S[River]=4", "PM=1.2", "Pbar=1.4", "t=10", "lam[Power]=0.02")
 
 
 @holds("submodel_input rest_input commodity_balance capacity_limit")
 def two_plants_in_the_economy(spoil):
-    """Besides its plants, a unit of Power takes 0.3 of labour and 1.8 of capital, less technical change."""
+    """Besides its plants, a unit of Power takes 0.12 of Rest and 0.05 of imports.
+
+    It also takes 0.25 of labour and 1.8 of capital, which technical change reduces.
+    """
     m = spoil(build(_dry_year()))
     equilibrate(m)
-    X = m.X["Power"].value
-    thermal, rest = X / 10 - 4, np.exp(-0.2) * X
-    capital = 10 * thermal + 1.8 * rest
-    found = {"Y": array(m.Y), "N": m.N["Rest"].value, "K": m.K["Rest"].value, "X_I": m.X_I.value}
-    expected = {"Y": [4, thermal], "N": 640 - 4 - thermal - 0.3 * rest, "K": 3620 - capital}
-    assert_close(found, expected | {"X_I": pyo.value(m.I) + 0.05 * 3620})
+    X, C, M = m.X["Power"].value, m.C["All"].value, m.M["Rest"].value
+    thermal, rest, X_I = X / 10 - 4, np.exp(-0.2) * X, pyo.value(m.I) + 0.05 * 3620
+    found = {"Y": array(m.Y), "X_I": m.X_I.value, "import_bill": pyo.value(m.import_bill)}
+    found |= {symbol: pyo.value(m.component(symbol)["Rest"]) for symbol in ("N", "K", "use")}
+    expected = {
+        "Y": [4, thermal],
+        "X_I": X_I,
+        "import_bill": 1.2 * M + 1.4 * 0.05 * X,
+        "N": 635 - 4 - thermal - 0.25 * rest,
+        "K": 3620 - 10 * thermal - 1.8 * rest,
+        "use": 2 * thermal + 0.12 * X + 680 / 720 * C + X_I,
+    }
+    assert_close(found, expected)
 
 
 CASES = [

@@ -13,7 +13,7 @@ from tests.keller import levels, matrices
 from tests.keller.economies import parts
 
 POLICY = {"VAT": 0, "Payroll": -1, "Income tax": 3, "Excise": 8, "Capital tax": 10}
-SUBSIDY = dict.fromkeys(POLICY, 0) | {"Payroll": -25}
+SUBSIDY = dict.fromkeys(POLICY, 0) | {"Payroll": -25, "Income tax": 25}
 
 
 def _economy(rationed, **values):
@@ -42,7 +42,10 @@ def _in_levels():
 
 @cache
 def _subsidised():
-    inputs = _economy(1, dt=SUBSIDY)
+    """One household is outside a rationing scheme, and all nests but one are nearly Cobb-Douglas."""
+    Pi = np.full((6, 6), np.nan)
+    Pi[2:4, 2:4] = [[0.5, 1], [2, 0]]
+    inputs = _economy(2, Pi=Pi, dt=SUBSIDY).changed("sigma=0.999991", "sigma[Trade]=4")
     return inputs, levels.equilibrium(inputs, SUBSIDY, rationed=False)
 
 
@@ -79,13 +82,15 @@ def exact_with_a_dearer_numeraire(spoil):
     """Prices double, and no quantity moves."""
     m = spoil(keller.build(_rich(), exact=True))
     m.numeraire.set_value(m.p_w == 2)
-    regimes, _ = solve_exact(m)
-    assert_close(vars(regimes["rigid"]), {"p_M": 2 * _in_levels()["p_M"] + 1, "q": _in_levels()["q"]}, 1e-8)
+    (regimes, _), expected = solve_exact(m), _in_levels()
+    assert_close(
+        vars(regimes["rigid"]), {"p_M": 2 * expected["p_M"] + 1, "q": expected["q"], "walras": 0}, 1e-8
+    )
 
 
 @holds("p_star")
 def a_subsidy_ends_rationing(spoil):
     inputs, expected = _subsidised()
     regimes, _ = solve_exact(spoil(keller.build(inputs, exact=True)))
-    assert expected["p_M"][2] > 0
+    assert expected["p_M"][2:4].min() > 0
     assert_close(vars(regimes["rigid"]), expected | {"virtual_tax": 0}, 1e-8)
