@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,18 +17,8 @@ from multisector.workbook.cells import Cell
 from multisector.workbook.grid import Grid
 from multisector.workbook.layout import ALL_YEARS
 from multisector.workbook.prescan import Unusable
+from multisector.workbook.targets import BLANK, SPAN, UNSET, YEAR, Matrix, Target
 from multisector.workbook.values import value_of
-
-_UNSET, _BLANK, _ALL, _SPAN, _YEAR = range(5)
-"""How closely a cell aims at an element. The closer cell decides."""
-
-
-@dataclass(frozen=True)
-class _Target:
-    """The elements along one index that a label stands for."""
-
-    at: int | slice
-    rank: int = _ALL
 
 
 def read_labels(grid: Grid, position: int) -> tuple[str, ...]:
@@ -64,9 +53,9 @@ class Arrays:
         self.grid.fault(row, column, text)
         self.sound = False
 
-    def _target(self, name: str, row: int, column: int | None) -> _Target | None:
+    def _target(self, name: str, row: int, column: int | None) -> Target | None:
         if column is None:
-            return _Target(slice(None))
+            return Target(slice(None))
         cell = self.grid.sheet.rows[row][column]
         if isinstance(cell, Unusable):
             self._fault(row, column, cell.text)
@@ -76,14 +65,14 @@ class Arrays:
             noun = self.inputs.schema.index_sets[name].noun
             self._fault(row, column, f"this row has figures but no {noun}. Name one, or delete the row.")
         elif key(cell) in self._positions[name]:
-            return _Target(self._positions[name][key(cell)])
+            return Target(self._positions[name][key(cell)])
         else:
             self._fault(row, column, self.inputs.not_a_member(name, cell))
         return None
 
-    def _years(self, cell: Cell, row: int, column: int) -> _Target | None:
+    def _years(self, cell: Cell, row: int, column: int) -> Target | None:
         if key(cell) in EVERY:
-            return _Target(slice(None))
+            return Target(slice(None))
         if (span := year_span(cell)) is None:
             self._fault(row, column, not_a_year(cell, ALL_YEARS))
             return None
@@ -93,9 +82,9 @@ class Arrays:
         if not inside:
             self._outside += [(row, column, year) for year in span]
             return None
-        return _Target(slice(inside[0], inside[-1] + 1), _YEAR if len(span) == 1 else _SPAN)
+        return Target(slice(inside[0], inside[-1] + 1), YEAR if len(span) == 1 else SPAN)
 
-    def _row_targets(self) -> list[tuple[int, list[_Target]]]:
+    def _row_targets(self) -> list[tuple[int, list[Target]]]:
         grid, rows = self.grid, []
         seen: dict[str, int] = {}
         for row in () if grid.broken else grid.rows:
@@ -110,11 +99,11 @@ class Arrays:
                 rows.append((row, targets))
         return rows
 
-    def _column_targets(self) -> dict[int, _Target | None]:
+    def _column_targets(self) -> dict[int, Target | None]:
         grid, across = self.grid, self.grid.table.across
         if across is None:
             return dict.fromkeys(c.column for c in grid.columns)
-        targets: dict[int, _Target | None] = {}
+        targets: dict[int, Target | None] = {}
         for c in grid.columns:
             target = self._target(grid.table.index[across], grid.block.header, c.column)
             if target and target in targets.values():
@@ -132,20 +121,23 @@ class Arrays:
         ranks = np.zeros(values.shape, dtype=np.int8)
         columns = [c.column for c in grid.columns if c.parameter is parameter and c.column in self._columns]
         sound = self.sound
+        matrix = Matrix(grid, parameter, {c: self._columns[c] for c in columns}, (values, places, ranks))
         for row, targets in self._rows:
+            if matrix.take(row, targets):
+                continue
             for column in columns:
                 aimed = list(targets)
                 if top := self._columns[column]:
                     aimed.insert(grid.table.across or 0, top)
                 at: Any = tuple([target.at for target in aimed])
                 cell, place = grid.sheet.rows[row][column], grid.sheet.place(row, column)
-                rank = _BLANK if cell is None else aimed[-1].rank
+                rank = BLANK if cell is None else aimed[-1].rank
                 # Most cells of a large matrix aim at one element that no other cell has touched.
                 alone = len(at) == ranks.ndim and slice not in map(type, at) and not ranks[at]
                 at = at if alone else (*at, ...)
                 held = ranks[at]
                 try:
-                    if not alone and rank > _BLANK and (held == rank).any():
+                    if not alone and rank > BLANK and (held == rank).any():
                         other = places[at][held == rank][0]
                         raise ValueError(f"{other} gives {symbol} for the same year. Keep one of the two.")
                     value = parameter.absent if cell is None else value_of(inputs, parameter, cell)
@@ -157,7 +149,7 @@ class Arrays:
                 else:
                     closer = held < rank
                     values[at][closer], places[at][closer], held[closer] = value, place, rank
-        values[ranks <= _BLANK] = parameter.absent if parameter.blank else None
+        values[ranks <= BLANK] = parameter.absent if parameter.blank else None
         inputs.store(symbol, values, places)
         if not parameter.blank:
             sound &= self._report_gaps(parameter, ranks)
@@ -180,15 +172,15 @@ class Arrays:
 
     def _report_gaps(self, parameter: Parameter, ranks: Array) -> bool:
         grid = self.grid
-        for place, what, _ in offenders(self.inputs, parameter.symbol, ranks == _BLANK):
+        for place, what, _ in offenders(self.inputs, parameter.symbol, ranks == BLANK):
             plain = parameter.is_text or parameter.limit or parameter.range.excludes(0)
             remedy = "Fill it in." if plain else "Type a number, 0 if there is none."
             grid.found.problems.append(Problem(place, f"{what} is blank. {remedy}"))
-        if self.sound and (lacking := self._lacking(parameter.index, ranks == _UNSET)):
+        if self.sound and (lacking := self._lacking(parameter.index, ranks == UNSET)):
             remedy = "Add them." if grid.table.across is None else "Add the rows and columns that it lacks."
             text = f"table {grid.table.name} has no figures {lacking}. {remedy}"
             grid.fault(grid.block.header, grid.labels[0] or 0, text)
-        return bool((ranks > _BLANK).all())
+        return bool((ranks > BLANK).all())
 
     def _lacking(self, index: Sequence[str], mask: Any) -> str:
         """The elements in `mask`, in words: whole rows, columns and years where there are such."""
@@ -210,11 +202,11 @@ class Arrays:
 def _overlooked(parameter: Parameter, ranks: Array) -> Array:
     """Elements with no cell, and the years after a series that stops short, as when a plan is made longer."""
     if not parameter.by_year:
-        return ranks == _UNSET
-    given = ranks > _BLANK
-    run = np.logical_and.accumulate(ranks == _YEAR, axis=-1).sum(axis=-1, keepdims=True)
+        return ranks == UNSET
+    given = ranks > BLANK
+    run = np.logical_and.accumulate(ranks == YEAR, axis=-1).sum(axis=-1, keepdims=True)
     stops_short = (run > 1) & (run == given.sum(axis=-1, keepdims=True))
-    return (ranks == _UNSET) | (stops_short & ~given)
+    return (ranks == UNSET) | (stops_short & ~given)
 
 
 def _members(inputs: Inputs, name: str, mask: Array) -> str:

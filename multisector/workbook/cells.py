@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,7 +17,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 from multisector.errors import InputError, Problem
 from multisector.labels import key, tidy
 from multisector.numbers import Percentage
-from multisector.workbook.addresses import address
+from multisector.workbook.addresses import address, column_letters
 from multisector.workbook.marks import Marks, Unusable
 from multisector.workbook.prescan import DAMAGED, prepare
 
@@ -40,8 +41,15 @@ class Sheet:
         return len(self.rows[0]) if self.rows else 0
 
     def place(self, row: int, column: int) -> str:
-        name = self.name if re.fullmatch(r"\w+", self.name) else f"'{self.name}'"
-        return f"{name}!{address(row, column)}"
+        return f"{self._quoted}!{address(row, column)}"
+
+    def places(self, row: int, columns: Sequence[int]) -> list[str]:
+        name, number = self._quoted, str(row + 1)
+        return [f"{name}!{letters}{number}" for letters in map(column_letters, columns)]
+
+    @cached_property
+    def _quoted(self) -> str:
+        return self.name if re.fullmatch(r"\w+", self.name) else f"'{self.name}'"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -119,6 +127,8 @@ def _sheet(source: Any, marks: Marks) -> Sheet:
 
 
 def _cell(value: object) -> Cell:
+    if type(value) is float and math.isfinite(value):  # by far the most usual
+        return value
     if isinstance(value, str):
         if _ERROR_TEXT.fullmatch(value.strip()):
             return Unusable.error(value.strip())

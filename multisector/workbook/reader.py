@@ -54,7 +54,7 @@ def load(
         raise InputError(problems)
     changed.notes = list(dict.fromkeys(changed.notes))
     for note in changed.notes:
-        warnings.warn(str(note), InputWarning, stacklevel=3)
+        warnings.warn(str(note), InputWarning, stacklevel=4)
     return changed
 
 
