@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from keller.effects import FLEXIBLE, RIGID, Effects, Solution
 from keller.equations.variables import total_income
 from keller.instruments import UNIT
 from keller.linear import CLOSING, CORE, LinearSystem
-from keller.reduction import reduce
+from keller.reduction import Reduction
 from multisector.errors import InputError
 from multisector.modelling import Model
 
@@ -52,11 +53,12 @@ def elasticities(model: Model) -> dict[str, pd.DataFrame]:
         leaders[columns] = columns[0]
     core = system.variable_mask((*CORE, "p", "t_H", *_OWN))
     closing = system.row_mask((*CLOSING, "net_price", "rationing_scheme", "transfer"))
-    reduction = reduce(system.matrix, core, closing, leaders)
+    reduction = Reduction(system.matrix, core, closing, leaders)
     place = {key: int(np.searchsorted(reduction.core, columns[0])) for key, columns in groups.items()}
 
     base, index = base_year(m.inputs), [(h, n) for h, n in m.trades if h in m.households]
-    compensated = reduction.response[system.columns(m.q[key] for key in index)]
+    trades = system.columns(m.q[key] for key in index)
+    compensated = np.hstack([part[trades] for part in reduction.responses()])
     budget_rows = np.searchsorted(reduction.left_over, system.rows(m.real_income[h] for h, _ in index))
     budget, n = reduction.system[budget_rows], compensated[:, [place["u"]]]
     rationed = compensated - n * budget / budget[:, [place["u"]]]
@@ -84,13 +86,13 @@ def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
     m, reduction, base = system.model, system.reduction, base_year(system.model.inputs)
     goods = pd.Index(list(m.goods), name="good")
 
-    def net_demand(agents: Any) -> Any:
-        total = np.zeros((len(goods), reduction.response.shape[1]))
-        for k, n in enumerate(goods):
-            traded = {a: base.agents[a].trades[n].q for a in agents if n in base.agents[a].trades}
-            weights = np.array(list(traded.values())) / base.volume[n]
-            total[k] = weights @ reduction.response[system.columns(m.q[a, n] for a in traded)]
-        return total
+    markets = []
+    for agents, n in itertools.product((m.firms, m.households), goods):
+        traded = {a: base.agents[a].trades[n].q for a in agents if n in base.agents[a].trades}
+        weights = np.array(list(traded.values())) / base.volume[n]
+        markets.append((weights, np.array(system.columns(m.q[a, n] for a in traded), dtype=int)))
+    parts = [[weights @ part[trades] for weights, trades in markets] for part in reduction.responses()]
+    firms, compensated = np.split(np.hstack(parts), 2)
 
     def place(variable: Any) -> Any:
         return np.searchsorted(reduction.core, system.columns(variable.values()))
@@ -98,13 +100,13 @@ def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
     def to(response: Any, variable: Any, noun: str, factor: float = 1.0) -> pd.DataFrame:
         return pd.DataFrame(factor * response[:, place(variable)], goods, pd.Index(list(variable), name=noun))
 
-    firms, unit = net_demand(m.firms), "% of the market per 1%"
+    unit = "% of the market per 1%"
     title = "Firms' net demand at given outputs, by market price"
     yield Table("N_FM", to(firms, m.p_M, "good"), title, unit, AGGREGATES)
     budgets = reduction.system[np.searchsorted(reduction.left_over, system.rows(m.real_income.values()))]
     if len(budgets) < len(m.households):
         return
-    compensated, incomes = net_demand(m.households), place(m.u)
+    incomes = place(m.u)
     demand = compensated - compensated[:, incomes] @ np.linalg.solve(budgets[:, incomes], budgets)
     what = "(A10) Households' net demand, by"
     yield Table("N_HM", to(demand, m.p_M, "good"), f"{what} market price", unit, AGGREGATES)

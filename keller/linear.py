@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from keller.reduction import Mask, Singular, reduce, solve_dense
+from keller.reduction import Mask, Reduction, Singular, solve_dense
 from keller.singular import diagnosis
 from multisector.errors import InputError, Problem, SolveError
 from multisector.modelling import Model
@@ -37,7 +37,7 @@ class LinearSystem:
         fixed = [variable for variable in self.variables if variable.fixed]
         core = self.variable_mask(CORE)
         core[self.columns(fixed)] = True
-        self.reduction = reduce(self.matrix, core, self.row_mask(CLOSING))
+        self.reduction = Reduction(self.matrix, core, self.row_mask(CLOSING))
         left_over = [self.constraints[i] for i in self.reduction.left_over]
         self._conditions = list(zip(left_over, self.reduction.system, strict=True))
         self._conditions += [(variable, self._holding(variable, variable.value)) for variable in fixed]
@@ -109,14 +109,12 @@ class LinearSystem:
         ]
 
     def _holding(self, variable: Any, level: float) -> Floats:
-        row: Floats = self.reduction.response[self._column[id(variable)]].copy()
-        row[-1] -= level
-        return row
+        """The condition that a core variable is at this level."""
+        return np.append(self.reduction.core == self._column[id(variable)], 0.0 - level)
 
     def _answers(
         self, conditions: list[tuple[Any, Floats]], right: Floats, constant: float, rigid: bool
     ) -> Floats:
-        response = self.reduction.response
         try:
             core = solve_dense(np.array([row[:-1] for _, row in conditions]), right)
         except Singular as singular:
@@ -124,7 +122,7 @@ class LinearSystem:
             core_variables = [self.variables[j] for j in self.reduction.core]
             text = diagnosis(self.model, singular, core_variables, sources, rigid=rigid)
             raise SolveError("failed", text) from None
-        answers = response[:, :-1] @ core + constant * response[:, -1:]
+        answers = self.reduction.levels(np.vstack([core, np.full(core.shape[1], constant)]))
         in_force = {id(source) for source, _ in conditions}
         replaced = [i for i in self.reduction.left_over if id(self.constraints[i]) not in in_force]
         for answer in answers.T:

@@ -13,7 +13,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from keller.exact.tape import Tape
-from keller.reduction import Singular, reduce, solve_dense
+from keller.reduction import Reduction, Singular, solve_dense
 from multisector.solvers.matrix import Floats, Matrix
 from multisector.solvers.nlp_problem import Row, largest
 
@@ -139,7 +139,7 @@ class Path:
         unit = np.where(self.positive[free] | (largest_slope == 0), 1, largest_slope)
         right = np.concatenate([-gaps, np.zeros(len(free))])
         matrix = Matrix(len(gaps), len(free), row, column, slopes[used] / unit[column], right, right)
-        reduction = reduce(matrix, self.core, self.closing)
+        reduction = Reduction(matrix, self.core, self.closing)
         try:
             core = solve_dense(reduction.system[:, :-1], -reduction.system[:, -1:])
         except Singular as singular:
@@ -149,5 +149,5 @@ class Path:
             rows = [self.rows[i].source for i in reduction.left_over]
             raise Undetermined(singular, variables, rows) from None
         step = np.zeros(len(self.held))
-        step[free] = reduction.response @ np.append(core, 1) / unit
+        step[free] = reduction.levels(np.vstack([core, [1]]))[:, 0] / unit
         return step
