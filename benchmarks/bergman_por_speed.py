@@ -1,4 +1,4 @@
-"""Bergman-Por on the Swedish workbooks, on larger seeded economies, and with large submodels."""
+"""Bergman-Por on the Swedish workbooks, on a large seeded economy, and with large submodels."""
 
 from __future__ import annotations
 
@@ -29,11 +29,10 @@ def measure(folder: Path) -> Iterator[Measurement]:
         arguments = [*run, book, *DEARER_OIL, *more]
         return beside_imports(f"Dearer oil, {what}", arguments, None, MOST_MEGABYTES, repeats=1)
 
-    for sectors in (8, 56, 200):
-        economy(sectors).to_excel(book)
-        yield shocked(f"{sectors} sectors")
-        yield shocked(f"{sectors} sectors, equation form", "--form", "equations")
-        book.unlink()
+    economy(200).to_excel(book)
+    yield shocked("200 sectors")
+    yield shocked("200 sectors, equation form", "--form", "equations")
+    book.unlink()
     for plants, periods in ((5, 10), (20, 25), (50, 100)):
         with_plants(plants, periods, yearly=True).to_excel(book)
         yield shocked(f"8 sectors, {plants * periods:,} activities, {plants} capacities")

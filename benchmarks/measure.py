@@ -21,7 +21,7 @@ class Measurement:
     """One line of the report. Targets are upper limits."""
 
     what: str
-    seconds: float
+    seconds: float | None
     megabytes: float | None = None
     beside: str = ""
     ratio: float | None = None
