@@ -59,7 +59,7 @@ class Runner(runner.Runner):
             *map(inputs.array, self._typed),
             base_assets(inputs),
             inputs.array("L0") == 0,
-            inputs.array("g1").any(axis=(0, 1)),
+            np.asarray(inputs.array("g1").any(axis=(0, 1))),
             np.array([has_figures(inputs, symbol) for symbol in OPTIONAL]),
         ]
 
