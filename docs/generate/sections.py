@@ -6,11 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 import bergman_por
 import dimitri
 import keller
 import nessy
 import teb4
+from bergman_por.equations.activities import alone
 from multisector.modelling import Model
 from nessy.control import rules as control_rules
 from nessy.equations.modes import HOLDS_IN
@@ -43,6 +46,12 @@ class Section:
 
 def _built(package: Any, example: str, *changes: str, **options: Any) -> Callable[[], Model]:
     return lambda: package.build(package.load(package.example(example), changes=changes), **options)
+
+
+def _submodel_alone() -> Model:
+    inputs = bergman_por.load(bergman_por.example("sweden_power"))
+    prices = np.ones((len(inputs.sets["external"]), len(inputs.sets["sectors"])))
+    return alone(inputs, prices, *map(inputs.filled, ("output", "S0", "input_factor")))
 
 
 def _nessy_control() -> Model:
@@ -112,6 +121,13 @@ SECTIONS: dict[str, list[Section]] = {
             "`labour_use`, `depreciation` and `import_bill`.",
             written="rest_input submodel_input",
             without="use capital_use labour_use depreciation import_bill production",
+        ),
+        Section(
+            "A submodel alone",
+            _submodel_alone,
+            "Under (56) to (58), at a given output and given prices `omega`.",
+            written="cost",
+            only="cost total_cost",
         ),
         Section(
             "The equation form",

@@ -108,7 +108,7 @@ def test_the_series_up_to_2007_owe_nothing_to_later_years(data_folder, monkeypat
 
 def test_the_manual_has_the_errors_of_the_back_test(data_folder):
     errors = back_test.errors(back_test.paths(data_folder))
-    section = MANUAL.read_text(encoding="utf-8").partition("## Back-test")[2].partition("\n## ")[0]
+    section = MANUAL.read_text(encoding="utf-8").partition("## Back-test")[2].partition("\n#")[0]
     rows = re.findall(r"^\| (\w+), ([\w ]+) \|([-+\d.| ]+)\|$", section, re.MULTILINE)
     assert {variable for variable, _, _ in rows} == {"Output", *emissions.REPORTED}
     for variable, part, cells in rows:
