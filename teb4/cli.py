@@ -71,7 +71,14 @@ PROGRAM = Program(
         Command("run", "find the best plan for one goal", _run, _run_options, _changes),
         Command("payoff", "optimise each goal in turn: the pay-off table", _payoff, _limit_option, _changes),
         Command("frontier", "trace the trade-off between two goals", _frontier, _frontier_options, _changes),
-        Command("explore", "tighten goals one by one, see the room left", _explore, _limit_option, _changes),
+        Command(
+            "explore",
+            "tighten goals one by one, see the room left",
+            _explore,
+            _limit_option,
+            _changes,
+            interactive=True,
+        ),
     ],
 )
 

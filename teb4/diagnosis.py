@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import count, groupby
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from multisector.errors import SolveError
 from multisector.inputs import Inputs
 from multisector.labels import listing, year_runs
 from multisector.numbers import show
-from multisector.progress import progress_bar
+from multisector.progress import stage, step
 from multisector.solvers.conflict import ConflictSearch, runaway
 from multisector.solvers.lp import Aim, LinearProgramme
 from teb4.limits import GOAL_LIMITS, LIMITS, Limit, Limits, cells, label_and_year, limit_table
@@ -24,6 +24,7 @@ _MOST_LINES = 3
 _IN_FULL = "For the full diagnosis, use run with the same changes (--set)."
 
 
+@stage("Looking for the reason why there is no plan")
 def diagnose(programme: LinearProgramme, aim: Aim, error: SolveError, *, brief: bool = False) -> SolveError:
     """The solver's error with its cause. If the search for that fails, the error says so.
 
@@ -32,15 +33,17 @@ def diagnose(programme: LinearProgramme, aim: Aim, error: SolveError, *, brief: 
     try:
         if error.status == "unbounded":
             return _unbounded(programme, aim)
-        with progress_bar("Looking for limits that conflict", "trials") as bar:
-            return _infeasible(programme, error, bar.update, brief)
+        return _infeasible(programme, error, brief)
     except SolveError as failure:
         return SolveError(error.status, f"{error.diagnosis} The search for the cause failed. {failure}")
 
 
-def _infeasible(
-    programme: LinearProgramme, verdict: SolveError, tick: Callable[[], object], brief: bool
-) -> SolveError:
+def _counter(what: str) -> Callable[[], None]:
+    numbers = count(1)
+    return lambda: step(f"{what} {next(numbers)}")
+
+
+def _infeasible(programme: LinearProgramme, verdict: SolveError, brief: bool) -> SolveError:
     """Also for a solve that failed, since HiGHS may reach no verdict on limits that only just conflict."""
     catalogue = Limits(programme, programme.matrix.lower, programme.matrix.upper)
     sides = catalogue.sides()
@@ -57,7 +60,7 @@ def _infeasible(
         return verdict
     if brief:
         return SolveError("infeasible", f"{_in_short([limits[n] for n in search.priced()])} {_IN_FULL}")
-    conflict = [limits[n] for n in search.minimal(_families(limits), tick)]
+    conflict = [limits[n] for n in search.minimal(_families(limits), _counter("trial"))]
     if len(conflict) == 1:
         lines = ["No plan meets this limit, even if all the others are lifted:", *_conflict_lines(conflict)]
     elif conflict:
@@ -66,7 +69,7 @@ def _infeasible(
     else:
         lines = ["No plan meets all the limits, but they are missed only by a rounding error."]
     lines += _change_lines(programme.model.inputs, conflict)
-    options = Remedies(catalogue, limits, search).options(conflict, tick)
+    options = Remedies(catalogue, limits, search).options(conflict, _counter("way out"))
     tables = {"conflict": limit_table(conflict), "relaxation": remedy_table(options)}
     return SolveError("infeasible", "\n".join([*lines, "", *_remedy_lines(options)]), tables)
 

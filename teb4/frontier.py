@@ -9,7 +9,7 @@ from multisector.charts import Chart
 from multisector.errors import InputError, Problem
 from multisector.modelling import Model
 from multisector.numbers import show
-from multisector.progress import progress_bar
+from multisector.progress import stage, step
 from multisector.results import Results
 from multisector.selection import choose
 from multisector.solvers.tradeoff import RESOLUTION, efficient_vertices
@@ -20,6 +20,7 @@ from teb4.solve import Planner
 MOST_ON_SCREEN = 21
 
 
+@stage("Trade-off curve")
 def frontier(model: Model, first: str, second: str) -> Results:
     """The best `first` for each value of `second`, under the limits on all goals.
 
@@ -31,8 +32,7 @@ def frontier(model: Model, first: str, second: str) -> Results:
     # Optimising each alone gives the diagnosis, if there is no plan or a goal runs away.
     optima = {goal: planner.optimise(goal) for goal in goals}
     programme, aims = planner.programme, [planner.aims[goal] for goal in goals]
-    with progress_bar("Trade-off curve", "points") as bar:
-        vertices = efficient_vertices(programme, aims[0], aims[1], lambda found: bar.update(found - bar.n))
+    vertices = efficient_vertices(programme, aims[0], aims[1], lambda found: step(f"{found} points"))
     vertices.sort(key=lambda vertex: aims[1].at(vertex.x))
     reached = [planner.goal_values(with_true_extremes(vertex)) for vertex in vertices]
     points = np.array([[values[g] for g in goals] for values in reached])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from multisector.charts import Chart
 from multisector.modelling import Model
-from multisector.progress import progress_bar
+from multisector.progress import stage, step
 from multisector.results import Results
 from teb4.goals import describe_goal
 from teb4.solve import Planner
@@ -16,6 +16,7 @@ SAME = 1e-7
 """Values of a goal that differ by less than this share of their size count as equal."""
 
 
+@stage("Pay-off table")
 def payoff(model: Model) -> Results:
     """Optimise each goal in turn, under the limits on all. The model is left as it is.
 
@@ -24,10 +25,9 @@ def payoff(model: Model) -> Results:
     """
     planner, goals = Planner(model), list(model.goals)
     rows = []
-    with progress_bar("Pay-off table", "goals", len(goals)) as bar:
-        for goal in goals:
-            rows.append(planner.goal_values(planner.optimise(goal)))
-            bar.update()
+    for number, goal in enumerate(goals, 1):
+        step(f"goal {number} of {len(goals)}, {goal}")
+        rows.append(planner.goal_values(planner.optimise(goal, whole=False)))
     table = pd.DataFrame(rows, goals).rename_axis(index="optimised", columns="goal")
     ranges = _ranges(planner, table)
 

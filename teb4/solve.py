@@ -9,6 +9,7 @@ import pyomo.core as pyo
 from multisector.errors import InputError, Problem, SolveError
 from multisector.modelling import Model
 from multisector.numbers import show
+from multisector.progress import stage
 from multisector.results import Results
 from multisector.solvers.lp import Aim, LinearProgramme, Solution
 from teb4.equations import goal_variable
@@ -16,8 +17,10 @@ from teb4.extremes import check_aim, check_bounds, with_true_extremes
 from teb4.goals import spell_goal
 from teb4.results import plan_results
 from teb4.shadow_prices import add_shadow_prices
+from teb4.ties import last_tie_breakers
 
 
+@stage("Solving")
 def solve(model: Model) -> Results:
     """Optimise the model's active objective, as the model now stands. Raises SolveError if that fails.
 
@@ -43,15 +46,7 @@ class Planner:
             g: programme.aim(goal_variable(model, g), maximise=model.sense[g] == "max", name=g)
             for g in model.goals
         }
-        capacity = sum(model.w[i, t] for i in model.sectors for t in model.years)
-        # Sectors with like capital goods can trade idle capacity. Size settles that, not their names.
-        w0 = model.inputs["w0"]
-        size = (w0 / (w0.max() or 1)).to_dict()
-        by_size = sum(size[i] * model.w[i, t] for i in model.industries for t in model.years)
-        self._least_capacity = [
-            programme.aim(capacity, maximise=False, name="total capacity"),
-            programme.aim(by_size, maximise=False, name="capacity of the larger sectors"),
-        ]
+        self._last_tie_breakers = last_tie_breakers(programme)
         check_bounds(programme)
 
     def limits(self, goal: str) -> tuple[float, float]:
@@ -90,16 +85,18 @@ class Planner:
             if row.active:
                 self.programme.set_bounds(self.programme.position(row), *bounds)
 
-    def optimise(self, goal: str | None = None, then: str | None = None) -> Solution:
+    def optimise(self, goal: str | None = None, then: str | None = None, *, whole: bool = True) -> Solution:
         """Optimise a goal, or else the model's objective. Raises SolveError with the diagnosis.
 
-        Ties are broken by goal `then`, by the other goals in order of priority, and by least capacity.
+        Ties are broken by goal `then`, by the other goals in order of priority, and by the rules of
+        `teb4.ties`. Those move no goal, and are left out unless the `whole` plan is wanted.
         """
         aim = self._objective() if goal is None else self.aims[spell_goal(self.model.inputs, goal)]
         second = None if then is None else spell_goal(self.model.inputs, then)
         order = sorted(self.aims, key=lambda g: (g != second, self.model.priority[g]))
         tie_breakers = [self.aims[g] for g in order if self.aims[g] is not aim]
-        return with_true_extremes(self._solve(aim, [*tie_breakers, *self._least_capacity], patient=False))
+        tie_breakers += self._last_tie_breakers if whole else []
+        return with_true_extremes(self._solve(aim, tie_breakers, patient=False))
 
     def _solve(self, aim: Aim, tie_breakers: list[Aim], *, patient: bool) -> Solution:
         """At the first doubt, look for a conflict. Only if there is none is the solver given more time."""
@@ -117,6 +114,7 @@ class Planner:
         """Every goal in a plan, with F and W at the true minimum and maximum that they stand for."""
         return {goal: aim.at(solution.x) for goal, aim in self.aims.items()}
 
+    @stage("Making the tables")
     def results(self, solution: Solution) -> Results:
         """Load a plan and its duals into the model, and report it."""
         model, aim = self.model, solution.aim

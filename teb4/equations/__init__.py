@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
+from multisector.progress import stage
 from teb4.equations import capacity, consumption, goals, labour, output, pollution, trade, variables
 from teb4.equations.goals import goal_variable, set_goal
 
 __all__ = ["build", "goal_variable", "set_goal"]
 
 
+@stage("Building the model")
 def build(inputs: Inputs) -> Model:
     """The linear programme, with the workbook's goal as its objective."""
     m = new_model(inputs)
