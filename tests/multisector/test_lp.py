@@ -92,3 +92,13 @@ def test_the_direction_that_runs_away():
     assert caught.value.status == "unbounded"
     direction = runaway(programme, programme.objective())
     np.testing.assert_allclose(direction[programme.matrix.rows :], [0, 1 / 5])
+
+
+def test_a_named_expression_of_parameters_is_a_coefficient():
+    m = factory()
+    m.two = pyo.Expression(expr=m.hours)
+    m.third.set_value(6 * m.x / m.two + m.two * m.y / 2 + (m.y + 1) * m.two / 2 <= 19)
+    assert LinearProgramme(m).solve().optimum == pytest.approx(36)
+    m.two.expr = m.x
+    with pytest.raises(InputError, match="third: is not linear"):
+        LinearProgramme(m)
