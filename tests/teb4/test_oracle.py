@@ -30,7 +30,9 @@ def assert_optima_agree(inputs):
     optima = {goal: oracle.optimum(goal) for goal in inputs.sets["goals"]}
     for goal, expected in optima.items():
         set_goal(model, goal)
-        assert programme.solve().optimum == pytest.approx(expected, rel=1e-6, abs=1e-9), goal
+        # W is a difference of two figures for employment, so its error goes with their size even at 0.
+        size = inputs["l0"].sum() if goal == "W" else 1
+        assert programme.solve().optimum == pytest.approx(expected, rel=1e-6, abs=1e-9 * size), goal
     return optima
 
 
