@@ -1,16 +1,112 @@
-"""TEB-4 on the Dutch workbook."""
+"""TEB-4: a run beside the bare imports and pymrio, and its solves beside the same ones in raw highspy."""
 
 from __future__ import annotations
 
+import contextlib
+import csv
+import io
+import os
+import pickle
+import statistics
+import subprocess
+import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import teb4
-from benchmarks.measure import Measurement, beside_imports
+from benchmarks.measure import Measurement, beside_imports, megabytes_of, seconds_of
+from benchmarks.tables_speed import _table as made_up_table
+from benchmarks.teb4_raw import METHODS, recorded, replay
+from teb4.cli import main
+from workbooks.recipes.sources import default_data_folder
+
+PYMRIO = "PYMRIO_PYTHON"
+"""Names a Python with pymrio. It needs its own environment: pymrio's pyarrow slows every import of pandas."""
+ONS_TABLE = "official/nasu1719in.xlsx"
+INDUSTRIES, YEARS = 105, 20
+MOST_AT_SIZE = 1.5
 
 
 def measure(folder: Path) -> Iterator[Measurement]:
-    book, output = teb4.example(), folder / "teb4.xlsx"
-    yield beside_imports("`teb4 run`, Dutch workbook", ["-m", "teb4", "run", book, "-o", output], 2, 400)
-    yield beside_imports("`teb4 payoff`", ["-m", "teb4", "payoff", book, "-o", output], repeats=3)
-    yield beside_imports("`teb4 --help`", ["-m", "teb4", "--help"], 0.25, repeats=3)
+    files = [teb4.example(), "-o", folder / "teb4.xlsx"]
+    what, run = "`teb4 run`, Dutch workbook", ["-m", "teb4", "run", *files]
+    yield beside_imports(what, run, 1.5)
+    yield beside_pymrio(what, run)
+    yield payoff(megabytes_of(["-m", "teb4", "payoff", *files]))
+    yield from at_size(folder)
+
+
+def beside_pymrio(what: str, run: list[object], repeats: int = 7) -> Measurement:
+    """Whole processes in turn, after one that warms the disk."""
+    beside = "pymrio's `load_test().calc_all()`"
+    if not (python := os.environ.get(PYMRIO)):
+        return Measurement(what, None, None, f"{beside}: NOT MEASURED, since {PYMRIO} is not set", None, 1)
+
+    def pymrio() -> float:
+        start = time.perf_counter()
+        subprocess.run([python, "-c", "import pymrio; pymrio.load_test().calc_all()"], check=True)
+        return time.perf_counter() - start
+
+    pymrio()
+    pairs = [(seconds_of(run), pymrio()) for _ in range(repeats)]
+    ours, theirs = map(statistics.median, zip(*pairs, strict=True))
+    return Measurement(what, ours, None, beside, ours / theirs, 1)
+
+
+def payoff(megabytes: float, repeats: int = 5) -> Measurement:
+    """CPU time from the built model to the finished table, against the best way to go from goal to goal."""
+    model = teb4.build(teb4.load(teb4.example()))
+    with recorded() as stages:
+        teb4.payoff(model)
+    method = min(METHODS, key=lambda later: replay(stages, "interior point", later)[-1])
+    pairs = []
+    for _ in range(repeats):
+        start = time.process_time()
+        teb4.payoff(model)
+        pairs.append((time.process_time() - start, replay(stages, "interior point", method)[-1]))
+    ours, theirs = map(statistics.median, zip(*pairs, strict=True))
+    beside = f"its {len(stages)} LPs in raw highspy, by {method}"
+    return Measurement("TEB-4 pay-off table, Dutch workbook", ours, megabytes, beside, ours / theirs, 1.25)
+
+
+def at_size(folder: Path, years: int = YEARS) -> Iterator[Measurement]:
+    """CPU time of the whole command, against the solves alone by the quickest of HiGHS's methods.
+
+    A simplex method can take very much longer than the interior-point method. It is stopped once it can no
+    longer decide whether the target is met.
+    """
+    (book, source), record = _workbook(folder, years), folder / "stages.pickle"
+    start = time.perf_counter()
+    megabytes = megabytes_of(["-m", "benchmarks.teb4_raw", record, "run", book])
+    limit = (time.perf_counter() - start) / MOST_AT_SIZE
+    stages, ours = pickle.loads(record.read_bytes())
+    times = {"interior point": replay(stages, "interior point")}
+    times |= {method: replay(stages, method, most_seconds=limit) for method in METHODS if method not in times}
+    stopped = [method for method, seconds in times.items() if not seconds]
+    remark = f" ({' and '.join(stopped)} stopped unfinished at {limit:.0f} s)" if stopped else ""
+
+    what = f"`teb4 run`, {source}, {INDUSTRIES} industries, {years} years"
+    for count, words in ((len(stages), f"its {len(stages)} LPs"), (1, "its first LP alone")):
+        theirs, method = min((s[count - 1], method) for method, s in times.items() if len(s) >= count)
+        beside = f"{words} in raw highspy, by {method}{remark}"
+        yield Measurement(what, ours, megabytes, beside, ours / theirs, MOST_AT_SIZE, 2000)
+
+
+def _workbook(folder: Path, years: int) -> tuple[Path, str]:
+    """What `new` makes of the table, but over more years."""
+    book, table = folder / "teb4_large.xlsx", default_data_folder() / ONS_TABLE
+    options, source = ["--sheet", "IOT"], "ONS table"
+    if not table.exists():
+        table, options, source = folder / "table.csv", ["--year", "2010"], "made-up table"
+        with table.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([["Domestic output, million EUR"], *made_up_table(INDUSTRIES, 0)])
+    with (
+        mock.patch.object(teb4, "calibrate", partial(teb4.calibrate, horizon=years)),
+        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stderr(said := io.StringIO()),
+    ):
+        if main(["new", str(table), *options, "-o", str(book)]):
+            raise RuntimeError(said.getvalue())
+    return book, source
