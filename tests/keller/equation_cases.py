@@ -88,6 +88,15 @@ def exact_with_a_dearer_numeraire(spoil):
     )
 
 
+@holds("public_welfare")
+def two_public_households(spoil):
+    """Each counts by its income."""
+    kinds = ["firm", "firm", "household", "public", "public", "foreign"]
+    inputs = _economy(0, kind=kinds, equal_yield="VAT", dt=POLICY)
+    regimes, _ = solve_exact(spoil(keller.build(inputs, exact=True)))
+    assert_close(vars(regimes["rigid"]), levels.equilibrium(inputs, POLICY), 1e-8)
+
+
 @holds("p_star")
 def a_subsidy_ends_rationing(spoil):
     inputs, expected = _subsidised()

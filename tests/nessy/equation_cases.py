@@ -9,17 +9,17 @@ from multisector.solvers.recursive import solve_by_year
 from nessy.control import rules
 from tests.equations.cases import Case, assert_close, built, holds
 from tests.nessy import oracle
-from tests.nessy.economies import everything, one_sector
+from tests.nessy.economies import everything, nature, one_sector
 
 
 @cache
-def _simulated(mode):
-    inputs = everything(mode=mode)
+def _simulated(economy, mode):
+    inputs = economy(mode=mode, last_year=2002)
     return inputs, oracle.simulate(inputs)
 
 
-def _follows_the_oracle(spoil, mode):
-    inputs, expected = _simulated(mode)
+def _follows_the_oracle(spoil, economy, mode):
+    inputs, expected = _simulated(economy, mode)
     m = spoil(built(nessy.build, inputs))
     solve_by_year(m, m.years)
     found = {s: array(m.component(s))[..., : len(m.years)] for s in expected if s != "welfare"}
@@ -36,12 +36,17 @@ def _follows_the_oracle(spoil, mode):
     nature_stock nature_flow welfare
 """)
 def supply(spoil):
-    _follows_the_oracle(spoil, "supply")
+    _follows_the_oracle(spoil, everything, "supply")
 
 
 @holds("given_consumption")
 def demand(spoil):
-    _follows_the_oracle(spoil, "demand")
+    _follows_the_oracle(spoil, everything, "demand")
+
+
+@holds("nature_stock")
+def one_stock_harms_another(spoil):
+    _follows_the_oracle(spoil, nature, "supply")
 
 
 def optimum(equations, values, **expected):
