@@ -10,7 +10,7 @@ import pandas as pd
 from bergman_por.calibration.accounts import Moves, accounts
 from bergman_por.calibration.satellite import ELASTICITIES, complete
 from bergman_por.inputs import SCHEMA
-from multisector.calibration import Calibrated, Satellite, lines
+from multisector.calibration import Calibrated, Satellite, calibrated_inputs, lines, table_source
 from multisector.errors import InputError, Problem
 from multisector.inputs import About, Array, Inputs
 from multisector.iotable import IOTable
@@ -46,7 +46,7 @@ def calibrate(
     moves = Moves(table)
     base = accounts(table, moves)
     extra = complete(table, satellite, sources or {}, moves)
-    data = f"data: {table.source}, {table.year}"
+    data = table_source(table)
     labour = base.factor_income * extra["labour_share"]
     capital = base.factor_income - labour
     income = lines(data, extra.source("labour_share"), _TAXED_INPUTS, _REMAINDER)
@@ -68,21 +68,14 @@ def calibrate(
         **{symbol: extra.columns[symbol] for symbol in ("role", "delta", *ELASTICITIES)},
     }
     moved = "".join(f" The table had {note.text}" for note in moves.notes)
-    inputs = Inputs.create(
-        SCHEMA,
-        {"sectors": table.sectors, "goods": list(table.output.index[bought])},
-        {symbol: value for symbol, (value, _) in found.items()},
-        sources={symbol: source for symbol, (_, source) in found.items()},
-        about=About(
-            f"The economy of {table.year}",
-            f"Calibrated on {table.source}, in basic prices of {table.year}.{moved}",
-            {"money": table.unit},
-            table.source,
-        ),
+    about = About(
+        f"The economy of {table.year}",
+        f"Calibrated on {table.source}, in basic prices of {table.year}.{moved}",
+        {"money": table.unit},
+        table.source,
     )
-    inputs.defaults = extra.defaults()
-    inputs.notes += moves.notes
-    return inputs
+    sets = {"sectors": table.sectors, "goods": list(table.output.index[bought])}
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, moves.notes)
 
 
 def _net_return(income: Array, extra: Satellite, unit: str) -> tuple[float, str]:

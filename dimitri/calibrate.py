@@ -12,9 +12,9 @@ from dimitri.calibration.capital import capital, durations
 from dimitri.calibration.satellite import KINDS, PHYSICAL
 from dimitri.calibration.technology import technologies
 from dimitri.inputs import SCHEMA
-from multisector.calibration import Calibrated, lines
+from multisector.calibration import Calibrated, calibrated_inputs, lines
 from multisector.errors import InputError, Problem
-from multisector.horizon import LONGEST_HORIZON
+from multisector.horizon import horizon_problems
 from multisector.inputs import About, Inputs
 from multisector.iotable import IOTable
 from multisector.labels import listing, year_runs
@@ -75,20 +75,10 @@ def calibrate(
         {"money": table.unit},
         table.source,
     )
-
-    def create(calibrated: Calibrated) -> Inputs:
-        return Inputs.create(
-            SCHEMA,
-            {"sectors": table.sectors, "kinds": list(KINDS), "categories": list(CATEGORIES), **sets},
-            {symbol: value for symbol, (value, _) in calibrated.items()},
-            sources={symbol: text for symbol, (_, text) in calibrated.items()},
-            about=about,
-        )
-
-    inputs = create(found | capital(base, create(found), source(base)))
-    inputs.defaults = base.satellite.defaults()
-    inputs.notes += [note for year in (base, *following) for note in year.notes]
-    return inputs
+    sets = {"sectors": table.sectors, "kinds": list(KINDS), "categories": list(CATEGORIES), **sets}
+    notes = [note for year in (base, *following) for note in year.notes]
+    found |= capital(base, calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes), source(base))
+    return calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes)
 
 
 def _projected(base: Accounts, horizon: int, source: str) -> Calibrated:
@@ -112,8 +102,8 @@ def _observed(years: Sequence[Accounts], source: str) -> Calibrated:
 def _horizon_problems(horizon: int | None, later: bool) -> Iterator[Problem]:
     if horizon is not None and later:
         yield Problem("horizon", "a back-test runs to its last table. Leave the horizon out.")
-    elif horizon is not None and not (isinstance(horizon, int) and 1 <= horizon <= LONGEST_HORIZON):
-        yield Problem("horizon", f"it is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
+    elif horizon is not None:
+        yield from horizon_problems(horizon)
 
 
 def _series_problems(base: Year, later: Sequence[Year]) -> Iterator[Problem]:

@@ -15,7 +15,14 @@ from keller.calibration.accounts import PRIVATE, Accounts
 from keller.calibration.households import income_elasticities, shares
 from keller.calibration.satellite import TAX_RATES, checked_households, checked_rates, complete
 from keller.inputs import SCHEMA
-from multisector.calibration import Calibrated, Satellite, lines, table_problems
+from multisector.calibration import (
+    Calibrated,
+    Satellite,
+    calibrated_inputs,
+    lines,
+    table_problems,
+    table_source,
+)
 from multisector.errors import InputError, Problem
 from multisector.inputs import About, Inputs
 from multisector.iotable import IOTable
@@ -99,7 +106,7 @@ def calibrate(
     rationed = [good for good in EXCESS if good in e]
     excess = (e.loc[groups.index, rationed] < 0) * pd.Series(EXCESS)[rationed]
 
-    data = f"data: {table.source}, {table.year}"
+    data = table_source(table)
     said = _sources(data, extra, rates, split=len(groups) > 1)
     found: Calibrated = {
         **dict.fromkeys(("first_year", "last_year"), (table.year, data)),
@@ -119,23 +126,16 @@ def calibrate(
         "members": (nests["members"], structure.SIGMA_SOURCE),
         **{name: (instruments[name], "assumption: a list of usual taxes") for name in instruments},
     }
-    sets = {"agents": e.index, "goods": e.columns, "nests": nests.index, "instruments": instruments.index}
+    axes = {"agents": e.index, "goods": e.columns, "nests": nests.index, "instruments": instruments.index}
     moved = "".join(f" The table had {note.text}" for note in accounts.notes)
-    inputs = Inputs.create(
-        SCHEMA,
-        {name: list(labels) for name, labels in sets.items()},
-        {symbol: value for symbol, (value, _) in found.items()},
-        sources={symbol: source for symbol, (_, source) in found.items()},
-        about=About(
-            f"The economy of {table.year}",
-            f"Calibrated on {table.source}. Market prices are the basic prices of {table.year}.{moved}",
-            {"money": table.unit},
-            table.source,
-        ),
+    about = About(
+        f"The economy of {table.year}",
+        f"Calibrated on {table.source}. Market prices are the basic prices of {table.year}.{moved}",
+        {"money": table.unit},
+        table.source,
     )
-    inputs.defaults = extra.defaults()
-    inputs.notes += accounts.notes
-    return inputs
+    sets = {name: list(labels) for name, labels in axes.items()}
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, accounts.notes)
 
 
 def _check_names(table: IOTable, groups: pd.DataFrame) -> None:

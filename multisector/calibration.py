@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 
 from multisector.errors import Problem
+from multisector.inputs import About, Inputs
 from multisector.iotable import IOTable
-from multisector.labels import listing, unknown
-from multisector.schema import SOURCE_KINDS, Range
+from multisector.labels import Label, listing, unknown
+from multisector.numbers import show
+from multisector.schema import SOURCE_KINDS, Range, Schema
 
 Calibrated = dict[str, tuple[Any, str]]
 """By symbol: the value and its source."""
@@ -32,6 +34,47 @@ def per(amount: Any, base: Any) -> Any:
 def lines(*sources: str) -> str:
     """Sources as one text, a line each and none twice."""
     return "\n".join(dict.fromkeys(line for source in sources for line in source.splitlines()))
+
+
+def table_source(table: IOTable) -> str:
+    return f"data: {table.source}, {table.year}"
+
+
+def split(found: Calibrated) -> tuple[dict[str, Any], dict[str, str]]:
+    """The values by symbol, and their sources."""
+    return {s: value for s, (value, _) in found.items()}, {s: source for s, (_, source) in found.items()}
+
+
+def calibrated_inputs(
+    schema: Schema,
+    sets: Mapping[str, Sequence[Label]],
+    found: Calibrated,
+    about: About,
+    satellite: Satellite,
+    notes: Iterable[Problem],
+) -> Inputs:
+    """Checked inputs that tell which defaults they rest on, and in `notes` what was moved in the table."""
+    values, sources = split(found)
+    inputs = Inputs.create(schema, sets, values, sources=sources, about=about)
+    inputs.defaults = satellite.defaults()
+    inputs.notes += notes
+    return inputs
+
+
+class Negatives:
+    """The record of the negative amounts that were taken out of a table."""
+
+    def __init__(self, place: str, unit: str) -> None:
+        self._place, self._unit = place, unit
+        self.notes: list[Problem] = []
+
+    def positive(self, amounts: Any, what: str, fate: str) -> Any:
+        """The amounts with 0 for those below it. A note gives their sum and their `fate`."""
+        amounts = np.asarray(amounts)
+        if (amounts < 0).any():
+            total = f"{show(amounts[amounts < 0].sum())} {self._unit}"
+            self.notes.append(Problem(self._place, f"its negative {what} come to {total}. {fate}"))
+        return amounts.clip(min=0)
 
 
 def table_problems(table: IOTable, sides: Iterable[str]) -> list[Problem]:
@@ -65,15 +108,16 @@ class Satellite:
         sectors: Sequence[str],
         given: pd.DataFrame,
         sources: Mapping[str, str],
+        allowed: Mapping[str, Allowed],
         *,
-        words: Iterable[str],
-        assumed: Iterable[str] = (),
+        assumed: Collection[str] = (),
     ) -> Satellite:
-        """The user's checked columns. Without a source they count as data, bar `words` and `assumed`."""
+        """The user's checked columns. Without a source they count as data, bar words and `assumed`."""
         columns: Calibrated = {}
         for name in given:
-            values = given.loc[list(sectors), name].to_numpy(dtype=object if name in words else float)
-            kind = "assumption" if name in (*words, *assumed) else "data"
+            numbers = isinstance(allowed[name], Range)
+            values = given.loc[list(sectors), name].to_numpy(dtype=float if numbers else object)
+            kind = "data" if numbers and name not in assumed else "assumption"
             columns[name] = values, sources.get(name, f"{kind}: {name} from the satellite")
         return cls(sectors, given, columns)
 
@@ -103,7 +147,7 @@ def label_problems(
     given: pd.DataFrame,
     sources: Mapping[str, str],
     sectors: Sequence[str],
-    columns: Sequence[str],
+    columns: Collection[str],
     other_rows: Sequence[str] = (),
 ) -> list[Problem]:
     """Rows, columns and sources of a satellite that are unknown, missing or there twice."""

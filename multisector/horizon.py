@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
 
@@ -15,3 +17,9 @@ def years_after_base(inputs: Inputs) -> range:
         remedy = f"Put it 1 to {LONGEST_HORIZON} years after base_year ({base})."
         raise InputError(Problem(inputs.place("last_year"), f"last_year is {last}. {remedy}"))
     return range(base + 1, last + 1)
+
+
+def horizon_problems(horizon: int, longest: int = LONGEST_HORIZON) -> Iterator[Problem]:
+    """What is wrong with the number of years that `calibrate` is asked for."""
+    if not (isinstance(horizon, int) and 1 <= horizon <= longest):
+        yield Problem("horizon", f"it is {horizon!r}. Give a whole number of years, 1 to {longest}.")

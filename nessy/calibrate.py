@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from multisector.calibration import Calibrated, Satellite, lines, per
+from multisector.calibration import Calibrated, Satellite, calibrated_inputs, lines, per, table_source
 from multisector.errors import InputError, Problem
-from multisector.horizon import LONGEST_HORIZON
+from multisector.horizon import horizon_problems
 from multisector.inputs import About, Inputs
 from multisector.iotable import IOTable
 from nessy.calibration.accounts import Accounts, accounts
@@ -48,7 +48,7 @@ def calibrate(
     if problems := list(_option_problems(horizon, growth)):
         raise InputError(problems)
     base, extra = accounts(table), complete(table, satellite, sources or {}, growth)
-    source = f"data: {table.source}, {table.year}"
+    source = table_source(table)
     trend = growth, f"assumption: growth of {100 * growth:g}% a year"
     pollutants = [name for name in POLLUTANTS if name in extra.given]
     found: Calibrated = {
@@ -69,16 +69,8 @@ def calibrate(
         {"money": table.unit, **labour},
         table.source,
     )
-    inputs = Inputs.create(
-        SCHEMA,
-        {"districts": [district], "sectors": table.sectors, "indicators": pollutants},
-        {symbol: value for symbol, (value, _) in found.items()},
-        sources={symbol: text for symbol, (_, text) in found.items()},
-        about=about,
-    )
-    inputs.defaults = extra.defaults()
-    inputs.notes += base.notes
-    return inputs
+    sets = {"districts": [district], "sectors": table.sectors, "indicators": pollutants}
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, base.notes)
 
 
 def _production(base: Accounts, extra: Satellite, source: str, horizon: int, growth: float) -> Calibrated:
@@ -124,7 +116,6 @@ def _emissions(base: Accounts, extra: Satellite, pollutants: list[str]) -> Calib
 
 
 def _option_problems(horizon: int, growth: float) -> Iterator[Problem]:
-    if not (isinstance(horizon, int) and 1 <= horizon <= LONGEST_HORIZON):
-        yield Problem("horizon", f"it is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
+    yield from horizon_problems(horizon)
     if not (isinstance(growth, int | float) and 0 <= growth <= FASTEST_GROWTH):
         yield Problem("growth", f"it is {growth!r}. Give a rate from 0 to {FASTEST_GROWTH}, such as 0.02.")

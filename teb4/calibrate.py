@@ -7,7 +7,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from multisector.calibration import calibrated_inputs
 from multisector.errors import InputError
+from multisector.horizon import horizon_problems
 from multisector.inputs import About, Inputs
 from multisector.iotable import IOTable
 from teb4.calibration import limits, production
@@ -40,8 +42,8 @@ def calibrate(
 
     `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
     """
-    if not isinstance(horizon, int) or not 1 <= horizon <= LONGEST_HORIZON:
-        raise InputError(f"The horizon is {horizon!r}. Give a whole number of years, 1 to {LONGEST_HORIZON}.")
+    if problems := list(horizon_problems(horizon, LONGEST_HORIZON)):
+        raise InputError(problems)
     base = accounts(table)
     extra = complete(base, satellite, sources or {})
     elapsed = np.arange(1, horizon + 1)
@@ -61,23 +63,16 @@ def calibrate(
     }
     found |= with_abatement(found, base, extra)
     labour = "thousand persons" if "employment" in extra.given else "per cent of base-year employment"
-    inputs = Inputs.create(
-        SCHEMA,
-        {
-            "industries": table.sectors,
-            "abatement": list(TECHNIQUES),
-            "pollutants": POLLUTANTS,
-            "goals": list(PAPER_GOALS),
-        },
-        {symbol: value for symbol, (value, _) in found.items()},
-        sources={symbol: source for symbol, (_, source) in found.items()},
-        about=About(
-            f"A plan for {table.year + 1}-{table.year + horizon}",
-            f"Calibrated on {table.source}, in prices of {table.year}.",
-            {"money": table.unit, "labour": labour},
-            table.source,
-        ),
+    about = About(
+        f"A plan for {table.year + 1}-{table.year + horizon}",
+        f"Calibrated on {table.source}, in prices of {table.year}.",
+        {"money": table.unit, "labour": labour},
+        table.source,
     )
-    inputs.defaults = extra.defaults()
-    inputs.notes += base.notes
-    return inputs
+    sets = {
+        "industries": table.sectors,
+        "abatement": list(TECHNIQUES),
+        "pollutants": list(POLLUTANTS),
+        "goals": list(PAPER_GOALS),
+    }
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, base.notes)

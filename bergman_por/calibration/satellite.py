@@ -29,10 +29,10 @@ def complete(
 ) -> Satellite:
     """Check the user's columns and supply the rest, bar `capital`. Raises InputError."""
     given = pd.DataFrame(index=table.sectors) if given is None else given
-    problems = label_problems(given, sources, table.sectors, list(COLUMNS))
+    problems = label_problems(given, sources, table.sectors, COLUMNS)
     if problems := problems or [p for name in given for p in value_problems(given[name], COLUMNS[name])]:
         raise InputError(problems)
-    extra = Satellite.of(table.sectors, given, sources, words=["role"], assumed=ELASTICITIES)
+    extra = Satellite.of(table.sectors, given, sources, COLUMNS, assumed=ELASTICITIES)
     extra.default("role", "other", "no sector makes fuels or electricity, so all inputs are fixed")
     extra.default("delta", DEPRECIATION, f"{DEPRECIATION:.0%} of capital wears out each year")
     for symbol, value in ELASTICITIES.items():

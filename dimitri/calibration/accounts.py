@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 
 from dimitri.calibration.satellite import complete
-from multisector.calibration import Satellite, table_problems
+from multisector.calibration import Negatives, Satellite, table_problems
 from multisector.errors import InputError, Problem
 from multisector.iotable import IOTable
-from multisector.numbers import show
 
 CATEGORIES = {
     "Households": "Consumption of households and of the non-profit institutions that serve them",
@@ -49,7 +48,7 @@ class Accounts:
 
 def accounts(table: IOTable, satellite: pd.DataFrame | None, sources: Mapping[str, str]) -> Accounts:
     """Raises InputError for a table or a satellite that cannot be used."""
-    place, notes = f"the table of {table.year}", []
+    place = f"the table of {table.year}"
     problems = [Problem(place, problem.text) for problem in table_problems(table, ["sales", "costs"])]
     if not table.final_uses["investment"].sum() > 0:
         text = "it has no investment in domestic products. Give a table that shows it as a final use."
@@ -57,13 +56,8 @@ def accounts(table: IOTable, satellite: pd.DataFrame | None, sources: Mapping[st
     if problems:
         raise InputError(problems)
 
-    def positive(amounts: Any, what: str, fate: str) -> Any:
-        amounts = np.asarray(amounts)
-        if (amounts < 0).any():
-            total = f"{show(amounts[amounts < 0].sum())} {table.unit}"
-            notes.append(Problem(place, f"its negative {what} come to {total}. {fate}"))
-        return amounts.clip(min=0)
-
+    negatives = Negatives(place, table.unit)
+    positive = negatives.positive
     output, moved = table.output.to_numpy(), "The model has no negative flows, so they count as Stocks."
     flows = positive(table.flows, "deliveries between sectors", moved) * (output > 0)
     investment = positive(table.final_uses["investment"], "sales of capital goods", moved)
@@ -87,5 +81,5 @@ def accounts(table: IOTable, satellite: pd.DataFrame | None, sources: Mapping[st
         costs={row: amounts.to_numpy() for row, amounts in costs.items()},
         wages_known=parts is not None,
         satellite=complete(table, satellite, sources),
-        notes=notes,
+        notes=negatives.notes,
     )

@@ -23,7 +23,7 @@ PHYSICAL = {
 """By column: its row of V, the row's role and its unit."""
 CHOICES = ("supplies", "technology_in")
 AMOUNTS = (*KINDS, *PHYSICAL)
-ALLOWED: dict[str, Allowed] = {
+COLUMNS: dict[str, Allowed] = {
     **dict.fromkeys(CHOICES, tuple(KINDS)),
     **dict.fromkeys(AMOUNTS, NON_NEGATIVE),
     **dict.fromkeys(("output_growth", "demand_growth"), Range(-0.5, 0.5)),
@@ -34,10 +34,10 @@ GROWTH, LEAST_WEIGHT = 0.02, 0.05
 def complete(table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, str]) -> Satellite:
     """Check the user's columns and supply the rest. Raises InputError."""
     given = pd.DataFrame(index=table.sectors) if given is None else given
-    problems = label_problems(given, sources, table.sectors, list(ALLOWED))
+    problems = label_problems(given, sources, table.sectors, COLUMNS)
     if problems := problems or list(_value_problems(table, given)):
         raise InputError([Problem(f"the satellite of {table.year}", problem.text) for problem in problems])
-    extra = Satellite.of(table.sectors, given, sources, words=CHOICES, assumed=["demand_growth"])
+    extra = Satellite.of(table.sectors, given, sources, COLUMNS, assumed=["demand_growth"])
     output = table.output.to_numpy()
     weight = np.maximum(table.primary_inputs.loc["value_added"].to_numpy(), LEAST_WEIGHT * output)
     weight *= (output > 0) / weight[output > 0].sum()
@@ -59,4 +59,4 @@ def _value_problems(table: IOTable, given: pd.DataFrame) -> Iterator[Problem]:
             numbers = pd.to_numeric(cells, errors="coerce").astype(float)
             faults["must be 0 without output"] = (table.output == 0) & (numbers > 0)
             faults["is 0 throughout"] = (numbers == 0) & (numbers.sum() == 0)
-        yield from value_problems(cells, ALLOWED[name], faults)
+        yield from value_problems(cells, COLUMNS[name], faults)

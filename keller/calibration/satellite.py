@@ -36,10 +36,10 @@ _TAX_RATE = Range(0, 1, below=True)
 def complete(table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, str]) -> Satellite:
     """Check the user's columns and supply the rest. Raises InputError."""
     given = pd.DataFrame(index=table.sectors) if given is None else given
-    problems = label_problems(given, sources, table.sectors, list(COLUMNS))
+    problems = label_problems(given, sources, table.sectors, COLUMNS)
     if problems := problems or [p for name in given for p in value_problems(given[name], COLUMNS[name])]:
         raise InputError(problems)
-    extra = Satellite.of(table.sectors, given, sources, words=["role"], assumed=["eta"])
+    extra = Satellite.of(table.sectors, given, sources, COLUMNS, assumed=["eta"])
     extra.default("role", "services", "every sector has the technology of services, and none sells energy")
     income = table.primary_inputs.loc["value_added"].to_numpy() - production_taxes(table)
     if table.value_added_parts is not None:

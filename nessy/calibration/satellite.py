@@ -17,7 +17,7 @@ POLLUTANTS = ("CO2", "SO2", "NOx", "CO", "VOC")
 FACTORS = ("employment", "capital")
 AMOUNTS = (*FACTORS, "investment", *POLLUTANTS)
 RATES = ("labour_growth", "technical_progress")
-ALLOWED: dict[str, Allowed] = {
+COLUMNS: dict[str, Allowed] = {
     **dict.fromkeys(AMOUNTS, NON_NEGATIVE),
     "depreciation": Range(0.001, 1),
     "capital_share": SHARE,
@@ -32,10 +32,10 @@ def complete(
 ) -> Satellite:
     """Check the user's columns, and supply those of the rest that need no more than the table."""
     given = pd.DataFrame(index=table.sectors) if given is None else given
-    problems = label_problems(given, sources, table.sectors, list(ALLOWED), [HOUSEHOLDS])
+    problems = label_problems(given, sources, table.sectors, COLUMNS, [HOUSEHOLDS])
     if problems := problems or list(_value_problems(table, given)):
         raise InputError(problems)
-    extra = Satellite.of(table.sectors, given, sources, words=(), assumed=RATES)
+    extra = Satellite.of(table.sectors, given, sources, COLUMNS, assumed=RATES)
     output, value_added = table.output.to_numpy(), table.primary_inputs.loc["value_added"].to_numpy()
     weight = np.maximum(value_added, LEAST_WEIGHT * output) * (output > 0)
     extra.default("employment", 100 * weight / weight.sum(), "employment is spread like value added")
@@ -64,7 +64,7 @@ def _value_problems(table: IOTable, given: pd.DataFrame) -> Iterator[Problem]:
             faults["must be above 0 where there is output"] = (table.output > 0) & (numbers == 0)
         elif name == "investment":
             faults["is 0 throughout"] = (numbers == 0) & (numbers.sum() == 0)
-        yield from value_problems(cells, ALLOWED[name], faults)
+        yield from value_problems(cells, COLUMNS[name], faults)
         if name not in POLLUTANTS and HOUSEHOLDS not in table.sectors and HOUSEHOLDS in given.index:
             cell = given.loc[HOUSEHOLDS, name]
             if pd.notna(cell) and cell != 0:

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from multisector.calibration import table_problems
+from multisector.calibration import Negatives, table_problems, table_source
 from multisector.errors import InputError, Problem
 from multisector.iotable import IOTable
-from multisector.numbers import show
 
 CONSUMERS, INVESTORS = ["households", "government"], ["investment", "stocks"]
 
@@ -47,16 +46,9 @@ class Accounts:
 def accounts(table: IOTable) -> Accounts:
     """Raises InputError for a table that cannot be a base year."""
     _check(table)
-    output, uses, notes = table.output.to_numpy(), table.final_uses, []
+    output, uses, negatives = table.output.to_numpy(), table.final_uses, Negatives("the table", table.unit)
     moved, dropped = "The model has no negative flows, so they are in r_star.", "They are left out."
-
-    def positive(amounts: Any, what: str, fate: str) -> Any:
-        amounts = np.asarray(amounts)
-        if (amounts < 0).any():
-            text = f"its negative {what} come to {show(amounts[amounts < 0].sum())} {table.unit}. {fate}"
-            notes.append(Problem("the table", text))
-        return amounts.clip(min=0)
-
+    positive = negatives.positive
     flows = positive(table.flows, "deliveries between sectors", moved) * (output > 0)
     consumption = positive(uses[CONSUMERS].sum(axis="columns"), "sales to consumers", moved)
     exports = positive(uses["exports"], "exports", moved)
@@ -68,7 +60,7 @@ def accounts(table: IOTable) -> Accounts:
     invested = imported[INVESTORS].sum().sum() + margins[INVESTORS].sum()
     return Accounts(
         sectors=table.sectors,
-        source=f"data: {table.source}, {table.year}",
+        source=table_source(table),
         output=output,
         flows=flows,
         consumption=consumption,
@@ -79,7 +71,7 @@ def accounts(table: IOTable) -> Accounts:
         competing_imports=competing,
         non_competing_imports=float(positive(non_competing, "non-competing imports", dropped)),
         imported_investment=float(positive(invested, "imports for investment and stocks", dropped)),
-        notes=notes,
+        notes=negatives.notes,
     )
 
 

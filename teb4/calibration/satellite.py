@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from multisector.calibration import Satellite, label_problems, value_problems
+from multisector.calibration import Allowed, Satellite, label_problems, value_problems
 from multisector.errors import InputError, Problem
 from multisector.labels import listing
 from multisector.schema import NON_NEGATIVE, Range
@@ -22,8 +22,11 @@ CHOICES = ("role", "investment")
 EMISSIONS = ("acid", "hydrocarbons")
 AMOUNTS = ("employment", "capital_formation", "depreciation", "capital", *EMISSIONS)
 GROWTH = {"output": 0.02, "productivity": 0.015, "consumption": 0.02, "export": 0.03}
-COLUMNS = (*CHOICES, *AMOUNTS, *(f"{name}_growth" for name in GROWTH))
-YEARLY_GROWTH = Range(-0.5, 0.5)
+COLUMNS: dict[str, Allowed] = {
+    **{name: SCHEMA.parameters[name].choices for name in CHOICES},
+    **dict.fromkeys(AMOUNTS, NON_NEGATIVE),
+    **{f"{name}_growth": Range(-0.5, 0.5) for name in GROWTH},
+}
 
 REPLACED, LIFE, LEAST_WEIGHT, GOODS_INTENSITY = 0.75, 20, 0.05, 5
 
@@ -33,7 +36,7 @@ def complete(base: Accounts, given: pd.DataFrame | None, sources: Mapping[str, s
     given = pd.DataFrame(index=base.sectors) if given is None else given
     if problems := list(_label_problems(base, given, sources)) or list(_value_problems(base, given)):
         raise InputError(problems)
-    extra = Satellite.of(base.sectors, given, sources, words=CHOICES)
+    extra = Satellite.of(base.sectors, given, sources, COLUMNS)
     default = extra.default
     default("role", "services", "no sector earns a trade margin")
     default("investment", "planned", "no sector has an investment programme")
@@ -77,7 +80,6 @@ def _value_problems(base: Accounts, given: pd.DataFrame) -> Iterator[Problem]:
     for name in given:
         cells = given[name] if name in EMISSIONS else given.loc[base.sectors, name]
         numbers = pd.to_numeric(cells, errors="coerce").astype(float)
-        allowed = NON_NEGATIVE if name in AMOUNTS else YEARLY_GROWTH
         faults = {}
         if name in AMOUNTS:
             faults["must be 0 without output"] = empty & (numbers[base.sectors] > 0)
@@ -85,6 +87,4 @@ def _value_problems(base: Accounts, given: pd.DataFrame) -> Iterator[Problem]:
                 faults["is 0 throughout"] = numbers == 0
         if name in ("employment", "capital"):
             faults["must be above 0 where there is output"] = ~empty & (numbers[base.sectors] == 0)
-        yield from value_problems(
-            cells, SCHEMA.parameters[name].choices if name in CHOICES else allowed, faults
-        )
+        yield from value_problems(cells, COLUMNS[name], faults)

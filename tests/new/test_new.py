@@ -48,9 +48,9 @@ def test_roles_are_proposed_said_and_marked(new):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_the_sheet_to_fill_in_has_the_columns_that_calibrate_takes(model):
-    known = vars(importlib.import_module(f"{model}.calibration.satellite"))
+    known = importlib.import_module(f"{model}.calibration.satellite").COLUMNS
     form = importlib.import_module(f"{model}.calibration.form").FORM
-    assert set(form.columns) == set(known.get("COLUMNS") or known["ALLOWED"])
+    assert set(form.columns) == set(known)
 
 
 def test_a_sheet_that_was_written_is_filled_in_and_read(new):

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 import nessy
-from multisector.calibration import Calibrated
+from multisector.calibration import Calibrated, split
 from multisector.changes import Change
 from multisector.inputs import About, Inputs
 from nessy.inputs import SCHEMA
@@ -67,6 +67,7 @@ def build(data: Path) -> Inputs:
         "R_max": (_from_then_on(CEILINGS), "assumption: pollution is back at its level of 2010"),
         "R_min": (_from_then_on(FLOORS), "assumption: these resources lose at most 3%"),
     }
+    values, sources = split(found)
     return Inputs.create(
         SCHEMA,
         {
@@ -75,8 +76,8 @@ def build(data: Path) -> Inputs:
             "indicators": list(INDICATORS),
             "restorers": [row.restorer for row in INDICATORS.values()],
         },
-        {symbol: value for symbol, (value, _) in found.items()},
-        sources={symbol: source for symbol, (_, source) in found.items()},
+        values,
+        sources=sources,
         about=About("Russia, 2010-2030", DESCRIPTION, base.about.units, f"{wiod.CREDIT}\n{PWT}"),
         scenarios=_scenarios(base),
     )

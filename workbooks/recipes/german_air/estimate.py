@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import nessy
-from multisector.calibration import Calibrated, lines
+from multisector.calibration import Calibrated, lines, split
 from multisector.inputs import Inputs
 from nessy.fit_inputs import CLEANING, HOUSEHOLDS, SECTOR
 from nessy.symbols import MEAN, OPENING
@@ -80,11 +80,12 @@ def amended(
 ) -> Inputs:
     """`inputs` with other values for some parameters, and perhaps with labels for sets that were empty."""
     kept = {symbol: values for symbol, values in inputs.values.items() if values.size}
+    values, sources = split(found)
     return Inputs.create(
         inputs.schema,
         {**inputs.sets, **(sets or {})},
-        kept | {symbol: value for symbol, (value, _) in found.items()},
-        sources=inputs.sources | {symbol: source for symbol, (_, source) in found.items()},
+        kept | values,
+        sources=inputs.sources | sources,
         about=inputs.about,
         records={"restrictions": restrictions or [dict(r.values) for r in inputs.records["restrictions"]]},
     )
