@@ -115,7 +115,7 @@ def _decimals(sizes: Array, named: list[bool]) -> Array:
     rest = sizes[:, ~counts]
     leading = np.concatenate([rest.max(axis=0), rest.max(axis=1)])
     common = max(decimals(rest.max()), int(_three_digits(leading).max()))
-    if common <= min(_most_decimals(rest.max()), MOST_DECIMALS):
+    if common <= min(_most_decimals(int(_three_digits(rest.max()))), MOST_DECIMALS):
         return np.where(counts, 0, np.full(sizes.shape, common))
     if sizes.shape[1] > 1 and len(sizes) > 1 and _spread(sizes) < _spread(sizes.T):
         return np.array([_along(row, 0.5) for row in sizes])
@@ -132,15 +132,18 @@ def _along(line: Array, least: float) -> Array:
     if (line == line.round()).all():
         return np.zeros(line.shape, dtype=int)
     figures = np.sort(line[real])
-    wanted = max(int(_three_digits(figures[len(figures) // 4])), int(_three_digits(figures[0])) - 2, 0)
-    most = _most_decimals(largest)
-    places = max(min(wanted, most), min(decimals(largest), int(_three_digits(largest)) + 1))
-    lost = real & (line * 10.0**places < least) & (line != line.round()) & (wanted > most)
-    return np.where(lost, _three_digits(line), np.where((line > 0) | (places <= MOST_DECIMALS), places, 0))
+    of_least, of_most, of_largest = _three_digits(figures[[0, len(figures) // 4, -1]]).tolist()
+    wanted, most = max(of_most, of_least - 2, 0), _most_decimals(of_largest)
+    places = max(min(wanted, most), min(decimals(largest), of_largest + 1))
+    plain = np.where((line > 0) | (places <= MOST_DECIMALS), places, 0)
+    if wanted <= most:
+        return plain
+    lost = real & (line * 10.0**places < least) & (line != line.round())
+    return np.where(lost, _three_digits(line), plain)
 
 
-def _most_decimals(largest: Any) -> int:
-    return max(0, int(_three_digits(largest)) + MOST_DIGITS - 3)
+def _most_decimals(for_three_digits: int) -> int:
+    return max(0, for_three_digits + MOST_DIGITS - 3)
 
 
 def _three_digits(sizes: Array) -> Array:

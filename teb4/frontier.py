@@ -30,7 +30,7 @@ def frontier(model: Model, first: str, second: str) -> Results:
     goals = first, second = _two_goals(model, first, second)
     planner = Planner(model)
     # Optimising each alone gives the diagnosis, if there is no plan or a goal runs away.
-    optima = {goal: planner.optimise(goal) for goal in goals}
+    optima = {goal: planner.optimise(goal, whole=False) for goal in goals}
     programme, aims = planner.programme, [planner.aims[goal] for goal in goals]
     vertices = efficient_vertices(programme, aims[0], aims[1], lambda found: step(f"{found} points"))
     vertices.sort(key=lambda vertex: aims[1].at(vertex.x))

@@ -30,9 +30,11 @@ class Slope:
 def slopes(programme: LinearProgramme, uses: Sequence[tuple[Any, Sequence[int]]]) -> Iterator[list[Slope]]:
     """For each element of a Param and the rows that are linear in it, the slopes of their bounds."""
     fixed = [variable for variable in programme.variables if variable.fixed]
+    used = sorted({k for _, positions in uses for k in positions})
+    before = dict(zip(used, read_rows([programme.components[k] for k in used], fixed), strict=True))
     for parameter, positions in uses:
         constraints = [programme.components[k] for k in positions]
-        before, value = read_rows(constraints, fixed), parameter.value
+        value = parameter.value
         step = max(1.0, abs(value))
         try:
             parameter.value = value + step
@@ -41,8 +43,8 @@ def slopes(programme: LinearProgramme, uses: Sequence[tuple[Any, Sequence[int]]]
             parameter.value = value
         yield [
             slope
-            for position, old, new in zip(positions, before, after, strict=True)
-            for slope in _difference(programme, position, old, new, step)
+            for position, new in zip(positions, after, strict=True)
+            for slope in _difference(programme, position, before[position], new, step)
         ]
 
 
