@@ -32,13 +32,18 @@ class PerCent:
 
     def __call__(self, inputs: Inputs) -> Iterator[Problem]:
         for symbol in (symbol for symbol in self.symbols if symbol not in inputs.faulty):
-            values = inputs.array(symbol)
-            if found := list(offenders(inputs, symbol, np.isfinite(values) & (abs(values) > self.usual))):
-                (place, what, at), others = found[0], [place for place, _, _ in found[1:]]
-                value = float(values[at])
-                text = f"{what} is {show(value)}, which is {show(100 * value)} per cent. "
-                text += f"If you mean {show(value)} per cent, type {show(value / 100)}."
-                yield Doubt(place, text + f" See also {listing(others, 3)}." * bool(others))
+            yield from per_cent(inputs, symbol, self.usual)
+
+
+def per_cent(inputs: Inputs, symbol: str, usual: Any) -> Iterator[Problem]:
+    """One doubt for the elements that are larger in size than `usual`, a number or an array."""
+    values = inputs.array(symbol)
+    if found := list(offenders(inputs, symbol, np.isfinite(values) & (abs(values) > usual))):
+        (place, what, at), others = found[0], [place for place, _, _ in found[1:]]
+        value = float(values[at])
+        text = f"{what} is {show(value)}, which is {show(100 * value)} per cent. "
+        text += f"If you mean {show(value)} per cent, type {show(value / 100)}."
+        yield Doubt(place, text + f" See also {listing(others, 3)}." * bool(others))
 
 
 def other_unit(

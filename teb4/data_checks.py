@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.errors import InputError, Problem
-from multisector.inputs import Inputs
+from multisector.inputs import Array, Inputs
 from multisector.labels import Label, listing
 from multisector.numbers import show
 from multisector.schema import Doubt
@@ -170,12 +170,20 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
             yield Problem(inputs.place(symbol, index), f"{text} Put both in the units on sheet About.")
 
 
+def margins_and_goods(inputs: Inputs) -> dict[str, tuple[Array, float]]:
+    """For q_CT and q_ET: the base year's margins by trade sector, and the goods that carry them."""
+    industries, p = inputs.sets["industries"], inputs.array
+    goods, trade = (np.isin(industries, inputs.sets[name]) for name in ("goods", "trade"))
+    consumed = (1 + p("q_MC")[:, 0]) * p("c0")
+    return {"q_CT": (p("c0")[trade], consumed[goods].sum()), "q_ET": (p("e0")[trade], p("e0")[goods].sum())}
+
+
 def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
     """No equation ties these base-year figures to their coefficients, so a slip would bend the plan."""
     industries, p = inputs.sets["industries"], inputs.array
-    goods, trade = ([industries.index(i) for i in inputs.sets[name]] for name in ("goods", "trade"))
+    trade = [industries.index(i) for i in inputs.sets["trade"]]
     x0, everywhere = p("x0"), range(len(industries))
-    consumed = ((1 + p("q_MC")[:, 0]) * p("c0"))[goods].sum()
+    (_, consumed), (_, exported) = margins_and_goods(inputs).values()
     used = (p("a") + p("d"))[:, : len(x0), 0] @ x0
     uses = p("c0") + p("e0") + p("io_star")[:, 0] + p("r_star")[:, 0] + used
     pairs = [
@@ -183,7 +191,7 @@ def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
         ("w0", everywhere, x0, "x0"),
         ("l0", everywhere, x0 / p("mu0")[: len(x0)], "x0 over mu0"),
         ("c0", trade, p("q_CT")[:, 0] * consumed, "q_CT times the goods consumed"),
-        ("e0", trade, p("q_ET")[:, 0] * p("e0")[goods].sum(), "q_ET times the goods exported"),
+        ("e0", trade, p("q_ET")[:, 0] * exported, "q_ET times the goods exported"),
     ]
     for symbol, positions, values, basis in pairs:
         for n, expected in zip(positions, values.tolist(), strict=True):

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from multisector.doubts import FAST, PerCent, other_unit
+import numpy as np
+
+from multisector.doubts import FAST, PerCent, other_unit, per_cent
 from multisector.errors import Problem
 from multisector.inputs import Inputs
 from multisector.numbers import show
 from multisector.schema import Check, Doubt
 from multisector.validation import offenders
+from teb4.data_checks import SLIP, margins_and_goods
 
 
 def given_series_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
@@ -30,9 +33,17 @@ def competing_imports_fit_consumption(inputs: Inputs) -> Iterator[Problem]:
         yield Doubt(place, f"{text} If you mean {show(q[at])} per cent, type {show(q[at] / 100)}.")
 
 
+def margins_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
+    """Where few goods are made at home, trade can earn more than they are worth. The base year shows it."""
+    for symbol, (margins, goods) in margins_and_goods(inputs).items():
+        observed = margins / goods if goods > 0 else 0 * margins
+        yield from per_cent(inputs, symbol, np.maximum(SLIP * observed, 1)[:, None])
+
+
 SLIPS: tuple[Check, ...] = (
     PerCent(FAST, ("lambda_D", "lambda_E")),
-    PerCent(1, ("q_CT", "q_ET", "q_MN", "d")),
+    margins_fit_the_base_year,
+    PerCent(1, ("q_MN", "d")),
     PerCent(4, ("q_MD", "q_MK")),  # a small country may import more capital goods than it makes
     competing_imports_fit_consumption,
     given_series_fit_the_base_year,

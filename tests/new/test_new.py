@@ -53,6 +53,7 @@ def test_the_sheet_to_fill_in_has_the_columns_that_calibrate_takes(model):
     assert set(form.columns) == set(known)
 
 
+@pytest.mark.filterwarnings("error::multisector.InputWarning")
 def test_a_sheet_that_was_written_is_filled_in_and_read(new):
     assert new("teb4", "--write-satellite", "extra.xlsx")[0] == 0
     book = openpyxl.load_workbook("extra.xlsx")
@@ -69,6 +70,9 @@ def test_a_sheet_that_was_written_is_filled_in_and_read(new):
     assert list(inputs["role"])[:3] == ["services", "goods", "goods"]
     assert inputs.sources["l0"] == "data: Labour accounts"
     assert "employment is spread" not in said
+    # Households buy 90 from Trade, and only 30 + 20 of goods. So this margin is no slip, but 180 would be.
+    assert inputs["q_CT"].iloc[0, 0] == pytest.approx(90 / 50)
+    assert "If you mean 180 per cent, type 1.8." in str(inputs.changed("q_CT=180").notes)
 
 
 def test_rows_are_joined_by_code_in_any_order(new, tmp_path):
