@@ -15,12 +15,12 @@ import pandas as pd
 from bergman_por.equations.optimisation import INPUTS
 from bergman_por.input_bounds import ADDED
 from multisector.inputs import Array
-from multisector.modelling import Model, array, relative_gap
+from multisector.modelling import Model, array, relative_gap, worst
 
 Tables = Mapping[str, pd.DataFrame]
 
 
-def conditions(m: Model, tables: Tables) -> dict[str, tuple[float, str]]:
+def residuals(m: Model, tables: Tables) -> dict[str, tuple[float, str]]:
     """By name, each condition's largest relative residual and its meaning."""
     with np.errstate(all="ignore"):  # a figure that makes no sense gives NaN, which fails
         e = _Equilibrium(m, tables)
@@ -46,11 +46,7 @@ def replication(tables: Tables, base: Tables) -> float:
             scale["rent"], scale["P_star"] = expected["X"], 1.0
         exists = expected.notna().to_numpy()
         gaps.append(relative_gap(*(t.to_numpy()[exists] for t in (tables[name], expected, scale))))
-    return _worst(*gaps)
-
-
-def _worst(*residuals: float | Array) -> float:
-    return float(np.max(np.hstack([0, *residuals])))  # unlike max(), this never passes over a NaN
+    return worst(*gaps)
 
 
 def _over(part: Array, whole: Array, otherwise: float = 0) -> Array:
@@ -59,7 +55,7 @@ def _over(part: Array, whole: Array, otherwise: float = 0) -> Array:
 
 def _cleared(excess_supply: Array, price: Array) -> float:
     """Supply covers demand, and what is left over is free."""
-    return _worst(-excess_supply, -price, np.minimum(excess_supply, price))
+    return worst(-excess_supply, -price, np.minimum(excess_supply, price))
 
 
 def _ces(exponent: Array, weight: Array, first: Array, second: Array) -> tuple[Array, Array]:
@@ -124,7 +120,7 @@ class _Equilibrium:
     def zero_profit(self) -> float:
         p, added = self.p, self.P_star * self.X
         others = (self.PD * (self.role == "other")) @ self.flows + self.v * p("Pbar") * self.Mbar
-        return _worst(
+        return worst(
             relative_gap(added, (self.paid * self.used).sum(axis=0) + self.rent, self.turnover),
             relative_gap(self.P * self.X, (1 + p("tau_X")) * (added + others), self.turnover),
             relative_gap(self.PC, ((1 + p("tau_C")) * self.PD) @ p("k_C"), np.maximum(self.PC, self.level)),
@@ -136,7 +132,7 @@ class _Equilibrium:
         flows = np.where(self.fixed, p("a_io") * self.X, self.flows)
         flows[self.role == "fuels"], flows[self.role == "electricity"] = self.used[2:]
         lower, upper = self._limits()
-        return _worst(
+        return worst(
             _cleared(((self.possible - self.X) / size)[self.smooth], self.P_star[self.smooth] / self.level),
             relative_gap(self.flows, flows, size),
             relative_gap(self.Mbar, np.where(self.fixed, p("bbar") * self.X, self.Mbar), size),
@@ -156,7 +152,7 @@ class _Equilibrium:
         use = self.flows.sum(axis=1) + p("k_C") @ self.C + p("a_I") * X_I + p("G") + p("V")
         size = np.maximum(self.supply, p("use_base"))
         unsold = np.where(p("home_base") > 0, 0, _over(self.X - self.Z, p("output")))
-        return _worst(
+        return worst(
             _cleared(_over(self.supply - use, size), self.PD / self.level),
             _cleared(unsold, self.P / self.level),
             _cleared(1 - N.sum() / p("N_total"), self.W / self.level),
@@ -169,7 +165,7 @@ class _Equilibrium:
         return relative_gap([earned - paid, self.total["balance of payments"]], self.p("D"), earned + paid)
 
     def optimality(self) -> float:
-        return _worst(self._households(), self._firms(), self._traders())
+        return worst(self._households(), self._firms(), self._traders())
 
     def _households(self) -> float:
         beta, least, spent = self.p("beta"), self.PC * self.p("q"), self.PC * self.C
@@ -186,7 +182,7 @@ class _Equilibrium:
         earned, rent = self.P_star * self.possible * self.shares, shadow * self.used
         lower, upper = self._limits()
         room = _over(np.where(shadow > 0, upper - self.used, self.used - lower), self.base)
-        return _worst(
+        return worst(
             _over(abs(earned - self.paid * self.used - rent), self.turnover)[:, self.smooth].ravel(),
             np.minimum(room, _over(abs(rent), self.turnover))[~added],
         )
@@ -196,7 +192,7 @@ class _Equilibrium:
         size = np.maximum(value, self.level * p("use_base"))
         home = np.where(p("home_base") > 0, self.P * (self.X - self.Z), 0)
         offered = self.v * p("PE") * self.Z * (self.Z / p("Z0")) ** (1 / p("eps"))
-        return _worst(
+        return worst(
             relative_gap(home, value * self.home_share, size),
             relative_gap((1 + p("tau_M")) * self.v * p("PM") * self.M, value * (1 - self.home_share), size),
             relative_gap(self.P * self.Z, np.where(p("Z0") > 0, offered, 0), self.turnover),

@@ -9,7 +9,7 @@ import pyomo.core as pyo
 
 from bergman_por import submodels
 from bergman_por.charts import CHANGE, OVERVIEW, equilibrium_charts
-from bergman_por.checks import conditions
+from bergman_por.checks import residuals
 from bergman_por.equations import EQUATIONS
 from bergman_por.inputs import MONEY, VOLUME
 from bergman_por.prices import Prices, prices, restricted
@@ -49,7 +49,7 @@ def equilibrium_results(model: Model, outcome: Outcome, base_year: BaseYear) -> 
     _add_figures(results, model, outcome)
     results.charts += equilibrium_charts(results)
     base_year.add_check(results)
-    for name, (residual, meaning) in conditions(model, results.tables).items():
+    for name, (residual, meaning) in residuals(model, results.tables).items():
         results.add_check(name, residual, meaning)
     results.add_check("solver", outcome.residual, "The solver's answer meets the model's own conditions")
     results.notes += _remarks(results, model)

@@ -15,10 +15,10 @@ import pandas as pd
 from dimitri.coefficients import Coefficients
 from dimitri.tables import ROLE_TABLES
 from multisector.inputs import Array
-from multisector.modelling import Model, array, in_force, relative_gap
+from multisector.modelling import Model, array, in_force, relative_gap, worst
 
 
-def identities(
+def residuals(
     m: Model, tables: Mapping[str, pd.DataFrame], coefficients: Coefficients | None = None
 ) -> dict[str, tuple[float, str]]:
     """By name, each identity's largest relative residual and its meaning."""
@@ -38,10 +38,6 @@ def identities(
             "Final demand embodies all that sectors use and emit",
         )
     return checks
-
-
-def _worst(*residuals: float) -> float:
-    return float(np.max(residuals))  # unlike max(), this never passes over a NaN
 
 
 def _gap(left: Array, right: Array, counts: Any = True, scale: Any = None) -> float:
@@ -87,12 +83,12 @@ class _Run:
             if (at := self.co.roles == role).any():
                 by_sector = self.now(name).reshape(at.sum(), *self.x.shape)
                 gaps.append(_gap(v[at], by_sector.sum(axis=1), kept[at], scale[at]))
-        return _worst(*gaps)
+        return worst(*gaps)
 
     def investment(self) -> float:
         kept, installing = in_force(self.m.investment), self.chosen[:, None] * self.c_delta[self.co.owner]
         domestic = (self.now("investment") - self.now("imported_investment")).sum(axis=0)
-        return _worst(
+        return worst(
             _gap(self.z, np.einsum("kin,nkt->it", self.co.B, installing), kept, self.size),
             _gap(self.z.sum(axis=0), domestic, kept.all(axis=0), self.size),
         )
@@ -107,7 +103,7 @@ class _Run:
         own = np.einsum("ns,nst->nt", self.chosen * self.c_delta[at], self.in_use[at])
         own[co.installed] += self.inherited[at][co.installed]
         bearing = self.vintages[at]
-        return _worst(
+        return worst(
             _gap(self.share * bearing, own, in_force(m.technology_mix), bearing),
             relative_gap(co.belongs @ self.share, 1),
         )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dimitri.technology_checks import TECHNOLOGY_CHECKS, installed_columns
+from multisector.doubts import units_differ
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import listing
@@ -16,8 +17,6 @@ from multisector.validation import Faulty, offenders
 
 ROUNDING = 1e-6
 """By how much shares may miss a sum of 1."""
-OTHER_UNITS = 10
-"""Totals that should be alike and differ by this factor are taken to be in different units."""
 SLIP = 3
 """Figures that should be alike and differ by this factor look like a slip."""
 INVESTMENT, OUTSIDE = "investment (z)", "outside equation (1)"
@@ -93,7 +92,7 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
     ]
     for symbol, index, values, expected, basis in pairs:
         value, other = np.nansum(values), np.where(np.isnan(values), 0, expected).sum()
-        if value > 0 and other > 0 and not 1 / OTHER_UNITS < value / other < OTHER_UNITS:
+        if units_differ(value, other):
             text = f"{symbol} comes to {show(value)} in {first}, but {basis} to {show(other)}."
             yield Problem(inputs.place(symbol, index), f"{text} Put both in the same unit.")
 

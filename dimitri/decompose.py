@@ -14,7 +14,7 @@ from dimitri.tables import ROLE_TABLES, row_unit
 from dimitri.technologies import EFFICIENCY_ROLES, Database
 from multisector.charts import Chart
 from multisector.errors import SolveError
-from multisector.modelling import Model, relative_gap
+from multisector.modelling import Model, relative_gap, worst
 from multisector.progress import stage
 from multisector.results import Results
 
@@ -118,14 +118,14 @@ def _attribute(paths: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 def _add_checks(results: Results, runs: dict[str, Results], frozen: pd.DataFrame) -> None:
     for name, entry in runs[CHANGED].check_entries.items():
-        worst = np.max([run.check_entries[name].value for run in runs.values()])
-        results.add_check(name, worst, f"{entry.title}, in all three scenarios")
+        residual = worst(*(run.check_entries[name].value for run in runs.values()))
+        results.add_check(name, residual, f"{entry.title}, in all three scenarios")
     x = frozen.loc[OUTPUT].to_numpy()
     gaps = [
         relative_gap((use := frozen.loc[name].to_numpy()) * x[:, :1], use[:, :1] * x)
         for name in frozen.index.unique("quantity")
     ]
-    results.add_check("fixed", np.max(gaps), f"With {FROZEN}, use and emissions grow as output does")
+    results.add_check("fixed", worst(*gaps), f"With {FROZEN}, use and emissions grow as output does")
     results.notes += runs[CHANGED].notes
     for scenario in (FIXED, FROZEN):
         seen = runs[CHANGED].notes + (runs[FIXED].notes if scenario == FROZEN else [])

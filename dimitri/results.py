@@ -7,7 +7,7 @@ import pandas as pd
 from pyomo.core import Constraint
 
 from dimitri.charts import original_share, simulation_charts
-from dimitri.checks import identities
+from dimitri.checks import residuals
 from dimitri.coefficients import Coefficients
 from dimitri.inputs import MONEY
 from dimitri.tables import (
@@ -21,13 +21,13 @@ from dimitri.tables import (
     simulation_tables,
     totals,
 )
-from multisector.labels import listing
-from multisector.modelling import Model, array, frame
+from multisector.labels import by_unit
+from multisector.modelling import Model, array, deactivated, frame
 from multisector.progress import stage
 from multisector.results import Results
+from multisector.solvers.recursive import SOLVER
 from multisector.stability import first, instabilities
 
-SOLVER = "year by year, from the model's equations"
 OVER = "Output passes capacity"
 CAPACITY = f"{MONEY} of output"
 LIMITS = f"{PLAN}: none; {RESOURCES}: the financial limit; {ZERO}: no new capacity is wanted"
@@ -72,9 +72,9 @@ def simulation_results(model: Model) -> Results:
             results.add_table(name, tables[name], title, unit or _units(m, tables[name]), sheet=sheet)
     _add_figures(results, m)
     results.notes += instabilities(tables["x"], _explained(m, coefficients, tables["x"]))
-    for name, (residual, meaning) in identities(m, tables, coefficients).items():
+    for name, (residual, meaning) in residuals(m, tables, coefficients).items():
         results.add_check(name, residual, meaning)
-    results.notes += _replaced(m) + _over_capacity(tables)
+    results.notes += deactivated(m.component_objects(Constraint)) + _over_capacity(tables)
     results.charts += simulation_charts(results, m)
     return results
 
@@ -93,10 +93,7 @@ def period(m: Model) -> str:
 
 
 def _units(m: Model, table: pd.DataFrame) -> str:
-    rows: dict[str, list[str]] = {}
-    for row in table.index.unique("row"):
-        rows.setdefault(row_unit(m, row), []).append(row)
-    return "; ".join(f"{', '.join(names)} in {unit}" for unit, names in rows.items())
+    return by_unit({row: row_unit(m, row) for row in table.index.unique("row")})
 
 
 def _overview(m: Model, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -138,13 +135,6 @@ def _explained(m: Model, co: Coefficients, x: pd.DataFrame) -> pd.DataFrame:
     z = np.minimum(array(m.z)[:, 0], np.maximum(x0 - co.A[:, co.installed] @ x0, 0))
     needed = np.einsum("tij,jt->it", inverse, y + z[:, None] * pace)
     return pd.DataFrame(np.column_stack([x0, needed]), x.index, x.columns)
-
-
-def _replaced(m: Model) -> list[str]:
-    equations = m.component_objects(Constraint)
-    names = [e.name for e in equations if not all(row.active for row in e.values())]
-    text = f"Deactivated in whole or in part: {listing(names)}. The checks leave those rows out."
-    return [text] if names else []
 
 
 def _over_capacity(tables: dict[str, pd.DataFrame]) -> list[str]:

@@ -6,13 +6,11 @@ from collections.abc import Iterator
 
 from multisector.errors import Problem, SolveError
 from multisector.inputs import Inputs
-from multisector.modelling import Model, present_inputs
+from multisector.modelling import REBUILD, Model, present_inputs
 from multisector.progress import stage
 from multisector.results import Results
-from multisector.solvers.recursive import Breach, solve_by_year
+from multisector.solvers.recursive import Breach, breach_notes, solve_by_year
 from multisector.validation import offenders, validate
-
-REBUILD = "Change it with inputs.changed(...) and build the model again."
 
 
 @stage("Solving")
@@ -26,7 +24,7 @@ def solve(model: Model) -> Results:
         diagnosis = " ".join([*early_warnings(model), error.diagnosis])
         raise SolveError(error.status, diagnosis, error.tables) from None
     results = simulation_results(model)
-    results.notes += [f"{breach} A simulation does not enforce limits." for breach in breaches]
+    results.notes += breach_notes(breaches)
     return results
 
 

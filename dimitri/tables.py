@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ import pandas as pd
 from dimitri.coefficients import Coefficients
 from dimitri.data_checks import INVESTMENT, OUTSIDE
 from multisector.inputs import Array
-from multisector.modelling import Model, array, frame, in_force
+from multisector.modelling import Model, array, frame, in_force, labelled
 from multisector.solvers.evaluation import Evaluator
 
 ROLE_TABLES = {
@@ -22,13 +21,6 @@ ROLE_TABLES = {
 }
 PLAN, RESOURCES, ZERO, REPLACED = "plan", "resources", "zero", "replaced"
 FULL = 1 + 1e-9
-
-
-def labelled(values: Array, years: list[int], **levels: Any) -> pd.DataFrame:
-    """An array whose last axis is the years, with the labels of its other axes."""
-    index = pd.MultiIndex.from_product([list(labels) for labels in levels.values()], names=list(levels))
-    rows = index if len(levels) > 1 else index.get_level_values(0)
-    return pd.DataFrame(values.reshape(len(rows), len(years)), rows, pd.Index(years, name="year"))
 
 
 def row_unit(m: Model, row: str) -> str:

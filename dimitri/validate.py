@@ -9,13 +9,13 @@ from dimitri.coefficients import Coefficients
 from dimitri.inputs import MONEY
 from dimitri.results import period
 from dimitri.solve import simulate, solve
-from dimitri.tables import labelled, row_unit, rows_with
+from dimitri.tables import row_unit, rows_with
 from dimitri.technologies import Database
 from multisector.charts import Chart
 from multisector.errors import InputError, Problem
 from multisector.inputs import Array
 from multisector.labels import listing
-from multisector.modelling import Model, Relation, Sector, Year, array, frame
+from multisector.modelling import Model, Relation, Sector, Year, array, frame, labelled
 from multisector.progress import stage
 from multisector.results import Results
 

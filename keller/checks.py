@@ -16,7 +16,7 @@ from keller.effects import Effects
 from keller.kinds import MARKET_PRICE, NET_PRICE
 from keller.measures import Weights
 from multisector.inputs import Array
-from multisector.modelling import relative_gap
+from multisector.modelling import relative_gap, worst
 
 MEANINGS = {
     "walras": "Walras' law: the excess demands, with that of the equation left out, are worth 0",
@@ -77,11 +77,11 @@ def residuals(a: Weights, x: Effects, *, rigid: bool, exact: bool = False) -> di
     return {name: relative_gap(gap, 0, size * scale) for name, (gap, scale) in gaps.items()}
 
 
-def worst(found: Iterable[Mapping[str, float]]) -> dict[str, float]:
+def largest(found: Iterable[Mapping[str, float]]) -> dict[str, float]:
     """Each condition's largest residual over the answers; NaN if any is."""
     answers = list(found)
     gaps = {name: [answer[name] for answer in answers if name in answer] for name in MEANINGS}
-    return {name: float(np.max(values)) for name, values in gaps.items() if values}
+    return {name: worst(*values) for name, values in gaps.items() if values}
 
 
 def _slips(a: Weights, x: Effects, exact: bool) -> list[float]:

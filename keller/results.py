@@ -96,7 +96,7 @@ def _add_checks(results: Results, a: Weights, solution: Solution, cases: Cases) 
     for regime, answers in solution.regimes.items():
         found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.unit.values()]
         found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.normalised.values()]
-    for name, residual in checks.worst(found).items():
+    for name, residual in checks.largest(found).items():
         results.add_check(name, residual, checks.MEANINGS[name])
     results.add_check("solver", solution.residual, "The linear answers meet the model's own rows")
 

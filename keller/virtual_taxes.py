@@ -12,6 +12,7 @@ from keller.idle import without_idle
 from keller.rationing import demand_factors
 from multisector.charts import Chart
 from multisector.inputs import Inputs
+from multisector.modelling import worst
 from multisector.results import Results
 
 AT_MARKET_PRICES, RELATIVE = "{money} at market prices", "market price = 1"
@@ -113,10 +114,10 @@ def _add_summary(results: Results, long: pd.DataFrame) -> None:
 
 def _add_checks(results: Results, long: pd.DataFrame) -> None:
     gap = (long["constrained_demand"] - long["q"]) / long["nu"]
-    results.add_check("constrained_demand", _worst(gap), "(3) Constrained demand equals actual trade")
+    results.add_check(
+        "constrained_demand", worst(gap.abs().to_numpy()), "(3) Constrained demand equals actual trade"
+    )
     gap = (long["excess_demand"] - long["excess"]) * long["q"] / long["nu"]
-    results.add_check("effective_demand", _worst(gap), "(2) Effective demand gives the observed excess")
-
-
-def _worst(gaps: pd.Series) -> float:
-    return gaps.abs().max(skipna=False)
+    results.add_check(
+        "effective_demand", worst(gap.abs().to_numpy()), "(2) Effective demand gives the observed excess"
+    )

@@ -21,6 +21,8 @@ INDEX_OF_100 = 20
 """A ratio to the base year above this is more likely an index with the base year at 100."""
 FAR = 30
 """A total that is this many times what the accounts suggest is more likely in thousands."""
+OTHER_UNITS = 10
+"""Totals that should be alike and differ by this factor are taken to be in different units."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ def per_cent(inputs: Inputs, symbol: str, usual: Any) -> Iterator[Problem]:
         text = f"{what} is {show(value)}, which is {show(100 * value)} per cent. "
         text += f"If you mean {show(value)} per cent, type {show(value / 100)}."
         yield Doubt(place, text + f" See also {listing(others, 3)}." * bool(others))
+
+
+def units_differ(total: float, other: float) -> bool:
+    """Whether two totals that measure much the same thing are too far apart to be in one unit."""
+    return total > 0 and other > 0 and not 1 / OTHER_UNITS < total / other < OTHER_UNITS
 
 
 def other_unit(

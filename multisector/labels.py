@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby
 
@@ -63,6 +63,14 @@ def listing(items: Iterable[object], most: int = 6) -> str:
     words = [str(item) for item in items]
     rest = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
+
+
+def by_unit(units: Mapping[str, str]) -> str:
+    """Labels gathered by their units: `SO2, NOx in tonnes; Energy in PJ`."""
+    labels: dict[str, list[str]] = {}
+    for label, unit in units.items():
+        labels.setdefault(unit, []).append(label)
+    return "; ".join(f"{', '.join(names)} in {unit}" for unit, names in labels.items())
 
 
 def year_span(value: object) -> range | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +13,7 @@ import pyomo.core as pyo
 from pyomo.core.base.param import ParamData
 
 from multisector.inputs import Array, Inputs
+from multisector.labels import listing
 from multisector.solvers.evaluation import Evaluator
 
 Model: TypeAlias = pyo.ConcreteModel
@@ -22,6 +23,8 @@ Term: TypeAlias = Any
 """A Pyomo expression or a number."""
 Sector: TypeAlias = str
 Year: TypeAlias = int
+REBUILD = "Change it with inputs.changed(...) and build the model again."
+"""The remedy for a change to a Param that the equations, as they were built, cannot follow."""
 
 
 def new_model(inputs: Inputs) -> Model:
@@ -163,6 +166,13 @@ def put_inputs(model: Model, old: Inputs, new: Inputs) -> None:
     model.inputs = new
 
 
+def labelled(values: Array, years: Sequence[int], /, **levels: Iterable[Any]) -> pd.DataFrame:
+    """An array whose last axis is the years as a table, with the labels of its other axes by their names."""
+    index = pd.MultiIndex.from_product([list(labels) for labels in levels.values()], names=list(levels))
+    rows = index if len(levels) > 1 else index.get_level_values(0)
+    return pd.DataFrame(values.reshape(len(rows), len(years)), rows, pd.Index(years, name="year"))
+
+
 def frame(component: Any, rows: str | list[str] = "sector", columns: str = "year") -> pd.DataFrame:
     """A component with two or more indices as a table, the last index along the top."""
     *down, across = (list(s) for s in component.index_set().subsets())
@@ -178,6 +188,13 @@ def in_force(constraint: Any) -> Array:
     return np.array([index in active for index in constraint.index_set()], dtype=bool).reshape(shape)
 
 
+def deactivated(equations: Iterable[Any]) -> list[str]:
+    """A note, if a user has deactivated rows of any of these equations."""
+    names = [equation.name for equation in equations if not all(row.active for row in equation.values())]
+    text = f"Deactivated in whole or in part: {listing(names)}. The checks leave those rows out."
+    return [text] if names else []
+
+
 def relative_gap(left: Any, right: Any, scale: Any = None) -> float:
     """The largest difference of two sides, relative to `scale` or else to the largest figure in them."""
     left, right = np.asarray(left, dtype=float), np.asarray(right, dtype=float)
@@ -185,3 +202,8 @@ def relative_gap(left: Any, right: Any, scale: Any = None) -> float:
         scale = max(np.abs(left).max(initial=0), np.abs(right).max(initial=0))
     scale = np.abs(np.asarray(scale, dtype=float))
     return float((np.abs(left - right) / np.where(scale > 0, scale, 1)).max(initial=0))
+
+
+def worst(*residuals: float | Array) -> float:
+    """The largest residual, or 0. Unlike `max`, it never passes over a NaN."""
+    return float(np.max(np.hstack([0, *residuals])))

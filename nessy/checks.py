@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from multisector.inputs import Array
-from multisector.modelling import Model, array, in_force, relative_gap
+from multisector.modelling import Model, array, in_force, relative_gap, worst
 from nessy.equations.nature import STEEPNESS
 from nessy.symbols import RESOURCE
 from nessy.tables import Tables, part
@@ -24,7 +24,7 @@ ASSETS = (
 )
 
 
-def identities(m: Model, tables: Tables, since: int | None = None) -> dict[str, tuple[float, str]]:
+def residuals(m: Model, tables: Tables, since: int | None = None) -> dict[str, tuple[float, str]]:
     """By name, each identity's largest relative residual and its meaning."""
     path = _Path(m, tables, since)
     checks = {
@@ -37,10 +37,6 @@ def identities(m: Model, tables: Tables, since: int | None = None) -> dict[str, 
         "migration": ("r_net", path.migration, "Migration conserves the total"),
     }
     return {name: (check(), meaning) for name, (needs, check, meaning) in checks.items() if needs in tables}
-
-
-def _worst(residuals: list[float]) -> float:
-    return float(np.max(residuals, initial=0))  # unlike max(), this never passes over a NaN
 
 
 class _Path:
@@ -105,7 +101,7 @@ class _Path:
                 work_out, matrix, levels = terms[use]
                 reported = self.now("delivered", "use", use)
                 gaps.append(self.gap(reported, work_out(matrix, levels), kept[:, n], self.size))
-        return _worst(gaps)
+        return worst(*gaps)
 
     def assets(self) -> float:
         gaps = []
@@ -115,7 +111,7 @@ class _Path:
                 left = (1 - self.given(mu)) * K[..., :-1]
                 scale = np.maximum(np.abs(K).max(), 1e-3 * self.size)
                 gaps.append(self.gap(K[..., 1:], left + added, self.kept(equation), scale))
-        return _worst(gaps)
+        return worst(*gaps)
 
     def by_source(self) -> Array:
         return self.now("load_of").reshape(len(self.X), len(self.m.sources), -1, self.n)
@@ -152,8 +148,8 @@ class _Path:
         }
         reported, kept, scale = self.by_source(), self.kept("source_load"), self.natural_size()
         curves = self.kept("emission_curve").all() if "EX" in self.tables else True
-        return _worst(
-            [
+        return worst(
+            *[
                 self.gap(reported[:, n], terms[source](), kept[:, n], scale)
                 for n, source in enumerate(self.m.sources)
                 if source in terms and (curves or source != "output of groups")
@@ -176,7 +172,7 @@ class _Path:
             healed = Q @ away - lost * np.einsum("dpp->dp", Q)[..., None] * away
             kept = self.kept("nature_stock") & summed[:, stock]
             gaps.append(self.gap(np.diff(R[:, stock]), healed + added[:, stock], kept, scale[stock]))
-        return _worst(gaps)
+        return worst(*gaps)
 
     def trade(self) -> float:
         kept = (self.kept("district_imports") & self.kept("district_exports")).all(axis=0)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from multisector.doubts import units_differ
 from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import year_runs
@@ -16,8 +17,6 @@ from nessy.nature_checks import NATURE_CHECKS, ROUNDING
 from nessy.projection import past_table_can_be_projected
 from nessy.symbols import CLOSING, FIXED, D, I
 
-OTHER_UNITS = 10
-"""Totals that should be alike and differ by this factor are taken to be in different units."""
 MOST_GOODS = 1.05
 """Capital goods per unit of investment. They may be fewer than 1: the rest is imported, or tax."""
 
@@ -123,7 +122,7 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
     X0, A, goods = inputs.array("X0"), inputs.array("A")[..., 0], inputs.array("D")[..., 0]
     net = X0.sum() - np.einsum("dij,dj->", A, X0)
     final = (inputs.array("C0") + inputs.array("S0")).sum() + np.einsum("dij,dj->", goods, inputs.array("I0"))
-    if net > 0 and final > 0 and not 1 / OTHER_UNITS < final / net < OTHER_UNITS:
+    if units_differ(final, net):
         text = f"X0 less intermediate use comes to {show(net)}, but C0, S0 and I0 to {show(final)}."
         yield Problem(inputs.places_of("X0")[0, 0], f"{text} Put them all in the same unit.")
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from pyomo.core import Constraint
 
-from multisector.labels import listing
-from multisector.modelling import Model, array, relative_gap
+from multisector.labels import by_unit, listing
+from multisector.modelling import Model, array, deactivated, relative_gap
 from multisector.progress import stage
 from multisector.results import CHECK_TOLERANCE, Results
 from nessy.cautions import base_year_missed, name_of, negatives, over_capacity
 from nessy.charts import path_charts, unit_of
-from nessy.checks import identities
+from nessy.checks import residuals
 from nessy.equations.modes import HOLDS_IN
 from nessy.symbols import MONEY, OWN_UNIT
 from nessy.tables import SPENDING, VARIABLES, Tables, path_tables, totals, utilisation, welfare_terms
@@ -50,10 +50,7 @@ def path_results(
 
 
 def _units(m: Model) -> str:
-    by_unit: dict[str, list[str]] = {}
-    for p in m.indicators:
-        by_unit.setdefault(unit_of(m, p) or "its own unit", []).append(p)
-    return "; ".join(f"{', '.join(names)} in {unit}" for unit, names in by_unit.items())
+    return by_unit({p: unit_of(m, p) or "its own unit" for p in m.indicators})
 
 
 def _indicator(label: str | tuple[str, str]) -> str:
@@ -88,7 +85,7 @@ def _add_figures(results: Results, m: Model, tables: Tables) -> None:
 
 
 def _add_checks(results: Results, m: Model, tables: Tables, since: int | None) -> None:
-    checks = identities(m, tables, since)
+    checks = residuals(m, tables, since)
     if "welfare" in results.figure_entries:
         terms = tables["welfare"].loc["discounted difference"]
         gap = relative_gap(results.summary["welfare"], terms.sum(), np.abs(terms).sum())
@@ -105,5 +102,4 @@ def _add_checks(results: Results, m: Model, tables: Tables, since: int | None) -
         )
     equations = m.component_objects(Constraint)
     expected = [e for e in equations if m.active_mode in HOLDS_IN.get(e.name, (m.active_mode,))]
-    if off := [e.name for e in expected if not all(row.active for row in e.values())]:
-        results.notes.append(f"Deactivated in whole or in part: {listing(off)}. The checks leave those out.")
+    results.notes += deactivated(expected)

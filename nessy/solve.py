@@ -10,10 +10,10 @@ import numpy as np
 from multisector.errors import InputError, InputWarning, Problem, SolveError
 from multisector.inputs import Inputs
 from multisector.labels import listing, unknown
-from multisector.modelling import Model, present_inputs
+from multisector.modelling import REBUILD, Model, present_inputs
 from multisector.progress import stage
 from multisector.results import Results
-from multisector.solvers.recursive import Breach, solve_by_year
+from multisector.solvers.recursive import SOLVER, breach_notes, solve_by_year
 from multisector.validation import offenders, validate
 from nessy.cautions import negatives
 from nessy.control_tables import CONTROL
@@ -22,8 +22,6 @@ from nessy.results import path_results
 from nessy.symbols import DEMAND, SUPPLY
 from nessy.tables import path_tables
 
-SOLVER = "year by year, from the model's equations"
-REBUILD = "Change it with inputs.changed(...) and build the model again."
 UNUSED = {SUPPLY: ("g_C", "C_set"), DEMAND: ("u",)}
 ONLY_OPTIMISED = tuple(parameter.symbol for table in CONTROL for parameter in table.parameters)
 
@@ -37,7 +35,12 @@ def solve(
     `mode` switches it to "supply" or "demand". After `stop_after=2005` you can change the model and go on
     with `start_at=2006`, which keeps the earlier years as they are.
     """
-    _make_ready(model, mode)
+    if mode is not None and mode not in SIMULATION:
+        raise InputError(Problem("mode", unknown("mode", mode, SIMULATION)))
+    check_changes(model)
+    mode = mode or (model.active_mode if model.active_mode in SIMULATION else model.inputs["mode"])
+    if mode != model.active_mode:
+        set_mode(model, mode)
     return solve_checked(model, stop_after=stop_after, start_at=start_at)
 
 
@@ -54,30 +57,13 @@ def solve_checked(m: Model, *, stop_after: int | None = None, start_at: int | No
     title = f"Simulation of {first}{f'-{last}' if last > first else ''} in {m.active_mode} mode"
     results = path_results(m, title, SOLVER, since=since, last=last)
     own = [breach for breach in breaches if not breach.name.startswith("output_ceiling[")]
-    results.notes += [f"{breach} A simulation does not enforce limits." for breach in own]
+    results.notes += breach_notes(own)
     results.notes += _passed_over(m)
     if last < m.years.last():
         results.notes.append(f"The run stopped after {last}, so it has no welfare yet.")
     if since:
         results.notes.append(f"The run went on from {since}, and the checks cover the years from then.")
     return results
-
-
-def simulate(
-    model: Model, mode: str | None = None, *, stop_after: int | None = None, start_at: int | None = None
-) -> list[Breach]:
-    """Give every variable its value. Returns the bounds and inequalities that do not hold."""
-    _make_ready(model, mode)
-    return solve_by_year(model, model.years, stop_after=stop_after, start_at=start_at)
-
-
-def _make_ready(model: Model, mode: str | None) -> None:
-    if mode is not None and mode not in SIMULATION:
-        raise InputError(Problem("mode", unknown("mode", mode, SIMULATION)))
-    check_changes(model)
-    mode = mode or (model.active_mode if model.active_mode in SIMULATION else model.inputs["mode"])
-    if mode != model.active_mode:
-        set_mode(model, mode)
 
 
 def check_changes(model: Model) -> Inputs:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.inputs import Array
-from multisector.modelling import Model, array
+from multisector.modelling import Model, array, labelled
 from nessy.symbols import LABOUR, MONEY, OWN_UNIT
 
 Tables = Mapping[str, pd.DataFrame]
@@ -55,20 +55,17 @@ def path_tables(m: Model, last: int) -> dict[str, pd.DataFrame]:
             continue
         *down, across = variable.index_set().subsets()
         years = [t for t in across if t <= last + (across is not m.years)]
-        tables[name] = labelled(m, array(variable)[..., : len(years)], down, years)
+        tables[name] = labelled(array(variable)[..., : len(years)], years, **_levels(m, down))
     if "R" in tables and not m.stocks:
         tables["R"] = tables["R"].loc[:, :last]
     return tables
 
 
-def labelled(m: Model, values: Array, sets: list[Model], years: list[int]) -> pd.DataFrame:
-    """An array as a table. A district that is the only one is left out, if other labels remain."""
+def _levels(m: Model, sets: list[Model]) -> dict[str, Model]:
+    """The sets by their nouns. A district that is the only one is left out, if other labels remain."""
     if len(m.districts) == 1 and len(sets) > 1:
         sets = sets[1:]
-    names = [NOUNS.get(s.name, s.name.removesuffix("s")) for s in sets]
-    index = pd.MultiIndex.from_product([list(s) for s in sets], names=names)
-    index = index if len(sets) > 1 else index.get_level_values(0)
-    return pd.DataFrame(values.reshape(len(index), len(years)), index, pd.Index(years, name="year"))
+    return {NOUNS.get(s.name, s.name.removesuffix("s")): s for s in sets}
 
 
 def part(table: pd.DataFrame, level: str, label: str) -> pd.DataFrame:

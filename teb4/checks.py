@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.inputs import Array
-from multisector.modelling import Model, array, relative_gap
+from multisector.modelling import Model, array, relative_gap, worst
 from teb4.equations.goals import FINAL_YEARS
 from teb4.goals import own_goals
 
@@ -48,7 +48,7 @@ def consumption_balance(m: Model, c: pd.DataFrame) -> float:
     return float((above[counts] / room[counts]).min(initial=1))
 
 
-def identities(
+def residuals(
     m: Model, tables: Mapping[str, pd.DataFrame], summary: pd.Series
 ) -> dict[str, tuple[float, str]]:
     """By name, each identity's largest relative residual and its meaning."""
@@ -63,10 +63,6 @@ def identities(
         "value_added": (plan.value_added(), "Value added equals expenditure"),
         "goals": (plan.goals(summary), "(32)-(40) The goals follow from the plan"),
     }
-
-
-def _worst(*residuals: float) -> float:
-    return float(np.max(residuals))  # unlike max(), this never passes over a NaN
 
 
 class _Plan:
@@ -104,7 +100,7 @@ class _Plan:
     def investment(self) -> float:
         by_origin = self.through("d", self.x) + self.through("k", self.dw) + self.p("io_star")
         by_destination = self.replacement + self.expansion + self.capital_imports
-        return _worst(
+        return worst(
             relative_gap(self.now("i"), by_origin, self.x.max()),
             relative_gap(self.now("investment"), by_destination, self.x.max()),
         )
@@ -135,7 +131,7 @@ class _Plan:
         np.add.at(abated, targets, self.p("q_Z") * abating)
         abated[:, 0] = 0
         scale = np.maximum(np.abs(gross), np.abs(abated)).max(axis=1, keepdims=True)
-        return _worst(
+        return worst(
             relative_gap(self.now("v"), gross, scale),
             relative_gap(self.now("z"), self.now("v") - abated, scale),
         )
@@ -155,7 +151,7 @@ class _Plan:
             "balance": total["exports"] - total["imports"],
         }
         labour = {"employment": self.now("l").sum(axis=0), "unemployment": p("ls_star") - total["employment"]}
-        return _worst(*(relative_gap([total[row] for row in s], list(s.values())) for s in (money, labour)))
+        return worst(*(relative_gap([total[row] for row in s], list(s.values())) for s in (money, labour)))
 
     def value_added(self) -> float:
         uses = ("consumption", "investment", "abatement", "other demand", "exports")
@@ -190,7 +186,7 @@ class _Plan:
             gaps.append(m.F.value - summary["F"])
         if _any_active(m.shortfall_goal) and m.W.value is not None:
             gaps.append((summary["W"] - m.W.value) / (labour or 1))
-        return _worst(*gaps)
+        return worst(*gaps)
 
     def size(self, name: str, rows: list[int] | slice = slice(None)) -> float:
         values = self.total[TOTAL_ROWS[name]] if name in TOTAL_ROWS else self.now(name)[rows]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from multisector.doubts import units_differ
 from multisector.errors import InputError, Problem
 from multisector.inputs import Array, Inputs
 from multisector.labels import Label, listing
@@ -14,8 +15,6 @@ from multisector.schema import Doubt
 from multisector.validation import offenders
 from teb4.goals import EMISSION_GOALS, PAPER_GOALS, own_goals
 
-OTHER_UNITS = 10
-"""Totals that should be alike and differ by this factor are taken to be in different units."""
 SLIP = 2
 """A sector's figures that should be alike and differ by this factor look like a slip."""
 DRIFT = 0.02
@@ -165,7 +164,7 @@ def units_agree(inputs: Inputs) -> Iterator[Problem]:
         capacity = inputs["w0"][programmes].sum()
         pairs.append(("w_star", (programmes[0], first), inputs.array("w_star")[:, 0].sum(), capacity, "w0"))
     for symbol, index, value, expected, basis in pairs:
-        if value > 0 and expected > 0 and not 1 / OTHER_UNITS < value / expected < OTHER_UNITS:
+        if units_differ(value, expected):
             text = f"{symbol} comes to {show(value)}, but {basis} to {show(expected)}."
             yield Problem(inputs.place(symbol, index), f"{text} Put both in the units on sheet About.")
 

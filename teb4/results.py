@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
 import pandas as pd
 
-from multisector.modelling import Model, array, frame
+from multisector.labels import by_unit
+from multisector.modelling import Model, array
 from multisector.numbers import show
 from multisector.results import Results
 from teb4.charts import plan_charts
-from teb4.checks import consumption_balance, identities, largest_shortfall
+from teb4.checks import consumption_balance, largest_shortfall, residuals
 from teb4.equations import goal_variable
 from teb4.goals import describe_goal
 from teb4.inputs import LABOUR, MONEY
+from teb4.tables import as_table, totals
 
 SECTOR_TABLES = {
     "x": ("Output", "Gross output", MONEY),
@@ -34,7 +33,7 @@ def plan_results(model: Model, title: str, solver: str) -> Results:
         goal = describe_goal(model.inputs, name)
         results.add_figure(name, value, goal.meaning, goal.unit)
     _add_tables(results, model)
-    for name, (residual, meaning) in identities(model, results.tables, results.summary).items():
+    for name, (residual, meaning) in residuals(model, results.tables, results.summary).items():
         results.add_check(name, residual, meaning)
     results.notes += _negative_deliveries(results["i"], results["x"])
     results.charts += plan_charts(results, model)
@@ -47,7 +46,7 @@ def goal_values(m: Model) -> dict[str, float]:
     The equations only bound F and W, so those two come from the plan and not from their variables.
     """
     values = {g: float(array(goal_variable(m, g))) for g in m.goals if g not in m.own_goals}
-    values["F"] = consumption_balance(m, _table(m.c))
+    values["F"] = consumption_balance(m, as_table(m.c))
     values["W"] = largest_shortfall(m, array(m.l_total))
     values |= dict(zip(m.own_goals, array(m.own_goal).tolist(), strict=True))
     return {g: values[g] + 0.0 for g in m.goals}
@@ -64,15 +63,11 @@ def _negative_deliveries(i: pd.DataFrame, x: pd.DataFrame) -> list[str]:
     ]
 
 
-def _table(component: Any, rows: str = "sector") -> pd.DataFrame:
-    return frame(component, rows) + 0.0  # adding 0 turns a solver's -0 into 0
-
-
 def _add_tables(results: Results, m: Model) -> None:
-    by_sector = {symbol: _table(m.component(symbol)) for symbol in SECTOR_TABLES}
-    investment = _table(m.replacement) + _table(m.expansion)
-    totals, unit = _totals(m, by_sector["x"], investment), f"{MONEY}; employment and unemployment in {LABOUR}"
-    results.add_table("totals", totals, "The economy as a whole", unit, sheet="Totals", show=True)
+    by_sector = {symbol: as_table(m.component(symbol)) for symbol in SECTOR_TABLES}
+    investment = as_table(m.replacement) + as_table(m.expansion)
+    whole, unit = totals(m, by_sector["x"], investment), f"{MONEY}; employment and unemployment in {LABOUR}"
+    results.add_table("totals", whole, "The economy as a whole", unit, sheet="Totals", show=True)
     for symbol, (sheet, title, unit) in SECTOR_TABLES.items():
         results.add_table(symbol, by_sector[symbol], title, unit, sheet=sheet)
 
@@ -83,32 +78,7 @@ def _add_tables(results: Results, m: Model) -> None:
     results.add_table("utilisation", utilisation, title, unit, sheet="Utilisation")
     title = "Gross investment, by the sector that invests (with imports, without the given programmes)"
     results.add_table("investment", investment, title, MONEY, sheet="Investment")
+    unit = by_unit({k: m.emission_unit[k] for k in m.pollutants})
     for symbol, title in (("v", "Emission before abatement"), ("z", "Emission after abatement")):
-        table = _table(m.component(symbol), "pollutant")
-        results.add_table(symbol, table, title, _emission_units(m), sheet="Emissions")
-
-
-def _totals(m: Model, output: pd.DataFrame, investment: pd.DataFrame) -> pd.DataFrame:
-    """Value added, the expenditure that adds up to it, and the labour market."""
-    years = pd.Index(list(m.years), name="year")
-    programmes = array(m.io_star).sum(axis=0) + array(m.mo_star).sum(axis=0)
-    rows = {
-        "value added": array(m.y),
-        "consumption": array(m.c_total),
-        "investment": investment.to_numpy().sum(axis=0) + programmes,
-        "abatement": output.loc[list(m.abatement), years].to_numpy().sum(axis=0),
-        "other demand": array(m.r_star).sum(axis=0),
-        "exports": array(m.e_total),
-        "imports": array(m.m_total),
-        "balance": array(m.balance),
-        "employment": array(m.l_total),
-        "unemployment": array(m.ls_star) - array(m.l_total),
-    }
-    return pd.DataFrame(np.array(list(rows.values())) + 0.0, pd.Index(list(rows), name="total"), years)
-
-
-def _emission_units(m: Model) -> str:
-    pollutants: dict[str, list[str]] = {}
-    for k in m.pollutants:
-        pollutants.setdefault(m.emission_unit[k], []).append(k)
-    return "; ".join(f"{', '.join(names)} in {unit}" for unit, names in pollutants.items())
+        table = as_table(m.component(symbol), "pollutant")
+        results.add_table(symbol, table, title, unit, sheet="Emissions")

@@ -18,7 +18,13 @@ from multisector.solvers.partial import Partial
 from multisector.solvers.recursive_faults import Breach
 from multisector.solvers.recursive_year import Equation, Simulation
 
-__all__ = ["Breach", "solve_by_year"]
+__all__ = ["SOLVER", "Breach", "breach_notes", "solve_by_year"]
+
+SOLVER = "year by year, from the model's equations"
+
+
+def breach_notes(breaches: Iterable[Breach]) -> list[str]:
+    return [f"{breach} A simulation does not enforce limits." for breach in breaches]
 
 
 def solve_by_year(

@@ -9,7 +9,7 @@ import pytest
 
 import bergman_por
 from bergman_por import base_year
-from bergman_por.checks import conditions
+from bergman_por.checks import residuals
 from bergman_por.equations import constants
 from bergman_por.welfare import equivalent_variation
 from multisector import InputError
@@ -204,14 +204,14 @@ def test_a_check_fails_when_a_figure_is_disturbed(name, check, table, row, colum
     for factor in (1.002, 0.998, np.nan):
         tables = {key: frame.copy() for key, frame in case(name).tables.items()}
         tables[table].loc[row, column] *= factor
-        assert not conditions(case(name).model, tables)[check][0] <= 1e-6
+        assert not residuals(case(name).model, tables)[check][0] <= 1e-6
 
 
 def test_a_shadow_price_needs_a_bound_on_its_side():
     results = case("bounds")
     model = results.model.clone()
     model.N["S2"].setub(None)
-    assert conditions(model, results.tables)["optimality"][0] > 1e-4
+    assert residuals(model, results.tables)["optimality"][0] > 1e-4
 
 
 @pytest.mark.parametrize("changes", [(), SHOCK])

@@ -6,7 +6,7 @@ import pyomo.core as pyo
 import pytest
 
 import dimitri
-from dimitri.checks import identities
+from dimitri.checks import residuals
 from multisector import SolveError
 from multisector.stability import Onset, first_explosion, first_negative, first_oscillation
 from tests.dimitri.economies import one_sector, random_economy
@@ -106,7 +106,7 @@ def test_checks_pass(setting):
 def test_a_wrong_table_fails_its_check(varied, table, check, error):
     wrong = varied[table].copy()
     wrong[2005] *= error
-    assert not identities(varied.model, varied.tables | {table: wrong})[check][0] < 1e-6
+    assert not residuals(varied.model, varied.tables | {table: wrong})[check][0] < 1e-6
 
 
 def test_results_follow_a_changed_model():

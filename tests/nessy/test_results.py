@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import nessy
-from nessy.checks import identities
+from nessy.checks import residuals
 from tests.nessy.economies import air, basic, linked, nature
 
 
@@ -62,7 +62,7 @@ def test_each_check_fails_on_a_wrong_figure(runs, run, table, check):
     assert results.checks.max() < 1e-12
     wrong = results[table].copy()
     wrong.iloc[1 if table == "C" else 0, 3] += 0.5  # households burn the second product
-    assert identities(results.model, results.tables | {table: wrong})[check][0] > 1e-5
+    assert residuals(results.model, results.tables | {table: wrong})[check][0] > 1e-5
 
 
 def test_negative_consumption_is_reported_and_kept():

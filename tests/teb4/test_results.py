@@ -5,7 +5,7 @@ import pytest
 
 import teb4
 from multisector.solvers.lp import LinearProgramme
-from teb4.checks import identities
+from teb4.checks import residuals
 from teb4.results import plan_results
 from tests.teb4.economies import economy, term
 from tests.teb4.oracle import Oracle
@@ -86,16 +86,16 @@ def test_checks_pass_and_results_are_written_at_any_size(size, tmp_path):
 @pytest.mark.parametrize("error", [0.1, np.nan])
 def test_a_falsified_table_fails_its_check(plan, table, row, check, error):
     tables = {name: frame.copy() for name, frame in plan.tables.items()}
-    assert not failing(identities(plan.model, tables, plan.summary))
+    assert not failing(residuals(plan.model, tables, plan.summary))
     tables[table].loc[row, 2003] += error
-    assert check in failing(identities(plan.model, tables, plan.summary))
+    assert check in failing(residuals(plan.model, tables, plan.summary))
 
 
 @pytest.mark.parametrize("goal", [*"CFLWEPZHG", "Early"])
 def test_a_falsified_goal_fails_its_check(plan, goal):
     summary = plan.summary
     summary[goal] += 0.01
-    assert failing(identities(plan.model, plan.tables, summary)) == {"goals"}
+    assert failing(residuals(plan.model, plan.tables, summary)) == {"goals"}
 
 
 @pytest.mark.parametrize(("goal", "boast"), [("F", 0.01), ("W", -0.01)])
