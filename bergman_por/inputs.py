@@ -10,7 +10,6 @@ from math import inf
 from bergman_por import base_year
 from bergman_por.data_checks import CHECKS
 from bergman_por.slips import SLIPS
-from bergman_por.submodels.data_checks import CHECKS as SUBMODEL_CHECKS
 from multisector.inputs import Inputs
 from multisector.labels import Label
 from multisector.schema import (
@@ -195,6 +194,6 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
-    checks=(*CHECKS, *SUBMODEL_CHECKS, *SLIPS),
+    checks=(*CHECKS, *SLIPS),
     optional_sheets=("Submodels", "Activities", "Capacity use", "Aggregation"),
 )

@@ -95,7 +95,7 @@ def changes_are_shocks(inputs: Inputs) -> Iterator[Problem]:
             yield Doubt(change.place(), text)
 
 
-CHECKS: tuple[Check, ...] = (
+SUBMODEL_CHECKS: tuple[Check, ...] = (
     faults,
     submodels_fit_the_base_year,
     purchases_have_a_market,

@@ -21,13 +21,13 @@ from multisector.importer.choice import (
     blocks_in,
     choose,
     import_block,
-    refuse_asymmetric,
     refuse_stray_imports,
     years_of,
 )
 from multisector.importer.mapping import Hints, parse
 from multisector.importer.page import Page, year_in
 from multisector.importer.pages import pages
+from multisector.importer.symmetry import refuse_asymmetric
 from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.labels import listing
 from multisector.operations.balance import balance_problems
