@@ -59,7 +59,7 @@ def unchanged(inputs: Inputs) -> Inputs:
     """The same accounts and elasticities, with every exogenous value at its default."""
     values = dict(inputs.values)
     for symbol, parameter in inputs.schema.parameters.items():
-        if parameter.mutable and not (parameter.structural or parameter.is_text):
+        if parameter.changes_in_place:
             default = np.nan if parameter.default is None else parameter.default
             values[symbol] = np.full(inputs.shape(symbol), default, dtype=float)
     return dataclasses.replace(inputs, values=values)

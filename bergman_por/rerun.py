@@ -15,7 +15,7 @@ from bergman_por.solve import equilibrate
 from multisector.charts import Chart
 from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
-from multisector.modelling import Model
+from multisector.modelling import Model, restore
 from multisector.results import Results
 from multisector.selection import choose
 from multisector.solvers.executables import find_solver
@@ -63,8 +63,7 @@ class Runner(runner.Runner):
         self._base = BaseYear(model, self._solver)
 
     def rerun(self, model: Model, symbols: Sequence[str]) -> Outcome:
-        for variable, value in self._start:
-            variable.set_value(value, skip_validation=True)
+        restore(self._start)
         if model.form == OPTIMISATION:
             model.k = present_k(model)
         found = equilibrate(model, self._solver)

@@ -15,7 +15,7 @@ from bergman_por.equations import EQUATIONS, build
 from multisector import progress
 from multisector.errors import SolveError
 from multisector.labels import listing
-from multisector.modelling import Model
+from multisector.modelling import Model, levels_of, restore
 from multisector.solvers.nlp import Solution
 
 _FAILURES = 4
@@ -37,7 +37,7 @@ def in_steps(m: Model, solve: Callable[[], Solution]) -> tuple[Solution, int]:
         if hasattr(then, "value") and isinstance(then.value, int | float)
         if (now := m.find_component(then)).value != then.value
     ]
-    levels = [(variable, variable.value) for variable in m.component_data_objects(pyo.Var)]
+    levels = levels_of(m)
     try:
         for variable in base.component_data_objects(pyo.Var):
             if not (own := m.find_component(variable)).fixed:
@@ -46,8 +46,7 @@ def in_steps(m: Model, solve: Callable[[], Solution]) -> tuple[Solution, int]:
     finally:
         for move in moves:
             move.parameter.value = move.end
-        for variable, level in levels:
-            variable.set_value(level, skip_validation=True)
+        restore(levels)
 
 
 def _walk(m: Model, moves: Sequence[_Move], solve: Callable[[], Solution]) -> tuple[Solution, int]:

@@ -52,11 +52,6 @@ class Answers:
         return Solution(regimes, self._virtual, max(residual, self._residual), _warnings(m, regimes[RIGID]))
 
 
-def incidence(system: LinearSystem) -> Solution:
-    """All linear answers, for one policy."""
-    return Answers(system).solution()
-
-
 class _Reader:
     """Turns an answer into Effects."""
 

@@ -17,7 +17,7 @@ from keller.tables import EXACT
 from multisector.charts import Chart
 from multisector.errors import InputError
 from multisector.inputs import Inputs
-from multisector.modelling import Model
+from multisector.modelling import Model, restore
 from multisector.results import Results
 from multisector.solvers.executables import find_solver
 from multisector.studies import runner
@@ -57,8 +57,7 @@ class Runner(runner.Runner):
     def rerun(self, model: Model, symbols: Sequence[str]) -> Outcome:
         model.inputs = without_idle(model.inputs)
         if self._exact:
-            for variable, value in self._start:
-                variable.set_value(value, skip_validation=True)
+            restore(self._start)
         else:
             self._economy.system.read_policy()
         return self.outcome(self._economy.results(brief=True))

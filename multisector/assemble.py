@@ -24,7 +24,7 @@ def resolve_sets(inputs: Inputs, read: Callable[[Parameter], None]) -> list[Prob
     waiting = [p for p in inputs.schema.parameters.values() if p.structural]
     for index_set in inputs.schema.sets:
         for parameter in list(waiting):
-            if all(name in inputs.sets for name in (*parameter.index, parameter.member_of) if name):
+            if parameter.sets.issubset(inputs.sets):
                 waiting.remove(parameter)
                 read(parameter)
         try:

@@ -23,16 +23,20 @@ OPERATIONS = {"set": "=", "add": "+=", "multiply": "*="}
 NONE = "none"
 """The value that empties a cell which may be empty, such as a limit."""
 
+TARGET_COLUMNS = (
+    Column("parameter", "Its symbol: see sheet Symbols"),
+    Column("labels", "One per index, separated by commas; * or blank for all"),
+    Column("years", "2015, 2015:2020, or blank for all"),
+    Column("operation", "set, add or multiply", tuple(OPERATIONS)),
+)
+"""Which elements a row changes, and how."""
 SCENARIOS = RecordTable(
     "scenarios",
     "Scenarios",
     "Named changes to the other sheets",
     (
         Column("scenario", "Rows with one name apply together, from the top down"),
-        Column("parameter", "Its symbol: see sheet Symbols"),
-        Column("labels", "One per index, separated by commas; * or blank for all"),
-        Column("years", "2015, 2015:2020, or blank for all"),
-        Column("operation", "set, add or multiply", tuple(OPERATIONS)),
+        *TARGET_COLUMNS,
         Column("value", "A number or a choice; none lifts a limit"),
         Column("note", "Why", optional=True),
     ),
@@ -83,6 +87,19 @@ class Change:
         value = self.value if isinstance(self.value, str) else f"{self.value:.15g}"
         sign = OPERATIONS.get(self.operation, "=")
         return f"{self.parameter}{f'[{where}]' if where else ''}{sign}{value}"
+
+
+def typed_at(place: str) -> Record:
+    """The `places` of a change that was typed in another form, such as a limit."""
+    return Record({}, dict.fromkeys((*(column.name for column in TARGET_COLUMNS), "value"), place))
+
+
+def typed_limit(text: str, place: str) -> float | str:
+    """The figure of a limit, or `none`. Raises InputError."""
+    try:
+        return NONE if key(text) == NONE else parse_number(text, point_is_decimal=True)
+    except ValueError as error:
+        raise InputError(Problem(place, str(error))) from None
 
 
 def apply(inputs: Inputs, change: Change) -> None:

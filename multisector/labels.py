@@ -10,6 +10,7 @@ from functools import lru_cache
 from itertools import groupby
 
 Label = str | int
+SPAN_AS_TIME = "Excel has turned this span of years into a time. Type it with a dash: 2015-2020."
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202b\u202c\u202d\u202e"))
 _JOINERS = dict.fromkeys(map(ord, "\u200c\u200d"))
@@ -84,7 +85,7 @@ def year_span(value: object) -> range | None:
 def not_a_year(value: object, every: str) -> str:
     """The message for what `year_span` cannot read. `every` is how to say all years."""
     if re.fullmatch(r"[89]\d\.\d{3,}", tidy(value)):  # 2015 hours and 2020 minutes are 85.36 days
-        return "Excel has turned this span of years into a time. Type it with a dash: 2015-2020."
+        return SPAN_AS_TIME
     return f'"{tidy(value)}" is not a year. Write 2015, 2015:2020 or {every}.'
 
 

@@ -45,7 +45,7 @@ def new_model(inputs: Inputs) -> Model:
             parameter.index,
             _whole(values) if parameter.kind == "integer" else values,
             parameter.meaning + (f" [{unit}]" if unit else ""),
-            mutable=parameter.mutable and not (parameter.structural or parameter.is_text),
+            mutable=parameter.changes_in_place,
             sparse=parameter.sparse,
         )
     return m
@@ -108,6 +108,16 @@ def array(component: Any, evaluate: Evaluator | None = None) -> Array:
     else:
         values = component.extract_values()
     return np.array([values.get(k) for k in keys], dtype=float).reshape(shape)
+
+
+def levels_of(model: Model) -> list[tuple[Any, float | None]]:
+    """Every variable with its present value, for `restore`."""
+    return [(variable, variable.value) for variable in model.component_data_objects(pyo.Var)]
+
+
+def restore(levels: Iterable[tuple[Any, float | None]]) -> None:
+    for variable, level in levels:
+        variable.set_value(level, skip_validation=True)
 
 
 def present_inputs(model: Model) -> Inputs:

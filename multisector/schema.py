@@ -110,6 +110,16 @@ class Parameter:
         return self.kind == "text"
 
     @property
+    def changes_in_place(self) -> bool:
+        """Whether its Param on the model is mutable."""
+        return self.mutable and not (self.structural or self.is_text)
+
+    @property
+    def sets(self) -> set[str]:
+        """The sets that must be known before it can be read."""
+        return {*self.index, self.member_of} - {""}
+
+    @property
     def in_per_cent(self) -> bool:
         return self.unit.startswith("per cent")
 

@@ -118,7 +118,7 @@ def _quality(task: Task, solution: Solution, paths: pd.DataFrame) -> dict[str, o
     }
 
 
-def _growth(inputs: Inputs, fits: Fits) -> pd.DataFrame:
+def _growth(fits: Fits) -> pd.DataFrame:
     """The arithmetic mean of the yearly rates, as in the paper's Table 4."""
     rates: dict[str, dict[str, float]] = {}
     for series, symbol in (pair for task, _ in fits for pair in task.reads):
@@ -157,9 +157,7 @@ def _report(results: Results, fits: Fits) -> None:
     results.add_table("quality", quality, "Quality of each fit", sheet="Quality")
     every = pd.concat(paths, names=["series", "equation"])
     results.add_table("paths", every, "Observed and fitted values", "as observed", sheet="Paths")
-    results.add_table(
-        "growth", _growth(results.inputs, fits), "Mean yearly growth", "% per year", sheet="Growth"
-    )
+    results.add_table("growth", _growth(fits), "Mean yearly growth", "% per year", sheet="Growth")
 
     worst = np.argsort(-errors, kind="stable")[:MOST_CHARTS]
     if len(fits) > MOST_CHARTS:

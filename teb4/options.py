@@ -5,11 +5,8 @@ from __future__ import annotations
 import re
 import warnings
 
-from multisector.changes import NONE, Change
+from multisector.changes import Change, typed_at, typed_limit
 from multisector.errors import InputError, InputWarning, Problem
-from multisector.labels import key
-from multisector.numbers import parse_number
-from multisector.schema import Record
 
 _LIMIT = re.compile(r"\s*'?(.+?)\s*(<=|>=|==?|\u2264|\u2265)\s*([^=<>]+?)'?\s*")
 _SIDES = {"<=": ["goal_U"], "\u2264": ["goal_U"], ">=": ["goal_L"], "\u2265": ["goal_L"]}
@@ -20,21 +17,14 @@ def limit_changes(text: str) -> list[Change]:
     place = f'limit "{text}"'
     if not (match := _LIMIT.fullmatch(text)):
         raise InputError(Problem(place, 'this is not a limit. Write "Z<=15000" or "L>=8000", in quotes.'))
-    try:
-        value = NONE if key(match[3]) == NONE else parse_number(match[3], point_is_decimal=True)
-    except ValueError as error:
-        raise InputError(Problem(place, str(error))) from None
+    value = typed_limit(match[3], place)
     if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", match[3]):
         text = f"this is read as {value:g}. If you mean {match[3].replace('.', '')}, leave out the point."
         warnings.warn(f"{place}: {text}", InputWarning, stacklevel=2)
     sides = _SIDES.get(match[2], ["goal_L", "goal_U"])
-    return [Change(side, "set", value, match[1], places=_typed(place)) for side in sides]
+    return [Change(side, "set", value, match[1], places=typed_at(place)) for side in sides]
 
 
 def goal_change(name: str) -> Change:
     """The change that makes a goal the objective."""
-    return Change("goal", "set", name, places=_typed(f"--goal {name}"))
-
-
-def _typed(place: str) -> Record:
-    return Record({}, dict.fromkeys(("parameter", "labels", "years", "operation", "value"), place))
+    return Change("goal", "set", name, places=typed_at(f"--goal {name}"))

@@ -6,9 +6,8 @@ import math
 
 import pyomo.core as pyo
 
-from multisector.errors import InputError, Problem, SolveError
+from multisector.errors import SolveError
 from multisector.modelling import Model
-from multisector.numbers import show
 from multisector.progress import stage
 from multisector.results import Results
 from multisector.solvers.lp import Aim, LinearProgramme, Solution
@@ -61,29 +60,6 @@ class Planner:
             float(matrix.lower[position(floor)]) if floor.active else -math.inf,
             float(matrix.upper[position(ceiling)]) if ceiling.active else math.inf,
         )
-
-    def set_limits(self, goal: str, lower: float | None = None, upper: float | None = None) -> None:
-        """Replace both limits on a goal for the solves that follow. None is no limit."""
-        goal = spell_goal(self.model.inputs, goal)
-        lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
-        if not (lower <= upper and lower < math.inf and upper > -math.inf):
-            text = f"no value lies between {lower:g} and {upper:g}. Put the lower limit below the upper."
-            raise InputError(Problem(f"limits on {goal}", text))
-        if (goal == "F" and upper < 1) or (goal == "W" and lower > -math.inf):
-            side, other = ("an upper", "a lower") if goal == "F" else ("a lower", "an upper")
-            text = f"a linear programme cannot give {goal} {side} limit. Give it only {other} one."
-            raise InputError(Problem(f"limits on {goal}", text))
-        rows = (
-            (self.model.goal_floor[goal], lower, (lower, math.inf)),
-            (self.model.goal_ceiling[goal], upper, (-math.inf, upper)),
-        )
-        for row, limit, _ in rows:
-            if not row.active and math.isfinite(limit):
-                text = f"is deactivated, so it cannot hold {goal} to {show(limit)}. Activate it."
-                raise InputError(Problem(row.name, text))
-        for row, _, bounds in rows:
-            if row.active:
-                self.programme.set_bounds(self.programme.position(row), *bounds)
 
     def optimise(self, goal: str | None = None, then: str | None = None, *, whole: bool = True) -> Solution:
         """Optimise a goal, or else the model's objective. Raises SolveError with the diagnosis.

@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import pyomo.core as pyo
-
 from keller.effects import FLEXIBLE, RIGID, Effects
 from keller.exact import diagnosis
 from keller.exact.newton import Path, Stalled, Undetermined
@@ -15,7 +13,7 @@ from keller.exact.outcome import effects
 from keller.exact.rigidity import base_wedge
 from keller.exact.tape import Tape
 from multisector.errors import SolveError
-from multisector.modelling import Model
+from multisector.modelling import Model, levels_of, restore
 from multisector.progress import stage
 from multisector.solvers.evaluation import Evaluator
 from multisector.solvers.nlp import solve_nlp
@@ -34,7 +32,7 @@ def solve_exact(
     `tapes` keeps the rows as they were read, for a next call in which only dt differs.
     """
     tapes = {} if tapes is None else tapes
-    before = [(variable, variable.value) for variable in m.component_data_objects(pyo.Var)]
+    before = levels_of(m)
     rigid = [n for n in m.rigid if m.rigid_price[n].active]
     try:
         with _flexible(m, rigid), stage("Solving in levels, with flexible prices"):
@@ -44,8 +42,7 @@ def solve_exact(
             with stage("Solving in levels, with rigid prices"):
                 regimes[RIGID], _ = _solve(m, solver, "With rigid prices the", tapes)
     except BaseException:
-        for variable, level in before:
-            variable.set_value(level, skip_validation=True)
+        restore(before)
         raise
     return regimes, name
 

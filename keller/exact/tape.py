@@ -14,6 +14,7 @@ from pyomo.core import expr as nodes
 from pyomo.core import value
 
 from multisector.errors import InputError, Problem
+from multisector.solvers.evaluation import fixed_value, may_vary
 from multisector.solvers.matrix import Floats
 from multisector.solvers.nlp_problem import Row
 
@@ -112,9 +113,7 @@ class Tape:
             return self._read(node.expr)
         if kind is _VARIABLE:
             if node.fixed and id(node) not in self._moved:
-                if node.value is None:
-                    raise ValueError(f"{node.name} is fixed but has no value. Give it one, or unfix it.")
-                return _CONSTANT, float(node.value)
+                return _CONSTANT, fixed_value(node)
             if id(node) not in self._column:
                 self._column[id(node)] = len(self.variables)
                 self.variables.append(node)
@@ -127,7 +126,7 @@ class Tape:
 
 
 def _kind(node: Any) -> str:
-    if not (hasattr(node, "is_potentially_variable") and node.is_potentially_variable()):
+    if not may_vary(node):
         return _CONSTANT
     if node.is_variable_type():
         return _VARIABLE

@@ -14,6 +14,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 from multisector.errors import InputError, Problem
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Cell, Page, Rows, as_year
+from multisector.workbook.marks import make_room
 from multisector.workbook.prescan import DAMAGED, Findings, prescan
 
 
@@ -34,10 +35,7 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             cells, merged = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges
         rows: Rows = [[v if type(v) is float else _cell(v) for v in row] for row in cells]
-        width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in unusable)])
-        rows += [[] for _ in range(len(rows), max((row + 1 for row, _ in unusable), default=0))]
-        for line in rows:
-            line += [None] * (width - len(line))
+        width = make_room(rows, unusable)
         for row, column in unusable:
             rows[row][column] = math.nan
         for (top, left), (bottom, _) in merged or ():

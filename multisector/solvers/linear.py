@@ -9,7 +9,7 @@ from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
 from pyomo.repn.standard_repn import StandardRepn, generate_standard_repn
 
-from multisector.solvers.evaluation import UNDEFINED, Evaluator
+from multisector.solvers.evaluation import UNDEFINED, Evaluator, may_vary
 
 Slopes = dict[int | None, float]
 """Coefficients by the id of their variable, and the constant under None."""
@@ -57,7 +57,7 @@ class LinearReader:
                 slopes[key] = slopes.get(key, 0.0) + slope
         elif kind is VarData:
             self._add_variable(node, factor, slopes)
-        elif not _varies(node):
+        elif not may_vary(node):
             slopes[None] += factor * self._evaluate(node)
         elif node.is_variable_type():
             self._add_variable(node, factor, slopes)
@@ -68,11 +68,11 @@ class LinearReader:
                 slopes[key] = slopes.get(key, 0.0) + factor * slope
         elif kind is nodes.NegationExpression:
             self._add(node.arg(0), -factor, slopes)
-        elif kind is nodes.ProductExpression and not _varies(node.arg(0)):
+        elif kind is nodes.ProductExpression and not may_vary(node.arg(0)):
             self._add(node.arg(1), factor * self._evaluate(node.arg(0)), slopes)
-        elif kind is nodes.ProductExpression and not _varies(node.arg(1)):
+        elif kind is nodes.ProductExpression and not may_vary(node.arg(1)):
             self._add(node.arg(0), factor * self._evaluate(node.arg(1)), slopes)
-        elif kind is nodes.DivisionExpression and not _varies(node.arg(1)):
+        elif kind is nodes.DivisionExpression and not may_vary(node.arg(1)):
             self._add(node.arg(0), factor / float(self._evaluate(node.arg(1))), slopes)
         elif kind is nodes.ProductExpression or kind is nodes.DivisionExpression:
             self._add_multiple(node, factor, slopes)
@@ -118,7 +118,3 @@ class LinearReader:
             slopes[key] += factor
         else:
             slopes[key], self._variables[key] = factor, variable
-
-
-def _varies(node: Any) -> bool:
-    return hasattr(node, "is_potentially_variable") and node.is_potentially_variable()

@@ -114,7 +114,7 @@ def read_part(
                 math.inf if upper is None else upper - terms.constant,
             )
         )
-    bounds += [_variable_bounds(variable, problems) for variable in bounded]
+    bounds += [variable_bounds(variable, problems) for variable in bounded]
     if problems:
         raise InputError(problems)
 
@@ -175,7 +175,7 @@ def _row(constraint: Any, reader: LinearReader) -> tuple[float | None, Any, floa
         raise InputError(Problem(constraint.name, f"cannot be evaluated: {error}")) from error
 
 
-def _variable_bounds(variable: Any, problems: list[Problem]) -> tuple[float, float]:
+def variable_bounds(variable: Any, problems: list[Problem]) -> tuple[float, float]:
     lower, upper = variable.bounds
     lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
     if not variable.fixed:

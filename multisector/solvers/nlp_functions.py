@@ -12,6 +12,7 @@ from pyomo.core import expr as nodes
 from pyomo.core import value
 
 from multisector.errors import InputError, Problem
+from multisector.solvers.evaluation import fixed_value, may_vary
 from multisector.solvers.matrix import Floats
 
 Gradient = dict[int, float]
@@ -96,17 +97,14 @@ class Functions:
         return self.column_of[id(variable)]
 
     def _number(self, node: Any) -> float:
-        """The value of a leaf that is not a free variable."""
-        if not isinstance(node, int | float) and getattr(node, "fixed", False):
-            self.fixed[id(node)] = node
-            if node.value is None:
-                raise ValueError(f"{node.name} is fixed but has no value. Give it one, or unfix it.")
-        return float(value(node))
+        """The value of a fixed variable, which is noted in `fixed`."""
+        self.fixed[id(node)] = node
+        return fixed_value(node)
 
     def _split(self, node: Any, factor: float, into: Function) -> None:
         if not factor:
             return
-        if not _may_vary(node):
+        if not may_vary(node):
             into.constant += factor * value(node)
         elif node.is_variable_type():
             if node.fixed:
@@ -114,23 +112,23 @@ class Functions:
             else:
                 j = self._column(node)
                 into.linear[j] = into.linear.get(j, 0.0) + factor
-        elif isinstance(node, nodes.ProductExpression) and not _may_vary(node.args[0]):
+        elif isinstance(node, nodes.ProductExpression) and not may_vary(node.args[0]):
             self._split(node.args[1], factor * value(node.args[0]), into)
         elif isinstance(node, nodes.SumExpression) or node.is_named_expression_type():
             for term in node.args:
                 self._split(term, factor, into)
         elif isinstance(node, nodes.NegationExpression):
             self._split(node.args[0], -factor, into)
-        elif isinstance(node, nodes.ProductExpression) and not _may_vary(node.args[1]):
+        elif isinstance(node, nodes.ProductExpression) and not may_vary(node.args[1]):
             self._split(node.args[0], factor * value(node.args[1]), into)
-        elif isinstance(node, nodes.DivisionExpression) and not _may_vary(node.args[1]):
+        elif isinstance(node, nodes.DivisionExpression) and not may_vary(node.args[1]):
             self._split(node.args[0], factor / value(node.args[1]), into)
         else:
             into.nonlinear.append((factor, node))
 
     def _compile(self, node: Any, inside: dict[int, None]) -> Any:
         """A float for a constant, an int for a column, or else (operation, arguments, node)."""
-        if not _may_vary(node):
+        if not may_vary(node):
             return float(value(node))
         if node.is_variable_type():
             if node.fixed:
@@ -153,10 +151,6 @@ class Functions:
         if all(isinstance(argument, float) for argument in arguments):
             return float(node._apply_operation(arguments))
         return operation, arguments, node
-
-
-def _may_vary(node: Any) -> bool:
-    return hasattr(node, "is_potentially_variable") and node.is_potentially_variable()
 
 
 def _evaluate(tree: Any, x: list[float], known: dict[int, tuple[float, Gradient]]) -> tuple[float, Gradient]:

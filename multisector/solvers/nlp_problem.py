@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.core import Constraint, Objective, SOSConstraint
 
 from multisector.errors import InputError, Problem
-from multisector.solvers.matrix import Floats, Integers, _variable_bounds
+from multisector.solvers.matrix import Floats, Integers, variable_bounds
 from multisector.solvers.nlp_functions import Functions
 
 Units = Callable[[Any], float | None]
@@ -74,12 +74,12 @@ class NonlinearProblem:
         self.has_objective = bool((functions.row == self.m).any())
         problems: list[Problem] = []
         for variable in functions.fixed.values():
-            _variable_bounds(variable, problems)
+            variable_bounds(variable, problems)
         if whole := [variable for variable in functions.variables if not variable.is_continuous()]:
             problems.append(Problem(whole[0].name, "is an integer variable. Fix it or make it real."))
         if problems:
             raise InputError(problems)
-        bounds = [(r.lower, r.upper) for r in rows] + [_variable_bounds(v, []) for v in functions.variables]
+        bounds = [(r.lower, r.upper) for r in rows] + [variable_bounds(v, []) for v in functions.variables]
         self.lower, self.upper = np.array(bounds, dtype=float).reshape(-1, 2).T.copy()
         self._scale(units)
 

@@ -15,10 +15,10 @@ from typing import Any, TypeAlias
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from multisector.errors import InputError, Problem
-from multisector.labels import key, tidy
+from multisector.labels import SPAN_AS_TIME, key, tidy
 from multisector.numbers import Percentage
 from multisector.workbook.addresses import address, column_letters
-from multisector.workbook.marks import Marks, Unusable
+from multisector.workbook.marks import Marks, Unusable, make_room
 from multisector.workbook.prescan import DAMAGED, prepare
 
 LARGEST_FILE = 100_000_000
@@ -108,10 +108,7 @@ def is_summary(name: str, rows: Sequence[Sequence[object]]) -> bool:
 def _sheet(source: Any, marks: Marks) -> Sheet:
     unusable = marks.unusable
     rows = [[None if v == "" else _cell(v) for v in row] for row in source.to_python(skip_empty_area=False)]
-    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in unusable)])
-    rows += [[] for _ in range(len(rows), max((row + 1 for row, _ in unusable), default=0))]
-    for cells in rows:
-        cells += [None] * (width - len(cells))
+    width = make_room(rows, unusable)
     for (row, column), cell in unusable.items():
         rows[row][column] = cell
     for row, column in marks.percentages:
@@ -138,7 +135,7 @@ def _cell(value: object) -> Cell:
     if isinstance(value, int | float):
         return float(value) if math.isfinite(value) else Unusable.error("#NUM!")
     if isinstance(value, timedelta) and value > timedelta(hours=1000):  # 2015 hours and 2020 minutes
-        return Unusable("Excel has turned this span of years into a time. Type it with a dash: 2015-2020.")
+        return Unusable(SPAN_AS_TIME)
     return Unusable(
         f"the cell holds a date or a time ({value}). Give it the format General, or Text for a label, "
         "and type the value again."

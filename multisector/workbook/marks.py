@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from multisector.workbook.addresses import address
 
@@ -40,6 +41,15 @@ class Marks:
 
     unusable: Findings = field(default_factory=dict)
     percentages: set[tuple[int, int]] = field(default_factory=set)
+
+
+def make_room(rows: list[list[Any]], unusable: Findings) -> int:
+    """Pad the rows with blanks to a rectangle that holds the unusable cells too. Returns its width."""
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in unusable)])
+    rows += [[] for _ in range(len(rows), max((row + 1 for row, _ in unusable), default=0))]
+    for cells in rows:
+        cells += [None] * (width - len(cells))
+    return width
 
 
 def shows_per_cent(number_format: str) -> bool:

@@ -146,7 +146,7 @@ class _Reader:
         inputs, symbol = self.inputs, parameter.symbol
         table = self.schema.table_of[symbol]
         block = self.blocks.get(table.name)
-        if not all(name in inputs.sets for name in (*parameter.index, parameter.member_of) if name):
+        if not parameter.sets.issubset(inputs.sets):
             inputs.faulty.add(symbol)
         elif block is None:
             self._leave_out(parameter, table.sheet, reported=table.name in self.blocks)

@@ -1,6 +1,6 @@
 """The optional sheet Sweep. `multisector.studies.sheet` interprets its rows."""
 
-from multisector.changes import OPERATIONS
+from multisector.changes import TARGET_COLUMNS
 from multisector.schema import Column, RecordTable
 
 ARGUMENTS = {
@@ -17,10 +17,7 @@ SWEEP = RecordTable(
     "Sweep",
     "What the command sweep varies",
     (
-        Column("parameter", "Its symbol: see sheet Symbols"),
-        Column("labels", "One per index, separated by commas; * or blank for all"),
-        Column("years", "2015, 2015:2020, or blank for all"),
-        Column("operation", "set, add or multiply", tuple(OPERATIONS)),
+        *TARGET_COLUMNS,
         Column("distribution", "Blank for a grid", tuple(ARGUMENTS), optional=True),
         Column("low", "Grid, uniform, triangular", optional=True),
         Column("high", "Grid, uniform, triangular", optional=True),

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 
-from multisector.changes import NONE, Change
+from multisector.changes import Change, typed_at, typed_limit
 from multisector.errors import InputError, Problem
-from multisector.labels import key, year_span
-from multisector.numbers import parse_number
-from multisector.schema import Record
+from multisector.labels import year_span
 
 _LIMIT = re.compile(r"\s*'?([^<>=]+?)\s*(?:\[([^\[\]]*)\])?\s*(<=|>=|\u2264|\u2265)\s*([^=<>%]+?)'?\s*")
 
@@ -19,13 +17,9 @@ def limit_change(text: str) -> Change:
     if not (match := _LIMIT.fullmatch(text)):
         remedy = 'Write "SO2<=500" or "Forest[North,2010:2015]>=90", in quotes and in the indicator\'s unit.'
         raise InputError(Problem(place, f"this is not a limit. {remedy}"))
-    try:
-        value = NONE if key(match[4]) == NONE else parse_number(match[4], point_is_decimal=True)
-    except ValueError as error:
-        raise InputError(Problem(place, str(error))) from None
+    value = typed_limit(match[4], place)
     words = (match[2] or "").split(",")
     years = words.pop().strip() if year_span(words[-1]) else ""
     district = ",".join(words).strip() or "*"
-    typed = Record({}, dict.fromkeys(("parameter", "labels", "years", "operation", "value"), place))
     symbol = "R_max" if match[3] in ("<=", "\u2264") else "R_min"
-    return Change(symbol, "set", value, f"{district},{match[1]}", years, places=typed)
+    return Change(symbol, "set", value, f"{district},{match[1]}", years, places=typed_at(place))

@@ -12,18 +12,16 @@ import pytest
 import bergman_por
 from bergman_por.api import EXAMPLES
 from bergman_por.cli import main
+from tests.commands import caller
 
 CHECKOUT = Path(bergman_por.__file__).parents[1]
+
+call = caller(main)
 
 
 @pytest.fixture
 def book(tmp_path):
     return Path(shutil.copy(bergman_por.example("tiny"), tmp_path / "my economy.xlsx"))
-
-
-def call(capsys, *words):
-    status = main([str(word) for word in words])
-    return status, *capsys.readouterr()
 
 
 def test_run_prints_a_short_summary_and_writes_beside_the_input(capsys, book):

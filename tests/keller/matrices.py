@@ -5,12 +5,12 @@ from types import SimpleNamespace
 import numpy as np
 
 from keller.base_year import base_year
-from keller.incidence import incidence
+from keller.incidence import Answers
 from keller.linear import LinearSystem
 
 
 def solution(model):
-    return incidence(LinearSystem(model))
+    return Answers(LinearSystem(model)).solution()
 
 
 def allen(agent, goods):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import keller
-from keller.incidence import incidence
+from keller.incidence import Answers
 from keller.linear import LinearSystem
 from multisector import InputError, IOTable
 from multisector.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS
@@ -55,7 +55,7 @@ def assert_balances_and_solves(inputs):
     noise = 1e-10 * e.abs().sum().sum()
     np.testing.assert_allclose((e - tax).sum(), 0, atol=noise)
     np.testing.assert_allclose(e.sum(axis="columns"), inputs.array("lump_sum")[:, 0], atol=noise)
-    for regime in incidence(LinearSystem(keller.build(inputs))).regimes.values():
+    for regime in Answers(LinearSystem(keller.build(inputs))).solution().regimes.values():
         effects = regime.unit["Consumption tax"]
         assert effects.rho > 0
         assert abs(effects.walras) < noise

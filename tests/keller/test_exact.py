@@ -10,7 +10,7 @@ import keller
 from keller.base_year import base_year
 from keller.exact import solve_exact
 from keller.exact.tape import Tape
-from keller.incidence import incidence
+from keller.incidence import Answers
 from keller.inputs import SCHEMA
 from keller.linear import LinearSystem
 from multisector import SolveError
@@ -84,7 +84,7 @@ def test_no_change_returns_the_base_year():
 @pytest.mark.parametrize("name", ECONOMIES)
 def test_the_linear_answer_is_the_derivative_of_the_exact_one(name):
     inputs, h = ECONOMIES[name](), 0.005
-    linear = incidence(LinearSystem(model(inputs, MIXED, exact=False))).regimes
+    linear = Answers(LinearSystem(model(inputs, MIXED, exact=False))).solution().regimes
     up, down = (solve_exact(model(inputs, {j: s * dt for j, dt in MIXED.items()}))[0] for s in (h, -h))
     for regime, answers in linear.items():
         for field in (f.name for f in fields(answers.policy) if f.name not in ("walras", "virtual_tax")):

@@ -9,7 +9,7 @@ import pytest
 
 import keller
 from keller import checks
-from keller.incidence import incidence
+from keller.incidence import Answers
 from keller.linear import LinearSystem
 from keller.measures import Weights
 from keller.results import incidence_results
@@ -31,7 +31,7 @@ def run(*changes, exact=False, **options):
 @cache
 def solved():
     model = keller.build(inputs().changed("dt[Payroll]=-1"))
-    return model, incidence(LinearSystem(model))
+    return model, Answers(LinearSystem(model)).solution()
 
 
 @pytest.mark.parametrize("exact", [False, True])

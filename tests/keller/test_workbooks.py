@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import keller
-from keller.incidence import incidence
+from keller.incidence import Answers
 from keller.linear import LinearSystem
 from tests.shipped import assert_recipe_rebuilds
 
@@ -23,7 +23,7 @@ def book(name):
 
 @cache
 def solved(name, scenario=None, *changes):
-    return incidence(LinearSystem(keller.build(book(name).scenario(scenario, *changes))))
+    return Answers(LinearSystem(keller.build(book(name).scenario(scenario, *changes)))).solution()
 
 
 def frame(values):

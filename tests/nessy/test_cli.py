@@ -11,16 +11,14 @@ import pytest
 
 import nessy
 from nessy.cli import main
+from tests.commands import caller
+
+call = caller(main)
 
 
 @pytest.fixture
 def book(tmp_path):
     return Path(shutil.copy(nessy.example("tiny"), tmp_path / "my region.xlsx"))
-
-
-def call(capsys, *words):
-    status = main([str(word) for word in words])
-    return status, *capsys.readouterr()
 
 
 def test_run_prints_a_summary_and_writes_beside_the_input(capsys, book):

@@ -12,19 +12,17 @@ import pytest
 
 import teb4
 from teb4.cli import main
+from tests.commands import caller
 from tests.teb4.oracle import Oracle
 
 CHECKOUT = Path(teb4.__file__).parents[1]
+
+call = caller(main)
 
 
 @pytest.fixture
 def book(tmp_path):
     return Path(shutil.copy(teb4.example("teb4_tiny"), tmp_path / "my plan.xlsx"))
-
-
-def call(capsys, *words):
-    status = main([str(word) for word in words])
-    return status, *capsys.readouterr()
 
 
 def as_json(capsys, *words):

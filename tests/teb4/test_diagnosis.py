@@ -126,8 +126,7 @@ def test_a_dutch_conflict_of_two_goals_is_short_and_its_remedy_is_tight():
     assert len(error.diagnosis.splitlines()) <= 30
     assert {"goal_floor[C]", "goal_ceiling[Z]"} <= set(error.tables["conflict"].index)
     [printed] = re.findall(r'--limit "C>=(.*?)"', error.diagnosis)
-    planner.set_limits("Z", upper=cap)
-    best = planner.optimise("C").optimum
+    best = Planner(teb4.build(inputs.changed(f"goal_U[Z]={cap}"))).optimise("C", whole=False).optimum
     assert (1 - 1e-5) * best <= float(printed) <= best
 
 

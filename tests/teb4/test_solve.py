@@ -104,10 +104,11 @@ def test_the_wrong_side_of_f_and_w_is_refused_in_the_inputs(change):
 
 def test_the_wrong_side_of_f_and_w_is_refused_on_the_model(solved):
     m, _ = solved
-    with pytest.raises(InputError, match="cannot give F an upper limit"):
-        Planner(m).set_limits("F", upper=0.5)
-    with pytest.raises(InputError, match="cannot give W a lower limit"):
-        Planner(m).set_limits("W", lower=1)
+    for limit, wrong, message in ((m.goal_U["F"], 0.5, "holds F down"), (m.goal_L["W"], 1, "holds W up")):
+        before, limit.value = limit.value, wrong
+        with pytest.raises(InputError, match=message):
+            Planner(m)
+        limit.value = before
     m.objective.expr = -m.F
     with pytest.raises(InputError, match="holds F down"):
         teb4.solve(m)
