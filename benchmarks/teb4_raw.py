@@ -22,7 +22,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as on the command line, wh
 import highspy
 import numpy as np
 
-from multisector.solvers.highs import TOLERANCE, Highs, Vertex
+from multisector.solvers.highs import Highs, Vertex
 from multisector.solvers.matrix import Floats
 
 METHODS: dict[str, dict[str, Any]] = {
@@ -30,7 +30,11 @@ METHODS: dict[str, dict[str, Any]] = {
     "dual simplex": {"solver": "simplex", "simplex_strategy": 1},
     "primal simplex": {"solver": "simplex", "simplex_strategy": 4},
 }
-AGREEMENT = 1e-6
+# HiGHS keeps its own tolerances, a hundred times looser than ours. It gets our scaled matrix, and scaling
+# that again makes rounding errors on which it spends minutes at 105 industries.
+OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "simplex_scale_strategy": 0}
+AGREEMENT = 1e-4
+"""Between the optima of the two sides, relative to their size. Tie-breakers magnify those tolerances."""
 
 
 @contextmanager
@@ -62,8 +66,7 @@ def replay(stages: list[Any], first: str, later: str = "", most_seconds: float =
     entries, columns = (starts, matrix.column.astype(np.int32), matrix.value), np.arange(n, dtype=np.int32)
     start, seconds, bounds = time.process_time(), list[float](), free
     highs = highspy.Highs()
-    tolerances = {f"{side}_feasibility_tolerance": TOLERANCE for side in ("primal", "dual")}
-    _set(highs, {"output_flag": False, "small_matrix_value": 1e-12, "time_limit": most_seconds, **tolerances})
+    _set(highs, {**OPTIONS, "time_limit": most_seconds})
     form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
     highs.passModel(
         *(n, m, len(matrix.value), *form, np.zeros(n), *free[:, m:], *free[:, :m], *entries, columns * 0)

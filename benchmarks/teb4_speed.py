@@ -27,6 +27,8 @@ PYMRIO = "PYMRIO_PYTHON"
 ONS_TABLE = "official/nasu1719in.xlsx"
 INDUSTRIES, YEARS = 105, 20
 MOST_AT_SIZE = 1.5
+PATIENCE = 4
+"""The interior-point method may take so many times as long as the whole command."""
 
 
 def measure(folder: Path) -> Iterator[Measurement]:
@@ -80,18 +82,18 @@ def at_size(folder: Path, years: int = YEARS) -> Iterator[Measurement]:
     (book, source), record = _workbook(folder, years), folder / "stages.pickle"
     start = time.perf_counter()
     megabytes = megabytes_of(["-m", "benchmarks.teb4_raw", record, "run", book])
-    limit = (time.perf_counter() - start) / MOST_AT_SIZE
+    clock = time.perf_counter() - start
     stages, ours = pickle.loads(record.read_bytes())
-    times = {"interior point": replay(stages, "interior point")}
-    times |= {method: replay(stages, method, most_seconds=limit) for method in METHODS if method not in times}
-    stopped = [method for method, seconds in times.items() if not seconds]
-    remark = f" ({' and '.join(stopped)} stopped unfinished at {limit:.0f} s)" if stopped else ""
+    limits = dict.fromkeys(METHODS, clock / MOST_AT_SIZE) | {"interior point": clock * PATIENCE}
+    times = {method: replay(stages, method, most_seconds=limit) for method, limit in limits.items()}
 
     what = f"`teb4 run`, {source}, {INDUSTRIES} industries, {years} years"
     for count, words in ((len(stages), f"its {len(stages)} LPs"), (1, "its first LP alone")):
-        theirs, method = min((s[count - 1], method) for method, s in times.items() if len(s) >= count)
-        beside = f"{words} in raw highspy, by {method}{remark}"
-        yield Measurement(what, ours, megabytes, beside, ours / theirs, MOST_AT_SIZE, 2000)
+        done = {method: seconds[count - 1] for method, seconds in times.items() if len(seconds) >= count}
+        ends = (f"{m} {done[m]:.0f} s" if m in done else f"{m} stopped at {limits[m]:.0f} s" for m in METHODS)
+        beside = f"{words} in raw highspy ({', '.join(ends)})"
+        ratio = ours / min(done.values()) if done else None
+        yield Measurement(what, ours, megabytes, beside, ratio, MOST_AT_SIZE, 2000)
 
 
 def _workbook(folder: Path, years: int) -> tuple[Path, str]:
