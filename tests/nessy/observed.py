@@ -3,7 +3,7 @@
 from multisector.inputs import Inputs
 from nessy.inputs import SCHEMA
 from tests.nessy.economies import basic
-from workbooks.recipes.sources import nessy_table4
+from workbooks.recipes.sources.nessy_table4 import NAME, SOURCE, TABLE_4
 
 
 def observing(inputs, series, values, curves=(), restrictions=(), sources=None):
@@ -16,6 +16,7 @@ def observing(inputs, series, values, curves=(), restrictions=(), sources=None):
 
 def table_4(restrictions=(), **values):
     given = {"observed_from": 1978, "observed_to": 1990, "series_kind": "sector"}
-    given |= nessy_table4.observations() | values
-    sources = dict.fromkeys(nessy_table4.observations(), nessy_table4.SOURCE)
-    return observing(basic(), [nessy_table4.NAME], given, restrictions=restrictions, sources=sources)
+    table = {f"{v}_observed": {(NAME, year): x for year, x in TABLE_4[v].items()} for v in "XKIL"}
+    given |= table | values
+    sources = dict.fromkeys(table, SOURCE)
+    return observing(basic(), [NAME], given, restrictions=restrictions, sources=sources)

@@ -27,8 +27,3 @@ TABLE_4 = pd.DataFrame(
     columns=["X", "Y", "C", "I", "K", "L"],
     dtype=float,
 )
-
-
-def observations() -> dict[str, dict[tuple[str, int], float]]:
-    """The table as the series NAME, by parameter, for `Inputs.create`."""
-    return {f"{v}_observed": {(NAME, year): x for year, x in TABLE_4[v].items()} for v in "XKIL"}
