@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from multisector.examples import find_example
+from multisector.api import Book, Texts, Workbooks
 
 if TYPE_CHECKING:
-    from multisector import Inputs, Results
+    from multisector import Results
+
 
 EXAMPLES = {
     "bergman_por_sweden": "Sweden, 2010: 8 sectors",
@@ -21,32 +19,19 @@ EXAMPLES = {
 FALLBACK_OPTIONS = {"form": "equations"}
 """What a comparison turns to for a scenario that the default form cannot hold."""
 
-
-def example(name: str | None = None) -> Path:
-    """The path of a shipped workbook: Sweden in 8 sectors, or the one named."""
-    return find_example("bergman_por", EXAMPLES, name)
-
-
-def load(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Inputs:
-    """Read and check a workbook, under a scenario and changes such as `"Pbar*=1.5"`.
-
-    Raises `multisector.InputError` with every problem.
-    """
-    from bergman_por.inputs import SCHEMA
-    from multisector.workbook import reader
-
-    return reader.load(SCHEMA, path, scenario, changes)
+_WORKBOOKS = Workbooks("bergman_por", EXAMPLES)
+example, load = _WORKBOOKS.example, _WORKBOOKS.load
 
 
 def run(
-    path: str | PathLike[str],
+    path: Book,
     scenario: str | None = None,
-    changes: Iterable[str] = (),
     *,
+    changes: Texts = (),
     form: str = "optimisation",
     solver: str | None = None,
 ) -> Results:
     """Load, build in the form `"optimisation"` or `"equations"`, and solve."""
     from bergman_por import build, solve
 
-    return solve(build(load(path, scenario, changes), form), solver)
+    return solve(build(load(path, scenario, changes=changes), form=form), solver=solver)

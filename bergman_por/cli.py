@@ -28,7 +28,9 @@ def _run_options(parser: ArgumentParser) -> None:
 
 
 def _run(inputs: Inputs, arguments: Namespace) -> Results:
-    return bergman_por.solve(bergman_por.build(inputs, arguments.form or "optimisation"), arguments.solver)
+    return bergman_por.solve(
+        bergman_por.build(inputs, form=arguments.form or "optimisation"), solver=arguments.solver
+    )
 
 
 def _price(text: str) -> tuple[str, float]:
@@ -47,7 +49,7 @@ def _submodel_options(parser: ArgumentParser) -> None:
 
 
 def _submodel(inputs: Inputs, arguments: Namespace) -> Results:
-    return bergman_por.submodel(inputs, arguments.demand, dict(arguments.price))
+    return bergman_por.submodel(inputs, demand=arguments.demand, prices=dict(arguments.price))
 
 
 PROGRAM = Program(

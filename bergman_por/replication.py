@@ -38,7 +38,7 @@ class BaseYear:
     @cached_property
     def _solved(self) -> tuple[float, list[str]]:
         try:
-            unchanged = build(base_year.unchanged(self._inputs), self._form)
+            unchanged = build(base_year.unchanged(self._inputs), form=self._form)
             equilibrate(unchanged, self._solver)
             return replication(solution_tables(unchanged, prices(unchanged)), self.tables), []
         except (InputError, SolveError) as error:

@@ -40,8 +40,6 @@ class Runner(runner.Runner):
     Every run starts at the base year, as `run` does: from another start it could find another equilibrium.
     """
 
-    keywords = ("form", "solver")
-
     def __init__(self, inputs: Inputs, **options: Any) -> None:
         super().__init__(inputs, **options)
         try:
@@ -53,10 +51,10 @@ class Runner(runner.Runner):
             find_solver(self._solver)
 
     def build(self, inputs: Inputs) -> Model:
-        return bergman_por.build(inputs, self._form)
+        return bergman_por.build(inputs, form=self._form)
 
     def solve(self, model: Model) -> Results:
-        return bergman_por.solve(model, self._solver)
+        return bergman_por.solve(model, solver=self._solver)
 
     def prepare(self, model: Model) -> None:
         super().prepare(model)

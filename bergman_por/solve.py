@@ -38,7 +38,7 @@ class Outcome:
 
 
 @stage("Solving")
-def solve(model: Model, solver: Choice = None) -> Results:
+def solve(model: Model, *, solver: Choice = None) -> Results:
     """The equilibrium of the model as it now stands. Raises SolveError with the diagnosis if there is none.
 
     `solver` is `"ipopt"`, `"pounce"` or a path. The solution is loaded into the model's variables, into

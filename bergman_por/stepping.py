@@ -30,7 +30,7 @@ class _Move(NamedTuple):
 
 def in_steps(m: Model, solve: Callable[[], Solution]) -> tuple[Solution, int]:
     """The solution and the number of solves, or SolveError. The model is left as it was either way."""
-    base = build(base_year.unchanged(m.inputs), EQUATIONS)
+    base = build(base_year.unchanged(m.inputs), form=EQUATIONS)
     moves = [
         _Move(now, then.value, now.value)
         for then in base.component_data_objects(pyo.Param)

@@ -29,7 +29,7 @@ def _check_options(arguments: Namespace) -> None:
 
 
 def _run(inputs: Inputs, arguments: Namespace) -> Results:
-    return keller.solve(keller.build(inputs, exact=arguments.exact), arguments.solver)
+    return keller.solve(keller.build(inputs, exact=arguments.exact), solver=arguments.solver)
 
 
 def _calibrate(inputs: Inputs, arguments: Namespace) -> Results:

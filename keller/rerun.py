@@ -34,8 +34,6 @@ PATHS = {
 class Runner(runner.Runner):
     """The policy dt changes in place. All else feeds the calibration, and so rebuilds."""
 
-    keywords = ("exact", "solver")
-
     def __init__(self, inputs: Inputs, **options: Any) -> None:
         super().__init__(inputs, **options)
         self._exact, self._solver = bool(options.get("exact")), options.get("solver")
@@ -48,7 +46,7 @@ class Runner(runner.Runner):
         return keller.build(inputs, exact=self._exact)
 
     def solve(self, model: Model) -> Results:
-        return keller.solve(model, self._solver)
+        return keller.solve(model, solver=self._solver)
 
     def prepare(self, model: Model) -> None:
         super().prepare(model)

@@ -25,7 +25,7 @@ NO_SOLVER = "the linear model needs no solver. Build it with exact=True, or name
 
 
 @stage("Solving")
-def solve(model: Model, solver: str | None = None) -> Results:
+def solve(model: Model, *, solver: str | None = None) -> Results:
     """The effects of the policy and of every instrument, with flexible and with rigid prices.
 
     The answer to the model itself, with its rigid prices, is loaded into its variables. `solver` is for a

@@ -85,7 +85,7 @@ class Inputs:
 
         inputs = assemble(schema, sets, values, sources or {}, about or About(), records or {})
         for name, changes in (scenarios or {}).items():
-            inputs = inputs.with_scenario(name, changes)
+            inputs = inputs.with_scenario(name, *changes)
         return inputs
 
     @property
@@ -213,7 +213,7 @@ class Inputs:
                 problems += error.problems
         return new, problems
 
-    def with_scenario(self, name: str, changes: Changes) -> Inputs:
+    def with_scenario(self, name: str, *changes: str | Change) -> Inputs:
         """New inputs that hold one more scenario, which is checked but not applied."""
         if not tidy(name) or key(name) in map(key, self.scenarios):
             raise InputError(f'a new scenario cannot be called "{name}". Choose a name that is not in use.')

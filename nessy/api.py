@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from multisector.examples import find_example
+from multisector.api import Book, Texts, Workbooks, several
 
 if TYPE_CHECKING:
-    from multisector import Inputs, Results
+    from multisector import Results
+    from multisector.changes import Change
 
 EXAMPLES = {
     "nessy_germany": "Germany: the air-pollution model (11), with series to fit",
@@ -18,25 +16,19 @@ EXAMPLES = {
     "nessy_tiny": "Two districts, small enough to check with a pencil",
 }
 
-
-def example(name: str | None = None) -> Path:
-    """The path of a shipped workbook: the German one, or the one named."""
-    return find_example("nessy", EXAMPLES, name)
+_WORKBOOKS = Workbooks("nessy", EXAMPLES)
+example, load = _WORKBOOKS.example, _WORKBOOKS.load
 
 
-def load(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Inputs:
-    """Read and check a workbook, under a scenario and changes such as `"mu*=1.1"`.
-
-    Raises `multisector.InputError` with every problem.
-    """
-    from multisector.workbook import reader
-    from nessy.inputs import SCHEMA
-
-    return reader.load(SCHEMA, path, scenario, changes)
-
-
-def run(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Results:
-    """Load, build and solve."""
+def run(path: Book, scenario: str | None = None, *, changes: Texts = (), mode: str | None = None) -> Results:
+    """Load, build and solve, in the workbook's `mode` unless it is given as `"supply"` or `"demand"`."""
     from nessy import build, solve
 
-    return solve(build(load(path, scenario, changes)))
+    return solve(build(load(path, scenario, changes=[*several(changes), *option_changes(mode)])))
+
+
+def option_changes(mode: str | None = None) -> list[Change]:
+    """The changes to the inputs that this option of `run` stands for."""
+    from multisector.changes import Change
+
+    return [] if mode is None else [Change("mode", "set", mode)]

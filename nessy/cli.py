@@ -14,7 +14,7 @@ from multisector.cli.program import Command, Program
 from multisector.errors import InputError, Problem
 from multisector.files import check_output
 from multisector.progress import say
-from nessy.api import EXAMPLES
+from nessy.api import EXAMPLES, option_changes
 
 if TYPE_CHECKING:
     from multisector import Inputs, Results
@@ -31,9 +31,7 @@ def _mode_option(parser: ArgumentParser) -> None:
 
 
 def _mode_change(arguments: Namespace) -> list[Change]:
-    from multisector.changes import Change
-
-    return [Change.parse(f"mode={arguments.mode}")] if arguments.mode else []
+    return option_changes(arguments.mode)
 
 
 def _run(inputs: Inputs, arguments: Namespace) -> Results:

@@ -29,7 +29,7 @@ BARRIER = 100.0
 
 
 @stage("Optimising")
-def optimise(model: Model, solver: Choice = None) -> Optimum:
+def optimise(model: Model, *, solver: Choice = None) -> Optimum:
     """Choose investment, restoration, air cleaning, technology and utilisation after the base year.
 
     The model keeps the optimal path and `model.dual`, and gains the inactive block `model.control`, which

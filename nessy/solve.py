@@ -28,7 +28,7 @@ ONLY_OPTIMISED = tuple(parameter.symbol for table in CONTROL for parameter in ta
 
 @stage("Solving")
 def solve(
-    model: Model, mode: str | None = None, *, stop_after: int | None = None, start_at: int | None = None
+    model: Model, *, mode: str | None = None, stop_after: int | None = None, start_at: int | None = None
 ) -> Results:
     """Simulate the model as it now stands, and report it. Raises SolveError if a year has no solution.
 

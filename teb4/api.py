@@ -2,40 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from multisector.examples import find_example
+from multisector.api import Book, Texts, Workbooks, several
 
 if TYPE_CHECKING:
-    from multisector import Inputs, Results
+    from multisector import Results
+    from multisector.changes import Change
 
 EXAMPLES = {
     "teb4_netherlands": "The Netherlands, 2011-2020: 18 sectors and 5 abatement sectors",
     "teb4_tiny": "Small enough to check with a pencil",
 }
 
-
-def example(name: str | None = None) -> Path:
-    """The path of a shipped workbook: the Dutch one, or the one named."""
-    return find_example("teb4", EXAMPLES, name)
+_WORKBOOKS = Workbooks("teb4", EXAMPLES)
+example, load = _WORKBOOKS.example, _WORKBOOKS.load
 
 
-def load(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Inputs:
-    """Read and check a workbook, under a scenario and changes such as `"gamma_U[Chemicals]*=1.1"`.
-
-    Raises `multisector.InputError` with every problem.
-    """
-    from multisector.workbook import reader
-    from teb4.inputs import SCHEMA
-
-    return reader.load(SCHEMA, path, scenario, changes)
-
-
-def run(path: str | PathLike[str], scenario: str | None = None, changes: Iterable[str] = ()) -> Results:
-    """Load, build and solve."""
+def run(
+    path: Book,
+    scenario: str | None = None,
+    *,
+    changes: Texts = (),
+    goal: str | None = None,
+    limits: Texts = (),
+) -> Results:
+    """Load, build and solve, for a `goal` other than the workbook's and under `limits` such as "Z<=15000"."""
     from teb4 import build, solve
 
-    return solve(build(load(path, scenario, changes)))
+    return solve(build(load(path, scenario, changes=[*several(changes), *option_changes(goal, limits)])))
+
+
+def option_changes(goal: str | None = None, limits: Texts = ()) -> list[Change]:
+    """The changes to the inputs that these options of `run` stand for."""
+    from teb4.options import goal_change, limit_changes
+
+    aim = [] if goal is None else [goal_change(goal)]
+    return [*aim, *(change for text in several(limits) for change in limit_changes(text))]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import teb4
 from multisector.cli.main import run_program
 from multisector.cli.program import Command, Program
-from teb4.api import EXAMPLES
+from teb4.api import EXAMPLES, option_changes
 
 if TYPE_CHECKING:
     from multisector import Inputs, Results
@@ -29,16 +29,13 @@ def _run_options(parser: ArgumentParser) -> None:
 
 
 def _frontier_options(parser: ArgumentParser) -> None:
-    parser.add_argument("first", metavar="GOAL", help="the goal on the vertical axis, such as C")
-    parser.add_argument("second", metavar="AGAINST", help="the goal on the horizontal axis, such as Z")
+    parser.add_argument("vertical", metavar="GOAL", help="the goal on the vertical axis, such as C")
+    parser.add_argument("against", metavar="AGAINST", help="the goal on the horizontal axis, such as Z")
     _limit_option(parser)
 
 
 def _changes(arguments: Namespace) -> list[Change]:
-    from teb4.options import goal_change, limit_changes
-
-    goal = [] if getattr(arguments, "goal", None) is None else [goal_change(arguments.goal)]
-    return [*goal, *(change for text in arguments.limit for change in limit_changes(text))]
+    return option_changes(getattr(arguments, "goal", None), arguments.limit)
 
 
 def _run(inputs: Inputs, arguments: Namespace) -> Results:
@@ -50,7 +47,7 @@ def _payoff(inputs: Inputs, arguments: Namespace) -> Results:
 
 
 def _frontier(inputs: Inputs, arguments: Namespace) -> Results:
-    return teb4.frontier(teb4.build(inputs), arguments.first, arguments.second)
+    return teb4.frontier(teb4.build(inputs), arguments.vertical, arguments.against)
 
 
 def _explore(inputs: Inputs, arguments: Namespace) -> Results:

@@ -149,7 +149,7 @@ class Exploration:
             for c in step.changes
         }
         changes = [*self._steps[0].payoff.inputs.changes, *latest.values()]
-        return (inputs.unchanged or inputs).with_scenario(scenario, changes).to_excel(path)
+        return (inputs.unchanged or inputs).with_scenario(scenario, *changes).to_excel(path)
 
     @property
     def _model(self) -> Model:

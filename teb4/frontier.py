@@ -21,17 +21,17 @@ MOST_ON_SCREEN = 21
 
 
 @stage("Trade-off curve")
-def frontier(model: Model, first: str, second: str) -> Results:
-    """The best `first` for each value of `second`, under the limits on all goals.
+def frontier(model: Model, goal: str, against: str) -> Results:
+    """The best `goal` for each value of `against`, under the limits on all goals.
 
-    Table `frontier` has every vertex, by rising `second`. The curve is straight between them, and `slope`
-    is the change in `first` per unit of `second` up to the next vertex. The model is left as it is.
+    Table `frontier` has every vertex, by rising `against`. The curve is straight between them, and `slope`
+    is the change in `goal` per unit of `against` up to the next vertex. The model is left as it is.
     """
-    goals = first, second = _two_goals(model, first, second)
+    goals = first, second = _two_goals(model, goal, against)
     planner = Planner(model)
     # Optimising each alone gives the diagnosis, if there is no plan or a goal runs away.
-    optima = {goal: planner.optimise(goal, whole=False) for goal in goals}
-    programme, aims = planner.programme, [planner.aims[goal] for goal in goals]
+    optima = {g: planner.optimise(g, whole=False) for g in goals}
+    programme, aims = planner.programme, [planner.aims[g] for g in goals]
     vertices = efficient_vertices(programme, aims[0], aims[1], lambda found: step(f"{found} points"))
     vertices.sort(key=lambda vertex: aims[1].at(vertex.x))
     reached = [planner.goal_values(with_true_extremes(vertex)) for vertex in vertices]

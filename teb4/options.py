@@ -27,4 +27,4 @@ def limit_changes(text: str) -> list[Change]:
 
 def goal_change(name: str) -> Change:
     """The change that makes a goal the objective."""
-    return Change("goal", "set", name, places=typed_at(f"--goal {name}"))
+    return Change("goal", "set", name, places=typed_at(f'goal "{name}"'))

@@ -16,7 +16,7 @@ __all__ = ["EQUATIONS", "FORMS", "OPTIMISATION", "build", "check_scope"]
 
 
 @stage("Building the model")
-def build(inputs: Inputs, form: str = OPTIMISATION) -> Model:
+def build(inputs: Inputs, *, form: str = OPTIMISATION) -> Model:
     """The model in one of its two forms, `"optimisation"` or `"equations"`."""
     m = new_model(inputs)
     m.form = choose("form", form, FORMS)

@@ -29,7 +29,7 @@ MOST_ON_SCREEN = 30
 TIE = 1e-4
 
 
-def submodel(inputs: Inputs, demand: float = 1.0, prices: Mapping[str, float] | None = None) -> Results:
+def submodel(inputs: Inputs, *, demand: float = 1.0, prices: Mapping[str, float] | None = None) -> Results:
     """Solve the submodels alone, (55)-(58), with the capacities S and the input_factor of `inputs`.
 
     `demand` is each sector's output over the base year's. `prices` gives the price of a sector's product,

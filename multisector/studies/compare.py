@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import copy
 import importlib
-import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from multisector.errors import InputError, Problem, SolveError
 from multisector.inputs import BASE, Inputs
-from multisector.labels import key, unknown
+from multisector.labels import key
 from multisector.progress import progress_bar
 from multisector.results import Results
 from multisector.selection import choose
 from multisector.studies.compare_results import Case, Comparison, put_together
+from multisector.studies.options import options_for, take_options
 
 
 def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **options: Any) -> Comparison:
     """The base and the named scenarios, by default all, side by side.
 
     Changes that were made to `inputs` hold in the base and, after its own, in every scenario. `options`
-    are the keywords of the model's `build` and `solve`, such as `form="equations"`. In the answer,
+    are those of the model's `run`, such as `form="equations"`. In the answer,
     `scenarios["NAME"]` is that run's own results, and `failures["NAME"]` the error of one without a solution.
 
     Raises InputError before the first solve, and SolveError if nothing has a solution.
@@ -32,7 +32,7 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
         text = f'these inputs are under scenario "{inputs.scenario_name}" already. Load them without one.'
         raise InputError(text)
     package = importlib.import_module(inputs.schema.model)
-    _check_options(package, options)
+    inputs, options = take_options(inputs, options)
     given = _inputs_by_case(inputs, _names(inputs, scenarios))
     cases = []
     with progress_bar("Comparing", "steps", 2 * len(given)) as bar:
@@ -99,21 +99,8 @@ def _in_scenario(name: str, error: InputError) -> list[Problem]:
     return [Problem(problem.place, f'in scenario "{name}", {problem.text}') for problem in error.problems]
 
 
-def _keywords(function: Callable[..., Any]) -> list[str]:
-    return list(inspect.signature(function).parameters)[1:]
-
-
-def _check_options(package: Any, options: Mapping[str, Any]) -> None:
-    known = _keywords(package.run)[2:]  # those after scenario and changes
-    for name in options:
-        if name not in known:
-            raise InputError(
-                unknown("option", name, known) if known else f'this model has no options. Leave out "{name}".'
-            )
-
-
 def _call(function: Callable[..., Any], first: Any, options: Mapping[str, Any]) -> Any:
-    return function(first, **{name: options[name] for name in _keywords(function) if name in options})
+    return function(first, **options_for(function, options))
 
 
 def _build(package: Any, inputs: Inputs, options: Mapping[str, Any]) -> tuple[Any, Mapping[str, Any]]:

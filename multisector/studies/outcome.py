@@ -27,6 +27,7 @@ class Outcome:
     titles: dict[str, str] = field(default_factory=dict)
     """By the name of a figure in `summary` or of a series in `paths`; so is `units`."""
     units: dict[str, str] = field(default_factory=dict)
+    solver: str = ""
 
     @classmethod
     def of(cls, results: Results, charts: Iterable[Chart]) -> Outcome:
@@ -50,7 +51,7 @@ class Outcome:
                 paths[name] = dict(zip(labels, line, strict=True))
                 titles[name], units[name] = name, chart.unit
         summary = {name: entry.value for name, entry in figures.items()}
-        return cls("ok", "", summary, largest, notes, paths, titles, units)
+        return cls("ok", "", summary, largest, notes, paths, titles, units, results.solver)
 
     def to_dict(self) -> dict[str, Any]:
         """For `json.dumps`. A path becomes a list of pairs, since JSON would turn its years into text."""

@@ -14,7 +14,6 @@ from multisector.changes import Change
 from multisector.charts import Chart
 from multisector.errors import InputError, InputWarning, Problem, SolveError
 from multisector.inputs import Inputs
-from multisector.labels import listing
 from multisector.modelling import Model, changed_symbols, put_inputs
 from multisector.results import Results
 from multisector.studies.job import runner_for
@@ -33,17 +32,10 @@ class Runner:
     A model gives `build` and `solve`. It may refine `takes`, `prepare`, `rerun` and `paths`.
     """
 
-    keywords: ClassVar[tuple[str, ...]] = ()
-    """The options that the model knows."""
     built_in: ClassVar[frozenset[str]] = frozenset()
     """Mutable Params whose values `build` also uses in some other way."""
 
     def __init__(self, inputs: Inputs, **options: Any) -> None:
-        known = f"Choose from: {listing(self.keywords)}." if self.keywords else "It has none."
-        if wrong := [name for name in options if name not in self.keywords]:
-            raise InputError(
-                Problem(n, f"this is no option of {inputs.schema.title}. {known}") for n in wrong
-            )
         self.inputs, self.options = inputs, options
         self._model: Model | None = None
         self._cannot_be_built = False

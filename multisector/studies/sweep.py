@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from multisector.api import Texts
 from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
 from multisector.results import Results
 from multisector.studies.design import Design, make_design
 from multisector.studies.execution import run_all
+from multisector.studies.options import take_options
 from multisector.studies.outcome import Outcome
 from multisector.studies.runner import runner_for
 
@@ -25,9 +27,9 @@ LONGEST_REASON = 300
 
 def sweep(
     inputs: Inputs,
-    vary: str | Iterable[str] = (),
-    draw: str | Iterable[str] = (),
     *,
+    vary: Texts = (),
+    draw: Texts = (),
     runs: int | None = None,
     seed: int | None = None,
     workers: int = 1,
@@ -41,7 +43,7 @@ def sweep(
     `vary` holds grids such as `"omega*=0.8:1.2:5"`, and `draw` distributions such as
     `"omega*=normal(1,0.1)"`, of which each grid point gets the same `runs` draws. With neither, the
     workbook's sheet Sweep is used. The file `journal` keeps finished runs, so that the same call goes on
-    where it stopped; remove it once the results are safe. `options` are the model's own, such as `exact`.
+    where it stopped; remove it once the results are safe. `options` are those of the model's `run`.
 
     Raises InputError before the first run, and SolveError if no run solves.
     """
@@ -49,6 +51,7 @@ def sweep(
         raise InputError('sweep takes a model\'s inputs. Get them with load, as in teb4.load("book.xlsx").')
     problems = []
     try:
+        inputs, options = take_options(inputs, options)
         runner_for(inputs, **options)
     except InputError as error:
         problems = error.problems
@@ -81,9 +84,8 @@ def gather(inputs: Inputs, design: Design, outcomes: Sequence[Outcome], options:
     from multisector.studies.analysis import Analysis  # SciPy is slow to import
 
     chosen = ", ".join(f"{name}={value}" for name, value in options.items() if value)
-    results = Results(
-        inputs, None, _title(design, len(failed)), f"as for run{f', with {chosen}' * bool(chosen)}"
-    )
+    solver = "; ".join(dict.fromkeys(outcome.solver for outcome in outcomes if outcome.solver))
+    results = Results(inputs, None, _title(design, len(failed)), solver + f", with {chosen}" * bool(chosen))
     results.add_figure("runs", len(runs), "Runs made")
     results.add_figure("solved", len(runs) - len(failed), "Runs that solved")
     results.add_figure("failed", len(failed), "Runs that failed")

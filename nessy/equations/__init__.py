@@ -58,7 +58,7 @@ CLOSING: dict[str, Block] = {"balance": balance.declare, "nature": nature.declar
 
 
 @stage("Building the model")
-def build(inputs: Inputs, blocks: Mapping[str, Block | None] | None = None) -> Model:
+def build(inputs: Inputs, *, blocks: Mapping[str, Block | None] | None = None) -> Model:
     """The square system of all years, in the mode of the inputs. It has no objective.
 
     In `blocks`, a new name adds a block, a standard name replaces that block, and None drops it.

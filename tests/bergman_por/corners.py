@@ -65,7 +65,7 @@ def corner(*kinds, **values):
 
 
 def solved(inputs, form="equations"):
-    model = build(inputs, form)
+    model = build(inputs, form=form)
     equilibrate(model)
     return model
 

@@ -37,7 +37,7 @@ def _expected(name, *changes):
 def optimum(name, equations):
     def check(spoil):
         inputs, expected = _expected(name)
-        m = spoil(build(inputs, "optimisation"))
+        m = spoil(build(inputs, form="optimisation"))
         equilibrate(m)
         found = {symbol: array(m.component(symbol)) for symbol in QUANTITIES} | vars(prices(m))
         assert_close(found, {symbol: expected[symbol] for symbol in (*QUANTITIES, *PRICES)})
@@ -48,7 +48,7 @@ def optimum(name, equations):
 def _taxed(spoil, numeraire="exchange rate", level=lambda expected: 1):
     """The variables themselves are checked, since `prices` would divide a wrong price level away."""
     inputs, expected = _expected("smooth", *WEDGES, f"numeraire={numeraire}")
-    m = spoil(build(inputs, "equations"))
+    m = spoil(build(inputs, form="equations"))
     equilibrate(m)
     expected = expected | {symbol: np.divide(expected[symbol], level(expected)) for symbol in PRICES + MONEY}
     assert_close({symbol: array(m.component(symbol)) for symbol in expected}, expected)

@@ -20,7 +20,7 @@ def rows(model):
 
 
 def names(form):
-    return [c.name for c in build(economy(), form).component_objects(pyo.Constraint)]
+    return [c.name for c in build(economy(), form=form).component_objects(pyo.Constraint)]
 
 
 def cobb_douglas(**values):
@@ -42,7 +42,7 @@ def test_the_optimisation_form_has_the_papers_size(shape, size):
 
 @pytest.mark.parametrize("kind", ["", "no output", "no market", "no value added", "no investment"])
 def test_the_equation_form_is_square_and_holds_in_the_base_year(kind):
-    model = build(corner(kind), "equations")
+    model = build(corner(kind), form="equations")
     assert len(rows(model)) == len(list(model.component_data_objects(pyo.Var)))
     assert max(abs(pyo.value(row.body) - row.ub) for row in rows(model)) < 1e-12
 

@@ -63,7 +63,7 @@ def test_the_forms_agree_on_every_shipped_scenario_that_both_hold(name):
 def test_the_equation_form_refuses_a_submodel():
     inputs = bergman_por.load(bergman_por.example("bergman_por_sweden_power"))
     with pytest.raises(InputError, match=r"Submodels!\w+: .* has a submodel, .* --form optimisation"):
-        build(inputs, "equations")
+        build(inputs, form="equations")
     sector = inputs["activity_of"].iloc[0]
     with pytest.raises(InputError, match="a submodel chooses this sector's inputs"):
         build(inputs.changed(f"K_U[{sector}]=1.1"))
@@ -85,7 +85,7 @@ def test_the_forms_agree_on_an_export_market_that_all_but_closes():
 
 
 def test_the_forms_agree_on_parameters_changed_after_build():
-    models = [build(corner(), form) for form in FORMS]
+    models = [build(corner(), form=form) for form in FORMS]
     for m in models:
         m.A["S1"].value *= 0.8
         m.a_io["S2", "S3"].value *= 1.5
@@ -104,10 +104,10 @@ def test_a_form_refuses_what_only_the_other_holds(symbol, form, other):
     inputs, message = economy(2, goods=1), rf"{symbol} for S1 is 0.5, but .* --form {other}"
     changed = inputs.changed(f"{symbol}[S1]=0.5")
     with pytest.raises(InputError, match=message) as caught:
-        build(changed, form)
+        build(changed, form=form)
     assert [p.place for p in caught.value.problems] == [changed.place(symbol, "S1")]
-    build(changed, other)
-    model = build(inputs, form)
+    build(changed, form=other)
+    model = build(inputs, form=form)
     model.component(symbol)["S1"] = 0.5
     with pytest.raises(InputError, match=rf"model\.{symbol}: {message}"):
         check_scope(model)
@@ -130,8 +130,10 @@ def test_demand_with_no_market_is_refused_in_a_scenario_and_on_a_model(
     form, kind, symbol, sector, value, message
 ):
     with pytest.raises(InputError, match=symbol):
-        build(corner(kind).changed(f"{symbol}[{sector}]={value}" if sector else f"{symbol}={value}"), form)
-    model = build(corner(kind), form)
+        build(
+            corner(kind).changed(f"{symbol}[{sector}]={value}" if sector else f"{symbol}={value}"), form=form
+        )
+    model = build(corner(kind), form=form)
     model.component(symbol)[sector] = value
     with pytest.raises(InputError, match=rf"model\.{symbol}: .*{message}"):
         check_scope(model)

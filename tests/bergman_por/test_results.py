@@ -25,7 +25,7 @@ WEDGES = (
 
 
 def solve(inputs, *changes, form="optimisation"):
-    return bergman_por.solve(bergman_por.build(inputs.changed(*changes), form))
+    return bergman_por.solve(bergman_por.build(inputs.changed(*changes), form=form))
 
 
 @functools.cache

@@ -23,7 +23,7 @@ GROWTH = ("t=10", "lam=0.02", "K_total*=1.3", "Z0*=1.4", "G*=1.1")
 def model(inputs, *changes, form="optimisation"):
     for change in changes:
         inputs = inputs.changed(change)
-    return bergman_por.build(inputs, form)
+    return bergman_por.build(inputs, form=form)
 
 
 def variables(m):

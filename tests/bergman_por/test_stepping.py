@@ -19,7 +19,7 @@ def test_steps_reach_the_pencils_answer_after_a_failed_solve(monkeypatch):
         raise SolveError("failed", "Too many iterations.")
 
     monkeypatch.setattr(NonlinearProgramme, "solve", fail_once)
-    m = bergman_por.build(bergman_por.load(bergman_por.example("tiny"), "Tariff"), "equations")
+    m = bergman_por.build(bergman_por.load(bergman_por.example("tiny"), "Tariff"), form="equations")
     assert equilibrate(m).solves > 2
     assert m.Z["Economy"].value == pytest.approx(100 / 7)
 
@@ -33,7 +33,7 @@ def test_steps_reach_the_pencils_answer_after_a_failed_solve(monkeypatch):
 )
 def test_a_failure_names_what_gives_way_and_leaves_the_model_alone(monkeypatch, change, cause, innocent):
     monkeypatch.setattr(stepping, "_FAILURES", 2)
-    m = bergman_por.build(economy(2).changed(change), "equations")
+    m = bergman_por.build(economy(2).changed(change), form="equations")
 
     def state():
         return [pyo.value(x) for x in (*m.component_data_objects(pyo.Var), m.K_total, *m.G.values())]

@@ -26,7 +26,7 @@ def book(name):
 @cache
 def solved(name, scenario=None, *changes):
     form = "equations" if scenario in TAXED else "optimisation"
-    model = bergman_por.build(book(name).scenario(scenario, *changes), form)
+    model = bergman_por.build(book(name).scenario(scenario, *changes), form=form)
     return model, equilibrate(model)
 
 

@@ -23,7 +23,7 @@ def test_everything_survives_writing_and_reading(tmp_path):
         Change("a", "multiply", 1.5, "Industry, Trade", "2022:2023", "Why"),
         Change("goal", "set", "L"),
     ]
-    written = tiny().with_scenario("Two changes", changes).with_scenario("Empty", [])
+    written = tiny().with_scenario("Two changes", *changes).with_scenario("Empty")
     read = teb4.load(written.to_excel(tmp_path / "book.xlsx"))
     assert_same(read, written)
     assert (read.about, read.sources, read.scenarios) == (written.about, written.sources, written.scenarios)
@@ -163,7 +163,7 @@ def test_a_scenario_applies_its_rows_from_the_top_down(editor):
     editor.add_row("scenarios", "boom", "gamma_U", "Industry", "2022:2023", "multiply", 2)
     editor.add_row("scenarios", "Boom", "gamma_U", None, None, "add", 0.01)
     path = editor.save()
-    growth = teb4.load(path, "BOOM", ["gamma_U[Industry,2023]+=0.1"])["gamma_U"]
+    growth = teb4.load(path, "BOOM", changes=["gamma_U[Industry,2023]+=0.1"])["gamma_U"]
     assert list(growth.loc["Industry"]) == pytest.approx([0.06, 0.12, 0.22])
     assert list(growth.loc["Government"]) == pytest.approx([0.03] * 3)
     assert_same(teb4.load(path), tiny())

@@ -8,7 +8,7 @@ from nessy.equations import build
 
 
 def solved(inputs, blocks=None):
-    m = build(inputs, blocks)
+    m = build(inputs, blocks=blocks)
     solve_by_year(m, m.years)
     return m
 

@@ -66,9 +66,9 @@ def test_a_dropped_block():
     with pytest.raises(SolveError, match="K"):
         solved(basic(), {"assets": None})
     with pytest.raises(InputError, match='Did you mean "households"'):
-        build(air(), {"housholds": None})
+        build(air(), blocks={"housholds": None})
     with pytest.raises(InputError, match="function"):
-        build(air(), {"army": 3})
+        build(air(), blocks={"army": 3})
 
 
 def test_the_only_district_is_left_out_of_changes():

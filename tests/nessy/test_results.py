@@ -11,7 +11,7 @@ from tests.nessy.economies import air, basic, linked, nature
 
 
 def solved(inputs, blocks=None):
-    return nessy.solve(nessy.build(inputs, blocks))
+    return nessy.solve(nessy.build(inputs, blocks=blocks))
 
 
 @pytest.fixture(scope="module")

@@ -20,13 +20,13 @@ def test_demand_mode_given_the_consumption_of_supply_mode_gives_its_output():
 
 def test_a_model_switches_mode_and_back():
     model = nessy.build(basic(g_I=0, g_S=0, g_C=0.1))
-    supply, demand = nessy.solve(model), nessy.solve(model, "demand")
+    supply, demand = nessy.solve(model), nessy.solve(model, mode="demand")
     more = np.linalg.solve(np.eye(3) - A, 0.1 * demand["C"][2000])
     np.testing.assert_allclose(demand["X"][2001] - demand["X"][2000], more)
     assert demand.title.endswith("demand mode")
-    np.testing.assert_allclose(nessy.solve(model, "supply")["X"], supply["X"])
+    np.testing.assert_allclose(nessy.solve(model, mode="supply")["X"], supply["X"])
     with pytest.raises(InputError, match='Did you mean "supply"'):
-        nessy.solve(model, "suply")
+        nessy.solve(model, mode="suply")
 
 
 def test_stop_change_and_go_on():

@@ -27,8 +27,8 @@ def of_run(table, name):
 
 @pytest.fixture(scope="module")
 def plans():
-    inputs = teb4.load(BOOK).with_scenario("Too clean", ["goal_U[Z]=0"])
-    return multisector.compare(inputs.with_scenario("Least", ["goal=Z"]))
+    inputs = teb4.load(BOOK).with_scenario("Too clean", "goal_U[Z]=0")
+    return multisector.compare(inputs.with_scenario("Least", "goal=Z"))
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_each_column_is_a_single_run_with_the_common_change_last(model, scenario
     package = importlib.import_module(model)
     book = package.example(f"{model}_tiny")
     results = multisector.compare(package.load(book, changes=[change]), [scenario])
-    base, other = package.run(book, None, [change]), package.run(book, scenario, [change])
+    base, other = package.run(book, None, changes=[change]), package.run(book, scenario, changes=[change])
     assert not base[table].equals(other[table])
     for name, single in (("base", base), (scenario, other)):
         assert results["summary"][name].dropna().to_dict() == single.summary.to_dict()
@@ -100,10 +100,10 @@ def test_shadow_prices_of_another_goal_are_kept_apart(plans):
 
 
 def test_without_a_base_there_are_levels_but_no_differences(tmp_path):
-    inputs = teb4.load(BOOK, changes=["goal_U[Z]=0"]).with_scenario("Same", ["goal=C"])
+    inputs = teb4.load(BOOK, changes=["goal_U[Z]=0"]).with_scenario("Same", "goal=C")
     with pytest.raises(SolveError, match="Neither the base nor any scenario"):
         multisector.compare(inputs)
-    impossible = inputs.with_scenario("Lifted", ["goal_U[Z]=none"]).to_excel(tmp_path / "book.xlsx")
+    impossible = inputs.with_scenario("Lifted", "goal_U[Z]=none").to_excel(tmp_path / "book.xlsx")
     results = multisector.compare(teb4.load(impossible), ["Lifted"])
     assert results.summary["Lifted: C"] == pytest.approx(teb4.run(BOOK).summary["C"])
     assert results["difference"]["Lifted"].isna().all()

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import teb4
-from multisector import InputError, InputWarning
+from multisector import InputWarning
 from multisector.studies import runner as generic
 from multisector.studies.runner import Outcome, runner_for
 from tests.studies.reruns import bits, check_reruns
@@ -29,11 +29,6 @@ class Plain(generic.Runner):
 
     def solve(self, model):
         return teb4.solve(model)
-
-
-def test_an_unknown_option_is_refused(tiny):
-    with pytest.raises(InputError, match="exact: this is no option of TEB-4"):
-        runner_for(tiny, exact=True)
 
 
 def test_the_model_is_built_once_and_again_only_for_what_is_built_in(tiny):

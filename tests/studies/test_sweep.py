@@ -39,7 +39,7 @@ def known(response, **given):
 
 
 def test_every_row_equals_a_fresh_run_with_its_own_words():
-    results = multisector.sweep(tiny(), "theta+=0:1:2", "gamma_U[Industry]*=normal(1,0.1)", runs=3)
+    results = multisector.sweep(tiny(), vary="theta+=0:1:2", draw="gamma_U[Industry]*=normal(1,0.1)", runs=3)
     assert results.summary.to_dict() == {"runs": 6, "solved": 6, "failed": 0, "seed": 1}
     assert results["runs"]["C"].nunique() >= 3
     for _, row in results["runs"].iterrows():
@@ -53,7 +53,7 @@ def test_a_linear_model_gives_the_percentiles_of_its_input():
     inputs = tiny("keller")
     base, unit = (keller.solve(keller.build(inputs.changed(f"dt={dt}"))).summary for dt in (0, 1))
     slope = (unit - base)[base == 0]
-    results = multisector.sweep(inputs, "dt=0:4:5")
+    results = multisector.sweep(inputs, vary="dt=0:4:5")
     name = slope.abs().idxmax()
     assert results["response"][name].tolist() == pytest.approx(slope[name] * np.arange(5), abs=1e-9)
     assert results["percentiles"].loc[name, "50%"] == pytest.approx(2 * slope[name])

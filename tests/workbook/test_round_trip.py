@@ -80,7 +80,7 @@ def random_inputs(model, draw):
             years = str(draw.choice(inputs.years)) if p.by_year else ""
             value = float(f"{number(draw, p):.15g}")
             changes.append(Change(p.symbol, "set", value, labels, years, draw.choice(TEXTS)))
-        inputs = inputs.with_scenario(name, changes)
+        inputs = inputs.with_scenario(name, *changes)
     return inputs
 
 

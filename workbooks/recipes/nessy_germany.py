@@ -111,5 +111,5 @@ def build(data: Path) -> Inputs:
         inputs, about=replace(inputs.about, title=title, description=DESCRIPTION, credits="\n".join(CREDITS))
     )
     for name, changes in SCENARIOS.items():
-        inputs = inputs.with_scenario(name, changes)
+        inputs = inputs.with_scenario(name, *changes)
     return inputs

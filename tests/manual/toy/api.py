@@ -1,23 +1,14 @@
 """From a workbook to results."""
 
-from multisector.examples import find_example
+from multisector.api import Workbooks
 
 EXAMPLES = {"toy_tiny": "Small enough to check with a pencil"}
 
-
-def example(name=None):
-    return find_example("toy", EXAMPLES, name)
-
-
-def load(path, scenario=None, changes=()):
-    from toy.inputs import SCHEMA
-
-    from multisector.workbook import reader
-
-    return reader.load(SCHEMA, path, scenario, changes)
+_WORKBOOKS = Workbooks("toy", EXAMPLES)
+example, load = _WORKBOOKS.example, _WORKBOOKS.load
 
 
-def run(path, scenario=None, changes=()):
+def run(path, scenario=None, *, changes=()):
     from toy import build, solve
 
-    return solve(build(load(path, scenario, changes)))
+    return solve(build(load(path, scenario, changes=changes)))

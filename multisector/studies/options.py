@@ -1,0 +1,35 @@
+"""A study takes the options of its model's `run`."""
+
+from __future__ import annotations
+
+import importlib
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from multisector.errors import InputError, Problem
+from multisector.inputs import Inputs
+from multisector.labels import unknown
+
+
+def take_options(inputs: Inputs, options: Mapping[str, Any]) -> tuple[Inputs, dict[str, Any]]:
+    """The inputs under the options that stand for changes, and the other options, for `build` and `solve`.
+
+    Raises InputError for an option that `run` lacks.
+    """
+    if not options:
+        return inputs, {}
+    api = importlib.import_module(f"{inputs.schema.model}.api")
+    known = [
+        name for name in inspect.signature(api.run).parameters if name not in ("path", "scenario", "changes")
+    ]
+    if wrong := [name for name in options if name not in known]:
+        raise InputError(Problem(inputs.schema.title, unknown("option", name, known)) for name in wrong)
+    own = options_for(api.option_changes, options) if hasattr(api, "option_changes") else {}
+    others = {name: value for name, value in options.items() if name not in own}
+    return inputs.changed(*api.option_changes(**own)) if own else inputs, others
+
+
+def options_for(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the options that a function takes."""
+    return {name: options[name] for name in inspect.signature(function).parameters if name in options}
