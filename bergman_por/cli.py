@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import bergman_por
 from bergman_por.api import EXAMPLES
 from multisector.cli.main import run_program
-from multisector.cli.parser import add_solver_option
 from multisector.cli.program import Command, Program
 
 if TYPE_CHECKING:
@@ -24,7 +23,6 @@ def _run_options(parser: ArgumentParser) -> None:
         "tariffs, and wages and returns that differ by sector, and a comparison "
         "turns to it for a scenario that has those",
     )
-    add_solver_option(parser)
 
 
 def _run(inputs: Inputs, arguments: Namespace) -> Results:
@@ -63,6 +61,7 @@ PROGRAM = Program(
             _run,
             _run_options,
             keywords=("form", "solver"),
+            nonlinear=True,
         ),
         Command(
             "submodel", "solve the submodels alone, at given prices and output", _submodel, _submodel_options

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import keller
 from keller.api import EXAMPLES
 from multisector.cli.main import run_program
-from multisector.cli.parser import add_solver_option
 from multisector.cli.program import Command, Program
 from multisector.errors import InputError
 
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
 def _run_options(parser: ArgumentParser) -> None:
     text = "solve the policy in levels too, and report the error of the linear answer"
     parser.add_argument("--exact", action="store_true", help=text)
-    add_solver_option(parser)
 
 
 def _check_options(arguments: Namespace) -> None:
@@ -48,9 +46,11 @@ PROGRAM = Program(
             _run_options,
             keywords=("exact", "solver"),
             check=_check_options,
+            nonlinear=True,
         ),
         Command("calibrate", "find the virtual taxes that explain the excess demands", _calibrate),
     ],
+    first_commands={"keller_households": "calibrate"},
 )
 
 

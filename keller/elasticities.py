@@ -13,14 +13,24 @@ from keller.base_year import BaseYear, base_year
 from keller.effects import FLEXIBLE, RIGID, Effects, Solution
 from keller.equations.variables import total_income
 from keller.instruments import UNIT
-from keller.linear import CLOSING, CORE, LinearSystem
+from keller.linear import CLOSING, CORE, LINEAR_SOLVER, LinearSystem
 from keller.reduction import Reduction
 from multisector.errors import InputError
 from multisector.modelling import Model
+from multisector.results import Results
 
 YIELD = "Tax yield"
 PER_CENT = 100
 AGGREGATES, REDUCED_FORM = "Elasticities", "Reduced form"
+HOUSEHOLD_TABLES = {
+    "N": ("Demand by price, at given virtual prices and transfers", "Prices"),
+    "n": ("Demand by income, at given virtual prices and transfers", "Income"),
+    "N_star": ("Compensated demand by price", "Compensated"),
+    "N_tilde": ("(A5) Demand by price, with the virtual tax given back", "Prices (A5)"),
+    "N_star_tilde": ("(A5) Demand by the virtual tax of a rigid good", "Virtual taxes (A5)"),
+    "n_tilde": ("(A5) Demand by income, with the virtual tax given back", "Income (A5)"),
+}
+"""The title and sheet of each."""
 _OWN = ("u", "d_lambda")
 
 
@@ -32,11 +42,11 @@ class Table(NamedTuple):
     sheet: str
 
 
-def elasticities(model: Model) -> dict[str, pd.DataFrame]:
+def elasticities(model: Model) -> Results:
     """Each household's elasticities in a linear model, with a row for each household and good it trades.
 
-    `N` (to prices), `n` (to income) and `N_star` (compensated) take the virtual prices and transfers as
-    given. `N_tilde`, `N_star_tilde` (to the virtual taxes of rigid goods) and `n_tilde` are those of (A5).
+    Tables `N` (to prices), `n` (to income) and `N_star` (compensated) take the virtual prices and transfers
+    as given. `N_tilde`, `N_star_tilde` (to the virtual taxes of rigid goods) and `n_tilde` are those of (A5).
     """
     if model.component("real_income") is None:
         raise InputError("elasticities come from the linear model. Build it without exact=True.")
@@ -71,7 +81,7 @@ def elasticities(model: Model) -> dict[str, pd.DataFrame]:
     N_star = table(compensated, "p", m.goods)
     shares = {h: {k: trade.c_star for k, trade in base.agents[h].trades.items()} for h in m.households}
     c_star = pd.DataFrame(shares).T.reindex(index=[h for h, _ in index], columns=N_star.columns).fillna(0)
-    return {
+    tables = {
         "N": N_star - n * c_star.to_numpy(),
         "n": pd.DataFrame({"n": n[:, 0]}, rows),
         "N_star": N_star,
@@ -79,6 +89,10 @@ def elasticities(model: Model) -> dict[str, pd.DataFrame]:
         "N_star_tilde": table(rationed, "t_H", m.rigid_goods),
         "n_tilde": pd.DataFrame({"n_tilde": rationed[:, place["d_lambda"]]}, rows),
     }
+    results = Results(m.inputs, m, "Households' elasticities of demand", LINEAR_SOLVER)
+    for name, (title, sheet) in HOUSEHOLD_TABLES.items():
+        results.add_table(name, tables[name], title, "% per 1%", sheet=sheet, show=name == "n")
+    return results
 
 
 def aggregate_tables(system: LinearSystem) -> Iterator[Table]:

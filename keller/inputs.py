@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from keller.accounts import has_markets
 from keller.data_checks import CHECKS
 from keller.kinds import AGENT_KINDS, FLEXIBLE, FORMS, GOOD_KINDS, RIGIDITIES, SIDES
 from multisector.errors import InputError, Problem
@@ -107,4 +108,5 @@ SCHEMA = Schema(
     sets=SETS,
     tables=TABLES,
     checks=CHECKS,
+    first_command=lambda inputs: "run" if has_markets(inputs) else "calibrate",
 )

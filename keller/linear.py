@@ -13,6 +13,7 @@ from multisector.errors import InputError, Problem, SolveError
 from multisector.modelling import Model
 from multisector.solvers.matrix import Floats, read_model
 
+LINEAR_SOLVER = "substitution and LU factorisation (NumPy)"
 CORE = ("p_M", "p_w", "x", "u", "d_rho", "t", "t_star")
 """The variables from which all others follow."""
 CLOSING = (

@@ -10,7 +10,7 @@ from keller.effects import Solution
 from keller.elasticities import aggregate_tables, reduced_form
 from keller.equations import build
 from keller.incidence import Answers
-from keller.linear import LinearSystem
+from keller.linear import LINEAR_SOLVER, LinearSystem
 from keller.results import incidence_results
 from multisector.errors import InputError
 from multisector.modelling import Model
@@ -20,7 +20,6 @@ from multisector.results import Results
 if TYPE_CHECKING:
     from keller.exact.tape import Tape
 
-LINEAR_SOLVER = "substitution and LU factorisation (NumPy)"
 NO_SOLVER = "the linear model needs no solver. Build it with exact=True, or name none."
 
 

@@ -7,22 +7,18 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from multisector import __version__
 from multisector.cli.main import run_parser
-from multisector.cli.parser import add_command
+from multisector.cli.parser import add_command, start_parser
 from multisector.cli.table_options import add_table_options
 
 
 def make_parser() -> ArgumentParser:
-    parser = ArgumentParser(
-        prog="python -m multisector",
-        description="Tools that the five models share. Each model has its own command: python -m teb4, "
+    parser, commands = start_parser(
+        "multisector",
+        "Tools that the five models share. Each model has its own command: python -m teb4, "
         "dimitri, bergman_por, keller or nessy.",
-        epilog="Exit status: 0 done, 2 bad input, 3 an unforeseen fault.",
-        allow_abbrev=False,
+        "Exit status: 0 done, 2 bad input, 3 an unforeseen fault.",
     )
-    parser.add_argument("--version", action="version", version=f"multisector {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     table = add_command(
         commands, "table", "read an input-output table, say what it holds and how it balances"
     )

@@ -38,7 +38,10 @@ class About:
 
 @dataclass(eq=False, repr=False)
 class Inputs:
-    """Checked inputs. They are never altered: `changed` and `scenario` return new ones."""
+    """Checked inputs. They are never altered: `changed` and `scenario` return new ones.
+
+    The members that docs/python.md lists are public. The others serve the models, and may change.
+    """
 
     schema: Schema
     about: About = field(default_factory=About)

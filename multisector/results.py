@@ -32,12 +32,15 @@ class Entry:
     unit: str = ""
     sheet: str = ""
     written: bool = True
-    """Is it in the workbook and on the page? A table without a sheet is not."""
+    """Has it a sheet of the workbook, and a section of the page?"""
 
 
 @dataclass(eq=False, repr=False)
 class Results:
-    """The outcome of a solve or an analysis. `results["x"]` is a table."""
+    """The outcome of a solve or an analysis. `results["x"]` is a table.
+
+    The members that docs/python.md lists are public. The others serve the models, and may change.
+    """
 
     inputs: Inputs
     model: Any
@@ -75,7 +78,7 @@ class Results:
     ) -> None:
         """Add a table, for its own sheet of the results workbook and, with `show`, for the screen.
 
-        One whose `sheet` is None is for Python and JSON only.
+        One whose `sheet` is None is for Python and JSON only or, with `show`, for the summary.
         """
         self.table_entries[name] = Entry(table, title, self.inputs.unit(unit), sheet or "", sheet is not None)
         if show:

@@ -234,6 +234,8 @@ class Schema:
     """Sheets that few workbooks need. While all are empty they are hidden, and all may be deleted."""
     block_sheets: tuple[tuple[str, ...], ...] = ()
     """The sheets of each block that may be off. They are hidden while they hold nothing but defaults."""
+    first_command: Callable[[Inputs], str] = lambda inputs: "run"
+    """The command that a workbook's sheet About suggests."""
 
     @cached_property
     def index_sets(self) -> dict[str, IndexSet]:

@@ -52,7 +52,8 @@ def _entry_text(name: str, entry: Entry) -> str:
     if more := " and ".join(
         f"{n} more {noun[: -1 if n == 1 else None]}" for noun, n in hidden.items() if n > 0
     ):
-        lines.append(_paragraph(f'... and {more} in table "{name}", on sheet {entry.sheet} of the results.'))
+        sheet = entry.sheet or "Summary"
+        lines.append(_paragraph(f'... and {more} in table "{name}", on sheet {sheet} of the results.'))
     return "\n".join(lines)
 
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 import nessy
 from multisector.cli.main import run_program
-from multisector.cli.parser import add_solver_option
 from multisector.cli.program import Command, Program
 from multisector.errors import InputError, Problem
 from multisector.files import check_output
@@ -44,7 +43,6 @@ def _optimise_options(parser: ArgumentParser) -> None:
     text = "also save the programme as a workbook that run takes"
     parser.add_argument("--workbook", metavar="NEW.xlsx", type=Path, help=text)
     parser.add_argument("--overwrite", action="store_true", help="replace that workbook if it exists")
-    add_solver_option(parser)
 
 
 def _limit_changes(arguments: Namespace) -> list[Change]:
@@ -109,6 +107,7 @@ PROGRAM = Program(
             _optimise,
             _optimise_options,
             _limit_changes,
+            nonlinear=True,
         ),
         Command("fit", "estimate parameters from the workbook's time series", _fit, _fit_options),
     ],

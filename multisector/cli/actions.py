@@ -35,7 +35,8 @@ def example(program: Program, arguments: Namespace) -> None:
     if target.exists() and not arguments.overwrite:
         raise InputError(Problem(str(target), "this file exists. Name another with -o, or add --overwrite."))
     write_file(target, source.read_bytes(), ".xlsx", [source])
-    print(f"Wrote {target}. Edit it in Excel, or go on with: python -m {program.model} run {quoted(target)}")
+    command = f"python -m {program.model} {program.first_commands.get(source.stem, 'run')} {quoted(target)}"
+    print(f"Wrote {target}. Edit it in Excel, or go on with: {command}")
 
 
 def check(program: Program, arguments: Namespace) -> None:

@@ -19,7 +19,7 @@ def carry_out(program: Program, arguments: Namespace) -> None:
     from multisector.cli.actions import load_inputs, model_options
     from multisector.inspection.listing import equations
 
-    options = {name: value for name, value in model_options(program, arguments).items() if name != "solver"}
+    options = model_options(program, arguments)
     if arguments.book:
         model = program.package.build(load_inputs(program, arguments), **options)
     else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -12,16 +13,44 @@ from multisector.cli.program import Command, Program
 from multisector.cli.table_options import add_table_options
 
 
-def make_parser(program: Program) -> ArgumentParser:
+class _CommandParser(ArgumentParser):
+    """It refuses stray words itself, so that the message has the command's own usage, and a remedy."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        arguments, stray = super().parse_known_args(args, namespace)
+        if flags := [word.partition("=")[0] for word in stray if re.match(r"--?[A-Za-z]", word)]:
+            from multisector.labels import nearest
+
+            known = [flag for action in self._actions for flag in action.option_strings[-1:]]
+            match = nearest(flags[0], known, cutoff=0.7)  # the dashes make any two flags somewhat alike
+            remedy = f"Did you mean {match}?" if match else f"Choose from: {', '.join(known)}."
+            self.error(f"this command has no option {flags[0]}. {remedy}")
+        if stray:
+            self.error(
+                f'"{" ".join(stray)}" is left over. Put double quotes round a name or value that has '
+                'spaces or commas, as in --scenario "Clean air". Repeat an option for each of its values.'
+            )
+        return arguments, stray
+
+
+def start_parser(package: str, description: str, epilog: str) -> tuple[ArgumentParser, Any]:
+    """The parser of `python -m PACKAGE`, and what `add_command` adds to.
+
+    Flags cannot be abbreviated, since a flag in a later release could make the short form ambiguous.
+    """
     parser = ArgumentParser(
-        prog=f"python -m {program.model}",
-        description=program.description,
-        epilog=f"To begin: python -m {program.model} example. Exit status: 0 solved, 1 no solution, "
-        "2 bad input, 3 an unforeseen fault.",
-        allow_abbrev=False,
+        f"python -m {package}", description=description, epilog=epilog, allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"multisector {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    return parser, parser.add_subparsers(
+        dest="command", metavar="COMMAND", required=True, parser_class=_CommandParser
+    )
+
+
+def make_parser(program: Program) -> ArgumentParser:
+    statuses = "Exit status: 0 solved, 1 no solution, 2 bad input, 3 an unforeseen fault."
+    epilog = f"To begin: python -m {program.model} example. {statuses}"
+    parser, commands = start_parser(program.model, program.description, epilog)
     for command in program.commands:
         _add_computing(commands, command.name, command.help, command)
     text = "run the model over a grid of values or random draws"
@@ -34,6 +63,7 @@ def make_parser(program: Program) -> ArgumentParser:
     _add_inputs(printing, optional=True)
     if program.run.options:
         program.run.options(printing)
+    printing.set_defaults(solver=None)
     equations.add_options(printing)
 
     example = add_command(commands, "example", "copy an example workbook to the current folder")
@@ -88,6 +118,9 @@ def _add_computing(commands: Any, name: str, text: str, command: Command) -> Arg
     _add_inputs(parser, compares=name == "run")
     if command.options:
         command.options(parser)
+    if command.nonlinear:
+        text = "ipopt, pounce, or the path of either (default: your own Ipopt if you have one, else pounce)"
+        parser.add_argument("--solver", metavar="SOLVER", help=text)
     default = f"BOOK.{results_suffix(name)}"
     parser.add_argument(
         "-o", "--output", metavar="OUT.xlsx", type=Path, help=f"the results workbook (default: {default})"
@@ -99,12 +132,3 @@ def _add_computing(commands: Any, name: str, text: str, command: Command) -> Arg
 
 def results_suffix(command: str) -> str:
     return f"{'results' if command == 'run' else command}.xlsx"
-
-
-def add_solver_option(parser: ArgumentParser) -> None:
-    """For a command that solves a nonlinear model. Pass `solver` on to `find_solver` or `solve_nlp`."""
-    parser.add_argument(
-        "--solver",
-        metavar="SOLVER",
-        help="ipopt, pounce, or the path of either (default: your own Ipopt if you have one, else pounce)",
-    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ class Command:
     """Those of its options that are keywords of the model's `build` and `solve`, such as `form`."""
     check: Callable[[Namespace], None] | None = None
     """Raises InputError if its own options do not go together."""
+    nonlinear: bool = False
+    """Whether it takes --solver."""
     interactive: bool = False
     """Whether it talks with the user, so that the time it takes is not time spent waiting."""
 
@@ -44,6 +46,8 @@ class Program:
     examples: Mapping[str, str]
     """What each shipped workbook holds, the main one first."""
     commands: Sequence[Command]
+    first_commands: Mapping[str, str] = field(default_factory=dict)
+    """The command to suggest for each example that is not for `run`."""
 
     @property
     def run(self) -> Command:

@@ -24,7 +24,7 @@ _MODELS = ("teb4", "dimitri", "bergman_por", "keller", "nessy")
 _FREE_TEXTS = ("Title", "Description", "Credits")
 
 _GUIDE = {
-    "To run": "Save, then type: python -m {model} run THIS_FILE.xlsx",
+    "To run": "Save, then type: python -m {model} {command} THIS_FILE.xlsx",
     "To edit": "Tables are found by their titles and joined by their labels, so keep those. You may move and "
     "sort tables, use formulas, and add notes and sheets of your own.",
     "Years": 'A row whose year is "all" holds in every year. For a year that differs, add a row with the '
@@ -51,7 +51,8 @@ def write_about(
         "Paper": schema.paper,
         "Credits": about.credits,
     }
-    guide = {label: text.format(model=schema.model) for label, text in _GUIDE.items()}
+    command = schema.first_command(inputs)
+    guide = {label: text.format(model=schema.model, command=command) for label, text in _GUIDE.items()}
     if not schema.has_years:
         del guide["Years"]
     if hidden:

@@ -60,7 +60,7 @@ def read_bytes(path: Path) -> bytes:
         elif path.name.startswith("~$"):
             text = f"this is the lock file that Excel keeps beside an open workbook. Name {path.name[2:]}."
         elif not path.is_file():
-            text = "there is no such file. Check the name and the folder; put a name with spaces in quotes."
+            text = f"there is no such file. {_missing_file_remedy(path)}"
         elif path.stat().st_size > LARGEST_FILE:
             text = f"the file is above the limit of {LARGEST_FILE // 10**6} MB. Remove sheets it can spare."
         else:
@@ -68,6 +68,14 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         text = f"it cannot be read ({error.strerror or error}). Close it in other programs, or copy it."
     raise InputError(Problem(str(path), text))
+
+
+def _missing_file_remedy(path: Path) -> str:
+    """Windows hides a file's ending, so people leave it out."""
+    for suffix in (".xlsx", ".xlsm", ".xls", ".ods", ".csv"):
+        if (whole := Path(f"{path}{suffix}")).is_file():
+            return f'Did you mean "{whole}"? Type the name with its ending.'
+    return "Check the name and the folder; put a name with spaces in quotes."
 
 
 def read_sheets(content: bytes, name: str) -> list[Sheet]:

@@ -107,7 +107,17 @@ def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:
 
 
 def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
-    """What the summary opens on, and its column widths: the figures or, without any, the screen's tables."""
+    """What the summary opens on, and its column widths.
+
+    These are the figures, and the screen's tables that have no sheet; without figures, all the screen's.
+    """
+    entries = [results.table_entries[name] for name in results.on_screen]
+    tables = [
+        (entry.title + (f" ({entry.unit})" if entry.unit else ""), lay_out(entry.value))
+        for entry in entries
+        if len(entry.value) <= SHORT and not (entry.written and results.figure_entries)
+    ]
+    widths = [column_widths(grid) for _, grid in tables]
     if results.figure_entries or not results.on_screen:
         figures = [
             [Cell(name), Cell(entry.title), figure_cell(entry.value), Cell(entry.unit)]
@@ -115,15 +125,9 @@ def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
         ]
         head = [Cell(word) for word in ("figure", "meaning", "value", "unit")]
         grid = Grid([head], figures, 1, [False, False, True, False])
-        return [("", grid)] if figures else [], [grid.widths()[0] + 2, 60, 18, 0]
-    entries = [results.table_entries[name] for name in results.on_screen]
-    tables = [
-        (entry.title + (f" ({entry.unit})" if entry.unit else ""), lay_out(entry.value))
-        for entry in entries
-        if len(entry.value) <= SHORT
-    ]
-    columns = itertools.zip_longest(*(column_widths(grid) for _, grid in tables), [0, 0], fillvalue=0)
-    return tables, [max(column) for column in columns]
+        widths.append(column_widths(grid) if tables else [grid.widths()[0] + 2, 60, 18, 0])
+        tables[:0] = [("", grid)] if figures else []
+    return tables, [max(column) for column in itertools.zip_longest(*widths, [0, 0], fillvalue=0)]
 
 
 def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tuple[str, str]]) -> None:

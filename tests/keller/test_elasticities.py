@@ -15,7 +15,7 @@ def households(request):
     """Each household with its matrices, over the goods that it trades."""
     seed = request.param
     inputs = economy(seed, firms=5, labour=3, depth=4, rationed=seed % 3 + 1, marginal=seed % 2 == 1)
-    tables, found = keller.elasticities(keller.build(inputs)), []
+    tables, found = keller.elasticities(keller.build(inputs)).tables, []
     for name, agent in base_year(inputs).households.items():
         goods = list(agent.trades)
         own = {symbol: table.loc[name].loc[goods] for symbol, table in tables.items()}

@@ -157,8 +157,15 @@ def test_a_draw_outside_its_range_is_a_failed_run(tmp_path, capsys):
     )
     assert all("at least 0" in row["reason"] and row["C"] is None for row in rows if row["phi="] < 0)
     assert {path.name for path in tmp_path.iterdir()} == {"b.xlsx", "b.sweep.xlsx"}
-    cells = openpyxl.load_workbook(tmp_path / "b.sweep.xlsx")["Runs"]["B"][3:7]
-    assert [cell.value for cell in cells] == [row["phi="] for row in rows]
+    written = openpyxl.load_workbook(tmp_path / "b.sweep.xlsx")
+    assert [cell.value for cell in written["Runs"]["B"][3:7]] == [row["phi="] for row in rows]
+    assert next(row[1] for row in written["About"].values if row[0] == "Solver").startswith("HiGHS")
+
+
+def test_the_workbook_opens_on_the_spread(tmp_path):
+    book = known(lambda a: 3 * a, vary=f"{A}1:2:3").to_excel(tmp_path / "out.xlsx")
+    rows = [row[:5] for row in openpyxl.load_workbook(book)["Summary"].values]
+    assert rows[rows.index(("figure", "meaning", "lowest", "highest", "unit")) + 1] == ("y", "Y", 3, 6, "kg")
 
 
 def test_exit_status_without_a_solved_run_and_with_a_faulty_sheet(tmp_path, capsys):
