@@ -15,13 +15,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::multisector.InputWarning")
 
 
 @pytest.mark.parametrize(
-    ("model", "flags", "options", "same"),
+    ("model", "flags", "options", "grid"),
     [
         ("teb4", ["--goal", "L", "--limit", "Z<=170"], {"goal": "L", "limits": "Z<=170"}, "omega*=1:2:2"),
         ("nessy", ["--mode", "demand"], {"mode": "demand"}, "mu*=1:1.1:2"),
     ],
 )
-def test_options_that_stand_for_changes(model, flags, options, same, tmp_path, capsys):
+def test_options_that_stand_for_changes(model, flags, options, grid, tmp_path, capsys):
     package, cli = importlib.import_module(model), importlib.import_module(f"{model}.cli")
     book = package.example("tiny")
     assert cli.main(["run", str(book), *flags, "--json", "-o", str(tmp_path / "out.xlsx")]) == 0
@@ -33,7 +33,7 @@ def test_options_that_stand_for_changes(model, flags, options, same, tmp_path, c
     inputs = package.load(book)
     compared = multisector.compare(inputs, next(iter(inputs.scenarios)), **options)
     assert compared.scenarios["base"].summary.to_dict() == expected
-    assert multisector.sweep(inputs, vary=same, **options)["runs"].loc[1, list(printed)].to_dict() == expected
+    assert multisector.sweep(inputs, vary=grid, **options)["runs"].loc[1, list(printed)].to_dict() == expected
 
 
 def test_one_change_may_be_given_alone_and_an_option_comes_after_it():

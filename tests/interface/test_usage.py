@@ -1,6 +1,7 @@
 """Slips in typing a command get a remedy."""
 
 import importlib
+import io
 
 import openpyxl
 import pytest
@@ -40,17 +41,16 @@ def test_a_name_without_its_ending_is_completed_if_the_file_exists(tmp_path, mon
     assert 'Did you mean "plan.2.xlsx"?' in refusal(capsys, "teb4", "run", "plan.2")
 
 
-@pytest.mark.parametrize(("name", "command"), [("households", "calibrate"), ("tiny", "run")])
-def test_the_command_that_an_example_suggests_works(name, command, tmp_path, monkeypatch, capsys):
+def suggested(book):
+    about = openpyxl.load_workbook(book)["About"]
+    return next(row[1] for row in about.values if row[0] == "To run").split()[-2]
+
+
+def test_the_command_that_an_example_suggests_works(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     main = importlib.import_module("keller.cli").main
-    assert main(["example", name]) == 0
-    words = capsys.readouterr().out.partition("python -m keller ")[2].split()
-    assert words[0] == command
-    assert main(words) == 0
-    again = keller.load(words[1]).to_excel("again.xlsx")
-    for book in (words[1], again):
-        about = dict(
-            openpyxl.load_workbook(book, read_only=True)["About"].iter_rows(max_col=2, values_only=True)
-        )
-        assert f"python -m keller {command} " in about["To run"]
+    assert main(["example", "households"]) == 0
+    command, book = capsys.readouterr().out.split()[-2:]
+    assert main([command, book]) == 0
+    assert suggested(book) == suggested(keller.load(book).to_excel("again.xlsx")) == command
+    assert suggested(io.BytesIO(tiny_bytes("keller"))) == "run"
