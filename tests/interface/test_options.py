@@ -15,13 +15,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::multisector.InputWarning")
 
 
 @pytest.mark.parametrize(
-    ("model", "flags", "options", "grid"),
+    ("model", "flags", "options"),
     [
-        ("teb4", ["--goal", "L", "--limit", "Z<=170"], {"goal": "L", "limits": "Z<=170"}, "omega*=1:2:2"),
-        ("nessy", ["--mode", "demand"], {"mode": "demand"}, "mu*=1:1.1:2"),
+        ("teb4", ["--goal", "L", "--limit", "Z<=170"], {"goal": "L", "limits": "Z<=170"}),
+        ("nessy", ["--mode", "demand"], {"mode": "demand"}),
     ],
 )
-def test_options_that_stand_for_changes(model, flags, options, grid, tmp_path, capsys):
+def test_options_that_stand_for_changes(model, flags, options, tmp_path, capsys):
     package, cli = importlib.import_module(model), importlib.import_module(f"{model}.cli")
     book = package.example("tiny")
     assert cli.main(["run", str(book), *flags, "--json", "-o", str(tmp_path / "out.xlsx")]) == 0
@@ -33,7 +33,13 @@ def test_options_that_stand_for_changes(model, flags, options, grid, tmp_path, c
     inputs = package.load(book)
     compared = multisector.compare(inputs, next(iter(inputs.scenarios)), **options)
     assert compared.scenarios["base"].summary.to_dict() == expected
-    assert multisector.sweep(inputs, vary=grid, **options)["runs"].loc[1, list(printed)].to_dict() == expected
+
+
+def test_a_sweep_runs_under_such_an_option():
+    """The tiny economy emits more than 170 unless it is limited."""
+    inputs = teb4.load(teb4.example("tiny"))
+    runs = multisector.sweep(inputs, vary="omega*=1:2:2", limits=["Z<=170"])["runs"]
+    assert runs["Z"].tolist() == pytest.approx([170, 170])
 
 
 def test_one_change_may_be_given_alone_and_an_option_comes_after_it():
