@@ -46,7 +46,7 @@ def test_the_page_has_every_equation_that_the_source_declares(model):
     ]
     text = text_of(model)
     assert declared
-    assert [name for name in declared if f" [{name}]" not in text] == []
+    assert [name for name in declared if not re.search(rf"\[(control\.)?{name}\]$", text, re.M)] == []
 
 
 @each_model

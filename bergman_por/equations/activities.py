@@ -87,6 +87,14 @@ def _declare_activities(m: Model) -> None:
     for (s, a), h in m.h_use.sparse_items():
         used[s].append(h * m.Y[a])
 
+    for name, sign, verb in (("users", -1, "use"), ("makers", 1, "make")):
+
+        def members(m: Model, e: str, j: Sector, sign: int = sign) -> tuple[str, ...]:
+            return tuple(a for a in m.activities if m.activity_of[a] == j and sign * m.g[e, a] > 0)
+
+        doc = f"The sector's activities that {verb} an external commodity"
+        m.add_component(name, pyo.Param(m.external, m.detailed, default=members, within=pyo.Any, doc=doc))
+
     @m.Expression(m.external, m.detailed, doc="(56) Net use of an external commodity")
     def U(m: Model, e: str, j: Sector) -> Term:
         return pyo.quicksum(bought[e, j])

@@ -9,6 +9,8 @@ from multisector.modelling import Model, Relation, Sector, Term
 
 
 def declare(m: Model) -> None:
+    costs = {j: m.labour_income[j] + m.capital_income[j] + m.X1_base[j] + m.X2_base[j] for j in m.producers}
+    m.cost_base = pyo.Param(m.producers, initialize=costs, doc="Cost of the flexible inputs in the base year")
     _declare_prices(m)
     _declare_input_prices(m)
 
@@ -16,7 +18,7 @@ def declare(m: Model) -> None:
     def zero_profit(m: Model, j: Sector) -> Relation:
         if j not in m.neoclassical:
             return m.P_star[j] == 0
-        return m.P_star[j] - _base_cost(m, j) / m.A[j] * m.input_cost[j] == 0
+        return m.P_star[j] - m.cost_base[j] / m.A[j] * m.input_cost[j] == 0
 
     @m.Expression(m.producers, doc="Cost of a unit of output, before the tax on it")
     def unit_cost(m: Model, j: Sector) -> Term:
@@ -52,7 +54,7 @@ def _declare_prices(m: Model) -> None:
     m.W = price(doc="General wage")
     m.v = price(doc="Exchange rate")
     m.Q = pyo.Var(initialize=pyo.value(m.Q0), doc="General return on capital, net of depreciation")
-    start = {j: _base_cost(m, j) / m.output[j] for j in m.producers}
+    start = {j: m.cost_base[j] / m.output[j] for j in m.producers}
     m.P_star = pyo.Var(m.producers, initialize=start, doc="Value added, energy included, per unit of output")
 
 
@@ -65,9 +67,12 @@ def _declare_input_prices(m: Model) -> None:
     def capital_cost(m: Model, j: Sector) -> Term:
         return m.omega_K[j] * m.Q + m.delta[j] * m.P_I
 
+    start = {j: pyo.value(m.Q0) + m.delta[j] for j in m.using_K}
+    m.Q_gross = pyo.Param(m.using_K, initialize=start, doc="Net return and depreciation in the base year")
+
     @m.Expression(m.using_K, doc="That cost over the base year's")
     def capital_cost_index(m: Model, j: Sector) -> Term:
-        return m.capital_cost[j] / (pyo.value(m.Q0) + m.delta[j])
+        return m.capital_cost[j] / m.Q_gross[j]
 
     @m.Expression(m.using_X1, doc="What the sector pays for fuels")
     def fuel_price(m: Model, j: Sector) -> Term:
@@ -99,10 +104,6 @@ def _declare_input_prices(m: Model) -> None:
 def _cost(exponent: float, *prices: tuple[Term, Term]) -> Term:
     """The unit cost of a CES function that has this exponent and these weights."""
     return ces(exponent / (exponent - 1), *prices)
-
-
-def _base_cost(m: Model, j: Sector) -> Term:
-    return m.labour_income[j] + m.capital_income[j] + m.X1_base[j] + m.X2_base[j]
 
 
 def _at(price: pyo.Expression, j: Sector) -> Term:

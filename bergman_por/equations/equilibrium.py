@@ -70,30 +70,39 @@ def _declare_final_demands(m: Model) -> None:
 
 def _declare_closure(m: Model) -> None:
     spending = sum(m.C_base.values())
+    trade = sum(m.exports[j] + m.imports[j] + m.complementary_imports[j] for j in m.sectors)
+    for name, size, doc in (
+        ("I_size", sum(m.investment.values()) or spending, "Gross investment"),
+        ("K_size", sum(m.K_base.values()), "All capital"),
+        ("N_size", sum(m.N_base.values()), "All labour"),
+        ("trade_size", trade, "Exports plus imports"),
+    ):
+        m.add_component(name, pyo.Param(initialize=size, doc=f"{doc} in the base year, which scales a row"))
+    shares = {s: m.C_base[s] / spending for s in m.goods}
+    m.C_share = pyo.Param(m.goods, initialize=shares, doc="Share of consumption in the base year")
 
     @m.Constraint(doc="(35) The capital good covers net investment and depreciation")
     def investment_requirement(m: Model) -> Relation:
-        return (m.I + m.depreciation - m.X_I) / (sum(m.investment.values()) or spending) == 0
+        return (m.I + m.depreciation - m.X_I) / m.I_size.value == 0
 
     @m.Constraint(doc="(11) All capital is in use")
     def capital_market(m: Model) -> Relation:
-        return (m.capital_use - m.K_total) / sum(m.K_base.values()) == 0
+        return (m.capital_use - m.K_total) / m.K_size.value == 0
 
     @m.Constraint(doc="(10) All labour is in use")
     def labour_market(m: Model) -> Relation:
-        return (m.labour_use - m.N_total) / sum(m.N_base.values()) == 0
+        return (m.labour_use - m.N_total) / m.N_size.value == 0
 
     @m.Constraint(doc="(14) The balance of payments, in foreign currency, meets its target")
     def balance_of_payments(m: Model) -> Relation:
         earnings = pyo.quicksum(m.P[j] * m.Z[j] for j in m.exporters) / m.v
-        trade = sum(m.exports[j] + m.imports[j] + m.complementary_imports[j] for j in m.sectors)
-        return (earnings - m.import_bill - m.D) / trade == 0
+        return (earnings - m.import_bill - m.D) / m.trade_size.value == 0
 
     @m.Constraint(doc="The numeraire stays at 1")
     def price_level(m: Model) -> Relation:
         name = pyo.value(m.numeraire)
         if name == base_year.CONSUMER_PRICES:
-            return pyo.quicksum(m.C_base[s] / spending * m.PC[s] for s in m.goods) == 1
+            return pyo.quicksum(m.C_share[s] * m.PC[s] for s in m.goods) == 1
         if name in base_year.NUMERAIRES:
             return (m.W if name == base_year.WAGE else m.v) == 1
         return m.P[name] == 1

@@ -6,7 +6,7 @@ gx0, c0 and S0. Each constraint has the variable that it determines on its left.
 
 from __future__ import annotations
 
-from dimitri.equations import capacity, choice, investment, prices, production, technology, variables
+from dimitri.equations import capacity, choice, investment, names, prices, production, technology, variables
 from dimitri.technologies import Database
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
@@ -20,6 +20,7 @@ def build(inputs: Inputs) -> Model:
     """The square system of all years, which has no objective."""
     m, database = new_model(inputs), Database(inputs)
     variables.declare(m, database)
+    names.declare(m, database)
     prices.declare_costs(m, database)
     for block in (choice, capacity, technology, investment, production, prices):  # as a year unfolds
         block.declare(m, database)

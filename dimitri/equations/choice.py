@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from math import prod
-
 import pyomo.core as pyo
+from pyomo.core.expr.numeric_expr import MaxExpression
 
 from dimitri.technologies import Database
 from multisector.modelling import Model, Relation, Term, Year
@@ -24,16 +23,23 @@ def _available(m: Model, db: Database, n: str, t: Year) -> Term:
     return 1 if n == db.installed[db.sector[n]] else pyo.Expr_if(m.first_year[n] <= t, 1, 0)
 
 
+def _none(events: list[Term]) -> Term:
+    """1 if all the events are 0, and 0 if any is 1."""
+    return MaxExpression((0, 1 - sum(events))) if events else 1
+
+
 def _prescribed(m: Model, db: Database) -> None:
+    rivals = m.rivals.extract_values()
+
     @m.Constraint(m.usable, m.years, doc="New capacity takes the latest prescribed technology available")
     def prescribed_choice(m: Model, n: str, t: Year) -> Relation:
-        original, *prescribed = db.options[db.sector[n]]
+        original = m.share0[n]
 
         def supersedes(rival: str) -> Term:
-            later = 1 if n == original else pyo.Expr_if(m.first_year[rival] > m.first_year[n], 1, 0)
+            later = 1 if original else pyo.Expr_if(m.first_year[rival] > m.first_year[n], 1, 0)
             return _available(m, db, rival, t) * later
 
-        latest = prod(1 - supersedes(rival) for rival in prescribed if rival != n)
+        latest = _none([supersedes(rival) for rival in rivals[n]])
         return m.chosen[n, t] == _available(m, db, n, t) * latest
 
 
@@ -53,5 +59,5 @@ def _least_cost(m: Model, db: Database) -> None:
             wins = saving >= -TIE if options.index(rival) < options.index(n) else saving > TIE
             return _available(m, db, rival, t) * pyo.Expr_if(wins, 1, 0)
 
-        cheapest = prod(1 - beats(rival) for rival in options if rival != n)
+        cheapest = _none([beats(rival) for rival in options if rival != n])
         return m.chosen[n, t] == _available(m, db, n, t) * cheapest

@@ -25,9 +25,8 @@ def declare(m: Model, db: Database) -> None:
 
     @m.Constraint(m.sectors, m.kinds, m.years, doc="(4) The gap to planned capacity, over the lead time")
     def wanted_capacity(m: Model, i: Sector, k: str, t: Year) -> Relation:
-        theta, dep = m.theta[i, k], m.dep[i, k]
-        retiring = pyo.quicksum(m.vintage[i, k, t - dep + tau] for tau in range(min(theta, dep)))
-        return m.c_wanted[i, k, t] == (m.c_star[i, k, t] - m.c[i, k, t] + retiring) / theta
+        retiring = pyo.quicksum(m.vintage[i, k, s] for s in m.retiring[i, k, t])
+        return m.c_wanted[i, k, t] == (m.c_star[i, k, t] - m.c[i, k, t] + retiring) / m.theta[i, k]
 
     @m.Expression(m.kinds, m.usable, doc="Domestic capital goods per unit of capacity")
     def B_sum(m: Model, k: str, n: str) -> Term:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import pyomo.core as pyo
+
 from dimitri.equations.terms import dot, ratio
 from dimitri.equations.variables import last_output
 from dimitri.technologies import Database
@@ -27,6 +29,7 @@ def declare(m: Model, db: Database) -> None:
         return m.v[row, t] == dot(V[row], x_tech[t])
 
     nothing = ROUNDING * float(m.inputs.array("x0").sum())
+    m.nothing = pyo.Param(initialize=nothing, doc="Output that is 0 but for rounding")
 
     @m.Constraint(m.sectors, m.years, doc="(6) Growth of output, which is 0 from no output")
     def output_growth(m: Model, i: Sector, t: Year) -> Relation:

@@ -15,14 +15,10 @@ from multisector.modelling import Model, Relation, Sector, Term, Year
 def declare(m: Model, db: Database) -> None:
     first = m.years.first()
 
-    def in_use(i: Sector, t: Year) -> range:
-        """The years in which the technology-bearing capacity of year t was installed."""
-        return range(t - m.dep[i, m.kappa[i]], t)
-
     @m.Expression(m.sectors, m.years, doc="All vintages of the kind that carries the technology")
     def bearing(m: Model, i: Sector, t: Year) -> Term:
         k = m.kappa[i]
-        return pyo.quicksum(m.vintage[i, k, s] for s in in_use(i, t))
+        return pyo.quicksum(m.vintage[i, k, s] for s in m.in_use[i, t])
 
     @m.Constraint(m.usable, m.years, doc="(9) A technology's share is that of the vintages built with it")
     def technology_mix(m: Model, n: str, t: Year) -> Relation:
@@ -30,7 +26,7 @@ def declare(m: Model, db: Database) -> None:
         k, original = m.kappa[i], n == db.installed[i]
         own = pyo.quicksum(
             m.chosen[n, s] * m.vintage[i, k, s] if s >= first else m.vintage[i, k, s]
-            for s in in_use(i, t)
+            for s in m.in_use[i, t]
             if s >= first or original
         )
         last_share = m.share[n, t - 1] if t > first else int(original)

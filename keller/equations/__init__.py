@@ -7,7 +7,7 @@ The coefficients are those of the calibrated base year.
 from __future__ import annotations
 
 from keller.base_year import base_year
-from keller.equations import closure, firms, fisc, households, nests, prices, variables
+from keller.equations import closure, coefficients, firms, fisc, households, nests, prices, variables
 from keller.idle import without_idle
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
@@ -21,9 +21,11 @@ def build(inputs: Inputs, *, exact: bool = False) -> Model:
     if exact:
         from keller.exact import build_exact
 
-        return build_exact(inputs)
+        m = build_exact(inputs)
+        coefficients.declare_exact(m, m.base)
+        return m
     m = new_model(inputs)
     base = base_year(inputs)
-    for block in (variables, prices, nests, firms, households, fisc, closure):
+    for block in (variables, prices, nests, firms, households, fisc, closure, coefficients):
         block.declare(m, base)
     return m

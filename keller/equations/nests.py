@@ -19,16 +19,18 @@ def declare(m: Model, base: BaseYear) -> None:
     m.lower_nests = subset((key for key in nests if key in above), "The nests below a tree's top", 2)
     m.choices = subset((key for key in m.trades if key in above), "The trades in an agent's tree", 2)
 
-    def price(a: str, member: Nest | str) -> Term:
+    def price(a: str, n: str) -> Term:
         """The price that an agent acts on: the virtual one where it is rationed."""
-        if isinstance(member, Nest):
-            return m.P[a, member.name]
-        return m.p[a, member] + m.t_H[a, member] if (a, member) in rationed else m.p[a, member]
+        return m.p[a, n] + m.t_H[a, n] if (a, n) in rationed else m.p[a, n]
 
     @m.Constraint(m.own_nests, doc="A nest's price is the mean of its members' prices")
     def nest_price(m: Model, a: str, k: str) -> Relation:
-        members = zip(nests[a, k].shares, nests[a, k].members, strict=True)
-        return m.P[a, k] == sum(share * price(a, member) for share, member in members)
+        members = list(zip(nests[a, k].shares, nests[a, k].members, strict=True))
+        prices = sum(share * (m.P[a, i.name] if isinstance(i, Nest) else m.p[a, i]) for share, i in members)
+        virtual = sum(
+            share * m.t_H[a, n] for share, n in members if isinstance(n, str) and (a, n) in rationed
+        )
+        return m.P[a, k] == prices + virtual
 
     @m.Constraint(m.lower_nests, doc="Demand for a nest follows the nest above it and its relative price")
     def nest_demand(m: Model, a: str, k: str) -> Relation:

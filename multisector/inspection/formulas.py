@@ -1,14 +1,16 @@
-"""A formula in the indices for a number or a label that differs from row to row.
+"""A formula in the model's own names for a number, a label or a set that differs from row to row.
 
-A formula is accepted only if it gives the value of every row. Failing that, the values are a `Lookup`.
+Pyomo puts the value of a Param that is not mutable in the place of its name. Here the name is found again.
+A formula is accepted only if it gives the value of every row, and no name is ever made up.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 import pyomo.core as pyo
@@ -18,35 +20,12 @@ from multisector.inspection.tree import Node, call, single, term, total
 ROUNDING = 1e-13
 Place = Mapping[str, Any]
 """The label for which each index letter stands."""
+Candidate = tuple[Node, Callable[[Place], Any]]
+"""A Param with letters as its indices, and its value at a place."""
 
 
-@dataclass(frozen=True)
-class Lookup:
-    """What the builder took from the data, and of which the model keeps no name."""
-
-    noun: str
-    """"coef" for numbers, "set" for sets, or else what kind of label it gives."""
-    letters: tuple[str, ...]
-    table: Mapping[tuple[Any, ...], Any]
-
-
-def lookup(noun: str, places: Sequence[Place], values: Sequence[Any]) -> Lookup:
-    """The values by as few indices as determine them."""
-
-    def table(letters: Sequence[str]) -> dict[tuple[Any, ...], Any] | None:
-        found: dict[tuple[Any, ...], Any] = {}
-        for place, value in zip(places, values, strict=True):
-            if found.setdefault(tuple(place[x] for x in letters), value) != value:
-                return None
-        return found
-
-    letters = list(places[0])
-    for letter in list(letters):
-        if table(fewer := [x for x in letters if x != letter]) is not None:
-            letters = fewer
-    found = table(letters)
-    assert found is not None, "all the indices together tell the rows apart"
-    return Lookup(noun, tuple(letters), found)
+class NoFormula(Exception):
+    """The model has no name for what tells these rows apart."""
 
 
 def index(letter: str) -> Node:
@@ -76,76 +55,98 @@ _FORMS: list[tuple[Callable[[float], float], Callable[[Node], Node]]] = [
 
 class Formulas:
     def __init__(self, model: Any) -> None:
-        fixed = (p for p in model.component_objects(pyo.Param) if not p.mutable and 0 < p.dim() <= 3)
-        self._params = [(p.name, p.dim(), p.extract_values()) for p in fixed][::-1]  # derived ones first
+        fixed = [
+            p
+            for p in model.component_objects(pyo.Param)
+            if not p.mutable and p.index_set().isfinite() and len(p)
+        ]
+        self._params = [
+            (p.name, _positions(p), cache(partial(_element, p))) for p in fixed[::-1]
+        ]  # derived first
+        self.mentioned: Collection[str] = ()
+        """The names in the rule at hand. Of two Params that fit, one of these is taken."""
+        self.found: set[str] = set()
+        """The Params that have given a number."""
 
     def number(self, places: Sequence[Place], values: Sequence[float]) -> Node:
         """A sum that has these values at these places."""
-        if found := self._arithmetic(places, values):
-            return found
-        if max(values) <= 0:
-            return total([term(-1, Node("lookup", lookup("coef", places, [-v for v in values])))])
-        return single(Node("lookup", lookup("coef", places, values)))
-
-    def label(
-        self,
-        places: Sequence[Place],
-        labels: Sequence[Any],
-        noun: Callable[[], str],
-        used: Sequence[Node] = (),
-    ) -> Node:
-        """An index that has these labels at these places. Of two letters that fit, one not yet `used`."""
-        for letter in sorted(places[0], key=lambda x: index(x) in used):
-            if all(place[letter] == label for place, label in zip(places, labels, strict=True)):
-                return index(letter)
-        whole = all(isinstance(label, int) for label in labels)
-        if whole and len(set(labels)) > 1:
-            if found := self._arithmetic(places, labels):
-                return found
-            for letter in _whole(places):
-                lags = [label - place[letter] for place, label in zip(places, labels, strict=True)]
-                if found := self._arithmetic(places, lags):
-                    return total([term(1, index(letter)), *found.parts])
-        if len(set(labels)) == 1:
-            return Node("label", labels[0])
-        for ref, given in self._candidates(places):
-            if all(given(place) == label for place, label in zip(places, labels, strict=True)):
-                return ref
-        return Node("lookup", lookup(noun(), places, labels))
-
-    def _arithmetic(self, places: Sequence[Place], values: Sequence[float]) -> Node | None:
+        first = values[0]
         same = math.isclose(min(values), max(values), rel_tol=ROUNDING)
-        if same and (
-            not math.isfinite(values[0]) or math.isclose(round(values[0], 3), values[0], rel_tol=ROUNDING)
-        ):
-            return total([term(round(values[0], 3))])
+        if same and (not math.isfinite(first) or round(first, 13) in (0, 1, -1)):
+            return total([term(first if abs(first) < 0.5 else round(first, 0))])
         if not same and all(float(value).is_integer() for value in values):
             for letter, sign in itertools.product(_whole(places), (1, -1)):
                 rest = {value - sign * place[letter] for place, value in zip(places, values, strict=True)}
                 if len(rest) == 1:
                     return _plus(index(letter), rest.pop(), sign)
-        candidates = list(self._candidates(places))
-        for (compute, write), (ref, given) in itertools.product(_FORMS[:2] if same else _FORMS, candidates):
-            try:
+        if not same:
+            if found := next(self._fitting(places, values, list(self.candidates(places[0]))), None):
+                return found
+            raise NoFormula
+        # A number may equal a Param by chance, as 1 - sigma equals sigma at 0.5. In doubt it stays one.
+        candidates = list(self.candidates(places[0]))
+        if math.isclose(round(first, 3), first, rel_tol=ROUNDING):
+            fits = list(self._fitting(places, values, [c for c in candidates if c[0].head in self.mentioned]))
+            return fits[0] if len(fits) == 1 else total([term(first)])
+        return next(self._fitting(places, values, candidates), total([term(first)]))
+
+    def _fitting(
+        self, places: Sequence[Place], values: Sequence[float], candidates: list[Candidate]
+    ) -> Iterator[Node]:
+        for (compute, write), (ref, given) in itertools.product(_FORMS, candidates):
+            with suppress(TypeError, ZeroDivisionError):  # a text, a missing element, or a pole
                 pairs = zip(places, values, strict=True)
-                if all(
-                    math.isclose(compute(given(place)), value, rel_tol=ROUNDING) for place, value in pairs
-                ):
-                    return write(ref)
-            except (TypeError, ZeroDivisionError):  # a text, a missing element, or a pole
-                continue
-        return total([term(values[0])]) if same else None
+                if all(math.isclose(compute(given(place)), x, rel_tol=ROUNDING) for place, x in pairs):
+                    self.found.add(ref.head)
+                    yield write(ref)
 
-    def _candidates(self, places: Sequence[Place]) -> Iterator[tuple[Node, Callable[[Place], Any]]]:
-        """Each fixed Param, under each way to index it with the letters at hand."""
-        for name, dimensions, values in self._params:
-            for letters in itertools.permutations(places[0], dimensions):
+    def label(self, places: Sequence[Place], labels: Sequence[Any], used: Sequence[Node] = ()) -> Node:
+        """An index that has these labels at these places. Of two letters that fit, one not yet `used`."""
+        pairs = list(zip(places, labels, strict=True))
+        for letter in sorted(places[0], key=lambda x: index(x) in used):
+            if all(place[letter] == label for place, label in pairs):
+                return index(letter)
+        if all(isinstance(label, int) for label in labels):
+            for letter in [None, *_whole(places)]:
+                with suppress(NoFormula):
+                    found = self.number(places, [x - (place[letter] if letter else 0) for place, x in pairs])
+                    if letter:
+                        return total([term(1, index(letter)), *found.parts])
+                    return found if any(t.parts for t in found.parts) else Node("label", labels[0])
+        same = len(set(labels)) == 1
+        for ref, given in self.candidates(places[0]):
+            likely = ref.parts and (not same or ref.head in self.mentioned)
+            if likely and all(given(place) == label for place, label in pairs):
+                return ref
+        if same:
+            return Node("label", labels[0])
+        raise NoFormula
 
-                def given(place: Place, letters: Sequence[str] = letters, values: Any = values) -> Any:
-                    return values.get(tuple(place[x] for x in letters) if letters[1:] else place[letters[0]])
+    def candidates(self, at: Place) -> Iterator[Candidate]:
+        """Each fixed Param, under each way to index it with the letters that gives it a value here."""
+        for name, positions, element in sorted(self._params, key=lambda p: p[0] not in self.mentioned):
+            for letters in itertools.product(*([x for x in at if at[x] in labels] for labels in positions)):
 
-                if given(places[0]) is not None:
+                def given(place: Place, letters: Sequence[str] = letters, element: Any = element) -> Any:
+                    return element(*[place[x] for x in letters])
+
+                if len(set(letters)) == len(letters) and given(at) is not None:
                     yield Node("ref", name, tuple(map(index, letters))), given
+
+
+def _positions(param: Any) -> list[set[Any]]:
+    """The labels that each position of a Param's index can have."""
+    found = []
+    for subset in param.index_set().subsets() if param.is_indexed() else ():
+        found += [set(subset)] if subset.dimen == 1 else map(set, zip(*subset, strict=True))
+    return found
+
+
+def _element(param: Any, *labels: Any) -> Any:
+    key = labels if labels[1:] else labels[0] if labels else None
+    if key not in param:
+        return None
+    return param[key] if labels else param.value
 
 
 def _whole(places: Sequence[Place]) -> list[str]:

@@ -26,7 +26,7 @@ _SPECIAL = {x: f"\\{x}" for x in "%&$#_{}"} | {
     "|": r"\vert ",
     "`": "{}'",
 }
-_SIGNS = {"==": "=", ":=": "=", "<=": r"\le", ">=": r"\ge"}
+_SIGNS = {"==": "=", ":=": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
 _LINE = 105
 """Characters of plain text that fill a typeset line."""
 
@@ -37,7 +37,8 @@ _PREAMBLE = r"""\documentclass{article}
 \raggedright
 % An equation that is too wide for the page is scaled down.
 \newcommand{\fitted}[1]{\sbox0{$\displaystyle #1$}\par\nopagebreak\smallskip\quad
-  \ifdim\wd0>.97\linewidth\resizebox{.97\linewidth}{!}{\usebox0}\else\usebox0\fi\par\smallskip}"""
+  \ifdim\wd0>.97\linewidth\resizebox{.97\linewidth}{!}{\usebox0}\else\usebox0\fi\par\smallskip}
+\newcommand{\means}[2]{\par\hangindent3.4cm\makebox[3.4cm][l]{$#1$}#2\par}"""
 
 
 class Latex(Text):
@@ -91,20 +92,19 @@ class Latex(Text):
                 first, last = map(self.subscript, domain.what)
                 signs.append(rf"\sum_{{{self.letter(domain.letters[0])} = {first}}}^{{{last}}}")
             else:
-                signs.append(rf"\sum_{{{self.domain(domain, letters)}}}")
+                rows = [self.domain(domain, letters), *([self.write(domain.test)] if domain.test else [])]
+                below = r"\substack{" + r" \\ ".join(rows) + "}" if domain.test else rows[0]
+                signs.append(rf"\sum_{{{below}}}")
         return " ".join([*signs, body])
 
-    def domains(self, domains: Sequence[Domain], letters: Sequence[str] | None = None) -> str:
-        return r",\ ".join(self.domain(domain, letters) for domain in domains)
+    def picking(self, domains: Sequence[str], tests: Sequence[str]) -> str:
+        return r",\ ".join(domains) + (r" \text{ with } " + r" \text{ and } ".join(tests) if tests else "")
 
     def subscript(self, node: Node) -> str:
         return self.write(node)
 
     def ref(self, name: str, indices: Sequence[str]) -> str:
         return symbol(name) + (f"_{{{','.join(indices)}}}" if indices else "")
-
-    def unnamed(self, noun: str, number: int, letters: Sequence[str]) -> str:
-        return self.words(Text().unnamed(noun, number, [])) + (f"_{{{','.join(letters)}}}" if letters else "")
 
     def label(self, label: Any) -> str:
         return self.words(label) if isinstance(label, str) else str(label)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import re
 import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,18 +13,19 @@ import pandas as pd
 import pyomo.core as pyo
 
 from multisector.errors import InputError
-from multisector.inspection.general import Case, Generaliser
-from multisector.inspection.latex import Latex, document, prose
+from multisector.inspection.domains import MANY, Domain
+from multisector.inspection.general import KINDS, Case, Generaliser
+from multisector.inspection.latex import Latex, document, prose, symbol
 from multisector.inspection.text import Text
-from multisector.inspection.tree import in_force, labels_of
+from multisector.inspection.tree import Node, in_force, labels_of, walk
 
-MOST_CASES = 12
+OFF = "(deactivated)"
 LONGEST = 1200
 """Characters. A longer general form tells less than one row does."""
-EXAMPLE_TERMS = 6
-WIDTH = 110
+EXAMPLES, EXAMPLE_TERMS = 3, 12
+"""So many rows stand in where there is no general form, with so many terms of each sum."""
+WIDTH = 100
 _NUMBER = re.compile(r"(\(A?\d+[a-z'*]?\)(?:(?:, |-)\(A?\d+[a-z'*]?\))*) ")
-_KINDS = {pyo.Objective: "objective", pyo.Constraint: "constraint", pyo.Expression: "definition"}
 
 
 class Line(NamedTuple):
@@ -43,6 +45,8 @@ class Equation:
     kind: str
     lines: list[Line]
     notes: list[str]
+    symbols: dict[str, str]
+    """The meaning of each variable, parameter and set in it."""
 
     @property
     def heading(self) -> str:
@@ -57,13 +61,13 @@ class Equation:
         return _aligned(r" \\ ".join(line.latex for line in self.lines))
 
     def __str__(self) -> str:
-        lines = [f"{self.heading}  [{self.name}]".strip()]
+        lines = _wrapped(f"{self.heading}  [{self.name}]".strip(), 0)
         for line in self.lines:
             whole = f"{line.text}   {line.where}".rstrip()
             lines += (
                 _wrapped(whole, 4)
                 if len(whole) <= WIDTH - 4
-                else _wrapped(line.text, 4) + _wrapped(line.where, 8)
+                else _broken(line.text) + _wrapped(line.where, 8)
             )
         return "\n".join([*lines, *(x for note in self.notes for x in _wrapped(note, 4))])
 
@@ -73,6 +77,7 @@ class Equations:
 
     def __init__(self, title: str, entries: list[Equation], empty: list[str]) -> None:
         self._title, self._entries = title, entries
+        self._symbols = symbols_in(entries)
         self._footer = [f"Without rows for these inputs: {', '.join(empty)}."] if empty else []
 
     @property
@@ -91,11 +96,19 @@ class Equations:
             )
             body += [rf"\fitted{{{_aligned(line.latex)}}}" for line in e.lines]
             body += [rf"\quad{{\small {prose(note)}}}\par" for note in e.notes]
-        return document(self._title, [*body, *(rf"\bigskip {prose(line)}" for line in self._footer)])
+        body += [rf"\bigskip {prose(line)}" for line in self._footer]
+        body += [r"\subsection*{Symbols}"] * bool(self._symbols)
+        body += [rf"\means{{{symbol(name)}}}{{{prose(meaning)}}}" for name, meaning in self._symbols]
+        return document(self._title, body)
 
     def __repr__(self) -> str:
         footer = ["\n".join(_wrapped(line, 0)) for line in self._footer]
-        return "\n\n".join([*[self._title] * (len(self._entries) > 1), *map(str, self._entries), *footer])
+        width = max((len(name) for name, _ in self._symbols), default=0)
+        rows = [
+            x for name, meaning in self._symbols for x in _wrapped(f"{name:{width}}  {meaning}", 4, width + 2)
+        ]
+        blocks = [*map(str, self._entries), *footer, *["\n".join(["Symbols", *rows])] * bool(rows)]
+        return "\n\n".join([*[self._title] * (len(self._entries) > 1), *blocks])
 
     def _repr_markdown_(self) -> str:
         blocks = [f"**{_inert(self._title)}**"] if len(self._entries) > 1 else []
@@ -105,7 +118,9 @@ class Equations:
                 f"$$\n{e.latex}\n$$",
                 *map(_inert, e.notes),
             ]
-        return "\n\n".join([*blocks, *map(_inert, self._footer)])
+        rows = [f"| ${symbol(name)}$ | {_inert(meaning)} |" for name, meaning in self._symbols]
+        table = ["\n".join(["| Symbol | Is |", "|:--|:--|", *rows])] * bool(rows)
+        return "\n\n".join([*blocks, *map(_inert, self._footer), *table])
 
 
 def equations(model: Any) -> Equations:
@@ -115,23 +130,33 @@ def equations(model: Any) -> Equations:
     `equations(model.capacity_limit)` gives one of them alone.
     """
     if isinstance(model, pyo.Block):
-        components = list(model.component_objects(tuple(_KINDS)))
-    elif getattr(model, "ctype", None) in _KINDS and model.model() is not None:
+        components = list(model.component_objects(tuple(KINDS)))
+    elif getattr(model, "ctype", None) in KINDS and model.model() is not None:
         components = [model.parent_component()]
     else:
         raise InputError("equations takes a model, as build(inputs) gives it, or one of its constraints.")
     model = model.model()
-    generaliser = Generaliser(model)
+    inputs = getattr(model, "inputs", None)
+    title = f"{model.name} equations" + (f": {inputs.about.title}" if inputs and inputs.about.title else "")
+    return Equations(title, entries_of(model, components), [c.name for c in components if not len(c)])
+
+
+def entries_of(model: Any, components: Iterable[Any]) -> list[Equation]:
+    """Those of a model's components that have rows."""
     collecting = gc.isenabled()
     gc.disable()  # the trees have no cycles, and searching them for some would take most of the time
     try:
-        entries = [_equation(generaliser, component) for component in components if len(component)]
+        generaliser = Generaliser(model)
+        return [_equation(generaliser, component) for component in components if len(component)]
     finally:
         if collecting:
             gc.enable()
-    inputs = getattr(model, "inputs", None)
-    title = f"{model.name} equations" + (f": {inputs.about.title}" if inputs and inputs.about.title else "")
-    return Equations(title, entries, [component.name for component in components if not len(component)])
+
+
+def symbols_in(entries: Iterable[Equation]) -> list[tuple[str, str]]:
+    """Names and meanings, from a to z."""
+    meanings = {name: meaning for entry in entries for name, meaning in entry.symbols.items()}
+    return sorted(meanings.items(), key=lambda item: (item[0].casefold(), item[0]))
 
 
 def split_doc(component: Any) -> tuple[str, str]:
@@ -142,44 +167,77 @@ def split_doc(component: Any) -> tuple[str, str]:
 
 
 def _equation(generaliser: Generaliser, component: Any) -> Equation:
-    text, latex = Text(), Latex()
-    ragged = len({len(labels_of(row)) for row in component.values()}) > 1
-    cases = [] if ragged else generaliser.cases(component)
-    general = [case for case in cases if len(Text().write(case.form)) <= LONGEST][:MOST_CASES]
-    lines = [_case(case, text, latex) for case in general]
-    notes = [f"{line}." for line in text.legend()]
-    covered = {id(row) for case in general for row in case.rows}
-    if rest := [row for row in component.values() if id(row) not in covered]:
-        tree = generaliser.tree(rest[0])
-        where = f"(only an example: the row {rest[0].name})" if component.is_indexed() else "(cut short)"
-        where += "" if in_force(rest[0]) else " (deactivated)"
-        typeset = rf"{Latex(EXAMPLE_TERMS).lines(tree)} \\ & \qquad {latex.words(where)}"
-        lines.append(Line(Text(EXAMPLE_TERMS).write(tree), where, typeset))
+    cases = generaliser.cases(component)
+    if any(len(Text().write(case.form)) > LONGEST for case in cases):
+        cases = []
+    letters = generaliser.letters(component)
+    lines, notes = [_case(case, letters) for case in cases], []
+    covered = {id(row) for case in cases for row in case.rows}
+    rest = [row for row in component.values() if id(row) not in covered]
+    shown = rest if len(rest) <= MANY else rest[:EXAMPLES]
+    trees = [generaliser.tree(row) for row in shown]
+    for row, tree in zip(shown, trees, strict=True):
+        where = "for {}" * bool(labels_of(row))
+        lines.append(_line(tree, row, where, [_own(row, letters)], EXAMPLE_TERMS))
+    if len(shown) < len(rest):
         notes.append(
-            f"No general form is shown for {len(rest)} of {len(component)} rows. pprint() shows them."
+            f"Only {len(shown)} of {len(rest)} such rows are shown, as the model has no name for what "
+            "differs between them. pprint() shows them all."
         )
-    indices = "" if ragged else ", ".join(generaliser.letters(component))
-    return Equation(component.name, *split_doc(component), indices, _KINDS[component.ctype], lines, notes)
+    domains = [domain for case in cases for domain in case.domains or ()]
+    names = dict.fromkeys(_names([*(case.form for case in cases), *trees], domains))
+    used = [c for name in names if (c := component.model().find_component(name)) is not None]
+    symbols = {c.name: c.doc for c in used if c.doc and c.ctype is not pyo.Expression}
+    kind = KINDS[component.ctype]
+    return Equation(component.name, *split_doc(component), ", ".join(letters), kind, lines, notes, symbols)
 
 
-def _case(case: Case, text: Text, latex: Latex) -> Line:
-    form, typeset = text.write(case.form), latex.lines(case.form)
-    where = [f"for {text.domains(case.domains)}"] if case.domains else []
-    if where:
-        typeset += r" \\ & \qquad" if len(form) + len(where[0]) > WIDTH + 20 else r" \qquad"
-        typeset += rf" \text{{for }} {latex.domains(case.domains)}"
-    if not case.active:
-        where.append("(deactivated)")
-        typeset += r" \quad \text{(deactivated)}"
-    return Line(form, " ".join(where), typeset)
+def _own(row: Any, letters: Sequence[str]) -> Domain:
+    """The domain of one row."""
+    labels = labels_of(row)
+    return Domain("labels", tuple(letters) if len(letters) == len(labels) else ("index",), [labels])
+
+
+def _names(trees: Iterable[Node], domains: Iterable[Domain]) -> Iterator[str]:
+    """The components that trees and domains mention."""
+    for node in (node for tree in trees for node in walk(tree)):
+        if node.kind == "ref":
+            yield node.head
+        elif node.kind == "over":
+            yield from _names([], node.head[1])
+    for domain in domains:
+        yield from [domain.what] * (domain.kind == "set")
+        nodes = domain.what if domain.kind == "range" else [domain.what] * (domain.kind == "listed")
+        yield from _names([*nodes, *filter(None, [domain.test])], [])
+
+
+def _case(case: Case, letters: Sequence[str]) -> Line:
+    first = case.rows[0]
+    if case.domains is None:
+        return _line(case.form, first, f"for {len(case.rows)} rows, such as {{}}", [_own(first, letters)])
+    return _line(
+        case.form, first, "for the other {}" if case.other else "for {}" * bool(letters), case.domains
+    )
+
+
+def _line(tree: Node, row: Any, phrase: str, domains: Sequence[Domain], most: int | None = None) -> Line:
+    """A tree, followed by the phrase with the domains in it."""
+    text, latex = Text(most), Latex(most)
+    form, where, typeset = text.write(tree), phrase.format(text.domains(domains)), latex.lines(tree)
+    if phrase:
+        typeset += r" \\ & \qquad" if len(form) + len(where) > WIDTH + 20 else r" \qquad"
+        typeset += rf" \text{{{phrase.format('')}}} {latex.domains(domains)}"
+    if not in_force(row):
+        where, typeset = f"{where} {OFF}".strip(), rf"{typeset} \quad \text{{{OFF}}}"
+    return Line(form, where, typeset)
 
 
 def _aligned(rows: str) -> str:
     return rf"\begin{{aligned}} {rows} \end{{aligned}}"
 
 
-def _wrapped(text: str, indent: int) -> list[str]:
-    first, later = " " * indent, " " * (indent + 2 if indent else 0)
+def _wrapped(text: str, indent: int, hanging: int = 2) -> list[str]:
+    first, later = " " * indent, " " * (indent + hanging if indent else 0)
     return textwrap.wrap(
         text,
         WIDTH,
@@ -188,6 +246,26 @@ def _wrapped(text: str, indent: int) -> list[str]:
         break_long_words=False,
         break_on_hyphens=False,
     )
+
+
+def _broken(formula: str) -> list[str]:
+    """A formula in lines, each broken before a sign, and in as few brackets as leaves it half full."""
+    lines, indent = [], " " * 4
+    while len(indent + formula) > WIDTH:
+        breaks = {
+            x.start(): (
+                sum(map(formula[: x.start()].count, "([")) - sum(map(formula[: x.start()].count, ")]")),
+                x[1] in "*/",
+            )
+            for x in re.finditer(r" ([-+*/=<>]|for|if|else)=? ", formula[: WIDTH - len(indent)])
+            if x.start() > WIDTH / 3
+        }
+        if not breaks:
+            break
+        at = min(reversed(breaks), key=breaks.__getitem__)
+        lines.append(indent + formula[:at])
+        formula, indent = formula[at + 1 :], " " * 6
+    return [*lines, indent + formula]
 
 
 def _inert(text: str) -> str:

@@ -6,30 +6,25 @@ from collections.abc import Sequence
 from typing import Any
 
 from multisector.inspection.domains import Domain
-from multisector.inspection.formulas import Lookup, index
 from multisector.inspection.tree import RELATIONS, Node
-from multisector.labels import listing
 from multisector.numbers import show
 
 _SIGNS = {"==": "=", ":=": "="}
 
 
 class Text:
-    """Writes one equation, and remembers the lookups in it. Sums are cut after `most` terms."""
+    """Writes equations. Sums are cut after `most` terms."""
 
     times = " * "
 
     def __init__(self, most: int | None = None) -> None:
         self.most = most
-        self.lookups: list[Lookup] = []
 
     def write(self, node: Node) -> str:
         if node.kind == "sum":
             return " ".join(self.terms(node))
         if node.kind == "ref":
             return self.ref(node.head, [self.subscript(part) for part in node.parts])
-        if node.kind == "lookup":
-            return self.lookup(node.head)
         if node.kind == "call":
             return self.call(node.head, node.parts)
         return self.letter(node.head) if node.kind == "index" else self.label(node.head)
@@ -93,7 +88,11 @@ class Text:
         return f"sum({body} for {self.domains(domains, letters)})"
 
     def domains(self, domains: Sequence[Domain], letters: Sequence[str] | None = None) -> str:
-        return ", ".join(self.domain(domain, letters) for domain in domains)
+        tests = [self.write(domain.test) for domain in domains if domain.test]
+        return self.picking([self.domain(domain, letters) for domain in domains], tests)
+
+    def picking(self, domains: Sequence[str], tests: Sequence[str]) -> str:
+        return ", ".join(domains) + (f" with {' and '.join(tests)}" if tests else "")
 
     def domain(self, domain: Domain, running: Sequence[str] | None) -> str:
         letters = self.group([self.letter(x) for x in domain.letters])
@@ -106,42 +105,13 @@ class Text:
                 if len(members) == 1
                 else self.within(letters, self.braces(members))
             )
-        if domain.kind == "lookup":
-            return self.within(letters, self.lookup(domain.what))
+        if domain.kind == "listed":
+            return self.within(letters, self.write(domain.what))
         text = self.within(letters, self.words(domain.what))
         if domain.without:
             return self.excepting(text, [self.write(x) for x in domain.without])
         own = [self.letter(x) for x in domain.letters if running is None or x in running]
         return text if len(own) == len(domain.letters) else f"{self.group(own)}: {text}"
-
-    def lookup(self, found: Lookup) -> str:
-        if found not in self.lookups:
-            self.lookups.append(found)
-        number = [other for other in self.lookups if other.noun == found.noun].index(found) + 1
-        return self.unnamed(found.noun, number, [self.write(index(x)) for x in found.letters])
-
-    def legend(self) -> list[str]:
-        """What each lookup so far stands for, in plain words."""
-        lines = []
-        for found in self.lookups:
-            name, values = self.lookup(found), list(found.table.values())
-            at = ", ".join(
-                f"{x} = {label}" for x, label in zip(found.letters, next(iter(found.table)), strict=True)
-            )
-            if found.noun == "coef":
-                lines.append(
-                    f"{name} is a number from the data, between {show(min(values))} and {show(max(values))}"
-                )
-            elif found.noun == "set":
-                members = listing((self.group([str(x) for x in member]) for member in values[0]), 3)
-                lines.append(
-                    f"{name} follows from the data: for {at} it holds {members}"
-                    if at
-                    else f"{name} holds {members}"
-                )
-            else:
-                lines.append(f"{name} follows from the data: for {at} it is {values[0]}")
-        return lines
 
     def group(self, items: Sequence[str]) -> str:
         return items[0] if len(items) == 1 else f"({', '.join(items)})"
@@ -151,9 +121,6 @@ class Text:
 
     def ref(self, name: str, indices: Sequence[str]) -> str:
         return f"{name}[{','.join(indices)}]" if indices else name
-
-    def unnamed(self, noun: str, number: int, letters: Sequence[str]) -> str:
-        return self.ref(f"{noun.replace(' ', '_')}{number}", letters)
 
     def label(self, label: Any) -> str:
         return f'"{label}"' if isinstance(label, str) else str(label)

@@ -1,8 +1,8 @@
 """Pyomo's expressions as plain trees, in which rows that were written alike look alike.
 
 Every operand is a "sum" of "term"s. A term has a number as its head and factors as its parts: a "ref" to a
-component, a "call" of an operator or function, or a longer sum. A general form also has "index" letters,
-sums "over" a domain, and "lookup"s of what the builder took from the data.
+component, a "call" of an operator or function, or a longer sum. A general form also has "index" letters and
+sums "over" a domain.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from pyomo.core.expr import numeric_expr, relational_expr
 
-RELATIONS = ("==", "<=", "<", ">=", ">")
+RELATIONS = ("==", "!=", "<=", "<", ">=", ">")
 _REVERSED = {"==": "==", "<=": ">=", "<": ">"}
 
 
@@ -27,7 +27,7 @@ def term(coefficient: float, *factors: Node) -> Node:
 
 
 def total(terms: Iterable[Node]) -> Node:
-    return Node("sum", None, tuple(t for t in terms if t.kind != "term" or t.head != 0))
+    return Node("sum", None, tuple(t for t in terms if t.parts or t.head != 0))
 
 
 def single(factor: Node) -> Node:
@@ -39,18 +39,20 @@ def call(name: str, *operands: Node) -> Node:
 
 
 def product(*operands: Node) -> Node:
-    """The product of sums. A mere sign is taken into the brackets."""
+    """The product of sums. A mere sign is taken into the brackets, unless they hold a difference."""
     coefficient, factors = 1.0, list[Node]()
     for operand in operands:
         if not operand.parts:
-            return operand
-        if len(operand.parts) == 1 and operand.parts[0].kind == "term":
+            coefficient = 0
+        elif len(operand.parts) == 1 and operand.parts[0].kind == "term":
             coefficient *= operand.parts[0].head
             factors += operand.parts[0].parts
         else:
             factors.append(operand)
     if abs(coefficient) == 1 and len(factors) == 1 and factors[0].kind == "sum":
-        return total(term(coefficient * t.head, *t.parts) for t in factors[0].parts)
+        terms = factors[0].parts
+        if coefficient == 1 or {t.head for t in terms} != {1, -1}:
+            return total(term(coefficient * t.head, *t.parts) for t in terms)
     return total([term(coefficient, *factors)])
 
 
@@ -67,6 +69,18 @@ def shape(node: Node) -> Hashable:
     if node.kind == "sum":
         return frozenset(shape(t) for t in node.parts if t.parts)
     return (node.head if node.kind == "call" else None, *map(shape, node.parts))
+
+
+def detail(node: Node) -> Hashable:
+    """The shape with its signs, and with whether a sum has several terms."""
+    if node.kind == "sum":
+        return len(node.parts) > 1, frozenset((t.head < 0, detail(t)) for t in node.parts if t.parts)
+    return shape(node) if node.kind == "ref" else tuple(map(detail, node.parts))
+
+
+def outline(node: Node) -> tuple[Any, ...]:
+    """The shape of a term, without what is in its brackets."""
+    return tuple([factor[:2] for factor in node.parts])
 
 
 def labels_of(data: Any) -> tuple[Any, ...]:
@@ -125,6 +139,8 @@ class Reader:
         if isinstance(e, numeric_expr.SumExpression):
             return total(t for part in parts for t in part.parts)
         if isinstance(e, numeric_expr.NegationExpression):
+            if len(parts[0].parts) > 1 and not has_variables(e):  # the coefficient in x - (1 + g) * y
+                return total([term(-1, *parts)])
             return product(total([term(-1)]), *parts)
         if isinstance(e, numeric_expr.ProductExpression):
             return product(*parts)

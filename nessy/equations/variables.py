@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from multisector.modelling import Model
+from multisector.modelling import Model, Sector
+from nessy.equations.forms import harm
 
 
 def declare(m: Model) -> None:
@@ -22,6 +23,17 @@ def declare(m: Model) -> None:
     m.N = pyo.Var(D, T, doc=f"Population [{m.inputs.unit('{population}')}]")
     m.R = pyo.Var(D, P, m.dates, doc="A stock at the start of the year, or a flow during it [its own unit]")
     m.net_load = pyo.Var(D, P, T, doc="Loads less restoration [the indicator's unit]")
+    for name, sets, value, doc in (  # worked out when asked for, as `multisector.equations` does
+        ("harm", [P], harm, "1 if a load raises the indicator, -1 if it lowers it: the paper's -J"),
+        ("C0_size", [D, I], lambda m, d, i: abs(m.C0[d, i].value), "Absolute value of C0"),
+        ("C0_share", [D, I], _consumption_share, "Share in the base year's consumption"),
+    ):
+        m.add_component(name, pyo.Param(*sets, default=value, within=pyo.Any, doc=doc))
     for d in D:
         for p in m.flows:
             m.R[d, p, m.dates.last()].fix()  # with no value: there is no flow after the last year
+
+
+def _consumption_share(m: Model, d: str, i: Sector) -> float | None:
+    total = sum(m.C0[d, j].value for j in m.sectors)
+    return float(m.C0[d, i].value / total) if total > 0 else None

@@ -1,16 +1,22 @@
 """The equations that are printed are those of the built model."""
 
 import importlib
+import re
 import shutil
 import subprocess
 
 import pyomo.core as pyo
 import pytest
 
+import dimitri
+import keller
 import multisector
+import nessy
 import teb4
 from multisector.inspection.latex import symbol
+from nessy.control import rules
 from tests.inspection.reading import assert_general_forms_are_true
+from tests.keller.economies import economy
 
 AWKWARD = ["=SUM(A1)", "<b>", "50% & $_#\\", "{é~^|Ж"]
 
@@ -50,8 +56,50 @@ def test_every_general_form_is_true_of_every_row(name, example, scenario, option
     table = multisector.equations(model).table
     assert set(table.name) >= {c.name for c in model.component_objects(pyo.Constraint) if len(c)}
     assert table.meaning.all()
-    assert not table.text.str.contains("example").any()
+    assert not table.text.str.contains("such as").any()
     assert assert_general_forms_are_true(model) >= len(table)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_kellers_coefficients_have_names_with_taxes_and_rationing(exact):
+    inputs = economy(3, households=6, excises=True, marginal=True, rationed=2)
+    model = keller.build(inputs.changed("rigidity[Labour 2]=net price", "equal_yield=VAT"), exact=exact)
+    listing = multisector.equations(model)
+    assert set(re.findall(r"\d+\.\d+", " ".join(listing.table.text))) <= {"0.01"}
+    assert "P[a,above[a,k]]" in str(listing) and re.search(
+        r"\n +above +The nest that holds a nest", str(listing)
+    )
+    assert_general_forms_are_true(model)
+
+
+def test_dimitri_with_fixed_coefficients_names_the_columns_that_it_runs_on():
+    model = dimitri.build(
+        dimitri.load(dimitri.example("tiny"), changes=["structure=fixed", "efficiency=fixed"])
+    )
+    assert "A[i,original[n]] * x_tech[n,t]" in row(model.output_balance).text
+    assert_general_forms_are_true(model)
+
+
+def test_nessys_rules_of_control_are_true_of_their_rows():
+    model = nessy.solve(built("nessy", scenario="Limit downstream")).model
+    rules.declare(model)
+    assert_general_forms_are_true(model, except_for=("control.K_end", "control.I_end"), kept=("C0",))
+
+
+def test_a_changed_row_is_shown_as_it_now_stands():
+    model = keller.build(economy(3))
+    model.nest_price["Government", "Fixed proportions"].set_value(
+        model.P["Government", "Fixed proportions"] == 0.25 * model.p_w
+    )
+    assert 'P[a,k] = 0.25 * p_w   for a = "Government", k = "Fixed proportions"' in row(model.nest_price).text
+    assert_general_forms_are_true(model)
+
+
+def test_a_number_that_equals_a_parameter_by_chance_stays_a_number(small):
+    m = small
+    m.sigma = pyo.Param(m.sectors, initialize=0.5)
+    m.power = pyo.Constraint(m.sectors, rule=lambda m, i: m.x[i, 2001] ** (1 - m.sigma[i]) == 1)
+    assert row(m.power).text == "x[i,2001]^0.5 = 1   for i in sectors"
 
 
 def test_teb4_reads_like_the_paper():
@@ -104,20 +152,25 @@ def test_a_users_own_constraints_of_every_kind(small):
     assert row(m.few).text == '2 * x["A",2001] - 3 * x["B",2002] <= 5'
     assert row(m.between).text == "1 <= sum(x[i,t] for i in sectors) <= 4   for t in years"
     assert row(m.others).text == "sum(x[j,2001] for j in sectors except i) = 1   for i in sectors"
-    assert row(m.so_far).text == 'sum(x["A",s] for s = 2001..t) <= coef1[t]   for t in years'
-    assert row(m.so_far).notes == "coef1[t] is a number from the data, between 4004001 and 4020025."
+    assert row(m.so_far).text.splitlines()[1] == 'x["A",2001] + x["A",2002] <= 4008004   for t = 2002'
     assert multisector.equations(m).table.text.iloc[-1] == 'x["A",2001] = 1   (deactivated)'
-    assert_general_forms_are_true(m)
+    assert_general_forms_are_true(m, except_for=("so_far",))
 
 
-def test_a_form_too_long_to_read_gives_way_to_an_example(small):
+def test_numbers_without_a_name_are_shown_in_their_rows(small):
+    m = small
+    caps = {index: 1.5 * n**2 for n, index in enumerate(m.x, 1)}
+    m.cap = pyo.Constraint(m.sectors, m.years, rule=lambda m, i, t: m.x[i, t] <= caps[i, t])
+    assert row(m.cap).text.splitlines()[1] == 'x["A",2002] <= 6   for (i, t) = ("A", 2002)'
+    assert row(m.cap).notes.startswith("Only 3 of 30 such rows are shown")
+
+
+def test_a_form_too_long_to_read_gives_way_to_its_rows(small):
     m = small
     for n in range(300):
         m.add_component(f"y{n}", pyo.Var())
     m.long = pyo.Constraint(m.years, rule=lambda m, t: sum(m.component(f"y{n}") for n in range(300)) <= t)
-    assert row(m.long).text.endswith(
-        "y5 + ... (294 more terms) <= 2001   (only an example: the row long[2001])"
-    )
+    assert row(m.long).text.endswith("y11 + ... (288 more terms) <= 2005   for t = 2005")
 
 
 @pytest.mark.parametrize(
