@@ -51,13 +51,13 @@ def _least_cost(m: Model, db: Database) -> None:
 
     @m.Constraint(m.usable, m.years, doc="New capacity takes the cheapest technology available")
     def least_cost_choice(m: Model, n: str, t: Year) -> Relation:
-        options = db.options[db.sector[n]]
+        original, earlier, later = m.original[n], m.earlier[n], m.later[n]
 
         def beats(rival: str) -> Term:
             """A tie goes to the installed technology, and then to the first listed."""
             saving = m.expected_cost[n, t] - m.expected_cost[rival, t]
-            wins = saving >= -TIE if options.index(rival) < options.index(n) else saving > TIE
+            wins = saving > TIE if rival in later else saving >= -TIE
             return _available(m, db, rival, t) * pyo.Expr_if(wins, 1, 0)
 
-        cheapest = _none([beats(rival) for rival in options if rival != n])
+        cheapest = _none([beats(rival) for rival in (original, *earlier, *later) if rival != n])
         return m.chosen[n, t] == _available(m, db, n, t) * cheapest

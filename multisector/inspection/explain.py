@@ -16,7 +16,7 @@ from multisector.inspection.listing import WIDTH, split_doc
 from multisector.inspection.page import Cells, render
 from multisector.inspection.prices import shadow_price
 from multisector.inspection.terms import Term, meaning_of, named_in, terms_of, value_of, written
-from multisector.inspection.text import Text
+from multisector.inspection.text import Text, broken
 from multisector.inspection.tree import Reader, has_variables, in_force, sides
 from multisector.numbers import show
 
@@ -127,9 +127,10 @@ class Explanation:
         return [*tables, (["in which", "value", "meaning"], inside)] if inside else tables
 
     def __repr__(self) -> str:
-        blocks = [f"{self.name}: {self.meaning}".removesuffix(": ") + "\n" + _filled(self._formula, "    ")]
+        heading = f"{self.name}: {self.meaning}".removesuffix(": ")
+        blocks = ["\n".join([heading, *broken(self._formula, WIDTH, 4)])]
         blocks += [_columns(head, rows) for head, rows in self._tables()]
-        return "\n\n".join([*blocks, "\n".join(_filled(line, "") for line in self._verdict)])
+        return "\n\n".join([*blocks, "\n".join(textwrap.fill(line, WIDTH) for line in self._verdict)])
 
     def _repr_html_(self) -> str:
         tables = [Cells(head, rows, [x in _FIGURES for x in head]) for head, rows in self._tables()]
@@ -165,16 +166,12 @@ def explain(row: Any) -> Explanation:
     return Explanation(row)
 
 
-def _filled(text: str, indent: str) -> str:
-    return textwrap.fill(text, WIDTH, initial_indent=indent, subsequent_indent=indent, break_long_words=False)
-
-
 def _columns(head: list[str], rows: list[list[str]]) -> str:
     """A table as text. A term too long for its column is folded."""
     lines = [head]
     at = head.index("value") - 1
     for row in rows:
-        first, *rest = textwrap.wrap(row[at], _WIDEST, subsequent_indent="  ", break_long_words=False)
+        first, *rest = broken(row[at], _WIDEST)
         lines += [
             [*row[:at], first, *row[at + 1 :]],
             *([*[""] * at, x, *[""] * (len(row) - at - 1)] for x in rest),

@@ -138,15 +138,16 @@ def _positions(param: Any) -> list[set[Any]]:
     """The labels that each position of a Param's index can have."""
     found = []
     for subset in param.index_set().subsets() if param.is_indexed() else ():
-        found += [set(subset)] if subset.dimen == 1 else map(set, zip(*subset, strict=True))
+        found += [set(subset)] if subset.dimen in (1, None) else map(set, zip(*subset, strict=False))
     return found
 
 
 def _element(param: Any, *labels: Any) -> Any:
     key = labels if labels[1:] else labels[0] if labels else None
-    if key not in param:
-        return None
-    return param[key] if labels else param.value
+    with suppress(ArithmeticError, LookupError):  # from a Param that works its elements out
+        if key in param:
+            return param[key] if labels else param.value
+    return None
 
 
 def _whole(places: Sequence[Place]) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from multisector.inspection.domains import Domain
 from multisector.inspection.text import Text, is_atom, is_relation
-from multisector.inspection.tree import Node
+from multisector.inspection.tree import Node, single, term, total
 
 _LETTERS = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "
@@ -66,7 +66,12 @@ class Latex(Text):
 
     def call(self, name: str, parts: Sequence[Node]) -> str:
         if name == "/":
-            return rf"\frac{{{self.write(parts[0])}}}{{{self.write(parts[1])}}}"
+            top, before = parts[0], ""
+            if len(top.parts) == 1 and any(x[:2] == ("call", "/") for x in top.parts[0].parts[:-1]):
+                *first, last = top.parts[0].parts  # side by side, and not a fraction in a fraction
+                top, before = single(last), self.write(total([term(top.parts[0].head, *first)])) + self.times
+                before = self.brackets(before) if before.startswith("-") else before
+            return rf"{before}\frac{{{self.write(top)}}}{{{self.write(parts[1])}}}"
         if name == "^":
             base = self.write(parts[0])
             plain = is_atom(parts[0]) and not re.search(r"\^|\\left", base)
@@ -78,6 +83,8 @@ class Latex(Text):
             return rf"\text{{{name}}} \quad {operands[0]}"
         if name == "if":
             condition, then, otherwise = operands
+            if (then, otherwise) == ("1", "0"):
+                return rf"\mathbf{{1}}\left[{condition}\right]"
             rows = rf"{then} & \text{{if }} {condition} \\ {otherwise} & \text{{otherwise}}"
             return rf"\left\{{\begin{{array}}{{ll}} {rows} \end{{array}}\right\}}"
         if name == "abs":
@@ -144,6 +151,8 @@ def symbol(name: str) -> str:
     if not re.fullmatch(r"[A-Za-z]+\d*(_[A-Za-z0-9]+)*", name):
         return f"{{{Latex().words(name)}}}"
     head, *suffixes = name.split("_")
+    if head == "d" and len(suffixes) == 1 and suffixes[0] in _GREEK:
+        return rf"\mathrm{{d}}{_GREEK[suffixes[0]]}"
     stem = head.rstrip("0123456789")
     if stem in _GREEK or len(stem) == 1:
         base = _GREEK.get(stem, stem)

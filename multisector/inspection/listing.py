@@ -16,7 +16,7 @@ from multisector.errors import InputError
 from multisector.inspection.domains import MANY, Domain
 from multisector.inspection.general import KINDS, Case, Generaliser
 from multisector.inspection.latex import Latex, document, prose, symbol
-from multisector.inspection.text import Text
+from multisector.inspection.text import Text, broken
 from multisector.inspection.tree import Node, in_force, labels_of, walk
 
 OFF = "(deactivated)"
@@ -67,7 +67,7 @@ class Equation:
             lines += (
                 _wrapped(whole, 4)
                 if len(whole) <= WIDTH - 4
-                else _broken(line.text) + _wrapped(line.where, 8)
+                else broken(line.text, WIDTH, 4) + _wrapped(line.where, 8)
             )
         return "\n".join([*lines, *(x for note in self.notes for x in _wrapped(note, 4))])
 
@@ -246,26 +246,6 @@ def _wrapped(text: str, indent: int, hanging: int = 2) -> list[str]:
         break_long_words=False,
         break_on_hyphens=False,
     )
-
-
-def _broken(formula: str) -> list[str]:
-    """A formula in lines, each broken before a sign, and in as few brackets as leaves it half full."""
-    lines, indent = [], " " * 4
-    while len(indent + formula) > WIDTH:
-        breaks = {
-            x.start(): (
-                sum(map(formula[: x.start()].count, "([")) - sum(map(formula[: x.start()].count, ")]")),
-                x[1] in "*/",
-            )
-            for x in re.finditer(r" ([-+*/=<>]|for|if|else)=? ", formula[: WIDTH - len(indent)])
-            if x.start() > WIDTH / 3
-        }
-        if not breaks:
-            break
-        at = min(reversed(breaks), key=breaks.__getitem__)
-        lines.append(indent + formula[:at])
-        formula, indent = formula[at + 1 :], " " * 6
-    return [*lines, indent + formula]
 
 
 def _inert(text: str) -> str:

@@ -89,4 +89,5 @@ def _term(e: Any, sign: int, times: Sequence[Any], over: Sequence[Any]) -> Term:
     linear = (
         (coefficient, level, written(e)) if _is_named(e) and has_variables(e) else (math.nan, math.nan, "")
     )
-    return Term(text, coefficient * level + 0.0, *linear, meaning_of(e) if _is_named(e) else "")
+    is_about_it = _is_named(e) and (has_variables(e) or not [y for x in (*times, *over) for y in named_in(x)])
+    return Term(text, coefficient * level + 0.0, *linear, meaning_of(e) if is_about_it else "")

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from multisector.inspection.domains import Domain
-from multisector.inspection.tree import RELATIONS, Node
+from multisector.inspection.tree import RELATIONS, Node, single, term, total
 from multisector.numbers import show
 
 _SIGNS = {"==": "=", ":=": "="}
+_BREAKS = re.compile(r" ([-+*/=<>]|for|if|else)=? ")
 
 
 class Text:
@@ -44,8 +46,8 @@ class Text:
             negative, body = self.signed(node.parts[0])
             letters, domains = node.head
             return negative, self.over(letters, domains, body)
-        last = len(node.parts) - 1
-        factors = [self.factor(part, last=n == last) for n, part in enumerate(node.parts)]
+        parts = _as_fractions(node.parts)
+        factors = [self.factor(part, last=n == len(parts) - 1) for n, part in enumerate(parts)]
         if abs(node.head) != 1 or not factors:
             factors.insert(0, self.number(abs(node.head)))
         return node.head < 0, self.times.join(factors)
@@ -151,6 +153,36 @@ class Text:
 
     def span(self, first: str, last: str) -> str:
         return f"{first}..{last}"
+
+
+def broken(formula: str, width: int, indent: int = 0) -> list[str]:
+    """A formula in lines. Each is broken before a sign, outside as many brackets as it can."""
+
+    def harm(sign: re.Match[str]) -> tuple[int, bool]:
+        before = formula[: sign.start()]
+        return sum(map(before.count, "([")) - sum(map(before.count, ")]")), sign[1] in "*/"
+
+    lines, margin = [], " " * indent
+    while len(margin + formula) > width:
+        signs = [x for x in _BREAKS.finditer(formula) if x.start() > width / 3]
+        if not signs:
+            break
+        fitting = [x for x in signs if len(margin) + x.start() <= width] or signs[:1]
+        at = min(reversed(fitting), key=harm).start()
+        lines.append(margin + formula[:at])
+        formula, margin = formula[at + 1 :], " " * (indent + 2)
+    return [*lines, margin + formula]
+
+
+def _as_fractions(factors: Sequence[Node]) -> list[Node]:
+    """Pyomo stores x / p as (1 / p) x. Turn that back."""
+    done: list[Node] = []
+    for factor in factors:
+        if done and done[-1][:2] == ("call", "/") and done[-1].parts[0] == total([term(1)]):
+            top = factor if factor.kind == "sum" else single(factor)
+            factor = Node("call", "/", (top, done.pop().parts[1]))
+        done.append(factor)
+    return done
 
 
 def is_relation(name: str) -> bool:

@@ -114,14 +114,11 @@ class Reader:
     """Turns expressions into trees. Named Expressions stay names."""
 
     def __init__(self) -> None:
-        self.components: dict[str, Any] = {}
         self._refs: dict[int, Node] = {}
 
     def ref(self, data: Any) -> Node:
         if id(data) not in self._refs:
-            component = data.parent_component()
-            name = component.name
-            self.components[name] = component
+            name = data.parent_component().name
             self._refs[id(data)] = single(Node("ref", name, tuple(Node("label", x) for x in labels_of(data))))
         return self._refs[id(data)]
 

@@ -6,6 +6,7 @@ import pyomo.core as pyo
 import pytest
 
 import bergman_por
+import keller
 import teb4
 from multisector import InputError, explain
 
@@ -99,6 +100,13 @@ def test_every_row_of_a_solved_model_holds_and_its_terms_add_up(name, options):
         assert abs(left - right) == pytest.approx(row.slack, abs=1e-6), data.name
         assert (row.shadow_price is None) == (name != "teb4") == ("no active objective" in repr(row))
         assert "starting values" not in repr(row)
+
+
+def test_starting_values_are_called_so_only_until_a_solve_moves_them():
+    model = keller.build(keller.load(keller.example("tiny")), exact=True)
+    assert "starting values" in " ".join(repr(explain(model.nest_price["Household", "Tastes"])).split())
+    keller.solve(model)
+    assert "starting" not in repr(explain(model.nest_price["Household", "Tastes"]))
 
 
 def test_no_price_for_a_row_that_is_off_or_has_changed(plan):
