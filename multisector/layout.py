@@ -115,35 +115,33 @@ def _decimals(sizes: Array, named: list[bool]) -> Array:
     rest = sizes[:, ~counts]
     leading = np.concatenate([rest.max(axis=0), rest.max(axis=1)])
     common = max(decimals(rest.max()), int(_three_digits(leading).max()))
-    if common <= min(_most_decimals(int(_three_digits(rest.max()))), MOST_DECIMALS):
+    if common <= min(int(_most_decimals(_three_digits(rest.max()))), MOST_DECIMALS):
         return np.where(counts, 0, np.full(sizes.shape, common))
     if sizes.shape[1] > 1 and len(sizes) > 1 and _spread(sizes) < _spread(sizes.T):
-        return np.array([_along(row, 0.5) for row in sizes])
-    return np.where(whole, 0, np.array([_along(column, 10) for column in sizes.T]).T)
+        return _along(sizes, 0.5)
+    return _along(sizes.T, 10).T
 
 
-def _along(line: Array, least: float) -> Array:
-    """Decimals for a row or column: three digits for most of its figures, and one for the smallest.
+def _along(lines: Array, least: float) -> Array:
+    """Decimals for each line: three digits for most of its figures, and one for the smallest.
 
     Where that would make the largest too long, a figure under `least` times the last place takes its own.
     """
-    largest = line.max()
-    real = line > NOISE * largest
-    if (line == line.round()).all():
-        return np.zeros(line.shape, dtype=int)
-    figures = np.sort(line[real])
-    of_least, of_most, of_largest = _three_digits(figures[[0, len(figures) // 4, -1]]).tolist()
-    wanted, most = max(of_most, of_least - 2, 0), _most_decimals(of_largest)
-    places = max(min(wanted, most), min(decimals(largest), of_largest + 1))
-    plain = np.where((line > 0) | (places <= MOST_DECIMALS), places, 0)
-    if wanted <= most:
-        return plain
-    lost = real & (line * 10.0**places < least) & (line != line.round())
-    return np.where(lost, _three_digits(line), plain)
+    largest = lines.max(axis=1, keepdims=True)
+    real, broken = lines > NOISE * largest, lines != lines.round()
+    figures = np.sort(np.where(real, lines, largest))
+    of_least, of_largest = _three_digits(figures[:, :1]), _three_digits(largest)
+    of_most = _three_digits(np.take_along_axis(figures, real.sum(axis=1, keepdims=True) // 4, axis=1))
+    wanted, most = np.maximum(of_most, of_least - 2).clip(min=0), _most_decimals(of_largest)
+    usual = np.array([[decimals(size)] for size in largest.ravel().tolist()])
+    places = np.maximum(np.minimum(wanted, most), np.minimum(usual, of_largest + 1))
+    plain = np.where((lines > 0) | (places <= MOST_DECIMALS), places, 0)
+    lost = (wanted > most) & real & broken & (lines * 10.0**places < least)
+    return np.where(lost, _three_digits(lines), plain) * broken.any(axis=1, keepdims=True)
 
 
-def _most_decimals(for_three_digits: int) -> int:
-    return max(0, for_three_digits + MOST_DIGITS - 3)
+def _most_decimals(for_three_digits: Array) -> Array:
+    return np.maximum(0, for_three_digits + MOST_DIGITS - 3)
 
 
 def _three_digits(sizes: Array) -> Array:
@@ -153,8 +151,11 @@ def _three_digits(sizes: Array) -> Array:
 
 def _spread(lines: Array) -> float:
     """The mean number of powers of ten between the smallest and the largest figure of a line."""
-    spreads = [np.ptp(np.log10(figures)) for line in lines if len(figures := line[line > 0]) > 1]
-    return float(np.mean(spreads)) if spreads else math.inf
+    lines = lines[(lines > 0).sum(axis=1) > 1]
+    if not len(lines):
+        return math.inf
+    smallest = np.where(lines > 0, lines, np.inf).min(axis=1)
+    return float(np.mean(np.log10(lines.max(axis=1)) - np.log10(smallest)))
 
 
 def figure_cell(value: float) -> Cell:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import Any
 
 from multisector.layout import Grid
@@ -30,25 +31,23 @@ def set_widths(sheet: Any, widths: Sequence[int]) -> None:
 
 def write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
     """Write from `row` down, and return the first free row."""
-    figures: dict[tuple[str, int, int | None], Any] = {}
+
+    @cache
+    def look(style: str, n: int, kind: type, decimals: int | None) -> Any:
+        after_figures = int(n > 0 and grid.numeric[n - 1] and not grid.numeric[n])
+        more = {"num_format": number_format(decimals)} if issubclass(kind, float) else {}
+        wrap = {"text_wrap": True} if issubclass(kind, str) else {}
+        align = "right" if grid.numeric[n] else "left"
+        return book.style(style, **more, **wrap, align=align, indent=after_figures)
+
     for k, cells in enumerate([*grid.head, *grid.body]):
         lines = 1
         for n, (value, decimals) in enumerate(cells):
             style = "header" if k < len(grid.head) else "label" if n < grid.labels else "plain"
-            if isinstance(value, float) and (known := figures.get((style, n, decimals))):
-                sheet.write_number(row, n, value, known)
-                continue
-            after_figures = int(n > 0 and grid.numeric[n - 1] and not grid.numeric[n])
-            look: dict[str, Any] = {"align": "right" if grid.numeric[n] else "left", "indent": after_figures}
-            if isinstance(value, float):
-                known = figures[style, n, decimals] = book.style(
-                    style, num_format=number_format(decimals), **look
-                )
-                sheet.write_number(row, n, value, known)
-            elif isinstance(value, int):
-                sheet.write_number(row, n, value, book.style(style, **look))
+            if not isinstance(value, str):
+                sheet.write_number(row, n, value, look(style, n, value.__class__, decimals))
             elif value:
-                sheet.write_string(row, n, value, book.style(style, text_wrap=True, **look))
+                sheet.write_string(row, n, value, look(style, n, str, None))
                 lines = max(lines, line_count(value, widths[n]))
             else:
                 sheet.write_blank(row, n, None, book.style(style))
@@ -58,6 +57,7 @@ def write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[in
     return row
 
 
+@lru_cache(maxsize=1024)
 def line_count(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in text.splitlines())
 
