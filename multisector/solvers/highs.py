@@ -22,6 +22,8 @@ _MEDIUM = 10_000
 _LARGE = 60_000
 _NO_LIMIT = 2**31 - 1
 _DEVEX = 1
+_CHOOSE, _PRIMAL = 0, 4
+_UNSCALED, _RESCALED = 0, 2
 _STRIDE = 50
 _LEAST_RISE = 1000
 _OPTIONS = {
@@ -29,7 +31,6 @@ _OPTIONS = {
     "primal_feasibility_tolerance": TOLERANCE,
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
-    "simplex_strategy": 0,  # primal after a new objective, dual after a new bound
 }
 _STATUS = highspy.HighsModelStatus
 _BASIC, _NONBASIC = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kNonbasic
@@ -149,12 +150,17 @@ class Highs:
 
     def _warm_steps(self) -> int:
         """How many steps from the last basis are worth trying before a cold start."""
-        matrix, last = self.matrix, self._last
+        matrix = self.matrix
         if len(matrix.value) >= _LARGE:
             return matrix.rows // 4  # these take about as long as a cold start
-        if last is not None and np.maximum(matrix.lower - last, last - matrix.upper).max() <= _ACCEPTED_ERROR:
-            return matrix.rows  # the last optimum is still a solution, so there is no ray to follow
-        return matrix.rows // 2
+        return matrix.rows if self._still_feasible() else matrix.rows // 2
+
+    def _still_feasible(self) -> bool:
+        """Whether the last optimum is still a solution. There is then no ray to follow."""
+        matrix, last = self.matrix, self._last
+        if last is None:
+            return False
+        return bool(np.maximum(matrix.lower - last, last - matrix.upper).max(initial=0) <= _ACCEPTED_ERROR)
 
     def minimise(self, cost: Floats, *, patient: bool = True) -> Vertex:
         """A verified optimum, or a SolveError. A doubtful answer is tried again from a cold start.
@@ -167,6 +173,11 @@ class Highs:
         for method, presolve, steps in self._attempts(patient):
             if trouble:
                 highs.clearSolver()
+            # Left to choose, HiGHS takes the dual method once a held bound is let go, at twice the cost.
+            primal = self._warm and not trouble and self._still_feasible()
+            highs.setOptionValue("simplex_strategy", _PRIMAL if primal else _CHOOSE)
+            # The matrix comes scaled. Scaling it again is slower, but makes a second try round otherwise.
+            highs.setOptionValue("simplex_scale_strategy", _RESCALED if trouble else _UNSCALED)
             status = self._run(cost, method, presolve, steps)
             self._warm = status == _STATUS.kOptimal
             if status == _STATUS.kInfeasible and (large or presolve == "off"):
