@@ -39,14 +39,17 @@ AGREEMENT = 1e-4
 
 @contextmanager
 def recorded() -> Iterator[list[Any]]:
-    """Every programme that is solved within: its scaled matrix, bounds and cost, and its optimum."""
+    """Every programme that is solved within: its scaled matrix, bounds and cost, optimum and CPU time."""
     stages, minimise = [], Highs.minimise
 
     def record(self: Highs, cost: Floats, **options: Any) -> Vertex:
+        start = time.process_time()
         vertex, matrix = minimise(self, cost, **options), self.matrix
-        bounds = np.array([matrix.lower, matrix.upper])
+        seconds, bounds = time.process_time() - start, np.array([matrix.lower, matrix.upper])
         optimum = (cost * vertex.levels[matrix.rows :]).sum()
-        stages.append(SimpleNamespace(matrix=matrix, bounds=bounds, cost=cost, optimum=optimum))
+        stages.append(
+            SimpleNamespace(matrix=matrix, bounds=bounds, cost=cost, optimum=optimum, seconds=seconds)
+        )
         return vertex
 
     with mock.patch.object(Highs, "minimise", record):

@@ -88,12 +88,13 @@ def at_size(folder: Path, years: int = YEARS) -> Iterator[Measurement]:
     times = {method: replay(stages, method, most_seconds=limit) for method, limit in limits.items()}
 
     what = f"`teb4 run`, {source}, {INDUSTRIES} industries, {years} years"
-    for count, words in ((len(stages), f"its {len(stages)} LPs"), (1, "its first LP alone")):
-        done = {method: seconds[count - 1] for method, seconds in times.items() if len(seconds) >= count}
-        ends = (f"{m} {done[m]:.0f} s" if m in done else f"{m} stopped at {limits[m]:.0f} s" for m in METHODS)
-        beside = f"{words} in raw highspy ({', '.join(ends)})"
-        ratio = ours / min(done.values()) if done else None
-        yield Measurement(what, ours, megabytes, beside, ratio, MOST_AT_SIZE, 2000)
+    done = {method: seconds[-1] for method, seconds in times.items() if len(seconds) == len(stages)}
+    ends = (f"{m} {done[m]:.0f} s" if m in done else f"{m} stopped at {limits[m]:.0f} s" for m in METHODS)
+    beside = f"its {len(stages)} LPs in raw highspy ({', '.join(ends)})"
+    ratio = ours / min(done.values()) if done else None
+    yield Measurement(what, ours, megabytes, beside, ratio, MOST_AT_SIZE, 2000)
+    beside = "its own time in HiGHS, which gets each shared sum once"
+    yield Measurement("The same", ours, None, beside, ours / sum(stage.seconds for stage in stages))
 
 
 def _workbook(folder: Path, years: int) -> tuple[Path, str]:
