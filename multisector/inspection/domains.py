@@ -169,8 +169,9 @@ class Domains:
             if not any(x.head in letters for x in ref.parts):
                 continue
             value = given(one)
-            tests: list[tuple[str, Node, Callable[..., bool]]]
-            tests = [("==", index(x), lambda p, v, x=x: v == p[x]) for x in places[0] if one[x] == value]
+            tests: list[tuple[str, Node, Callable[..., bool]]] = []
+            for letter in (x for x in places[0] if one[x] == value):
+                tests.append(("==", index(letter), lambda p, v, x=letter: v == p[x]))
             # Among a few members, a Param that the equation lacks may pick the right ones by chance.
             if ref.head in known or (not places[0] and len(whole) > 2 * MANY):
                 if isinstance(value, int | float):

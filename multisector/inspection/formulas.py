@@ -107,12 +107,13 @@ class Formulas:
             if all(place[letter] == label for place, label in pairs):
                 return index(letter)
         if all(isinstance(label, int) for label in labels):
-            for letter in [None, *_whole(places)]:
+            with suppress(NoFormula):
+                found = self.number(places, labels)
+                return found if any(t.parts for t in found.parts) else Node("label", labels[0])
+            for letter in _whole(places):
                 with suppress(NoFormula):
-                    found = self.number(places, [x - (place[letter] if letter else 0) for place, x in pairs])
-                    if letter:
-                        return total([term(1, index(letter)), *found.parts])
-                    return found if any(t.parts for t in found.parts) else Node("label", labels[0])
+                    lag = self.number(places, [label - place[letter] for place, label in pairs])
+                    return total([term(1, index(letter)), *lag.parts])
         same = len(set(labels)) == 1
         for ref, given in self.candidates(places[0]):
             likely = ref.parts and (not same or ref.head in self.mentioned)
@@ -136,7 +137,7 @@ class Formulas:
 
 def _positions(param: Any) -> list[set[Any]]:
     """The labels that each position of a Param's index can have."""
-    found = []
+    found: list[set[Any]] = []
     for subset in param.index_set().subsets() if param.is_indexed() else ():
         found += [set(subset)] if subset.dimen in (1, None) else map(set, zip(*subset, strict=False))
     return found

@@ -11,7 +11,7 @@ from multisector.inspection.tree import RELATIONS, Node, single, term, total
 from multisector.numbers import show
 
 _SIGNS = {"==": "=", ":=": "="}
-_BREAKS = re.compile(r" ([-+*/=<>]|for|if|else)=? ")
+_BREAKS = re.compile(r' ([-+*/=<>]|for|if|else)=? |(?<=,) "')
 
 
 class Text:
@@ -160,7 +160,7 @@ def broken(formula: str, width: int, indent: int = 0) -> list[str]:
 
     def harm(sign: re.Match[str]) -> tuple[int, bool]:
         before = formula[: sign.start()]
-        return sum(map(before.count, "([")) - sum(map(before.count, ")]")), sign[1] in "*/"
+        return sum(map(before.count, "([")) - sum(map(before.count, ")]")), sign[1] in ("*", "/", None)
 
     lines, margin = [], " " * indent
     while len(margin + formula) > width:
