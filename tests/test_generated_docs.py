@@ -7,6 +7,7 @@ import pytest
 
 from docs.generate import COMMAND, END, MODELS, START, page_of, refreshed
 from docs.generate.markdown import plain
+from docs.generate.sections import SECTIONS
 
 HEADINGS = [
     "Use",
@@ -54,7 +55,8 @@ def test_all_pages_have_the_same_headings(model):
     assert re.findall("^## (.*)", text_of(model), re.M) == HEADINGS
 
 
-def test_only_what_is_between_the_marks_is_rewritten():
+def test_only_what_is_between_the_marks_is_rewritten(monkeypatch):
+    monkeypatch.setitem(SECTIONS, "keller", [])
     text = refreshed("keller", f"Before\n{START}\nStale\n{END}\nAfter\n")
     assert text.startswith(f"Before\n{START}\n\n## Equations") and text.endswith(f"{END}\nAfter\n")
     assert "Stale" not in text

@@ -29,8 +29,6 @@ def _none(events: list[Term]) -> Term:
 
 
 def _prescribed(m: Model, db: Database) -> None:
-    rivals = m.rivals.extract_values()
-
     @m.Constraint(m.usable, m.years, doc="New capacity takes the latest prescribed technology available")
     def prescribed_choice(m: Model, n: str, t: Year) -> Relation:
         original = m.share0[n]
@@ -39,7 +37,7 @@ def _prescribed(m: Model, db: Database) -> None:
             later = 1 if original else pyo.Expr_if(m.first_year[rival] > m.first_year[n], 1, 0)
             return _available(m, db, rival, t) * later
 
-        latest = _none([supersedes(rival) for rival in rivals[n]])
+        latest = _none([supersedes(rival) for rival in m.rivals[n]])
         return m.chosen[n, t] == _available(m, db, n, t) * latest
 
 
@@ -59,5 +57,6 @@ def _least_cost(m: Model, db: Database) -> None:
             wins = saving > TIE if rival in later else saving >= -TIE
             return _available(m, db, rival, t) * pyo.Expr_if(wins, 1, 0)
 
-        cheapest = _none([beats(rival) for rival in (original, *earlier, *later) if rival != n])
+        rivals = later if m.share0[n] else (original, *earlier, *later)
+        cheapest = _none([beats(rival) for rival in rivals])
         return m.chosen[n, t] == _available(m, db, n, t) * cheapest

@@ -1,4 +1,7 @@
-"""Which examples, forms and modes together show all of a model's equations."""
+"""Which examples, forms and modes together show all of a model's equations.
+
+DIMITRI and Keller take the tests' small economies, which have every feature and are quick to list.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,7 @@ from bergman_por.equations.activities import alone
 from multisector.modelling import Model
 from nessy.control import rules as control_rules
 from nessy.equations.modes import HOLDS_IN
+from tests.dimitri.economies import random_economy
 from tests.keller.economies import economy
 
 
@@ -61,7 +65,6 @@ def _nessy(title: str, example: str, *changes: str, **more: str) -> Section:
 
 
 def _keller(exact: bool) -> Model:
-    """A small economy with every feature, which no shipped example has."""
     features = {"firms": 5, "households": 8, "labour": 3, "excises": True, "marginal": True, "rationed": 2}
     inputs = economy(1, **features).changed(
         "rigidity[Labour 2]=net price", "equal_yield=VAT", "Pi[Household 1,Labour 1]=0.5"
@@ -74,10 +77,13 @@ SECTIONS: dict[str, list[Section]] = {
     "dimitri": [
         Section(
             "With a prescribed choice",
-            _built(dimitri, "netherlands"),
+            lambda: dimitri.build(random_economy(years=7)),
             "`i` and `j` are sectors, `k` a kind of capital, `n` and `l` technologies, `s` and `t` years.",
         ),
-        Section("With the choice at least cost", _built(dimitri, "tiny", "choice=least cost")),
+        Section(
+            "With the choice at least cost",
+            lambda: dimitri.build(random_economy(years=7, choice="least cost")),
+        ),
     ],
     "bergman_por": [
         Section(

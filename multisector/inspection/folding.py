@@ -82,7 +82,9 @@ class Folder:
         factors = [factor.head for factor in groups[0][0].parts] if counts == {1} else []
         if any(head in RELATIONS for head in factors):
             return lone or self._term(places, [group[0] for group in groups])
-        hides_sum = factors in (["if"], ["/"]) and any(x.kind == "over" for t in lone or () for x in walk(t))
+        hides_sum = {*factors} in ({"if"}, {"/"}) and any(
+            x.kind == "over" for t in lone or () for x in walk(t)
+        )
         if lone and not any(map(_has_labels, lone)) and not hides_sum:
             return lone
         folds = []
@@ -90,7 +92,7 @@ class Folder:
             folds.append(fold)
             if not _has_labels(fold):
                 break
-        folded = min(folds, key=lambda fold: (_has_labels(fold), not _is_named(fold)), default=None)
+        folded = min(folds, key=lambda fold: (not _is_named(fold), _has_labels(fold)), default=None)
         if folded and _is_named(folded):
             return [folded]
         if lone:

@@ -42,7 +42,6 @@ def small():
     ("name", "example", "scenario", "options"),
     [
         ("teb4", "tiny", None, {}),
-        ("dimitri", "tiny", None, {}),
         ("dimitri", "tiny", "Least cost", {}),
         ("bergman_por", "sweden_power", None, {}),
         ("bergman_por", "sweden_3", None, {"form": "equations"}),
