@@ -173,7 +173,7 @@ class Domains:
             for letter in (x for x in places[0] if one[x] == value):
                 tests.append(("==", index(letter), lambda p, v, x=letter: v == p[x]))
             # Among a few members, a Param that the equation lacks may pick the right ones by chance.
-            if ref.head in known or (not places[0] and len(whole) > 2 * MANY):
+            if ref.head in known or (not places[0] and len(whole) > 2 * MANY and len(sets[0]) > FEW):
                 if isinstance(value, int | float):
                     tests.append(("!=", total([]), lambda p, v: bool(v)))
                 if value in (0, 1) or isinstance(value, str):

@@ -76,7 +76,15 @@ class Latex(Text):
             base = self.write(parts[0])
             plain = is_atom(parts[0]) and not re.search(r"\^|\\left", base)
             return f"{base if plain else self.brackets(base)}^{{{self.write(parts[1])}}}"
+        if name in ("min", "max"):
+            return self.function(name, [self._stacked(part) for part in parts])
         return super().call(name, parts)
+
+    def _stacked(self, node: Node) -> str:
+        """A sum that is too long for a line, with a term on each."""
+        if len(Text(self.most).write(node)) <= 1.5 * _LINE:
+            return self.write(node)
+        return r"\begin{aligned} & " + r" \\ & {} ".join(self.terms(node)) + r" \end{aligned}"
 
     def function(self, name: str, operands: Sequence[str]) -> str:
         if name in ("maximise", "minimise"):
