@@ -33,21 +33,21 @@ def write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[in
     """Write from `row` down, and return the first free row."""
 
     @cache
-    def look(style: str, n: int, kind: type, decimals: int | None) -> Any:
+    def look(style: str, n: int, **more: str | bool) -> Any:
         after_figures = int(n > 0 and grid.numeric[n - 1] and not grid.numeric[n])
-        more = {"num_format": number_format(decimals)} if issubclass(kind, float) else {}
-        wrap = {"text_wrap": True} if issubclass(kind, str) else {}
         align = "right" if grid.numeric[n] else "left"
-        return book.style(style, **more, **wrap, align=align, indent=after_figures)
+        return book.style(style, **more, align=align, indent=after_figures)
 
     for k, cells in enumerate([*grid.head, *grid.body]):
         lines = 1
         for n, (value, decimals) in enumerate(cells):
             style = "header" if k < len(grid.head) else "label" if n < grid.labels else "plain"
-            if not isinstance(value, str):
-                sheet.write_number(row, n, value, look(style, n, value.__class__, decimals))
+            if isinstance(value, float):
+                sheet.write_number(row, n, value, look(style, n, num_format=number_format(decimals)))
+            elif isinstance(value, int):
+                sheet.write_number(row, n, value, look(style, n))
             elif value:
-                sheet.write_string(row, n, value, look(style, n, str, None))
+                sheet.write_string(row, n, value, look(style, n, text_wrap=True))
                 lines = max(lines, line_count(value, widths[n]))
             else:
                 sheet.write_blank(row, n, None, book.style(style))
@@ -62,5 +62,6 @@ def line_count(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in text.splitlines())
 
 
+@cache
 def number_format(decimals: int | None) -> str:
     return "0.00E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
