@@ -54,8 +54,11 @@ def sample(runs: int) -> list[list[str]]:
     return [[f"{name}*={random.normal(1, spread)}" for name, spread in DRAWS.items()] for _ in range(runs)]
 
 
-def stock(base: Inputs, changes: list[str], interface: str) -> Stock:
-    """Build, then solve for the goal and every tie-breaker with one solver, which keeps its basis."""
+def stock(base: Inputs, changes: list[str], interface: str) -> Stock | None:
+    """Build, then solve for the goal and the tie-breakers with one solver, which keeps its basis.
+
+    None if the goal has no optimum.
+    """
     start = perf_counter()
     m = teb4.build(base.changed(*changes))
     m.held = pyo.ConstraintList()
@@ -75,6 +78,8 @@ def stock(base: Inputs, changes: list[str], interface: str) -> Stock:
         seconds.append(perf_counter() - start)
         best = pyo.value(term)
         m.held.add(sign * term >= sign * best - HELD_TO * max(1, abs(best)))
+    if not seconds:
+        return None
     goals = {g: goal_variable(m, g).value for g in m.goals}
     return Stock(goals, seconds[-1], seconds[0], len(seconds) == len(goals) + 2)
 
@@ -97,17 +102,22 @@ def _look_only_for_new_rows(solver: Any) -> None:
 
 def measure(folder: Path, runs: int = RUNS) -> Iterator[Measurement]:
     base, samples = teb4.load(teb4.example()), sample(runs)
-    interface = min(INTERFACES, key=lambda name: stock(base, samples[0], name).seconds)
+    _, interface = min((run.seconds, name) for name in INTERFACES if (run := stock(base, samples[0], name)))
     runner, goal = runner_for(base), base["goal"]
-    ours, theirs, gaps = 0.0, [], []
+    ours, theirs, gaps, infeasible = 0.0, [], [], 0
     for number, changes in enumerate(samples):
         start = perf_counter()
         outcome = runner.run(changes)  # the first of these builds and solves the base case too
         ours += perf_counter() - start
-        if outcome.status != "ok":
-            raise RuntimeError(f"{changes}: {outcome.reason}")
-        if number % STOCK_EVERY == 0:
-            theirs.append(other := stock(base, changes, interface))
+        if outcome.status == "ok" and number % STOCK_EVERY:
+            continue
+        other = stock(base, changes, interface)
+        if outcome.status != ("ok" if other else "infeasible"):
+            raise RuntimeError(f"{changes}: only one side finds a plan. {outcome.reason}")
+        if other is None:
+            infeasible += 1
+        else:
+            theirs.append(other)
             gaps.append({g: abs(outcome.summary[g] - v) / max(1, abs(v)) for g, v in other.goals.items()})
     first, worst = max(gap[goal] for gap in gaps), max(max(gap.values()) for gap in gaps)
     if first > AGREEMENT:
@@ -116,6 +126,8 @@ def measure(folder: Path, runs: int = RUNS) -> Iterator[Measurement]:
     what = f"TEB-4, {runs} Monte Carlo runs of the Dutch workbook"
     beside = f"fresh builds with `{interface}`, per run over {len(theirs)} of them"
     remarks = f"{goal} agrees to {first:.0e}, the other goals to {worst:.0e}"
+    if infeasible:
+        remarks += f"; neither finds a plan in {infeasible}"
     if short := sum(not s.complete for s in theirs):
         remarks += f"; {short} stopped at a tie-breaker"
     ratio = ours / runs / fmean(s.seconds for s in theirs)
