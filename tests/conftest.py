@@ -1,5 +1,6 @@
 """Fixtures that all tests share."""
 
+import gc
 import os
 
 import pytest
@@ -8,6 +9,7 @@ from multisector.progress import SWITCH
 from workbooks.recipes.sources import DATA_VARIABLE, default_data_folder
 
 os.environ[SWITCH] = "0"  # or what a command prints would depend on the speed of the machine
+gc.set_threshold(100_000)  # Pyomo makes so many objects that the default spends its time looking through them
 
 
 @pytest.fixture(scope="session")

@@ -54,7 +54,7 @@ def run_parser(
 
 def _own_the_process() -> None:
     # Our objects live to the end, so looking for garbage among them only takes time.
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     # Our matrices are small: further threads would only wait, at the expense of the one that works.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
