@@ -26,6 +26,8 @@ PYMRIO = "PYMRIO_PYTHON"
 """Names a Python with pymrio. It needs its own environment: pymrio's pyarrow slows every import of pandas."""
 ONS_TABLE = "official/nasu1719in.xlsx"
 INDUSTRIES, YEARS = 105, 20
+REPEATS = 21
+"""A run is close to both its targets, and one timing varies by more than that margin."""
 MOST_AT_SIZE = 1.5
 PATIENCE = 4
 """The interior-point method may take so many times as long as the whole command."""
@@ -34,13 +36,13 @@ PATIENCE = 4
 def measure(folder: Path) -> Iterator[Measurement]:
     files = [teb4.example(), "-o", folder / "teb4.xlsx"]
     what, run = "`teb4 run`, Dutch workbook", ["-m", "teb4", "run", *files]
-    yield beside_imports(what, run, 1.5)
+    yield beside_imports(what, run, 1.5, repeats=REPEATS)
     yield beside_pymrio(what, run)
     yield payoff(megabytes_of(["-m", "teb4", "payoff", *files]))
     yield from at_size(folder)
 
 
-def beside_pymrio(what: str, run: list[object], repeats: int = 7) -> Measurement:
+def beside_pymrio(what: str, run: list[object], repeats: int = REPEATS) -> Measurement:
     """Whole processes in turn, after one that warms the disk."""
     beside = "pymrio's `load_test().calc_all()`"
     if not (python := os.environ.get(PYMRIO)):
