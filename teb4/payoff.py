@@ -66,4 +66,6 @@ def _ranges(planner: Planner, table: pd.DataFrame) -> pd.DataFrame:
 
 def _room(ranges: pd.DataFrame) -> pd.DataFrame:
     size = ranges[["best", "worst"]].abs().max(axis=1)
-    return (100 * (ranges["best"] - ranges["worst"]).abs() / size)[size > SAME].to_frame("room")
+    room = (100 * (ranges["best"] - ranges["worst"]).abs() / size)[size > SAME]
+    labels = {goal: f"{meaning} ({goal})" for goal, meaning in ranges["meaning"].items() if meaning != goal}
+    return room.rename(labels).to_frame("room")

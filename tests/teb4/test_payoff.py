@@ -47,6 +47,12 @@ def test_ranges_follow_each_goals_sense_and_show_its_limits(results):
     assert results.on_screen == ["payoff", "ranges"]
 
 
+def test_the_chart_names_each_goal_in_words(results):
+    best, worst = results["payoff"]["C"].agg(["max", "min"])
+    room = results.charts[0].data["room"]
+    assert room["Average consumption (C)"] == pytest.approx(100 * (best - worst) / best)
+
+
 def test_a_row_is_the_plan_that_run_gives(inputs, results):
     plan = teb4.solve(teb4.build(inputs.changed("goal=L")))
     row = results["payoff"].loc["L"]
