@@ -29,7 +29,7 @@ def check_contents() -> None:
     wanted |= {f"{package}/py.typed" for package in PACKAGES}
     wanted.add("multisector/workbooks/README.md")
     for model in MODELS:
-        examples = importlib.import_module(f"{model}.cli").PROGRAM.examples
+        examples = importlib.import_module(f"{model}.cli").PROGRAM.model.examples
         wanted |= {f"multisector/workbooks/{name}.xlsx" for name in examples}
     assert found == wanted, f"missing: {sorted(wanted - found)}; stray: {sorted(found - wanted)}"
     assert any(file.name == "LICENSE" for file in files), "the licence is missing"

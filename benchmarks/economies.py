@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from dimitri.inputs import SCHEMA as DIMITRI
-from keller.inputs import SCHEMA as KELLER
+from dimitri.inputs.parameters import SCHEMA as DIMITRI
+from keller.inputs.parameters import SCHEMA as KELLER
 from multisector.inputs import Inputs
-from nessy.inputs import SCHEMA as NESSY
+from nessy.inputs.parameters import SCHEMA as NESSY
 from tests.keller.economies import parts as keller_parts
 from tests.nessy.economies import base_consumption
 

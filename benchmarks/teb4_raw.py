@@ -22,8 +22,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as on the command line, wh
 import highspy
 import numpy as np
 
-from multisector.solvers.highs import Highs, Vertex
-from multisector.solvers.matrix import Floats
+from multisector.solvers.expressions.matrix import Floats
+from multisector.solvers.lp.highs import Highs, Vertex
 
 METHODS: dict[str, dict[str, Any]] = {
     "interior point": {"solver": "ipm"},

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import bergman_por
-from bergman_por.api import EXAMPLES
+from bergman_por.api import MODEL
 from multisector.cli.main import run_program
 from multisector.cli.program import Command, Program
 
@@ -51,9 +51,8 @@ def _submodel(inputs: Inputs, arguments: Namespace) -> Results:
 
 
 PROGRAM = Program(
-    "bergman_por",
+    MODEL,
     "Bergman-Por: the general equilibrium of a small open economy, with detailed submodels of sectors.",
-    EXAMPLES,
     [
         Command(
             "run",

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import dimitri
-from dimitri.api import EXAMPLES
+from dimitri.api import MODEL
 from multisector.cli.main import run_program
 from multisector.cli.program import Command, Program
 
@@ -28,9 +28,8 @@ def _decompose(inputs: Inputs, arguments: Namespace) -> Results:
 
 
 PROGRAM = Program(
-    "dimitri",
+    MODEL,
     "DIMITRI: follow new technology through investment into output, energy use and emissions.",
-    EXAMPLES,
     [
         Command("run", "simulate the economy year by year", _run),
         Command("validate", "compare a simulation with the observed series and a naive benchmark", _validate),

@@ -1,13 +1,20 @@
-"""From a workbook to results."""
+"""The public functions, in the order of a run. Each imports the room that does its work."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from multisector.api import Book, Texts, Workbooks
+from multisector.api import Book, Description, Texts
 
 if TYPE_CHECKING:
-    from multisector import Results
+    import pandas as pd
+
+    from keller.solving.rerun import Runner
+    from multisector import Inputs, IOTable, Results
+    from multisector.accounts.satellite_form import Form
+    from multisector.inputs.schema import Schema
+    from multisector.modelling import Model
 
 
 EXAMPLES = {
@@ -15,9 +22,6 @@ EXAMPLES = {
     "keller_households": "The paper's Table 1, 1979-1984: one household, for the command calibrate",
     "keller_tiny": "Two sectors and two factors, small enough to check with a pencil",
 }
-
-_WORKBOOKS = Workbooks("keller", EXAMPLES)
-example, load = _WORKBOOKS.example, _WORKBOOKS.load
 
 
 def run(
@@ -29,6 +33,113 @@ def run(
     solver: str | None = None,
 ) -> Results:
     """Load, build and solve. With `exact`, the policy is solved in levels too, by `solver`."""
-    from keller import build, solve
-
     return solve(build(load(path, scenario, changes=changes), exact=exact), solver=solver)
+
+
+def build(inputs: Inputs, *, exact: bool = False) -> Model:
+    """The log-linear model or, with `exact`, the same economy in levels."""
+    from keller.equations import build
+
+    return build(inputs, exact=exact)
+
+
+def solve(model: Model, *, solver: str | None = None) -> Results:
+    """The effects of the policy and of every instrument, with flexible and with rigid prices.
+
+    The answer to the model itself, with its rigid prices, is loaded into its variables. `solver` is for a
+    model in levels. Raises SolveError with the diagnosis.
+    """
+    from keller.solving.solve import solve
+
+    return solve(model, solver=solver)
+
+
+def calibrate(
+    table: IOTable,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    households: pd.DataFrame | None = None,
+    tax_rates: Mapping[str, float] | None = None,
+    marginal_rates: Mapping[str, float] | None = None,
+) -> Inputs:
+    """Balanced Total Accounts, with trees and instruments, whose base year is `table`. Raises InputError.
+
+    What is left out gets a default, marked as an assumption in `inputs.sources`.
+
+    `satellite` has a row per sector and any of these columns:
+
+    - `role` (energy, industry, services);
+    - `compensation`, `self_employed` and `depreciation`, in the table's unit;
+    - `low_paid` and `high_paid`, shares of the sector's wages;
+    - `vat`, `excise_households` and `excise_firms`, rates on the sector's product;
+    - `eta`, the product's income elasticity.
+
+    `sources` says by column whose figures they are: `{"compensation": "data: EU KLEMS"}`.
+
+    `households` has a row per household, with its weight in `low_paid`, `medium_paid`, `high_paid`,
+    `self_employed`, `capital` and `transfers`, and optionally its `group`, `saving` rate and `affluence`.
+    `tax_rates` holds the rates on those five incomes, and firms' rates `employers` and `profits`.
+    `marginal_rates` holds households' where they differ from the average.
+    `inputs.notes` lists what had to be moved.
+    """
+    from keller.calibration.calibrate import calibrate
+
+    return calibrate(
+        table,
+        satellite,
+        sources=sources,
+        households=households,
+        tax_rates=tax_rates,
+        marginal_rates=marginal_rates,
+    )
+
+
+def elasticities(model: Model) -> Results:
+    """Each household's elasticities in a linear model, with a row for each household and good it trades.
+
+    Tables `N` (to prices), `n` (to income) and `N_star` (compensated) take the virtual prices and transfers
+    as given. `N_tilde`, `N_star_tilde` (to the virtual taxes of rigid goods) and `n_tilde` are those of (A5).
+    """
+    from keller.analyses.elasticities import elasticities
+
+    return elasticities(model)
+
+
+def virtual_taxes(inputs: Inputs) -> Results:
+    """Each household's virtual taxes, and its notional, effective and constrained demand, in every year."""
+    from keller.analyses.virtual_taxes import virtual_taxes
+
+    return virtual_taxes(inputs)
+
+
+def _schema() -> Schema:
+    from keller.inputs.parameters import SCHEMA
+
+    return SCHEMA
+
+
+def _satellite() -> Form:
+    from keller.calibration.form import FORM
+
+    return FORM
+
+
+def _runner() -> type[Runner]:
+    from keller.solving.rerun import Runner
+
+    return Runner
+
+
+MODEL = Description(
+    name="keller",
+    examples=EXAMPLES,
+    schema=_schema,
+    build=build,
+    solve=solve,
+    run=run,
+    calibrate=calibrate,
+    satellite=_satellite,
+    runner=_runner,
+)
+example, load = MODEL.example, MODEL.load

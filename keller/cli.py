@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import keller
-from keller.api import EXAMPLES
+from keller.api import MODEL
 from multisector.cli.main import run_program
 from multisector.cli.program import Command, Program
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 
 if TYPE_CHECKING:
     from multisector import Inputs, Results
@@ -35,9 +35,8 @@ def _calibrate(inputs: Inputs, arguments: Namespace) -> Results:
 
 
 PROGRAM = Program(
-    "keller",
+    MODEL,
     "Keller: who bears a tax, in general equilibrium with flexible prices or with rationed households.",
-    EXAMPLES,
     [
         Command(
             "run",

@@ -2,10 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from multisector.errors import InputError, InputWarning, SolveError
-from multisector.lazy import export
+from multisector.support.errors import InputError, InputWarning, SolveError
+from multisector.support.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "IOTable",
     "InputError",
@@ -22,27 +21,42 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from multisector.accounts.gras import gras
+    from multisector.accounts.iotable import IOTable
     from multisector.importer.reading import read_table
     from multisector.inputs import Inputs
     from multisector.inspection.explain import explain
     from multisector.inspection.listing import equations
-    from multisector.iotable import IOTable
-    from multisector.operations.scaling import gras
     from multisector.results import Results
     from multisector.studies.compare import compare
     from multisector.studies.sweep import sweep
 
-export(
-    __name__,
-    {
-        "IOTable": "multisector.iotable",
-        "Inputs": "multisector.inputs",
-        "Results": "multisector.results",
-        "compare": "multisector.studies.compare",
-        "equations": "multisector.inspection.listing",
-        "explain": "multisector.inspection.explain",
-        "gras": "multisector.operations.scaling",
-        "read_table": "multisector.importer.reading",
-        "sweep": "multisector.studies.sweep",
-    },
-)
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import a public name when it is first used, so that `--help` loads no library."""
+        match name:
+            case "IOTable":
+                from multisector.accounts.iotable import IOTable as found
+            case "Inputs":
+                from multisector.inputs import Inputs as found
+            case "Results":
+                from multisector.results import Results as found
+            case "compare":
+                from multisector.studies.compare import compare as found
+            case "equations":
+                from multisector.inspection.listing import equations as found
+            case "explain":
+                from multisector.inspection.explain import explain as found
+            case "gras":
+                from multisector.accounts.gras import gras as found
+            case "read_table":
+                from multisector.importer.reading import read_table as found
+            case "sweep":
+                from multisector.studies.sweep import sweep as found
+            case _:
+                raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return found
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

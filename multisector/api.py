@@ -1,43 +1,77 @@
-"""What every model's `api.py` shares: `example` and `load`."""
+"""What a model tells `multisector` about itself. Each has one `Description`, at the end of its `api.py`."""
 
 from __future__ import annotations
 
-import importlib
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
-from multisector.errors import InputError
-from multisector.labels import key, unknown
+from multisector.support.errors import InputError
+from multisector.support.labels import key, unknown
 
 if TYPE_CHECKING:
-    from multisector.changes import Change
+    from multisector.accounts.satellite_form import Form
     from multisector.inputs import Inputs
+    from multisector.inputs.changes import Change
+    from multisector.inputs.schema import Schema
+    from multisector.modelling import Model
+    from multisector.results import Results
+    from multisector.results.outcome import Outcome
 
 Book: TypeAlias = str | PathLike[str]
 Texts: TypeAlias = str | Iterable[str]
 """What a repeatable option takes in Python: one text, or several."""
+
+_DESCRIBED: dict[str, Description] = {}
 
 
 def several(texts: Texts) -> list[str]:
     return [texts] if isinstance(texts, str) else list(texts)
 
 
-@dataclass(frozen=True, repr=False)
-class Workbooks:
-    """A model's workbooks. Its package offers the two methods as functions."""
+class Reruns(Protocol):
+    """One base case, solved again under other changes each time."""
 
-    model: str
+    def run(self, changes: Sequence[Change | str]) -> Outcome: ...
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Description:
+    """A model, as the shared commands and the studies see it.
+
+    Its functions import what they need when they are called, so that `--help` loads no library. They
+    stand at the top level of a module, which is how a worker in another process finds them.
+    """
+
+    name: str
+    """The package, which is also `Schema.model`."""
     examples: Mapping[str, str]
     """What each shipped workbook holds, the main one first."""
+    schema: Callable[[], Schema]
+    build: Callable[..., Model]
+    solve: Callable[..., Results]
+    run: Callable[..., Results]
+    """Studies take its options. Each goes by name to `option_changes`, or else to `build` and `solve`."""
+    calibrate: Callable[..., Inputs]
+    satellite: Callable[[], Form]
+    """The columns that `calibrate` takes."""
+    runner: Callable[[], Callable[..., Reruns]]
+    """The class that solves again in a sweep. It takes the inputs, and the options of `build` and `solve`."""
+    option_changes: Callable[..., Sequence[Change]] = lambda: ()
+    """The changes to the inputs that some options of `run` stand for."""
+    fallback_options: Mapping[str, object] = field(default_factory=dict)
+    """What a comparison turns to for a scenario that `build` refuses under its default options."""
+
+    def __post_init__(self) -> None:
+        _DESCRIBED[self.name] = self
 
     def example(self, name: str | None = None) -> Path:
         """The path of a shipped workbook: the main one, or the one named, such as `"tiny"`."""
-        wanted = key(name).removesuffix(".xlsx").removeprefix(f"{self.model}_") if name else None
+        wanted = key(name).removesuffix(".xlsx").removeprefix(f"{self.name}_") if name else None
         for example in self.examples:
-            if wanted in (None, example.removeprefix(f"{self.model}_")):
+            if wanted in (None, example.removeprefix(f"{self.name}_")):
                 package = Path(__file__).resolve().parent
                 installed = package / "workbooks"
                 return (installed if installed.is_dir() else package.parent / "workbooks") / f"{example}.xlsx"
@@ -52,4 +86,9 @@ class Workbooks:
         """
         from multisector.workbook import reader
 
-        return reader.load(importlib.import_module(f"{self.model}.inputs").SCHEMA, path, scenario, changes)
+        return reader.load(self.schema(), path, scenario, changes)
+
+
+def description_of(schema: Schema) -> Description:
+    """The model that a parameter table belongs to. Importing any part of its package has described it."""
+    return _DESCRIBED[schema.model]

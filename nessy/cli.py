@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 import nessy
 from multisector.cli.main import run_program
 from multisector.cli.program import Command, Program
-from multisector.errors import InputError, Problem
-from multisector.files import check_output
-from multisector.progress import say
-from nessy.api import EXAMPLES, option_changes
+from multisector.support.errors import InputError, Problem
+from multisector.support.files import check_output
+from multisector.support.progress import say
+from nessy.api import MODEL, option_changes
 
 if TYPE_CHECKING:
     from multisector import Inputs, Results
-    from multisector.changes import Change
+    from multisector.inputs.changes import Change
 
 
 def _mode_option(parser: ArgumentParser) -> None:
@@ -46,7 +46,7 @@ def _optimise_options(parser: ArgumentParser) -> None:
 
 
 def _limit_changes(arguments: Namespace) -> list[Change]:
-    from nessy.control.options import limit_change
+    from nessy.inputs.options import limit_change
 
     return [limit_change(text) for text in arguments.limit]
 
@@ -96,9 +96,8 @@ def _fit(inputs: Inputs, arguments: Namespace) -> Results:
 
 
 PROGRAM = Program(
-    "nessy",
+    MODEL,
     "NESSY: simulate an economy and its natural environment, find the best programme, or estimate it.",
-    EXAMPLES,
     [
         Command("run", "simulate economy and nature year by year", _run, _mode_option, _mode_change),
         Command(

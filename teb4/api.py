@@ -1,22 +1,27 @@
-"""From a workbook to results."""
+"""The public functions, in the order of a run. Each imports the room that does its work."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from multisector.api import Book, Texts, Workbooks, several
+from multisector.api import Book, Description, Texts, several
 
 if TYPE_CHECKING:
-    from multisector import Results
-    from multisector.changes import Change
+    import pandas as pd
+
+    from multisector import Inputs, IOTable, Results
+    from multisector.accounts.satellite_form import Form
+    from multisector.inputs.changes import Change
+    from multisector.inputs.schema import Schema
+    from multisector.modelling import Model
+    from teb4.analyses.explore import Exploration
+    from teb4.solving.rerun import Runner
 
 EXAMPLES = {
     "teb4_netherlands": "The Netherlands, 2011-2020: 18 sectors and 5 abatement sectors",
     "teb4_tiny": "Small enough to check with a pencil",
 }
-
-_WORKBOOKS = Workbooks("teb4", EXAMPLES)
-example, load = _WORKBOOKS.example, _WORKBOOKS.load
 
 
 def run(
@@ -28,14 +33,117 @@ def run(
     limits: Texts = (),
 ) -> Results:
     """Load, build and solve, for a `goal` other than the workbook's and under `limits` such as "Z<=15000"."""
-    from teb4 import build, solve
-
     return solve(build(load(path, scenario, changes=[*several(changes), *option_changes(goal, limits)])))
+
+
+def build(inputs: Inputs) -> Model:
+    """The linear programme, with the workbook's goal as its objective."""
+    from teb4.equations import build
+
+    return build(inputs)
+
+
+def solve(model: Model) -> Results:
+    """Optimise the model's active objective, as the model now stands. Raises SolveError if that fails.
+
+    The plan is loaded into the model's variables. `model.dual[constraint]` is the change in the
+    objective per unit added to the constraint's `lower` or `upper`.
+    """
+    from teb4.solving.solve import solve
+
+    return solve(model)
+
+
+def calibrate(
+    table: IOTable,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    horizon: int = 10,
+) -> Inputs:
+    """Inputs whose base year is `table`, for a plan of `horizon` years. Raises InputError.
+
+    `satellite` has a row per sector and any of these columns. One that is left out gets a default,
+    marked as an assumption in `inputs.sources`.
+
+    - `role` (goods, trade, services) and `investment` (planned, programme);
+    - `employment`, in thousand persons;
+    - `capital_formation`, `depreciation` and `capital`, by the sector that uses it, all in one unit;
+    - `acid` (million mol H+) and `hydrocarbons` (million kg), with optional rows `households` and `other`;
+    - `output_growth`, `productivity_growth`, `consumption_growth` and `export_growth`: real, per year.
+
+    `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
+    """
+    from teb4.calibration.calibrate import calibrate
+
+    return calibrate(table, satellite, sources=sources, horizon=horizon)
+
+
+def payoff(model: Model) -> Results:
+    """Optimise each goal in turn, under the limits on all. The model is left as it is.
+
+    Table `payoff` has a row per goal optimised and a column per goal. Table `ranges` has each goal's
+    best and worst value in it, and its limits.
+    """
+    from teb4.analyses.payoff import payoff
+
+    return payoff(model)
+
+
+def frontier(model: Model, goal: str, against: str) -> Results:
+    """The best `goal` for each value of `against`, under the limits on all goals.
+
+    Table `frontier` has every vertex, by rising `against`. The curve is straight between them, and `slope`
+    is the change in `goal` per unit of `against` up to the next vertex. The model is left as it is.
+    """
+    from teb4.analyses.frontier import frontier
+
+    return frontier(model, goal, against)
+
+
+def explore(model: Model) -> Exploration:
+    """Start exploring from the model's present limits. The model is left as it is."""
+    from teb4.analyses.explore import explore
+
+    return explore(model)
 
 
 def option_changes(goal: str | None = None, limits: Texts = ()) -> list[Change]:
     """The changes to the inputs that these options of `run` stand for."""
-    from teb4.options import goal_change, limit_changes
+    from teb4.inputs.options import goal_change, limit_changes
 
     aim = [] if goal is None else [goal_change(goal)]
     return [*aim, *(change for text in several(limits) for change in limit_changes(text))]
+
+
+def _schema() -> Schema:
+    from teb4.inputs.parameters import SCHEMA
+
+    return SCHEMA
+
+
+def _satellite() -> Form:
+    from teb4.calibration.form import FORM
+
+    return FORM
+
+
+def _runner() -> type[Runner]:
+    from teb4.solving.rerun import Runner
+
+    return Runner
+
+
+MODEL = Description(
+    name="teb4",
+    examples=EXAMPLES,
+    schema=_schema,
+    build=build,
+    solve=solve,
+    run=run,
+    calibrate=calibrate,
+    satellite=_satellite,
+    runner=_runner,
+    option_changes=option_changes,
+)
+example, load = MODEL.example, MODEL.load

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 import teb4
 from multisector.cli.main import run_program
 from multisector.cli.program import Command, Program
-from teb4.api import EXAMPLES, option_changes
+from teb4.api import MODEL, option_changes
 
 if TYPE_CHECKING:
     from multisector import Inputs, Results
-    from multisector.changes import Change
+    from multisector.inputs.changes import Change
 
 
 def _limit_option(parser: ArgumentParser) -> None:
@@ -51,7 +51,7 @@ def _frontier(inputs: Inputs, arguments: Namespace) -> Results:
 
 
 def _explore(inputs: Inputs, arguments: Namespace) -> Results:
-    from teb4.dialogue import Dialogue
+    from teb4.analyses.dialogue import Dialogue
 
     dialogue = Dialogue(teb4.explore(teb4.build(inputs)), sys.stderr if arguments.json else sys.stdout)
     dialogue.run()
@@ -61,9 +61,8 @@ def _explore(inputs: Inputs, arguments: Namespace) -> Results:
 
 
 PROGRAM = Program(
-    "teb4",
+    MODEL,
     "TEB-4: plan growth, employment and pollution by sector and year, against several goals.",
-    EXAMPLES,
     [
         Command("run", "find the best plan for one goal", _run, _run_options, _changes),
         Command("payoff", "optimise each goal in turn: the pay-off table", _payoff, _limit_option, _changes),

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from multisector.progress import SWITCH
+from multisector.support.progress import SWITCH
 from workbooks.recipes.sources import DATA_VARIABLE, default_data_folder
 
 os.environ[SWITCH] = "0"  # or what a command prints would depend on the speed of the machine

@@ -35,7 +35,9 @@ def test_the_source_imports_only_what_an_install_brings():
 
 def test_every_example_ships_and_is_listed_with_the_credits():
     models = [package for package in PACKAGES if package != "multisector"]
-    books = {f"{name}.xlsx" for m in models for name in importlib.import_module(f"{m}.cli").PROGRAM.examples}
+    books = {
+        f"{name}.xlsx" for m in models for name in importlib.import_module(f"{m}.cli").PROGRAM.model.examples
+    }
     assert WHEEL["force-include"] == {
         f"workbooks/{name}": f"multisector/workbooks/{name}" for name in (*books, "README.md")
     }

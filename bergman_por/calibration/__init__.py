@@ -1,1 +1,1 @@
-"""The steps of `bergman_por.calibrate`."""
+"""From an input-output table and satellite data to the model's inputs."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from multisector.calibration import per, table_problems
-from multisector.errors import InputError, Problem
+from multisector.accounts.calibration import per, table_problems
+from multisector.accounts.iotable import FINAL_USES, IOTable
 from multisector.inputs import Array
-from multisector.iotable import FINAL_USES, IOTable
-from multisector.labels import listing
-from multisector.numbers import show
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
+from multisector.support.numbers import show
 
 AT_HOME = [use for use in FINAL_USES if use != "exports"]
 LEAST_INCOME = 0.01

@@ -5,9 +5,9 @@ from __future__ import annotations
 import pandas as pd
 
 from bergman_por.calibration.satellite import ELASTICITIES
-from bergman_por.inputs import SCHEMA
-from multisector.classification import MINING, UTILITIES, Activities
-from multisector.satellite_form import Form
+from bergman_por.inputs.parameters import SCHEMA
+from multisector.accounts.classification import MINING, UTILITIES, Activities
+from multisector.accounts.satellite_form import Form
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from bergman_por.calibration.accounts import Moves
-from bergman_por.inputs import SCHEMA
-from multisector.calibration import Allowed, Satellite, label_problems, per, value_problems
-from multisector.errors import InputError
-from multisector.iotable import IOTable
-from multisector.schema import NON_NEGATIVE, SHARE
+from bergman_por.inputs.parameters import SCHEMA
+from multisector.accounts.calibration import Allowed, Satellite, label_problems, per, value_problems
+from multisector.accounts.iotable import IOTable
+from multisector.inputs.schema import NON_NEGATIVE, SHARE
+from multisector.support.errors import InputError
 
 ELASTICITIES = {"sigma": 0.5, "sigma_E": 0.5, "sigma_M": 2.0, "eps": -4.0}
 LABOUR_SHARE, DEPRECIATION = 0.6, 0.05

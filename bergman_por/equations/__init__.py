@@ -8,9 +8,9 @@ from __future__ import annotations
 from bergman_por.equations import activities, constants, costs, equilibrium, incomes, optimisation, quantities
 from bergman_por.equations.scope import EQUATIONS, FORMS, OPTIMISATION, check_scope
 from multisector.inputs import Inputs
+from multisector.inputs.selection import choose
 from multisector.modelling import Model, new_model
-from multisector.progress import stage
-from multisector.selection import choose
+from multisector.support.progress import stage
 
 __all__ = ["EQUATIONS", "FORMS", "OPTIMISATION", "build", "check_scope"]
 

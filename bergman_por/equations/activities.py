@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyomo.core as pyo
 
-from bergman_por.base_year import CAPITAL, IMPORTS, LABOUR
+from bergman_por.inputs.base_year import CAPITAL, IMPORTS, LABOUR
 from multisector.inputs import Array, Inputs
 from multisector.modelling import Model, Relation, Sector, Term, add_param
 
 if TYPE_CHECKING:
-    from bergman_por.submodels.fit import Fit
+    from bergman_por.inputs.submodel_fit import Fit
 
 
 def alone(inputs: Inputs, omega: Array, output: Array, S: Array, input_factor: Array) -> Model:
@@ -55,7 +55,7 @@ def declare(m: Model) -> None:
     """Put the submodels into the economy: their inputs join the demands that markets must cover."""
     if not m.detailed:
         return
-    from bergman_por.submodels.fit import fit
+    from bergman_por.inputs.submodel_fit import fit
 
     base = fit(m.inputs)
     _declare_activities(m)

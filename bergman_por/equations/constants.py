@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 import pyomo.core as pyo
 
-from bergman_por import base_year
+from bergman_por.inputs import base_year
 from multisector.inputs import Array
 from multisector.modelling import Model, add_param
 

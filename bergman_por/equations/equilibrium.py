@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from bergman_por import base_year
+from bergman_por.inputs import base_year
 from multisector.modelling import Model, Relation, Sector, Term
 
 

@@ -11,11 +11,11 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import NumericValue
 
-from bergman_por import base_year
-from multisector.errors import InputError, Problem
+from bergman_por.inputs import base_year
 from multisector.inputs import Array
 from multisector.modelling import Model, array
-from multisector.numbers import show
+from multisector.support.errors import InputError, Problem
+from multisector.support.numbers import show
 
 FORMS = OPTIMISATION, EQUATIONS = ("optimisation", "equations")
 WEDGES = ("tau_X", "tau_C", "tau_1", "tau_2", "tau_M", "omega_N", "omega_K")

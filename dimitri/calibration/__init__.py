@@ -1,1 +1,1 @@
-"""The parts of `dimitri.calibrate`."""
+"""From an input-output table and satellite data to the model's inputs."""

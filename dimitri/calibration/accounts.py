@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from dimitri.calibration.satellite import complete
-from multisector.calibration import Negatives, Satellite, table_problems
-from multisector.errors import InputError, Problem
-from multisector.iotable import IOTable
+from multisector.accounts.calibration import Negatives, Satellite, table_problems
+from multisector.accounts.iotable import IOTable
+from multisector.support.errors import InputError, Problem
 
 CATEGORIES = {
     "Households": "Consumption of households and of the non-profit institutions that serve them",

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from dimitri import start
 from dimitri.calibration.accounts import Accounts
 from dimitri.calibration.satellite import KINDS
-from dimitri.inputs import PAPER_WEIGHTS
-from multisector.calibration import Calibrated, Satellite, lines, per
+from dimitri.inputs import start
+from dimitri.inputs.parameters import PAPER_WEIGHTS
+from multisector.accounts.calibration import Calibrated, Satellite, lines, per
 from multisector.inputs import Inputs
 
 MEANINGS = ("Buildings", "Machines", "Means of transport")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import pandas as pd
 
 from dimitri.calibration.satellite import CHOICES, KINDS, PHYSICAL
-from multisector.classification import Activities
-from multisector.satellite_form import Form
+from multisector.accounts.classification import Activities
+from multisector.accounts.satellite_form import Form
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from multisector.calibration import Allowed, Satellite, label_problems, value_problems
-from multisector.errors import InputError, Problem
-from multisector.iotable import IOTable
-from multisector.schema import NON_NEGATIVE, Range
+from multisector.accounts.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.accounts.iotable import IOTable
+from multisector.inputs.schema import NON_NEGATIVE, Range
+from multisector.support.errors import InputError, Problem
 
 KINDS = {"buildings": 0.5, "machines": 0.4, "vehicles": 0.1}
 """The kinds of capital good, with their default shares in investment."""

@@ -9,8 +9,8 @@ import numpy as np
 
 from dimitri.calibration.accounts import WAGE_SHARE, Accounts
 from dimitri.calibration.satellite import PHYSICAL
-from dimitri.technologies import INSTALLED, PRESCRIBED
-from multisector.calibration import Calibrated, lines, per
+from dimitri.inputs.technologies import INSTALLED, PRESCRIBED
+from multisector.accounts.calibration import Calibrated, lines, per
 
 INDEX_UNIT = "per cent of the base year's total"
 

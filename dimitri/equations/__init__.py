@@ -7,10 +7,10 @@ gx0, c0 and S0. Each constraint has the variable that it determines on its left.
 from __future__ import annotations
 
 from dimitri.equations import capacity, choice, investment, names, prices, production, technology, variables
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
-from multisector.progress import stage
+from multisector.support.progress import stage
 
 __all__ = ["build"]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pyomo.core as pyo
 
 from dimitri.equations.variables import last_output, past_growth
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 

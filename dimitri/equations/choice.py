@@ -5,7 +5,7 @@ from __future__ import annotations
 import pyomo.core as pyo
 from pyomo.core.expr.numeric_expr import MaxExpression
 
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Relation, Term, Year
 
 TIE = 1e-12

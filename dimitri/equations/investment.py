@@ -9,7 +9,7 @@ from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
 from dimitri.equations.terms import ratio
 from dimitri.equations.variables import last_output
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 

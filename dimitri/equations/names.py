@@ -10,7 +10,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Sector, Year
 
 

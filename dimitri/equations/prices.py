@@ -5,7 +5,7 @@ from __future__ import annotations
 import pyomo.core as pyo
 
 from dimitri.equations.terms import dot, ratio
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 NO_INTEREST = 1e-9

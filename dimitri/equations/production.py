@@ -6,7 +6,7 @@ import pyomo.core as pyo
 
 from dimitri.equations.terms import dot, ratio
 from dimitri.equations.variables import last_output
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Year
 
 ROUNDING = 1e-13

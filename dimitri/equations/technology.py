@@ -8,7 +8,7 @@ from __future__ import annotations
 import pyomo.core as pyo
 
 from dimitri.equations.terms import ratio
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from dimitri.technologies import Database
+from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Sector, Term, Year
 
 

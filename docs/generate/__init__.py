@@ -25,6 +25,6 @@ def refreshed(model: str, text: str) -> str:
     _, end, after = rest.partition(END)
     if not end:
         raise ValueError(f"docs/{model}.md needs the line {START} and, below it, the line {END}")
-    schema = importlib.import_module(f"{model}.inputs").SCHEMA
+    schema = importlib.import_module(f"{model}.api").MODEL.schema()
     parts = [START, "## Equations", equations_part(model), "## Parameters", parameters_part(schema), END]
     return before + "\n\n".join(parts) + after

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from docs.generate.markdown import code, plain, table
-from multisector.schema import ANY, Parameter, Schema
+from multisector.inputs.schema import ANY, Parameter, Schema
 
 _HEAD = ("Symbol", "By", "Meaning", "Unit", "Range", "Default")
 

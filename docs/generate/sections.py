@@ -18,7 +18,7 @@ import nessy
 import teb4
 from bergman_por.equations.activities import alone
 from multisector.modelling import Model
-from nessy.control import rules as control_rules
+from nessy.analyses.control import rules as control_rules
 from nessy.equations.modes import HOLDS_IN
 from tests.dimitri.economies import random_economy
 from tests.keller.economies import economy

@@ -1,1 +1,1 @@
-"""The steps from an input-output table to Total Accounts."""
+"""From an input-output table and satellite data to the model's inputs."""

@@ -11,11 +11,11 @@ import pandas as pd
 
 from keller.calibration import names as n
 from keller.calibration.satellite import production_taxes
-from multisector.calibration import Satellite, per
-from multisector.errors import InputError, Problem
-from multisector.iotable import IOTable
-from multisector.labels import listing
-from multisector.numbers import show
+from multisector.accounts.calibration import Satellite, per
+from multisector.accounts.iotable import IOTable
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
+from multisector.support.numbers import show
 
 PRIVATE = "All private households"
 """The row of all private households together, until they are split."""

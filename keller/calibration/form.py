@@ -5,8 +5,8 @@ from __future__ import annotations
 import pandas as pd
 
 from keller.calibration.names import GROUPS
-from multisector.classification import GOODS, UTILITIES, Activities
-from multisector.satellite_form import Form
+from multisector.accounts.classification import GOODS, UTILITIES, Activities
+from multisector.accounts.satellite_form import Form
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from keller.calibration import names as n
 from keller.calibration.accounts import PRIVATE, Accounts
-from multisector.calibration import per
-from multisector.errors import InputError, Problem
-from multisector.labels import listing
+from multisector.accounts.calibration import per
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
 
 LABOUR_ETA = {**dict.fromkeys(n.EMPLOYEES, -0.2), n.SELF_EMPLOYED: -0.1}
 SAVING_ETA = 2.0

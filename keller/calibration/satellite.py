@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from keller.calibration.names import FACTORS, GROUPS
-from multisector.calibration import Allowed, Satellite, label_problems, value_problems
-from multisector.errors import InputError, Problem
-from multisector.iotable import IOTable
-from multisector.labels import listing, unknown
-from multisector.schema import NON_NEGATIVE, POSITIVE, SHARE, Range
+from multisector.accounts.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.accounts.iotable import IOTable
+from multisector.inputs.schema import NON_NEGATIVE, POSITIVE, SHARE, Range
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing, unknown
 
 PAY, SELF_EMPLOYED_PAY, REPLACEMENT = 0.55, 0.2, 0.35
 LOW_PAID, HIGH_PAID = 0.15, 0.5

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from keller.calibration import names as n
-from keller.kinds import AD_VALOREM, EXCISE, PURCHASES, SUPPLIES
+from keller.inputs.kinds import AD_VALOREM, EXCISE, PURCHASES, SUPPLIES
 
 HOUSEHOLD_TREE, WORLD_TREE = "Household utility", "World trade"
 FIRM_TREES = {"energy": "Energy: supply", "industry": "Industry: supply", "services": "Services: supply"}

@@ -6,12 +6,12 @@ The coefficients are those of the calibrated base year.
 
 from __future__ import annotations
 
-from keller.base_year import base_year
 from keller.equations import closure, coefficients, firms, fisc, households, nests, prices, variables
-from keller.idle import without_idle
+from keller.inputs.base_year import base_year
+from keller.inputs.idle import without_idle
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
-from multisector.progress import stage
+from multisector.support.progress import stage
 
 
 @stage("Building the model")
@@ -19,7 +19,7 @@ def build(inputs: Inputs, *, exact: bool = False) -> Model:
     """The log-linear model or, with `exact`, the same economy in levels."""
     inputs = without_idle(inputs)
     if exact:
-        from keller.exact import build_exact
+        from keller.equations.exact.levels import build_exact
 
         m = build_exact(inputs)
         coefficients.declare_exact(m, m.base)

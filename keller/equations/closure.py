@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from keller.base_year import BaseYear
 from keller.equations.variables import subset
-from keller.kinds import MARKET_PRICE, NET_PRICE
+from keller.inputs.base_year import BaseYear
+from keller.inputs.kinds import MARKET_PRICE, NET_PRICE
 from multisector.modelling import Model, Relation
 
 

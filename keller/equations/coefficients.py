@@ -11,11 +11,11 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from keller.base_year import BaseYear, Trade
 from keller.equations.variables import subset, total_income
-from keller.instruments import UNIT, Instrument
-from keller.kinds import PUBLIC
-from keller.trees import Nest
+from keller.inputs.base_year import BaseYear, Trade
+from keller.inputs.instruments import UNIT, Instrument
+from keller.inputs.kinds import PUBLIC
+from keller.inputs.trees import Nest
 from multisector.modelling import Model
 
 
@@ -89,7 +89,7 @@ def declare(m: Model, base: BaseYear) -> None:
 
 def declare_exact(m: Model, base: BaseYear) -> None:
     """Those of the model in levels."""
-    from keller.exact.rigidity import base_wedge
+    from keller.equations.exact.rigidity import base_wedge
 
     names, agents = _declare_shared(m, base, m.agent_nests), base.agents
     add, of_trade, trade = names.add, names.of_trade, names.trade

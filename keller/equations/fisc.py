@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from keller.base_year import BaseYear
 from keller.equations.variables import subset, total_income
-from keller.kinds import PUBLIC
+from keller.inputs.base_year import BaseYear
+from keller.inputs.kinds import PUBLIC
 from multisector.modelling import Model, Relation
 
 

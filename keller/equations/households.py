@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from keller.base_year import BaseYear
 from keller.equations.variables import subset
+from keller.inputs.base_year import BaseYear
 from multisector.modelling import Model, Relation
 
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from keller.base_year import BaseYear
 from keller.equations.variables import subset
-from keller.trees import Nest
+from keller.inputs.base_year import BaseYear
+from keller.inputs.trees import Nest
 from multisector.modelling import Model, Relation, Term
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from keller.base_year import BaseYear
-from keller.instruments import UNIT
+from keller.inputs.base_year import BaseYear
+from keller.inputs.instruments import UNIT
 from multisector.modelling import Model, Relation
 
 

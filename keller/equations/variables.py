@@ -7,7 +7,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from keller.base_year import BaseYear
+from keller.inputs.base_year import BaseYear
 from multisector.modelling import Model
 
 

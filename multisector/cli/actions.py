@@ -13,29 +13,31 @@ from typing import TYPE_CHECKING, Any
 
 from multisector.cli.parser import results_suffix
 from multisector.cli.program import Command, Program
-from multisector.errors import InputError, Problem, SolveError
-from multisector.files import Output, check_output, write_file, write_files
-from multisector.progress import say, stage, unwatch
+from multisector.support.errors import InputError, Problem, SolveError
+from multisector.support.files import Output, check_output, write_file, write_files
+from multisector.support.progress import say, stage, unwatch
 
 if TYPE_CHECKING:
-    from multisector.changes import Change
     from multisector.inputs import Inputs
+    from multisector.inputs.changes import Change
     from multisector.results import Results
 
 
 def example(program: Program, arguments: Namespace) -> None:
     if arguments.list:
-        width = max(map(len, program.examples))
-        print("\n".join(f"{name:<{width}}  {text}" for name, text in program.examples.items()))
+        width = max(map(len, program.model.examples))
+        print("\n".join(f"{name:<{width}}  {text}" for name, text in program.model.examples.items()))
         return
-    source = program.package.example(arguments.name)
+    source = program.model.example(arguments.name)
     target = arguments.output or Path(source.name)
     target = target / source.name if os.path.isdir(target) else target  # noqa: PTH112 (never raises)
     check_output(target, ".xlsx", [source])
     if target.exists() and not arguments.overwrite:
         raise InputError(Problem(str(target), "this file exists. Name another with -o, or add --overwrite."))
     write_file(target, source.read_bytes(), ".xlsx", [source])
-    command = f"python -m {program.model} {program.first_commands.get(source.stem, 'run')} {quoted(target)}"
+    command = (
+        f"python -m {program.model.name} {program.first_commands.get(source.stem, 'run')} {quoted(target)}"
+    )
     print(f"Wrote {target}. Edit it in Excel, or go on with: {command}")
 
 
@@ -84,7 +86,7 @@ def _compare(program: Program, arguments: Namespace) -> None:
 
 def load_inputs(program: Program, arguments: Namespace, command: Command | None = None) -> Inputs:
     """The workbook under --scenario, --set and the options of `command`, by default `run`."""
-    book = arguments.book or program.package.example()
+    book = arguments.book or program.model.example()
     return _load(program, book, arguments.scenario, _changes(command or program.run, arguments))
 
 
@@ -95,7 +97,7 @@ def model_options(program: Program, arguments: Namespace) -> dict[str, Any]:
 
 def checked_output(inputs: Inputs, arguments: Namespace) -> Path:
     """Where the results go. Raises InputError, before the work, if they or the report cannot go there."""
-    from multisector.workbook.results import check_results_path
+    from multisector.reporting.excel import check_results_path
 
     book: Path = arguments.book
     output = arguments.output or book.with_name(f"{book.stem}.{results_suffix(arguments.command)}")
@@ -118,14 +120,14 @@ def nothing_written(output: Path) -> Iterator[None]:
 
 def deliver(results: Results, output: Path, arguments: Namespace) -> None:
     """Write the files that were asked for, all or none, then print the results."""
-    from multisector.workbook.results import check_results_path, results_workbook
+    from multisector.reporting.excel import check_results_path, results_workbook
 
     shown = json.dumps(results.to_dict()) if arguments.json else repr(results)
     try:
         files = [Output(output, results_workbook(results, output), ".xlsx")]
         if arguments.report:
             with stage("Writing the report"):
-                from multisector.report import report_page
+                from multisector.reporting.html import report_page
 
                 files.append(Output(arguments.report, report_page(results), ".html"))
         check_results_path(output, results.inputs)  # again, since a solve can take long
@@ -148,7 +150,7 @@ def _changes(command: Command, arguments: Namespace) -> list[str | Change]:
 def _load(program: Program, book: Path, scenarios: Sequence[str], changes: Sequence[str | Change]) -> Inputs:
     if len(scenarios) > 1:
         raise InputError("this command takes one --scenario. Run it once for each, or compare with run.")
-    return program.package.load(book, *scenarios, changes=changes)
+    return program.model.load(book, *scenarios, changes=changes)
 
 
 def quoted(path: Path) -> str:

@@ -8,8 +8,8 @@ import tempfile
 import textwrap
 import traceback
 
-from multisector import __version__
-from multisector.files import NO_ROOM
+from multisector.support.files import NO_ROOM
+from multisector.support.version import __version__
 
 
 def explain(error: Exception) -> str:

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from multisector.cli.program import Program
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def carry_out(program: Program, arguments: Namespace) -> None:
 
     options = model_options(program, arguments)
     if arguments.book:
-        model = program.package.build(load_inputs(program, arguments), **options)
+        model = program.model.build(load_inputs(program, arguments), **options)
     else:
         model = _fullest_example(program, arguments, options)
     listing = equations(model)
@@ -38,10 +38,10 @@ def _fullest_example(program: Program, arguments: Namespace, options: dict[str, 
     from multisector.cli.main import say
 
     models, errors = {}, []
-    for name in program.examples:
-        chosen = Namespace(**{**vars(arguments), "book": program.package.example(name)})
+    for name in program.model.examples:
+        chosen = Namespace(**{**vars(arguments), "book": program.model.example(name)})
         try:
-            models[name] = program.package.build(load_inputs(program, chosen), **options)
+            models[name] = program.model.build(load_inputs(program, chosen), **options)
         except InputError as error:
             errors.append(error)
     if not models:

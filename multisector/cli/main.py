@@ -15,16 +15,16 @@ from typing import Any
 
 from multisector.cli.parser import make_parser
 from multisector.cli.program import Program
-from multisector.errors import InputError, InputWarning, SolveError
-from multisector.progress import say as say
-from multisector.progress import watched
+from multisector.support.errors import InputError, InputWarning, SolveError
+from multisector.support.progress import say as say
+from multisector.support.progress import watched
 
 SOLVED, NO_SOLUTION, BAD_INPUT, CRASHED, INTERRUPTED = 0, 1, 2, 3, 130
 
 
 def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
     """Carry out the command in `argv`, by default the process's own, and return the exit status."""
-    return run_parser(program.model, make_parser(program), lambda given: _dispatch(program, given), argv)
+    return run_parser(program.model.name, make_parser(program), lambda given: _dispatch(program, given), argv)
 
 
 def run_parser(

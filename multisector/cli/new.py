@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
@@ -12,27 +11,27 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from multisector.classification import Activities, classify
+from multisector.accounts.classification import Activities, classify
+from multisector.accounts.satellite import read_satellite, template
+from multisector.accounts.satellite_form import Form
 from multisector.cli.actions import quoted
 from multisector.cli.program import Program
 from multisector.cli.table_options import table_from
-from multisector.errors import InputError, Problem
-from multisector.files import check_output, write_file
-from multisector.labels import listing
-from multisector.progress import say, stage
-from multisector.satellite_form import Form
-from multisector.workbook.satellite import read_satellite, template
+from multisector.support.errors import InputError, Problem
+from multisector.support.files import check_output, write_file
+from multisector.support.labels import listing
+from multisector.support.progress import say, stage
 
 if TYPE_CHECKING:
+    from multisector.accounts.iotable import IOTable
     from multisector.inputs import Inputs
-    from multisector.iotable import IOTable
 
 WIDTH = 100
 
 
 def new(program: Program, arguments: Namespace) -> None:
     target, read = _files(arguments)
-    form: Form = importlib.import_module(f"{program.model}.calibration.form").FORM
+    form = program.model.satellite()
     prepared = table_from(arguments)
     table = prepared.table
     codes = {sector: prepared.codes.get(sector) or "" for sector in table.sectors}
@@ -50,7 +49,7 @@ def new(program: Program, arguments: Namespace) -> None:
     if activities:
         sources |= dict.fromkeys(roles, f"assumption: roles follow the sectors' codes ({activities.scheme})")
     with stage("Calibrating"):
-        inputs: Inputs = program.package.calibrate(table, given.assign(**roles), sources=sources)
+        inputs = program.model.calibrate(table, given.assign(**roles), sources=sources)
         inputs = form.finish(inputs) if form.finish else inputs
     # The workbook outlives the screen, so it too says what was done to the table.
     notes = [*prepared.notes, *_cautions(table, form)]
@@ -67,7 +66,7 @@ def new(program: Program, arguments: Namespace) -> None:
         lines += _roles(roles, activities, codes)
     lines += _assumed(inputs, form, given)
     print(*(_wrapped(line) for line in lines), sep="\n")
-    print(f"Wrote {target}. Go on with: python -m {program.model} run {quoted(target)}")
+    print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
 
 
 def _files(arguments: Namespace) -> tuple[Path, list[Path | None]]:

@@ -7,10 +7,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from multisector import __version__
 from multisector.cli import equations, sweep
 from multisector.cli.program import Command, Program
 from multisector.cli.table_options import add_table_options
+from multisector.support.version import __version__
 
 
 class _CommandParser(ArgumentParser):
@@ -19,7 +19,7 @@ class _CommandParser(ArgumentParser):
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         arguments, stray = super().parse_known_args(args, namespace)
         if flags := [word.partition("=")[0] for word in stray if re.match(r"--?[A-Za-z]", word)]:
-            from multisector.labels import nearest
+            from multisector.support.labels import nearest
 
             known = [flag for action in self._actions for flag in action.option_strings[-1:]]
             match = nearest(flags[0], known, cutoff=0.7)  # the dashes make any two flags somewhat alike
@@ -49,8 +49,8 @@ def start_parser(package: str, description: str, epilog: str) -> tuple[ArgumentP
 
 def make_parser(program: Program) -> ArgumentParser:
     statuses = "Exit status: 0 solved, 1 no solution, 2 bad input, 3 an unforeseen fault."
-    epilog = f"To begin: python -m {program.model} example. {statuses}"
-    parser, commands = start_parser(program.model, program.description, epilog)
+    epilog = f"To begin: python -m {program.model.name} example. {statuses}"
+    parser, commands = start_parser(program.model.name, program.help, epilog)
     for command in program.commands:
         _add_computing(commands, command.name, command.help, command)
     text = "run the model over a grid of values or random draws"

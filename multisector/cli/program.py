@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import importlib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from multisector.changes import Change
+    from multisector.api import Description
     from multisector.inputs import Inputs
+    from multisector.inputs.changes import Change
     from multisector.results import Results
 
 
@@ -41,10 +41,8 @@ class Command:
 class Program:
     """`python -m MODEL`. Every program also has the commands sweep, check, equations, example and new."""
 
-    model: str
-    description: str
-    examples: Mapping[str, str]
-    """What each shipped workbook holds, the main one first."""
+    model: Description
+    help: str
     commands: Sequence[Command]
     first_commands: Mapping[str, str] = field(default_factory=dict)
     """The command to suggest for each example that is not for `run`."""
@@ -52,7 +50,3 @@ class Program:
     @property
     def run(self) -> Command:
         return next(command for command in self.commands if command.name == "run")
-
-    @property
-    def package(self) -> Any:
-        return importlib.import_module(self.model)

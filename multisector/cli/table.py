@@ -10,17 +10,17 @@ from typing import Any
 
 import pandas as pd
 
+from multisector.accounts.balance import open_gaps, verdict
+from multisector.accounts.iotable import IOTable
+from multisector.accounts.leontief import production_problems
+from multisector.accounts.sector_lists import write_groups
 from multisector.cli.table_options import changed, reading_from
-from multisector.errors import InputError
 from multisector.importer.prepared import Prepared
 from multisector.importer.reading import Reading
-from multisector.iotable import IOTable
-from multisector.operations.balance import open_gaps, verdict
-from multisector.operations.leontief import production_problems
-from multisector.operations.sector_lists import write_groups
-from multisector.progress import say
+from multisector.reporting.screen import WIDTH, table_text
 from multisector.results import table_to_dict
-from multisector.screen import WIDTH, table_text
+from multisector.support.errors import InputError
+from multisector.support.progress import say
 
 MOST_MOVES = 10
 NAME_WIDTH = 66

@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from multisector.errors import InputError, Problem
-from multisector.numbers import parse_number
+from multisector.support.errors import InputError, Problem
+from multisector.support.numbers import parse_number
 
 if TYPE_CHECKING:
+    from multisector.accounts.iotable import IOTable
     from multisector.importer.prepared import Prepared
     from multisector.importer.reading import Reading
-    from multisector.iotable import IOTable
 
 
 def add_table_options(parser: ArgumentParser) -> None:

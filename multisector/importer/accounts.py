@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from multisector.errors import InputError, Problem
+from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
 from multisector.importer.blocks import Block
 from multisector.importer.grid import Array, best_subset, close, distance
 from multisector.importer.margins import Line, Margin, margins, require, total
-from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS
-from multisector.labels import listing
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
 
 CHARGES = ("other_imports", "product_taxes", "net_travel")
 

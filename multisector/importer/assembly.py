@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from multisector.errors import InputError, Problem
+from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS, IOTable
 from multisector.importer.accounts import CHARGES, Accounts
 from multisector.importer.grid import close
 from multisector.importer.margins import require
-from multisector.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS, IOTable
-from multisector.labels import listing
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
 
 
 def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int, source: str) -> IOTable:

@@ -9,7 +9,7 @@ import numpy as np
 
 from multisector.importer import words
 from multisector.importer.grid import Array, Grid
-from multisector.labels import tidy
+from multisector.support.labels import tidy
 
 DEPTH = 12  # lines of headings
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from multisector.errors import InputError, Problem
 from multisector.importer import words
 from multisector.importer.accounts import Accounts
 from multisector.importer.blocks import Block
@@ -15,7 +14,8 @@ from multisector.importer.mapping import cells
 from multisector.importer.page import Page
 from multisector.importer.search import block_at, find_blocks, surround
 from multisector.importer.symmetry import SYMMETRIC_ONLY
-from multisector.labels import listing, year_runs
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing, year_runs
 
 
 def blocks_in(pages: Iterable[Page], flows: str | None = None) -> list[Block]:

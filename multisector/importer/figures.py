@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import replace
 
 from multisector.importer.page import Cell, Page, Rows
-from multisector.labels import listing, tidy
+from multisector.support.labels import listing, tidy
 
 _DASHES = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015", "-"))
 _NOTHING = re.compile(r"-{1,3}|nil|\[z\]|: ?z", re.IGNORECASE)

@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from multisector.errors import InputError
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Cell, Page, Rows
-from multisector.labels import key, listing, tidy, unknown
+from multisector.support.errors import InputError
+from multisector.support.labels import key, listing, tidy, unknown
 
 
 def frame_page(frame: pd.DataFrame, name: str) -> Page:

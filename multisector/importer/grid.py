@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from multisector.importer.page import Page
 from multisector.importer.words import is_code
-from multisector.labels import tidy
+from multisector.support.labels import tidy
 
 Array: TypeAlias = NDArray[np.float64]
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from multisector.errors import InputError, Problem
-from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS
-from multisector.labels import key, tidy, unknown
+from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, tidy, unknown
 
 Hints: TypeAlias = str | Iterable[str] | Mapping[str, object] | None
 

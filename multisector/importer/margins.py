@@ -8,12 +8,12 @@ from itertools import combinations
 
 import numpy as np
 
-from multisector.errors import InputError, Problem
 from multisector.importer import words
 from multisector.importer.blocks import Block, Side
 from multisector.importer.grid import Array, Grid, best_subset, close, distance, summed
 from multisector.importer.mapping import COLUMN_ROLES, ROW_ROLES
-from multisector.labels import key, listing, unknown
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, listing, unknown
 
 _NOT_ADDED = {None, "total", "memo", "ignore", "output"}
 _BUYERS = (None, "households", "government")

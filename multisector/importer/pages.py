@@ -14,7 +14,6 @@ from typing import Any
 
 import pandas as pd
 
-from multisector.errors import InputError, Problem
 from multisector.importer.frames import frame_page, is_system, system_page
 from multisector.importer.page import Cell, Page, year_in
 from multisector.importer.pivot import pivoted
@@ -22,7 +21,8 @@ from multisector.importer.records import find_records
 from multisector.importer.sheets import Workbook
 from multisector.importer.text import text_page
 from multisector.importer.years import choose_year, unstacked
-from multisector.labels import key, unknown
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, unknown
 from multisector.workbook.cells import LARGEST_FILE, read_bytes
 
 __all__ = ["Cell", "Page", "pages"]

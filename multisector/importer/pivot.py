@@ -6,11 +6,11 @@ import math
 import re
 from collections.abc import Sequence
 
-from multisector.errors import InputError, Problem
 from multisector.importer.page import Cell, Page, Rows, as_year
 from multisector.importer.records import Records, stem
 from multisector.importer.years import choose_year
-from multisector.labels import key, listing, tidy, unknown
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, listing, tidy, unknown
 
 _DOMESTIC = re.compile(r"dom\b|domest|inl[a\u00e4]nd|binnenl|inhemsk|int[e\u00e9]rie?[ou]r")
 _IMPORTED = re.compile(r"imp\b|import|einfuhr|invoer")

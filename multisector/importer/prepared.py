@@ -7,14 +7,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from multisector.errors import InputError
-from multisector.iotable import IOTable
-from multisector.labels import listing
-from multisector.numbers import show
-from multisector.operations.balance import balance_problems, open_gaps, settle_rounding
-from multisector.operations.deflation import price_index
-from multisector.operations.leontief import production_problems
-from multisector.progress import stage
+from multisector.accounts.balance import balance_problems, open_gaps, settle_rounding
+from multisector.accounts.deflation import price_index
+from multisector.accounts.iotable import IOTable
+from multisector.accounts.leontief import production_problems
+from multisector.support.errors import InputError
+from multisector.support.labels import listing
+from multisector.support.numbers import show
+from multisector.support.progress import stage
 
 LIKE_A_HUNDRED = 20
 """Price indices that are all above this may have been given with 100 for the base year."""

@@ -12,7 +12,8 @@ from typing import Any
 
 import pandas as pd
 
-from multisector.errors import InputError, InputWarning, Problem
+from multisector.accounts.balance import balance_problems
+from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.importer import blanks, words
 from multisector.importer.accounts import Accounts
 from multisector.importer.assembly import assemble, split
@@ -28,10 +29,9 @@ from multisector.importer.mapping import Hints, parse
 from multisector.importer.page import Page, year_in
 from multisector.importer.pages import pages
 from multisector.importer.symmetry import refuse_asymmetric
-from multisector.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
-from multisector.labels import listing
-from multisector.operations.balance import balance_problems
-from multisector.progress import stage
+from multisector.support.errors import InputError, InputWarning, Problem
+from multisector.support.labels import listing
+from multisector.support.progress import stage
 
 _STAND_IN_YEAR = 2000
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from multisector.importer.page import Cell, Page, as_year
-from multisector.labels import key, tidy
+from multisector.support.labels import key, tidy
 
 _VALUE = re.compile(r"(obs[_ ]?)?values?|observation value|wert|valeur|valore?|waarde|v\u00e4rde")
 _REMARK = re.compile(r"flag|status|symbol|footnote|comment|decimals")

@@ -11,7 +11,7 @@ import numpy as np
 from multisector.importer import words
 from multisector.importer.blocks import DEPTH, Block, Side
 from multisector.importer.grid import Grid, summed
-from multisector.labels import listing
+from multisector.support.labels import listing
 
 _GAP = 4  # lines between two sectors of one block
 

@@ -11,9 +11,9 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from multisector.errors import InputError, Problem
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Cell, Page, Rows, as_year
+from multisector.support.errors import InputError, Problem
 from multisector.workbook.marks import make_room
 from multisector.workbook.prescan import DAMAGED, Findings, prescan
 

@@ -6,12 +6,12 @@ import re
 
 import numpy as np
 
-from multisector.errors import InputError, Problem
 from multisector.importer import words
 from multisector.importer.accounts import Accounts
 from multisector.importer.grid import close
 from multisector.importer.margins import Line, Margin
-from multisector.labels import listing
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
 
 SYMMETRIC_ONLY = (
     "The models need a symmetric input-output table, product by product or industry by industry, "

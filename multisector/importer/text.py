@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from multisector.errors import InputError, Problem
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Page, Rows
+from multisector.support.errors import InputError, Problem
 from multisector.workbook.addresses import address
 from multisector.workbook.prescan import MOST_CELLS
 

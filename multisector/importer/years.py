@@ -6,9 +6,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise
 
-from multisector.errors import InputError, Problem
 from multisector.importer.page import Page, as_year
-from multisector.labels import year_runs
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import year_runs
 
 _LABEL_COLUMNS = 6
 

@@ -11,14 +11,14 @@ import pandas as pd
 import pyomo.core as pyo
 from pyomo.core.expr.visitor import identify_variables
 
-from multisector.errors import InputError
 from multisector.inspection.listing import WIDTH, split_doc
 from multisector.inspection.page import Cells, render
 from multisector.inspection.prices import shadow_price
 from multisector.inspection.terms import Term, meaning_of, named_in, terms_of, value_of, written
 from multisector.inspection.text import Text, broken
 from multisector.inspection.tree import Reader, has_variables, in_force, sides
-from multisector.numbers import show
+from multisector.support.errors import InputError
+from multisector.support.numbers import show
 
 TOLERANCE = 1e-6
 """A gap below this share of the row's largest term is no gap."""

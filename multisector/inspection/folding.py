@@ -9,6 +9,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from multisector.inputs.schema import YEARS
 from multisector.inspection.domains import FEW, Domains, set_names
 from multisector.inspection.formulas import Formulas, NoFormula, Place
 from multisector.inspection.tree import (
@@ -21,7 +22,6 @@ from multisector.inspection.tree import (
     total,
     walk,
 )
-from multisector.schema import YEARS
 
 _BRACKETS = ("sum", None)
 _COUNTER = ("", 0)

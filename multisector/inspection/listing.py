@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 import pyomo.core as pyo
 
-from multisector.errors import InputError
 from multisector.inspection.domains import MANY, Domain
 from multisector.inspection.general import KINDS, Case, Generaliser
 from multisector.inspection.latex import Latex, document, prose, symbol
 from multisector.inspection.text import Text, broken
 from multisector.inspection.tree import Node, in_force, labels_of, walk
+from multisector.support.errors import InputError
 
 OFF = "(deactivated)"
 LONGEST = 1200

@@ -8,7 +8,7 @@ import pyomo.core as pyo
 from pyomo.core.expr.visitor import identify_variables
 
 from multisector.inspection.terms import value_of
-from multisector.numbers import show
+from multisector.support.numbers import show
 
 STALE = 1e-6
 """Price times slack is 0 at an optimum. Above this share of the objective, the row has changed since."""

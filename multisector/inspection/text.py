@@ -8,7 +8,7 @@ from typing import Any
 
 from multisector.inspection.domains import Domain
 from multisector.inspection.tree import RELATIONS, Node, single, term, total
-from multisector.numbers import show
+from multisector.support.numbers import show
 
 _SIGNS = {"==": "=", ":=": "="}
 _BREAKS = re.compile(r' ([-+*/=<>]|for|if|else)=? |(?<=,) "')

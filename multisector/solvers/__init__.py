@@ -1,0 +1,1 @@
+"""Solving a Pyomo model as it stands, and verifying the answer."""

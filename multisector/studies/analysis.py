@@ -7,13 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from multisector.charts import COLOURS, Chart
 from multisector.inputs import Array
-from multisector.labels import listing
 from multisector.results import Results
+from multisector.results.charts import COLOURS, Chart
+from multisector.results.outcome import Outcome
 from multisector.studies import ranking
 from multisector.studies.design import Design
-from multisector.studies.outcome import Outcome
+from multisector.support.labels import listing
 
 PERCENTILES = (5, 25, 50, 75, 95)
 HEADINGS = [f"{share}%" for share in PERCENTILES]

@@ -12,9 +12,9 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from multisector.errors import InputError, Problem, SolveError
 from multisector.studies.executors import NotYet, Pool, in_brief
 from multisector.studies.task import carry_out
+from multisector.support.errors import InputError, Problem, SolveError
 
 PATIENCE = 4.0
 """Seconds to wait for the scheduler, and then for its first worker."""

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import copy
-import importlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from multisector.errors import InputError, Problem, SolveError
+from multisector.api import Description, description_of
 from multisector.inputs import BASE, Inputs
-from multisector.labels import key
-from multisector.progress import progress_bar
+from multisector.inputs.selection import choose
 from multisector.results import Results
-from multisector.selection import choose
 from multisector.studies.compare_results import Case, Comparison, put_together
 from multisector.studies.options import options_for, take_options
+from multisector.support.errors import InputError, Problem, SolveError
+from multisector.support.labels import key
+from multisector.support.progress import progress_bar
 
 
 def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **options: Any) -> Comparison:
@@ -31,7 +31,7 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
     if inputs.scenario_name:
         text = f'these inputs are under scenario "{inputs.scenario_name}" already. Load them without one.'
         raise InputError(text)
-    package = importlib.import_module(inputs.schema.model)
+    package = description_of(inputs.schema)
     inputs, options = take_options(inputs, options)
     given = _inputs_by_case(inputs, _names(inputs, scenarios))
     cases = []
@@ -103,9 +103,9 @@ def _call(function: Callable[..., Any], first: Any, options: Mapping[str, Any]) 
     return function(first, **options_for(function, options))
 
 
-def _build(package: Any, inputs: Inputs, options: Mapping[str, Any]) -> tuple[Any, Mapping[str, Any]]:
+def _build(package: Description, inputs: Inputs, options: Mapping[str, Any]) -> tuple[Any, Mapping[str, Any]]:
     """The model or why it has no solution, and the options that it needed besides the user's."""
-    fallback = getattr(importlib.import_module(f"{package.__name__}.api"), "FALLBACK_OPTIONS", {})
+    fallback = package.fallback_options
     try:
         return _call(package.build, inputs, options), {}
     except SolveError as error:
@@ -119,7 +119,7 @@ def _build(package: Any, inputs: Inputs, options: Mapping[str, Any]) -> tuple[An
             raise InputError([*error.problems, *second.problems]) from None
 
 
-def _solve(package: Any, model: Any, options: Mapping[str, Any]) -> Results | SolveError:
+def _solve(package: Description, model: Any, options: Mapping[str, Any]) -> Results | SolveError:
     if isinstance(model, SolveError):
         return model
     try:

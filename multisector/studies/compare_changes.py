@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from multisector.changes import Change
 from multisector.inputs import Array, Inputs
-from multisector.labels import listing, year_span
-from multisector.numbers import show
-from multisector.schema import Parameter
+from multisector.inputs.changes import Change
+from multisector.inputs.schema import Parameter
+from multisector.support.labels import listing, year_span
+from multisector.support.numbers import show
 
 EVERY_RUN = "(every run)"
 COLUMNS = ("scenario", "parameter", "meaning", "labels", "years", "change", "old", "new", "unit", "note")

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from multisector.charts import COLOURS, Chart
 from multisector.results import Results
+from multisector.results.charts import COLOURS, Chart
 from multisector.studies.compare_figures import SAME, difference, difference_unit, largest
 
 FEW, LEADING = 5, 2

@@ -9,14 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from multisector.errors import SolveError
 from multisector.inputs import Inputs
-from multisector.labels import listing
 from multisector.results import MOST_CHANGES, Entry, Results
 from multisector.studies.compare_changes import change_notes, change_table, own_changes
 from multisector.studies.compare_charts import overlays
 from multisector.studies.compare_figures import add_headlines
 from multisector.studies.compare_tables import add_model_tables
+from multisector.support.errors import SolveError
+from multisector.support.labels import listing
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from numbers import Real
 
 import numpy as np
 
-from multisector.changes import Change
-from multisector.errors import InputError, Problem
 from multisector.inputs import Array, Inputs
-from multisector.numbers import parse_number, show
-from multisector.schema import Record
+from multisector.inputs.changes import Change
+from multisector.inputs.schema import Record
 from multisector.studies.factors import Factor, figures_in, row_of
 from multisector.studies.targets import check_targets
+from multisector.support.errors import InputError, Problem
+from multisector.support.numbers import parse_number, show
 from multisector.workbook.sweep_table import SWEEP
 
 MOST_RUNS = 50_000

@@ -10,14 +10,14 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from multisector.changes import Change
-from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
-from multisector.progress import progress_bar
+from multisector.inputs.changes import Change
+from multisector.results.outcome import Outcome
 from multisector.studies.job import Bench, Runs, pack
 from multisector.studies.journal import Journal, fingerprint
-from multisector.studies.outcome import Outcome
 from multisector.studies.shelf import Shelf
+from multisector.support.errors import InputError, SolveError
+from multisector.support.progress import progress_bar
 
 
 def run_all(

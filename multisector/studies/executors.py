@@ -13,13 +13,13 @@ from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from multisector import __version__
-from multisector.errors import InputError, SolveError
 from multisector.studies.job import Runs, fatal_run, key_of
 from multisector.studies.task import carry_out
+from multisector.support.errors import InputError, SolveError
+from multisector.support.version import __version__
 
 if TYPE_CHECKING:
-    from multisector.studies.outcome import Outcome
+    from multisector.results.outcome import Outcome
 
 BATCH_SECONDS = 0.25
 """Quick runs travel together, up to this much work."""

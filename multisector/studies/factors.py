@@ -10,12 +10,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from multisector.changes import Change, number_for
-from multisector.errors import InputError, Problem
 from multisector.inputs import Array, Inputs
-from multisector.labels import key, unknown
-from multisector.numbers import parse_number, show
-from multisector.schema import Parameter, Record
+from multisector.inputs.changes import Change, number_for
+from multisector.inputs.schema import Parameter, Record
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, unknown
+from multisector.support.numbers import parse_number, show
 from multisector.workbook.sweep_table import ARGUMENTS, GRID, SWEEP
 
 DIGITS = 12

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gc
 import hashlib
-import importlib
 import io
 import pickle
 import sys
@@ -17,13 +16,13 @@ from typing import TYPE_CHECKING, Any
 
 from threadpoolctl import ThreadpoolController
 
-from multisector.schema import Schema
-from multisector.studies.outcome import Outcome
+from multisector.api import Reruns, description_of
+from multisector.inputs.schema import Schema
+from multisector.results.outcome import Outcome
 
 if TYPE_CHECKING:
-    from multisector.changes import Change
     from multisector.inputs import Inputs
-    from multisector.studies.runner import Runner
+    from multisector.inputs.changes import Change
 
 Runs = Mapping[int, Sequence["Change"]]
 """The changes of each run, by its position in the study."""
@@ -36,18 +35,18 @@ _TURN = threading.Lock()
 
 
 class _Packer(pickle.Pickler):
-    def persistent_id(self, obj: object) -> tuple[str, str] | None:
+    def persistent_id(self, obj: object) -> tuple[str, Any] | None:
         if isinstance(obj, Schema):  # it holds lambdas, and the worker has its own
-            return "schema", obj.model
+            return "schema", description_of(obj).schema
         if isinstance(obj, PurePath):  # Linux cannot make a Windows path
             return "file", obj.name
         return None
 
 
 class _Unpacker(pickle.Unpickler):
-    def persistent_load(self, pid: tuple[str, str]) -> object:
-        kind, name = pid
-        return importlib.import_module(f"{name}.inputs").SCHEMA if kind == "schema" else Path(name)
+    def persistent_load(self, pid: tuple[str, Any]) -> object:
+        kind, source = pid
+        return source() if kind == "schema" else Path(source)
 
 
 def pack(inputs: Inputs, options: Mapping[str, Any]) -> bytes:
@@ -62,10 +61,9 @@ def key_of(job: bytes) -> str:
     return hashlib.sha256(job).hexdigest()
 
 
-def runner_for(inputs: Inputs, **options: Any) -> Runner:
+def runner_for(inputs: Inputs, **options: Any) -> Reruns:
     """The runner of the inputs' model. `options` are the model's own keywords of build and solve."""
-    runner: Runner = importlib.import_module(f"{inputs.schema.model}.rerun").Runner(inputs, **options)
-    return runner
+    return description_of(inputs.schema).runner()(inputs, **options)
 
 
 class Bench:

@@ -17,12 +17,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from multisector import __version__
-from multisector.changes import Change
-from multisector.errors import InputError, Problem
-from multisector.files import NO_ROOM
 from multisector.inputs import Inputs
-from multisector.studies.outcome import Outcome
+from multisector.inputs.changes import Change
+from multisector.results.outcome import Outcome
+from multisector.support.errors import InputError, Problem
+from multisector.support.files import NO_ROOM
+from multisector.support.version import __version__
 
 MARK = b"multisector journal "
 SYNC_SECONDS = 5.0

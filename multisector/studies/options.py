@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import importlib
 import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from multisector.errors import InputError, Problem
+from multisector.api import description_of
 from multisector.inputs import Inputs
-from multisector.labels import unknown
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import unknown
 
 
 def take_options(inputs: Inputs, options: Mapping[str, Any]) -> tuple[Inputs, dict[str, Any]]:
@@ -19,13 +19,13 @@ def take_options(inputs: Inputs, options: Mapping[str, Any]) -> tuple[Inputs, di
     """
     if not options:
         return inputs, {}
-    api = importlib.import_module(f"{inputs.schema.model}.api")
+    api = description_of(inputs.schema)
     known = [
         name for name in inspect.signature(api.run).parameters if name not in ("path", "scenario", "changes")
     ]
     if wrong := [name for name in options if name not in known]:
         raise InputError(Problem(inputs.schema.title, unknown("option", name, known)) for name in wrong)
-    own = options_for(api.option_changes, options) if hasattr(api, "option_changes") else {}
+    own = options_for(api.option_changes, options)
     others = {name: value for name, value in options.items() if name not in own}
     return inputs.changed(*api.option_changes(**own)) if own else inputs, others
 

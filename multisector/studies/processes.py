@@ -20,12 +20,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, cast
 
-from multisector.errors import SolveError
 from multisector.studies.job import Runs, fatal_run
 from multisector.studies.worker import READY, send
+from multisector.support.errors import SolveError
 
 if TYPE_CHECKING:
-    from multisector.studies.outcome import Outcome
+    from multisector.results.outcome import Outcome
 
 AHEAD = 2
 """Runs that a worker holds, so that it never waits for the next."""

@@ -10,14 +10,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from multisector.changes import Change
-from multisector.charts import Chart
-from multisector.errors import InputError, InputWarning, Problem, SolveError
 from multisector.inputs import Inputs
+from multisector.inputs.changes import Change
 from multisector.modelling import Model, changed_symbols, put_inputs
 from multisector.results import Results
+from multisector.results.charts import Chart
+from multisector.results.outcome import Outcome
 from multisector.studies.job import runner_for
-from multisector.studies.outcome import Outcome
+from multisector.support.errors import InputError, InputWarning, Problem, SolveError
 
 __all__ = ["Outcome", "Runner", "runner_for"]
 

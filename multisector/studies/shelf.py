@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from multisector.labels import Label
-from multisector.studies.outcome import Outcome
+from multisector.results.outcome import Outcome
+from multisector.support.labels import Label
 
 Layout = dict[str, tuple[int, tuple[Label, ...]]]
 """By series: where its numbers start, and its labels."""

@@ -11,14 +11,14 @@ from typing import Any
 import pandas as pd
 
 from multisector.api import Texts
-from multisector.errors import InputError, SolveError
 from multisector.inputs import Inputs
 from multisector.results import Results
+from multisector.results.outcome import Outcome
 from multisector.studies.design import Design, make_design
 from multisector.studies.execution import run_all
 from multisector.studies.options import take_options
-from multisector.studies.outcome import Outcome
 from multisector.studies.runner import runner_for
+from multisector.support.errors import InputError, SolveError
 
 MOST_REMARKS, SAME_OPENING = 3, 40
 LONGEST_REASON = 300

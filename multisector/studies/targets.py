@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from multisector.changes import Change
-from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
-from multisector.selection import select
+from multisector.inputs.changes import Change
+from multisector.inputs.selection import select
+from multisector.support.errors import Problem
 
 _TRIAL = 0.7310585
 """A value to try a change with: it is not 0, and unlikely to make 0 of anything."""

@@ -11,7 +11,7 @@ import threading
 import time
 
 import multisector
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 
 KEPT = 2
 """Built models that a thread keeps."""

@@ -13,7 +13,7 @@ import threading
 import traceback
 from typing import IO, Any
 
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 
 READY = "ready"
 

@@ -7,10 +7,10 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from multisector.errors import InputError, Problem
 from multisector.inputs import About, Inputs
-from multisector.labels import key, nearest, tidy
-from multisector.schema import RecordTable, Schema, Table
+from multisector.inputs.schema import RecordTable, Schema, Table
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, nearest, tidy
 from multisector.workbook.cells import Cell, Sheet, is_summary
 from multisector.workbook.layout import ABOUT, FORMAT_VERSION, SYMBOLS
 from multisector.workbook.prescan import Unusable

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from multisector.errors import Problem
 from multisector.inputs import Array, Inputs
-from multisector.labels import key, listing, not_a_year, tidy, year_runs, year_span
-from multisector.schema import YEARS, Parameter
-from multisector.selection import EVERY
-from multisector.validation import offenders
+from multisector.inputs.schema import YEARS, Parameter
+from multisector.inputs.selection import EVERY
+from multisector.inputs.validation import offenders
+from multisector.support.errors import Problem
+from multisector.support.labels import key, listing, not_a_year, tidy, year_runs, year_span
 from multisector.workbook.cells import Cell
 from multisector.workbook.grid import Grid
 from multisector.workbook.layout import ALL_YEARS

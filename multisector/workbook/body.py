@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from multisector.changes import NONE
-from multisector.labels import key, nearest, tidy, year_span
-from multisector.schema import YEARS
-from multisector.selection import EVERY
+from multisector.inputs.changes import NONE
+from multisector.inputs.schema import YEARS
+from multisector.inputs.selection import EVERY
+from multisector.support.labels import key, nearest, tidy, year_span
 from multisector.workbook.cells import Cell
 from multisector.workbook.prescan import Unusable
 from multisector.workbook.remarks import names_a_total, opens_a_remark, sums

@@ -14,9 +14,9 @@ from typing import Any, TypeAlias
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-from multisector.errors import InputError, Problem
-from multisector.labels import SPAN_AS_TIME, key, tidy
-from multisector.numbers import Percentage
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import SPAN_AS_TIME, key, tidy
+from multisector.support.numbers import Percentage
 from multisector.workbook.addresses import address, column_letters
 from multisector.workbook.marks import Marks, Unusable, make_room
 from multisector.workbook.prescan import DAMAGED, prepare

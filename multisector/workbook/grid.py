@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from multisector.changes import NONE
-from multisector.errors import Problem
 from multisector.inputs import Inputs
-from multisector.labels import key, nearest, not_a_year, positions, tidy, year_span
-from multisector.schema import YEARS, Parameter, Table
-from multisector.selection import EVERY
+from multisector.inputs.changes import NONE
+from multisector.inputs.schema import YEARS, Parameter, Table
+from multisector.inputs.selection import EVERY
+from multisector.support.errors import Problem
+from multisector.support.labels import key, nearest, not_a_year, positions, tidy, year_span
 from multisector.workbook import layout
 from multisector.workbook.body import Body
 from multisector.workbook.cells import Cell

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from multisector.changes import SCENARIOS
-from multisector.schema import YEARS, Column, RecordTable, Schema, Table
+from multisector.inputs.changes import SCENARIOS
+from multisector.inputs.schema import YEARS, Column, RecordTable, Schema, Table
 from multisector.workbook.sweep_table import SWEEP
 
 FORMAT_VERSION = 1

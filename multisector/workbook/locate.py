@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from multisector.errors import Problem
-from multisector.labels import key, listing, nearest, tidy
-from multisector.schema import RecordTable, Schema, Table
+from multisector.inputs.schema import RecordTable, Schema, Table
+from multisector.support.errors import Problem
+from multisector.support.labels import key, listing, nearest, tidy
 from multisector.workbook import layout
 from multisector.workbook.cells import Cell, Sheet
 from multisector.workbook.sweep_table import SWEEP

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 
-from multisector.numbers import decimals
-from multisector.schema import Parameter
+from multisector.inputs.schema import Parameter
+from multisector.support.numbers import decimals
 
 
 def number_formats(parameter: Parameter, values: Sequence[object]) -> Callable[[object], str]:

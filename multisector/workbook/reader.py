@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from multisector.assemble import DEFAULT_SOURCE, UNSTATED_SOURCE, resolve_sets
-from multisector.changes import SCENARIOS, Change
-from multisector.errors import InputError, InputWarning, Problem
 from multisector.inputs import Inputs
-from multisector.labels import listing, nearest, tidy, unknown
-from multisector.numbers import show
-from multisector.progress import stage
-from multisector.schema import Parameter, RecordTable, Schema, Table
-from multisector.validation import check_parameter, validate
+from multisector.inputs.assemble import DEFAULT_SOURCE, UNSTATED_SOURCE, resolve_sets
+from multisector.inputs.changes import SCENARIOS, Change
+from multisector.inputs.schema import Parameter, RecordTable, Schema, Table
+from multisector.inputs.validation import check_parameter, validate
+from multisector.support.errors import InputError, InputWarning, Problem
+from multisector.support.labels import listing, nearest, tidy, unknown
+from multisector.support.numbers import show
+from multisector.support.progress import stage
 from multisector.workbook import layout
 from multisector.workbook.about import read_about
 from multisector.workbook.arrays import Arrays, read_labels

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from multisector.changes import SCENARIOS, Change
-from multisector.errors import Problem
-from multisector.labels import key, nearest, tidy
-from multisector.schema import Record, RecordTable, Schema
+from multisector.inputs.changes import SCENARIOS, Change
+from multisector.inputs.schema import Record, RecordTable, Schema
+from multisector.support.errors import Problem
+from multisector.support.labels import key, nearest, tidy
 from multisector.workbook.layout import columns_of
 from multisector.workbook.locate import Block, Findings
 from multisector.workbook.prescan import Unusable

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from multisector.labels import key, nearest
+from multisector.support.labels import key, nearest
 from multisector.workbook.cells import Cell
 
 _TOTALS = {"total", "totals", "subtotal", "sum", "sums", "σ", "∑"}  # noqa: RUF001

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from multisector.changes import NONE
 from multisector.inputs import Inputs
-from multisector.schema import YEARS, Parameter, Table
+from multisector.inputs.changes import NONE
+from multisector.inputs.schema import YEARS, Parameter, Table
 from multisector.workbook.layout import ALL_YEARS, years_across
 
 Row = list[Any]

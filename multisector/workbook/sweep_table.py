@@ -1,7 +1,7 @@
 """The optional sheet Sweep. `multisector.studies.sheet` interprets its rows."""
 
-from multisector.changes import TARGET_COLUMNS
-from multisector.schema import Column, RecordTable
+from multisector.inputs.changes import TARGET_COLUMNS
+from multisector.inputs.schema import Column, RecordTable
 
 ARGUMENTS = {
     "normal": ("mean", "sd"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from multisector.schema import Parameter, Schema
+from multisector.inputs.schema import Parameter, Schema
 from multisector.workbook.layout import SYMBOLS
 from multisector.workbook.styles import RULED, Book
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from multisector.inputs import Array
-from multisector.schema import YEARS, Parameter
+from multisector.inputs.schema import YEARS, Parameter
 from multisector.workbook.grid import Grid
 
 UNSET, BLANK, ALL, SPAN, YEAR = range(5)

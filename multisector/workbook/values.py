@@ -6,12 +6,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from multisector.changes import NONE, number_for
-from multisector.errors import Problem
 from multisector.inputs import Inputs
-from multisector.labels import key, tidy
-from multisector.numbers import in_ascii
-from multisector.schema import SOURCE_KINDS, Parameter
+from multisector.inputs.changes import NONE, number_for
+from multisector.inputs.schema import SOURCE_KINDS, Parameter
+from multisector.support.errors import Problem
+from multisector.support.labels import key, tidy
+from multisector.support.numbers import in_ascii
 from multisector.workbook.cells import Cell
 from multisector.workbook.layout import UNIT_LINE
 from multisector.workbook.prescan import Unusable

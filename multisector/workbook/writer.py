@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from multisector.changes import SCENARIOS, Change
-from multisector.files import write_file
 from multisector.inputs import Inputs
-from multisector.numbers import parse_number
-from multisector.progress import stage
-from multisector.schema import YEARS, Parameter, RecordTable, Table
+from multisector.inputs.changes import SCENARIOS, Change
+from multisector.inputs.schema import YEARS, Parameter, RecordTable, Table
+from multisector.support.files import write_file
+from multisector.support.numbers import parse_number
+from multisector.support.progress import stage
 from multisector.workbook import layout
 from multisector.workbook.about import write_about
 from multisector.workbook.drop_downs import DropDowns

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from multisector.calibration import per, table_problems
-from multisector.errors import InputError, Problem
+from multisector.accounts.calibration import per, table_problems
+from multisector.accounts.iotable import IOTable
 from multisector.inputs import Array
-from multisector.iotable import IOTable
-from multisector.labels import listing
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
 
 NOISE = 1e-9
 """A gap below this share of total output is not worth a note."""

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from multisector.calibration import Allowed, Satellite, label_problems, per, value_problems
-from multisector.errors import InputError, Problem
-from multisector.iotable import IOTable
-from multisector.schema import NON_NEGATIVE, SHARE, Range
+from multisector.accounts.calibration import Allowed, Satellite, label_problems, per, value_problems
+from multisector.accounts.iotable import IOTable
+from multisector.inputs.schema import NON_NEGATIVE, SHARE, Range
+from multisector.support.errors import InputError, Problem
 
 HOUSEHOLDS = "Households"
 POLLUTANTS = ("CO2", "SO2", "NOx", "CO", "VOC")

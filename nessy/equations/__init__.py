@@ -11,11 +11,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from multisector.errors import InputError, Problem
 from multisector.inputs import Inputs
-from multisector.labels import unknown
 from multisector.modelling import Model, new_model
-from multisector.progress import stage
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import unknown
+from multisector.support.progress import stage
 from nessy.equations import (
     air_cleaning,
     assets,
@@ -59,10 +59,7 @@ CLOSING: dict[str, Block] = {"balance": balance.declare, "nature": nature.declar
 
 @stage("Building the model")
 def build(inputs: Inputs, *, blocks: Mapping[str, Block | None] | None = None) -> Model:
-    """The square system of all years, in the mode of the inputs. It has no objective.
-
-    In `blocks`, a new name adds a block, a standard name replaces that block, and None drops it.
-    """
+    """The work of `nessy.build`, which describes the arguments."""
     blocks, standard = dict(blocks or {}), BLOCKS | CLOSING
     for name, block in blocks.items():
         if block is None and name not in standard:

@@ -8,7 +8,7 @@ import pyomo.core as pyo
 from pyomo.core.expr import Expr_if
 
 from multisector.modelling import Model, Term, Year
-from nessy.symbols import CES, FIXED, LINEAR, MEAN, OPENING, RESOURCE
+from nessy.inputs.symbols import CES, FIXED, LINEAR, MEAN, OPENING, RESOURCE
 
 
 def branches(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pyomo.core as pyo
 
 from multisector.modelling import Model
-from nessy.symbols import DEMAND, OPTIMAL, SUPPLY
+from nessy.inputs.symbols import DEMAND, OPTIMAL, SUPPLY
 
 SIMULATION = (SUPPLY, DEMAND)
 HOLDS_IN = {

@@ -1,1 +1,1 @@
-"""The steps of `teb4.calibrate`. Each gives its parameters a value and says where that came from."""
+"""From an input-output table and satellite data to the model's inputs."""

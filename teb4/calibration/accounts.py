@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from multisector.calibration import Negatives, table_problems, table_source
-from multisector.errors import InputError, Problem
-from multisector.iotable import IOTable
+from multisector.accounts.calibration import Negatives, table_problems, table_source
+from multisector.accounts.iotable import IOTable
+from multisector.support.errors import InputError, Problem
 
 CONSUMERS, INVESTORS = ["households", "government"], ["investment", "stocks"]
 

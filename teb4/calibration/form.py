@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from multisector.changes import Change
-from multisector.classification import GOODS, MINING, UTILITIES, Activities
-from multisector.errors import Problem
+from multisector.accounts.classification import GOODS, MINING, UTILITIES, Activities
+from multisector.accounts.satellite_form import Form
 from multisector.inputs import Inputs
-from multisector.satellite_form import Form
+from multisector.inputs.changes import Change
+from multisector.support.errors import Problem
 from teb4.calibration.satellite import CHOICES, EMISSIONS, GROWTH, HOUSEHOLDS, OTHER
-from teb4.inputs import SCHEMA
+from teb4.inputs.parameters import SCHEMA
 
 LARGEST_SHORTFALL = 0.03
 """Of base-year employment. Steady growth at the default rates falls short by about 0.02."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from multisector.calibration import Calibrated, Satellite, lines
+from multisector.accounts.calibration import Calibrated, Satellite, lines
 from teb4.calibration.accounts import Accounts
 
 CONSUMPTION_MARGINS, EXPORT_MARGINS = (0.005, 0.015), (0.03, 0.02)

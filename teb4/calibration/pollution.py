@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multisector.calibration import Calibrated, Satellite, lines, per
+from multisector.accounts.calibration import Calibrated, Satellite, lines, per
 from teb4.calibration.accounts import Accounts
 from teb4.calibration.production import LEAST_UTILISATION
 from teb4.calibration.satellite import (

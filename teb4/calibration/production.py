@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from multisector.calibration import Calibrated, Satellite, lines, per
-from multisector.errors import InputError, Problem
+from multisector.accounts.calibration import Calibrated, Satellite, lines, per
+from multisector.support.errors import InputError, Problem
 from teb4.calibration.accounts import Accounts
 
 UTILISATION, EXPANSION_MARGIN, VINTAGES = 0.95, 0.02, 15

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from multisector.calibration import Allowed, Satellite, label_problems, value_problems
-from multisector.errors import InputError, Problem
-from multisector.labels import listing
-from multisector.schema import NON_NEGATIVE, Range
+from multisector.accounts.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.inputs.schema import NON_NEGATIVE, Range
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
 from teb4.calibration.accounts import Accounts
-from teb4.inputs import SCHEMA
+from teb4.inputs.parameters import SCHEMA
 
 HOUSEHOLDS, OTHER = "households", "other"
 """Rows for the emissions that no sector causes."""

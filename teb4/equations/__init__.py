@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
-from multisector.progress import stage
+from multisector.support.progress import stage
 from teb4.equations import capacity, consumption, goals, labour, output, pollution, trade, variables
 from teb4.equations.goals import goal_variable, set_goal
 

@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Term, Year
-from teb4.goals import PAPER_GOALS, own_goals
+from teb4.inputs.goals import PAPER_GOALS, own_goals
 
 FINAL_YEARS = 3
 """(37) averages over this many years at the end of the plan."""

@@ -7,7 +7,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Sector, Term, Year
-from teb4.goals import PAPER_GOALS, describe_goal
+from teb4.inputs.goals import PAPER_GOALS, describe_goal
 
 
 def declare(m: Model) -> None:

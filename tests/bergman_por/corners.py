@@ -5,9 +5,9 @@ import pandas as pd
 import pyomo.core as pyo
 
 from bergman_por.equations import build
-from bergman_por.inputs import SCHEMA
-from bergman_por.prices import prices
-from bergman_por.solve import equilibrate
+from bergman_por.inputs.parameters import SCHEMA
+from bergman_por.results.prices import prices
+from bergman_por.solving.solve import equilibrate
 from multisector import Inputs
 from tests.bergman_por.economies import economy
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bergman_por.inputs import SCHEMA
+from bergman_por.inputs.parameters import SCHEMA
 from multisector import Inputs
 
 

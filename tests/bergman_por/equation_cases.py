@@ -7,8 +7,8 @@ import pyomo.core as pyo
 
 from bergman_por.equations import build
 from bergman_por.equations.activities import alone
-from bergman_por.prices import prices
-from bergman_por.solve import equilibrate
+from bergman_por.results.prices import prices
+from bergman_por.solving.solve import equilibrate
 from multisector.modelling import array
 from multisector.solvers.lp import LinearProgramme
 from tests.bergman_por.corners import QUANTITIES, SHOCK, corner

@@ -1,7 +1,7 @@
 """A submodel of two plants, small enough for a pencil."""
 
 import bergman_por
-from bergman_por.inputs import SCHEMA
+from bergman_por.inputs.parameters import SCHEMA
 from multisector import Inputs
 
 SETS = {

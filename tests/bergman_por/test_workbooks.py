@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import bergman_por
-from bergman_por.prices import prices
-from bergman_por.solve import equilibrate
+from bergman_por.results.prices import prices
+from bergman_por.solving.solve import equilibrate
 from tests.shipped import assert_recipe_rebuilds
 from workbooks.recipes import bergman_por_sweden, bergman_por_tiny
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dimitri.equations import build
-from dimitri.inputs import SCHEMA
-from dimitri.solve import simulate
+from dimitri.inputs.parameters import SCHEMA
+from dimitri.solving.solve import simulate
 from multisector.inputs import Inputs
 
 ROLES = {

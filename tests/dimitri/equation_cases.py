@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from dimitri.analyses.back_test import naive_model
 from dimitri.equations import build
-from dimitri.validate import naive_model
 from multisector.modelling import array
 from multisector.solvers.recursive import solve_by_year
 from tests.dimitri import oracle

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import dimitri
-from dimitri.solve import simulate
+from dimitri.solving.solve import simulate
 from multisector.modelling import frame
 from tests.shipped import assert_recipe_rebuilds
 

@@ -9,9 +9,7 @@ import pytest
 from tests.equations.cases import Case
 from tests.equations.guard import gaps
 
-MODELS = sorted(
-    {file.parent.name for file in Path(__file__).parents[2].glob("*/inputs.py")} - {"multisector"}
-)
+MODELS = sorted({file.parent.name for file in Path(__file__).parents[2].glob("*/api.py")} - {"multisector"})
 
 
 def cases(model):

@@ -27,7 +27,7 @@ def assert_holds(found, frozen, where):
         assert found == frozen, where
 
 
-@pytest.mark.filterwarnings("error::multisector.errors.InputWarning")
+@pytest.mark.filterwarnings("error::multisector.InputWarning")
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_frozen_workbook_gives_its_results(version, model):

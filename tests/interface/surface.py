@@ -20,15 +20,15 @@ REFERENCE = Path(__file__).parents[2] / "docs" / "python.md"
 PACKAGES = (*MODELS, "multisector")
 INDENT = "    "
 HOMES = {
-    "Balanced": "multisector.operations.balance",
-    "Chart": "multisector.charts",
+    "Balanced": "multisector.accounts.balance",
+    "Chart": "multisector.results.charts",
     "Comparison": "multisector.studies.compare_results",
     "Equations": "multisector.inspection.listing",
     "Explanation": "multisector.inspection.explain",
     "Exploration": "teb4.explore",
     "Fit": "nessy.fit",
     "Optimum": "nessy.control.report",
-    "Problem": "multisector.errors",
+    "Problem": "multisector.support.errors",
 }
 """The classes that users are handed, but that no `__all__` lists."""
 

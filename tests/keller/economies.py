@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from keller.inputs import SCHEMA
+from keller.inputs.parameters import SCHEMA
 from multisector.inputs import Inputs
 
 YEAR = 2000

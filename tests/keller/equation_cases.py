@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 import keller
-from keller.exact import solve_exact
-from keller.inputs import SCHEMA
+from keller.inputs.parameters import SCHEMA
+from keller.solving.exact.solve import solve_exact
 from multisector import Inputs
 from tests.equations.cases import assert_close, built, holds
 from tests.keller import levels, matrices

@@ -7,7 +7,7 @@ It shares the calibrated base year with the product.
 import numpy as np
 from scipy.optimize import fsolve
 
-from keller.base_year import base_year
+from keller.inputs.base_year import base_year
 from tests.keller.matrices import column
 
 

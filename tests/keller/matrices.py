@@ -4,9 +4,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from keller.base_year import base_year
-from keller.incidence import Answers
-from keller.linear import LinearSystem
+from keller.inputs.base_year import base_year
+from keller.solving.incidence import Answers
+from keller.solving.linear import LinearSystem
 
 
 def solution(model):

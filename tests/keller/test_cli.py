@@ -43,7 +43,7 @@ def test_json_and_the_workbook_hold_the_same_figures(book, tmp_path, capsys):
 
 
 def test_a_long_table_is_written_whole(book, tmp_path, monkeypatch):
-    monkeypatch.setattr("multisector.workbook.results.LONG", 100)
+    monkeypatch.setattr("multisector.reporting.excel.LONG", 100)
     results = keller.run(book)
     written = pd.read_excel(results.to_excel(tmp_path / "out.xlsx"), "Effects", header=2, engine="calamine")
     pd.testing.assert_frame_equal(written, results["effects"].reset_index(), check_dtype=False)

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import keller
-from keller.incidence import Answers
-from keller.linear import LinearSystem
+from keller.solving.incidence import Answers
+from keller.solving.linear import LinearSystem
 from tests.shipped import assert_recipe_rebuilds
 
 DUTCH, TINY = "keller_netherlands", "keller_tiny"

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from multisector.changes import Change
 from multisector.inputs import Inputs
+from multisector.inputs.changes import Change
 from tests.new.made_up import OUTPUT, write_table
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from multisector.inputs import Inputs
-from nessy.inputs import SCHEMA
+from nessy.inputs.parameters import SCHEMA
 
 SECTORS = ("Farming", "Industry", "Services")
 BASE, LAST = 2000, 2005

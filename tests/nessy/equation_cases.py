@@ -6,7 +6,7 @@ from unittest import mock
 import nessy
 from multisector.modelling import array
 from multisector.solvers.recursive import solve_by_year
-from nessy.control import rules
+from nessy.analyses.control import rules
 from tests.equations.cases import Case, assert_close, built, holds
 from tests.nessy import oracle
 from tests.nessy.economies import everything, nature, one_sector

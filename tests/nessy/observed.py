@@ -1,7 +1,7 @@
 """Economies with observed series, for the tests of `fit`."""
 
 from multisector.inputs import Inputs
-from nessy.inputs import SCHEMA
+from nessy.inputs.parameters import SCHEMA
 from tests.nessy.economies import basic
 from workbooks.recipes.sources.nessy_table4 import NAME, SOURCE, TABLE_4
 

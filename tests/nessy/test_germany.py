@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import nessy
-from multisector.errors import InputError
 from multisector.modelling import array
+from multisector.support.errors import InputError
 from tests.shipped import assert_recipe_rebuilds
 from workbooks.recipes.german_air import back_test, economy, emissions
 from workbooks.recipes.sources import emep, klems, nessy_table4

@@ -3,7 +3,7 @@
 import numpy as np
 
 from multisector.inputs import Inputs
-from teb4.inputs import SCHEMA
+from teb4.inputs.parameters import SCHEMA
 
 BASE_YEAR = 2000
 SENSES = dict(zip("CFLWEPZHG", ("max", "max", "max", "min", "max", "max", "min", "min", "min"), strict=True))

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from multisector.inputs import Inputs
-from multisector.schema import Record
+from multisector.inputs.schema import Record
 
 WORKBOOKS = Path(__file__).resolve().parents[1]
 

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from multisector.errors import InputError
-from multisector.labels import unknown
+from multisector.support.errors import InputError
+from multisector.support.labels import unknown
 from workbooks.recipes import WORKBOOKS, build, names
 from workbooks.recipes.sources import default_data_folder
 

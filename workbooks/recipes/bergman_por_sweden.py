@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from bergman_por.calibrate import calibrate
-from multisector.calibration import lines, per
-from multisector.changes import Change
+from bergman_por.calibration.calibrate import calibrate
+from multisector.accounts.calibration import lines, per
+from multisector.accounts.iotable import IOTable
 from multisector.inputs import Inputs
-from multisector.iotable import IOTable
+from multisector.inputs.changes import Change
 from workbooks.recipes.sources import klems, wiod
 
 BASE_YEAR = 2010

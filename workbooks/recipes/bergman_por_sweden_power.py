@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bergman_por.base_year import CAPITAL, LABOUR
-from multisector.changes import Change
+from bergman_por.inputs.base_year import CAPITAL, LABOUR
 from multisector.inputs import Array, Inputs
+from multisector.inputs.changes import Change
 from workbooks.recipes import bergman_por_sweden as economy
 from workbooks.recipes.sources import find, wiod
 

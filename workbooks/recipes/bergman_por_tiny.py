@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from bergman_por.inputs import SCHEMA
-from multisector.changes import Change
+from bergman_por.inputs.parameters import SCHEMA
 from multisector.inputs import About, Inputs
+from multisector.inputs.changes import Change
 
 DESCRIPTION = (
     "The paper's one-sector example (section 2.1), with invented figures. Labour of 50 and capital of 500 "

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from multisector.calibration import lines
-from multisector.changes import Change
+from multisector.accounts.calibration import lines
 from multisector.inputs import Inputs
+from multisector.inputs.changes import Change
 from workbooks.recipes.history import dutch
 from workbooks.recipes.history.series import BASE_YEAR, END_YEAR, SECTORS, back_test_inputs
 from workbooks.recipes.sources import cbs, klems, wiod

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from dimitri.inputs import PAPER_WEIGHTS, SCHEMA
-from multisector.changes import Change
+from dimitri.inputs.parameters import PAPER_WEIGHTS, SCHEMA
 from multisector.inputs import About, Inputs
+from multisector.inputs.changes import Change
 
 DESCRIPTION = (
     "Two sectors, one kind of capital good and five years, all invented. Until 2020 nothing grows: Industry "

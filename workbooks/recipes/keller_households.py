@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from keller.inputs import SCHEMA
+from keller.inputs.parameters import SCHEMA
 from multisector.inputs import About, Inputs
 
 DESCRIPTION = (

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from keller.calibrate import calibrate
+from keller.calibration.calibrate import calibrate
 from keller.calibration.names import GOVERNMENT
-from multisector.changes import Change
+from multisector.accounts.iotable import IOTable
 from multisector.inputs import Inputs
-from multisector.iotable import IOTable
+from multisector.inputs.changes import Change
 from workbooks.recipes.dutch_taxes.households import households
 from workbooks.recipes.dutch_taxes.sectors import SECTORS
 from workbooks.recipes.sources import klems, wiod

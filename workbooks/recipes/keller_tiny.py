@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from keller.inputs import SCHEMA
-from multisector.changes import Change
+from keller.inputs.parameters import SCHEMA
 from multisector.inputs import About, Inputs
+from multisector.inputs.changes import Change
 
 DESCRIPTION = (
     "Harberger's tax on corporate capital, with invented figures. Labour and capital are in fixed supply, "

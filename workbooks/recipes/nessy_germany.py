@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from multisector.changes import Change
 from multisector.inputs import Inputs
+from multisector.inputs.changes import Change
 from workbooks.recipes.german_air.economy import FIRST_YEAR, SECTORS, economy
 from workbooks.recipes.german_air.emissions import CO2_CREDIT
 from workbooks.recipes.german_air.estimate import amended, estimate

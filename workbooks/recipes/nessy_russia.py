@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 import nessy
-from multisector.calibration import Calibrated, split
-from multisector.changes import Change
+from multisector.accounts.calibration import Calibrated, split
 from multisector.inputs import About, Inputs
-from nessy.inputs import SCHEMA
+from multisector.inputs.changes import Change
+from nessy.inputs.parameters import SCHEMA
 from workbooks.recipes.russian_nature import indicators, sectors
 from workbooks.recipes.russian_nature.indicators import BUDGET, DISTRICT, INDICATORS, PROGRAMME_YEARS
 from workbooks.recipes.russian_nature.sectors import CONSTRUCTION, SERVICES

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from multisector.changes import Change
 from multisector.inputs import About, Inputs
-from nessy.inputs import SCHEMA
-from nessy.symbols import LINEAR, POLLUTION
+from multisector.inputs.changes import Change
+from nessy.inputs.parameters import SCHEMA
+from nessy.inputs.symbols import LINEAR, POLLUTION
 
 DESCRIPTION = (
     "Two districts, two sectors and five years, all invented. North supplies a fifth of the goods that South "

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from multisector.changes import Change
+from multisector.accounts.iotable import IOTable
 from multisector.inputs import Inputs
-from multisector.iotable import IOTable
-from teb4.calibrate import calibrate
+from multisector.inputs.changes import Change
+from teb4.calibration.calibrate import calibrate
 from workbooks.recipes.sources import cbs, klems, wiod
 
 BASE_YEAR, EARLIER = 2010, 2000

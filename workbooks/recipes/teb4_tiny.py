@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from multisector.changes import Change
 from multisector.inputs import About, Inputs
-from teb4.goals import PAPER_GOALS
-from teb4.inputs import SCHEMA
+from multisector.inputs.changes import Change
+from teb4.inputs.goals import PAPER_GOALS
+from teb4.inputs.parameters import SCHEMA
 
 DESCRIPTION = (
     "Three sectors, one pollutant and three years, all invented. In 2020 Industry makes 400: 100 for "

@@ -1,14 +1,39 @@
-"""From a workbook to results."""
+"""The public functions, and the description by which `multisector` knows the model."""
 
-from multisector.api import Workbooks
+from toy.calibration import calibrate
+from toy.equations import build
+from toy.inputs import SCHEMA
+from toy.solving import Runner, solve
 
-EXAMPLES = {"toy_tiny": "Small enough to check with a pencil"}
-
-_WORKBOOKS = Workbooks("toy", EXAMPLES)
-example, load = _WORKBOOKS.example, _WORKBOOKS.load
+from multisector.accounts.satellite_form import Form
+from multisector.api import Description
 
 
 def run(path, scenario=None, *, changes=()):
-    from toy import build, solve
-
     return solve(build(load(path, scenario, changes=changes)))
+
+
+def _schema():
+    return SCHEMA
+
+
+def _satellite():
+    return Form(columns={}, choices={})
+
+
+def _runner():
+    return Runner
+
+
+MODEL = Description(
+    name="toy",
+    examples={"toy_tiny": "Small enough to check with a pencil"},
+    schema=_schema,
+    build=build,
+    solve=solve,
+    run=run,
+    calibrate=calibrate,
+    satellite=_satellite,
+    runner=_runner,
+)
+example, load = MODEL.example, MODEL.load

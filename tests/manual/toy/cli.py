@@ -1,15 +1,14 @@
 """The commands of `python -m toy`."""
 
 import toy
-from toy.api import EXAMPLES
+from toy.api import MODEL
 
 from multisector.cli.main import run_program
 from multisector.cli.program import Command, Program
 
 PROGRAM = Program(
-    "toy",
+    MODEL,
     "Toy: the output that final demand calls for.",
-    EXAMPLES,
     [Command("run", "find output", lambda inputs, arguments: toy.solve(toy.build(inputs)))],
 )
 

@@ -1,6 +1,6 @@
 """The parameter table."""
 
-from multisector.schema import SHARE, IndexSet, Parameter, Schema, Table, matrix
+from multisector.inputs.schema import SHARE, IndexSet, Parameter, Schema, Table, matrix
 
 DEMAND = Parameter("y", ("sectors",), "Final demand", "{money}")
 COEFFICIENTS = Parameter("a", ("sectors", "sectors"), "Input per unit of output", "share", SHARE)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 from workbooks.recipes.german_air.back_test import errors, paths
 from workbooks.recipes.sources import default_data_folder
 

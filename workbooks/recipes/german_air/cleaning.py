@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from multisector.calibration import Calibrated
+from multisector.accounts.calibration import Calibrated
 from multisector.inputs import Inputs
 from workbooks.recipes.german_air.economy import FIRST_YEAR, SECTORS
 

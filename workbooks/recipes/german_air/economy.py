@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from multisector.iotable import IOTable
+from multisector.accounts.iotable import IOTable
 from workbooks.recipes.sources import klems, wiod
 
 FIRST_YEAR = 2000

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 from workbooks.recipes.sources import emep, find
 
 REPORTED = {"SO2": "SOx", "NOx": "NOx", "CO": "CO", "VOC": "NMVOC"}

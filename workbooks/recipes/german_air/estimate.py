@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 import nessy
-from multisector.calibration import Calibrated, lines, split
+from multisector.accounts.calibration import Calibrated, lines, split
 from multisector.inputs import Inputs
-from nessy.fit_inputs import CLEANING, HOUSEHOLDS, SECTOR
-from nessy.symbols import MEAN, OPENING
+from nessy.inputs.estimation_tables import CLEANING, HOUSEHOLDS, SECTOR
+from nessy.inputs.symbols import MEAN, OPENING
 from workbooks.recipes.german_air import cleaning, emissions
 from workbooks.recipes.german_air.economy import FIRST_YEAR, SECTORS, Economy, economy
 from workbooks.recipes.german_air.emissions import FUELS, REPORTED

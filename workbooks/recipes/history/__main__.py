@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 import dimitri
-from dimitri.validate import CLOSE
-from multisector.errors import InputError
+from dimitri.analyses.back_test import CLOSE
+from multisector.support.errors import InputError
 from workbooks.recipes import dimitri_netherlands
 from workbooks.recipes.history import rules
 from workbooks.recipes.history.series import COUNTRIES, back_test_inputs

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from multisector.iotable import IOTable
+from multisector.accounts.iotable import IOTable
 from workbooks.recipes.sources import cbs, klems
 
 ENERGY_CREDIT = "Statistics Netherlands (CBS), energy balance"

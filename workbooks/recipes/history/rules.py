@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 import dimitri
-from dimitri import start
 from dimitri.calibration.accounts import accounts
 from dimitri.calibration.capital import spending_shares
+from dimitri.inputs import start
 from multisector.inputs import Array, Inputs
 from workbooks.recipes.history.series import FIT_UNTIL, back_test_inputs, history
 

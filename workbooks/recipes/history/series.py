@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from dimitri.calibrate import calibrate
+from dimitri.calibration.calibrate import calibrate
 from dimitri.calibration.satellite import KINDS
+from multisector.accounts.iotable import IOTable
 from multisector.inputs import Inputs
-from multisector.iotable import IOTable
 from workbooks.recipes.history import dutch
 from workbooks.recipes.sources import klems, wiod
 

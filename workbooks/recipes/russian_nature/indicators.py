@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from multisector.calibration import Calibrated
-from nessy.symbols import POLLUTION, RESOURCE
+from multisector.accounts.calibration import Calibrated
+from nessy.inputs.symbols import POLLUTION, RESOURCE
 from workbooks.recipes.russian_nature.sectors import CONSTRUCTION, MEANINGS, SERVICES
 
 DISTRICT = "Russia"

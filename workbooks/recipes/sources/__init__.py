@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 
 DATA_VARIABLE = "MULTISECTOR_DATA"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from multisector.errors import InputError
+from multisector.support.errors import InputError
 from workbooks.recipes.sources import find
 
 CREDIT = "Statistics Netherlands (CBS), table 83300ENG"

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from multisector import read_table
+from multisector.accounts.iotable import IOTable
 from multisector.importer.sheets import Workbook
-from multisector.iotable import IOTable
 from workbooks.recipes.sources import find
 
 CREDIT = "WIOD 2016 (Timmer et al. 2015)"

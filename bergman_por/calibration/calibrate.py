@@ -1,0 +1,81 @@
+"""From an input-output table and satellite data to the inputs of the Bergman-Por model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from bergman_por.calibration.accounts import Moves, accounts
+from bergman_por.calibration.satellite import ELASTICITIES, complete
+from bergman_por.inputs.parameters import SCHEMA
+from multisector.accounts.calibration import Calibrated, Satellite, calibrated_inputs, lines, table_source
+from multisector.accounts.iotable import IOTable
+from multisector.inputs import About, Array, Inputs
+from multisector.support.errors import InputError, Problem
+from multisector.support.numbers import show
+
+NET_RETURN = 0.07
+
+_TAXED_INPUTS = "assumption: taxes on a sector's inputs count as its labour and capital income"
+_UNTAXED = "assumption: at basic prices, so without taxes on products"
+_TRAVEL = "assumption: with visitors' purchases, and without residents' purchases abroad"
+_RE_EXPORTS = "assumption: re-exports are left out of both exports and imports"
+_UNNAMED = "assumption: final users' imports that are not given by product are spread like the others"
+_REMAINDER = "assumption: stocks and factor income take up rounding gaps and negative flows"
+_COMPLEMENTARY = "assumption: sectors' imports that are not given by product are complementary"
+
+
+def calibrate(
+    table: IOTable, satellite: pd.DataFrame | None = None, *, sources: Mapping[str, str] | None = None
+) -> Inputs:
+    """The work of `bergman_por.calibrate`, which describes the arguments."""
+    moves = Moves(table)
+    base = accounts(table, moves)
+    extra = complete(table, satellite, sources or {}, moves)
+    data = table_source(table)
+    labour = base.factor_income * extra["labour_share"]
+    capital = base.factor_income - labour
+    income = lines(data, extra.source("labour_share"), _TAXED_INPUTS, _REMAINDER)
+    bought = base.households > 0
+    found: Calibrated = {
+        "base_year": (table.year, data),
+        "Q0": _net_return(capital, extra, table.unit),
+        "output": (table.output.to_numpy(), data),
+        "labour_income": (labour, income),
+        "capital_income": (capital, income),
+        "complementary_imports": (base.complementary_imports, lines(data, _COMPLEMENTARY)),
+        "flows": (base.flows, data),
+        "government": (base.government, lines(data, _UNTAXED)),
+        "investment": (base.investment, lines(data, _UNTAXED)),
+        "stocks": (base.stocks, lines(data, _REMAINDER)),
+        "exports": (base.exports, lines(data, _RE_EXPORTS)),
+        "imports": (base.imports, lines(data, _RE_EXPORTS, _UNNAMED)),
+        "consumption": (np.diag(base.households)[:, bought], lines(data, _UNTAXED, _TRAVEL)),
+        **{symbol: extra.columns[symbol] for symbol in ("role", "delta", *ELASTICITIES)},
+    }
+    moved = "".join(f" The table had {note.text}" for note in moves.notes)
+    about = About(
+        f"The economy of {table.year}",
+        f"Calibrated on {table.source}, in basic prices of {table.year}.{moved}",
+        {"money": table.unit},
+        table.source,
+    )
+    sets = {"sectors": table.sectors, "goods": list(table.output.index[bought])}
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, moves.notes)
+
+
+def _net_return(income: Array, extra: Satellite, unit: str) -> tuple[float, str]:
+    if "capital" not in extra.given:
+        return NET_RETURN, f"assumption: capital earns {NET_RETURN:.0%} after depreciation"
+    stock = extra["capital"].sum()
+    net = income.sum() - extra["delta"] @ extra["capital"]
+    if not 0 < net <= stock:
+        text = (
+            f"capital comes to {show(stock)} and earns {show(net)} after depreciation, which is no return "
+            f"between 0 and 100%. Give it in {unit} and check delta, or drop the column."
+        )
+        raise InputError(Problem("satellite", text))
+    rule = "assumption: Q0 is all capital income, less depreciation, over the stock"
+    return net / stock, lines(extra.source("capital", "delta"), rule)

@@ -1,0 +1,199 @@
+"""The parameter table of the Bergman-Por model (the paper's appendix, and section 3).
+
+Users give base-year accounts and elasticities. `build` derives the paper's constants from those.
+"""
+
+from __future__ import annotations
+
+from math import inf
+
+from bergman_por.inputs import base_year
+from bergman_por.inputs.data_checks import CHECKS
+from bergman_por.inputs.plausibility import SLIPS
+from multisector.inputs import Inputs
+from multisector.inputs.schema import (
+    ANY,
+    NON_NEGATIVE,
+    POSITIVE,
+    RATE,
+    SHARE,
+    YEAR,
+    IndexSet,
+    Range,
+    Schema,
+    Table,
+    matrix,
+)
+from multisector.inputs.schema import Parameter as P
+from multisector.support.labels import Label
+
+
+def _commodities(inputs: Inputs) -> tuple[Label, ...]:
+    return inputs.sets["external"] + inputs.sets["internal"]
+
+
+def _resources(inputs: Inputs) -> tuple[Label, ...]:
+    return (*inputs.sets["sectors"], *base_year.PRIMARY_INPUTS)
+
+
+def _numeraires(inputs: Inputs) -> tuple[Label, ...]:
+    return (*base_year.NUMERAIRES, *inputs.sets["sectors"])
+
+
+class _Concave(Range):
+    """The range of an elasticity, which says why it stops short of 0."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} (from 0 {'down' if self.low > 0 else 'up'} the problem is not concave)"
+
+
+SETS = (
+    IndexSet("sectors", "sector"),
+    IndexSet("goods", "consumption good"),
+    IndexSet("activities", "activity", may_be_empty=True, most=20_000),
+    IndexSet("external", "commodity", may_be_empty=True),
+    IndexSet("internal", "commodity", may_be_empty=True),
+    IndexSet("capacities", "capacity", may_be_empty=True, most=5_000),
+    IndexSet("commodities", "commodity", _commodities, most=2_000),
+    IndexSet("resources", "input", _resources, most=1_010),
+    IndexSet("numeraires", "numeraire", _numeraires, most=1_010),
+)
+
+MONEY, INDEX, PER_YEAR = "{money}", "base year = 1", "share per year"
+VOLUME = f"{MONEY} at base-year prices"
+AS_BASE, NO_LIMIT, ZERO = "as in the base year", "no limit", "0"
+J = ("sectors",)
+SUBSTITUTION = _Concave(0.01, 100)
+TAX = Range(-1, 10, above=True)
+INPUTS = {"K": "Capital", "N": "Labour", "X1": "Fuels", "X2": "Electricity"}
+
+# fmt: off
+TABLES = (
+    Table("settings", "Settings", "Base year and numeraire", (
+        P("base_year", (), "Year of the accounts", "year", YEAR, kind="integer", structural=True),
+        P("numeraire", (), "The price that stays at 1", default="exchange rate", kind="text",
+          member_of="numeraires"),
+        P("Q0", (), "Net return on capital in the base year", PER_YEAR, Range(0, 1, above=True),
+          mutable=False),
+    )),
+    Table("sectors", "Sectors", "Sectors and their costs in the base year", (
+        P("role", J, "Fuels and electricity can replace capital and labour", kind="text",
+          choices=("fuels", "electricity", "other"), structural=True),
+        P("output", J, "Gross output", MONEY, NON_NEGATIVE, mutable=False),
+        P("labour_income", J, "Labour income", MONEY, NON_NEGATIVE, mutable=False),
+        P("capital_income", J, "Capital income, with depreciation and rents", MONEY, NON_NEGATIVE,
+          mutable=False),
+        P("complementary_imports", J, "Imported inputs with no domestic rival, such as crude oil", MONEY,
+          NON_NEGATIVE, 0, ZERO, mutable=False),
+        P("delta", J, "Depreciation", PER_YEAR, SHARE, mutable=False),
+    ), defines=J, note="Output equals these costs plus the sector's column of table flows."),
+    matrix("Flows", P("flows", (*J, *J), "The row product, domestic or imported, used by the column sector",
+                      MONEY, NON_NEGATIVE, mutable=False, sparse=True)),
+    Table("final_uses", "Final uses", "Other uses, and imports, in the base year", (
+        P("government", J, "Public consumption", MONEY, NON_NEGATIVE, 0, mutable=False),
+        P("investment", J, "Gross fixed investment", MONEY, NON_NEGATIVE, 0, mutable=False),
+        P("stocks", J, "Change in stocks", MONEY, ANY, 0, mutable=False),
+        P("exports", J, "Exports, without re-exports", MONEY, NON_NEGATIVE, mutable=False),
+        P("imports", J, "Competing imports, without re-exports", MONEY, NON_NEGATIVE, mutable=False),
+    ), note="Output plus imports equals these uses plus the product's rows of tables flows and consumption."),
+    Table("goods", "Households", "Consumption goods", (
+        P("eta", ("goods",), "Income elasticity", "", POSITIVE, 1, mutable=False),
+        P("q", ("goods",), "Minimum consumption", VOLUME, ANY, None, "from eta and frisch", mutable=False,
+          fallback=base_year.minimum_consumption),
+    ), defines=("goods",)),
+    Table("frisch", "Households", "How much of spending is free", (
+        P("frisch", (), "Minus all spending over spending above the minimum", "", Range(-100, -1), -2,
+          mutable=False),
+    )),
+    matrix("Households", P("consumption", (*J, "goods"), "The row product in the column consumption good",
+                           MONEY, NON_NEGATIVE, 0, ZERO, mutable=False, sparse=True)),
+    Table("elasticities", "Elasticities", "Elasticities", (
+        P("sigma", J, "Substitution between capital-labour and energy", "", SUBSTITUTION, mutable=False),
+        P("sigma_E", J, "Substitution between fuels and electricity", "", SUBSTITUTION, mutable=False),
+        P("sigma_M", J, "Substitution between home and imported goods", "", SUBSTITUTION, mutable=False),
+        P("eps", J, "Price elasticity of exports", "", _Concave(-1000, -0.01), mutable=False),
+    ), note="An elasticity of substitution of 1 is Cobb-Douglas. At 0 or below, the problem is not concave."),
+    Table("economy", "Exogenous", "The economy in the year that is solved", (
+        P("t", (), "Time since the base year", "years", Range(-100, 100), 0),
+        P("N_total", (), "Supply of labour", f"{MONEY} at the base-year wage", POSITIVE, None, AS_BASE,
+          fallback=base_year.labour_supply),
+        P("K_total", (), "Supply of capital", VOLUME, POSITIVE, None, AS_BASE,
+          fallback=base_year.capital_supply),
+        P("I", (), "Net investment", VOLUME, ANY, None, AS_BASE, fallback=base_year.net_investment),
+        P("D", (), "Target for the balance of payments", f"{MONEY} at the base-year exchange rate", ANY, None,
+          AS_BASE, fallback=base_year.balance_of_payments),
+    ), note="A scenario that multiplies or adds to a blank starts from the base year's value."),
+    Table("world", "Exogenous", "Given demand, world markets and technical change", (
+        P("G", J, "Public consumption", VOLUME, NON_NEGATIVE, None, AS_BASE,
+          fallback=lambda i: i.array("government")),
+        P("V", J, "Change in stocks", VOLUME, ANY, None, AS_BASE, fallback=lambda i: i.array("stocks")),
+        P("Z0", J, "Exports at the competitors' price: the size of the market", VOLUME, NON_NEGATIVE, None,
+          AS_BASE, fallback=lambda i: i.array("exports")),
+        P("PE", J, "World price of the exports' competitors", INDEX, POSITIVE, 1),
+        P("PM", J, "World price of competing imports", INDEX, POSITIVE, 1),
+        P("Pbar", J, "World price of the sector's complementary imports", INDEX, POSITIVE, 1),
+        P("lam", J, "Technical change in capital and labour", PER_YEAR, RATE, 0),
+        P("lam_star", J, "Technical change in energy", PER_YEAR, RATE, 0),
+    )),
+    Table("bounds", "Bounds", "Bounds on each sector's inputs (optimisation form only)", tuple(
+        bound for symbol, name in INPUTS.items() for bound in (
+            P(f"{symbol}_L", J, f"{name}, lower bound", INDEX, NON_NEGATIVE, 0, NO_LIMIT,
+              at_most=f"{symbol}_U", limit=True),
+            P(f"{symbol}_U", J, f"{name}, upper bound", INDEX, POSITIVE, inf, NO_LIMIT, limit=True),
+        )
+    )),
+    Table("wedges", "Taxes", "Taxes and price differences beyond the base year's (equation form only)", (
+        P("tau_X", J, "Tax on the sector's output, exported or not", "share of its cost", TAX, 0, ZERO),
+        P("tau_C", J, "Tax on households' use of the product", "share of its price", TAX, 0, ZERO),
+        P("tau_1", J, "Tax on the sector's use of fuels", "share of their price", TAX, 0, ZERO),
+        P("tau_2", J, "Tax on the sector's use of electricity", "share of its price", TAX, 0, ZERO),
+        P("tau_M", J, "Tariff on competing imports", "share of their price", TAX, 0, ZERO),
+        P("omega_N", J, "The sector's wage over the general wage", "ratio", POSITIVE, 1, "1"),
+        P("omega_K", J, "The sector's net return over the general return", "ratio", POSITIVE, 1, "1"),
+    ), note="The proceeds go back to households as a lump sum."),
+    Table("activities", "Submodels", "Activities", (
+        P("activity_of", ("activities",), "The sector whose production function it replaces", kind="text",
+          member_of="sectors", structural=True),
+        P("input_factor", ("activities",), "Its use of external commodities", INDEX, POSITIVE, 1, "1"),
+    ), defines=("activities",)),
+    Table("external", "Submodels", "Commodities that submodels buy from the economy", (
+        P("external_unit", ("external",), "The commodity's unit", blank="none", kind="text"),
+    ), defines=("external",)),
+    Table("internal", "Submodels", "Commodities that submodels make", (
+        P("product_of", ("internal",), "The sector that makes it", kind="text", member_of="sectors",
+          structural=True),
+        P("b0", ("internal",), "Net output in the base year; r is this over the sector's output",
+          "the commodity's unit", NON_NEGATIVE, mutable=False),
+        P("internal_unit", ("internal",), "The commodity's unit", blank="none", kind="text"),
+    ), defines=("internal",)),
+    Table("capacities", "Submodels", "Capacities", (
+        P("S0", ("capacities",), "Available in the base year", "the capacity's unit", NON_NEGATIVE,
+          mutable=False),
+        P("S", ("capacities",), "Available in the year that is solved", "the capacity's unit", NON_NEGATIVE,
+          None, AS_BASE, limit=True, fallback=lambda i: i.array("S0")),
+        P("capacity_unit", ("capacities",), "The capacity's unit", blank="none", kind="text"),
+    ), defines=("capacities",)),
+    matrix("Activities", P("g", ("commodities", "activities"),
+                           "Output (+) or use (-) of the column commodity",
+                           "per unit of the activity", ANY, 0, ZERO, mutable=False, sparse=True), across=0),
+    matrix("Capacity use", P("h_use", ("capacities", "activities"),
+                             "Use (+) or addition (-) of the column capacity",
+                             "per unit of the activity", ANY, 0, ZERO, mutable=False, sparse=True), across=0),
+    matrix("Aggregation", P("R", ("resources", "external"),
+                            "What the column commodity takes of the row input",
+                            f"{VOLUME} per unit", NON_NEGATIVE, 0, ZERO, mutable=False, sparse=True),
+           note="Labour counts at the base-year wage, and capital as the value of the stock."),
+)
+# fmt: on
+
+SCHEMA = Schema(
+    model="bergman_por",
+    title="Bergman-Por",
+    paper="Lundgren (1982), A method for integrating activity analysis submodels with neoclassical general "
+    "equilibrium models, IIASA working paper WP-82-44",
+    units={"money": "million"},
+    sets=SETS,
+    tables=TABLES,
+    checks=(*CHECKS, *SLIPS),
+    optional_sheets=("Submodels", "Activities", "Capacity use", "Aggregation"),
+)

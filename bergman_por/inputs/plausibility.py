@@ -1,0 +1,26 @@
+"""Figures that the model can use, but that look like per cent or like another unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from multisector.inputs import Inputs
+from multisector.inputs.plausibility import FAST, INDEX_OF_100, PerCent, other_unit
+from multisector.inputs.schema import Check
+from multisector.support.errors import Problem
+
+
+def given_demand_fits_the_base_year(inputs: Inputs) -> Iterator[Problem]:
+    for symbol, column in (("G", "government"), ("Z0", "exports")):
+        yield from other_unit(inputs, symbol, inputs.array(column).sum(), f"column {column}")
+    for symbol in ("V", "I", "D"):
+        yield from other_unit(inputs, symbol, inputs.array("output").sum(), "total output")
+
+
+BOUNDS = tuple(f"{symbol}_{side}" for symbol in ("K", "N", "X1", "X2") for side in "LU")
+SLIPS: tuple[Check, ...] = (
+    PerCent(FAST, ("Q0", "lam", "lam_star")),
+    PerCent(1, ("tau_X", "tau_C", "tau_1", "tau_2", "tau_M")),
+    PerCent(INDEX_OF_100, ("PE", "PM", "Pbar", "omega_N", "omega_K", "input_factor", *BOUNDS)),
+    given_demand_fits_the_base_year,
+)

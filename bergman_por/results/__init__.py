@@ -1,0 +1,1 @@
+"""The tables, checks and charts of a solved model."""

@@ -1,0 +1,117 @@
+"""The prices of a solved model, against the numeraire. In the optimisation form they are its multipliers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyomo.core as pyo
+from pyomo.common.collections import ComponentSet
+from pyomo.core.expr.visitor import identify_variables
+
+from bergman_por.equations import EQUATIONS
+from bergman_por.inputs.base_year import CONSUMER_PRICES, EXCHANGE_RATE, WAGE
+from multisector.modelling import Model, Sector, array
+from multisector.support.errors import InputError, Problem
+
+FREE = 1e-7
+"""A price below this share of consumer prices cannot be told from 0."""
+_OWN_CONSTRAINTS = (
+    *("production", "market", "investment_requirement", "capital_market", "labour_market"),
+    *("foreign_utility", "export_limit", "commodity_balance", "capacity_limit"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """A sector with no output has no P or P_star, and a product that nobody uses has no PD: they are NaN."""
+
+    P: pd.Series
+    P_star: pd.Series
+    PD: pd.Series
+    PC: pd.Series
+    P_I: float
+    W: float
+    Q: float
+    v: float
+    per_multiplier: float = 1.0
+    """What turns any other multiplier of the optimisation form into a price."""
+
+    def over(self, level: float) -> Prices:
+        return Prices(**{f.name: getattr(self, f.name) / level for f in fields(self)})
+
+
+def prices(m: Model) -> Prices:
+    """The prices at the solution that is loaded in the model."""
+    found = _variables(m) if m.form == EQUATIONS else _multipliers(m)
+    name, level = pyo.value(m.numeraire), consumer_prices(m, found.PC)
+    special = {EXCHANGE_RATE: found.v, WAGE: found.W, CONSUMER_PRICES: level}
+    price = special[name] if name in special else found.P[name]
+    if not price > FREE * level:
+        fault = "has no output, and so no price" if math.isnan(price) else "has a price of 0 in this solution"
+        text = f'the numeraire, "{name}", {fault}. Choose another, such as "{CONSUMER_PRICES}".'
+        raise InputError(Problem(m.inputs.place("numeraire"), text))
+    return found.over(price)
+
+
+def consumer_prices(m: Model, PC: pd.Series) -> float:
+    """What the base year's consumption costs, over what it cost then."""
+    basket = array(m.C_base)
+    return float(PC.to_numpy() @ basket / basket.sum())
+
+
+def by_sector(m: Model, component: Any, missing: float = 0.0) -> pd.Series:
+    """A component over some of the sectors, or a dict of them, for all sectors."""
+    values = [pyo.value(component[j]) if j in component else missing for j in m.sectors]
+    return pd.Series(values, pd.Index(list(m.sectors), name="sector"), dtype=float)
+
+
+def restricted(m: Model) -> ComponentSet:
+    """The variables in constraints that the user has added to the optimisation form, and held outputs."""
+    found = ComponentSet(x for x in m.X.values() if x.fixed or x.lb or x.has_ub())
+    for rows in m.component_objects(pyo.Constraint, active=True):
+        for row in rows.values() if rows.name not in _OWN_CONSTRAINTS else ():
+            found.update(identify_variables(row.body) if row.active else ())
+    return found
+
+
+def _by_good(m: Model, values: Any) -> pd.Series:
+    return pd.Series(values, pd.Index(list(m.goods), name="good"), dtype=float)
+
+
+def _variables(m: Model) -> Prices:
+    P, P_star, PD = (by_sector(m, price, math.nan) for price in (m.P, m.P_star, m.PD))
+    P_star = P_star.mask(P.notna() & P_star.isna(), 0)
+    scalars = (float(pyo.value(price)) for price in (m.P_I, m.W, m.Q, m.v))
+    return Prices(P, P_star, PD, _by_good(m, array(m.PC)), *scalars)
+
+
+def _multipliers(m: Model) -> Prices:
+    def dual(row: Any) -> float:
+        return float(m.dual.get(row, 0)) if row.active else 0.0
+
+    v = dual(m.foreign_utility)
+    PD = by_sector(m, {j: dual(row) for j, row in m.market.items()}, math.nan)
+    P_star = by_sector(m, {j: dual(m.production[j]) if j in m.production else 0 for j in m.X}, math.nan)
+    paid = PD.fillna(0).to_numpy()
+    P = P_star + paid @ array(m.a_io) + v * array(m.Pbar) * array(m.bbar)  # (54)
+    held = restricted(m)
+    for j in m.producers:
+        if j in m.detailed or m.X[j] in held:  # (30) is gone, or its multiplier leaves out a rent
+            price = _buyers_price(m, j, PD[j]) if m.home_base[j] else dual(m.export_limit[j])
+            P_star[j] = math.nan if j in m.detailed else P_star[j] + price - P[j]
+            P[j] = price
+    PC = _by_good(m, paid @ array(m.k_C))  # (51)
+    P_I = float(np.dot(paid, array(m.a_I)))  # (44)
+    return Prices(P, P_star, PD, PC, P_I, dual(m.labour_market), dual(m.capital_market), v)
+
+
+def _buyers_price(m: Model, j: Sector, PD: float) -> float:
+    """(41'), (42') solved for P: what one more unit sold at home is worth to its users."""
+    if j not in m.importers:
+        return PD
+    home, use = pyo.value(m.home_sales[j] / m.home_base[j]), pyo.value(m.use[j] / m.use_base[j])
+    return PD * (home / use) ** (m.mu[j] - 1) if home > 0 and use > 0 else math.nan

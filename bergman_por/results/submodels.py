@@ -1,0 +1,189 @@
+"""What the submodels do, beside the base year: in the economy's equilibrium, or solved alone."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import pyomo.core as pyo
+
+from bergman_por.inputs.submodel_fit import base_prices, fit
+from bergman_por.inputs.submodel_structure import capacity_membership, membership
+from multisector.inputs import Array, Inputs
+from multisector.inputs.selection import choose
+from multisector.modelling import Model, array, relative_gap
+from multisector.results import Results
+from multisector.results.charts import Chart
+from multisector.support.errors import InputError, Problem, SolveError
+from multisector.support.labels import listing
+
+if TYPE_CHECKING:
+    from bergman_por.results.prices import Prices
+    from bergman_por.solving.submodel_programme import Operation
+
+NOISE = 1e-8
+"""A share of a sector's output that an interior-point solver cannot tell from 0."""
+MOST_ON_SCREEN = 30
+TIE = 1e-4
+
+
+def submodel(inputs: Inputs, *, demand: float = 1.0, prices: Mapping[str, float] | None = None) -> Results:
+    """The work of `bergman_por.submodel`, which describes the arguments."""
+    from bergman_por.solving.submodel_programme import Programme
+
+    if not inputs.sets["activities"]:
+        remedy = (
+            "Unhide sheet Submodels and the three after it, and fill them as in bergman_por_sweden_power."
+        )
+        raise InputError(f"This workbook has no submodel. {remedy}")
+    if not 0 < demand < np.inf:
+        raise InputError(Problem("demand", f"{demand} is not above 0. For 10 per cent more, give 1.1."))
+    paid, output = _given_prices(inputs, prices or {}), demand * inputs.array("output")
+    S, factor = inputs.filled("S"), inputs.array("input_factor")
+    programme = Programme(inputs, paid, S, factor)
+    operation, m = programme.solve(output), programme.model
+    asked = [f"output at {demand:g}"] * (demand != 1) + [f"{i} at {p:g}" for i, p in (prices or {}).items()]
+    title = "Submodels alone" + (f", with {', '.join(asked)} (base year = 1)" if asked else "")
+    results = Results(inputs, m, title, programme.lp.solver)
+    cost, rents = pyo.value(m.total_cost), operation.rent @ S
+    results.add_figure("cost", cost, "Cost of the activities", "{money}")
+    results.add_figure("rents", float(rents), "Capacity rents", "{money}")
+    value = demand * operation.price @ inputs.array("b0")
+    results.add_check("duality", relative_gap(value, cost + rents), "Output is worth its cost plus rents")
+    _add_tables(results, m, operation, paid, output)
+    if unused := {c.parameter for c in inputs.changes} & set(_economy_only(inputs)):
+        results.notes.append(
+            f"Alone, a submodel is not affected by {listing(sorted(unused))}. "
+            "Give it other prices or another demand, or run the whole economy."
+        )
+    return results
+
+
+def _economy_only(inputs: Inputs) -> list[str]:
+    tables = ("economy", "world", "bounds", "wedges", "elasticities")
+    return [symbol for symbol, table in inputs.schema.table_of.items() if table.name in tables]
+
+
+def _given_prices(inputs: Inputs, prices: Mapping[str, float]) -> Array:
+    paid, names = base_prices(inputs), [str(i) for i in inputs.sets["resources"]]
+    for name, price in prices.items():
+        try:
+            row = names.index(choose("input", name, names))
+        except ValueError as error:
+            raise InputError(Problem("prices", str(error))) from None
+        if not 0 <= price < np.inf:
+            raise InputError(Problem("prices", f"{name} is at {price}. Give 0 or more (base year = 1)."))
+        paid[row] *= price
+    return paid
+
+
+def add_results(results: Results, model: Model, prices: Prices) -> None:
+    """Add the submodels' tables, charts and checks to those of the economy."""
+    m = model
+    if not m.detailed:
+        return
+    from bergman_por.solving.submodel_programme import Operation, Programme
+
+    operation = Operation.of(m, lambda row: prices.per_multiplier * m.dual.get(row, 0) * row.active)
+    ones = np.ones(len(m.sectors))
+    paid = np.vstack(
+        [
+            np.outer(prices.PD.fillna(0), ones),
+            prices.W * ones,
+            prices.Q + array(m.delta) * prices.P_I,
+            prices.v * array(m.Pbar),
+        ]
+    )
+    output = np.array([pyo.value(m.X[j]) if j in m.detailed else 0 for j in m.sectors])
+    own = [j in m.detailed for j in m.sectors]
+    sales = (prices.P.to_numpy() * output)[own]
+    scale = np.maximum(np.nan_to_num(sales), prices.W * array(m.output)[own])
+    rents = (operation.rent * array(m.S)) @ capacity_membership(m.inputs)
+    outlay = (paid[:, own] * array(m.submodel_input)).sum(axis=0) + rents[own]
+    text = "A submodel's sales pay for its inputs and rents"
+    results.add_check("submodel_profit", relative_gap(np.nan_to_num(sales), outlay, scale), text)
+
+    cost = ((m.inputs.array("R").T @ paid)[:, own] * array(m.U)).sum(axis=0)
+    programme = Programme(m.inputs, paid, array(m.S), array(m.input_factor))
+    try:  # a rounding error may have put the output just beyond a capacity
+        alone = programme.solve(np.maximum(output - NOISE * array(m.output), 0))
+        gap = relative_gap(array(programme.model.cost), cost, scale)
+    except SolveError:
+        alone, gap = operation, np.inf
+    results.add_check(
+        "submodel_cost", gap, "Solved alone at these prices and output, a submodel costs the same"
+    )
+    tied = abs(alone.Y - operation.Y) * _sizes(m.inputs) > TIE
+    if gap < TIE and tied.any():
+        names = listing(np.array(m.inputs.sets["activities"])[tied])
+        results.notes.append(f"At these prices other levels of these activities cost the same: {names}.")
+    _add_tables(results, m, operation, paid, output, array(m.rest_input))
+
+
+def _sizes(inputs: Inputs) -> Array:
+    """What a unit of each activity handles, at base prices, as a share of its sector's output."""
+    owner = membership(inputs, "activity_of").argmax(axis=1)
+    g, first = abs(inputs.array("g")), len(inputs.sets["external"])
+    bought = ((inputs.array("R").T @ base_prices(inputs))[:, owner] * g[:first]).sum(axis=0)
+    b0 = inputs.array("b0")
+    made = (1 / np.where(b0 > 0, b0, np.inf)) @ g[first:]
+    return np.maximum(bought / inputs.array("output")[owner], made)
+
+
+def _add_tables(
+    results: Results, m: Model, now: Operation, paid: Array, output: Array, rest: Array | None = None
+) -> None:
+    inputs, data = m.inputs, m.inputs.array
+    base, sizes, h, S = fit(inputs), _sizes(inputs), data("h_use"), array(m.S)
+    then, Y = base.operation, np.where((sizes > 0) & (now.Y * sizes < NOISE), 0, now.Y)
+    volume = output / np.where(data("output") > 0, data("output"), 1)
+
+    def add(name: str, index: str, columns: dict[str, Array], title: str, unit: str, sheet: str) -> None:
+        labels = pd.Index(inputs.sets[index], name=inputs.schema.index_sets[index].noun)
+        table = pd.DataFrame(columns, labels)
+        table = table[own] if index == "sectors" else table
+        if len(table):
+            results.add_table(name, table, title, unit, sheet=sheet, show=len(table) <= MOST_ON_SCREEN)
+
+    def rent(operation: Operation, available: Array) -> Array:
+        """Any rent fits a capacity of which there is nothing, so it has none."""
+        is_there = (available > 0) | (h < 0).any(axis=1)
+        spare = available - h @ operation.Y > TIE * (available + abs(h) @ operation.Y)
+        return np.where(is_there, np.where(spare, 0, operation.rent), np.nan)
+
+    def units(symbol: str) -> dict[str, Array]:
+        return {"unit": np.array([unit or "" for unit in data(symbol)], object)} if any(data(symbol)) else {}
+
+    maker, owner = membership(inputs, "product_of"), capacity_membership(inputs)
+    own = np.array([j in m.detailed for j in m.sectors])
+    rest = base.rest * paid if rest is None else _widened(rest, own) * paid / np.where(output > 0, output, 1)
+    marginal = (now.price * array(m.r)) @ maker + rest.sum(axis=0)
+    columns = {
+        "output": output,
+        "base output": data("output"),
+        "marginal cost": marginal,
+        "rents": np.nan_to_num(rent(now, S) * S) @ owner,
+        "base rents": base.rents,
+    }
+    add("submodels", "sectors", columns, "Submodels", "{money}; base-year cost = 1", "Submodels")
+    columns = {"Y": Y, "base Y": then.Y, "change": np.where(abs(Y - then.Y) * sizes < NOISE, 0, Y - then.Y)}
+    add("activities", "activities", columns, "Activity levels", "each activity's unit", "Activities")
+    columns = {"S": S, "use": h @ Y, "rent": rent(now, S)}
+    columns |= {"base S": data("S0"), "base use": h @ then.Y, "base rent": rent(then, data("S0"))}
+    title, unit = "Capacities, their net use and rents", "rents in {money} per unit"
+    add("capacities", "capacities", columns | units("capacity_unit"), title, unit, "Capacities")
+    columns = {"b": data("b0") * (maker @ volume), "price": now.price}
+    columns |= {"base b": data("b0"), "base price": then.price}
+    title, unit = "Commodities that submodels make, at their marginal cost", "prices in {money} per unit"
+    add("commodities", "internal", columns | units("internal_unit"), title, unit, "Commodities")
+    levels = results["activities"][["base Y", "Y"]].set_axis(["base year", "solution"], axis=1)
+    results.charts.append(Chart("Activity levels", levels[levels.any(axis=1)], "each activity's unit", "bar"))
+
+
+def _widened(columns: Array, present: Array) -> Array:
+    """Columns for the sectors with a submodel, among zeros for the others."""
+    full = np.zeros((len(columns), len(present)))
+    full[:, present] = columns
+    return full

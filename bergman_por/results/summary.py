@@ -1,0 +1,151 @@
+"""The figures, tables, checks and charts of an equilibrium."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+import pyomo.core as pyo
+
+from bergman_por.equations import EQUATIONS
+from bergman_por.inputs.parameters import MONEY, VOLUME
+from bergman_por.results import submodels
+from bergman_por.results.charts import CHANGE, OVERVIEW, equilibrium_charts
+from bergman_por.results.checks import residuals
+from bergman_por.results.prices import Prices, prices, restricted
+from bergman_por.results.tables import ACCURACY, Tables, constants, per_cent_change, solution_tables
+from bergman_por.results.welfare import equivalent_variation
+from multisector.modelling import Model, array
+from multisector.results import CHECK_TOLERANCE, Results
+from multisector.support.labels import listing
+from multisector.support.progress import stage
+
+if TYPE_CHECKING:
+    from bergman_por.solving.replication import BaseYear
+    from bergman_por.solving.solve import Outcome
+
+INDEX, NOMINAL = "base year = 1", f"{MONEY} at current prices"
+LEVELS = {
+    "sectors": (
+        "Sectors",
+        "Output X, its price P, value added and energy per unit P_star, user price PD, and rent",
+        f"X in {VOLUME}; rent, of capacities or input bounds, at current prices",
+    ),
+    "inputs": ("Inputs", "Capital K, labour N, fuels X1 and electricity X2", VOLUME),
+    "trade": ("Trade", "Exports Z, competing imports M and complementary imports Mbar", VOLUME),
+    "consumption": ("Consumption", "Consumption C and its price PC", f"C in {VOLUME}"),
+}
+
+
+@stage("Making the tables")
+def equilibrium_results(model: Model, outcome: Outcome, base_year: BaseYear) -> Results:
+    """The results of the equilibrium that is loaded in the model."""
+    form = "equation" if model.form == EQUATIONS else "optimisation"
+    title = f"Equilibrium ({form} form; numeraire: {pyo.value(model.numeraire)})"
+    results = Results(model.inputs, model, title, outcome.solver)
+    found, base = prices(model), base_year.tables
+    levels = solution_tables(model, found)
+    _add_tables(results, model, levels, base, found)
+    _add_figures(results, model, outcome)
+    results.charts += equilibrium_charts(results)
+    base_year.add_check(results)
+    for name, (residual, meaning) in residuals(model, results.tables).items():
+        results.add_check(name, residual, meaning)
+    results.add_check("solver", outcome.residual, "The solver's answer meets the model's own conditions")
+    results.notes += _remarks(results, model)
+    if model.detailed:
+        submodels.add_results(results, model, found)
+        results.on_screen = [name for name in results.on_screen if name not in ("capacities", "commodities")]
+    for name, table in constants(model).items():
+        title = "Calibrated constants of " + ("(30)-(32) and (37)" if name == "constants" else "(29)")
+        unit = f"{'A and Z0' if name == 'constants' else 'q'} in {VOLUME}; weights are base-year shares"
+        results.add_table(name, table, title, unit, sheet="Constants")
+    return results
+
+
+def _add_tables(results: Results, m: Model, levels: Tables, base: Tables, p: Prices) -> None:
+    changes = {name: per_cent_change(levels[name], base[name]) for name in (*LEVELS, "economy")}
+    economy = pd.DataFrame({"base": base["economy"]["solution"], "solution": levels["economy"]["solution"]})
+    unit = f"{MONEY}, at base-year prices down to imports; prices against the numeraire; rates per year"
+    results.add_table("economy", economy, "The economy as a whole", unit, sheet="Economy")
+    change = changes["economy"].set_axis(["change"], axis=1)
+    results.add_table("economy_change", change, "The economy against the base", CHANGE, sheet="Economy")
+    overview = pd.concat([changes[name] for name in ("sectors", "inputs", "trade")], axis=1)
+    overview = overview[list(OVERVIEW)].rename(columns=OVERVIEW)
+    results.add_table("overview", overview, "The sectors", CHANGE, sheet="Economy", show=True)
+    for name, (sheet, title, unit) in LEVELS.items():
+        results.add_table(name, levels[name], title, unit, sheet=sheet)
+        results.add_table(f"{name}_change", changes[name], f"{sheet} against the base", CHANGE, sheet=sheet)
+    title = "The row product, domestic or imported, used by the column sector"
+    results.add_table("flows", levels["flows"], title, VOLUME, sheet="Flows")
+
+    bounds, unit = (
+        levels["bounds"],
+        f"level in {VOLUME}; prices per unit, the shadow price on top of the market's",
+    )
+    results.add_table("bounds", bounds, "Input bounds that bind", unit, sheet="Inputs", show=len(bounds) > 0)
+    if m.form == EQUATIONS:
+        yields = array(m.tax_yield) * p.per_multiplier + 0.0
+        taxes = pd.DataFrame({"yield": yields}, pd.Index(list(m.taxes), name="tax on"))
+        title = "Yield of the taxes beyond the base year's"
+        results.add_table("taxes", taxes, title, NOMINAL, sheet="Taxes", show=bool(yields.any()))
+
+
+def _add_figures(results: Results, m: Model, outcome: Outcome) -> None:
+    base, level = results["economy"]["base"], results["economy"]["solution"]
+    spending, EV = base["consumption"], equivalent_variation(m, results["consumption"]["C"].to_numpy())
+    EV = 0 if abs(EV) < ACCURACY * spending else EV
+    figures = {
+        "GDP": (level["GDP"], "Real GDP", VOLUME),
+        "GDP_change": (results["economy_change"].at["GDP", "change"], "Change in real GDP", "%"),
+        "GDP_nominal": (level["nominal GDP"], "Nominal GDP", NOMINAL),
+        "EV": (EV, "Equivalent variation (consumption only)", VOLUME),
+        "EV_share": (100 * EV / spending, "EV over base-year household spending", "%"),
+        "W": (level["wage"], "Wage", INDEX),
+        "Q": (
+            level["return on capital"],
+            "Net return on capital",
+            f"base year = {base['return on capital']:.5g}",
+        ),
+        "interest": (100 * level["real interest rate"], "Real interest rate", "% per year"),
+        "v": (level["exchange rate"], "Exchange rate (up is a depreciation)", INDEX),
+        "CPI": (level["consumer prices"], "Consumer prices", INDEX),
+    }
+    if m.form == EQUATIONS:
+        figures["tax_yield"] = (results["taxes"]["yield"].sum(), "Yield of the added taxes", NOMINAL)
+    else:
+        figures["k"] = (pyo.value(m.k), "Utility of the rest of the world", MONEY)
+    figures["solves"] = (outcome.solves, "Solves to find the equilibrium", "")
+    for name, figure in figures.items():
+        results.add_figure(name, *figure)
+
+
+def _remarks(results: Results, m: Model) -> list[str]:
+    """What is unusual about the equilibrium, and what the checks cannot know of."""
+    notes, bounds = [], results["bounds"].index
+    if inelastic := [j for j in m.exporters if m.eps[j] > -1]:
+        notes.append(
+            f"eps is above -1 for {listing(inelastic)}, where selling more abroad earns less. There can then "
+            "be a second equilibrium, or an unstable one in which a loss shows as a gain. Before you quote "
+            "this one, see that half the change has about half the effect, and try eps below -1."
+        )
+    if results.summary["Q"] < -ACCURACY * results.summary["CPI"]:
+        notes.append(
+            "The net return is negative, as the equation form keeps all capital in use. "
+            "The optimisation form would leave some idle, at a return of 0."
+        )
+    if m.form != EQUATIONS and not (results.checks.abs() <= CHECK_TOLERANCE).all() and restricted(m):
+        notes.append(
+            "The checks count the rent of a constraint that you add only if it is on X, K, N, X1 or X2, in "
+            "a sector without a submodel. Any other that binds makes them fail; see its entry in model.dual."
+        )
+    for symbol, factor, price in (("N", "labour", "wage"), ("K", "capital", "return")):
+        idle = 1 - results["inputs"][symbol].sum() / pyo.value(m.component(f"{symbol}_total"))
+        if idle > 10 * ACCURACY:
+            notes.append(f"{100 * idle:.3g}% of all {factor} is idle, so its general {price} is 0.")
+        elif not m.detailed and all((j, symbol) in bounds for j in m.component(symbol)):
+            notes.append(
+                f"Every sector's {factor} is on a bound, so the general {price} may be arbitrary: quote "
+                "only the sum of market price and shadow price. Lift one sector's bounds to settle it."
+            )
+    return notes

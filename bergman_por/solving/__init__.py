@@ -1,0 +1,1 @@
+"""The solve, its diagnosis, and solving again."""

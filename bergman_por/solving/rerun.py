@@ -1,0 +1,72 @@
+"""The Bergman-Por model in a study of many runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from bergman_por.equations import FORMS, OPTIMISATION, build
+from bergman_por.equations.optimisation import present_k
+from bergman_por.results.charts import CHANGE
+from bergman_por.results.summary import equilibrium_results
+from bergman_por.solving.replication import BaseYear
+from bergman_por.solving.solve import equilibrate, solve
+from multisector.inputs import Inputs
+from multisector.inputs.selection import choose
+from multisector.modelling import Model, restore
+from multisector.results import Results
+from multisector.results.charts import Chart
+from multisector.results.outcome import Outcome
+from multisector.solvers.nlp.executables import find_solver
+from multisector.studies import runner
+from multisector.support.errors import InputError, Problem
+
+PATHS = {
+    "Output by sector": ("sectors", "X"),
+    "Price of output by sector": ("sectors", "P"),
+    "Labour by sector": ("inputs", "N"),
+    "Use of fuels by sector": ("inputs", "X1"),
+    "Use of electricity by sector": ("inputs", "X2"),
+    "Exports by sector": ("trade", "Z"),
+    "Consumption by good": ("consumption", "C"),
+}
+
+
+class Runner(runner.Runner):
+    """The exogenous values change in place, and share one solve of the base year for its check.
+
+    The accounts and the elasticities feed the calibration, so they rebuild, and solve their own base year.
+    Every run starts at the base year, as `run` does: from another start it could find another equilibrium.
+    """
+
+    def __init__(self, inputs: Inputs, **options: Any) -> None:
+        super().__init__(inputs, **options)
+        try:
+            self._form = choose("form", options.get("form") or OPTIMISATION, FORMS)
+        except ValueError as error:
+            raise InputError(Problem("form", str(error))) from None
+        self._solver = options.get("solver")
+        if self._solver is not None:
+            find_solver(self._solver)
+
+    def build(self, inputs: Inputs) -> Model:
+        return build(inputs, form=self._form)
+
+    def solve(self, model: Model) -> Results:
+        return solve(model, solver=self._solver)
+
+    def prepare(self, model: Model) -> None:
+        super().prepare(model)
+        self._base = BaseYear(model, self._solver)
+
+    def rerun(self, model: Model, symbols: Sequence[str]) -> Outcome:
+        restore(self._start)
+        if model.form == OPTIMISATION:
+            model.k = present_k(model)
+        found = equilibrate(model, self._solver)
+        return self.outcome(equilibrium_results(model, found, base_year=self._base))
+
+    def paths(self, results: Results) -> Iterator[Chart]:
+        for title, (table, column) in PATHS.items():
+            if len(change := results[f"{table}_change"][[column]].dropna()):
+                yield Chart(title, change, CHANGE, "bar")

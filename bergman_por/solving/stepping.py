@@ -1,0 +1,91 @@
+"""When the equation form is not solved at once: approach the change in steps from the base year.
+
+That either finds the equilibrium, or shows what gives way as it is approached.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import pyomo.core as pyo
+
+from bergman_por.equations import EQUATIONS, build
+from bergman_por.inputs import base_year
+from multisector.modelling import Model, levels_of, restore
+from multisector.solvers.nlp import Solution
+from multisector.support import progress
+from multisector.support.errors import SolveError
+from multisector.support.labels import listing
+
+_FAILURES = 4
+"""How many steps may fail. Each failure makes the next step a third as long."""
+
+
+class _Move(NamedTuple):
+    parameter: Any
+    start: float
+    end: float
+
+
+def in_steps(m: Model, solve: Callable[[], Solution]) -> tuple[Solution, int]:
+    """The solution and the number of solves, or SolveError. The model is left as it was either way."""
+    base = build(base_year.unchanged(m.inputs), form=EQUATIONS)
+    moves = [
+        _Move(now, then.value, now.value)
+        for then in base.component_data_objects(pyo.Param)
+        if hasattr(then, "value") and isinstance(then.value, int | float)
+        if (now := m.find_component(then)).value != then.value
+    ]
+    levels = levels_of(m)
+    try:
+        for variable in base.component_data_objects(pyo.Var):
+            if not (own := m.find_component(variable)).fixed:
+                own.set_value(variable.value, skip_validation=True)
+        return _walk(m, moves, solve)
+    finally:
+        for move in moves:
+            move.parameter.value = move.end
+        restore(levels)
+
+
+def _walk(m: Model, moves: Sequence[_Move], solve: Callable[[], Solution]) -> tuple[Solution, int]:
+    done, step, solves, failures = 0.0, 0.25, 0, 0
+    while moves and failures < _FAILURES:
+        share, solves = min(done + step, 1), solves + 1
+        progress.step(f"{share:.0%} of the change")
+        for parameter, start, end in moves:
+            parameter.value = end - (1 - share) * (end - start)
+        try:
+            solution = solve()
+        except SolveError:
+            step, failures = (share - done) / 3, failures + 1
+            continue
+        if share == 1:
+            return solution, solves
+        for variable, level in zip(solution.problem.functions.variables, solution.x.tolist(), strict=True):
+            variable.set_value(level, skip_validation=True)
+        done, step = share, 1.5 * step
+    raise SolveError("failed", _diagnosis(m, moves, done))
+
+
+def _diagnosis(m: Model, moves: Sequence[_Move], done: float) -> str:
+    """The variables hold the last equilibrium that was found."""
+    if not moves:
+        return "No parameter differs from the base year's, so look at the constraints and fixed variables."
+    names = listing(list(dict.fromkeys(move.parameter.parent_component().name for move in moves)))
+    if not done:
+        return f"Nor was one found for a small part of the change in {names}. Check its size and unit."
+    text = f"In steps from the base year, the last one found is at {done:.0%} of the change in {names}."
+    free = min((m.C[s].value - m.q[s]) / (m.C_base[s] - m.q[s]) for s in m.goods)
+    if m.Q.value < 0:
+        text += (
+            " The net return is negative there, as this form keeps all capital in use."
+            " The optimisation form, which holds no taxes, can leave some idle."
+        )
+    elif free < 0.25:
+        text += (
+            " Households are near their minimum consumption there: too little is left after public demand G,"
+            " net investment I and the balance-of-payments target D."
+        )
+    return f"{text} Soften the change."

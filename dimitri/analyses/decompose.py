@@ -1,0 +1,143 @@
+"""The paper's three scenarios, and what their differences attribute to demand, structure and efficiency."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from dimitri.inputs.parameters import MONEY
+from dimitri.inputs.technologies import EFFICIENCY_ROLES, Database
+from dimitri.results.summary import OVER, TABLES
+from dimitri.results.tables import ROLE_TABLES, row_unit
+from dimitri.solving.solve import solve
+from multisector.modelling import Model, relative_gap, worst
+from multisector.results import Results
+from multisector.results.charts import Chart
+from multisector.support.errors import SolveError
+from multisector.support.progress import stage
+
+CHANGED, FIXED, FROZEN = "changed technology", "fixed technology", "fixed technology and efficiency"
+PARTS = ["demand", "structure", "efficiency"]
+OUTPUT = "output (x)"
+
+
+@stage("Decomposing")
+def decompose(model: Model) -> Results:
+    """The work of `dimitri.decompose`, which describes the arguments."""
+    runs = _three_runs(model)
+    base, last = model.years.first() - 1, model.years.last()
+    results = Results(model.inputs, model, f"Decomposition of {base}-{last}", runs[CHANGED].solver)
+    paths = {scenario: _paths(run) for scenario, run in runs.items()}
+    units = {OUTPUT: model.inputs.unit(MONEY)} | {row: row_unit(model, row) for row in model.physical_rows}
+    sums = {scenario: p.groupby("quantity", sort=False).sum() for scenario, p in paths.items()}
+    total, by_sector = _attribute(sums), _attribute(paths)
+
+    title = f"Change from {base} to {last}, by cause"
+    table = total.assign(unit=pd.Series(units))
+    results.add_table("decomposition", table, title, sheet="Decomposition", show=True)
+    in_units = "; ".join(f"{name} in {unit}" for name, unit in units.items())
+    results.add_table("by_sector", by_sector, f"{title} and sector", in_units, sheet="By sector")
+    results.add_table("totals", _stack(sums), "Totals in the three scenarios", in_units, sheet="Totals")
+    scenarios = _stack(paths)
+    results.add_table("scenarios", scenarios, "Sectors in the three scenarios", in_units, sheet="Scenarios")
+    results.table_entries["x"] = runs[CHANGED].table_entries["x"]
+    for part in PARTS[:2]:
+        results.add_figure(f"output_{part}", total.at[OUTPUT, part], f"Change in output due to {part}", MONEY)
+
+    results.notes += [
+        f"{setting} is fixed in the inputs, so no change is attributed to it."
+        for setting in PARTS[1:]
+        if model.inputs[setting] == "fixed"
+    ]
+    _add_checks(results, runs, paths[FROZEN])
+    for name, unit in units.items():
+        if name == OUTPUT or model.role[name] in EFFICIENCY_ROLES:
+            results.charts += _charts(results, name, unit, name == OUTPUT or model.role[name] == "energy")
+    return results
+
+
+def _three_runs(model: Model) -> dict[str, Results]:
+    runs = {CHANGED: solve(model)}
+    m = model.clone()
+    choice = m.least_cost_choice if m.inputs["choice"] == "least cost" else m.prescribed_choice
+    for at, equation in choice.items():
+        if equation.active:
+            equation.set_value(m.chosen[at] == m.chosen[at].value)
+    efficiency = [row for row in m.rows if m.role[row] in EFFICIENCY_ROLES]
+    structure = [(m.A, (i,)) for i in m.sectors] + [(m.B, at) for at in m.supplies]
+    structure += [(m.B_M, (k,)) for k in m.kinds] + [(m.V, (row,)) for row in m.rows if row not in efficiency]
+    for scenario, rows in ((FIXED, structure), (FROZEN, [(m.V, (row,)) for row in efficiency])):
+        _keep_installed(m, rows)
+        try:
+            runs[scenario] = solve(m)
+        except SolveError as error:
+            error.add_note(f"That is in the scenario with {scenario}.")
+            raise
+    return runs
+
+
+def _keep_installed(m: Model, rows: Iterable[tuple[Model, tuple[str, ...]]]) -> None:
+    """Give every technology the base year's coefficients in these rows of these Params."""
+    db = Database(m.inputs)
+    for param, row in rows:
+        for n in m.usable:
+            param[*row, n] = param[*row, db.installed[db.sector[n]]].value
+
+
+def _paths(run: Results) -> pd.DataFrame:
+    """Output and every physical row, by quantity, sector and year."""
+    physical = [run[name] for name in ROLE_TABLES.values() if name in run.tables]
+    return pd.concat([pd.concat({OUTPUT: run["x"]}), *physical]).rename_axis(["quantity", "sector"])
+
+
+def _stack(paths: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """The three scenarios of each row, below one another."""
+    table, rows = pd.concat(paths, names=["scenario"]), len(paths[CHANGED])
+    order = np.arange(len(table)).reshape(len(paths), rows).T.ravel()
+    return table.iloc[order].reorder_levels([*range(1, table.index.nlevels), 0])
+
+
+def _attribute(paths: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    start = paths[CHANGED].iloc[:, 0]
+    changed, fixed, frozen = (paths[scenario].iloc[:, -1] for scenario in (CHANGED, FIXED, FROZEN))
+    columns = {
+        "start": start,
+        "demand": frozen - start,
+        "structure": changed - fixed,
+        "efficiency": fixed - frozen,
+        "change": changed - start,
+        "end": changed,
+    }
+    return pd.DataFrame(columns)
+
+
+def _add_checks(results: Results, runs: dict[str, Results], frozen: pd.DataFrame) -> None:
+    for name, entry in runs[CHANGED].check_entries.items():
+        residual = worst(*(run.check_entries[name].value for run in runs.values()))
+        results.add_check(name, residual, f"{entry.title}, in all three scenarios")
+    x = frozen.loc[OUTPUT].to_numpy()
+    gaps = [
+        relative_gap((use := frozen.loc[name].to_numpy()) * x[:, :1], use[:, :1] * x)
+        for name in frozen.index.unique("quantity")
+    ]
+    results.add_check("fixed", worst(*gaps), f"With {FROZEN}, use and emissions grow as output does")
+    results.notes += runs[CHANGED].notes
+    for scenario in (FIXED, FROZEN):
+        seen = runs[CHANGED].notes + (runs[FIXED].notes if scenario == FROZEN else [])
+        news = [note for note in runs[scenario].notes if note not in seen and not note.startswith(OVER)]
+        results.notes += [f"With {scenario}: {note}" for note in news]
+
+
+def _charts(results: Results, name: str, unit: str, with_sectors: bool) -> list[Chart]:
+    """The paper's Figures 1 and 2: the whole economy, and the two sectors where the scenarios differ most."""
+    title, shown = (TABLES["x"][0], [CHANGED, FIXED]) if name == OUTPUT else (name, [CHANGED, FIXED, FROZEN])
+    parts = results["by_sector"].loc[name, PARTS]
+    charts = [Chart(f"{title}: all sectors", results["totals"].loc[name].T[shown], unit)]
+    if with_sectors:
+        for sector in parts[PARTS[1:]].abs().sum(axis="columns").nlargest(2).index:
+            charts.append(
+                Chart(f"{title}: {sector}", results["scenarios"].loc[name].loc[sector].T[shown], unit)
+            )
+    return [*charts, Chart(f"{title}: change by cause", parts.sum().to_frame("change"), unit, "bar")]

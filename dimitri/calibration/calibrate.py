@@ -1,0 +1,109 @@
+"""From input-output tables and satellite data to the inputs of DIMITRI."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from dimitri.calibration.accounts import CATEGORIES, Accounts, accounts
+from dimitri.calibration.capital import capital, durations
+from dimitri.calibration.satellite import KINDS, PHYSICAL
+from dimitri.calibration.technology import technologies
+from dimitri.inputs.parameters import SCHEMA
+from multisector.accounts.calibration import Calibrated, calibrated_inputs, lines
+from multisector.accounts.iotable import IOTable
+from multisector.inputs import About, Inputs
+from multisector.inputs.horizon import horizon_problems
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing, year_runs
+
+Year = tuple[IOTable, pd.DataFrame | None]
+DEFAULT_HORIZON = 10
+
+
+def calibrate(
+    table: IOTable,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    horizon: int | None = None,
+    later: Sequence[Year] = (),
+) -> Inputs:
+    """The work of `dimitri.calibrate`, which describes the arguments."""
+    problems = list(_horizon_problems(horizon, bool(later)))
+    if problems := problems + list(_series_problems((table, satellite), later)):
+        raise InputError(problems)
+    base = accounts(table, satellite, sources or {})
+    following = [accounts(*year, {}) for year in later]
+    horizon = len(later) or horizon or DEFAULT_HORIZON
+
+    def source(*years: Accounts) -> str:
+        return f"data: {table.source}, {year_runs([year.year for year in years])}"
+
+    end = following[-1] if later else None
+    sets, found = technologies(table.sectors, base, end, source(base, *following[-1:]))
+    found |= {
+        "base_year": (table.year, source(base)),
+        "last_year": (table.year + horizon, "assumption: the horizon"),
+        "x0": (base.output, source(base)),
+        "z0": (base.investment, source(base)),
+        "category_meaning": (list(CATEGORIES.values()), source(base)),
+        **durations(base),
+        **(_observed(following, source(*following)) if later else _projected(base, horizon, source(base))),
+    }
+    about = About(
+        f"A {'back-test' if later else 'projection'} for {table.year + 1}-{table.year + horizon}",
+        f"Calibrated on {table.source}, in prices of {table.year}.",
+        {"money": table.unit},
+        table.source,
+    )
+    sets = {"sectors": table.sectors, "kinds": list(KINDS), "categories": list(CATEGORIES), **sets}
+    notes = [note for year in (base, *following) for note in year.notes]
+    found |= capital(base, calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes), source(base))
+    return calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes)
+
+
+def _projected(base: Accounts, horizon: int, source: str) -> Calibrated:
+    path = (1 + base.satellite["demand_growth"][:, None]) ** np.arange(1, horizon + 1)
+    growth = base.satellite.source("output_growth", "demand_growth")
+    return {"y": (base.demand[:, :, None] * path, lines(source, growth))}
+
+
+def _observed(years: Sequence[Accounts], source: str) -> Calibrated:
+    found: Calibrated = {
+        "y": (np.stack([year.demand for year in years], axis=-1), source),
+        "x_observed": (np.transpose([year.output for year in years]), source),
+        "z_observed": (np.transpose([year.investment for year in years]), source),
+    }
+    if "energy" in years[0].satellite.given:
+        energy = np.transpose([year.satellite["energy"] for year in years])
+        found["energy_observed"] = energy, years[0].satellite.source("energy")
+    return found
+
+
+def _horizon_problems(horizon: int | None, later: bool) -> Iterator[Problem]:
+    if horizon is not None and later:
+        yield Problem("horizon", "a back-test runs to its last table. Leave the horizon out.")
+    elif horizon is not None:
+        yield from horizon_problems(horizon)
+
+
+def _series_problems(base: Year, later: Sequence[Year]) -> Iterator[Problem]:
+    def amounts(satellite: pd.DataFrame | None) -> list[str]:
+        return [name for name in PHYSICAL if satellite is not None and name in satellite]
+
+    first, columns = base[0], amounts(base[1])
+    for due, (table, satellite) in enumerate(later, first.year + 1):
+        faults = {
+            f"it stands where that of {due} is due. Give every year, in order.": table.year != due,
+            "its sectors must be those of the base year, in the same order.": table.sectors != first.sectors,
+            f"it is in {table.unit}. Convert it to {first.unit}.": table.unit != first.unit,
+            "give value_added_parts in every year or in none.": (table.value_added_parts is None)
+            != (first.value_added_parts is None),
+            f"its satellite needs the base year's physical rows: {listing(columns, 7) or 'none'}.": (
+                amounts(satellite) != columns
+            ),
+        }
+        yield from (Problem(f"the table of {table.year}", text) for text, found in faults.items() if found)

@@ -1,0 +1,145 @@
+"""The parameter table of DIMITRI."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+
+from dimitri.inputs import start
+from dimitri.inputs.data_checks import CHECKS
+from dimitri.inputs.plausibility import SLIPS
+from dimitri.inputs.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, PHYSICAL_ROLES, PRESCRIBED
+from multisector.inputs import Inputs
+from multisector.inputs.horizon import years_after_base
+from multisector.inputs.schema import (
+    ANY,
+    NON_NEGATIVE,
+    RATE,
+    SHARE,
+    YEAR,
+    YEARS,
+    IndexSet,
+    Range,
+    Schema,
+    Table,
+    matrix,
+)
+from multisector.inputs.schema import Parameter as P
+from multisector.support.labels import Label
+
+PAPER_WEIGHTS = (0.4, 0.3, 0.2, 0.1)
+
+
+def _rows(*roles: str) -> Callable[[Inputs], list[Label]]:
+    def with_role(inputs: Inputs) -> list[Label]:
+        return [r for r, role in zip(inputs.sets["rows"], inputs.array("role"), strict=True) if role in roles]
+
+    return with_role
+
+
+SETS = (
+    IndexSet("sectors", "sector"),
+    IndexSet("kinds", "kind"),
+    IndexSet("technologies", "technology"),
+    IndexSet("rows", "row"),
+    IndexSet("categories", "category"),
+    IndexSet(YEARS, "year", years_after_base),
+    IndexSet("lags", "lag", lambda _: range(1, len(PAPER_WEIGHTS) + 1)),
+    IndexSet("ages", "age", lambda inputs: range(1, inputs["longest_life"] + 1)),
+    IndexSet("money_rows", "row", _rows(*MONEY_ROLES)),
+    IndexSet("physical_rows", "row", _rows(*PHYSICAL_ROLES)),
+)
+
+MONEY, ZERO, STEADY, UNSEEN = "{money}", "0", "steady growth at g", "not observed"
+PER_CAPACITY, PER_YEAR = "per unit of capacity", "share per year"
+I, K, N, T = "sectors", "kinds", "technologies", YEARS
+DURATION = Range(1, 200)
+CHANGE = ("changing", "fixed")
+
+# fmt: off
+TABLES = (
+    Table("settings", "Settings", "Horizon and technical change", (
+        P("base_year", (), "Year of the data", "year", YEAR, kind="integer", structural=True),
+        P("last_year", (), "Last simulated year", "year", YEAR, kind="integer", structural=True),
+        P("choice", (), "New capacity takes the latest prescribed technology, or the cheapest of all",
+          default="prescribed", kind="text", choices=("prescribed", "least cost")),
+        P("structure", (), "Do A, B, the money rows and employment follow new technology?",
+          default="changing", kind="text", choices=CHANGE),
+        P("efficiency", (), "Do energy, emissions and materials follow new technology?",
+          default="changing", kind="text", choices=CHANGE),
+        P("rho", (), "Rate of interest in the cost of capital", PER_YEAR, SHARE, 0.05),
+        P("longest_life", (), "Oldest age in table S0; no life may be longer", "years", DURATION, 50,
+          kind="integer", structural=True),
+    )),
+    Table("weights", "Settings", "Weights of past growth in planned capacity (6)", (
+        P("w", ("lags",), "Weight of the growth so many years ago", "share", SHARE, blank="the paper's",
+          fallback=lambda _: PAPER_WEIGHTS),
+    )),
+    Table("sectors", "Sectors", "Sectors and their base year", (
+        P("x0", (I,), "Gross output", MONEY, NON_NEGATIVE),
+        P("z0", (I,), "Deliveries of capital goods, for the naive benchmark of validate", MONEY, ANY,
+          blank=UNSEEN),
+        P("g", (I,), "Steady growth before the start, for the blanks on sheet Start", PER_YEAR, RATE),
+        P("kappa", (I,), "The kind of capital good that carries its technology", kind="text", member_of=K),
+    ), defines=(I,)),
+    Table("categories", "Demand", "Categories of final demand, investment excluded", (
+        P("category_meaning", ("categories",), "What the category holds", blank="none", kind="text"),
+    ), defines=("categories",)),
+    matrix("Demand", P("y", ("categories", I, T), "Final demand for domestic products", MONEY), across=2),
+    Table("kinds", "Capital", "Kinds of capital good", (
+        P("kind_meaning", (K,), "What the kind holds", blank="none", kind="text"),
+    ), defines=(K,)),
+    matrix("Capital", P("theta", (I, K), "Lead time of new capacity", "years", DURATION, kind="integer",
+                        mutable=False)),
+    matrix("Capital", P("dep", (I, K), "Life of capacity", "years", DURATION, kind="integer", mutable=False)),
+    matrix("Capital", P("alpha", (I, K), "Most that a sector spends on domestic capital goods",
+                        "per unit of its resources r", NON_NEGATIVE, inf, "no limit")),
+    Table("technologies", "Technologies", "The technology database", (
+        P("sector_of", (N,), "The sector that can use it", kind="text", member_of=I, structural=True),
+        P("status", (N,), "The base year's, prescribed for new capacity, or a candidate at least cost",
+          kind="text", choices=(INSTALLED, PRESCRIBED, CANDIDATE)),
+        P("first_year", (N,), "First year in which it can be installed", "year", YEAR,
+          blank="from the start", kind="integer", fallback=lambda inputs: inputs["base_year"]),
+    ), defines=(N,),
+        note="Each sector has one installed technology. For a new one, add a row here and a column to "
+             "tables A, V, B and B_M."),
+    matrix("Intermediate inputs", P("A", (I, N), "Domestic inputs from the row sector", "per unit of output",
+                                    SHARE)),
+    Table("rows", "Primary inputs", "Rows of V; operating surplus is the remainder and has no row", (
+        P("role", ("rows",), "What the row counts as", kind="text", choices=MONEY_ROLES + PHYSICAL_ROLES,
+          structural=True),
+        P("row_unit", ("rows",), "Unit of a physical row", blank="the unit of money", kind="text"),
+    ), defines=("rows",)),
+    matrix("Primary inputs", P("V", ("rows", N), "Primary inputs, energy, emissions and materials",
+                               f"the row's unit per {MONEY} of output")),
+    matrix("Capital goods", P("B", (K, I, N), "Domestic capital goods from the row sector", PER_CAPACITY,
+                              NON_NEGATIVE, 0, ZERO, sparse=True), across=2),
+    matrix("Capital goods", P("B_M", (K, N), "Imported capital goods", PER_CAPACITY, NON_NEGATIVE, 0, ZERO)),
+    Table("levies", "Levies", "Levies on top of the base year's taxes", (
+        P("levy", ("physical_rows", T), "Levy", f"{MONEY} per unit of the row", ANY, 0, ZERO),
+    )),
+    matrix("Start", P("gx0", (I, "lags"), "Growth of output so many years before the first simulated year",
+                      PER_YEAR, Range(-1, 10), blank=STEADY, fallback=start.growth),
+           note="Lag 1 is the growth into the base year."),
+    matrix("Start", P("c0", (I, K), "Capacity in the first simulated year", f"{MONEY} of output",
+                      NON_NEGATIVE, blank=STEADY, fallback=start.capacity)),
+    matrix("Start", P("S0", (I, K, "ages"), "Age profile of that capacity", "share of c0", SHARE,
+                      blank=STEADY, fallback=start.age_profile), across=2,
+           note="Age 1 was installed in the base year. Fill in a row up to the life dep, or leave it blank."),
+    matrix("Observed", P("x_observed", (I, T), "Observed output", MONEY, NON_NEGATIVE, blank=UNSEEN)),
+    matrix("Observed", P("z_observed", (I, T), "Observed deliveries of capital goods", MONEY, blank=UNSEEN)),
+    matrix("Observed", P("energy_observed", (I, T), "Observed energy use, all energy rows together",
+                         "the unit of the energy rows", NON_NEGATIVE, blank=UNSEEN)),
+)
+# fmt: on
+
+SCHEMA = Schema(
+    model="dimitri",
+    title="DIMITRI",
+    paper="Idenburg and Wilting (2000), DIMITRI: a Dynamic Input-output Model to study the Impacts of "
+    "Technology Related Innovations, 13th International Conference on Input-Output Techniques",
+    units={"money": "million"},
+    sets=SETS,
+    tables=TABLES,
+    checks=(*CHECKS, *SLIPS),
+)

@@ -1,0 +1,25 @@
+"""Figures that the model can use, but that look like per cent or like another unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from multisector.inputs import Inputs
+from multisector.inputs.plausibility import FAST, PerCent, other_unit
+from multisector.inputs.schema import Check
+from multisector.support.errors import Problem
+
+
+def series_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
+    x0 = inputs.array("x0")
+    yield from other_unit(inputs, "x_observed", x0, "x0", or_smaller=True)
+    for symbol in ("y", "z0", "z_observed"):
+        yield from other_unit(inputs, symbol, x0.sum(), "total x0")
+
+
+SLIPS: tuple[Check, ...] = (
+    PerCent(FAST, ("rho", "g")),
+    PerCent(1, ("gx0",)),
+    PerCent(4, ("alpha",)),
+    series_fit_the_base_year,
+)

@@ -1,0 +1,152 @@
+"""The figures, tables, warnings and charts of a simulation."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from pyomo.core import Constraint
+
+from dimitri.inputs.parameters import MONEY
+from dimitri.results.charts import original_share, simulation_charts
+from dimitri.results.checks import residuals
+from dimitri.results.coefficients import Coefficients
+from dimitri.results.tables import (
+    FULL,
+    PLAN,
+    RESOURCES,
+    ROLE_TABLES,
+    ZERO,
+    row_unit,
+    rows_with,
+    simulation_tables,
+    totals,
+)
+from multisector.modelling import Model, array, deactivated, frame
+from multisector.modelling.stability import first, instabilities
+from multisector.results import Results
+from multisector.solvers.recursive import SOLVER
+from multisector.support.labels import by_unit
+from multisector.support.progress import stage
+
+OVER = "Output passes capacity"
+CAPACITY = f"{MONEY} of output"
+LIMITS = f"{PLAN}: none; {RESOURCES}: the financial limit; {ZERO}: no new capacity is wanted"
+
+# Sheet, title and unit. A table without a unit has those of its rows.
+TABLES = {
+    "totals": ("Totals", "The economy as a whole", MONEY),
+    "v": ("Totals", "Primary inputs, employment, energy and emissions", ""),
+    "x": ("Output", "Gross output", MONEY),
+    "value_added": ("Value added", "Value added: output less domestic and imported inputs", MONEY),
+    "surplus": ("Value added", "Of which operating surplus, depreciation included", MONEY),
+    "z": ("Capital goods", "Investment, by the sector that makes the goods", MONEY),
+    "investment": ("Investment", "Investment, by the sector that invests", MONEY),
+    "imported_investment": ("Investment", "Of which imported", MONEY),
+    "c": ("Capacity", "Capacity", CAPACITY),
+    "c_delta": ("New capacity", "New capacity, in use from the next year", CAPACITY),
+    "limits": ("Limits", "Which limit in (4) bound new capacity", LIMITS),
+    "utilisation": ("Utilisation", "Utilisation of capacity", "output over capacity"),
+    "over_capacity": ("Over capacity", "Where utilisation passes 1", "peak: output over capacity"),
+    "share": ("Technologies", "Each technology's share of capacity", "share of its sector"),
+    "chosen": ("Technologies", "The technology of new capacity", "1 if chosen"),
+    "p": ("Prices", "Prices", "1 in the base year"),
+    "employment": ("Employment", "Employment", ""),
+    "energy": ("Energy", "Energy use", ""),
+    "emissions": ("Emissions", "Emissions", ""),
+    "materials": ("Materials", "Use of materials", ""),
+    "embodied": ("Embodied", "Domestic use and emissions embodied in final demand", ""),
+}
+
+
+@stage("Making the tables")
+def simulation_results(model: Model) -> Results:
+    """The results of the simulation whose values are loaded in the model."""
+    m, coefficients = model, Coefficients(model)
+    results = Results(m.inputs, m, f"Simulation of {period(m)}", SOLVER)
+    tables = simulation_tables(m, coefficients)
+    tables["totals"] = totals(m, tables)
+    title = "Main totals"
+    results.add_table("overview", _overview(m, tables), title, sheet="Totals", show=True)
+    for name, (sheet, title, unit) in TABLES.items():
+        if name in tables:
+            results.add_table(name, tables[name], title, unit or _units(m, tables[name]), sheet=sheet)
+    _add_figures(results, m)
+    results.notes += instabilities(tables["x"], _explained(m, coefficients, tables["x"]))
+    for name, (residual, meaning) in residuals(m, tables, coefficients).items():
+        results.add_check(name, residual, meaning)
+    results.notes += deactivated(m.component_objects(Constraint)) + _over_capacity(tables)
+    results.charts += simulation_charts(results, m)
+    return results
+
+
+def early_warnings(m: Model) -> list[str]:
+    """What went wrong in the years that a failed simulation got through."""
+    co, x = Coefficients(m), frame(m.x)
+    solved = int(x.notna().all().cummin().sum())
+    x.insert(0, m.years.first() - 1, array(m.x0))
+    with np.errstate(all="ignore"):
+        return instabilities(x.iloc[:, : solved + 1], _explained(m, co, x).iloc[:, : solved + 1])
+
+
+def period(m: Model) -> str:
+    return f"{m.years.first()}-{m.years.last()}" if len(m.years) > 1 else str(m.years.first())
+
+
+def _units(m: Model, table: pd.DataFrame) -> str:
+    return by_unit({row: row_unit(m, row) for row in table.index.unique("row")})
+
+
+def _overview(m: Model, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    money = tables["totals"].loc[["output", "value added", "final demand", "investment"]]
+    series = pd.concat([money, tables["v"].loc[list(m.physical_rows)]]).rename_axis("total")
+    years = series.columns
+    shown = series[sorted({years[0], years[1], years[len(years) // 2], years[-1]})]
+    units = [m.inputs.unit(MONEY)] * len(money) + [row_unit(m, row) for row in m.physical_rows]
+    return shown.assign(unit=units)
+
+
+def _add_figures(results: Results, m: Model) -> None:
+    last, total = m.years.last(), results["totals"][m.years.last()]
+    results.add_figure("output", total["output"], f"Gross output in {last}", MONEY)
+    results.add_figure("value_added", total["value added"], f"Value added in {last}", MONEY)
+    results.add_figure("investment", total["investment"], f"Investment in {last}, with imports", MONEY)
+    for role, name in ROLE_TABLES.items():
+        rows, title = rows_with(m, role), f"{TABLES[name][1]} in {last}"
+        if role in ("employment", "energy") and len({row_unit(m, row) for row in rows}) == 1:
+            results.add_figure(name, results["v"].loc[rows, last].sum(), title, row_unit(m, rows[0]))
+            continue
+        for row in rows:
+            level = results["v"].at[row, last]
+            results.add_figure(f"{name}[{row}]", level, f"{title}: {row}", row_unit(m, row))
+    if total["output"] > 0:
+        renewed = (1 - original_share(results)[last]) @ results["x"][last] / total["output"]
+        results.add_figure("new_technology", renewed, f"Output made with new technology in {last}", "share")
+    limited = (results["limits"] == RESOURCES).to_numpy().mean()
+    results.add_figure("limited", limited, "Investment decisions that resources limit", "share")
+
+
+def _explained(m: Model, co: Coefficients, x: pd.DataFrame) -> pd.DataFrame:
+    """The output that final demand would call for if the first year's investment kept pace with it."""
+    y, inverse = array(m.y).sum(axis=0), co.leontief(array(m.share))
+    total = np.abs(y).sum(axis=0)
+    pace = total / total[0] if total[0] else np.ones_like(total)
+    # The base year's deliveries cap the first year's, which may already have run away.
+    x0 = x.iloc[:, 0].to_numpy()
+    z = np.minimum(array(m.z)[:, 0], np.maximum(x0 - co.A[:, co.installed] @ x0, 0))
+    needed = np.einsum("tij,jt->it", inverse, y + z[:, None] * pace)
+    return pd.DataFrame(np.column_stack([x0, needed]), x.index, x.columns)
+
+
+def _over_capacity(tables: dict[str, pd.DataFrame]) -> list[str]:
+    highest = tables["utilisation"].groupby("sector", sort=False).max()
+    if not (at := first(highest > FULL, highest)):
+        return []
+    over = tables["over_capacity"]
+    sector, kind = worst = over["peak"].idxmax()
+    peak = over.at[worst, "peak"]
+    size = f"{peak:.3f}" if np.isfinite(peak) else "no capacity left"
+    return [
+        f"{OVER} in {len(over.index.unique('sector'))} of {len(highest)} sectors, first in "
+        f"{at.sector} in {at.year}, and most in {sector} in {over.at[worst, 'peak year']} ({kind}: {size}). "
+        "The paper's equations allow this; table over_capacity of a run lists where."
+    ]

@@ -1,0 +1,135 @@
+"""The tables of a simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from dimitri.inputs.data_checks import INVESTMENT, OUTSIDE
+from dimitri.results.coefficients import Coefficients
+from multisector.inputs import Array
+from multisector.modelling import Model, array, frame, in_force, labelled
+from multisector.modelling.evaluation import Evaluator
+
+ROLE_TABLES = {
+    "employment": "employment",
+    "energy": "energy",
+    "emission": "emissions",
+    "material": "materials",
+}
+PLAN, RESOURCES, ZERO, REPLACED = "plan", "resources", "zero", "replaced"
+FULL = 1 + 1e-9
+
+
+def row_unit(m: Model, row: str) -> str:
+    return (row in m.physical_rows and m.inputs["row_unit"].fillna("")[row]) or m.inputs.unit("{money}")
+
+
+def rows_with(m: Model, role: str) -> list[str]:
+    return [row for row in m.rows if m.role[row] == role]
+
+
+def simulation_tables(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
+    """Every table by name. Those that the data give for the base year start there."""
+    return {**_production(m, co), **_capital(m, co)}
+
+
+def _production(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
+    years = [m.years.first() - 1, *m.years]
+    x = np.column_stack([array(m.x0), array(m.x)])
+    share = np.column_stack([np.isin(np.arange(len(co.owner)), co.installed), array(m.share)])
+    flows = co.flows(co.V, share, x)
+    money = np.array([row in m.money_rows for row in m.rows])
+    value_added = x - co.flows(co.A.sum(axis=0), share, x) - flows[co.roles == "imports"].sum(axis=0)
+    incomes = flows[money & (co.roles != "imports")].sum(axis=0)
+    technologies = pd.MultiIndex.from_arrays(
+        [np.array(list(m.sectors), dtype=object)[co.owner], list(m.usable)], names=["sector", "technology"]
+    )
+    by_sector = np.argsort(co.owner, kind="stable")
+    tables = {
+        "x": labelled(x, years, sector=m.sectors),
+        "value_added": labelled(value_added, years, sector=m.sectors),
+        "surplus": labelled(value_added - incomes, years, sector=m.sectors),
+        "v": labelled(np.column_stack([flows[..., 0].sum(axis=1), array(m.v)]), years, row=m.rows),
+        "share": labelled(share, years, n=m.usable).set_axis(technologies).iloc[by_sector],
+        "chosen": frame(m.chosen).set_axis(technologies).iloc[by_sector],
+        "p": labelled(np.column_stack([np.ones(len(x)), array(m.p)]), years, sector=m.sectors),
+    }
+    for role, name in ROLE_TABLES.items():
+        if rows := rows_with(m, role):
+            tables[name] = labelled(flows[co.roles == role], years, row=rows, sector=m.sectors)
+    if m.physical_rows:
+        uses = final_uses(m, co)
+        intensities = [
+            co.mix(co.V[~money], mix) @ inverse
+            for mix, inverse in zip(share.T[1:], co.leontief(share[:, 1:]), strict=True)
+        ]
+        embodied = np.einsum("tri,cit->rct", np.array(intensities), np.array(list(uses.values())))
+        tables["embodied"] = labelled(embodied, years[1:], row=m.physical_rows, category=uses)
+    return tables
+
+
+def final_uses(m: Model, co: Coefficients) -> dict[str, Array]:
+    """Final demand by category, investment, and what a user's own equations add in place of (1)."""
+    uses = {**dict(zip(m.categories, array(m.y), strict=True)), INVESTMENT: array(m.z)}
+    if not (kept := in_force(m.output_balance)).all():
+        x = array(m.x)
+        uses[OUTSIDE] = np.where(kept, 0, x - co.A @ (array(m.share) * x[co.owner]) - sum(uses.values()))
+    return uses
+
+
+def _capital(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
+    years, levels = list(m.years), {"sector": m.sectors, "kind": m.kinds}
+    x, c, c_delta = array(m.x)[:, None], array(m.c), array(m.c_delta)
+    installing = array(m.chosen)[:, None] * c_delta[co.owner]
+    domestic, imported = (
+        co.belongs @ np.einsum("kn,nkt->nt", B, installing) for B in (co.B.sum(axis=1), co.B_M)
+    )
+    with np.errstate(all="ignore"):
+        utilisation = labelled(x / np.where(c > 1e-12 * np.abs(x), c, 0), years, **levels)
+    evaluate, wanted = Evaluator(), array(m.c_wanted)
+    affordable = np.array([evaluate.number(e) for e in m.c_affordable.values()]).reshape(c.shape)
+    limits = np.select(
+        [~in_force(m.new_capacity), wanted <= 0, affordable < wanted], [REPLACED, ZERO, RESOURCES], PLAN
+    )
+    return {
+        "z": frame(m.z),
+        "investment": labelled(domestic + imported, years, sector=m.sectors),
+        "imported_investment": labelled(imported, years, sector=m.sectors),
+        "c": labelled(c, years, **levels),
+        "c_delta": labelled(c_delta, years, **levels),
+        "utilisation": utilisation,
+        "over_capacity": _over_capacity(utilisation),
+        "limits": labelled(limits, years, **levels),
+    }
+
+
+def _over_capacity(utilisation: pd.DataFrame) -> pd.DataFrame:
+    rows = utilisation[(utilisation > FULL).any(axis="columns")]
+    over, years = (rows > FULL).to_numpy(), rows.columns.to_numpy()
+    values = rows.fillna(0).to_numpy()
+    columns = {
+        "first year": years[over.argmax(axis=1)],
+        "years": over.sum(axis=1),
+        "peak year": years[values.argmax(axis=1)],
+        "peak": values.max(axis=1),
+    }
+    return pd.DataFrame(columns, rows.index)
+
+
+def totals(m: Model, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The economy in money. The base year has no expenditure, as the data do not split it."""
+    years = list(m.years)
+    physical = tables["v"].loc[list(m.physical_rows), years].to_numpy()
+    rows = {
+        "output": tables["x"].sum(),
+        "value added": tables["value_added"].sum(),
+        "final demand": pd.Series(array(m.y).sum(axis=(0, 1)), years),
+        "investment": tables["investment"].sum(),
+        "imported investment": tables["imported_investment"].sum(),
+        "imported inputs": tables["v"].loc[rows_with(m, "imports")].sum(),
+        "levies": pd.Series((array(m.levy) * physical).sum(axis=0), years),
+    }
+    return pd.DataFrame(rows).T.rename_axis(index="total", columns="year")

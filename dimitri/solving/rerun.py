@@ -1,0 +1,42 @@
+"""DIMITRI in a study of many runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from dimitri.equations import build
+from dimitri.inputs.parameters import MONEY
+from dimitri.results.tables import row_unit
+from dimitri.solving.solve import solve
+from multisector.inputs import Inputs
+from multisector.modelling import Model
+from multisector.results import Results
+from multisector.results.charts import Chart
+from multisector.studies import runner
+
+TOTALS = {"output": "Gross output", "value added": "Value added", "investment": "Investment, with imports"}
+
+
+class Runner(runner.Runner):
+    """Lead times, lives, the choice of technologies and the zeros of B shape the equations, and so rebuild.
+
+    A change in g or x0 reaches the blanks of gx0, c0 and S0, which are Params like any other.
+    """
+
+    built_in = frozenset({"x0"})  # its total says which output is 0 but for rounding
+
+    def build(self, inputs: Inputs) -> Model:
+        return build(inputs)
+
+    def solve(self, model: Model) -> Results:
+        return solve(model)
+
+    def paths(self, results: Results) -> Iterator[Chart]:
+        m, money = results.model, results.inputs.unit(MONEY)
+        for total, title in TOTALS.items():
+            yield Chart(title, results["totals"].loc[[total]].T.dropna(), money)
+        for row in m.physical_rows:
+            yield Chart(f"{row}, all sectors", results["v"].loc[[row]].T, row_unit(m, row))
+        last = m.years.last()
+        yield Chart(f"Output by sector in {last}", results["x"][[last]], money, "bar")
+        yield Chart(f"Prices in {last}", results["p"][[last]], "1 in the base year", "bar")

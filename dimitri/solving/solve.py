@@ -1,0 +1,46 @@
+"""Solve the model, year by year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from multisector.inputs import Inputs
+from multisector.inputs.validation import offenders, validate
+from multisector.modelling import REBUILD, Model, present_inputs
+from multisector.results import Results
+from multisector.solvers.recursive import Breach, breach_notes, solve_by_year
+from multisector.support.errors import Problem, SolveError
+from multisector.support.progress import stage
+
+
+@stage("Solving")
+def solve(model: Model) -> Results:
+    """Simulate the model as it now stands, and report it. Raises SolveError if a year has no solution."""
+    from dimitri.results.summary import early_warnings, simulation_results
+
+    try:
+        breaches = simulate(model)
+    except SolveError as error:
+        diagnosis = " ".join([*early_warnings(model), error.diagnosis])
+        raise SolveError(error.status, diagnosis, error.tables) from None
+    results = simulation_results(model)
+    results.notes += breach_notes(breaches)
+    return results
+
+
+def simulate(model: Model) -> list[Breach]:
+    """Give every variable its value. Returns the bounds and inequalities of your own that do not hold."""
+    present = present_inputs(model)
+    if present is not model.inputs:
+        validate(present, list(_without_effect(model, present)))
+    return solve_by_year(model, model.years)
+
+
+def _without_effect(model: Model, present: Inputs) -> Iterator[Problem]:
+    """Changes that the equations, as they were built, would pass over."""
+    built = model.inputs
+    for place, what, _ in offenders(present, "g", present.array("g") != built.array("g")):
+        yield Problem(place, f"{what} only fills the blanks of gx0, c0 and S0. {REBUILD}")
+    left_out = ~built.array("B").any(axis=2, keepdims=True)
+    for place, what, _ in offenders(present, "B", left_out & (present.array("B") != 0)):
+        yield Problem(place, f"{what} is in a row that was all 0, which the model leaves out. {REBUILD}")

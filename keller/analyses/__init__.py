@@ -1,0 +1,1 @@
+"""Households' elasticities and their virtual taxes."""

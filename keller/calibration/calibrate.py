@@ -1,0 +1,166 @@
+"""From an input-output table and satellite data to the inputs of the Keller model."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from keller.calibration import names as n
+from keller.calibration import structure
+from keller.calibration.accounts import PRIVATE, Accounts
+from keller.calibration.households import income_elasticities, shares
+from keller.calibration.satellite import TAX_RATES, checked_households, checked_rates, complete
+from keller.inputs import kinds
+from keller.inputs.parameters import SCHEMA
+from multisector.accounts.calibration import (
+    Calibrated,
+    Satellite,
+    calibrated_inputs,
+    lines,
+    table_problems,
+    table_source,
+)
+from multisector.accounts.iotable import IOTable
+from multisector.inputs import About, Inputs
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, listing
+
+EXCESS = dict(zip(n.EMPLOYEES, (0.1, 0.05, 0.05), strict=True))
+IMPORT_ETA = -0.5
+"""The world's. Half of its extra income buys exports, so in levels trade can move by half either way."""
+
+_GOOD_KINDS = {
+    n.CAPITAL_GOODS: kinds.CAPITAL_GOOD,
+    n.CAPITAL: kinds.CAPITAL_SERVICES,
+    **dict.fromkeys(n.IMPORTS, kinds.IMPORT),
+    **dict.fromkeys((*n.EMPLOYEES, n.SELF_EMPLOYED), kinds.LABOUR),
+}
+_FIXED = (n.PUBLIC_GOODS, n.GOVERNMENT, n.WORLD, *_GOOD_KINDS)
+_PAPER = "paper: section 4"
+_TRADE = "assumption: re-exports and travel are left out, and the trade surplus is saved"
+_SPLIT = "assumption: the split of households into groups is not measured"
+
+
+def calibrate(
+    table: IOTable,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    households: pd.DataFrame | None = None,
+    tax_rates: Mapping[str, float] | None = None,
+    marginal_rates: Mapping[str, float] | None = None,
+) -> Inputs:
+    """The work of `keller.calibrate`, which describes the arguments."""
+    if problems := table_problems(table, ("sales", "costs")):
+        raise InputError(problems)
+    extra = complete(table, satellite, sources or {})
+    rates = TAX_RATES | checked_rates("tax_rates", tax_rates or {}, TAX_RATES)
+    marginal = pd.Series(checked_rates("marginal_rates", marginal_rates or {}, n.FACTORS), dtype=float)
+    groups = checked_households(households)
+    # A semicolon separates the names in a list, so it cannot stand in one.
+    table = table.aggregate({sector.replace(";", ","): [sector] for sector in table.sectors})
+    _check_names(table, groups)
+    accounts = Accounts(table, extra, rates)
+    share = shares(accounts, groups)
+    e, tax, excise = (
+        pd.concat([block.drop(PRIVATE), share * block.loc[PRIVATE]]) + 0.0
+        for block in (accounts.e, accounts.tax, accounts.excise)
+    )
+    supplied = (e - tax).loc[groups.index]
+    t_marginal = ((supplied < 0) * marginal.rename(n.FACTORS)).reindex_like(supplied).where(supplied < 0)
+    eta = income_elasticities(accounts, (supplied * (1 - t_marginal)).fillna(e))
+    eta.loc[n.WORLD, list(n.IMPORTS)] = IMPORT_ETA
+    e = e.loc[e.any(axis="columns"), e.any()]
+    tax, excise, eta = (block.reindex_like(e) for block in (tax, excise, eta))
+
+    agents = _agents(accounts, groups).loc[e.index]
+    lump_sum = e.sum(axis="columns").where(agents["kind"].isin([kinds.HOUSEHOLD, kinds.PUBLIC]), 0)
+    by_sector = accounts.by_sector.loc[accounts.made]
+    savers = set(agents["tree"][e[n.CAPITAL_GOODS] > 0]) if n.CAPITAL_GOODS in e else set()
+    energy = list(by_sector.index[by_sector["role"] == "energy"])
+    nests = structure.nests(e.columns, energy, set(agents["tree"].dropna()), savers)
+    instruments = structure.instruments(e, groups.index, by_sector)
+    basket = accounts.value.loc[PRIVATE].drop(n.CAPITAL_GOODS).clip(lower=0)[lambda v: v > 0]
+    rationed = [good for good in EXCESS if good in e]
+    excess = (e.loc[groups.index, rationed] < 0) * pd.Series(EXCESS)[rationed]
+
+    data = table_source(table)
+    said = _sources(data, extra, rates, split=len(groups) > 1)
+    found: Calibrated = {
+        **dict.fromkeys(("first_year", "last_year"), (table.year, data)),
+        **{name: (agents[name], lines(_PAPER, extra.source("role"))) for name in agents},
+        "yield_share": _yield_shares(lump_sum),
+        "good_kind": ([_GOOD_KINDS.get(good, kinds.PRODUCT) for good in e], _PAPER),
+        "w": (basket / basket.sum(), "assumption: the numeraire is private consumption at market prices"),
+        "rigidity": (dict.fromkeys(rationed, kinds.MARKET_PRICE), _PAPER),
+        "e": (e.to_numpy(), said["e"]),
+        "tax": (tax.to_numpy(), said["tax"]),
+        "excise": (excise.to_numpy(), extra.source("excise_households", "excise_firms")),
+        "t_marginal": (t_marginal.reindex_like(e).to_numpy(), "assumption: the same for all households"),
+        "lump_sum": (lump_sum.to_numpy(), "assumption: what balances each household's budget"),
+        "eta": (eta.where(e != 0).to_numpy(), said["eta"]),
+        "excess": (excess.reindex_like(e).to_numpy(), said["excess"]),
+        "sigma": (nests["sigma"], structure.SIGMA_SOURCE),
+        "members": (nests["members"], structure.SIGMA_SOURCE),
+        **{name: (instruments[name], "assumption: a list of usual taxes") for name in instruments},
+    }
+    axes = {"agents": e.index, "goods": e.columns, "nests": nests.index, "instruments": instruments.index}
+    moved = "".join(f" The table had {note.text}" for note in accounts.notes)
+    about = About(
+        f"The economy of {table.year}",
+        f"Calibrated on {table.source}. Market prices are the basic prices of {table.year}.{moved}",
+        {"money": table.unit},
+        table.source,
+    )
+    sets = {name: list(labels) for name, labels in axes.items()}
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, accounts.notes)
+
+
+def _check_names(table: IOTable, groups: pd.DataFrame) -> None:
+    names = [*table.sectors, *groups.index, *_FIXED, PRIVATE]
+    count = Counter(map(key, names))
+    if taken := list(dict.fromkeys(name for name in names[: -len(_FIXED) - 1] if count[key(name)] > 1)):
+        text = f"{listing(taken)} would name two agents or goods. Rename that sector or household."
+        raise InputError(Problem("the table", text))
+
+
+def _agents(accounts: Accounts, groups: pd.DataFrame) -> pd.DataFrame:
+    roles = accounts.by_sector.loc[accounts.made, "role"]
+    rows = {
+        **{s: (kinds.FIRM, n.GROUPS[role], structure.FIRM_TREES[role]) for s, role in roles.items()},
+        **dict.fromkeys((n.PUBLIC_GOODS, n.CAPITAL_GOODS), (kinds.FIRM, None, None)),
+        n.GOVERNMENT: (kinds.PUBLIC, None, None),
+        n.WORLD: (kinds.FOREIGN, None, structure.WORLD_TREE),
+        **{h: (kinds.HOUSEHOLD, group, structure.HOUSEHOLD_TREE) for h, group in groups["group"].items()},
+    }
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["kind", "group", "tree"], dtype=object)
+
+
+def _yield_shares(lump_sum: pd.Series) -> tuple[Any, str]:
+    if n.GOVERNMENT in lump_sum and lump_sum.sum() < lump_sum[n.GOVERNMENT]:
+        return {n.GOVERNMENT: 1}, "assumption: households pay lump-sum taxes, and get no share of the yield"
+    return None, f"{_PAPER}, all public outlay changes evenly"
+
+
+def _sources(data: str, extra: Satellite, rates: Mapping[str, float], *, split: bool) -> dict[str, str]:
+    groups = [_SPLIT] if split else []
+    factors = extra.source("compensation", "self_employed", "depreciation", "low_paid", "high_paid")
+    listed = ", ".join(f"{name} {rate:.0%}" for name, rate in rates.items())
+    return {
+        "e": lines(data, factors, _TRADE, "assumption: taxes are as in table tax", *groups),
+        "tax": lines(
+            f"{data}, for each buyer's total of taxes on products",
+            "assumption: what is no excise is spread over the buyer's purchases",
+            extra.source("vat"),
+            f"assumption: rates on labour and capital are {listed}",
+        ),
+        "eta": lines(
+            f"{_PAPER}, for saving (2) and employees' labour (-0.2)",
+            "assumption: the self-employed's and the world's; products take up the rest",
+            extra.source("eta"),
+        ),
+        "excess": f"{_PAPER}, for the Netherlands in 1981\nassumption: the same here, for every household",
+    }

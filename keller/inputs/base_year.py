@@ -1,0 +1,215 @@
+"""The calibrated base year, from which both the linear and the exact model are built.
+
+Market prices are 1, and a supply is a negative quantity. With market price p and numeraire index P, an agent
+pays at the margin `ad_valorem * p + excise * P` and acts on that price times `virtual / marginal`.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from keller.inputs.accounts import Accounts, has_markets, run_year
+from keller.inputs.budget_shares import cost_shares, marginal_shares
+from keller.inputs.instruments import Instrument, group_names, instruments
+from keller.inputs.kinds import FIRM, FLEXIBLE
+from keller.inputs.rationing import OutOfReach, virtual_over_real
+from keller.inputs.trees import FIXED_PROPORTIONS, Nest, trees
+from multisector.inputs import Array, Inputs
+from multisector.support.errors import InputError, Problem
+from multisector.support.numbers import show
+
+ROUNDING = 1e-6
+"""By how much the shares in the yield may miss a sum of 1."""
+
+
+class Trade(NamedTuple):
+    """What one agent buys or supplies of one good."""
+
+    q: float
+    net: float
+    """The price with the average tax: e / q."""
+    marginal: float
+    """The price with the marginal tax: ad_valorem + excise."""
+    virtual: float
+    """The price that the agent acts on: the marginal price, unless it is rationed."""
+    excise: float
+    """The part of the marginal price that is an excise. A tax on a supply makes it negative."""
+    c: float
+    """marginal * q / nu."""
+    c_star: float
+    """virtual * q / nu: (A1)."""
+    m: float
+    """Its share in the tree; 0 outside it, as for a firm's output and a fixed supply."""
+    origin: float
+    """A household's q less the tree's demand m * nu / virtual; 0 for a firm."""
+    excess: float
+    Pi: float
+    """Its weight in the good's virtual tax instrument (A12); 0 if that does not reach it."""
+
+    @property
+    def sign(self) -> int:
+        """The way a tax moves the agent's price: 1 for a purchase, -1 for a supply."""
+        return 1 if self.q > 0 else -1
+
+    @property
+    def ad_valorem(self) -> float:
+        """The part of the marginal price that follows the market price."""
+        return self.marginal - self.excise
+
+    @property
+    def virtual_tax(self) -> float:
+        """As a share of the marginal price; 0 or more."""
+        return abs(self.virtual / self.marginal - 1)
+
+
+@dataclass(frozen=True)
+class Agent:
+    """A firm or a household. A firm's outputs are in fixed proportions."""
+
+    name: str
+    kind: str
+    group: str
+    """Empty if it has none."""
+    trades: dict[str, Trade]
+    """By good; only what it trades."""
+    tree: Nest
+    """Pruned: it holds the goods with m above 0."""
+    nu: float
+    """A household's total income; a firm's costs. It is also the value of the tree."""
+    lump_sum: float
+    allowance: float
+    """What comes back as lump-sum income because marginal rates differ from the average, indexed like it."""
+    yield_share: float
+
+    @property
+    def is_firm(self) -> bool:
+        return self.kind == FIRM
+
+
+@dataclass(frozen=True)
+class BaseYear:
+    year: int
+    agents: dict[str, Agent]
+    goods: dict[str, str]
+    """The kind of each good."""
+    w: dict[str, float]
+    """The numeraire basket: the weights above 0, with sum 1."""
+    rigid: dict[str, str]
+    """The goods that are not flexible, with MARKET_PRICE or NET_PRICE."""
+    volume: dict[str, float]
+    """The supply of each good."""
+    rho: float
+    """The tax yield."""
+    instruments: dict[str, Instrument]
+
+    @property
+    def firms(self) -> dict[str, Agent]:
+        return {name: agent for name, agent in self.agents.items() if agent.is_firm}
+
+    @property
+    def households(self) -> dict[str, Agent]:
+        """Private, public and foreign."""
+        return {name: agent for name, agent in self.agents.items() if not agent.is_firm}
+
+
+def base_year(inputs: Inputs, year: int | None = None) -> BaseYear:
+    """The economy in `year`, by default the one that a run starts from. Raises InputError."""
+    if year is None and not has_markets(inputs):
+        text = "this workbook has one household and no firms, so there is no equilibrium to run."
+        raise InputError(f"{text} Use the command calibrate (keller.virtual_taxes in Python).")
+    return _base_year(_Economy(inputs), run_year(inputs) if year is None else year)
+
+
+class _Economy:
+    """Inputs, equal to those that share all their arrays but the policy's. An array is never written to."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self._arrays = [values for symbol, values in inputs.values.items() if symbol != "dt"]
+        self._key = (*map(id, self._arrays), *inputs.sets.items(), frozenset(inputs.faulty))
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Economy) and self._key == other._key
+
+
+@lru_cache(maxsize=4)  # the data checks have calibrated already when the model is built
+def _base_year(economy: _Economy, year: int) -> BaseYear:
+    inputs = economy.inputs
+    accounts, typed = Accounts(inputs, year), trees(inputs)
+    goods, w, shares = accounts.goods, accounts["w"], yield_shares(accounts)
+    excise = accounts.per_unit(accounts["excise"])
+    agents, problems = {}, []
+    for a, (name, group) in enumerate(zip(accounts.agents, group_names(inputs), strict=True)):
+        purchases = tuple(goods[n] for n in np.flatnonzero(accounts.q[a] > 0))
+        tree = typed.get(accounts["tree"][a]) or Nest(FIXED_PROPORTIONS, 0.0, purchases)
+        try:
+            tree, trades = _calibrated(accounts, a, tree, excise[a])
+        except InputError as error:
+            problems += error.problems
+            continue
+        allowance = math.fsum((t.marginal - t.net) * t.q for t in trades.values())
+        income = float(accounts.nu[a]), float(accounts["lump_sum"][a]), allowance, float(shares[a])
+        agents[name] = Agent(name, accounts["kind"][a], group, trades, tree, *income)
+    if problems:
+        raise InputError(problems)
+    return BaseYear(
+        year,
+        agents,
+        goods=dict(zip(goods, accounts["good_kind"], strict=True)),
+        w={good: float(x / w.sum()) for good, x in zip(goods, w, strict=True) if x > 0},
+        rigid={good: r for good, r in zip(goods, accounts["rigidity"], strict=True) if r != FLEXIBLE},
+        volume=dict(zip(goods, np.maximum(-accounts.q, 0).sum(axis=0).tolist(), strict=True)),
+        rho=float(accounts["tax"].sum()),
+        instruments=instruments(inputs, accounts["e"]),
+    )
+
+
+def _calibrated(accounts: Accounts, a: int, typed: Nest, excise: Array) -> tuple[Nest, dict[str, Trade]]:
+    q, marginal, nu, excess = accounts.q[a], accounts.marginal[a], accounts.nu[a], accounts["excess"][a]
+    c = marginal * q / nu
+    m = cost_shares(accounts, a, typed) if accounts.is_firm[a] else marginal_shares(accounts, a, typed, c)
+    tree = typed.pruned(dict(zip(accounts.goods, m.tolist(), strict=True)))
+    virtual, problems = marginal.copy(), []
+    for n in np.flatnonzero(excess).tolist():
+        good, size = accounts.goods[n], show(excess[n])
+        if not m[n]:
+            text = f"is {size}, but the trade is fixed, so no virtual price can explain it."
+            remedy = "Put the good in the tree, with an income elasticity eta, or clear this cell."
+            problems.append(accounts.problem("excess", a, n, f"{text} {remedy}"))
+            continue
+        try:
+            virtual[n] *= virtual_over_real(tree, good, float(m[n]), float(m[n] / c[n]), float(excess[n]))
+        except OutOfReach as error:
+            text = f"is {size}, but no virtual price gives more than {round(error.most, 6) + 0.0:.3g}."
+            remedy = "Lower it (10 per cent is 0.1), or raise sigma in the nests above the good."
+            problems.append(accounts.problem("excess", a, n, f"{text} {remedy}"))
+    if problems:
+        raise InputError(problems)
+    origin = np.zeros_like(q) if accounts.is_firm[a] else q - m * nu / virtual
+    columns = q, accounts.net[a], marginal, virtual, excise, c, virtual * q / nu, m, origin, excess
+    rows = np.column_stack([*columns, accounts.Pi[a]]).tolist()
+    return tree, {good: Trade(*row) for good, row in zip(accounts.goods, rows, strict=True) if row[0]}
+
+
+def yield_shares(accounts: Accounts) -> Array:
+    """Blanks share what the others leave in proportion to lump-sum income. Raises InputError."""
+    shares, lump_sum = np.nan_to_num(accounts["yield_share"]), accounts["lump_sum"]
+    blank = np.isnan(accounts["yield_share"]) & ~accounts.is_firm
+    weights, rest = np.where(blank, lump_sum, 0), 1 - shares.sum()
+    if abs(rest) <= ROUNDING:
+        return shares / shares.sum()
+    if len(blank) == 1:  # a household on its own
+        return np.ones(1)
+    if rest > 0 and abs(weights.sum()) > ROUNDING * accounts.nu.sum():
+        return shares + rest * weights / weights.sum()
+    why = ", and the blank ones have no lump_sum to divide the rest by" if rest > 0 and blank.any() else ""
+    text = f"the shares yield_share sum to {shares.sum():.8g}{why}. Make them sum to 1."
+    raise InputError(Problem(accounts.place("yield_share", int(np.argmin(accounts.is_firm))), text))

@@ -1,0 +1,112 @@
+"""The parameter table of the Keller model."""
+
+from __future__ import annotations
+
+from keller.inputs.accounts import has_markets
+from keller.inputs.data_checks import CHECKS
+from keller.inputs.kinds import AGENT_KINDS, FLEXIBLE, FORMS, GOOD_KINDS, RIGIDITIES, SIDES
+from multisector.inputs import Inputs
+from multisector.inputs.schema import ANY, NON_NEGATIVE, YEAR, YEARS, IndexSet, Range, Schema, Table, matrix
+from multisector.inputs.schema import Parameter as P
+from multisector.support.errors import InputError, Problem
+
+MOST_YEARS = 100
+
+
+def _years(inputs: Inputs) -> range:
+    first, last = inputs["first_year"], inputs["last_year"]
+    if not 0 <= last - first < MOST_YEARS:
+        remedy = f"Put it 0 to {MOST_YEARS - 1} years after first_year ({first})."
+        raise InputError(Problem(inputs.place("last_year"), f"last_year is {last}. {remedy}"))
+    return range(first, last + 1)
+
+
+SETS = (
+    IndexSet("agents", "agent"),
+    IndexSet("goods", "good"),
+    IndexSet("nests", "nest", may_be_empty=True),
+    IndexSet("instruments", "instrument", may_be_empty=True),
+    IndexSet(YEARS, "year", _years),
+)
+
+MONEY, ZERO = "{money}", "0"
+A, N, K, J, T = "agents", "goods", "nests", "instruments", YEARS
+
+# fmt: off
+TABLES = (
+    Table("settings", "Settings", "Years and financing", (
+        P("first_year", (), "First year of the accounts", "year", YEAR, kind="integer", structural=True),
+        P("last_year", (), "Last year of the accounts", "year", YEAR, kind="integer", structural=True),
+        P("year", (), "The year whose accounts a run starts from", "year", YEAR, blank="the last",
+          kind="integer", mutable=False, fallback=lambda inputs: inputs["last_year"]),
+        P("equal_yield", (), "The instrument that adjusts to keep public welfare constant",
+          blank="none, the yield changes", kind="text", member_of=J),
+    )),
+    Table("agents", "Agents", "Firms and households", (
+        P("kind", (A,), "A firm, or a private, public or foreign household", kind="text",
+          choices=AGENT_KINDS, structural=True),
+        P("group", (A,), "Its group in reports and in table instruments", blank="none", kind="text"),
+        P("tree", (A,), "The top nest of its tree", blank="buys in fixed proportions", kind="text",
+          member_of=K),
+        P("yield_share", (A,), "A household's share of a real change in the tax yield", "share", ANY,
+          blank="the rest, in proportion to lump_sum", mutable=False),
+    ), defines=(A,)),
+    Table("goods", "Goods", "Goods and their markets", (
+        P("good_kind", (N,), "What the good counts as", kind="text", choices=GOOD_KINDS, structural=True),
+        P("w", (N,), "Weight in the numeraire basket", "relative weight", NON_NEGATIVE, 0, ZERO,
+          mutable=False),
+        P("rigidity", (N,), "The price that rationing holds fixed", default=FLEXIBLE, blank=FLEXIBLE,
+          kind="text", choices=RIGIDITIES),
+    ), defines=(N,)),
+    matrix("Expenditure", P("e", (A, N, T), "Net expenditure, tax included; a supply is negative", MONEY,
+                            ANY, 0, ZERO, mutable=False)),
+    matrix("Taxes", P("tax", (A, N, T), "Tax paid on a purchase or a supply; a subsidy is negative", MONEY,
+                      ANY, 0, ZERO, mutable=False)),
+    matrix("Transfers", P("lump_sum", (A, T), "Lump-sum income lambda: transfers less lump-sum taxes", MONEY,
+                          ANY, 0, ZERO, mutable=False)),
+    matrix("Excises", P("excise", (A, N, T), "The part of tax that is levied on the quantity", MONEY, ANY, 0,
+                        ZERO, mutable=False)),
+    matrix("Marginal rates", P("t_marginal", (A, N, T), "A household's marginal tax rate, excise included",
+                               "share of the market price", ANY, blank="the average rate", mutable=False)),
+    Table("nests", "Trees", "Nests of the CES trees", (
+        P("sigma", (K,), "Elasticity of substitution between its members", "", Range(0, 1000),
+          mutable=False),
+        P("members", (K,), "Goods and nests, with ; between them", kind="text"),
+    ), defines=(K,),
+        note='A tree is named by its top nest. "other products" or "other goods" stands for those that the '
+             "tree does not name. What an agent does not trade drops out."),
+    matrix("Income elasticities", P("eta", (A, N, T), "A household's income elasticity", "", ANY,
+                                    blank="one value for all such purchases, so that they add up",
+                                    mutable=False),
+           note="A supply in the tree has a negative elasticity. A supply outside it is fixed: leave it "
+                "blank."),
+    matrix("Rationing", P("excess", (A, N, T), "A household's excess demand or supply (2)",
+                          "share of its actual trade", NON_NEGATIVE, 0, ZERO, mutable=False)),
+    matrix("Rationing scheme", P("Pi", (A, N), "A household's part in a change of the virtual tax (A12)",
+                                 "relative weight", NON_NEGATIVE,
+                                 blank="1 where it has an excess, otherwise 0", mutable=False)),
+    Table("instruments", "Instruments", "Tax instruments and the policy", (
+        P("dt", (J,), "The policy: a rise in the tax; a subsidy is negative",
+          "per cent of the market price", ANY, 0, ZERO),
+        P("form", (J,), "Follows the market price, or is fixed in real terms per unit", kind="text",
+          choices=FORMS),
+        P("side", (J,), "The trades that it falls on", kind="text", choices=SIDES),
+        P("on_agents", (J,), "Agents and groups, with ; between them", kind="text"),
+        P("on_goods", (J,), "Goods, with ; between them", kind="text"),
+    ), defines=(J,),
+        note='Lists may also say "all firms", "all households" (the private ones), "all agents", '
+             '"all products", "all labour" or "all goods".'),
+)
+# fmt: on
+
+SCHEMA = Schema(
+    model="keller",
+    title="Keller",
+    paper="Cornielje and Zeelenberg (1989), Excess demand in the Keller model, Research Memorandum 1989-76, "
+    "Vrije Universiteit Amsterdam",
+    units={"money": "million"},
+    sets=SETS,
+    tables=TABLES,
+    checks=CHECKS,
+    first_command=lambda inputs: "run" if has_markets(inputs) else "calibrate",
+)

@@ -1,0 +1,151 @@
+"""The figures, tables, checks and charts of a solved model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from keller.inputs.parameters import MONEY
+from keller.results import checks, tables
+from keller.results.charts import instrument_charts, policy_charts, side_by_side
+from keller.results.effects import FLEXIBLE, RIGID, Effects, Solution
+from keller.results.measures import CHANGE, Total, Weights, measures, totals
+from keller.results.tables import ERROR, EXACT, Cases
+from multisector.modelling import Model
+from multisector.results import Results
+from multisector.support.labels import listing
+from multisector.support.progress import stage
+
+BRIEF = ("tax_yield", "employment", "cv_private")
+BY_INSTRUMENT = ("overview", "instruments", "normalised", "effects")
+FEW_GOODS = 10
+SMALL_POLICY = 0.1
+"""A dt below this may have been typed as a share, or with a % sign."""
+LARGE_CHANGE = 0.1
+"""A price or a market that moves by more than this makes a linear answer doubtful."""
+
+
+@stage("Making the tables")
+def incidence_results(
+    model: Model,
+    solution: Solution,
+    exact: Mapping[str, Effects] | None = None,
+    solver: str = "",
+    *,
+    brief: bool = False,
+) -> Results:
+    """The results of the linear `solution`, with beside it by regime the `exact` effects of the policy.
+
+    `brief` leaves out the tables of the instruments, though not their checks.
+    """
+    a = Weights(model.inputs)
+    cases = {regime: answers.policy for regime, answers in solution.regimes.items()}
+    cases |= {regime + EXACT: effects for regime, effects in (exact or {}).items()}
+    moves = any(np.abs(part).max(initial=0) > 1e-9 for x in cases.values() for part in (x.dt, x.p, x.q))
+    title = "Incidence of the policy" if moves else "Incidence of each tax instrument"
+    title += f", from {a.base.year}" + (", linear and exact" if exact else "")
+    results = Results(model.inputs, model, title, solver or "linear algebra (NumPy)")
+    sums, by = totals(a), measures(a)
+
+    by_instrument = bool(a.base.instruments) and not brief
+    if by_instrument:
+        tables.add_instruments(results, solution.regimes, sums, by)
+    tables.add_policy(results, a, cases, sums, by)
+    tables.add_virtual_tax(results, a, cases)
+    if moves:
+        tables.add_transactions(results, a, cases)
+        factors = results["prices"].loc[a.factor[a.bought.any(axis=0)]]
+        results.add_table(
+            "factor_prices", factors, "Market prices of labour and capital", CHANGE, sheet="Prices"
+        )
+        markets = ("prices", "output") if len(a.goods) <= FEW_GOODS else ("factor_prices",)
+        shown = ("policy", "economy", *markets, "employment", "virtual_tax_change", "group_cv_own")
+        results.on_screen = [name for name in shown if len(results[name])]
+        results.charts += policy_charts(results, a, cases)
+    if by_instrument:
+        _add_overview(results, a, sums, show=not moves)
+    _add_table_4(results, a, solution)
+    _put_first(results, ["overview"] if by_instrument else [])
+    _put_first(results, [name for name in results.tables if (name in BY_INSTRUMENT) != moves])
+    _add_checks(results, a, solution, cases)
+    _add_figures(results, a, cases, sums)
+    results.notes += [*solution.warnings, *_remarks(results, a, solution, cases, moves)]
+    return results
+
+
+def _put_first(results: Results, names: list[str]) -> None:
+    results.table_entries = {name: results.table_entries[name] for name in names} | results.table_entries
+
+
+def _add_table_4(results: Results, a: Weights, solution: Solution) -> None:
+    if solution.virtual:
+        rigid = np.isin(a.goods, list(solution.virtual))
+        columns = {good: 100 * x.p_M[rigid] for good, x in solution.virtual.items()}
+        table = pd.DataFrame(columns, pd.Index(a.goods[rigid], name="good"))
+        title = "Market price of the row's good, per 1% of virtual tax on the column's (the paper's Table 4)"
+        results.add_table("virtual_tax_prices", table, title, CHANGE, sheet="Prices")
+
+
+def _add_checks(results: Results, a: Weights, solution: Solution, cases: Cases) -> None:
+    """Over the policy and every instrument, in both regimes."""
+    if "transactions" in results.tables:
+        cases = {case: checks.reported(results.tables, case, a, x) for case, x in cases.items()}
+    found = [checks.residuals(a, x, rigid=RIGID in case, exact=EXACT in case) for case, x in cases.items()]
+    for regime, answers in solution.regimes.items():
+        found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.unit.values()]
+        found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.normalised.values()]
+    for name, residual in checks.largest(found).items():
+        results.add_check(name, residual, checks.MEANINGS[name])
+    results.add_check("solver", solution.residual, "The linear answers meet the model's own rows")
+
+
+def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, Total]) -> None:
+    """The same names with and without a policy, so that runs can be compared."""
+    results.add_figure("national_income", a.national_income, "National income in the base year", MONEY)
+    results.add_figure("base_yield", a.base.rho, "Tax yield in the base year", MONEY)
+    exact = EXACT if RIGID + EXACT in cases else ""
+    for name in filter(sums.__contains__, BRIEF):
+        what, unit = sums[name].title.partition(",")[0], sums[name].unit
+        for regime in (FLEXIBLE, RIGID):
+            value, title = results["economy"].at[name, regime + exact], f"{what}: {regime}"
+            title += " (exact)" if exact else ""
+            results.add_figure(
+                f"{name}_{regime}", value, title, unit if unit == CHANGE else f"change, {unit}"
+            )
+    if exact:
+        for name, what in (("prices", "a market price"), ("trade", "a quantity traded")):
+            error = results[name][[FLEXIBLE + ERROR, RIGID + ERROR]].abs().max(axis=None)
+            results.add_figure(f"error_{name}", error, f"Largest linear error in {what}", "points")
+
+
+def _add_overview(results: Results, a: Weights, sums: Mapping[str, Total], *, show: bool) -> None:
+    """The instruments in a few columns, and their charts."""
+    unit = results["instruments"]
+    brief = {name: sums[name] for name in BRIEF if name in sums}
+    overview = pd.concat([side_by_side(a, unit, name).add_prefix(f"{name} ") for name in brief], axis=1)
+    title = f"The instruments in brief, {tables.UNIT}"
+    results.add_table("overview", overview, title, tables.legend(brief), sheet="Overview", show=show)
+    results.charts += instrument_charts(results, a, sums, brief if show else {})
+
+
+def _remarks(results: Results, a: Weights, solution: Solution, cases: Cases, moves: bool) -> Iterator[str]:
+    if not moves:
+        example = next(iter(a.base.instruments), "NAME")
+        yield f'There is no policy. Give one with --scenario, or as in --set "dt[{example}]=1".'
+    typed = np.abs(results.inputs.array("dt")).max(initial=0)
+    if moves and 0 < typed < SMALL_POLICY:
+        yield f"dt is in per cent, so {typed:g} is {typed:g}%. For {100 * typed:g}% type {100 * typed:g}."
+    if not a.base.rigid:
+        yield "No price is rigid in this workbook, so the columns flexible and rigid are the same."
+    idle = {j for answers in solution.regimes.values() for j in answers.unit if j not in answers.normalised}
+    left_out = [j for j in a.base.instruments if j in idle]
+    if left_out and a.public.any():
+        yield f"Public welfare does not respond to {listing(left_out)}, so its normalised effects are blank."
+    largest = max(results[name][[FLEXIBLE, RIGID]].abs().max(axis=None) for name in ("prices", "trade"))
+    if largest > 100 * LARGE_CHANGE and len(cases) == len(solution.regimes):
+        yield (
+            f"A price or a quantity traded moves by {largest:.0f}%, and the linear model holds for small "
+            "changes only. Run with --exact before you quote these figures."
+        )

@@ -1,0 +1,75 @@
+"""Solve the model as it stands, and report it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pyomo.core as pyo
+
+from keller.analyses.elasticities import aggregate_tables, reduced_form
+from keller.equations import build
+from keller.results.effects import Solution
+from keller.results.summary import incidence_results
+from keller.solving.incidence import Answers
+from keller.solving.linear import LINEAR_SOLVER, LinearSystem
+from multisector.modelling import Model
+from multisector.results import Results
+from multisector.support.errors import InputError
+from multisector.support.progress import stage
+
+if TYPE_CHECKING:
+    from keller.solving.exact.tape import Tape
+
+NO_SOLVER = "the linear model needs no solver. Build it with exact=True, or name none."
+
+
+@stage("Solving")
+def solve(model: Model, *, solver: str | None = None) -> Results:
+    """The work of `keller.solve`, which describes the arguments."""
+    return Economy(model, solver).results()
+
+
+class Economy:
+    """A model's rows, read once. They serve for as long as nothing changes but the policy dt."""
+
+    def __init__(self, model: Model, solver: str | None = None) -> None:
+        self._model, self._solver = model, solver
+        self._in_levels = model.component("applied") is not None
+        if solver is not None and not self._in_levels:
+            raise InputError(NO_SOLVER)
+        self.system = LinearSystem(build(model.inputs) if self._in_levels else model)
+        self._answers = Answers(self.system)
+        self._tapes: dict[str, Tape] = {}
+
+    def results(self, *, brief: bool = False) -> Results:
+        """With `brief`, the figures, checks and tables of the policy, but no table of the instruments."""
+        if self._in_levels:
+            results, solution = self._exact(brief)
+        else:
+            solution = self._answers.solution()
+            results = incidence_results(self._model, solution, solver=LINEAR_SOLVER, brief=brief)
+        if not brief:
+            matrices = *reduced_form(self.system.model, solution), *aggregate_tables(self.system)
+            for name, table, title, unit, sheet in matrices:
+                results.add_table(name, table, title, unit, sheet=sheet)
+        return results
+
+    def _exact(self, brief: bool) -> tuple[Results, Solution]:
+        """The exact answer, beside that of a linear model with the same inputs and policy."""
+        from keller.equations.exact.levels import is_changed
+        from keller.solving.exact.solve import solve_exact
+
+        model = self._model
+        for j in model.instruments:
+            self.system.model.dt[j] = pyo.value(model.dt[j] * model.applied)
+        self.system.read_policy()
+        solution = self._answers.solution()
+        solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
+        exact, solver = solve_exact(model, self._solver, self._tapes)
+        results = incidence_results(model, solution, exact, solver, brief=brief)
+        if is_changed(model):
+            results.notes.append(
+                "Of your changes to the model in levels, only dt reaches the linear answers. "
+                "So the difference between the two is not just the error of linearisation."
+            )
+        return results, solution

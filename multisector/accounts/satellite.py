@@ -1,0 +1,174 @@
+"""The satellite sheet: a row per sector, a column per figure that an input-output table lacks."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from multisector.accounts.satellite_form import Form
+from multisector.inputs.schema import SOURCE_KINDS
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, listing, tidy, unknown
+from multisector.support.numbers import parse_number
+from multisector.workbook.cells import Cell, Sheet, read_bytes, read_sheets
+from multisector.workbook.prescan import Unusable
+
+LABELS = ("code", "sector", "name")
+"""The headers of the columns that say which sector a row is."""
+MEANING, SOURCE = "meaning", "source"
+"""The labels of the two rows that are no sector."""
+_HOW = (
+    "Fill in the columns that you have figures for, for every sector. A column left empty gets its default. "
+    'In the row source, write "data: whose they are" or "assumption: why".'
+)
+
+
+def template(form: Form, codes: Mapping[str, str], roles: Mapping[str, pd.Series], money: str) -> bytes:
+    """A workbook to fill in, with `roles` in it. `codes` has every sector, with "" where it has none."""
+    from multisector.workbook.styles import RULED, Book
+
+    book = Book("Satellite")
+    sheet, label = book.sheet("Satellite"), book.style("label")
+    sheet.write_string(0, 0, _HOW, book.style("remark"))
+    sheet.write_row(2, 0, [*LABELS[:2], *form.columns], book.style("header"))
+    meanings = [text.format(money=money) for text in form.columns.values()]
+    sheet.write_row(3, 0, [None, MEANING, *meanings], book.style("remark", text_wrap=True))
+    sheet.set_row(3, 62)
+    rows = {SOURCE: "", **codes} | {row: "" for row in form.other_rows if row not in codes}
+    for row, (sector, code) in enumerate(rows.items(), 4):
+        sheet.write_row(row, 0, [code, sector], label)
+        cells = [roles[name].get(sector) if name in roles else None for name in form.columns]
+        sheet.write_row(row, 2, cells, book.style(**RULED))
+    for column, name in enumerate(form.columns, 2):
+        if name in form.choices:
+            rule = {"validate": "list", "source": list(form.choices[name])}
+            sheet.data_validation(5, column, 4 + len(codes), column, rule)
+    sheet.set_column(0, 0, 12)
+    sheet.set_column(1, 1, min(60, max(map(len, rows)) + 2))
+    sheet.set_column(2, 1 + len(form.columns), 19)
+    sheet.freeze_panes(4, 2)
+    return book.content()
+
+
+def read_satellite(path: Path, form: Form, codes: Mapping[str, str]) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The columns that are filled in, by sector, and their sources. Raises InputError."""
+    sheet, top = _find(path)
+    problems: list[Problem] = []
+
+    def fault(row: int, column: int, text: str) -> None:
+        problems.append(Problem(f"{path.name}, {sheet.place(row, column)}", text))
+
+    labels = [c for c, cell in enumerate(sheet.rows[top]) if key(cell) in LABELS]
+    known, columns = {key(name): name for name in form.columns}, dict[str, int]()
+    for c, cell in enumerate(sheet.rows[top]):
+        if key(cell) in known and known[key(cell)] in columns:
+            fault(top, c, f'"{cell}" appears more than once. Keep one.')
+        elif key(cell) in known:
+            columns[known[key(cell)]] = c
+        elif cell is not None and c not in labels:
+            fault(top, c, unknown("column", cell, form.columns))
+        elif cell is None and any(row[c] is not None for row in sheet.rows[top:]):
+            fault(top, c, "this column has no name. Name it, or delete it.")
+
+    rows: dict[str, int] = {}
+    names = {**dict.fromkeys((MEANING, SOURCE, *form.other_rows), ""), **codes}
+    for r, cells in enumerate(sheet.rows[top + 1 :], top + 1):
+        if any(cell is not None for cell in cells):
+            try:
+                sector = _sector([cells[c] for c in labels if cells[c] is not None], names)
+                if rows.setdefault(sector, r) != r:
+                    fault(r, labels[0], f'"{sector}" is also in row {rows[sector] + 1}. Keep one.')
+            except ValueError as error:
+                fault(r, labels[0], str(error))
+    if missing := [sector for sector in codes if sector not in rows]:
+        problems.append(Problem(path.name, f"it lacks {listing(missing)}. Give every sector a row."))
+
+    values: dict[str, dict[str, str | float]] = {}
+    sources = {}
+    for name, c in columns.items():
+        filled = {
+            s: r for s, r in rows.items() if s not in (MEANING, SOURCE) and sheet.rows[r][c] is not None
+        }
+        if not filled:
+            continue
+        if blank := [s for s in codes if s in rows and s not in filled]:
+            fault(rows[blank[0]], c, f"{name} is blank for {listing(blank)}. Fill in all or none.")
+        for sector, r in filled.items():
+            try:
+                value = _value(sheet.rows[r][c], name, form.choices.get(name))
+                if sector not in codes and name not in form.emissions:
+                    raise ValueError(f"the row {sector} can have only emissions. Leave its {name} blank.")
+                values.setdefault(name, {})[sector] = value
+            except ValueError as error:
+                fault(r, c, str(error))
+        if SOURCE in rows and (text := tidy(sheet.rows[rows[SOURCE]][c])):
+            sources[name] = text[0].lower() + text[1:]
+            if not sources[name].startswith(SOURCE_KINDS):
+                fault(rows[SOURCE], c, 'a source begins with "data:" or "assumption:". Say which it is.')
+    if problems:
+        raise InputError(problems)
+    others = [row for row in form.other_rows if row not in codes and any(row in v for v in values.values())]
+    return pd.DataFrame(values, index=[*codes, *others]), sources
+
+
+def _find(path: Path) -> tuple[Sheet, int]:
+    """The one sheet that has a header row, and that row."""
+    content = read_bytes(path)
+    sheets = [_csv(content, path)] if path.suffix.lower() == ".csv" else read_sheets(content, path.name)
+    found = []
+    for sheet in sheets:
+        tops = (r for r, cells in enumerate(sheet.rows) if any(key(cell) in LABELS for cell in cells))
+        if (top := next(tops, None)) is not None:
+            found.append((sheet, top))
+    if len(found) == 1:
+        return found[0]
+    text = "no column is headed code or sector. Add that header, or start from --write-satellite."
+    if found:
+        text = f"the sheets {listing(sheet.name for sheet, _ in found)} each have a satellite. Keep one."
+    raise InputError(Problem(path.name, text))
+
+
+def _csv(content: bytes, path: Path) -> Sheet:
+    try:
+        text = content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    try:
+        lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+    except csv.Error:
+        raise InputError(Problem(path.name, "it cannot be read as CSV. Save it as .xlsx.")) from None
+    width = max(map(len, lines), default=0)
+    return Sheet(path.stem, [[tidy(x) or None for x in line + [""] * (width - len(line))] for line in lines])
+
+
+def _sector(labels: Sequence[Cell], codes: Mapping[str, str]) -> str:
+    """The sector that a row's labels all stand for. Raises ValueError."""
+    if not labels:
+        raise ValueError("this row names no sector. Give its code or name, or delete it.")
+    found = set(codes)
+    for label in labels:
+        # Excel turns the code 01 into the number 1.
+        code = key(label).lstrip("0")
+        same = {s for s, c in codes.items() if key(label) == key(s) or (c and code == key(c).lstrip("0"))}
+        if not same:
+            raise ValueError(unknown("sector", label, [*codes, *filter(None, codes.values())]))
+        found &= same
+    if len(found) != 1:
+        named = " and ".join(f'"{tidy(label)}"' for label in labels)
+        raise ValueError(f"no single sector goes by {named}. Correct the code or the name.")
+    return found.pop()
+
+
+def _value(cell: Cell, name: str, choices: Sequence[str] | None) -> str | float:
+    if isinstance(cell, Unusable):
+        raise ValueError(cell.text)
+    if choices is None:
+        return cell if isinstance(cell, float) else parse_number(str(cell))
+    if key(cell) not in choices:
+        raise ValueError(unknown(f"choice for {name}", cell, choices))
+    return key(cell)

@@ -1,0 +1,203 @@
+"""Changes to parameters, from `--set` or from the rows of a scenario."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from multisector.inputs.schema import Column, Parameter, Record, RecordTable
+from multisector.inputs.selection import EVERY, choose, select
+from multisector.inputs.validation import Faulty
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, tidy, unknown, year_runs, year_span
+from multisector.support.numbers import Percentage, parse_number, show
+
+if TYPE_CHECKING:
+    from multisector.inputs.inputs import Inputs
+
+OPERATIONS = {"set": "=", "add": "+=", "multiply": "*="}
+NONE = "none"
+"""The value that empties a cell which may be empty, such as a limit."""
+
+TARGET_COLUMNS = (
+    Column("parameter", "Its symbol: see sheet Symbols"),
+    Column("labels", "One per index, separated by commas; * or blank for all"),
+    Column("years", "2015, 2015:2020, or blank for all"),
+    Column("operation", "set, add or multiply", tuple(OPERATIONS)),
+)
+"""Which elements a row changes, and how."""
+SCENARIOS = RecordTable(
+    "scenarios",
+    "Scenarios",
+    "Named changes to the other sheets",
+    (
+        Column("scenario", "Rows with one name apply together, from the top down"),
+        *TARGET_COLUMNS,
+        Column("value", "A number or a choice; none lifts a limit"),
+        Column("note", "Why", optional=True),
+    ),
+    note='Run one with --scenario "NAME". Every figure here is an assumption.',
+)
+
+_CHANGE = re.compile(r"\s*(\w+)\s*(?:\[(.*)\])?\s*([-+*]?=)\s*(\S.*?)\s*", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Change:
+    """Set, add to or multiply some elements of one parameter."""
+
+    parameter: str
+    operation: str
+    value: float | str
+    labels: str = ""
+    years: str = ""
+    note: str = ""
+    places: Record = field(default=Record({}), compare=False, repr=False)
+
+    @classmethod
+    def parse(cls, text: str, note: str = "") -> Change:
+        """Read `name=3`, `name[Chemicals]*=1.1` or `name[*,2015:2020]+=0.01`."""
+        # The Windows command prompt hands single quotes on to the program.
+        match = _CHANGE.fullmatch(text[1:-1] if text[:1] == text[-1:] == "'" else text)
+        if not match or match[3] == "-=":
+            remedy = "Write name=3, name[Chemicals]*=1.1 or name[*,2015:2020]+=-0.01."
+            raise InputError(Problem(f'change "{text}"', f"this is not a change. {remedy}"))
+        operation = {sign: word for word, sign in OPERATIONS.items()}[match[3]]
+        return cls(match[1], operation, match[4], match[2] or "", note=note)
+
+    @classmethod
+    def from_record(cls, row: Record) -> Change:
+        """The change in a row of the sheet Scenarios."""
+        value = row["value"]
+        parameter, operation, labels, years, note = (
+            tidy(row[column]) for column in ("parameter", "operation", "labels", "years", "note")
+        )
+        return cls(parameter, key(operation), "" if value is None else value, labels, years, note, row)
+
+    def place(self, column: str = "value") -> str:
+        """The cell that holds a part of the change, or else the change as it was typed."""
+        return self.places.place(column) or f'change "{self}"'
+
+    def __str__(self) -> str:
+        where = ",".join(filter(None, (self.labels, "" if key(self.years) in EVERY else self.years)))
+        value = self.value if isinstance(self.value, str) else f"{self.value:.15g}"
+        sign = OPERATIONS.get(self.operation, "=")
+        return f"{self.parameter}{f'[{where}]' if where else ''}{sign}{value}"
+
+
+def typed_at(place: str) -> Record:
+    """The `places` of a change that was typed in another form, such as a limit."""
+    return Record({}, dict.fromkeys((*(column.name for column in TARGET_COLUMNS), "value"), place))
+
+
+def typed_limit(text: str, place: str) -> float | str:
+    """The figure of a limit, or `none`. Raises InputError."""
+    try:
+        return NONE if key(text) == NONE else parse_number(text, point_is_decimal=True)
+    except ValueError as error:
+        raise InputError(Problem(place, str(error))) from None
+
+
+def apply(inputs: Inputs, change: Change) -> None:
+    """Make the change in `inputs`, whose arrays are replaced, never written to. Raises InputError."""
+    column = "parameter"
+    try:
+        parameter = _parameter(inputs, change)
+        column = "operation"
+        operation = choose("operation", change.operation, list(OPERATIONS))
+        column = "value"
+        # A parameter is unread where a fault in its sets has been reported. Check what needs no labels.
+        unread = parameter.symbol not in inputs.values
+        value = None if unread and parameter.member_of else _value(inputs, parameter, change, operation)
+        if unread:
+            return
+        column = "labels"
+        select(inputs, parameter.symbol, parameter.index, change.labels)
+        column = "years"
+        picked = select(inputs, parameter.symbol, parameter.index, change.labels, change.years)
+        column = "operation"
+        values, places = inputs.values[parameter.symbol].copy(), inputs.places_of(parameter.symbol).copy()
+        block = np.zeros(values.shape, dtype=bool)
+        block[np.ix_(*picked)] = True
+        if operation == "set":
+            values[block] = value
+        else:
+            if parameter.fallback and np.isnan(values[block]).any():
+                values[block] = inputs.filled(parameter.symbol)[block]
+            block = block & np.isfinite(values)
+            if not block.any() and parameter.symbol not in inputs.faulty:
+                raise ValueError(f"{parameter.symbol} is blank there, so nothing would change. Use set (=).")
+            if operation == "multiply" and block.any() and not values[block].any():
+                text = f"{parameter.symbol} is 0 there, so multiplying changes nothing. Use set or add."
+                inputs.notes.append(Problem(change.place(column), text))
+            with np.errstate(over="ignore"):
+                values[block] = values[block] + value if operation == "add" else values[block] * value
+    except Faulty:  # the value that a blank stands for rests on a fault that has been reported
+        return
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(Problem(change.place(column), str(error))) from None
+    places[block] = change.place()
+    inputs.store(parameter.symbol, values, places)
+    if parameter.by_year:
+        _note_years_outside(inputs, change)
+
+
+def _note_years_outside(inputs: Inputs, change: Change) -> None:
+    span = year_span(change.years) or year_span(change.labels.rpartition(",")[2]) or range(0)
+    years = inputs.years
+    outside = [year for year in span if not years[0] <= year <= years[-1]]
+    if 0 < len(outside) < len(span):
+        text = f"{year_runs(outside)} lies outside {year_runs(years)} and is not changed."
+        inputs.notes.append(Problem(change.place("years"), text))
+
+
+def _parameter(inputs: Inputs, change: Change) -> Parameter:
+    parameter = inputs.schema.parameters.get(change.parameter)
+    if parameter is None:
+        raise ValueError(unknown("parameter", change.parameter, inputs.schema.parameters))
+    if parameter.structural:
+        sheet = inputs.schema.table_of[parameter.symbol].sheet
+        raise ValueError(
+            f"{parameter.symbol} decides the shape of the model, so a change cannot alter it. "
+            f"Edit it on sheet {sheet}."
+        )
+    return parameter
+
+
+def _value(inputs: Inputs, parameter: Parameter, change: Change, operation: str) -> float | str | None:
+    if change.value == "":
+        raise ValueError(f"the change to {parameter.symbol} has no value. Type one.")
+    if key(change.value) == NONE and parameter.blank and operation == "set":
+        return parameter.absent
+    if key(change.value) == NONE and not parameter.is_text:
+        raise ValueError(f"{parameter.symbol} cannot be lifted. Give it a number: {parameter.range}.")
+    if parameter.is_text:
+        if operation != "set":
+            raise ValueError(f"{parameter.symbol} is not a number. Use set (=).")
+        return inputs.spell(parameter, change.value)
+    if not isinstance(change.value, str) and math.isnan(change.value):
+        raise ValueError(f"the change to {parameter.symbol} is not a number. Give a number.")
+    typed = not change.places.places
+    if operation != "multiply":
+        return number_for(parameter, change.value, point_is_decimal=typed)
+    return (
+        parse_number(change.value, point_is_decimal=typed) if isinstance(change.value, str) else change.value
+    )
+
+
+def number_for(parameter: Parameter, value: float | str, point_is_decimal: bool = False) -> float:
+    """A cell or a text as a figure in the parameter's unit. Raises ValueError with the remedy."""
+    if isinstance(value, str):
+        return parse_number(value, point_is_decimal=point_is_decimal, in_per_cent=parameter.in_per_cent)
+    if isinstance(value, Percentage) and parameter.in_per_cent and value:
+        raise ValueError(
+            f"the cell shows {show(100 * value)}% and holds {show(value)}, but {parameter.symbol} is itself "
+            "in per cent. Give it the format General, and type 5 for 5 per cent."
+        )
+    return float(value)

@@ -1,1 +1,0 @@
-"""What can be done to an input-output table: check, balance, aggregate and deflate it."""

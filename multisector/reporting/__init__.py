@@ -1,0 +1,1 @@
+"""Results for people to read: on the screen, in Excel, as a page and as plots."""

@@ -1,0 +1,208 @@
+"""Charts drawn by matplotlib, with no need for a display."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+
+from multisector.reporting.plotting_axes import label_axes, label_rows
+from multisector.results.charts import COLOURS, Chart, band_pairs, bar_rows, legible, shade, short_labels
+
+WIDTH, HEIGHT, BAR_ROW, LEGEND_ROW = 5.4, 3.2, 0.19, 0.2
+"""In inches."""
+MOST_MARKERS, MOST_VALUES = 60, 30
+LONGEST_NAME = 68
+"""Of a series: a legend has the width of the chart."""
+DASHES: Any = (
+    "solid",
+    (0, (4, 1.5)),
+    (0, (1, 1)),
+    (0, (5, 1.2, 1, 1.2)),
+    (0, (8, 1.5)),
+    (0, (2, 2.5)),
+    (0, (4, 1, 1, 1, 1, 1)),
+    (0, (1, 2.5)),
+)
+MARKERS = "os^Dv<>P"
+HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "||||", "oo", "++")
+STYLE: Any = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#777777",
+    "axes.labelcolor": "#444444",
+    "axes.axisbelow": True,
+    "grid.color": "#e3e3e3",
+    "hatch.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+}
+Legend = list[tuple[Any, str]]
+
+
+class _Figure(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
+
+def draw(charts: Sequence[Chart]) -> Figure:
+    """One figure with a panel per chart, two abreast."""
+    charts = [legible(chart) for chart in charts if not chart.nil]
+    across = 2 if len(charts) > 1 else 1
+    rows = [charts[n : n + across] for n in range(0, len(charts), across)]
+    heights = [max(map(_height, row)) for row in rows]
+    with matplotlib.rc_context(STYLE):
+        figure = _Figure(figsize=(WIDTH * across, sum(heights) or 1), layout="constrained")
+        if across > 1:
+            figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.07)
+        if not charts:
+            figure.text(0.5, 0.5, "These results have no charts.", ha="center")
+            return figure
+        # A subfigure each, so that one chart's long labels do not squeeze the charts above it.
+        panels = figure.subfigures(len(rows), across, squeeze=False, height_ratios=heights)
+        for n, (chart, panel) in enumerate(zip(charts, panels.flat, strict=False)):
+            spare = heights[n // across] - _height(chart)  # a short chart is not stretched to its neighbour
+            _draw_panel(
+                panel.subfigures(2, height_ratios=[_height(chart), spare])[0] if spare > 1 else panel, chart
+            )
+    return figure
+
+
+def _title(chart: Chart) -> str:
+    return textwrap.fill(chart.title, 54, max_lines=4, placeholder=" \N{HORIZONTAL ELLIPSIS}")
+
+
+def _abreast(names: Sequence[str]) -> int:
+    """How many entries of a legend fit on a line."""
+    if sum(len(name) + 8 for name in names) <= 84:
+        return max(1, len(names))
+    return max(1, 84 // (max(map(len, names)) + 8))
+
+
+def _height(chart: Chart) -> float:
+    names = short_labels(chart.data.columns, LONGEST_NAME)
+    legend = -(-len(names) // _abreast(names)) if len(names) > 1 else 0
+    plot = max(2.1, 1.2 + BAR_ROW * bar_rows(chart)) if chart.across else HEIGHT
+    return plot + LEGEND_ROW * (legend + _title(chart).count("\n"))
+
+
+def _draw_panel(panel: SubFigure, chart: Chart) -> None:
+    axes = panel.subplots()
+    if chart.across:
+        legend = (_ranges if chart.kind == "band" else _bars)(axes, chart)
+        label_rows(axes, chart)
+    else:
+        numeric = pd.api.types.is_numeric_dtype(chart.data.index)
+        x = chart.data.index.to_numpy(dtype=float) if numeric else np.arange(len(chart.data))
+        legend = (_fan if chart.kind == "band" else _lines)(axes, chart, x)
+        label_axes(axes, chart, x)
+    panel.suptitle(_title(chart), fontsize=10, fontweight="bold")
+    if len(legend) > 1:
+        handles, names = zip(*legend, strict=True)
+        place: dict[str, Any] = {"loc": "outside lower center", "ncols": _abreast(names)}
+        panel.legend(handles, names, handlelength=2.8, columnspacing=1.2, handletextpad=0.5, **place)
+
+
+def _lines(axes: Axes, chart: Chart, x: Any) -> Legend:
+    legend, dots = [], chart.kind == "scatter"
+    for n, name in enumerate(short_labels(chart.data.columns, LONGEST_NAME)):
+        y = chart.data.iloc[:, n].to_numpy()
+        known = np.pad(~np.isnan(y), 1)
+        alone = (known[1:-1] & ~known[:-2] & ~known[2:]).any()  # no line reaches such a point
+        marked = dots or alone or (chart.kind == "curve" and len(x) <= MOST_MARKERS)
+        k = chart.look(n)
+        (line,) = axes.plot(x, y, color=COLOURS[k], linewidth=1.8, linestyle="" if dots else DASHES[k])
+        line.set(marker=MARKERS[k] if marked else "", markersize=4)
+        if dots and len(x) > MOST_MARKERS:
+            line.set(alpha=0.5, markeredgewidth=0)
+        legend.append((line, name))
+    return legend
+
+
+def _shades(chart: Chart) -> list[tuple[Any, Any, str, str]]:
+    """Each shade of a band: its two edges, its colour and its name."""
+    values, names, pairs = (
+        chart.data.to_numpy().T,
+        short_labels(chart.data.columns, LONGEST_NAME),
+        band_pairs(chart),
+    )
+    return [
+        (
+            values[low],
+            values[high],
+            shade(0.5 * (low + 1) / (len(pairs) + 0.3)),
+            f"{names[low]} to {names[high]}",
+        )
+        for low, high in pairs
+    ]
+
+
+def _middle(axes: Axes, chart: Chart, places: Any, **look: Any) -> Legend:
+    if not (count := chart.data.shape[1]):
+        return []
+    middle = chart.data.iloc[:, count // 2].to_numpy()
+    (line,) = axes.plot(*((middle, places) if chart.across else (places, middle)), color=COLOURS[0], **look)
+    return [(line, short_labels(chart.data.columns, LONGEST_NAME)[count // 2])]
+
+
+def _fan(axes: Axes, chart: Chart, x: Any) -> Legend:
+    legend: Legend = [
+        (axes.fill_between(x, low, high, color=colour, linewidth=12 * (len(x) == 1)), name)
+        for low, high, colour, name in _shades(chart)
+    ]
+    return legend + _middle(axes, chart, x, linewidth=1.8, marker="o" if len(x) == 1 else "")
+
+
+def _ranges(axes: Axes, chart: Chart) -> Legend:
+    y = np.arange(len(chart.data))
+    legend: Legend = [
+        (axes.barh(y, high - low, 0.6, low, color=colour), name) for low, high, colour, name in _shades(chart)
+    ]
+    axes.use_sticky_edges = False
+    legend += _middle(axes, chart, y, linestyle="", marker="D", markersize=4)
+    if (chart.data.min() <= 0).any() and (chart.data.max() >= 0).any():
+        axes.axvline(0, color="black", linewidth=0.8)
+    return legend if len(y) else []
+
+
+def _bars(axes: Axes, chart: Chart) -> Legend:
+    y, thickness = np.arange(len(chart.data)), 0.78 / max(1, chart.data.shape[1])
+    legend: Legend = []
+    for n, name in enumerate(short_labels(chart.data.columns, LONGEST_NAME)):
+        values = chart.data.iloc[:, n].to_numpy()
+        look: dict[str, Any] = {
+            "color": COLOURS[chart.look(n)],
+            "hatch": HATCHES[chart.look(n)],
+            "edgecolor": "white",
+            "linewidth": 0,
+        }
+        bars = axes.barh(y - 0.39 + (n + 0.5) * thickness, values, thickness, **look)
+        if chart.data.shape[1] == 1 and len(y) <= MOST_VALUES:
+            axes.bar_label(bars, _values(values), padding=3, fontsize=8, color="#444444")
+            axes.margins(x=0.2)
+        legend.append((bars, name))
+    axes.axvline(0, color="black", linewidth=0.8)
+    return legend if len(y) else []
+
+
+def _values(values: Any) -> list[str]:
+    """The figures at the ends of bars, the largest to three digits at least."""
+    largest = np.nanmax(np.abs(values), initial=0) or 100
+    places = max(0, 2 - int(np.floor(np.log10(largest))))
+    form = f"z,.{places}f" if places <= 6 else ".2g"
+    texts = ("" if np.isnan(value) else format(value, form) for value in values)
+    return [text.replace(",", " ").replace("-", "\N{MINUS SIGN}") for text in texts]

@@ -1,0 +1,71 @@
+"""What a study keeps of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal
+
+from multisector.support.labels import Label
+
+if TYPE_CHECKING:
+    from multisector.results.charts import Chart
+    from multisector.results.results import Results
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A run's status and figures. One that is not "ok" has a reason, and no summary or paths."""
+
+    status: Literal["ok", "infeasible", "unbounded", "failed"]
+    reason: str = ""
+    summary: dict[str, float] = field(default_factory=dict)
+    largest_check: float | None = None
+    notes: tuple[str, ...] = ()
+    paths: dict[str, dict[Label, float]] = field(default_factory=dict)
+    """The headline series, by year (an int) or by label (a str)."""
+    titles: dict[str, str] = field(default_factory=dict)
+    """By the name of a figure in `summary` or of a series in `paths`; so is `units`."""
+    units: dict[str, str] = field(default_factory=dict)
+    solver: str = ""
+
+    @classmethod
+    def of(cls, results: Results, charts: Iterable[Chart]) -> Outcome:
+        """The headline figures of the results and every series of the charts, if the checks pass."""
+        from multisector.results.results import CHECK_TOLERANCE
+
+        sizes = [abs(entry.value) for entry in results.check_entries.values()]
+        largest = max(sizes, key=lambda size: (size != size, size), default=0.0)  # NaN is the worst
+        notes = tuple(results.notes)
+        if not largest <= CHECK_TOLERANCE:
+            return cls("failed", results.verdict(), largest_check=largest, notes=notes)
+        figures = results.figure_entries
+        titles = {name: entry.title for name, entry in figures.items()}
+        units = {name: entry.unit for name, entry in figures.items()}
+        paths = {}
+        for chart in charts:
+            labels = [_label(label) for label in chart.data.index.tolist()]
+            lines = chart.data.to_numpy(dtype=float, na_value=float("nan")).T.tolist()
+            for series, line in zip(chart.data.columns, lines, strict=True):
+                name = chart.title if len(lines) == 1 else f"{chart.title}: {_label(series)}"
+                paths[name] = dict(zip(labels, line, strict=True))
+                titles[name], units[name] = name, chart.unit
+        summary = {name: entry.value for name, entry in figures.items()}
+        return cls("ok", "", summary, largest, notes, paths, titles, units, results.solver)
+
+    def to_dict(self) -> dict[str, Any]:
+        """For `json.dumps`. A path becomes a list of pairs, since JSON would turn its years into text."""
+        plain = {f.name: getattr(self, f.name) for f in fields(self)}
+        return plain | {"paths": {name: list(path.items()) for name, path in self.paths.items()}}
+
+    @classmethod
+    def from_dict(cls, plain: Mapping[str, Any]) -> Outcome:
+        """The reverse of `to_dict`."""
+        paths = {name: dict(pairs) for name, pairs in plain["paths"].items()}
+        return cls(**{**plain, "notes": tuple(plain["notes"]), "paths": paths})
+
+
+def _label(label: Any) -> Label:
+    if isinstance(label, tuple):
+        return " / ".join(map(str, label))
+    return label if isinstance(label, int) else str(label)

@@ -1,0 +1,1 @@
+"""A model's rows as numbers: matrices, values and derivatives."""

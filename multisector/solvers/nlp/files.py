@@ -1,0 +1,147 @@
+"""Run a solver through AMPL's files. Pyomo writes the equations once; bounds and start change by run."""
+
+from __future__ import annotations
+
+import io
+import re
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+from pyomo.repn.plugins.nl_writer import NLWriter
+
+from multisector.solvers.expressions.matrix import Floats
+from multisector.solvers.nlp.executables import Solver, environment
+from multisector.solvers.nlp.problem import NonlinearProblem
+from multisector.support.errors import SolveError
+
+COST = 1e4
+"""The objective's size for the solver. Its tolerances are absolute, and small parts must count too."""
+
+
+class Answer(NamedTuple):
+    """What a solver claims, in the model's own units."""
+
+    x: Floats
+    duals: Floats
+    code: int
+    """AMPL's: below 200 solved, from 200 infeasible, from 300 unbounded, from 400 given up."""
+    message: str
+
+
+class NlFile:
+    """A problem in its units, as the text of an .nl file."""
+
+    def __init__(self, problem: NonlinearProblem) -> None:
+        self._problem = problem
+        m, variables = problem.m, problem.functions.variables
+        self._cost_unit = problem.cost_unit / COST
+        # A model of our own around the user's variables: theirs gets no suffix, and its own are not read.
+        copy = pyo.ConcreteModel()
+        copy.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
+        bodies = [
+            LinearExpression([MonomialTermExpression((a, variables[j])) for j, a in part.linear.items()])
+            + pyo.quicksum(a * term for a, term in part.nonlinear)
+            for part in problem.functions.parts
+        ]
+        varying = np.unique(problem.functions.row[problem.functions.row < m]).tolist()
+        copy.rows = pyo.Constraint(varying, rule=lambda _, i: (None, bodies[i], 0))
+        copy.cost = pyo.Objective(expr=bodies[m])
+        factors = (1 / problem.units).tolist()
+        copy.scaling_factor.update(zip(variables, factors[m:], strict=True))
+        copy.scaling_factor.update((copy.rows[i], factors[i]) for i in varying)
+        copy.scaling_factor[copy.cost] = 1 / self._cost_unit
+        stream = io.StringIO()
+        info = NLWriter().write(copy, stream, linear_presolve=False, skip_trivial_constraints=False)
+        self._rows = np.array([row.index() for row in info.constraints], dtype=np.intp)
+        self._columns = np.array([problem.functions.column_of[id(v)] for v in info.variables], dtype=np.intp)
+
+        text = stream.getvalue()
+        start, rows, columns, rest = (text.index(f"\n{segment}") + 1 for segment in "xrbk")
+        self._header = text[:start].split("\n", 10)
+        self._equations, self._jacobian = self._header.pop(), text[rest:]
+        constants = np.array([part.constant for part in problem.functions.parts])[self._rows]
+        moved = np.array([float(line.split()[1]) for line in text[rows:columns].splitlines()[1:]])
+        self._offsets = moved - constants / problem.units[self._rows]
+
+    def run(
+        self,
+        solver: Solver,
+        options: Mapping[str, object],
+        bounds: tuple[Floats, Floats],
+        x: Floats,
+        duals: Floats | None = None,
+    ) -> Answer:
+        """Solve in an empty folder, where the only options file is ours."""
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+            folder = Path(name)
+            (folder / "model.nl").write_bytes(self._text(*bounds, x, duals).encode())
+            (folder / "ipopt.opt").write_text("".join(f"{k} {v}\n" for k, v in options.items()))
+            process = subprocess.run(
+                [solver.path, "model.nl", "-AMPL"],
+                cwd=folder,
+                env=environment(solver.path),
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+            )
+            try:
+                return self._answer((folder / "model.sol").read_text(errors="replace"), x)
+            except (OSError, ValueError, IndexError):
+                said = (process.stdout + process.stderr).decode(errors="replace").strip()[-300:]
+                said = said or f"exit status {process.returncode}"
+                text = f"{solver.name} stopped without an answer ({said})."
+                raise SolveError("failed", f"{text} Try another solver.") from None
+
+    def _text(self, lower: Floats, upper: Floats, x: Floats, duals: Floats | None) -> str:
+        units, rows, columns = self._problem.units, self._rows, self._problem.m + self._columns
+        lower, upper = lower / units, upper / units
+        suffixes = guesses = ""
+        if duals is not None:
+            scaled = duals * units / self._cost_unit
+            guesses = _numbered("d{}", scaled[rows])
+            suffixes = _numbered("S4 {} ipopt_zL_in", np.maximum(scaled[columns], 0))
+            suffixes += _numbered("S4 {} ipopt_zU_in", np.minimum(scaled[columns], 0))
+        limits = _bounds(lower[rows] + self._offsets, upper[rows] + self._offsets)
+        ranges, equalities = (sum(line[0] == kind for line in limits) for kind in "04")
+        sizes = f" {len(columns)} {len(rows)} 1 {ranges} {equalities}"
+        return "".join([
+            "\n".join([self._header[0], sizes, *self._header[2:], ""]),
+            *(suffixes, self._equations, guesses, _numbered("x{}", x[self._columns] / units[columns])),
+            *("r\n", *limits, "b\n", *_bounds(lower[columns], upper[columns]), self._jacobian),
+        ])  # fmt: skip
+
+    def _answer(self, text: str, start: Floats) -> Answer:
+        message, _, rest = text.partition("\nOptions\n")
+        words, problem = rest.split(), self._problem
+        at = 1 + int(words[0])
+        _, duals, _, levels = map(int, words[at : at + 4])
+        numbers = np.array(words[at + 4 : at + 4 + duals + levels], dtype=float)
+        x, y = start.copy(), np.zeros(problem.m)
+        if levels:
+            x[self._columns] = numbers[duals:] * problem.units[problem.m + self._columns]
+        if duals:
+            y[self._rows] = numbers[:duals] * self._cost_unit / problem.units[self._rows]
+        code = re.search(r"^objno \d+ (\d+)", rest, re.MULTILINE)
+        verdict = message.strip().split("\n")[0].split(": ", 1)[-1].rstrip(".")
+        return Answer(x, y, int(code[1]) if code else 500, verdict)
+
+
+def _numbered(heading: str, values: Floats) -> str:
+    lines = "".join(f"{k} {value!r}\n" for k, value in enumerate(values.tolist()))
+    return f"{heading.format(len(values))}\n{lines}" if lines else ""
+
+
+def _bounds(lower: Floats, upper: Floats) -> list[str]:
+    def line(low: float, high: float) -> str:
+        if low == -np.inf:
+            return "3\n" if high == np.inf else f"1 {high!r}\n"
+        return (
+            f"2 {low!r}\n" if high == np.inf else f"4 {low!r}\n" if low == high else f"0 {low!r} {high!r}\n"
+        )
+
+    return list(map(line, lower.tolist(), upper.tolist()))

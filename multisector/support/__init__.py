@@ -1,0 +1,1 @@
+"""Errors, labels, numbers, files and progress: what every other room uses."""

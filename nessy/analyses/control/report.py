@@ -1,0 +1,168 @@
+"""What the results of `optimise` hold besides the path: programme, shadow prices, cost and start."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from multisector.inputs import Array, Inputs
+from multisector.modelling import Model, array
+from multisector.results import Results
+from multisector.results.charts import Chart
+from multisector.solvers.nlp import Solution
+from multisector.support.labels import listing, year_runs
+from nessy.analyses.control.bounds import Bound, bound_table, families, unit_of, years_of
+from nessy.analyses.control.replay import programme_inputs
+from nessy.analyses.control.rules import LIMITS, limit
+from nessy.analyses.control.start import Start
+from nessy.equations.welfare import outcome
+
+MONEY = "{money}"
+INVESTMENTS = {"I": "sectors", "Iz": "restoration", "Ia": "air cleaning", "IT": "technology"}
+PRICED = 1e-9
+"""A bound binds if moving it by its usual size is worth more than this share of the objective's."""
+
+
+@dataclass(eq=False, repr=False)
+class Optimum(Results):
+    """The results of `optimise`."""
+
+    programme: Inputs = field(init=False)
+    """Inputs under which `run` follows the optimal programme. `to_excel` saves them as a workbook."""
+
+
+def binding(solution: Solution, bounds: list[Bound]) -> dict[Bound, float]:
+    """The welfare gained per unit by which each is eased, for those where it is not 0."""
+    problem, duals = solution.problem, solution.point.duals
+    prices = {b: -b.side[1] * float(duals[b.side[0]]) for b in bounds}
+    return {b: p for b, p in prices.items() if p * problem.units[b.side[0]] > PRICED * problem.cost_unit}
+
+
+def _by_year(values: Array) -> Array:
+    return np.asarray(values.reshape(-1, values.shape[-1]).sum(axis=0))
+
+
+def add_programme(results: Optimum, m: Model) -> None:
+    columns = {
+        word: _by_year(array(getattr(m, name))) for name, word in INVESTMENTS.items() if getattr(m, name, ())
+    }
+    table = pd.DataFrame(columns, pd.Index(list(m.years), name="year"))
+    table = table.assign(**{"idle capacity": _by_year(array(m.F) - array(m.X)).round(6) + 0.0})
+    title = "The programme: investment by purpose, and capacity left idle"
+    results.add_table("programme", table, title, MONEY, sheet="Optimal programme", show=True)
+    results.programme = programme_inputs(m)
+    for chart in (chart for chart in results.charts if chart.title in m.indicators):
+        _draw_limits(chart, m)
+
+
+def _draw_limits(chart: Chart, m: Model) -> None:
+    """Add an indicator's limits to its chart. A year's limit on a stock holds at the start of the next."""
+    p = chart.title
+    for d in m.districts:
+        for symbol, word in zip(LIMITS, ("lower limit", "upper limit"), strict=True):
+            levels = {t + (p in m.stocks): limit(m, symbol, d, p, t) for t in m.control.years}
+            if (line := pd.Series(levels, dtype=float)).notna().any():
+                chart.data[f"{d}: {word}" if len(m.districts) > 1 else word] = line
+
+
+def add_prices(results: Results, m: Model, prices: dict[Bound, float]) -> None:
+    limits = [b for b in prices if b.is_limit]
+    rules = [b for b in prices if not b.is_limit]
+    compounded = {b: prices[b] * (1 + m.rho.value) ** ((b.year or 0) - m.years.first()) for b in limits}
+    rows = [
+        (
+            f[0].name,
+            f[0].label,
+            years_of(f),
+            unit_of(m, f[0]),
+            sum(prices[b] for b in f),
+            max(map(compounded.__getitem__, f)),
+        )
+        for f in families(limits)
+    ]
+    headings = ["limit", "indicator", "binds in", "unit", "all years, discounted", "dearest year"]
+    table = pd.DataFrame(rows, columns=headings).set_index(headings[:2])
+    title, unit = "Limits that bind: welfare gained per unit eased", f"{MONEY} per unit"
+    results.add_table("binding", table, title, unit, sheet="Binding limits", show=bool(limits))
+    table = bound_table(
+        m,
+        limits,
+        bound=(b.value for b in limits),
+        shadow_price=(prices[b] for b in limits),
+        in_its_own_year=compounded.values(),
+    )
+    title = "Shadow prices of the limits, discounted to the base year and in their own year"
+    results.add_table("shadow_prices", table, title, unit, sheet="Shadow prices")
+    table = bound_table(m, rules, shadow_price=(prices[b] for b in rules))
+    title = "Rules that bind: discounted welfare gained per unit of extra room"
+    results.add_table("binding_rules", table, title, unit, sheet="Binding rules")
+    if rules:
+        names = listing(dict.fromkeys(b.name for b in rules), 12)
+        results.notes.append(f"These rules shape the programme too: {names}. See sheet Binding rules.")
+
+
+class Outcome(NamedTuple):
+    welfare: float
+    consumption: Array
+    """The region's, by year."""
+
+
+def loaded_outcome(m: Model) -> Outcome:
+    return Outcome(float(array(m.welfare)), _by_year(array(m.C)))
+
+
+def add_cost(results: Results, m: Model, optimum: Outcome, free: Outcome) -> None:
+    """Set the optimum against `free`, the one without limits on nature."""
+    paths = {"with the limits": optimum.consumption, "without them": free.consumption}
+    table = pd.DataFrame(paths, pd.Index(list(m.years), name="year"))
+    limited, unlimited = (1 + m.rho.value) ** -np.arange(len(m.years), dtype=float) @ table.to_numpy()
+    cost = free.welfare - optimum.welfare
+    results.add_figure("welfare_cost", cost, "Welfare given up for the limits", MONEY)
+    results.add_figure("consumption_cost", unlimited - limited, "Discounted consumption given up", MONEY)
+    if unlimited > 0:
+        share = 100 * (1 - limited / unlimited)
+        results.add_figure("consumption_cost_share", share, "The same, of that without limits", "%")
+    results.add_table("cost", table, "Consumption with and without the limits", MONEY, sheet="Cost of limits")
+    if free is not optimum:
+        results.charts.insert(0, Chart("Consumption and the limits", table, m.inputs.unit(MONEY)))
+
+
+def add_starts(results: Results, starts: list[Start], chosen: Start) -> None:
+    rows = [
+        (s.welfare, len(s.broken), s.broken[0].name if s.broken else "", "yes" if s is chosen else "")
+        for s in starts
+    ]
+    index = pd.Index([s.name for s in starts], name="programme")
+    table = pd.DataFrame(rows, index, ["welfare", "constraints broken", "the worst", "start"])
+    results.add_table(
+        "starts", table, "The scenarios' programmes, judged by the same constraints", sheet="Starts"
+    )
+    why = (
+        "No scenario meets every constraint: this is the nearest"
+        if chosen.broken
+        else ("It is the best scenario that meets every constraint")
+    )
+    results.notes.append(
+        f'The optimum is local, as the problem is not convex. The search began at "{chosen.name}". {why}.'
+    )
+
+
+def note_limits(results: Results, m: Model, bounds: list[Bound]) -> None:
+    """Say if there are no limits, or if the base year, which is given, breaks one."""
+    base, passed = m.years.first(), []
+    for d, p in m.districts * m.indicators:
+        low, high = (limit(m, symbol, d, p, base) for symbol in LIMITS)
+        level = outcome(m, d, p, base).value
+        if (low is not None and level < low) or (high is not None and level > high):
+            passed.append(p)
+    if passed:
+        years = year_runs(list(m.control.years))
+        results.notes.append(
+            f"The base year is given, and passes the limit on {listing(dict.fromkeys(passed))}. "
+            f"Limits hold in {years} only."
+        )
+    if m.indicators and not any(b.is_limit for b in bounds):
+        results.notes.append("No indicator has a limit. Set one on sheet Optimise, or with --limit.")

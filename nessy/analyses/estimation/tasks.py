@@ -1,0 +1,107 @@
+"""One equation to estimate for one series: its data, its restrictions and where its estimates go."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from multisector.inputs import Array
+from multisector.inputs.schema import Range
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import Label, listing, year_runs
+from multisector.support.numbers import show
+from nessy.analyses.estimation.least_squares import Regression, Solution, Tie, estimate
+from nessy.analyses.estimation.restrictions import EVERY, Restrictions
+from nessy.analyses.estimation.series import Series
+
+
+@dataclass(frozen=True)
+class Task:
+    series: Series
+    equation: str
+    """In words: "fixed assets (2)"."""
+    variable: str
+    regression: Regression
+    years: Array
+    """Of the observations that are explained."""
+    reads: Sequence[tuple[Series, str]]
+    symbols: Mapping[str, str]
+    """The model's parameter for each estimate that it can take."""
+    target: tuple[Label, ...] | None
+    """The labels of the element that takes the estimates."""
+    logarithmic: bool = True
+    form: str = ""
+    simulate: Callable[[Mapping[str, float]], Array] | None = None
+    """The path that the equation gives on its own past values, where it has any."""
+    capital_share: float = math.nan
+    constant_returns: bool = False
+
+
+def closed(allowed: Range) -> tuple[float, float]:
+    """The ends of a range, moved just inside it where they are excluded."""
+    return allowed.low + 1e-12 * allowed.above, allowed.high - 1e-12 * allowed.below
+
+
+def solve(task: Task, restrictions: Restrictions) -> Solution:
+    regression, name = _restricted(task, restrictions), task.series.name
+    free, count = [u.name for u in regression.free], len(task.years)
+    if count <= len(free):
+        cells = [series.cells(symbol) for series, symbol in task.reads]
+        have = f"{count} ({year_runs(task.years.tolist())})" if count else "none"
+        text = (
+            f"the series {name} is too short for {task.equation}. Estimating {listing(free) or 'anything'} "
+            f"takes at least {len(free) + 1} usable years, and {listing(cells)} give {have}. Add "
+            "observations, widen fit_from and fit_to, or fix parameters in table restrictions."
+        )
+        raise InputError(Problem(cells[0].partition("(")[2].removesuffix(")"), text))
+    try:
+        return estimate(regression)
+    except ValueError:
+        text = f"{task.equation} has no positive value for {name} under the restrictions. Loosen them."
+        raise InputError(Problem("table restrictions", text)) from None
+
+
+def _restricted(task: Task, restrictions: Restrictions) -> Regression:
+    """The regression within the model's ranges, if the model takes the estimates, and the user's bounds."""
+    regression, limits = task.regression, {}
+    for unknown in regression.unknowns:
+        low, high = unknown.low, unknown.high
+        if task.target and unknown.name in task.symbols:
+            least, most = closed(task.series.inputs.schema.parameters[task.symbols[unknown.name]].range)
+            low, high = max(low, least), min(high, most)
+        wish = restrictions.get((task.series.name, unknown.name)) or restrictions.get((EVERY, unknown.name))
+        if wish and (wish.low > high or wish.high < low):
+            allowed = Range(round(low, 9), round(high, 9), above=0 < low < 1e-9, below=0 < 1 - high < 1e-9)
+            text = f"{unknown.name} for {task.series.name} must be {allowed}. Change this row."
+            raise InputError(Problem(wish.place, text))
+        limits[unknown.name] = (max(low, wish.low), min(high, wish.high)) if wish else (low, high)
+    tie = _tie(task, limits) if {"alpha", "beta"} <= set(limits) else None
+    fixed = {
+        name: low for name, (low, high) in limits.items() if low == high and not (tie and name == tie.name)
+    }
+    unknowns = tuple(replace(u, low=limits[u.name][0], high=limits[u.name][1]) for u in regression.unknowns)
+    return replace(regression, unknowns=unknowns, fixed={**regression.fixed, **fixed}, tie=tie)
+
+
+def _tie(task: Task, limits: dict[str, tuple[float, float]]) -> Tie | None:
+    """beta in terms of alpha, whose limits are narrowed so that beta keeps its own."""
+    share, (low, high) = task.capital_share, limits["alpha"]
+    if task.constant_returns:
+        tie, cause = Tie("beta", "alpha", 1, -1), "returns"
+        if not math.isnan(share):
+            low, high, cause = max(low, share), min(high, share), "capital_share"
+    elif not math.isnan(share):
+        tie, cause = Tie("beta", "alpha", 0, (1 - share) / share), "capital_share"
+    else:
+        return None
+    least, most = sorted((bound - tie.constant) / tie.slope for bound in limits["beta"])
+    low, high = max(low, least), min(high, most)
+    if low > high + 1e-12:
+        spans = " and ".join(
+            f"{n} from {show(limits[n][0])} to {show(limits[n][1])}" for n in ("alpha", "beta")
+        )
+        text = f"{cause} for {task.series.name} cannot hold with {spans}. Clear it, or widen the bounds."
+        raise InputError(Problem(task.series.place(cause), text))
+    limits["alpha"] = (high if high - low < 1e-12 else low, high)
+    return tie

@@ -1,0 +1,97 @@
+"""Simulate the model year by year, in supply or demand mode."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from multisector.inputs import Inputs
+from multisector.inputs.validation import offenders, validate
+from multisector.modelling import REBUILD, Model, present_inputs
+from multisector.results import Results
+from multisector.solvers.recursive import SOLVER, breach_notes, solve_by_year
+from multisector.support.errors import InputError, InputWarning, Problem, SolveError
+from multisector.support.labels import listing, unknown
+from multisector.support.progress import stage
+from nessy.equations.modes import SIMULATION, set_mode
+from nessy.inputs.control_tables import CONTROL
+from nessy.inputs.symbols import DEMAND, SUPPLY
+from nessy.results.cautions import negatives
+from nessy.results.summary import path_results
+from nessy.results.tables import path_tables
+
+UNUSED = {SUPPLY: ("g_C", "C_set"), DEMAND: ("u",)}
+ONLY_OPTIMISED = tuple(parameter.symbol for table in CONTROL for parameter in table.parameters)
+
+
+@stage("Solving")
+def solve(
+    model: Model, *, mode: str | None = None, stop_after: int | None = None, start_at: int | None = None
+) -> Results:
+    """The work of `nessy.solve`, which describes the arguments."""
+    if mode is not None and mode not in SIMULATION:
+        raise InputError(Problem("mode", unknown("mode", mode, SIMULATION)))
+    check_changes(model)
+    mode = mode or (model.active_mode if model.active_mode in SIMULATION else model.inputs["mode"])
+    if mode != model.active_mode:
+        set_mode(model, mode)
+    return solve_checked(model, stop_after=stop_after, start_at=start_at)
+
+
+def solve_checked(m: Model, *, stop_after: int | None = None, start_at: int | None = None) -> Results:
+    """`solve`, for a model whose Params have been checked, in the mode that it is in."""
+    try:
+        breaches = solve_by_year(m, m.years, stop_after=stop_after, start_at=start_at)
+    except SolveError as error:
+        with np.errstate(all="ignore"):
+            before = negatives(path_tables(m, m.years.last()))
+        raise SolveError(error.status, " ".join([error.diagnosis, *before]), error.tables) from None
+    first, last = m.years.first(), stop_after or m.years.last()
+    since = None if start_at == first else start_at
+    title = f"Simulation of {first}{f'-{last}' if last > first else ''} in {m.active_mode} mode"
+    results = path_results(m, title, SOLVER, since=since, last=last)
+    own = [breach for breach in breaches if not breach.name.startswith("output_ceiling[")]
+    results.notes += breach_notes(own)
+    results.notes += _passed_over(m)
+    if last < m.years.last():
+        results.notes.append(f"The run stopped after {last}, so it has no welfare yet.")
+    if since:
+        results.notes.append(f"The run went on from {since}, and the checks cover the years from then.")
+    return results
+
+
+def check_changes(model: Model) -> Inputs:
+    """The model's present inputs. Raises InputError if a Param was given a value that cannot be used."""
+    present = present_inputs(model)
+    if present is not model.inputs:
+        validate(present, list(_built_in(model.inputs, present)))
+        known = set(map(str, model.inputs.notes))
+        for doubt in (note for note in present.notes if str(note) not in known):
+            warnings.warn(str(doubt), InputWarning, stacklevel=2)
+    return present
+
+
+def _built_in(built: Inputs, present: Inputs) -> Iterator[Problem]:
+    """Changes that the equations, as they were built, would follow only in part."""
+    reasons = {
+        "I0": (True, "also sets the investment shares, once"),
+        "K0": (True, "also scales the production function, once"),
+        "L0": (built.array("L0") == 0, "was 0, so the production function was built without labour"),
+        "g1": (~built.array("g1").any(axis=(0, 1)), "belongs to a product that was built as no fuel"),
+        "KT_half": (np.isnan(built.array("KT_half")), "was blank, so the district has no technology block"),
+    }
+    for symbol, (where, reason) in reasons.items():
+        old, new = built.array(symbol), present.array(symbol)
+        for place, what, _ in offenders(present, symbol, where & (old != new) & ~np.isnan(new)):
+            yield Problem(place, f"{what} {reason}. {REBUILD}")
+
+
+def _passed_over(m: Model) -> Iterator[str]:
+    """The user's changes that this run does not read."""
+    changed = dict.fromkeys(change.parameter for change in m.inputs.changes)
+    if unused := [symbol for symbol in changed if symbol in UNUSED[m.active_mode]]:
+        yield f"The change to {listing(unused)} has no effect in {m.active_mode} mode."
+    if unused := [symbol for symbol in changed if symbol in ONLY_OPTIMISED]:
+        yield f"The change to {listing(unused)} has no effect here: only optimise reads it."

@@ -1,0 +1,138 @@
+"""The paper's nine goals, and the terms of the goals that a workbook adds (section 2.9)."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from multisector.inputs import Inputs
+from multisector.inputs.schema import YEARS, Column, Record, RecordTable
+from multisector.inputs.selection import choose, select
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import Label, tidy, unknown, year_runs, year_span
+from multisector.support.numbers import parse_number
+
+
+@dataclass(frozen=True)
+class Goal:
+    meaning: str
+    sense: str
+    unit: str
+
+
+PAPER_GOALS = {
+    "C": Goal("Average consumption", "max", "{money}"),
+    "F": Goal("Balance of the consumption pattern", "max", "0 to 1"),
+    "L": Goal("Average employment", "max", "{labour}"),
+    "W": Goal("Largest shortfall of employment", "min", "{labour}"),
+    "E": Goal("Average exports", "max", "{money}"),
+    "P": Goal("Rise in labour productivity", "max", "difference of indices, base year = 1"),
+    "Z": Goal("Average acidifying emission", "min", ""),
+    "H": Goal("Average hydrocarbon emission", "min", ""),
+    "G": Goal("Average other pollution", "min", ""),
+}
+
+EMISSION_GOALS = ("Z", "H", "G")
+
+TERM_VARIABLES = {
+    **dict.fromkeys(("x", "w", "m", "l"), ("sectors", YEARS)),
+    **dict.fromkeys(("c", "e", "i"), ("industries", YEARS)),
+    **dict.fromkeys(("v", "z"), ("pollutants", YEARS)),
+    **dict.fromkeys(("e_total", "m_total", "l_total"), (YEARS,)),
+}
+
+GOAL_TERMS = RecordTable(
+    "goal_terms",
+    "Goals",
+    "Your own goals, each the sum of its rows",
+    (
+        Column("goal", "As named above"),
+        Column("variable", "Its symbol", tuple(TERM_VARIABLES)),
+        Column("labels", "A sector or pollutant; blank sums all"),
+        Column("years", "2015, 2015:2020, or blank for all"),
+        Column("over_years", "Take the sum or the mean", ("sum", "mean")),
+        Column("weight", "Multiplies the term (an assumption)"),
+    ),
+)
+
+GoalTerm = tuple[float, str, tuple[Label, ...]]
+"""Weight, variable and index."""
+
+
+def spell_goal(inputs: Inputs, word: str) -> str:
+    """A goal's name as these inputs have it. Raises InputError if there is no such goal."""
+    try:
+        return choose("goal", word, [str(goal) for goal in inputs.sets["goals"]])
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def describe_goal(inputs: Inputs, name: str) -> Goal:
+    """A goal with the sense and unit that it has in these inputs."""
+    at = inputs.sets["goals"].index(name)
+    sense, meaning, unit = (inputs.array(s)[at] for s in ("sense", "goal_meaning", "goal_unit"))
+    if name not in PAPER_GOALS:
+        return Goal(meaning or name, sense, unit or "")
+    counted = inputs.array("emission_unit")[inputs.array("counts_in") == name]
+    paper = PAPER_GOALS[name]
+    meaning = meaning or paper.meaning
+    if name in EMISSION_GOALS and not len(counted):
+        meaning += " (not modelled)"
+    return Goal(meaning, sense, inputs.unit(paper.unit) or "".join(counted[:1]))
+
+
+def own_goals(inputs: Inputs) -> dict[str, list[GoalTerm]]:
+    """The terms of every goal that is not the paper's. Raises InputError for rows that make no sense."""
+    terms: dict[str, list[GoalTerm]] = {str(g): [] for g in inputs.sets["goals"] if g not in PAPER_GOALS}
+    problems, named = [], set()
+    for row in inputs.records.get(GOAL_TERMS.name, ()):
+        try:
+            if (name := tidy(row["goal"]).upper()) in PAPER_GOALS:
+                raise ValueError(f"{name} is defined by the paper. Give your own goal another name.")
+            goal = choose("goal of your own", row["goal"], list(terms))
+            named.add(goal)
+            terms[goal] += _terms(inputs, row)
+        except InputError as error:
+            problems += error.problems
+        except ValueError as error:
+            problems.append(Problem(row.place("goal"), str(error)))
+    for goal in terms:
+        if goal not in named:
+            remedy = f"Give it rows in table {GOAL_TERMS.name}, or delete it."
+            problems.append(Problem(inputs.place("sense", goal), f'goal "{goal}" has no terms. {remedy}'))
+    if problems:
+        raise InputError(problems)
+    return terms
+
+
+def _terms(inputs: Inputs, row: Record) -> Iterator[GoalTerm]:
+    column = "variable"
+    try:
+        variable = tidy(row[column])
+        if variable not in TERM_VARIABLES:
+            raise ValueError(unknown("variable", variable, TERM_VARIABLES))
+        index = TERM_VARIABLES[variable]
+        column = "labels"
+        select(inputs, variable, index, tidy(row["labels"]))
+        column = "years"
+        picked = select(inputs, variable, index, tidy(row["labels"]), tidy(row["years"]))
+        if len(year_span(row["years"]) or ()) > len(picked[-1]):
+            raise ValueError(f"{row['years']} runs outside the plan. Keep to {year_runs(inputs.years)}.")
+        column = "over_years"
+        divisor = len(picked[-1]) if choose("choice", row[column], ("sum", "mean")) == "mean" else 1
+        column = "weight"
+        weight = _weight(row[column])
+    except ValueError as error:
+        raise InputError(Problem(row.place(column), str(error))) from None
+    labels = ([inputs.sets[s][n] for n in positions] for s, positions in zip(index, picked, strict=True))
+    for element in itertools.product(*labels):
+        yield weight / divisor, variable, element
+
+
+def _weight(cell: str | float | None) -> float:
+    weight = parse_number(cell) if isinstance(cell, str) else cell
+    if weight is None or not math.isfinite(weight):
+        raise ValueError("the term needs a number as its weight. Type 1 to take it as it is.")
+    return weight

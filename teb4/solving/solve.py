@@ -1,0 +1,118 @@
+"""Solve the model: one objective first, then the goals in turn, so that every plan is efficient."""
+
+from __future__ import annotations
+
+import math
+
+import pyomo.core as pyo
+
+from multisector.modelling import Model
+from multisector.results import Results
+from multisector.solvers.lp import Aim, LinearProgramme, Solution
+from multisector.support.errors import SolveError
+from multisector.support.progress import stage
+from teb4.equations import goal_variable
+from teb4.inputs.goals import spell_goal
+from teb4.results.shadow_prices import add_shadow_prices
+from teb4.results.summary import plan_results
+from teb4.solving.extremes import check_aim, check_bounds, with_true_extremes
+from teb4.solving.ties import last_tie_breakers
+
+
+@stage("Solving")
+def solve(model: Model) -> Results:
+    """The work of `teb4.solve`, which describes the arguments."""
+    planner = Planner(model)
+    return planner.results(planner.optimise())
+
+
+class Planner:
+    """Quick repeated solves of a model as it stood when the planner was made.
+
+    A `brief` one leaves out the shadow prices, and says in one sentence why there is no plan.
+    """
+
+    def __init__(
+        self, model: Model, programme: LinearProgramme | None = None, *, brief: bool = False
+    ) -> None:
+        self.model, self._brief = model, brief
+        self.programme = programme = programme or LinearProgramme(model)
+        self.aims = {
+            g: programme.aim(goal_variable(model, g), maximise=model.sense[g] == "max", name=g)
+            for g in model.goals
+        }
+        self._last_tie_breakers = last_tie_breakers(programme)
+        check_bounds(programme)
+
+    def limits(self, goal: str) -> tuple[float, float]:
+        """The lower and upper limit now on a goal; infinite where there is none."""
+        goal, matrix, position = (
+            spell_goal(self.model.inputs, goal),
+            self.programme.matrix,
+            self.programme.position,
+        )
+        floor, ceiling = self.model.goal_floor[goal], self.model.goal_ceiling[goal]
+        return (
+            float(matrix.lower[position(floor)]) if floor.active else -math.inf,
+            float(matrix.upper[position(ceiling)]) if ceiling.active else math.inf,
+        )
+
+    def optimise(self, goal: str | None = None, then: str | None = None, *, whole: bool = True) -> Solution:
+        """Optimise a goal, or else the model's objective. Raises SolveError with the diagnosis.
+
+        Ties are broken by goal `then`, by the other goals in order of priority, and by the rules of
+        `teb4.ties`. Those move no goal, and are left out unless the `whole` plan is wanted.
+        """
+        aim = self._objective() if goal is None else self.aims[spell_goal(self.model.inputs, goal)]
+        second = None if then is None else spell_goal(self.model.inputs, then)
+        order = sorted(self.aims, key=lambda g: (g != second, self.model.priority[g]))
+        tie_breakers = [self.aims[g] for g in order if self.aims[g] is not aim]
+        tie_breakers += self._last_tie_breakers if whole else []
+        return with_true_extremes(self._solve(aim, tie_breakers, patient=False))
+
+    def _solve(self, aim: Aim, tie_breakers: list[Aim], *, patient: bool) -> Solution:
+        """At the first doubt, look for a conflict. Only if there is none is the solver given more time."""
+        try:
+            return self.programme.solve(aim, tie_breakers, patient=patient)
+        except SolveError as error:
+            from teb4.solving.diagnosis import diagnose
+
+            diagnosis = diagnose(self.programme, aim, error, brief=self._brief)
+        if patient or diagnosis.status != "failed":
+            raise diagnosis
+        return self._solve(aim, tie_breakers, patient=True)
+
+    def goal_values(self, solution: Solution) -> dict[str, float]:
+        """Every goal in a plan, with F and W at the true minimum and maximum that they stand for."""
+        return {goal: aim.at(solution.x) for goal, aim in self.aims.items()}
+
+    @stage("Making the tables")
+    def results(self, solution: Solution) -> Results:
+        """Load a plan and its duals into the model, and report it."""
+        model, aim = self.model, solution.aim
+        solution.load()
+        title = f"Plan that {'maximises' if aim.maximise else 'minimises'} {aim.name}"
+        results = plan_results(model, title, self.programme.solver)
+        if not self._brief:
+            if model.component("dual") is None:
+                model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+            solution.load_duals(model.dual)
+            add_shadow_prices(results, solution)
+        if aim.name not in self.aims:
+            results.add_figure("objective", solution.optimum, f"Your own objective, {aim.name}")
+        results.notes += [
+            f"{name} can improve without end among the best plans, so its value here is arbitrary."
+            for name in solution.endless
+        ]
+        return results
+
+    def _objective(self) -> Aim:
+        """The model's objective, under the name of the goal that it is, if it is one."""
+        aim = self.programme.objective()
+        check_aim(self.programme, aim)
+        for goal in self.aims.values():
+            if aim.constant == 0 and (aim.coefficients == goal.coefficients).all():
+                same_way = aim.maximise == goal.maximise
+                return goal if same_way else Aim(goal.name, aim.coefficients, 0.0, aim.maximise)
+        name = f"model.{aim.name}"
+        return Aim(name, aim.coefficients, aim.constant, aim.maximise)

@@ -1,1 +1,0 @@
-"""What `calibrate` and the command `new` need."""
