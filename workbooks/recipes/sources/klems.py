@@ -32,7 +32,7 @@ def series(folder: Path, country: str, variable: str) -> pd.DataFrame:
     added, are those of R-S, by far the larger.
     """
     kind = "capital" if variable.split("_")[0] in ("I", "Iq", "Ip", "K", "Kq") else "output"
-    sheet = _sheet(find(folder, f"klems/{country}_{kind}_*.xlsx"), variable)
+    sheet = _sheet(find(folder, f"klems/{country}_{kind}_17*.xlsx"), variable)
     sheet = sheet.rename(columns=lambda heading: int(heading[-4:]))
     sheet.loc["R-S+T"] = sheet.loc["R-S"] + (sheet.loc["T"] if _is_additive(variable) else 0)
     return sheet.loc[concordance(folder).unique()]
@@ -42,7 +42,7 @@ def output_prices(folder: Path, country: str) -> pd.DataFrame:
     """Price indices, industry by year. Swedish chemicals have none, and get that of all manufacturing."""
     prices = series(folder, country, "GO_P")
     if country == "SE":
-        sheet = _sheet(find(folder, "klems/SE_output_*.xlsx"), "GO_P")
+        sheet = _sheet(find(folder, "klems/SE_output_17*.xlsx"), "GO_P")
         prices.loc["20-21"] = sheet.loc["C"].to_numpy()
     return prices
 
@@ -54,7 +54,7 @@ def by_asset(folder: Path, country: str, variable: str, year: int) -> pd.DataFra
 
 def depreciation_rates(folder: Path, country: str) -> pd.DataFrame:
     """Geometric rates, industry by asset. Where only its parts have rates, an industry gets their mean."""
-    rates = _sheet(find(folder, f"klems/{country}_capital_*.xlsx"), "Deprate").copy()
+    rates = _sheet(find(folder, f"klems/{country}_capital_17*.xlsx"), "Deprate").copy()
     rates = rates.rename(columns=lambda heading: heading.removeprefix("dpr_"))
     for industry, parts in _RATED_IN_PARTS.items():
         rates.loc[industry] = rates.loc[parts].mean(skipna=False)
