@@ -25,9 +25,9 @@ HOMES = {
     "Comparison": "multisector.studies.compare_results",
     "Equations": "multisector.inspection.listing",
     "Explanation": "multisector.inspection.explain",
-    "Exploration": "teb4.explore",
-    "Fit": "nessy.fit",
-    "Optimum": "nessy.control.report",
+    "Exploration": "teb4.analyses.explore",
+    "Fit": "nessy.analyses.estimation.fit",
+    "Optimum": "nessy.analyses.control.report",
     "Problem": "multisector.support.errors",
 }
 """The classes that users are handed, but that no `__all__` lists."""

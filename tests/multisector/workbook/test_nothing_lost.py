@@ -18,6 +18,7 @@ from multisector.__main__ import main as table_main
 from multisector.cli import main as shell
 from multisector.support import files
 from multisector.support.files import Output, write_files
+from multisector.workbook import reader
 from teb4.cli import main
 from tests.multisector.editing import MODELS, Editor, contents, tiny_bytes
 from tests.multisector.workbook.relabelling import with_labels
@@ -206,13 +207,13 @@ def test_an_unforeseen_fault_is_a_message_and_a_file(tmp_path, monkeypatch, caps
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setattr(sys, "argv", ["teb4", "run", BOOK, "--json"])
     monkeypatch.setattr(shell, "_own_the_process", lambda: None)
-    fail(monkeypatch, teb4, "load", error)
+    fail(monkeypatch, reader, "load", error)
     assert main() == 3
     out, err = capsys.readouterr()
     (kept,) = tmp_path.glob("multisector-*.txt")
     assert message in err and str(kept) in err and "Traceback" not in err
     assert "Traceback" in kept.read_text("utf-8")
     assert json.loads(out)["status"] == "failed"
-    fail(monkeypatch, teb4, "load", error)
+    fail(monkeypatch, reader, "load", error)
     with pytest.raises(type(error)):
         main(["run", BOOK])
