@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import pyomo.core as pyo
 
-from keller.analyses.elasticities import aggregate_tables, reduced_form
 from keller.equations import build
 from keller.results.effects import Solution
 from keller.results.summary import incidence_results
 from keller.solving.incidence import Answers
 from keller.solving.linear import LINEAR_SOLVER, LinearSystem
+from keller.solving.matrices import aggregate_tables, reduced_form
 from multisector.modelling import Model
 from multisector.results import Results
 from multisector.support.errors import InputError
