@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from bergman_por.solving.rerun import Runner
     from multisector import Inputs, IOTable, Results
-    from multisector.accounts.satellite_form import Form
+    from multisector.accounts.satellite import Form
     from multisector.inputs.schema import Schema
     from multisector.modelling import Model
     from multisector.solvers.nlp.executables import Choice

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from dimitri.calibration.calibrate import Year
     from dimitri.solving.rerun import Runner
     from multisector import Inputs, IOTable, Results
-    from multisector.accounts.satellite_form import Form
+    from multisector.accounts.satellite import Form
     from multisector.inputs.schema import Schema
     from multisector.modelling import Model
 

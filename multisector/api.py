@@ -12,7 +12,7 @@ from multisector.support.errors import InputError
 from multisector.support.labels import key, unknown
 
 if TYPE_CHECKING:
-    from multisector.accounts.satellite_form import Form
+    from multisector.accounts.satellite import Form
     from multisector.inputs import Inputs
     from multisector.inputs.changes import Change
     from multisector.inputs.schema import Schema

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from multisector import Inputs, IOTable, Results
-    from multisector.accounts.satellite_form import Form
+    from multisector.accounts.satellite import Form
     from multisector.inputs.changes import Change
     from multisector.inputs.schema import Schema
     from multisector.modelling import Model

@@ -7,7 +7,7 @@ import pandas as pd
 from bergman_por.calibration.satellite import ELASTICITIES
 from bergman_por.inputs.parameters import SCHEMA
 from multisector.accounts.classification import MINING, UTILITIES, Activities
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.satellite import Form
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.inputs import Array, Inputs
-from multisector.inputs.validation import offenders
+from multisector.inputs.checks import offenders
 from multisector.support.errors import Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show

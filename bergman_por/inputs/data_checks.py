@@ -10,8 +10,8 @@ from bergman_por.inputs import base_year
 from bergman_por.inputs.account_checks import ACCOUNT_CHECKS, COSTS, home_uses
 from bergman_por.inputs.submodel_checks import SUBMODEL_CHECKS
 from multisector.inputs import Inputs
-from multisector.inputs.schema import Check, Doubt
-from multisector.inputs.validation import offenders
+from multisector.inputs.checks import offenders
+from multisector.inputs.schema import Check, CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.labels import key, listing
 from multisector.support.numbers import show
@@ -120,7 +120,7 @@ def income_elasticities_average_one(inputs: Inputs) -> Iterator[Problem]:
     if spending.any() and np.isnan(inputs.array("q")).any():
         mean = eta @ spending / spending.sum()
         if abs(mean - 1) > DRIFT:
-            yield Doubt(
+            yield CheckWarning(
                 inputs.place("eta", inputs.sets["goods"][0]),
                 f"the income elasticities eta average {mean:.3g} over the budget. They must average 1, "
                 "so each is divided by that. Check them.",
@@ -137,7 +137,7 @@ def supplies_are_in_money(inputs: Inputs) -> Iterator[Problem]:
             text = (
                 f"{symbol} is {show(given)}, against about {show(base)} in the base year. Its unit is {unit}."
             )
-            kind = Doubt if not base or 1 / ABSURD < given / base < ABSURD else Problem
+            kind = CheckWarning if not base or 1 / ABSURD < given / base < ABSURD else Problem
             yield kind(inputs.place(symbol), f"{text} For 10% more, multiply it by 1.1.")
 
 
@@ -157,9 +157,9 @@ def shocks_have_an_effect(inputs: Inputs) -> Iterator[Problem]:
         moved = data(symbol) != inputs.schema.parameters[symbol].default
         if moved.any() and not flow[moved].any():
             place, what, _ = next(offenders(inputs, symbol, moved))
-            yield Doubt(place, f"{what} has no effect: the sector has no {name}. Check the sector.")
+            yield CheckWarning(place, f"{what} has no effect: the sector has no {name}. Check the sector.")
     if data("t") == 0 and {"lam", "lam_star"} & {change.parameter for change in inputs.changes}:
-        yield Doubt(
+        yield CheckWarning(
             inputs.place("t"), "technical change has no effect while t is 0. Give the number of years."
         )
 

@@ -9,7 +9,7 @@ from math import inf
 
 from bergman_por.inputs import base_year
 from bergman_por.inputs.data_checks import CHECKS
-from bergman_por.inputs.plausibility import SLIPS
+from bergman_por.inputs.plausibility import PLAUSIBILITY_CHECKS
 from multisector.inputs import Inputs
 from multisector.inputs.schema import (
     ANY,
@@ -194,6 +194,6 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
-    checks=(*CHECKS, *SLIPS),
+    checks=(*CHECKS, *PLAUSIBILITY_CHECKS),
     optional_sheets=("Submodels", "Activities", "Capacity use", "Aggregation"),
 )

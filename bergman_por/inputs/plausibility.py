@@ -18,7 +18,7 @@ def given_demand_fits_the_base_year(inputs: Inputs) -> Iterator[Problem]:
 
 
 BOUNDS = tuple(f"{symbol}_{side}" for symbol in ("K", "N", "X1", "X2") for side in "LU")
-SLIPS: tuple[Check, ...] = (
+PLAUSIBILITY_CHECKS: tuple[Check, ...] = (
     PerCent(FAST, ("Q0", "lam", "lam_star")),
     PerCent(1, ("tau_X", "tau_C", "tau_1", "tau_2", "tau_M")),
     PerCent(INDEX_OF_100, ("PE", "PM", "Pbar", "omega_N", "omega_K", "input_factor", *BOUNDS)),

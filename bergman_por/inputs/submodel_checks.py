@@ -10,8 +10,8 @@ from bergman_por.inputs.base_year import CAPITAL, IMPORTS, LABOUR
 from bergman_por.inputs.submodel_fit import TECHNOLOGY, fit
 from bergman_por.inputs.submodel_structure import faults
 from multisector.inputs import Inputs
-from multisector.inputs.schema import Check, Doubt
-from multisector.inputs.validation import offenders
+from multisector.inputs.checks import offenders
+from multisector.inputs.schema import Check, CheckWarning
 from multisector.support.errors import Problem, SolveError
 from multisector.support.labels import listing
 
@@ -51,7 +51,7 @@ def submodels_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
             "those of the last unit made, and demand will raise the price before output. If that is not "
             "meant, leave the dearest activity in use some spare capacity."
         )
-        yield Doubt(inputs.schema.table_of["S0"].sheet, text)
+        yield CheckWarning(inputs.schema.table_of["S0"].sheet, text)
 
 
 def purchases_have_a_market(inputs: Inputs) -> Iterator[Problem]:
@@ -82,7 +82,9 @@ def every_part_is_used(inputs: Inputs) -> Iterator[Problem]:
     ):
         if mask.any():
             labels = listing(np.array(inputs.sets[name])[mask])
-            yield Doubt(inputs.schema.table_of[symbol].sheet, f"{text}: {labels}. Check the cells and signs.")
+            yield CheckWarning(
+                inputs.schema.table_of[symbol].sheet, f"{text}: {labels}. Check the cells and signs."
+            )
 
 
 def changes_are_shocks(inputs: Inputs) -> Iterator[Problem]:
@@ -92,7 +94,7 @@ def changes_are_shocks(inputs: Inputs) -> Iterator[Problem]:
                 f"{change.parameter} describes the base year, so this change fits the submodel anew and is "
                 "no shock: alone, it leaves the economy as it was. For a shock, change S or input_factor."
             )
-            yield Doubt(change.place(), text)
+            yield CheckWarning(change.place(), text)
 
 
 SUBMODEL_CHECKS: tuple[Check, ...] = (

@@ -16,7 +16,7 @@ import numpy as np
 from bergman_por.inputs.base_year import CAPITAL
 from bergman_por.inputs.submodel_structure import faults, membership
 from multisector.inputs import Array, Inputs
-from multisector.inputs.validation import LARGEST, Faulty
+from multisector.inputs.checks import LARGEST, Faulty
 from multisector.support.errors import SolveError
 
 if TYPE_CHECKING:

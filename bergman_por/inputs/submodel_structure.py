@@ -8,7 +8,7 @@ import numpy as np
 
 from bergman_por.inputs.base_year import PRIMARY_INPUTS
 from multisector.inputs import Array, Inputs
-from multisector.inputs.validation import offenders
+from multisector.inputs.checks import offenders
 from multisector.support.errors import Problem
 from multisector.support.labels import key, listing
 

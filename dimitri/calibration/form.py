@@ -6,7 +6,7 @@ import pandas as pd
 
 from dimitri.calibration.satellite import CHOICES, KINDS, PHYSICAL
 from multisector.accounts.classification import Activities
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.satellite import Form
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:

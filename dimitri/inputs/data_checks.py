@@ -8,9 +8,9 @@ import numpy as np
 
 from dimitri.inputs.technology_checks import TECHNOLOGY_CHECKS, installed_columns
 from multisector.inputs import Array, Inputs
+from multisector.inputs.checks import Faulty, offenders
 from multisector.inputs.plausibility import units_differ
-from multisector.inputs.schema import Doubt
-from multisector.inputs.validation import Faulty, offenders
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show
@@ -57,7 +57,7 @@ def vintage_shares_sum_to_one(inputs: Inputs) -> Iterator[Problem]:
 def weights_sum_to_one(inputs: Inputs) -> Iterator[Problem]:
     if abs((total := inputs.filled("w").sum()) - 1) > ROUNDING:
         text = f"the weights w sum to {show(total)}, so sectors expect that multiple of their past growth."
-        yield Doubt(inputs.place("w", 1), f"{text} Unless you mean that, make them sum to 1.")
+        yield CheckWarning(inputs.place("w", 1), f"{text} Unless you mean that, make them sum to 1.")
 
 
 def something_is_produced(inputs: Inputs) -> Iterator[Problem]:
@@ -74,7 +74,7 @@ def no_year_lacks_demand(inputs: Inputs) -> Iterator[Problem]:
     )
     if empty := [t for t, demand in zip(inputs.years, total, strict=True) if demand <= 0]:
         text = f"final demand y sums to 0 or less in {listing(empty)}. Give demand for every simulated year."
-        yield Doubt(inputs.place("y", (*first, empty[0])), text)
+        yield CheckWarning(inputs.place("y", (*first, empty[0])), text)
 
 
 def units_agree(inputs: Inputs) -> Iterator[Problem]:
@@ -102,7 +102,9 @@ def capacity_is_near_output(inputs: Inputs) -> Iterator[Problem]:
     far = (c0 > SLIP * x0[:, None]) | (SLIP * c0 < x0[:, None])
     for place, what, at in offenders(inputs, "c0", far):
         text = f"{what} is {show(c0[at])}, but x0 is {show(x0[at[0]])}."
-        yield Doubt(place, f"{text} Capacity is the output that capital can make, not its value. Check both.")
+        yield CheckWarning(
+            place, f"{text} Capacity is the output that capital can make, not its value. Check both."
+        )
 
 
 def energy_has_one_unit(inputs: Inputs) -> Iterator[Problem]:
@@ -118,7 +120,9 @@ def energy_has_one_unit(inputs: Inputs) -> Iterator[Problem]:
 def physical_rows_have_units(inputs: Inputs) -> Iterator[Problem]:
     units = inputs["row_unit"]
     for row in (row for row in inputs.sets["physical_rows"] if not units[row]):
-        yield Doubt(inputs.place("row_unit", row), f"{row} is a physical row with no unit. Give it one.")
+        yield CheckWarning(
+            inputs.place("row_unit", row), f"{row} is a physical row with no unit. Give it one."
+        )
 
 
 def categories_are_not_taken(inputs: Inputs) -> Iterator[Problem]:

@@ -7,7 +7,7 @@ from math import inf
 
 from dimitri.inputs import start
 from dimitri.inputs.data_checks import CHECKS
-from dimitri.inputs.plausibility import SLIPS
+from dimitri.inputs.plausibility import PLAUSIBILITY_CHECKS
 from dimitri.inputs.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, PHYSICAL_ROLES, PRESCRIBED
 from multisector.inputs import Inputs
 from multisector.inputs.horizon import years_after_base
@@ -141,5 +141,5 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
-    checks=(*CHECKS, *SLIPS),
+    checks=(*CHECKS, *PLAUSIBILITY_CHECKS),
 )

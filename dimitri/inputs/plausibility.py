@@ -17,7 +17,7 @@ def series_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
         yield from other_unit(inputs, symbol, x0.sum(), "total x0")
 
 
-SLIPS: tuple[Check, ...] = (
+PLAUSIBILITY_CHECKS: tuple[Check, ...] = (
     PerCent(FAST, ("rho", "g")),
     PerCent(1, ("gx0",)),
     PerCent(4, ("alpha",)),

@@ -8,8 +8,8 @@ import numpy as np
 
 from dimitri.inputs.technologies import INSTALLED, MONEY_ROLES, PRESCRIBED
 from multisector.inputs import Array, Inputs
-from multisector.inputs.schema import Doubt
-from multisector.inputs.validation import Faulty, offenders
+from multisector.inputs.checks import Faulty, offenders
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show
@@ -86,7 +86,7 @@ def primary_inputs_are_plausible(inputs: Inputs) -> Iterator[Problem]:
     money, used = np.isin(role, MONEY_ROLES), inputs.array("A").sum(axis=0)
     cost = used + V[money].sum(axis=0)
     for n in map(int, np.flatnonzero((cost > 1 + ROUNDING) & (used < 1))):
-        yield Doubt(
+        yield CheckWarning(
             inputs.places_of("V")[np.where(money, V[:, n], -np.inf).argmax(), n],
             f"{_name(inputs, n)} costs {show(cost[n])} per unit of output, a loss that stops investment "
             "wherever alpha limits it. Check its columns of A and V, and the roles of the rows.",
@@ -99,7 +99,7 @@ def new_technologies_need_capital(inputs: Inputs) -> Iterator[Problem]:
     before = capital[installed_columns(inputs)] @ _owned(inputs)
     for n in map(int, np.flatnonzero((capital == 0) & (before > 0))):
         text = f"{_name(inputs, n)} needs no capital goods, unlike the installed one."
-        yield Doubt(inputs.places_of("B")[0, 0, n], f"{text} Check its columns of B and B_M.")
+        yield CheckWarning(inputs.places_of("B")[0, 0, n], f"{text} Check its columns of B and B_M.")
 
 
 def prices_exist(inputs: Inputs) -> Iterator[Problem]:
@@ -137,7 +137,7 @@ def prices_exist(inputs: Inputs) -> Iterator[Problem]:
 def settings_have_an_effect(inputs: Inputs) -> Iterator[Problem]:
     if inputs["choice"] == "prescribed" and inputs.array("levy").any():
         text = "choice is prescribed, so the levies change prices but no technology, output or emission."
-        yield Doubt(inputs.place("choice"), f"{text} Choose least cost to let them steer investment.")
+        yield CheckWarning(inputs.place("choice"), f"{text} Choose least cost to let them steer investment.")
 
 
 TECHNOLOGY_CHECKS = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from multisector.inputs import Inputs
-from multisector.inputs.validation import offenders, validate
+from multisector.inputs.checks import check_inputs, offenders
 from multisector.modelling import REBUILD, Model, present_inputs
 from multisector.results import Results
 from multisector.solvers.recursive import Breach, breach_notes, solve_by_year
@@ -32,7 +32,7 @@ def simulate(model: Model) -> list[Breach]:
     """Give every variable its value. Returns the bounds and inequalities of your own that do not hold."""
     present = present_inputs(model)
     if present is not model.inputs:
-        validate(present, list(_without_effect(model, present)))
+        check_inputs(present, list(_without_effect(model, present)))
     return solve_by_year(model, model.years)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from keller.calibration.names import GROUPS
 from multisector.accounts.classification import GOODS, UTILITIES, Activities
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.satellite import Form
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from keller.inputs.accounts import Accounts, has_markets
 from multisector.inputs import Array
-from multisector.inputs.schema import Doubt
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.numbers import show
 
@@ -20,8 +20,8 @@ def cells(mask: Array) -> list[list[int]]:
     return np.argwhere(mask).tolist()
 
 
-def doubt(problem: Problem) -> Doubt:
-    return Doubt(problem.place, problem.text)
+def as_warning(problem: Problem) -> CheckWarning:
+    return CheckWarning(problem.place, problem.text)
 
 
 def taxes_fit_the_trades(accounts: Accounts) -> Iterator[Problem]:
@@ -84,7 +84,7 @@ def rates_leave_a_price(accounts: Accounts) -> Iterator[Problem]:
         yield accounts.problem("t_marginal", a, n, text)
     for a, n in cells((q > 0) & (rate > 1) & (rate > 2 * (accounts.net - 1))):
         text = f"is {show(rate[a, n])}, far above the average rate. For 40 per cent type 0.4."
-        yield doubt(accounts.problem("t_marginal", a, n, text))
+        yield as_warning(accounts.problem("t_marginal", a, n, text))
     for a, n in cells(excise != 0):
         text = f"is {show(excise[a, n])}"
         if not accounts["e"][a, n]:
@@ -94,7 +94,7 @@ def rates_leave_a_price(accounts: Accounts) -> Iterator[Problem]:
             yield accounts.problem("excise", a, n, text)
         elif excise[a, n] * (tax[a, n] - excise[a, n]) < -BALANCE * excise[a, n] ** 2:
             text += f" and tax is {show(tax[a, n])}, so the ad valorem rest has the opposite sign."
-            yield doubt(accounts.problem("excise", a, n, f"{text} Check that tax includes the excise."))
+            yield as_warning(accounts.problem("excise", a, n, f"{text} Check that tax includes the excise."))
 
 
 def excesses_fit_the_trades(accounts: Accounts) -> Iterator[Problem]:
@@ -104,7 +104,7 @@ def excesses_fit_the_trades(accounts: Accounts) -> Iterator[Problem]:
         yield accounts.problem("excess", a, n, text)
     for a, n in cells(excess > 1):
         text = f"is {show(excess[a, n])}, more than the trade itself. For 10 per cent type 0.1."
-        yield doubt(accounts.problem("excess", a, n, text))
+        yield as_warning(accounts.problem("excess", a, n, text))
     rationed = (excess > 0) | (accounts.Pi > 0)
     buyers, suppliers = rationed & (e > 0), rationed & (e < 0)
     for (n,) in cells(buyers.sum(axis=0) * suppliers.sum(axis=0) > 0):

@@ -14,7 +14,7 @@ from keller.inputs.kinds import FIRM, MARKET_PRICE, PUBLIC
 from keller.inputs.rationing import can_substitute
 from keller.inputs.trees import trees
 from multisector.inputs import Inputs
-from multisector.inputs.schema import Check, Doubt
+from multisector.inputs.schema import Check, CheckWarning
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key
 from multisector.support.numbers import show
@@ -28,7 +28,7 @@ def trees_are_sound(inputs: Inputs) -> Iterator[Problem]:
         return
     for top in (top for top in tops if top not in inputs.array("tree")):
         text = f"the nest {top} has no effect: it is no agent's tree and no member of another nest."
-        yield Doubt(inputs.place("members", top), text)
+        yield CheckWarning(inputs.place("members", top), text)
 
 
 def instruments_name_their_trades(inputs: Inputs) -> Iterator[Problem]:
@@ -65,13 +65,13 @@ def every_year_can_be_calibrated(inputs: Inputs) -> Iterator[Problem]:
     for year in inputs.years:
         found = _in_year(Accounts(inputs, year))
         yield from (problem for problem in found if problem.place not in reported)
-        reported.update(problem.place for problem in found if not isinstance(problem, Doubt))
+        reported.update(problem.place for problem in found if not isinstance(problem, CheckWarning))
 
 
 def _in_year(accounts: Accounts) -> list[Problem]:
     inputs = accounts.inputs
     found = [problem for check in ACCOUNT_CHECKS for problem in check(accounts)]
-    if all(isinstance(problem, Doubt) for problem in found):
+    if all(isinstance(problem, CheckWarning) for problem in found):
         try:
             base = base_year(inputs, accounts.year)
         except InputError as error:
@@ -93,7 +93,7 @@ def _rigid_prices_can_be_held(inputs: Inputs, base: BaseYear) -> Iterator[Proble
         if good not in base.rigid:
             if any(trade.excess for trade in trades):
                 text = f"{good} has an excess but a flexible price, so its virtual tax stays as it is."
-                yield Doubt(place, f"{text} To let rationing adjust, make the price rigid.")
+                yield CheckWarning(place, f"{text} To let rationing adjust, make the price rigid.")
         elif not any(_responds(agent, good) for agent in base.households.values()):
             text = f"{good} has a rigid {base.rigid[good]}, but no virtual tax can hold it: "
             if any(trade.Pi for trade in trades):
@@ -108,7 +108,7 @@ def _policy_can_be_applied(inputs: Inputs, base: BaseYear) -> Iterator[Problem]:
     policy = inputs["dt"]
     for name, instrument in base.instruments.items():
         if not instrument.trades:
-            kind = Problem if policy[name] or name == inputs["equal_yield"] else Doubt
+            kind = Problem if policy[name] or name == inputs["equal_yield"] else CheckWarning
             text = f"the instrument {name} falls on no trade. Check its side, on_agents and on_goods."
             yield kind(inputs.place("on_agents", name), text)
         for trade in instrument.trades if policy[name] else ():
@@ -130,7 +130,7 @@ def _yield_can_be_kept(inputs: Inputs, base: BaseYear) -> Iterator[Problem]:
     if not public:
         yield Problem(place, f"{text} no agent is of kind public. Add one, or clear equal_yield.")
     elif not any(agent.yield_share for agent in public):
-        yield Doubt(place, f"{text} the public household has no yield_share, so only prices reach it.")
+        yield CheckWarning(place, f"{text} the public household has no yield_share, so only prices reach it.")
 
 
 def _of_the_active(check: Check) -> Check:

@@ -9,7 +9,7 @@ import numpy as np
 
 from keller.inputs.lists import IDLE, labels
 from multisector.inputs import Array, Inputs
-from multisector.inputs.schema import Doubt
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import Problem
 
 ENTRIES = ("e", "tax", "excise", "excess")
@@ -50,4 +50,4 @@ def idle_are_named(inputs: Inputs) -> Iterator[Problem]:
     for (name, mask), symbol in zip(_idle(inputs).items(), ("kind", "good_kind"), strict=True):
         for n in np.flatnonzero(mask):
             text = f"{inputs.sets[name][n]} has no trade in table e, so the results leave it out."
-            yield Doubt(inputs.places_of(symbol)[n], text)
+            yield CheckWarning(inputs.places_of(symbol)[n], text)

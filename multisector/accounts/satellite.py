@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.classification import Activities
+from multisector.inputs import Inputs
 from multisector.inputs.schema import SOURCE_KINDS
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, tidy, unknown
@@ -25,6 +27,26 @@ _HOW = (
     "Fill in the columns that you have figures for, for every sector. A column left empty gets its default. "
     'In the row source, write "data: whose they are" or "assumption: why".'
 )
+
+
+@dataclass(frozen=True)
+class Form:
+    """The columns that a model's `calibrate` takes. Each model has a `FORM` in calibration/form.py."""
+
+    columns: Mapping[str, str]
+    """By name: the meaning and unit, in which `{money}` is the table's unit."""
+    choices: Mapping[str, Sequence[str]]
+    """The words that each column of roles may hold."""
+    propose: Callable[[Activities], Mapping[str, pd.Series]] | None = None
+    """Those columns, from what the sectors do."""
+    other_rows: Sequence[str] = ()
+    """Rows for emissions that no sector causes."""
+    emissions: Sequence[str] = ()
+    """The columns that those rows may have."""
+    finish: Callable[[Inputs], Inputs] | None = None
+    """What a first workbook needs besides calibration."""
+    without_imports: str = ""
+    """What it means for the results if the table has no matrix of imports."""
 
 
 def template(form: Form, codes: Mapping[str, str], roles: Mapping[str, pd.Series], money: str) -> bytes:

@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from multisector.accounts.classification import Activities, classify
-from multisector.accounts.satellite import read_satellite, template
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.satellite import Form, read_satellite, template
 from multisector.cli.actions import quoted
 from multisector.cli.program import Program
 from multisector.cli.table_options import table_from

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from multisector.inputs.checks import Faulty, check_inputs
 from multisector.inputs.inputs import About, Array, Inputs
 from multisector.inputs.schema import SOURCE_KINDS, IndexSet, Parameter, Record, Schema
-from multisector.inputs.validation import Faulty, validate
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, key, listing, unknown
 
@@ -80,7 +80,7 @@ def assemble(
     for parameter in schema.parameters.values():
         if parameter.symbol not in inputs.values:
             read(parameter)
-    validate(inputs, [])
+    check_inputs(inputs, [])
     return inputs
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from multisector.inputs.checks import Faulty
 from multisector.inputs.schema import Column, Parameter, Record, RecordTable
 from multisector.inputs.selection import EVERY, choose, select
-from multisector.inputs.validation import Faulty
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, tidy, unknown, year_runs, year_span
 from multisector.support.numbers import Percentage, parse_number, show

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from multisector.inputs.changes import Change, apply
+from multisector.inputs.checks import Faulty, check_inputs
 from multisector.inputs.schema import YEARS, Parameter, Record, Schema
 from multisector.inputs.selection import choose
-from multisector.inputs.validation import Faulty, validate
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, key, listing, tidy, unknown, year_runs
 
@@ -193,7 +193,7 @@ class Inputs:
     def scenario(self, name: str | None, *changes: str | Change) -> Inputs:
         """New inputs under one of the workbook's scenarios, and then any further changes."""
         new, problems = self.unchecked(name, changes)
-        validate(new, problems)
+        check_inputs(new, problems)
         return new
 
     def unchecked(self, scenario: str | None, changes: Changes) -> tuple[Inputs, list[Problem]]:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from multisector.inputs.checks import offenders
 from multisector.inputs.inputs import Inputs
-from multisector.inputs.schema import Doubt
-from multisector.inputs.validation import offenders
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show
@@ -45,7 +45,7 @@ def per_cent(inputs: Inputs, symbol: str, usual: Any) -> Iterator[Problem]:
         value = float(values[at])
         text = f"{what} is {show(value)}, which is {show(100 * value)} per cent. "
         text += f"If you mean {show(value)} per cent, type {show(value / 100)}."
-        yield Doubt(place, text + f" See also {listing(others, 3)}." * bool(others))
+        yield CheckWarning(place, text + f" See also {listing(others, 3)}." * bool(others))
 
 
 def units_differ(total: float, other: float) -> bool:
@@ -69,5 +69,5 @@ def other_unit(
             at = (*map(int, np.unravel_index(sizes.argmax(), sizes.shape)), *[t] * by_year)
             when = f" in {inputs.years[t]}" if by_year else ""
             text = f"{symbol} comes to {show(total)}{when}, but {basis} to {show(other)}."
-            yield Doubt(inputs.places_of(symbol)[at], f"{text} Check that both are in the same unit.")
+            yield CheckWarning(inputs.places_of(symbol)[at], f"{text} Check that both are in the same unit.")
             return

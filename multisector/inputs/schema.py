@@ -24,7 +24,7 @@ YEARS = "years"
 SOURCE_KINDS = ("data", "paper", "assumption")
 
 
-class Doubt(Problem):
+class CheckWarning(Problem):
     """What a check yields for input that can be used but looks like a slip: a warning, not an error."""
 
 

@@ -91,10 +91,10 @@ class Runner:
         """The outcome of the base case with these changes. A run that fails says why, and raises nothing."""
         with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
-            doubts: list[Problem] = []
+            new_notes: list[Problem] = []
             try:
                 inputs = self.inputs.changed(*changes)
-                doubts = [note for note in inputs.notes if note not in self.inputs.notes]
+                new_notes = [note for note in inputs.notes if note not in self.inputs.notes]
                 outcome = self._run(inputs)
             except InputError as error:
                 outcome = Outcome("failed", _problems(error))
@@ -106,7 +106,7 @@ class Runner:
                     raise
                 outcome = Outcome("failed", f"An unexpected error: {type(error).__name__}: {error}")
         warned = [warning.message for warning in caught if issubclass(warning.category, InputWarning)]
-        return replace(outcome, notes=tuple(dict.fromkeys(map(str, [*doubts, *warned, *outcome.notes]))))
+        return replace(outcome, notes=tuple(dict.fromkeys(map(str, [*new_notes, *warned, *outcome.notes]))))
 
     def _run(self, inputs: Inputs) -> Outcome:
         model, symbols = self._base_model(), changed_symbols(self.inputs, inputs)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from multisector.inputs import Array, Inputs
+from multisector.inputs.checks import offenders
 from multisector.inputs.schema import YEARS, Parameter
 from multisector.inputs.selection import EVERY
-from multisector.inputs.validation import offenders
 from multisector.support.errors import Problem
 from multisector.support.labels import key, listing, not_a_year, tidy, year_runs, year_span
 from multisector.workbook.cells import Cell

@@ -13,8 +13,8 @@ import numpy as np
 from multisector.inputs import Inputs
 from multisector.inputs.assemble import DEFAULT_SOURCE, UNSTATED_SOURCE, resolve_sets
 from multisector.inputs.changes import SCENARIOS, Change
+from multisector.inputs.checks import check_inputs, check_parameter
 from multisector.inputs.schema import Parameter, RecordTable, Schema, Table
-from multisector.inputs.validation import check_parameter, validate
 from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.labels import listing, nearest, tidy, unknown
 from multisector.support.numbers import show
@@ -41,7 +41,7 @@ def load(
     """A workbook's checked inputs, under a scenario and further changes. Doubts become InputWarnings."""
     inputs, problems = _Reader(schema, Path(path)).read()
     try:
-        validate(inputs, problems)
+        check_inputs(inputs, problems)
     except InputError as error:
         problems = error.problems
     for name in inputs.scenarios:
@@ -49,7 +49,7 @@ def load(
     changed, faults = inputs.unchecked(scenario, [changes] if isinstance(changes, str) else changes)
     problems += faults
     if changed.changes:
-        validate(changed, problems)
+        check_inputs(changed, problems)
     if problems:
         raise InputError(problems)
     changed.notes = list(dict.fromkeys(changed.notes))

@@ -1,6 +1,6 @@
 """The satellite sheet of NESSY, in which no sector has a special role."""
 
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.satellite import Form
 from nessy.calibration.satellite import HOUSEHOLDS, POLLUTANTS
 
 FORM = Form(

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.inputs import Array, Inputs
+from multisector.inputs.checks import offenders
 from multisector.inputs.plausibility import units_differ
-from multisector.inputs.schema import Doubt
-from multisector.inputs.validation import offenders
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.labels import year_runs
 from multisector.support.numbers import show
@@ -111,10 +111,10 @@ def investment_takes_goods(inputs: Inputs) -> Iterator[Problem]:
             what = f"the column of {symbol} for {inputs.sets[columns][j]}{where(inputs, d)}"
             if total[d, j].max() > MOST_GOODS:
                 text = f"{what} sums to {show(total[d, j].max())}, so a unit of investment takes more than"
-                yield Doubt(place, f"{text} a unit of goods. Unless you mean that, type shares.")
+                yield CheckWarning(place, f"{text} a unit of goods. Unless you mean that, type shares.")
             else:
                 text = f"{what} is empty, so that investment takes no goods and costs no consumption."
-                yield Doubt(place, f"{text} Say which sectors supply them.")
+                yield CheckWarning(place, f"{text} Say which sectors supply them.")
 
 
 def units_agree(inputs: Inputs) -> Iterator[Problem]:
@@ -131,7 +131,7 @@ def assets_are_near_investment(inputs: Inputs) -> Iterator[Problem]:
     K0, I0 = inputs.array("K0").sum(), inputs.array("I0").sum()
     if K0 > 0 and I0 > 0 and not 0.001 < I0 / K0 < 2:
         text = f"K0 comes to {show(K0)} and a year's investment I0 to {show(I0)}."
-        yield Doubt(inputs.places_of("K0")[0, 0], f"{text} Check that both are in the same unit.")
+        yield CheckWarning(inputs.places_of("K0")[0, 0], f"{text} Check that both are in the same unit.")
 
 
 def trade_shares_fit(inputs: Inputs) -> Iterator[Problem]:
@@ -166,10 +166,12 @@ def changed_growth_has_an_effect(inputs: Inputs) -> Iterator[Problem]:
         if years := [t for t, rows in zip(inputs.years[1:], overruled.T, strict=True) if rows.any()]:
             text = f"{growth} has no effect in {year_runs(years)} where {level} is typed."
             remedy = f"Change {level} instead, or empty it with {level}=none."
-            yield Doubt(inputs.places_of(growth)[changed][-1], f"{text} {remedy}")
+            yield CheckWarning(inputs.places_of(growth)[changed][-1], f"{text} {remedy}")
         elif changed.any() and not changed[..., 1:].any():
             text = f"{growth} has no effect in the base year: it is growth since the year before."
-            yield Doubt(inputs.places_of(growth)[changed][0], f"{text} Change it in {inputs.years[1]}.")
+            yield CheckWarning(
+                inputs.places_of(growth)[changed][0], f"{text} Change it in {inputs.years[1]}."
+            )
 
 
 def changed_factors_only_rescale(inputs: Inputs) -> Iterator[Problem]:
@@ -183,7 +185,9 @@ def changed_factors_only_rescale(inputs: Inputs) -> Iterator[Problem]:
         if inputs.unchanged is not None and not changed & {"X0", "sigma"}:
             differs = inputs.array(symbol) != inputs.unchanged.array(symbol)
             text = f"{symbol} scales the production function, and leaves the base year's capacity as it is."
-            yield from (Doubt(place, f"{text} {remedy}") for place in inputs.places_of(symbol)[differs][:1])
+            yield from (
+                CheckWarning(place, f"{text} {remedy}") for place in inputs.places_of(symbol)[differs][:1]
+            )
 
 
 CHECKS = (

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.inputs import Array, Inputs
-from multisector.inputs.schema import Doubt
-from multisector.inputs.validation import offenders
+from multisector.inputs.checks import offenders
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show
@@ -46,7 +46,7 @@ def nature_returns_to_rest(inputs: Inputs) -> Iterator[Problem]:
     district, indicator = inputs.sets[D][at[0][0]], stocks[at[0][1]]
     factor = float(abs(roots[worst]))
     fate = f"grows by a factor of {show(factor)} a year" if factor > 1 + ROUNDING else "stays for ever"
-    yield Doubt(
+    yield CheckWarning(
         inputs.place("Q", (district, indicator, indicator)),
         f"under this Q nature would not return to its undisturbed state: a disturbance of {names} {fate}. "
         "Unless you mean that, put its diagonal between -1 and 0, and let it outweigh the rest of the row.",
@@ -57,7 +57,7 @@ def self_restoration_does_not_overshoot(inputs: Inputs) -> Iterator[Problem]:
     Q = inputs.array("Q")
     for place, what, at in offenders(inputs, "Q", np.eye(Q.shape[1], dtype=bool) & (Q < -1)):
         text = f"{what} is {show(Q[at])}, so a year closes more than the whole gap and the stock swings."
-        yield Doubt(place, f"{text} For 10 per cent a year type -0.1.")
+        yield CheckWarning(place, f"{text} For 10 per cent a year type -0.1.")
 
 
 def flows_have_no_memory(inputs: Inputs) -> Iterator[Problem]:
@@ -82,7 +82,7 @@ def migration_shares_fit(inputs: Inputs) -> Iterator[Problem]:
 def population_is_given(inputs: Inputs) -> Iterator[Problem]:
     loaded = inputs.array("EN").any(axis=1) & ~inputs.filled("N_set").any(axis=1)
     for place, what, _ in offenders(inputs, "N0", loaded):
-        yield Doubt(place, f"{what} is 0, so the load EN has no effect. Give the population.")
+        yield CheckWarning(place, f"{what} is 0, so the load EN has no effect. Give the population.")
 
 
 def restoration_is_staffed(inputs: Inputs) -> Iterator[Problem]:
@@ -91,7 +91,7 @@ def restoration_is_staffed(inputs: Inputs) -> Iterator[Problem]:
     has_assets = (inputs.array("Kz0") > 0) | inputs.filled("Iz_set").any(axis=2)
     for place, what, _ in offenders(inputs, "Lz0", needs & has_assets & ~inputs.filled("Lz_set").any(axis=2)):
         text = f"{what} is 0 and stays so, but the function of this restoration sector needs labour."
-        yield Doubt(place, f"{text} Give Lz0 or Lz_set.")
+        yield CheckWarning(place, f"{text} Give Lz0 or Lz_set.")
 
 
 def ces_has_both_factors(inputs: Inputs) -> Iterator[Problem]:
@@ -119,7 +119,7 @@ def growth_has_a_start(inputs: Inputs) -> Iterator[Problem]:
         idle = ~inputs.filled(f"{symbol}_set").any(axis=2, keepdims=True) & (growth > 0)
         for place, what, _ in offenders(inputs, f"g_{symbol}", idle):
             text = f"{what} has no effect, since the level is 0 in every year."
-            yield Doubt(place, f"{text} Give {symbol}0, or a first level in {symbol}_set.")
+            yield CheckWarning(place, f"{text} Give {symbol}0, or a first level in {symbol}_set.")
             break
 
 
@@ -127,7 +127,7 @@ def groups_have_members(inputs: Inputs) -> Iterator[Problem]:
     members = set(inputs.array("group_of"))
     for group in (group for group in inputs.sets[G] if group not in members):
         text = f"no sector is in group {group}, so its air cleaning has no effect. Name it in group_of."
-        yield Doubt(inputs.place("group_meaning", group), text)
+        yield CheckWarning(inputs.place("group_meaning", group), text)
 
 
 def household_curves_have_begun(inputs: Inputs) -> Iterator[Problem]:

@@ -16,7 +16,7 @@ from nessy.inputs.control_tables import CONTROL
 from nessy.inputs.data_checks import CHECKS
 from nessy.inputs.economy_tables import ECONOMY, STRUCTURE
 from nessy.inputs.nature_tables import AIR, NATURE, RESTORATION
-from nessy.inputs.plausibility import SLIPS
+from nessy.inputs.plausibility import PLAUSIBILITY_CHECKS
 from nessy.inputs.symbols import FLOW, POLLUTION, RESOURCE, D, G, I, P, T, Z
 
 
@@ -59,5 +59,5 @@ SCHEMA = Schema(
             for sheet in ("Damage", "Migration", "Air cleaning", "Households", "RAS", "Technology", "Trade")
         ),
     ),
-    checks=(*CHECKS, *SLIPS),
+    checks=(*CHECKS, *PLAUSIBILITY_CHECKS),
 )

@@ -23,7 +23,7 @@ def levels_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
         yield from other_unit(inputs, symbol, data("L0").sum(), "the sectors' L0")
 
 
-SLIPS: tuple[Check, ...] = (
+PLAUSIBILITY_CHECKS: tuple[Check, ...] = (
     PerCent(FAST, ("rho", "gamma", "gamma_z")),
     PerCent(1, ("DT", "env_step", "env_max", "I_rise")),
     PerCent(4, ("eta", "eta_z", "eta_a", "sigma")),

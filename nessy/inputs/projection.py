@@ -8,8 +8,8 @@ import numpy as np
 
 from multisector.accounts.gras import scale
 from multisector.inputs import Array, Inputs
+from multisector.inputs.checks import Faulty, offenders
 from multisector.inputs.schema import Range
-from multisector.inputs.validation import Faulty, offenders
 from multisector.support.errors import Problem
 from multisector.support.numbers import show
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.inputs import Inputs
-from multisector.inputs.validation import offenders, validate
+from multisector.inputs.checks import check_inputs, offenders
 from multisector.modelling import REBUILD, Model, present_inputs
 from multisector.results import Results
 from multisector.solvers.recursive import SOLVER, breach_notes, solve_by_year
@@ -66,7 +66,7 @@ def check_changes(model: Model) -> Inputs:
     """The model's present inputs. Raises InputError if a Param was given a value that cannot be used."""
     present = present_inputs(model)
     if present is not model.inputs:
-        validate(present, list(_built_in(model.inputs, present)))
+        check_inputs(present, list(_built_in(model.inputs, present)))
         known = set(map(str, model.inputs.notes))
         for doubt in (note for note in present.notes if str(note) not in known):
             warnings.warn(str(doubt), InputWarning, stacklevel=2)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from multisector.accounts.classification import GOODS, MINING, UTILITIES, Activities
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.satellite import Form
 from multisector.inputs import Inputs
 from multisector.inputs.changes import Change
 from multisector.support.errors import Problem

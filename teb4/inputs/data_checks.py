@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.inputs import Array, Inputs
+from multisector.inputs.checks import offenders
 from multisector.inputs.plausibility import units_differ
-from multisector.inputs.schema import Doubt
-from multisector.inputs.validation import offenders
+from multisector.inputs.schema import CheckWarning
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, listing
 from multisector.support.numbers import show
@@ -69,7 +69,7 @@ def programmes_have_no_coefficients(inputs: Inputs) -> Iterator[Problem]:
 def value_added_is_positive(inputs: Inputs) -> Iterator[Problem]:
     cost = inputs.array("a").sum(axis=0) + inputs.array("q_MI")
     for place, _, (j, t) in offenders(inputs, "q_MI", cost > 1 + 1e-9):
-        yield Doubt(
+        yield CheckWarning(
             place,
             f"{inputs.sets['sectors'][j]} buys {show(cost[j, t])} per unit of output in {inputs.years[t]}, "
             "so its value added is negative. Check q_MI and its column of table a.",
@@ -102,10 +102,10 @@ def emission_goals_have_pollutants(inputs: Inputs) -> Iterator[Problem]:
     for goal in (g for g in EMISSION_GOALS if g not in inputs.array("counts_in").tolist()):
         text = f"no pollutant counts in goal {goal}, so it is 0 in every plan. Check column counts_in."
         if inputs["goal"] == goal:
-            yield Doubt(inputs.place("goal"), text)
+            yield CheckWarning(inputs.place("goal"), text)
         for symbol in ("goal_L", "goal_U"):
             if np.isfinite(inputs[symbol].get(goal, np.inf)):
-                yield Doubt(inputs.place(symbol, goal), text)
+                yield CheckWarning(inputs.place(symbol, goal), text)
 
 
 def progress_is_steady(inputs: Inputs) -> Iterator[Problem]:
@@ -116,7 +116,7 @@ def progress_is_steady(inputs: Inputs) -> Iterator[Problem]:
         gap = np.abs(factor**elapsed / factor.cumprod(axis=1) - 1)
         if gap.max() > DRIFT:
             place, what, at = next(offenders(inputs, symbol, gap == gap.max()))
-            yield Doubt(
+            yield CheckWarning(
                 place,
                 f"{what} differs from earlier years, and (22) applies it from the base year on: in "
                 f"{inputs.years[at[1]]} new equipment's productivity is {gap.max():.0%} off the compounded "
@@ -135,7 +135,7 @@ def value_added_has_its_base(inputs: Inputs) -> Iterator[Problem]:
     """Goal P divides by y0, so GDP on another definition would pass for growth in productivity."""
     y0, implied = inputs["y0"], _base_value_added(inputs)
     if abs(shift := implied / y0 - 1) > DRIFT:
-        yield Doubt(
+        yield CheckWarning(
             inputs.place("y0"),
             f"y0 is {show(y0)}, but value added by x0, a and q_MI is {show(implied)}, which by itself moves "
             f"goal P by {shift:+.2f}. Unless you changed a or q_MI on purpose, make them agree.",
@@ -197,7 +197,7 @@ def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
             sector, given = industries[n], float(p(symbol)[n])
             if given > SLIP * expected or expected > SLIP * given:
                 text = f"{symbol} for {sector} is {show(given)}, but {basis} is {show(expected)}."
-                yield Doubt(inputs.place(symbol, sector), f"{text} Check both.")
+                yield CheckWarning(inputs.place(symbol, sector), f"{text} Check both.")
 
 
 CHECKS = (

@@ -25,7 +25,7 @@ from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, key
 from teb4.inputs.data_checks import CHECKS
 from teb4.inputs.goals import GOAL_TERMS, PAPER_GOALS
-from teb4.inputs.plausibility import SLIPS
+from teb4.inputs.plausibility import PLAUSIBILITY_CHECKS
 
 
 def _sectors(inputs: Inputs) -> tuple[Label, ...]:
@@ -212,5 +212,5 @@ SCHEMA = Schema(
     units={"money": "million", "labour": "thousand persons"},
     sets=SETS,
     tables=TABLES,
-    checks=(*CHECKS, *SLIPS),
+    checks=(*CHECKS, *PLAUSIBILITY_CHECKS),
 )

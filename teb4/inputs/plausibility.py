@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.inputs import Inputs
+from multisector.inputs.checks import offenders
 from multisector.inputs.plausibility import FAST, PerCent, other_unit, per_cent
-from multisector.inputs.schema import Check, Doubt
-from multisector.inputs.validation import offenders
+from multisector.inputs.schema import Check, CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.numbers import show
 from teb4.inputs.data_checks import SLIP, margins_and_goods
@@ -30,7 +30,7 @@ def competing_imports_fit_consumption(inputs: Inputs) -> Iterator[Problem]:
     q, c0 = inputs.array("q_MC"), inputs.array("c0")
     for place, what, at in offenders(inputs, "q_MC", (q > 1) & (q * c0[:, None] > c0.sum())):
         text = f"{what} is {show(q[at])}, so these imports exceed all consumption c0 of domestic products."
-        yield Doubt(place, f"{text} If you mean {show(q[at])} per cent, type {show(q[at] / 100)}.")
+        yield CheckWarning(place, f"{text} If you mean {show(q[at])} per cent, type {show(q[at] / 100)}.")
 
 
 def margins_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
@@ -40,7 +40,7 @@ def margins_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
         yield from per_cent(inputs, symbol, np.maximum(SLIP * observed, 1)[:, None])
 
 
-SLIPS: tuple[Check, ...] = (
+PLAUSIBILITY_CHECKS: tuple[Check, ...] = (
     PerCent(FAST, ("lambda_D", "lambda_E")),
     margins_fit_the_base_year,
     PerCent(1, ("q_MN", "d")),

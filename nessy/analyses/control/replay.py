@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from multisector.inputs import Array, Inputs
-from multisector.inputs.validation import validate
+from multisector.inputs.checks import check_inputs
 from multisector.modelling import Model, array, present_inputs
 from nessy.inputs.symbols import SUPPLY
 
@@ -56,5 +56,5 @@ def programme_inputs(m: Model) -> Inputs:
     for symbol, value in values.items():
         new.store(symbol, value)
     new.store("mode", np.array(SUPPLY, dtype=object))
-    validate(new, [])
+    check_inputs(new, [])
     return new

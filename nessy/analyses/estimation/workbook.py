@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from multisector.inputs import Inputs
-from multisector.inputs.validation import validate
+from multisector.inputs.checks import check_inputs
 from multisector.support.labels import listing, year_runs
 from nessy.analyses.estimation.least_squares import ESTIMATED, FIXED, IMPLIED, UNIDENTIFIED, Solution
 from nessy.analyses.estimation.series import window
@@ -60,7 +60,7 @@ def with_estimates(inputs: Inputs, fits: Sequence[tuple[Task, Solution]]) -> Inp
     new.notes, new.faulty = [], set()
     for symbol, array in values.items():
         new.store(symbol, array)
-    validate(new, [])
+    check_inputs(new, [])
     return new
 
 

@@ -8,7 +8,7 @@ import pytest
 import bergman_por
 from bergman_por.inputs.parameters import SCHEMA
 from multisector import InputError, Inputs
-from multisector.inputs.schema import Doubt
+from multisector.inputs.schema import CheckWarning
 
 # Oil makes 50, all for Mill. Mill makes 200. Idle has no output and no imports.
 VALUES = {
@@ -91,7 +91,7 @@ def test_faults(values, message):
 )
 def test_doubts(change, message):
     (note,) = made().changed(change).notes
-    assert isinstance(note, Doubt)
+    assert isinstance(note, CheckWarning)
     assert message in note.text
 
 

@@ -5,7 +5,7 @@ from toy.equations import build
 from toy.inputs import SCHEMA
 from toy.solving import Runner, solve
 
-from multisector.accounts.satellite_form import Form
+from multisector.accounts.satellite import Form
 from multisector.api import Description
 
 

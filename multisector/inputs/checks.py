@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from multisector.inputs.schema import Doubt, Parameter
+from multisector.inputs.schema import CheckWarning, Parameter
 from multisector.support.errors import InputError, Problem
 from multisector.support.numbers import show
 
@@ -22,7 +22,7 @@ class Faulty(Exception):
     """A check asked for a parameter whose fault has already been reported."""
 
 
-def validate(inputs: Inputs, problems: list[Problem]) -> None:
+def check_inputs(inputs: Inputs, problems: list[Problem]) -> None:
     """Raise InputError with `problems` and every further fault; doubts go to `inputs.notes`."""
     problems = list(problems)
     parameters = [p for p in inputs.schema.parameters.values() if p.symbol in inputs.values]
@@ -31,13 +31,13 @@ def validate(inputs: Inputs, problems: list[Problem]) -> None:
     for parameter in parameters:
         if parameter.at_most in inputs.values:
             problems += _check_order(inputs, parameter)
-    inputs.notes = [note for note in inputs.notes if not isinstance(note, Doubt)]
+    inputs.notes = [note for note in inputs.notes if not isinstance(note, CheckWarning)]
     inputs.notes += _check_scenario(inputs, parameters)
     if all(s.name in inputs.sets for s in inputs.schema.sets):
         for check in inputs.schema.checks:
             try:
                 for finding in check(inputs):
-                    (inputs.notes if isinstance(finding, Doubt) else problems).append(finding)
+                    (inputs.notes if isinstance(finding, CheckWarning) else problems).append(finding)
             except Faulty:
                 continue
     if problems:
@@ -84,14 +84,14 @@ def check_parameter(inputs: Inputs, parameter: Parameter) -> list[Problem]:
     return problems
 
 
-def _check_scenario(inputs: Inputs, parameters: list[Parameter]) -> Iterator[Doubt]:
+def _check_scenario(inputs: Inputs, parameters: list[Parameter]) -> Iterator[CheckWarning]:
     """A scenario that is the base under another name."""
     base, rows = inputs.unchanged, inputs.scenarios.get(inputs.scenario_name, ())
     # A reference case may set what the base holds, so as to stay the same when the base is edited.
     relative = rows == inputs.changes and any(row.operation != "set" for row in rows)
     if base and relative and all(_same(inputs, base, p.symbol) for p in parameters):
         text = f'scenario "{inputs.scenario_name}" changes no value, so its results are those of the base.'
-        yield Doubt(rows[0].place("scenario"), text)
+        yield CheckWarning(rows[0].place("scenario"), text)
 
 
 def _same(inputs: Inputs, base: Inputs, symbol: str) -> bool:
