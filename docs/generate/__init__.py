@@ -1,4 +1,4 @@
-"""The parts Equations and Parameters of each model's page, written from the code."""
+"""The pages in docs/reference, with each model's equations and parameters, written from the code."""
 
 from __future__ import annotations
 
@@ -10,21 +10,30 @@ from docs.generate.parameters import parameters_part
 from docs.generate.sections import SECTIONS
 
 COMMAND = "python -m docs.generate"
-START = f"<!-- Written by {COMMAND}: do not edit from here to the end mark. -->"
-END = "<!-- End of what is generated. -->"
+NAMES = {
+    "teb4": "TEB-4",
+    "dimitri": "DIMITRI",
+    "bergman_por": "Bergman-Por",
+    "keller": "Keller",
+    "nessy": "NESSY",
+}
 MODELS = tuple(SECTIONS)
 
 
 def page_of(model: str) -> Path:
-    return Path(__file__).parents[1] / f"{model}.md"
+    return Path(__file__).parents[1] / "reference" / f"{model}.md"
 
 
-def refreshed(model: str, text: str) -> str:
-    """The text of a model's page, with what stands between its marks written afresh."""
-    before, _, rest = text.partition(START)
-    _, end, after = rest.partition(END)
-    if not end:
-        raise ValueError(f"docs/{model}.md needs the line {START} and, below it, the line {END}")
+def reference(model: str) -> str:
+    """The text of a model's reference page."""
     schema = importlib.import_module(f"{model}.api").MODEL.schema()
-    parts = [START, "## Equations", equations_part(model), "## Parameters", parameters_part(schema), END]
-    return before + "\n\n".join(parts) + after
+    parts = [
+        f"<!-- Written by {COMMAND}: do not edit. -->",
+        f"# {NAMES[model]}: equations and parameters",
+        f"[The model's page](../{model}.md) explains its use, its data and its departures from the paper.",
+        "## Equations",
+        equations_part(model),
+        "## Parameters",
+        parameters_part(schema),
+    ]
+    return "\n\n".join(parts) + "\n"

@@ -1,10 +1,12 @@
-"""`python -m docs.generate` brings every model's page up to date."""
+"""`python -m docs.generate [MODEL ...]` brings the reference pages up to date."""
 
-from docs.generate import MODELS, page_of, refreshed
+import sys
 
-for model in MODELS:
+from docs.generate import MODELS, page_of, reference
+
+for model in sys.argv[1:] or MODELS:
     page = page_of(model)
-    old = page.read_text(encoding="utf-8")
-    new = refreshed(model, old)
+    old = page.read_text(encoding="utf-8") if page.exists() else ""
+    new = reference(model)
     page.write_text(new, encoding="utf-8", newline="\n")
-    print(f"{page.name}: {'up to date' if new == old else 'rewritten'}")
+    print(f"docs/reference/{page.name}: {'up to date' if new == old else 'rewritten'}")

@@ -14,7 +14,7 @@ from multisector.inspection.listing import OFF, Equation, entries_of, symbols_in
 
 _INTRO = """\
 Each equation has the paper's number, if it has one, and its name on the model in brackets. It is the general
-form of an example's rows, with that example's years and labels ([how to read it](notebooks.md#equations)).
+form of an example's rows, with that example's years and labels ([how to read it](../notebooks.md#equations)).
 `python -m {model} equations BOOK` lists those of your own workbook."""
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).parents[2]
 README = CHECKOUT / "README.md"
-PAGES = [README, CHECKOUT / "workbooks" / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
+PAGES = [README, CHECKOUT / "workbooks" / "README.md", *sorted(CHECKOUT.glob("docs/**/*.md"))]
 
 FENCE = re.compile(r"^(?P<indent> *)```(?P<kind>\S*)\n(?P<body>.*?)^ *```$", re.S | re.M)
 STEP = re.compile(r"^<!-- test: (?P<step>\w+) -->$", re.M)
