@@ -34,22 +34,70 @@ def run(
     form: str = "optimisation",
     solver: str | None = None,
 ) -> Results:
-    """Load, build in the form `"optimisation"` or `"equations"`, and solve."""
+    """Load, build and solve.
+
+    Parameters
+    ----------
+    path, scenario, changes
+        As for `load`.
+    form, solver
+        As for `build` and `solve`.
+
+    Returns
+    -------
+    Results
+        As from `solve`.
+
+    Examples
+    --------
+    >>> results = bergman_por.run(bergman_por.example("tiny"), "Growth", form="equations")
+    """
     return solve(build(load(path, scenario, changes=changes), form=form), solver=solver)
 
 
 def build(inputs: Inputs, *, form: str = "optimisation") -> Model:
-    """The model in one of its two forms, `"optimisation"` or `"equations"`."""
+    """Build the Pyomo model in one of its two forms.
+
+    Parameters
+    ----------
+    inputs
+        What `load` or `calibrate` gave.
+    form
+        "optimisation" takes submodels and input bounds. "equations" takes taxes, tariffs, and wages
+        and returns that differ by sector.
+
+    Returns
+    -------
+    ConcreteModel
+        An optimisation problem, or a square system.
+
+    Examples
+    --------
+    >>> model = bergman_por.build(bergman_por.load(bergman_por.example("tiny")))
+    """
     from bergman_por.equations import build
 
     return build(inputs, form=form)
 
 
 def solve(model: Model, *, solver: Choice = None) -> Results:
-    """The equilibrium of the model as it now stands. Raises SolveError with the diagnosis if there is none.
+    """Find the equilibrium. Raises SolveError with the diagnosis if there is none.
 
-    `solver` is `"ipopt"`, `"pounce"` or a path. The solution is loaded into the model's variables, into
-    `model.k` and into `model.dual`.
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+    solver
+        "ipopt", "pounce" or the path of either. By default your own Ipopt, or else POUNCE.
+
+    Returns
+    -------
+    Results
+        The equilibrium, which is also loaded into the model's variables, `model.k` and `model.dual`.
+
+    Examples
+    --------
+    >>> results = bergman_por.solve(bergman_por.build(bergman_por.load(bergman_por.example("tiny"))))
     """
     from bergman_por.solving.solve import solve
 
@@ -59,18 +107,33 @@ def solve(model: Model, *, solver: Choice = None) -> Results:
 def calibrate(
     table: IOTable, satellite: pd.DataFrame | None = None, *, sources: Mapping[str, str] | None = None
 ) -> Inputs:
-    """Inputs whose base year is `table`. Raises InputError.
+    """Make inputs from an input-output table and satellite data.
 
-    `satellite` has a row per sector and any of these columns. One that is left out gets a default,
-    marked as an assumption in `inputs.sources`.
+    Parameters
+    ----------
+    table
+        The base year, as `multisector.read_table` gives it.
+    satellite
+        A row per sector, and any of these columns. One that is left out gets a default, which
+        `inputs.sources` marks as an assumption.
 
-    - `role` (fuels, electricity, other);
-    - `labour_share` of value added, with the labour of the self-employed;
-    - `delta`, the rate of depreciation, and `capital`, the stock in the table's unit, which sets Q0;
-    - the elasticities `sigma`, `sigma_E`, `sigma_M` and `eps`.
+        - `role` (fuels, electricity, other);
+        - `labour_share` of value added, with the labour of the self-employed;
+        - `delta`, the rate of depreciation, and `capital`, the stock in the table's unit, which sets Q0;
+        - the elasticities `sigma`, `sigma_E`, `sigma_M` and `eps`.
+    sources
+        By column, whose figures they are, as in `{"labour_share": "data: EU KLEMS"}`.
 
-    `sources` says by column whose figures they are: `{"labour_share": "data: EU KLEMS"}`.
-    Each product that households buy is a consumption good. `inputs.notes` lists what had to be moved.
+    Returns
+    -------
+    Inputs
+        Each product that households buy is a consumption good. `inputs.notes` lists what had to be
+        moved. Raises InputError if the table or the satellite cannot be used.
+
+    Examples
+    --------
+    >>> bergman_por.calibrate(multisector.read_table("table.csv")).to_excel("mine.xlsx").name
+    'mine.xlsx'
     """
     from bergman_por.calibration.calibrate import calibrate
 
@@ -80,8 +143,25 @@ def calibrate(
 def submodel(inputs: Inputs, *, demand: float = 1.0, prices: Mapping[str, float] | None = None) -> Results:
     """Solve the submodels alone, (55)-(58), with the capacities S and the input_factor of `inputs`.
 
-    `demand` is each sector's output over the base year's. `prices` gives the price of a sector's product,
-    of "labour", "capital" or "complementary imports" over the base year's; the others stay as they were.
+    Parameters
+    ----------
+    inputs
+        Inputs with at least one submodel.
+    demand
+        Each sector's output over the base year's.
+    prices
+        The price of a sector's product, of "labour", "capital" or "complementary imports", over the base
+        year's. The others stay as they were.
+
+    Returns
+    -------
+    Results
+        What the submodels do, beside the base year.
+
+    Examples
+    --------
+    >>> inputs = bergman_por.load(bergman_por.example("sweden_power"))
+    >>> results = bergman_por.submodel(inputs, prices={"labour": 1.1})
     """
     from bergman_por.results.submodels import submodel
 

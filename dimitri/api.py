@@ -25,19 +25,64 @@ EXAMPLES = {
 
 
 def run(path: Book, scenario: str | None = None, *, changes: Texts = ()) -> Results:
-    """Load, build and solve."""
+    """Load, build and solve.
+
+    Parameters
+    ----------
+    path, scenario, changes
+        As for `load`.
+
+    Returns
+    -------
+    Results
+        As from `solve`.
+
+    Examples
+    --------
+    >>> results = dimitri.run(dimitri.example("tiny"))
+    """
     return solve(build(load(path, scenario, changes=changes)))
 
 
 def build(inputs: Inputs) -> Model:
-    """The square system of all years, which has no objective."""
+    """Build the Pyomo model.
+
+    Parameters
+    ----------
+    inputs
+        What `load` or `calibrate` gave.
+
+    Returns
+    -------
+    ConcreteModel
+        The square system of all years, which has no objective.
+
+    Examples
+    --------
+    >>> model = dimitri.build(dimitri.load(dimitri.example("tiny")))
+    """
     from dimitri.equations import build
 
     return build(inputs)
 
 
 def solve(model: Model) -> Results:
-    """Simulate the model as it now stands, and report it. Raises SolveError if a year has no solution."""
+    """Simulate the model year by year. Raises SolveError if a year has no solution.
+
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+
+    Returns
+    -------
+    Results
+        The path, which is also loaded into the model's variables.
+
+    Examples
+    --------
+    >>> output = dimitri.solve(dimitri.build(dimitri.load(dimitri.example("tiny"))))["x"]
+    """
     from dimitri.solving.solve import solve
 
     return solve(model)
@@ -51,22 +96,39 @@ def calibrate(
     horizon: int | None = None,
     later: Sequence[Year] = (),
 ) -> Inputs:
-    """Inputs whose base year is `table`, for `horizon` years (10 unless given). Raises InputError.
+    """Make inputs from an input-output table and satellite data.
 
-    `satellite` has a row per sector and any of these columns. One that is left out gets a default,
-    marked as an assumption in `inputs.sources`.
+    Parameters
+    ----------
+    table
+        The base year, as `multisector.read_table` gives it.
+    satellite
+        A row per sector, and any of these columns. One that is left out gets a default, which
+        `inputs.sources` marks as an assumption.
 
-    - `supplies` and `technology_in` (buildings, machines, vehicles): the kind of capital good that
-      a sector's products are, and the kind that carries its own technology;
-    - `buildings`, `machines` and `vehicles`: investment by the sector that uses it, in any unit;
-    - `employment` (thousand persons), `energy` (PJ), `CO2` (million kg) and `acid` (million mol H+);
-    - `output_growth` (the past trend) and `demand_growth`: real, per year.
+        - `supplies` and `technology_in` (buildings, machines, vehicles): the kind of capital good that
+          a sector's products are, and the kind that carries its own technology;
+        - `buildings`, `machines` and `vehicles`: investment by the sector that uses it, in any unit;
+        - `employment` (thousand persons), `energy` (PJ), `CO2` (million kg) and `acid` (million mol H+);
+        - `output_growth` (the past trend) and `demand_growth`: real, per year.
+    sources
+        By column, whose figures they are, as in `{"employment": "data: EU KLEMS"}`.
+    horizon
+        The number of years to simulate, 10 unless given.
+    later
+        For a back-test: a table and a satellite for each year after the base year, in its prices. They
+        give final demand, the observed series and, from the last, the technology of new capacity, and
+        nothing else.
 
-    `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
+    Returns
+    -------
+    Inputs
+        Checked inputs. Raises InputError if the table or the satellite cannot be used.
 
-    For a back-test, `later` holds a table and a satellite for each year after the base year, in its
-    prices. They give final demand, the observed series and, from the last, the technology of new
-    capacity, and nothing else.
+    Examples
+    --------
+    >>> dimitri.calibrate(multisector.read_table("table.csv"), horizon=5).to_excel("mine.xlsx").name
+    'mine.xlsx'
     """
     from dimitri.calibration.calibrate import calibrate
 
@@ -74,7 +136,22 @@ def calibrate(
 
 
 def validate(model: Model) -> Results:
-    """Simulate the model as it now stands, and compare it with the observed series in its inputs."""
+    """Simulate the model, and compare it with the observed series in its inputs.
+
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+
+    Returns
+    -------
+    Results
+        The simulated and the observed series, with Theil's coefficient and that of a naive benchmark.
+
+    Examples
+    --------
+    >>> results = dimitri.validate(dimitri.build(dimitri.load(dimitri.example())))
+    """
     from dimitri.analyses.back_test import validate
 
     return validate(model)
@@ -84,6 +161,20 @@ def decompose(model: Model) -> Results:
     """Run the model as it now stands, then with its structure fixed, then with its efficiency fixed too.
 
     All three runs install the technologies that the first one chose.
+
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+
+    Returns
+    -------
+    Results
+        The change that is due to demand, to structure and to efficiency.
+
+    Examples
+    --------
+    >>> results = dimitri.decompose(dimitri.build(dimitri.load(dimitri.example("tiny"))))
     """
     from dimitri.analyses.decompose import decompose
 

@@ -32,22 +32,70 @@ def run(
     exact: bool = False,
     solver: str | None = None,
 ) -> Results:
-    """Load, build and solve. With `exact`, the policy is solved in levels too, by `solver`."""
+    """Load, build and solve.
+
+    Parameters
+    ----------
+    path, scenario, changes
+        As for `load`.
+    exact, solver
+        As for `build` and `solve`.
+
+    Returns
+    -------
+    Results
+        As from `solve`.
+
+    Examples
+    --------
+    >>> results = keller.run(keller.example("tiny"), exact=True)
+    """
     return solve(build(load(path, scenario, changes=changes), exact=exact), solver=solver)
 
 
 def build(inputs: Inputs, *, exact: bool = False) -> Model:
-    """The log-linear model or, with `exact`, the same economy in levels."""
+    """Build the Pyomo model.
+
+    Parameters
+    ----------
+    inputs
+        What `load` or `calibrate` gave.
+    exact
+        Whether to build the economy in levels, in place of the paper's log-linear model.
+
+    Returns
+    -------
+    ConcreteModel
+        A square system, with the rigid prices of the inputs.
+
+    Examples
+    --------
+    >>> model = keller.build(keller.load(keller.example("tiny")))
+    """
     from keller.equations import build
 
     return build(inputs, exact=exact)
 
 
 def solve(model: Model, *, solver: str | None = None) -> Results:
-    """The effects of the policy and of every instrument, with flexible and with rigid prices.
+    """Find who bears the taxes. Raises SolveError with the diagnosis if that fails.
 
-    The answer to the model itself, with its rigid prices, is loaded into its variables. `solver` is for a
-    model in levels. Raises SolveError with the diagnosis.
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+    solver
+        For a model in levels: "ipopt", "pounce" or a path, in place of Newton's method.
+
+    Returns
+    -------
+    Results
+        The effects of the policy and of every instrument, with flexible and with rigid prices. The
+        answer to the model itself, with its rigid prices, is loaded into its variables.
+
+    Examples
+    --------
+    >>> results = keller.solve(keller.build(keller.load(keller.example("tiny"))))
     """
     from keller.solving.solve import solve
 
@@ -63,25 +111,41 @@ def calibrate(
     tax_rates: Mapping[str, float] | None = None,
     marginal_rates: Mapping[str, float] | None = None,
 ) -> Inputs:
-    """Balanced Total Accounts, with trees and instruments, whose base year is `table`. Raises InputError.
+    """Make inputs from an input-output table and satellite data.
 
-    What is left out gets a default, marked as an assumption in `inputs.sources`.
+    Parameters
+    ----------
+    table
+        The base year, as `multisector.read_table` gives it.
+    satellite
+        A row per sector, and any of these columns. One that is left out gets a default, which
+        `inputs.sources` marks as an assumption.
 
-    `satellite` has a row per sector and any of these columns:
+        - `role` (energy, industry, services);
+        - `compensation`, `self_employed` and `depreciation`, in the table's unit;
+        - `low_paid` and `high_paid`, shares of the sector's wages;
+        - `vat`, `excise_households` and `excise_firms`, rates on the sector's product;
+        - `eta`, the product's income elasticity.
+    sources
+        By column, whose figures they are, as in `{"compensation": "data: EU KLEMS"}`.
+    households
+        A row per household, with its weight in `low_paid`, `medium_paid`, `high_paid`, `self_employed`,
+        `capital` and `transfers`, and optionally its `group`, `saving` rate and `affluence`.
+    tax_rates
+        The rates on those five incomes, and firms' rates `employers` and `profits`.
+    marginal_rates
+        Households' rates, where they differ from the average.
 
-    - `role` (energy, industry, services);
-    - `compensation`, `self_employed` and `depreciation`, in the table's unit;
-    - `low_paid` and `high_paid`, shares of the sector's wages;
-    - `vat`, `excise_households` and `excise_firms`, rates on the sector's product;
-    - `eta`, the product's income elasticity.
+    Returns
+    -------
+    Inputs
+        Balanced Total Accounts, with trees and instruments. `inputs.notes` lists what had to be moved.
+        Raises InputError if the table or the satellite cannot be used.
 
-    `sources` says by column whose figures they are: `{"compensation": "data: EU KLEMS"}`.
-
-    `households` has a row per household, with its weight in `low_paid`, `medium_paid`, `high_paid`,
-    `self_employed`, `capital` and `transfers`, and optionally its `group`, `saving` rate and `affluence`.
-    `tax_rates` holds the rates on those five incomes, and firms' rates `employers` and `profits`.
-    `marginal_rates` holds households' where they differ from the average.
-    `inputs.notes` lists what had to be moved.
+    Examples
+    --------
+    >>> keller.calibrate(multisector.read_table("table.csv")).to_excel("mine.xlsx").name
+    'mine.xlsx'
     """
     from keller.calibration.calibrate import calibrate
 
@@ -96,10 +160,23 @@ def calibrate(
 
 
 def elasticities(model: Model) -> Results:
-    """Each household's elasticities in a linear model, with a row for each household and good it trades.
+    """Each household's elasticities, with a row for each household and good that it trades.
 
-    Tables `N` (to prices), `n` (to income) and `N_star` (compensated) take the virtual prices and transfers
-    as given. `N_tilde`, `N_star_tilde` (to the virtual taxes of rigid goods) and `n_tilde` are those of (A5).
+    Parameters
+    ----------
+    model
+        A linear model, from `build`.
+
+    Returns
+    -------
+    Results
+        Tables `N` (to prices), `n` (to income) and `N_star` (compensated) take the virtual prices and
+        transfers as given. `N_tilde`, `N_star_tilde` (to the virtual taxes of rigid goods) and `n_tilde`
+        are those of (A5).
+
+    Examples
+    --------
+    >>> table = keller.elasticities(keller.build(keller.load(keller.example("tiny"))))["N"]
     """
     from keller.analyses.elasticities import elasticities
 
@@ -107,7 +184,22 @@ def elasticities(model: Model) -> Results:
 
 
 def virtual_taxes(inputs: Inputs) -> Results:
-    """Each household's virtual taxes, and its notional, effective and constrained demand, in every year."""
+    """Find the virtual taxes that explain the excess demands.
+
+    Parameters
+    ----------
+    inputs
+        Inputs with the accounts and excess demands of one or more years.
+
+    Returns
+    -------
+    Results
+        Each household's virtual taxes, and its notional, effective and constrained demand, in every year.
+
+    Examples
+    --------
+    >>> results = keller.virtual_taxes(keller.load(keller.example("households")))
+    """
     from keller.analyses.virtual_taxes import virtual_taxes
 
     return virtual_taxes(inputs)

@@ -68,7 +68,23 @@ class Description:
         _DESCRIBED[self.name] = self
 
     def example(self, name: str | None = None) -> Path:
-        """The path of a shipped workbook: the main one, or the one named, such as `"tiny"`."""
+        """Find a shipped workbook.
+
+        Parameters
+        ----------
+        name
+            Such as "tiny". By default the main example.
+
+        Returns
+        -------
+        Path
+            The shipped file itself. Copy it before you edit it.
+
+        Examples
+        --------
+        >>> teb4.example("tiny").name
+        'teb4_tiny.xlsx'
+        """
         wanted = key(name).removesuffix(".xlsx").removeprefix(f"{self.name}_") if name else None
         for example in self.examples:
             if wanted in (None, example.removeprefix(f"{self.name}_")):
@@ -80,9 +96,25 @@ class Description:
     def load(
         self, path: Book, scenario: str | None = None, *, changes: str | Iterable[str | Change] = ()
     ) -> Inputs:
-        """Read and check a workbook, under a scenario and changes such as `"name[Chemicals]*=1.1"`.
+        """Read and check a workbook.
 
-        Raises `multisector.InputError` with every problem.
+        Parameters
+        ----------
+        path
+            The workbook.
+        scenario
+            The name of one on its sheet Scenarios.
+        changes
+            Further changes, written as for `--set`: "name[Chemicals]*=1.1".
+
+        Returns
+        -------
+        Inputs
+            Checked inputs. Raises `multisector.InputError` with every problem.
+
+        Examples
+        --------
+        >>> inputs = teb4.load(teb4.example("tiny"), "Clean air", changes="gamma_U*=0.9")
         """
         from multisector.workbook import reader
 

@@ -29,14 +29,45 @@ EXAMPLES = {
 
 
 def run(path: Book, scenario: str | None = None, *, changes: Texts = (), mode: str | None = None) -> Results:
-    """Load, build and solve, in the workbook's `mode` unless it is given as `"supply"` or `"demand"`."""
+    """Load, build and solve.
+
+    Parameters
+    ----------
+    path, scenario, changes
+        As for `load`.
+    mode
+        "supply" or "demand", if not the workbook's.
+
+    Returns
+    -------
+    Results
+        As from `solve`.
+
+    Examples
+    --------
+    >>> results = nessy.run(nessy.example("tiny"), mode="demand")
+    """
     return solve(build(load(path, scenario, changes=[*several(changes), *option_changes(mode)])))
 
 
 def build(inputs: Inputs, *, blocks: Mapping[str, Block | None] | None = None) -> Model:
-    """The square system of all years, in the mode of the inputs. It has no objective.
+    """Build the Pyomo model.
 
-    In `blocks`, a new name adds a block, a standard name replaces that block, and None drops it.
+    Parameters
+    ----------
+    inputs
+        What `load` or `calibrate` gave.
+    blocks
+        A new name adds a block, a standard name replaces that block, and None drops it.
+
+    Returns
+    -------
+    ConcreteModel
+        The square system of all years, in the mode of the inputs. It has no objective.
+
+    Examples
+    --------
+    >>> model = nessy.build(nessy.load(nessy.example("tiny")), blocks={"migration": None})
     """
     from nessy.equations import build
 
@@ -46,10 +77,26 @@ def build(inputs: Inputs, *, blocks: Mapping[str, Block | None] | None = None) -
 def solve(
     model: Model, *, mode: str | None = None, stop_after: int | None = None, start_at: int | None = None
 ) -> Results:
-    """Simulate the model as it now stands, and report it. Raises SolveError if a year has no solution.
+    """Simulate the model year by year. Raises SolveError if a year has no solution.
 
-    `mode` switches it to "supply" or "demand". After `stop_after=2005` you can change the model and go on
-    with `start_at=2006`, which keeps the earlier years as they are.
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+    mode
+        Switches the model to "supply" or "demand".
+    stop_after, start_at
+        After `stop_after=2005` you can change the model and go on with `start_at=2006`, which keeps the
+        earlier years as they are.
+
+    Returns
+    -------
+    Results
+        The path, which is also loaded into the model's variables.
+
+    Examples
+    --------
+    >>> results = nessy.solve(nessy.build(nessy.load(nessy.example("tiny"))))
     """
     from nessy.solving.solve import solve
 
@@ -65,20 +112,40 @@ def calibrate(
     growth: float = 0.02,
     district: str = "Region",
 ) -> Inputs:
-    """Inputs for one district, whose first year is `table`, and `horizon` more years. Raises InputError.
+    """Make inputs from an input-output table and satellite data.
 
-    Investment, net exports and consumption grow at `growth`. `satellite` has a row per sector and any
-    of these columns. One that is left out gets a default, marked as an assumption, and with the
-    defaults all output grows at `growth` too.
+    Parameters
+    ----------
+    table
+        The base year, as `multisector.read_table` gives it.
+    satellite
+        A row per sector, and any of these columns. One that is left out gets a default, which
+        `inputs.sources` marks as an assumption.
 
-    - `employment` (thousand persons) and `capital` (at the start of the year, in the table's unit);
-    - `investment`, by the sector that uses it, in any unit;
-    - `capital_share`: the elasticity of output to capital, with the rest of 1 for labour;
-    - `depreciation`, `labour_growth` and `technical_progress`, per year;
-    - `CO2`, `SO2`, `NOx`, `CO` and `VOC` (thousand tonnes), also in a row `Households`. Each becomes
-      an indicator; these have no default.
+        - `employment` (thousand persons) and `capital` (at the start of the year, in the table's unit);
+        - `investment`, by the sector that uses it, in any unit;
+        - `capital_share`: the elasticity of output to capital, with the rest of 1 for labour;
+        - `depreciation`, `labour_growth` and `technical_progress`, per year;
+        - `CO2`, `SO2`, `NOx`, `CO` and `VOC` (thousand tonnes), also in a row `Households`. Each becomes
+          an indicator; these have no default.
+    sources
+        By column, whose figures they are, as in `{"employment": "data: EU KLEMS"}`.
+    horizon
+        The number of years after the table's.
+    growth
+        The growth of investment, net exports and consumption. With the defaults, all output follows it.
+    district
+        The name of the one district.
 
-    `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
+    Returns
+    -------
+    Inputs
+        Checked inputs. Raises InputError if the table or the satellite cannot be used.
+
+    Examples
+    --------
+    >>> nessy.calibrate(multisector.read_table("table.csv"), horizon=5).to_excel("mine.xlsx").name
+    'mine.xlsx'
     """
     from nessy.calibration.calibrate import calibrate
 
@@ -88,8 +155,22 @@ def calibrate(
 def optimise(model: Model, *, solver: Choice = None) -> Optimum:
     """Choose investment, restoration, air cleaning, technology and utilisation after the base year.
 
-    The model keeps the optimal path and `model.dual`, and gains the inactive block `model.control`, which
-    holds the limits and rules. Raises `multisector.SolveError`, with how far the limits must move.
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+    solver
+        "ipopt", "pounce" or the path of either. By default your own Ipopt, or else POUNCE.
+
+    Returns
+    -------
+    Optimum
+        The model keeps the optimal path and `model.dual`, and gains the inactive block `model.control`,
+        which holds the limits and rules. Raises SolveError with how far the limits must move.
+
+    Examples
+    --------
+    >>> programme = nessy.optimise(nessy.build(nessy.load(nessy.example("tiny")))).programme
     """
     from nessy.analyses.control.optimise import optimise
 
@@ -97,7 +178,22 @@ def optimise(model: Model, *, solver: Choice = None) -> Optimum:
 
 
 def fit(inputs: Inputs) -> Fit:
-    """Least-squares estimates from the series on sheet Observed, between fit_from and fit_to."""
+    """Least-squares estimates from the series on sheet Observed, between fit_from and fit_to.
+
+    Parameters
+    ----------
+    inputs
+        Inputs with observed series.
+
+    Returns
+    -------
+    Fit
+        The estimates with their standard errors. Its `estimated` holds inputs with the estimates in them.
+
+    Examples
+    --------
+    >>> estimated = nessy.fit(nessy.load(nessy.example("germany"))).estimated
+    """
     from nessy.analyses.estimation.fit import fit
 
     return fit(inputs)

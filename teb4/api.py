@@ -32,22 +32,68 @@ def run(
     goal: str | None = None,
     limits: Texts = (),
 ) -> Results:
-    """Load, build and solve, for a `goal` other than the workbook's and under `limits` such as "Z<=15000"."""
+    """Load, build and solve.
+
+    Parameters
+    ----------
+    path, scenario, changes
+        As for `load`.
+    goal
+        The goal to optimise, if not the workbook's.
+    limits
+        Limits on goals, such as "Z<=15000".
+
+    Returns
+    -------
+    Results
+        As from `solve`.
+
+    Examples
+    --------
+    >>> results = teb4.run(teb4.example("tiny"), goal="L", limits="Z<=170")
+    """
     return solve(build(load(path, scenario, changes=[*several(changes), *option_changes(goal, limits)])))
 
 
 def build(inputs: Inputs) -> Model:
-    """The linear programme, with the workbook's goal as its objective."""
+    """Build the Pyomo model.
+
+    Parameters
+    ----------
+    inputs
+        What `load` or `calibrate` gave.
+
+    Returns
+    -------
+    ConcreteModel
+        The linear programme, with the workbook's goal as its objective.
+
+    Examples
+    --------
+    >>> model = teb4.build(teb4.load(teb4.example("tiny")))
+    """
     from teb4.equations import build
 
     return build(inputs)
 
 
 def solve(model: Model) -> Results:
-    """Optimise the model's active objective, as the model now stands. Raises SolveError if that fails.
+    """Optimise the model's active objective. Raises SolveError if that fails.
 
-    The plan is loaded into the model's variables. `model.dual[constraint]` is the change in the
-    objective per unit added to the constraint's `lower` or `upper`.
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+
+    Returns
+    -------
+    Results
+        The plan, which is also loaded into the model's variables. `model.dual[constraint]` is the change
+        in the objective per unit added to the constraint's `lower` or `upper`.
+
+    Examples
+    --------
+    >>> output = teb4.solve(teb4.build(teb4.load(teb4.example("tiny"))))["x"]
     """
     from teb4.solving.solve import solve
 
@@ -61,18 +107,35 @@ def calibrate(
     sources: Mapping[str, str] | None = None,
     horizon: int = 10,
 ) -> Inputs:
-    """Inputs whose base year is `table`, for a plan of `horizon` years. Raises InputError.
+    """Make inputs from an input-output table and satellite data.
 
-    `satellite` has a row per sector and any of these columns. One that is left out gets a default,
-    marked as an assumption in `inputs.sources`.
+    Parameters
+    ----------
+    table
+        The base year, as `multisector.read_table` gives it.
+    satellite
+        A row per sector, and any of these columns. One that is left out gets a default, which
+        `inputs.sources` marks as an assumption.
 
-    - `role` (goods, trade, services) and `investment` (planned, programme);
-    - `employment`, in thousand persons;
-    - `capital_formation`, `depreciation` and `capital`, by the sector that uses it, all in one unit;
-    - `acid` (million mol H+) and `hydrocarbons` (million kg), with optional rows `households` and `other`;
-    - `output_growth`, `productivity_growth`, `consumption_growth` and `export_growth`: real, per year.
+        - `role` (goods, trade, services) and `investment` (planned, programme);
+        - `employment`, in thousand persons;
+        - `capital_formation`, `depreciation` and `capital`, by the sector that uses it, all in one unit;
+        - `acid` (million mol H+) and `hydrocarbons` (million kg), with optional rows `households` and `other`;
+        - `output_growth`, `productivity_growth`, `consumption_growth` and `export_growth`: real, per year.
+    sources
+        By column, whose figures they are, as in `{"employment": "data: EU KLEMS"}`.
+    horizon
+        The number of years to plan.
 
-    `sources` says by column whose figures they are: `{"employment": "data: EU KLEMS"}`.
+    Returns
+    -------
+    Inputs
+        Checked inputs. Raises InputError if the table or the satellite cannot be used.
+
+    Examples
+    --------
+    >>> teb4.calibrate(multisector.read_table("table.csv"), horizon=5).to_excel("mine.xlsx").name
+    'mine.xlsx'
     """
     from teb4.calibration.calibrate import calibrate
 
@@ -82,8 +145,20 @@ def calibrate(
 def payoff(model: Model) -> Results:
     """Optimise each goal in turn, under the limits on all. The model is left as it is.
 
-    Table `payoff` has a row per goal optimised and a column per goal. Table `ranges` has each goal's
-    best and worst value in it, and its limits.
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+
+    Returns
+    -------
+    Results
+        Table `payoff` has a row per goal optimised and a column per goal. Table `ranges` has each
+        goal's best and worst value in it, and its limits.
+
+    Examples
+    --------
+    >>> table = teb4.payoff(teb4.build(teb4.load(teb4.example("tiny"))))["payoff"]
     """
     from teb4.analyses.payoff import payoff
 
@@ -91,10 +166,24 @@ def payoff(model: Model) -> Results:
 
 
 def frontier(model: Model, goal: str, against: str) -> Results:
-    """The best `goal` for each value of `against`, under the limits on all goals.
+    """The best `goal` for each value of `against`, under all limits. The model is left as it is.
 
-    Table `frontier` has every vertex, by rising `against`. The curve is straight between them, and `slope`
-    is the change in `goal` per unit of `against` up to the next vertex. The model is left as it is.
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+    goal, against
+        Two goals, such as "C" and "Z".
+
+    Returns
+    -------
+    Results
+        Table `frontier` has every vertex, by rising `against`. The curve is straight between them, and
+        `slope` is the change in `goal` per unit of `against` up to the next vertex.
+
+    Examples
+    --------
+    >>> curve = teb4.frontier(teb4.build(teb4.load(teb4.example("tiny"))), "C", "Z")["frontier"]
     """
     from teb4.analyses.frontier import frontier
 
@@ -102,7 +191,22 @@ def frontier(model: Model, goal: str, against: str) -> Results:
 
 
 def explore(model: Model) -> Exploration:
-    """Start exploring from the model's present limits. The model is left as it is."""
+    """Start exploring from the model's present limits. The model is left as it is.
+
+    Parameters
+    ----------
+    model
+        What `build` gave, with any changes that you have made to it.
+
+    Returns
+    -------
+    Exploration
+        Its `tighten` limits a goal, and its `room` shows what the others can then reach.
+
+    Examples
+    --------
+    >>> room = teb4.explore(teb4.build(teb4.load(teb4.example("tiny")))).room
+    """
     from teb4.analyses.explore import explore
 
     return explore(model)
