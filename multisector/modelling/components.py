@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 import itertools
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
-from pyomo.core.base.param import ParamData
+from pyomo.core.base.param import IndexedParam, ParamData, ScalarParam
 
 from multisector.inputs import Array, Inputs
 from multisector.modelling.evaluation import Evaluator
@@ -86,6 +87,55 @@ def add_param(
             given[key] = element = ParamData(param)
             element._index, element._value = key, number
         param._data.update(given)
+
+
+class _FixedIndexed(IndexedParam):  # type: ignore[misc]
+    mutable = False
+
+
+class _FixedScalar(ScalarParam):  # type: ignore[misc]
+    mutable = False
+
+
+def keep_names(m: Model, *symbols: str) -> None:
+    """Let immutable Params stand in the equations by name. Call it before the rules that use them.
+
+    Pyomo puts the value of an immutable Param in the place of its name. Each of these becomes one that it
+    keeps, whose `mutable` is still False and which still refuses a change. As with a mutable Param,
+    `m.p[i]` is then no number, and a test on it needs `pyo.value`. So leave lags and texts as they are.
+    """
+    for symbol in symbols:
+        old = m.component(symbol)
+        sets = list(old.index_set().subsets()) if old.is_indexed() else []
+        values = dict(old.extract_values_sparse())
+        new = (_FixedIndexed if sets else _FixedScalar)(
+            *sets,
+            initialize=values,
+            default=old.default(),
+            within=pyo.Any,
+            mutable=True,
+            validate=_Unchanged(symbol, values, old.default()),
+            doc=old.doc,
+        )
+        m.del_component(symbol)
+        m.add_component(symbol, new)
+
+
+@dataclass
+class _Unchanged:
+    """A Param's `validate` rule, which takes no value but the one that it was built with."""
+
+    symbol: str
+    values: dict[Any, float]
+    default: Any
+
+    def __call__(self, m: Model, value: Any, *labels: Any) -> bool:
+        key = labels if len(labels) > 1 else labels[0] if labels else None
+        if value != self.values.get(key, self.default):
+            raise TypeError(
+                f"model.{self.symbol} is immutable, since the model was built from its value. {REBUILD}"
+            )
+        return True
 
 
 def array(component: Any, evaluate: Evaluator | None = None) -> Array:
