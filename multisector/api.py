@@ -116,7 +116,7 @@ class Description:
         --------
         >>> inputs = teb4.load(teb4.example("tiny"), "Clean air", changes="gamma_U*=0.9")
         """
-        from multisector.workbook import reader
+        from multisector.workbook.reading import reader
 
         return reader.load(self.schema(), path, scenario, changes)
 

@@ -16,8 +16,8 @@ from multisector.inputs.schema import SOURCE_KINDS
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, tidy, unknown
 from multisector.support.numbers import parse_number
-from multisector.workbook.cells import Cell, Sheet, read_bytes, read_sheets
-from multisector.workbook.prescan import Unusable
+from multisector.workbook.opening.cells import Cell, Sheet, Unusable
+from multisector.workbook.opening.sheets import read_bytes, read_sheets
 
 LABELS = ("code", "sector", "name")
 """The headers of the columns that say which sector a row is."""
@@ -51,7 +51,7 @@ class Form:
 
 def template(form: Form, codes: Mapping[str, str], roles: Mapping[str, pd.Series], money: str) -> bytes:
     """A workbook to fill in, with `roles` in it. `codes` has every sector, with "" where it has none."""
-    from multisector.workbook.styles import RULED, Book
+    from multisector.workbook.writing.styles import RULED, Book
 
     book = Book("Satellite")
     sheet, label = book.sheet("Satellite"), book.style("label")

@@ -12,8 +12,8 @@ from multisector.accounts.iotable import IOTable
 from multisector.support.errors import InputError, Problem
 from multisector.support.files import check_output, write_file
 from multisector.support.labels import key, listing, tidy, unknown
-from multisector.workbook.cells import read_bytes, read_sheets
-from multisector.workbook.prescan import Unusable
+from multisector.workbook.opening.cells import Unusable
+from multisector.workbook.opening.sheets import read_bytes, read_sheets
 
 Rows = list[tuple[str, Sequence[object]]]
 """Each row's place and cells."""

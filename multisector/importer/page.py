@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from multisector.workbook.addresses import address
+from multisector.workbook.opening.cells import address
 
 Cell: TypeAlias = str | float | None
 Rows: TypeAlias = list[list[Cell]]

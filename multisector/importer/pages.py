@@ -23,7 +23,7 @@ from multisector.importer.text import text_page
 from multisector.importer.years import choose_year, unstacked
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, unknown
-from multisector.workbook.cells import LARGEST_FILE, read_bytes
+from multisector.workbook.opening.sheets import LARGEST_FILE, read_bytes
 
 __all__ = ["Cell", "Page", "pages"]
 

@@ -14,8 +14,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Cell, Page, Rows, as_year
 from multisector.support.errors import InputError, Problem
-from multisector.workbook.marks import make_room
-from multisector.workbook.prescan import DAMAGED, Findings, prescan
+from multisector.workbook.opening.cells import DAMAGED, UnusableCells, make_room
+from multisector.workbook.opening.sheets import prescan
 
 
 class Workbook:
@@ -46,7 +46,7 @@ class Workbook:
                     line[left] = label
         return with_figures(Page(name, rows, unknown={at: cell.text for at, cell in unusable.items()}))
 
-    def _scan(self, sheets: tuple[str, ...]) -> dict[str, Findings]:
+    def _scan(self, sheets: tuple[str, ...]) -> dict[str, UnusableCells]:
         try:
             return prescan(self._content, sheets)
         except ValueError as error:

@@ -13,8 +13,7 @@ from itertools import islice
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Page, Rows
 from multisector.support.errors import InputError, Problem
-from multisector.workbook.addresses import address
-from multisector.workbook.prescan import MOST_CELLS
+from multisector.workbook.opening.cells import MOST_CELLS, address
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -226,7 +226,7 @@ class Inputs:
 
     def to_excel(self, path: str | PathLike[str]) -> Path:
         """Write a workbook that holds these inputs, with any changes made in its tables."""
-        from multisector.workbook.writer import write_workbook
+        from multisector.workbook.writing.writer import write_workbook
 
         return write_workbook(self, Path(path))
 

@@ -31,8 +31,8 @@ from multisector.results import Entry, Results
 from multisector.support.errors import InputError, Problem
 from multisector.support.files import check_output, write_file
 from multisector.support.progress import stage
-from multisector.workbook.cells import holds_results
-from multisector.workbook.styles import BLUE, Book
+from multisector.workbook.opening.sheets import holds_results
+from multisector.workbook.writing.styles import BLUE, Book
 
 OWN_SHEETS = SUMMARY, CHECKS, SOURCES, ABOUT, CHART_DATA = (
     "Summary",

@@ -11,7 +11,7 @@ import pandas as pd
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from multisector.results.charts import COLOURS, Chart, band_pairs, bar_rows, legible, shade, short_labels
-from multisector.workbook.styles import GREY, Book
+from multisector.workbook.writing.styles import GREY, Book
 
 WIDTH, HEIGHT, BAR_ROW, ROW = 540, 320, 18, 20
 """In pixels."""

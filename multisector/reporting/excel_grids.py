@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from multisector.reporting.grids import Grid
-from multisector.workbook.styles import Book
+from multisector.workbook.writing.styles import Book
 
 NARROWEST, WIDEST, PAGE = 10, 70, 156
 """In characters: a column, and the summary."""

@@ -18,7 +18,7 @@ from multisector.studies.factors import Factor, figures_in, row_of
 from multisector.studies.targets import check_targets
 from multisector.support.errors import InputError, Problem
 from multisector.support.numbers import parse_number, show
-from multisector.workbook.sweep_table import SWEEP
+from multisector.workbook.layout import SWEEP
 
 MOST_RUNS = 50_000
 DEFAULTS = {"runs": 100, "seed": 1}

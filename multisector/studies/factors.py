@@ -16,7 +16,7 @@ from multisector.inputs.schema import Parameter, Record
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, unknown
 from multisector.support.numbers import parse_number, show
-from multisector.workbook.sweep_table import ARGUMENTS, GRID, SWEEP
+from multisector.workbook.layout import ARGUMENTS, GRID, SWEEP
 
 DIGITS = 12
 """Values are rounded to this before they are run, so that a cell or a --set holds them exactly."""

@@ -1,17 +1,18 @@
-"""The words by which the writer marks, and the reader finds, the parts of a workbook."""
+"""The parts of a workbook, and the words by which the writer marks them and the reader finds them."""
 
 from __future__ import annotations
 
 import re
 
-from multisector.inputs.changes import SCENARIOS
+from multisector.inputs.changes import SCENARIOS, TARGET_COLUMNS
 from multisector.inputs.schema import YEARS, Column, RecordTable, Schema, Table
-from multisector.workbook.sweep_table import SWEEP
 
 FORMAT_VERSION = 1
 
 ABOUT = "About"
 SYMBOLS = "Symbols"
+
+MODEL, VERSION = "Model", "Format version"
 ALL_YEARS = "all"
 SETTINGS_HEADINGS = ("symbol", "value", "unit", "meaning", "source")
 UNIT_LINE = "Unit: "
@@ -19,6 +20,36 @@ TITLE = re.compile(r"(\w+) (\w+) ?(?::.*)?", re.DOTALL)
 """`Table demand: Limits on ...`. The first word is checked apart, so that a slip in it is noticed."""
 NEAR_TITLE = re.compile(r"(\w+)\W+(\w+)(?:\W+(.*))?", re.DOTALL)
 """What may have been meant as a title: `Tbale demand - Limits on ...`."""
+
+ARGUMENTS = {
+    "normal": ("mean", "sd"),
+    "uniform": ("low", "high"),
+    "triangular": ("low", "mode", "high"),
+    "lognormal": ("mean", "sd"),
+}
+"""What each distribution takes: its columns on the sheet, and their order in `normal(1,0.1)`."""
+GRID = ("low", "high", "steps")
+
+SWEEP = RecordTable(
+    "sweep",
+    "Sweep",
+    "What the command sweep varies",
+    (
+        *TARGET_COLUMNS,
+        Column("distribution", "Blank for a grid", tuple(ARGUMENTS), optional=True),
+        Column("low", "Grid, uniform, triangular", optional=True),
+        Column("high", "Grid, uniform, triangular", optional=True),
+        Column("steps", "Grid: how many values", optional=True),
+        Column("mode", "Triangular: most likely", optional=True),
+        Column("mean", "Normal, lognormal", optional=True),
+        Column("sd", "Standard deviation", optional=True),
+        Column("runs", "How many draws; type once", optional=True),
+        Column("seed", "Of the draws; type once", optional=True),
+        Column("note", "Why", optional=True),
+    ),
+    note="A row is a grid (low, high, steps) or a random draw (a distribution and its figures). "
+    "Only the command sweep uses this sheet, and it may be deleted. Every figure here is an assumption.",
+)
 
 
 def title(table: Table | RecordTable) -> str:
@@ -43,3 +74,7 @@ def columns_of(table: RecordTable, schema: Schema) -> tuple[Column, ...]:
 
 def years_across(table: Table) -> bool:
     return table.across is not None and table.index[table.across] == YEARS
+
+
+def unit_label(name: str) -> str:
+    return f"Unit of {name}"

@@ -18,7 +18,7 @@ from multisector.__main__ import main as table_main
 from multisector.cli import main as shell
 from multisector.support import files
 from multisector.support.files import Output, write_files
-from multisector.workbook import reader
+from multisector.workbook.reading import reader
 from teb4.cli import main
 from tests.multisector.editing import MODELS, Editor, contents, tiny_bytes
 from tests.multisector.workbook.relabelling import with_labels

@@ -1,4 +1,4 @@
-"""What a cell means as the value of a parameter, and what the words above a table say of it."""
+"""What a cell means: a parameter's value, a remark, a total, a source or a unit."""
 
 from __future__ import annotations
 
@@ -10,14 +10,18 @@ from multisector.inputs import Inputs
 from multisector.inputs.changes import NONE, number_for
 from multisector.inputs.schema import SOURCE_KINDS, Parameter
 from multisector.support.errors import Problem
-from multisector.support.labels import key, tidy
+from multisector.support.labels import key, nearest, tidy
 from multisector.support.numbers import in_ascii
-from multisector.workbook.cells import Cell
 from multisector.workbook.layout import UNIT_LINE
-from multisector.workbook.prescan import Unusable
+from multisector.workbook.opening.cells import Cell, Unusable
 
 _SOURCE = re.compile(rf"\s*({'|'.join(SOURCE_KINDS)})\s*(?::|$)", re.IGNORECASE)
 _NUMBER_LIKE = re.compile(r"\W{0,2}\d[\d\W]*(?:[eE][+-]?\d+)?", re.ASCII)
+
+_TOTALS = {"total", "totals", "subtotal", "sum", "sums", "σ", "∑"}  # noqa: RUF001
+_TOTALS |= {"totaal", "totale", "totalt", "summe", "summa", "somme", "suma", "gesamt", "insgesamt"}
+_TOTALS |= {"итого", "всего", "сумма", "合计", "合計"}
+_REMARK = re.compile(r"(notes?|sources?|remarks?|comments?|nb|n\.b\.) ?:.*|.*:")
 
 
 def value_of(inputs: Inputs, parameter: Parameter, cell: Cell) -> float | str | None:
@@ -34,6 +38,17 @@ def value_of(inputs: Inputs, parameter: Parameter, cell: Cell) -> float | str | 
 def looks_numeric(cell: Cell) -> bool:
     """Whether a cell was meant as a figure, rather than as a remark."""
     return bool(_NUMBER_LIKE.fullmatch(in_ascii(cell))) if isinstance(cell, str) else cell is not None
+
+
+def opens_a_remark(cell: Cell) -> bool:
+    """`Note: ...`, `Source: ...`, or words that end in a colon."""
+    return isinstance(cell, str) and bool(_REMARK.fullmatch(key(cell)))
+
+
+def names_a_total(cell: Cell, members: Iterable[str] = ()) -> bool:
+    """`Total`, `Total use`, `Row sum` and the like, unless it is one of `members` or a slip for one."""
+    words = re.findall(r"[\w∑]+", key(cell)) if isinstance(cell, str) else []
+    return bool(_TOTALS.intersection(words[:1] + words[-1:])) and not nearest(cell, members, 0.85)
 
 
 def source_in(cells: Iterable[Cell]) -> str | None:

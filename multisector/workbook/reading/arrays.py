@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,21 @@ from multisector.inputs.schema import YEARS, Parameter
 from multisector.inputs.selection import EVERY
 from multisector.support.errors import Problem
 from multisector.support.labels import key, listing, not_a_year, tidy, year_runs, year_span
-from multisector.workbook.cells import Cell
-from multisector.workbook.grid import Grid
 from multisector.workbook.layout import ALL_YEARS
-from multisector.workbook.prescan import Unusable
-from multisector.workbook.targets import BLANK, SPAN, UNSET, YEAR, Matrix, Target
-from multisector.workbook.values import value_of
+from multisector.workbook.opening.cells import Cell, Unusable
+from multisector.workbook.reading.grid import Grid
+from multisector.workbook.reading.values import value_of
+
+UNSET, BLANK, ALL, SPAN, YEAR = range(5)
+"""How closely a cell aims at an element. The closer cell decides."""
+
+
+@dataclass(frozen=True)
+class _Target:
+    """The elements along one index that a label stands for."""
+
+    at: int | slice
+    rank: int = ALL
 
 
 def read_labels(grid: Grid, position: int) -> tuple[str, ...]:
@@ -32,7 +43,7 @@ def read_labels(grid: Grid, position: int) -> tuple[str, ...]:
     return tuple(labels.values())
 
 
-class Arrays:
+class ArrayReader:
     """Reads the parameters of one table, whose sets are known."""
 
     def __init__(self, grid: Grid) -> None:
@@ -53,9 +64,9 @@ class Arrays:
         self.grid.fault(row, column, text)
         self.sound = False
 
-    def _target(self, name: str, row: int, column: int | None) -> Target | None:
+    def _target(self, name: str, row: int, column: int | None) -> _Target | None:
         if column is None:
-            return Target(slice(None))
+            return _Target(slice(None))
         cell = self.grid.sheet.rows[row][column]
         if isinstance(cell, Unusable):
             self._fault(row, column, cell.text)
@@ -65,14 +76,14 @@ class Arrays:
             noun = self.inputs.schema.index_sets[name].noun
             self._fault(row, column, f"this row has figures but no {noun}. Name one, or delete the row.")
         elif key(cell) in self._positions[name]:
-            return Target(self._positions[name][key(cell)])
+            return _Target(self._positions[name][key(cell)])
         else:
             self._fault(row, column, self.inputs.not_a_member(name, cell))
         return None
 
-    def _years(self, cell: Cell, row: int, column: int) -> Target | None:
+    def _years(self, cell: Cell, row: int, column: int) -> _Target | None:
         if key(cell) in EVERY:
-            return Target(slice(None))
+            return _Target(slice(None))
         if (span := year_span(cell)) is None:
             self._fault(row, column, not_a_year(cell, ALL_YEARS))
             return None
@@ -82,9 +93,9 @@ class Arrays:
         if not inside:
             self._outside += [(row, column, year) for year in span]
             return None
-        return Target(slice(inside[0], inside[-1] + 1), YEAR if len(span) == 1 else SPAN)
+        return _Target(slice(inside[0], inside[-1] + 1), YEAR if len(span) == 1 else SPAN)
 
-    def _row_targets(self) -> list[tuple[int, list[Target]]]:
+    def _row_targets(self) -> list[tuple[int, list[_Target]]]:
         grid, rows = self.grid, []
         seen: dict[str, int] = {}
         for row in () if grid.broken else grid.rows:
@@ -99,11 +110,11 @@ class Arrays:
                 rows.append((row, targets))
         return rows
 
-    def _column_targets(self) -> dict[int, Target | None]:
+    def _column_targets(self) -> dict[int, _Target | None]:
         grid, across = self.grid, self.grid.table.across
         if across is None:
             return dict.fromkeys(c.column for c in grid.columns)
-        targets: dict[int, Target | None] = {}
+        targets: dict[int, _Target | None] = {}
         for c in grid.columns:
             target = self._target(grid.table.index[across], grid.block.header, c.column)
             if target and target in targets.values():
@@ -121,7 +132,7 @@ class Arrays:
         ranks = np.zeros(values.shape, dtype=np.int8)
         columns = [c.column for c in grid.columns if c.parameter is parameter and c.column in self._columns]
         sound = self.sound
-        matrix = Matrix(grid, parameter, {c: self._columns[c] for c in columns}, (values, places, ranks))
+        matrix = _RowFiller(grid, parameter, {c: self._columns[c] for c in columns}, (values, places, ranks))
         for row, targets in self._rows:
             if matrix.take(row, targets):
                 continue
@@ -197,6 +208,41 @@ class Arrays:
             pairs = zip(index, axes, strict=True)
             parts.append(" / ".join(_members(self.inputs, name, rest.any(axis=a)) for name, a in pairs))
         return "for " + ", nor for ".join(dict.fromkeys(parts))
+
+
+class _RowFiller:
+    """Fills a parameter's values, places and ranks by the row, many times faster than by the cell."""
+
+    def __init__(
+        self, grid: Grid, parameter: Parameter, columns: Mapping[int, _Target | None], arrays: Sequence[Array]
+    ) -> None:
+        self._sheet, self._absent, self._arrays = grid.sheet, parameter.absent, arrays
+        self._across, self._columns = grid.table.across or 0, list(columns)
+        self._positions = np.array([top.at for top in columns.values() if top])
+        is_matrix = grid.table.across is not None and grid.table.index[self._across] != YEARS
+        self._serves = is_matrix and bool(columns) and not parameter.is_text
+
+    def take(self, row: int, targets: Sequence[_Target]) -> bool:
+        """Store a row of plain numbers and blanks that contradicts no other row; else return False."""
+        if not self._serves:
+            return False
+        cells = [self._sheet.rows[row][column] for column in self._columns]
+        at: list[Any] = [target.at for target in targets]
+        at.insert(self._across, self._positions)
+        if not set(map(type, cells)) <= {float, NoneType} or slice in map(type, at[:-1]):
+            return False
+        shape = (-1, 1) if isinstance(at[-1], slice) else (-1,)
+        numbers = np.array(cells, dtype=float).reshape(shape)
+        blank = np.isnan(numbers)
+        rank = np.where(blank, BLANK, ALL if at[-1] is self._positions else targets[-1].rank)
+        held = self._arrays[-1][*at]
+        if ((held == rank) & ~blank).any():
+            return False
+        numbers[blank] = self._absent
+        places = np.array(self._sheet.places(row, self._columns), dtype=object).reshape(shape)
+        for array, new in zip(self._arrays, (numbers, places, rank), strict=True):
+            array[*at] = np.where(held < rank, new, array[*at])
+        return True
 
 
 def _overlooked(parameter: Parameter, ranks: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The inside of an .xlsx or .xlsm file: its doubtful cells, and its rows that hold nothing but formats."""
+"""The scan of an .xlsx or .xlsm file: its errors, unsaved formulas, percentages and empty rows."""
 
 from __future__ import annotations
 
@@ -9,8 +9,15 @@ from collections.abc import Container
 from typing import IO
 from xml.etree import ElementTree
 
-from multisector.workbook.addresses import position
-from multisector.workbook.marks import UNSAVED, Findings, Marks, Unusable, check_extent, shows_per_cent
+from multisector.workbook.opening.cells import (
+    UNSAVED,
+    Marks,
+    Unusable,
+    UnusableCells,
+    check_extent,
+    position,
+    shows_per_cent,
+)
 
 _PIECE = 2**16
 """Bytes that are unpacked at a time."""
@@ -116,8 +123,8 @@ def _emptied_if_plain(piece: bytes) -> bytes:
     return piece[:start] if plain and b"</c>" not in piece[:start] else piece
 
 
-def _unusable(xml: bytes, stale: bool) -> Findings:
-    found: Findings = {}
+def _unusable(xml: bytes, stale: bool) -> UnusableCells:
+    found: UnusableCells = {}
     row = -1
     # Rows with no formula and no error are emptied, since parsing them would be most of the work.
     xml = b"</row>".join(map(_emptied_if_plain, xml.split(b"</row>")))

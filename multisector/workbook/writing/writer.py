@@ -14,13 +14,10 @@ from multisector.support.files import write_file
 from multisector.support.numbers import parse_number
 from multisector.support.progress import stage
 from multisector.workbook import layout
-from multisector.workbook.about import write_about
-from multisector.workbook.drop_downs import DropDowns
-from multisector.workbook.number_formats import number_formats
-from multisector.workbook.rows import cell_value, lay_out
-from multisector.workbook.styles import RULED, Book
-from multisector.workbook.sweep_table import SWEEP
-from multisector.workbook.symbols import symbol_cells, write_symbols
+from multisector.workbook.layout import SWEEP
+from multisector.workbook.writing.guide_sheets import DropDowns, symbol_cells, write_about, write_symbols
+from multisector.workbook.writing.rows import cell_value, lay_out, number_formats
+from multisector.workbook.writing.styles import RULED, Book
 
 SPARE_ROWS = 3
 """Left below a table, with its drop-downs, for rows that the user adds."""

@@ -9,9 +9,9 @@ from multisector.inputs.schema import RecordTable, Schema, Table
 from multisector.support.errors import Problem
 from multisector.support.labels import key, listing, nearest, tidy
 from multisector.workbook import layout
-from multisector.workbook.cells import Cell, Sheet
-from multisector.workbook.sweep_table import SWEEP
-from multisector.workbook.values import source_in
+from multisector.workbook.layout import SWEEP
+from multisector.workbook.opening.cells import Cell, Sheet
+from multisector.workbook.reading.values import source_in
 
 _FARTHEST_HEADER = 40
 """Rows below the title."""
@@ -78,7 +78,7 @@ def locate(sheets: Sequence[Sheet], schema: Schema, found: Findings) -> dict[str
             text = f"this copy of table {name} is not read; the one at {chosen[0].place} is."
             found.notes += [Problem(t.place, text) for t in named if t is not chosen[0]]
     missing = {name: table for name, table in tables.items() if name not in blocks}
-    for title, meant in _slips(sheets, missing, ours) if missing else ():
+    for title, meant in _misspelt_titles(sheets, missing, ours) if missing else ():
         text = f'this title is not understood. Did you mean "{layout.title(tables[meant])}"?'
         (found.notes if meant == SWEEP.name else found.problems).append(Problem(title.place, text))
         blocks[meant] = None
@@ -111,7 +111,7 @@ def _titles(sheet: Sheet, names: Iterable[str]) -> Iterator[Title]:
             yield Title(sheet, row, column, match[2])
 
 
-def _slips(
+def _misspelt_titles(
     sheets: Sequence[Sheet], missing: Mapping[str, Table | RecordTable], ours: Sequence[Title]
 ) -> Iterator[tuple[Title, str]]:
     """Each text that seems meant as the title of a missing table, with that table's name."""

@@ -15,8 +15,7 @@ import pytest
 import teb4
 from multisector import InputError
 from multisector.support.numbers import Percentage
-from multisector.workbook import prescan
-from multisector.workbook.cells import read_sheets
+from multisector.workbook.opening.sheets import prepare, read_sheets
 from tests.multisector.editing import Editor, assert_same, place, tiny, tiny_bytes
 
 SAVED = Path(__file__).parent / "saved"
@@ -86,7 +85,7 @@ def test_formatted_rows_are_dropped_and_what_stands_among_them_is_kept(cells):
     found = read_sheets(content, "")[2].rows
     assert (found[7999][0], found[15999][0], len(found)) == (7, "end", 24000)
     assert "no saved value" in found[23999][0].text
-    assert parts_of(prescan.prepare(content)[0])[SHEET].count(b"<row ") < 10_000
+    assert parts_of(prepare(content)[0])[SHEET].count(b"<row ") < 10_000
 
 
 def test_an_ods_sheet_formatted_to_the_last_row(tmp_path):

@@ -1,55 +1,51 @@
-"""A spreadsheet file as grids of cells."""
+"""Open a spreadsheet file as sheets of cells.
+
+The fast reader, calamine, gives the values. A scan comes first, for what calamine cannot tell: files that it
+must not open, and cells that are not what they seem.
+"""
 
 from __future__ import annotations
 
 import io
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+import zipfile
+import zlib
+from collections.abc import Container, Sequence
 from datetime import timedelta
-from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import SPAN_AS_TIME, key, tidy
 from multisector.support.numbers import Percentage
-from multisector.workbook.addresses import address, column_letters
-from multisector.workbook.marks import Marks, Unusable, make_room
-from multisector.workbook.prescan import DAMAGED, prepare
+from multisector.workbook.opening.cells import (
+    DAMAGED,
+    ENCRYPTED,
+    FOREIGN,
+    Cell,
+    Marks,
+    Refusal,
+    Sheet,
+    Unusable,
+    UnusableCells,
+    make_room,
+)
+from multisector.workbook.opening.ods import scan_ods
+from multisector.workbook.opening.xls import scan_xls
+from multisector.workbook.opening.xlsx import Package
 
 LARGEST_FILE = 100_000_000
 """Bytes."""
 
-Cell: TypeAlias = str | float | Unusable | None
+LARGEST_UNPACKED = 1_000_000_000
+"""Bytes."""
+_BINARY = "this is a binary workbook (.xlsb), which is not read. Open it in Excel and save it as .xlsx."
+_MARKUP = "this is a web page or XML, not an Excel workbook. Open it in Excel and save it as .xlsx."
 
 _ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|N/A|NAME\?|NULL!|NUM!|VALUE!|SPILL!|CALC!)")
-
-
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    """A rectangle of cells from A1 on. Text is never blank, and merged cells repeat their value."""
-
-    name: str
-    rows: list[list[Cell]]
-
-    @property
-    def width(self) -> int:
-        return len(self.rows[0]) if self.rows else 0
-
-    def place(self, row: int, column: int) -> str:
-        return f"{self._quoted}!{address(row, column)}"
-
-    def places(self, row: int, columns: Sequence[int]) -> list[str]:
-        name, number = self._quoted, str(row + 1)
-        return [f"{name}!{letters}{number}" for letters in map(column_letters, columns)]
-
-    @cached_property
-    def _quoted(self) -> str:
-        return self.name if re.fullmatch(r"\w+", self.name) else f"'{self.name}'"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -111,6 +107,48 @@ def holds_results(path: Path) -> bool:
 def is_summary(name: str, rows: Sequence[Sequence[object]]) -> bool:
     """Whether a sheet is the one that a results workbook opens on."""
     return name == "Summary" and bool(rows) and str(rows[0][0]).startswith("Results:")
+
+
+def prescan(content: bytes, sheets: Container[str] | None = None) -> dict[str, UnusableCells]:
+    """The error cells and uncalculated formulas, by sheet. Raises ValueError for a file to be refused.
+
+    An .xlsx file is searched only in `sheets`, if they are given.
+    """
+    return {name: marks.unusable for name, marks in _scan(content, sheets, thorough=False)[1].items()}
+
+
+def prepare(content: bytes) -> tuple[bytes, dict[str, Marks]]:
+    """The file to hand to the fast reader, and each sheet's marks. Raises ValueError as `prescan` does."""
+    return _scan(content, None, thorough=True)
+
+
+def _scan(content: bytes, sheets: Container[str] | None, thorough: bool) -> tuple[bytes, dict[str, Marks]]:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return content, scan_xls(content, thorough)
+    if not content:
+        raise Refusal("the file is empty. Use an earlier copy.")
+    if not content.startswith(b"PK"):
+        raise Refusal(_MARKUP if content[:99].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"<" else FOREIGN)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
+                limit = f"{LARGEST_UNPACKED // 10**6} MB"
+                remedy = "Remove sheets, or clear the formats of the empty rows below the tables."
+                raise Refusal(f"unpacked, the file is above the limit of {limit}. {remedy}")
+            names = archive.namelist()
+            if "xl/workbook.xml" in names:
+                package = Package(archive)
+                marks = package.scan(sheets, percentages=thorough)
+                return (thorough and package.repacked()) or content, marks
+            if "content.xml" in names:
+                return content, scan_ods(archive)
+    except Refusal:
+        raise
+    except (zipfile.BadZipFile, zlib.error, SyntaxError, LookupError, EOFError, RuntimeError, ValueError):
+        raise Refusal(DAMAGED) from None
+    if "encrypted-package" in names:
+        raise Refusal(ENCRYPTED)
+    raise Refusal(_BINARY if "xl/workbook.bin" in names else FOREIGN)
 
 
 def _sheet(source: Any, marks: Marks) -> Sheet:

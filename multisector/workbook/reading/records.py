@@ -9,10 +9,9 @@ from multisector.inputs.schema import Record, RecordTable, Schema
 from multisector.support.errors import Problem
 from multisector.support.labels import key, nearest, tidy
 from multisector.workbook.layout import columns_of
-from multisector.workbook.locate import Block, Findings
-from multisector.workbook.prescan import Unusable
-from multisector.workbook.remarks import opens_a_remark
-from multisector.workbook.values import looks_numeric
+from multisector.workbook.opening.cells import Unusable
+from multisector.workbook.reading.locate import Block, Findings
+from multisector.workbook.reading.values import looks_numeric, opens_a_remark
 
 
 def find_columns(

@@ -1,11 +1,11 @@
-"""The rows of a table as the writer lays them out: a value that does not change is written once."""
+"""How the figures of a table are laid out and shown. A value that does not change is written once."""
 
 from __future__ import annotations
 
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from multisector.inputs import Inputs
 from multisector.inputs.changes import NONE
 from multisector.inputs.schema import YEARS, Parameter, Table
+from multisector.support.numbers import decimals
 from multisector.workbook.layout import ALL_YEARS, years_across
 
 Row = list[Any]
@@ -72,3 +73,24 @@ def _by_year(years: Sequence[int], values: list[Row]) -> Iterator[tuple[str | in
 
 def _filled(row: Row) -> bool:
     return any(value is not None for value in row)
+
+
+def number_formats(parameter: Parameter, values: Sequence[object]) -> Callable[[object], str]:
+    """The format of each of a parameter's values: decimals in line, and only a zero shown as zero."""
+    sizes = [abs(value) for value in values if isinstance(value, float) and value]
+    largest = max(sizes, default=1)
+    places = max(decimals(largest), 2 - math.floor(math.log10(largest)))
+    # Round figures get no fixed decimals, or 0.85 typed over 0.9 would still show as 0.9.
+    if parameter.kind != "number" or (largest < 1e4 and all(round(size, places) == size for size in sizes)):
+        return lambda _: "General"
+
+    def of(value: object) -> str:
+        needed = places
+        if isinstance(value, float) and value and not round(value, places):
+            needed = -math.floor(math.log10(abs(value)))
+        if isinstance(value, float) and abs(round(value, needed) - value) > 0.05 * abs(value):
+            needed += 1  # or 1.6 would show as 2, in a table that also holds thousands
+        shown = "#,##0" + ("." + "0" * needed if needed else "")
+        return "0.0E+00" if needed > 6 else f"{shown};-{shown};0"
+
+    return of

@@ -20,15 +20,15 @@ from multisector.support.labels import listing, nearest, tidy, unknown
 from multisector.support.numbers import show
 from multisector.support.progress import stage
 from multisector.workbook import layout
-from multisector.workbook.about import read_about
-from multisector.workbook.arrays import Arrays, read_labels
-from multisector.workbook.cells import Cell, read_bytes, read_sheets
-from multisector.workbook.grid import Grid
-from multisector.workbook.locate import Block, Findings, locate
-from multisector.workbook.prescan import Unusable
-from multisector.workbook.records import find_columns, read_records, scenarios_in
-from multisector.workbook.sweep_table import SWEEP
-from multisector.workbook.values import StatedUnits, looks_numeric, source_in, value_of
+from multisector.workbook.layout import SWEEP
+from multisector.workbook.opening.cells import Cell, Unusable
+from multisector.workbook.opening.sheets import read_bytes, read_sheets
+from multisector.workbook.reading.about import read_about
+from multisector.workbook.reading.arrays import ArrayReader, read_labels
+from multisector.workbook.reading.grid import Grid
+from multisector.workbook.reading.locate import Block, Findings, locate
+from multisector.workbook.reading.records import find_columns, read_records, scenarios_in
+from multisector.workbook.reading.values import StatedUnits, looks_numeric, source_in, value_of
 
 
 @stage("Reading the workbook")
@@ -72,7 +72,7 @@ class _Reader:
             for table in schema.tables
             if isinstance(table, Table) and table.index and (block := self.blocks.get(table.name))
         }
-        self.arrays: dict[str, Arrays] = {}
+        self.arrays: dict[str, ArrayReader] = {}
         self.settings: dict[str, dict[str, tuple[int, dict[str, int]]] | None] = {}
 
     def read(self) -> tuple[Inputs, list[Problem]]:
@@ -154,7 +154,7 @@ class _Reader:
             self._read_setting(parameter, table, block)
         else:
             if table.name not in self.arrays:
-                self.arrays[table.name] = Arrays(self.grids[table.name])
+                self.arrays[table.name] = ArrayReader(self.grids[table.name])
             self._read_array(parameter, self.arrays[table.name])
 
     def _leave_out(self, parameter: Parameter, place: str, reported: bool) -> None:
@@ -177,7 +177,7 @@ class _Reader:
         else:
             self._report_missing(table)
 
-    def _read_array(self, parameter: Parameter, arrays: Arrays) -> None:
+    def _read_array(self, parameter: Parameter, arrays: ArrayReader) -> None:
         grid, block = arrays.grid, arrays.grid.block
         columns = [c.column for c in grid.columns if c.parameter is parameter]
         if grid.table.across is not None:

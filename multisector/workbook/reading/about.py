@@ -1,82 +1,25 @@
-"""The sheet About, which says whose workbook this is, in what format and in which units."""
+"""Read the sheet About, which says whose workbook this is, in what format and in which units."""
 
 from __future__ import annotations
 
 import re
-import textwrap
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
-from multisector.inputs import About, Inputs
-from multisector.inputs.schema import RecordTable, Schema, Table
+from multisector.inputs import About
+from multisector.inputs.schema import Schema
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, nearest, tidy
-from multisector.workbook.cells import Cell, Sheet, is_summary
-from multisector.workbook.layout import ABOUT, FORMAT_VERSION, SYMBOLS
-from multisector.workbook.prescan import Unusable
+from multisector.workbook.layout import ABOUT, FORMAT_VERSION, MODEL, VERSION, unit_label
+from multisector.workbook.opening.cells import Cell, Sheet, Unusable
+from multisector.workbook.opening.sheets import is_summary
 
-if TYPE_CHECKING:
-    from multisector.workbook.styles import Book
-
-MODEL, VERSION = "Model", "Format version"
-_WIDTH = 110
 _MODELS = ("teb4", "dimitri", "bergman_por", "keller", "nessy")
 _FREE_TEXTS = ("Title", "Description", "Credits")
-
-_GUIDE = {
-    "To run": "Save, then type: python -m {model} {command} THIS_FILE.xlsx",
-    "To edit": "Tables are found by their titles and joined by their labels, so keep those. You may move and "
-    "sort tables, use formulas, and add notes and sheets of your own.",
-    "Years": 'A row whose year is "all" holds in every year. For a year that differs, add a row with the '
-    "same labels and that year (2015, or 2015:2020), and fill in only the cells that differ.",
-    "Sources": "Above its figures, each table says whether they are data (and whose), from the paper, or an "
-    "assumption. If you replace figures, say so there.",
-}
-
-
-def write_about(
-    book: Book, inputs: Inputs, sheets: Mapping[str, Sequence[Table | RecordTable]], hidden: Sequence[str]
-) -> None:
-    schema, about = inputs.schema, inputs.about
-    sheet = book.sheet(ABOUT)
-    sheet.set_column(0, 0, 20)
-    sheet.set_column(1, 1, _WIDTH)
-    sheet.write_string(0, 0, f"{schema.title} workbook", book.style("heading"))
-    facts = {
-        "Title": about.title,
-        "Description": about.description,
-        MODEL: schema.model,
-        VERSION: str(FORMAT_VERSION),
-        **{_unit_label(name): inputs.unit(f"{{{name}}}") for name in schema.units},
-        "Paper": schema.paper,
-        "Credits": about.credits,
-    }
-    command = schema.first_command(inputs)
-    guide = {label: text.format(model=schema.model, command=command) for label, text in _GUIDE.items()}
-    if not schema.has_years:
-        del guide["Years"]
-    if hidden:
-        guide["Hidden sheets"] = f"{', '.join(hidden)}: empty. To use them, right-click a tab and Unhide."
-    contents = {f"Sheet {name}": "; ".join(t.title for t in tables) for name, tables in sheets.items()}
-    contents[f"Sheet {SYMBOLS}"] = "Every parameter, with its meaning and where to find it"
-    row = 2
-    for section in (facts, guide, contents):
-        for label, text in section.items():
-            if section is contents:
-                name = label.removeprefix("Sheet ")
-                sheet.write_url(row, 0, f"internal:'{name}'!A1", book.style("label", underline=1), label)
-            else:
-                sheet.write_string(row, 0, label, book.style("label", bold=True))
-            sheet.write_string(row, 1, text, book.style(text_wrap=True))
-            lines = sum(len(textwrap.wrap(line, _WIDTH)) or 1 for line in text.split("\n"))
-            sheet.set_row(row, min(15 * lines + 1, 400))
-            row += 1
-        row += 1
 
 
 def read_about(sheets: Sequence[Sheet], schema: Schema, file: str) -> About:
     """What the sheet says. Raises InputError unless the workbook is one that this model can read."""
-    units = {_unit_label(name): f'a unit such as "{unit}"' for name, unit in schema.units.items()}
+    units = {unit_label(name): f'a unit such as "{unit}"' for name, unit in schema.units.items()}
     required = {MODEL: schema.model, VERSION: str(FORMAT_VERSION), **units}
     labels = [*required, *_FREE_TEXTS]
     named = [sheet for sheet in sheets if key(sheet.name) == key(ABOUT)]
@@ -99,16 +42,12 @@ def read_about(sheets: Sequence[Sheet], schema: Schema, file: str) -> About:
         raise InputError(filter(None, faults.values()))
     texts = [facts[label][0][0] if label in facts else None for label in _FREE_TEXTS]
     title, description, credits = (t.strip() if isinstance(t, str) else _number(t) for t in texts)
-    stated = {name: tidy(facts[_unit_label(name)][0][0]) for name in schema.units}
+    stated = {name: tidy(facts[unit_label(name)][0][0]) for name in schema.units}
     return About(title, description, stated, credits)
 
 
 def _number(cell: Cell) -> str:
     return tidy(cell) if isinstance(cell, float) else ""
-
-
-def _unit_label(name: str) -> str:
-    return f"Unit of {name}"
 
 
 def _check_model(cell: Cell, place: str, schema: Schema) -> None:

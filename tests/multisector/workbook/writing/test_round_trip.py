@@ -13,7 +13,7 @@ import pytest
 
 from multisector.inputs import About, Inputs
 from multisector.inputs.changes import Change
-from multisector.workbook.reader import load
+from multisector.workbook.reading.reader import load
 from tests.multisector.editing import MODELS, assert_same, tiny
 from tests.multisector.workbook.relabelling import CODE_LIKE, relabelled
 

@@ -1,0 +1,1 @@
+"""From the sheets of a model's workbook to its inputs. It starts in `reader`."""

@@ -1,0 +1,1 @@
+"""From a model's inputs to its workbook. It starts in `writer`."""
