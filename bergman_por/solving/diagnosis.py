@@ -134,7 +134,7 @@ def _remedy(m: Model, problem: NonlinearProblem, side: Side, move: float) -> str
 
 
 def _fixed(problem: NonlinearProblem) -> str:
-    names = [variable.name for variable in problem.functions.fixed.values()]
+    names = [variable.name for variable in problem.fixed]
     return f" Fixed variables may be the cause: {_some(names)}." if names else ""
 
 

@@ -13,8 +13,8 @@ import numpy as np
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Term
-from multisector.solvers.expressions.functions import Functions
 from multisector.solvers.expressions.matrix import Floats
+from multisector.solvers.expressions.tape import Tape
 from multisector.solvers.nlp import NonlinearProgramme, Solution
 from multisector.support.errors import SolveError
 from multisector.support.progress import step
@@ -46,7 +46,7 @@ class Search:
         earnings = pyo.quicksum(
             m.PE[j] * m.Z0[j] * (m.Z[j] / m.Z0[j]) ** (1 + 1 / m.eps[j]) for j in m.exporters
         )
-        self._trade = Functions([earnings, m.import_bill], lambda _: "The balance of payments")
+        self._trade = Tape([earnings, m.import_bill], lambda _: "The balance of payments")
         self._size = float(sum(m.labour_income.values()) + sum(m.capital_income.values()))
 
     def run(self) -> Trial:

@@ -18,7 +18,7 @@ from multisector.support.errors import InputError
 from multisector.support.progress import stage
 
 if TYPE_CHECKING:
-    from keller.solving.exact.tape import Tape
+    from multisector.solvers.expressions.tape import Tape
 
 NO_SOLVER = "the linear model needs no solver. Build it with exact=True, or name none."
 

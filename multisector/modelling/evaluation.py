@@ -26,13 +26,6 @@ def may_vary(node: Any) -> bool:
     return hasattr(node, "is_potentially_variable") and node.is_potentially_variable()
 
 
-def fixed_value(variable: Any) -> float:
-    """Raises ValueError, with the remedy, if a fixed variable has none."""
-    if variable.value is None:
-        raise ValueError(f"{variable.name} is fixed but has no value. Give it one, or unfix it.")
-    return float(variable.value)
-
-
 class _Rules(dict[type, Rule]):
     """How to evaluate each class of node, found when the class is first met."""
 

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from keller.solving.exact.tape import Tape
 from keller.solving.reduction import Reduction, Singular, solve_dense
 from multisector.solvers.expressions.matrix import Floats, Matrix
+from multisector.solvers.expressions.tape import Tape
 from multisector.solvers.nlp.problem import Row, largest
 
 TOLERANCE = 1e-12
@@ -61,7 +61,9 @@ class Path:
         self.rows = rows
         if tape is not None:
             tape.reread()
-        self.functions = tape or Tape(rows, set(map(id, moved)))
+        self.functions = tape or Tape(
+            [row.body for row in rows], lambda i: rows[i].source.name, set(map(id, moved))
+        )
         variables = self.functions.variables
         self.right = np.array([row.lower for row in rows], dtype=float)
         self.held = np.array([v.fixed for v in variables], dtype=bool)

@@ -11,9 +11,9 @@ from keller.results.effects import FLEXIBLE, RIGID, Effects
 from keller.solving.exact import diagnosis
 from keller.solving.exact.newton import Path, Stalled, Undetermined
 from keller.solving.exact.outcome import effects
-from keller.solving.exact.tape import Tape
 from multisector.modelling import Model, levels_of, restore
 from multisector.modelling.evaluation import Evaluator
+from multisector.solvers.expressions.tape import Tape
 from multisector.solvers.nlp import solve_nlp
 from multisector.solvers.nlp.problem import active_rows
 from multisector.support.errors import SolveError

@@ -1,23 +1,21 @@
-"""The terms of a linear expression, read several times faster than by Pyomo's general routine."""
+"""An expression as a constant and multiples of its variables, and of any nonlinear terms."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from pyomo.core import expr as nodes
+from pyomo.core import quicksum
 from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
 from pyomo.repn.standard_repn import StandardRepn, generate_standard_repn
 
 from multisector.modelling.evaluation import UNDEFINED, Evaluator, may_vary
+from multisector.modelling.internals import stored_value
 
 Slopes = dict[int | None, float]
-"""Coefficients by the id of their variable, and the constant under None."""
+"""Coefficients by the id of their variable or nonlinear term, and the constant under None."""
 _PRODUCTS = frozenset([nodes.MonomialTermExpression, nodes.ProductExpression])
-
-
-class _Unusual(Exception):
-    """The expression is more than sums and multiples."""
 
 
 class LinearReader:
@@ -25,14 +23,19 @@ class LinearReader:
 
     def __init__(self) -> None:
         self._evaluate = Evaluator()
+        self.fixed: dict[int, Any] = {}
+        """The fixed variables that have been read as numbers, by id."""
         self._variables: dict[int | None, Any] = {}
+        self._nonlinear: dict[int | None, Any] = {}
         self._named: dict[int, Slopes] = {}
 
     def terms(self, expression: Any) -> Any:
         """What `generate_standard_repn` gives, which is asked whenever this reader does not know."""
         try:
             slopes = self._slopes(expression)
-        except (_Unusual, *UNDEFINED):
+        except UNDEFINED:
+            slopes = None
+        if slopes is None or not self._nonlinear.keys().isdisjoint(slopes.keys()):
             return generate_standard_repn(expression, quadratic=False)
         terms = StandardRepn()
         terms.constant = slopes.pop(None)
@@ -40,12 +43,26 @@ class LinearReader:
         terms.linear_coefs = tuple([slope for slope in slopes.values() if slope])
         return terms
 
+    def simplified(self, expression: Any) -> tuple[float, Any]:
+        """The constant, and the rest with like terms gathered and without those whose coefficient is zero."""
+        try:
+            slopes = self._slopes(expression)
+        except TypeError:  # something has no value, and whoever evaluates the expression will say what
+            return 0.0, expression
+        constant, variables = slopes.pop(None), self._variables
+        terms = [(key, a) for key, a in slopes.items() if a]
+        linear = [nodes.MonomialTermExpression((a, variables[key])) for key, a in terms if key in variables]
+        nonlinear = quicksum(a * self._nonlinear[key] for key, a in terms if key not in variables)
+        return constant, nodes.LinearExpression(linear) + nonlinear
+
     def _slopes(self, node: Any) -> Slopes:
         slopes: Slopes = {None: 0.0}
         self._add(node, 1.0, slopes)
         return slopes
 
     def _add(self, node: Any, factor: float, slopes: Slopes) -> None:
+        if not factor:
+            return
         kind = node.__class__
         if kind is nodes.MonomialTermExpression:
             coefficient, node = node.args
@@ -77,10 +94,10 @@ class LinearReader:
         elif kind is nodes.ProductExpression or kind is nodes.DivisionExpression:
             self._add_multiple(node, factor, slopes)
         else:
-            raise _Unusual
+            slopes[id(node)], self._nonlinear[id(node)] = slopes.get(id(node), 0.0) + factor, node
 
     def _add_multiple(self, node: Any, factor: float, slopes: Slopes) -> None:
-        """Both sides may hold variables, for all that Pyomo knows of a named Expression. One must not."""
+        """Both sides may hold variables, for all that Pyomo knows of a named Expression."""
         left, right = map(self._slopes, node.args)
         if node.__class__ is nodes.DivisionExpression and len(right) == 1:
             terms, factor = left, factor / right[None]
@@ -89,7 +106,7 @@ class LinearReader:
         elif node.__class__ is nodes.ProductExpression and len(right) == 1:
             terms, factor = left, factor * right[None]
         else:
-            raise _Unusual
+            terms, self._nonlinear[id(node)] = {id(node): 1.0}, node
         for key, slope in terms.items():
             slopes[key] = slopes.get(key, 0.0) + factor * slope
 
@@ -102,10 +119,10 @@ class LinearReader:
                 if a.__class__ is ParamData:
                     if b.__class__ is VarData and not b.fixed:
                         variables[key := id(b)] = b
-                        slopes[key] = so_far(key, 0.0) + factor * a._value
+                        slopes[key] = so_far(key, 0.0) + factor * stored_value(a)
                         continue
                     if id(b) in named:
-                        weight = factor * a._value
+                        weight = factor * stored_value(a)
                         for other, slope in named[id(b)].items():
                             slopes[other] = so_far(other, 0.0) + weight * slope
                         continue
@@ -114,6 +131,7 @@ class LinearReader:
     def _add_variable(self, variable: Any, factor: float, slopes: Slopes) -> None:
         if variable.fixed:
             slopes[None] += factor * variable.value
+            self.fixed[id(variable)] = variable
         elif (key := id(variable)) in slopes:
             slopes[key] += factor
         else:

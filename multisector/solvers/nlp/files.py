@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from pyomo.repn.plugins.nl_writer import NLWriter
 
 from multisector.solvers.expressions.matrix import Floats
@@ -44,11 +43,7 @@ class NlFile:
         # A model of our own around the user's variables: theirs gets no suffix, and its own are not read.
         copy = pyo.ConcreteModel()
         copy.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
-        bodies = [
-            LinearExpression([MonomialTermExpression((a, variables[j])) for j, a in part.linear.items()])
-            + pyo.quicksum(a * term for a, term in part.nonlinear)
-            for part in problem.functions.parts
-        ]
+        constants, bodies = zip(*problem.parts, strict=True)
         varying = np.unique(problem.functions.row[problem.functions.row < m]).tolist()
         copy.rows = pyo.Constraint(varying, rule=lambda _, i: (None, bodies[i], 0))
         copy.cost = pyo.Objective(expr=bodies[m])
@@ -65,9 +60,8 @@ class NlFile:
         start, rows, columns, rest = (text.index(f"\n{segment}") + 1 for segment in "xrbk")
         self._header = text[:start].split("\n", 10)
         self._equations, self._jacobian = self._header.pop(), text[rest:]
-        constants = np.array([part.constant for part in problem.functions.parts])[self._rows]
         moved = np.array([float(line.split()[1]) for line in text[rows:columns].splitlines()[1:]])
-        self._offsets = moved - constants / problem.units[self._rows]
+        self._offsets = moved - np.array(constants)[self._rows] / problem.units[self._rows]
 
     def run(
         self,

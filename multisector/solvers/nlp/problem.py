@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyomo.core import Constraint, Objective, SOSConstraint
 
-from multisector.solvers.expressions.functions import Functions
+from multisector.modelling.evaluation import UNDEFINED
+from multisector.solvers.expressions.linear import LinearReader
 from multisector.solvers.expressions.matrix import Floats, Integers, variable_bounds
+from multisector.solvers.expressions.tape import Tape
 from multisector.support.errors import InputError, Problem
 
 Units = Callable[[Any], float | None]
@@ -65,15 +67,21 @@ class NonlinearProblem:
 
     def __init__(self, rows: Sequence[Row], aim: Any, *, maximise: bool, units: Units | None = None) -> None:
         self.rows, self.sign = list(rows), -1 if maximise else 1
-        self.functions = functions = Functions(
-            [*(row.body for row in rows), self.sign * aim],
-            lambda i: rows[i].source.name if i < len(rows) else "The objective",
-        )
+        reader = LinearReader()
+        self.parts: list[tuple[float, Any]] = []
+        """The constant and the rest of each row, and of the cost."""
+        for i, expression in enumerate([*(row.body for row in rows), self.sign * aim]):
+            try:
+                self.parts.append(reader.simplified(expression))
+            except UNDEFINED as error:
+                raise InputError(Problem(self._name(i), f"cannot be evaluated: {error}")) from error
+        self.functions = functions = Tape([rest + constant for constant, rest in self.parts], self._name)
+        self.fixed = list((reader.fixed | functions.fixed).values())
         self.m, self.n = len(rows), len(functions.variables)
         self.components = [*(row.source for row in rows), *functions.variables]
         self.has_objective = bool((functions.row == self.m).any())
         problems: list[Problem] = []
-        for variable in functions.fixed.values():
+        for variable in self.fixed:
             variable_bounds(variable, problems)
         if whole := [variable for variable in functions.variables if not variable.is_continuous()]:
             problems.append(Problem(whole[0].name, "is an integer variable. Fix it or make it real."))
@@ -91,6 +99,9 @@ class NonlinearProblem:
 
     def within_bounds(self, x: Floats) -> Floats:
         return np.clip(x, self.lower[self.m :], self.upper[self.m :])
+
+    def _name(self, i: int) -> str:
+        return self.rows[i].source.name if i < len(self.rows) else "The objective"
 
     def _scale(self, units: Units | None) -> None:
         functions, m = self.functions, self.m
@@ -113,7 +124,7 @@ class NonlinearProblem:
         else:
             i = int(np.argmin(np.isfinite(values)))
             text = "is undefined at the present values of its variables. Give them values at which it is."
-            raise InputError(Problem(self.rows[i].source.name if i < m else "The objective", text))
+            raise InputError(Problem(self._name(i), text))
 
         # A variable of unknown size is as large as it can be without swamping a row of known size.
         row, column, size = functions.row, functions.column, given.copy()

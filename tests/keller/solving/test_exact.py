@@ -5,17 +5,17 @@ from dataclasses import fields
 import numpy as np
 import pyomo.core as pyo
 import pytest
+from pyomo.core.expr.calculus.derivatives import differentiate
 
 import keller
 from keller.inputs.base_year import base_year
 from keller.inputs.parameters import SCHEMA
 from keller.solving.exact.solve import solve_exact
-from keller.solving.exact.tape import Tape
 from keller.solving.incidence import Answers
 from keller.solving.linear import LinearSystem
 from multisector import SolveError
 from multisector.inputs import Inputs
-from multisector.solvers.expressions.functions import Functions
+from multisector.solvers.expressions.tape import Tape
 from multisector.solvers.nlp.problem import active_rows
 from tests.keller.economies import economy, parts
 
@@ -189,21 +189,19 @@ def test_doubling_the_numeraire_doubles_prices_and_nothing_else():
     assert after.q == pytest.approx(before.q)
 
 
-def test_the_tape_has_the_values_and_slopes_of_the_shared_evaluator():
+def test_the_tape_has_the_values_and_slopes_that_pyomo_finds():
     m = model(economy(**EVERYTHING), MIXED)
     m.own = pyo.Constraint(expr=-(pyo.sqrt(m.rho) ** m.p_w) / m.p_w == 1)
     rows = active_rows(m)
-    both = Tape(rows), Functions([row.body for row in rows], str)
-    rng = np.random.default_rng(0)
-    point = {id(v): v.value + rng.uniform(-0.2, 0.2) for v in both[0].variables}
-    found = []
-    for functions in both:
-        levels, slopes = functions.at(np.array([point[id(v)] for v in functions.variables]))
-        names = [functions.variables[j].name for j in functions.column]
-        found.append(
-            dict(enumerate(levels)) | dict(zip(zip(functions.row, names, strict=True), slopes, strict=True))
-        )
-    assert found[0] == pytest.approx(dict.fromkeys(found[0], 0) | found[1], abs=1e-11)
+    tape, rng = Tape([row.body for row in rows], str), np.random.default_rng(0)
+    for v in tape.variables:
+        v.set_value(v.value + rng.uniform(-0.2, 0.2), skip_validation=True)
+    levels, slopes = tape.at(np.array([v.value for v in tape.variables]))
+    jacobian = np.zeros((len(rows), len(tape.variables)))
+    jacobian[tape.row, tape.column] = slopes
+    assert levels == pytest.approx([pyo.value(row.body) for row in rows], abs=1e-11)
+    expected = [differentiate(row.body, wrt_list=tape.variables) for row in rows]
+    assert jacobian == pytest.approx(np.array(expected), abs=1e-11)
 
 
 def test_an_interior_point_solver_finds_the_same():

@@ -10,7 +10,7 @@ import pyomo.core as pyo
 import pytest
 
 from multisector import InputError, SolveError
-from multisector.solvers.expressions.functions import Functions
+from multisector.solvers.expressions.tape import Tape
 from multisector.solvers.nlp import NonlinearProgramme, solve_nlp
 from multisector.solvers.nlp import files as nlp_files
 from multisector.solvers.nlp.executables import environment, find_solver
@@ -95,7 +95,7 @@ def test_derivatives_match_finite_differences():
     unary = pyo.exp, pyo.log, pyo.log10, pyo.sqrt, pyo.sin, pyo.cos, pyo.tan, pyo.atan, pyo.sinh, pyo.cosh
     terms = [f(m.e) for f in (*unary, pyo.tanh, abs)]
     terms += [m.x**m.y - m.e / m.y, -(m.x + m.z * m.y) / 4, 2 ** (-m.x) * m.e**m.z]
-    functions = Functions(terms, str)
+    functions = Tape(terms, str)
     values, jacobian = functions.at(np.array([v.value for v in functions.variables]))
     assert values == pytest.approx([pyo.value(term) for term in terms])
     for i, j, slope in zip(functions.row, functions.column, jacobian, strict=True):
