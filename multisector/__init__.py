@@ -28,8 +28,8 @@ if TYPE_CHECKING:
     from multisector.inspection.explain import explain
     from multisector.inspection.listing import equations
     from multisector.results import Results
-    from multisector.studies.compare import compare
-    from multisector.studies.sweep import sweep
+    from multisector.studies.comparing.compare import compare
+    from multisector.studies.sweeping.sweep import sweep
 
 else:
 
@@ -43,7 +43,7 @@ else:
             case "Results":
                 from multisector.results import Results as found
             case "compare":
-                from multisector.studies.compare import compare as found
+                from multisector.studies.comparing.compare import compare as found
             case "equations":
                 from multisector.inspection.listing import equations as found
             case "explain":
@@ -53,7 +53,7 @@ else:
             case "read_table":
                 from multisector.importer.reading import read_table as found
             case "sweep":
-                from multisector.studies.sweep import sweep as found
+                from multisector.studies.sweeping.sweep import sweep as found
             case _:
                 raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return found

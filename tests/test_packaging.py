@@ -29,7 +29,7 @@ def test_the_source_imports_only_what_an_install_brings():
     known = {*declared, *PACKAGES, *sys.stdlib_module_names}
     others = {(file, name) for file, nodes in source() for node in nodes for name in imported(node)}
     assert {pair for pair in others if pair[1] not in known} == {
-        ("multisector/studies/cluster.py", "distributed")
+        ("multisector/studies/executing/cluster.py", "distributed")
     }
 
 

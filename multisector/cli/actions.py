@@ -42,7 +42,7 @@ def example(program: Program, arguments: Namespace) -> None:
 
 
 def check(program: Program, arguments: Namespace) -> None:
-    from multisector.studies.design import sheet_problems
+    from multisector.studies.sweeping.design import sheet_problems
 
     inputs = _load(program, arguments.book, arguments.scenario, arguments.set)
     problems = []
@@ -73,7 +73,7 @@ def compute(program: Program, command: Command, arguments: Namespace) -> None:
 
 
 def _compare(program: Program, arguments: Namespace) -> None:
-    from multisector.studies.compare import compare
+    from multisector.studies.comparing.compare import compare
 
     if arguments.all_scenarios and arguments.scenario:
         raise InputError("--all-scenarios takes every scenario. Leave it out, or leave out --scenario.")

@@ -29,7 +29,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def carry_out(program: Program, arguments: Namespace) -> None:
     from multisector.cli.actions import checked_output, deliver, load_inputs, model_options, nothing_written
-    from multisector.studies.sweep import NoRunSolved, sweep
+    from multisector.studies.sweeping.sweep import NoRunSolved, sweep
 
     inputs = load_inputs(program, arguments)
     output = checked_output(inputs, arguments)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import itertools
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +17,6 @@ import pandas as pd
 
 from multisector.inputs import Inputs
 from multisector.reporting.excel_charts import add_charts
-from multisector.reporting.excel_grids import (
-    LINE,
-    PAGE,
-    TALLEST,
-    WIDEST,
-    column_widths,
-    line_count,
-    number_format,
-    set_widths,
-    write_grid,
-)
 from multisector.reporting.grids import Cell, Grid, figure_cell, lay_out
 from multisector.results import Entry, Results
 from multisector.support.errors import InputError, Problem
@@ -45,6 +36,10 @@ SHORT = 200
 """A table with more rows has no place on the summary."""
 LONG = 5000
 """A table with more rows is there to be filtered, and its figures share one number format."""
+NARROWEST, WIDEST, PAGE = 10, 70, 156
+"""In characters: a column, and the summary."""
+LINE, TALLEST = 15, 409
+"""In points."""
 
 
 def check_results_path(path: Path, inputs: Inputs) -> None:
@@ -244,3 +239,54 @@ def _write_long(book: Book, sheet: Any, top: int, table: pd.DataFrame) -> int:
             for row, text in enumerate(column, top):
                 sheet.write_string(row, n, text, style)
     return top + len(table)
+
+
+def column_widths(grid: Grid) -> list[int]:
+    widths = []
+    for n, body in enumerate(grid.widths(",")):
+        head = max(len(row[n].text()) for row in grid.head)
+        widths.append(min(WIDEST, max(NARROWEST, body + 3, min(head + 3, 24))))
+    return widths
+
+
+def set_widths(sheet: Any, widths: Sequence[int]) -> None:
+    for n, width in enumerate(widths):
+        sheet.set_column(n, n, width)
+
+
+def write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
+    """Write from `row` down, and return the first free row."""
+
+    @cache
+    def look(style: str, n: int, **more: str | bool) -> Any:
+        after_figures = int(n > 0 and grid.numeric[n - 1] and not grid.numeric[n])
+        align = "right" if grid.numeric[n] else "left"
+        return book.style(style, **more, align=align, indent=after_figures)
+
+    for k, cells in enumerate([*grid.head, *grid.body]):
+        lines = 1
+        for n, (value, decimals) in enumerate(cells):
+            style = "header" if k < len(grid.head) else "label" if n < grid.labels else "plain"
+            if isinstance(value, float):
+                sheet.write_number(row, n, value, look(style, n, num_format=number_format(decimals)))
+            elif isinstance(value, int):
+                sheet.write_number(row, n, value, look(style, n))
+            elif value:
+                sheet.write_string(row, n, value, look(style, n, text_wrap=True))
+                lines = max(lines, line_count(value, widths[n]))
+            else:
+                sheet.write_blank(row, n, None, book.style(style))
+        if lines > 1:
+            sheet.set_row(row, min(TALLEST, LINE * lines))
+        row += 1
+    return row
+
+
+@lru_cache(maxsize=1024)
+def line_count(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in text.splitlines())
+
+
+@cache
+def number_format(decimals: int | None) -> str:
+    return "0.00E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")

@@ -1,1 +1,5 @@
-"""Many runs of one model: comparisons, sweeps and samples."""
+"""Many runs of one model.
+
+`comparing` sets scenarios side by side. `sweeping` designs many runs and analyses them, `executing` gets
+those runs done, and `runner` does each of them on a model that is built once.
+"""

@@ -10,13 +10,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from multisector.api import Reruns, description_of
 from multisector.inputs import Inputs
 from multisector.inputs.changes import Change
 from multisector.modelling import Model, changed_symbols, put_inputs
 from multisector.results import Results
 from multisector.results.charts import Chart
 from multisector.results.outcome import Outcome
-from multisector.studies.job import runner_for
 from multisector.support.errors import InputError, InputWarning, Problem, SolveError
 
 __all__ = ["Outcome", "Runner", "runner_for"]
@@ -24,6 +24,11 @@ __all__ = ["Outcome", "Runner", "runner_for"]
 MOST_PROBLEMS = 3
 # Neither Pyomo nor the catching of warnings can be shared by threads.
 _ONE_AT_A_TIME = threading.RLock()
+
+
+def runner_for(inputs: Inputs, **options: Any) -> Reruns:
+    """The runner of the inputs' model. `options` are the model's own keywords of build and solve."""
+    return description_of(inputs.schema).runner()(inputs, **options)
 
 
 class Runner:

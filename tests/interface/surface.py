@@ -22,7 +22,7 @@ INDENT = "    "
 HOMES = {
     "Balanced": "multisector.accounts.balance",
     "Chart": "multisector.results.charts",
-    "Comparison": "multisector.studies.compare_results",
+    "Comparison": "multisector.studies.comparing.comparison",
     "Equations": "multisector.inspection.listing",
     "Explanation": "multisector.inspection.explain",
     "Exploration": "teb4.analyses.explore",

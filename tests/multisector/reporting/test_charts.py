@@ -9,7 +9,7 @@ import pytest
 
 from multisector.reporting.plotting import draw
 from multisector.results.charts import COLOURS, Chart, legible, short_labels
-from multisector.studies.compare_charts import overlays
+from multisector.studies.comparing.charts import overlays
 from tests.multisector.reporting.test_presentation import bare
 
 PERCENTILES = pd.DataFrame([[-3.0, -1, 0, 2, 5], [1, 2, 4, 7, 9]], columns=["5%", "25%", "50%", "75%", "95%"])

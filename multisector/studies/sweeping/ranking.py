@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from multisector.inputs import Array
-from multisector.studies.design import Design
+from multisector.studies.sweeping.design import Design
 
 FEWEST_RUNS = 3
 LITTLE = 0.6

@@ -11,19 +11,15 @@ from collections import deque
 from collections.abc import Generator
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from multisector.studies.job import Runs, fatal_run, key_of
-from multisector.studies.task import carry_out
+from multisector.results.outcome import Outcome
+from multisector.studies.executing.job import Runs, carry_out, fatal_run, key_of
 from multisector.support.errors import InputError, SolveError
 from multisector.support.version import __version__
 
-if TYPE_CHECKING:
-    from multisector.results.outcome import Outcome
-
 BATCH_SECONDS = 0.25
 """Quick runs travel together, up to this much work."""
-LARGEST_BATCH = 20
 
 
 class NotYet(Exception):
@@ -32,6 +28,10 @@ class NotYet(Exception):
 
 class Pool:
     """An executor, and what can be known of it."""
+
+    largest_batch = 20
+    plain_errors: tuple[type[Exception], ...] = (InputError,)
+    """The errors of a task that need no explaining."""
 
     def __init__(self, executor: Any) -> None:
         self.executor = executor
@@ -73,7 +73,7 @@ def on_pool(job: bytes, runs: Runs, pool: Pool) -> Generator[tuple[int, Outcome]
     """Each run's position and outcome, as they come. At most two tasks per worker are under way."""
     key, waiting = key_of(job), deque(runs)
     suspects: deque[int] = deque()  # were with a worker that died: each is tried with nothing else under way
-    flying: dict[Any, tuple[list[int], bool]] = {}
+    under_way: dict[Any, tuple[list[int], bool]] = {}
     done: queue.SimpleQueue[Any] = queue.SimpleQueue()
     batch, with_job = 1, 2 * pool.size()
 
@@ -84,34 +84,34 @@ def on_pool(job: bytes, runs: Runs, pool: Pool) -> Generator[tuple[int, Outcome]
             future = pool.submit(
                 __version__, key, job if with_job or alone else None, changes, uuid.uuid4().hex
             )
-        except InputError:  # some executors do the task on the spot
+        except pool.plain_errors:  # some executors do the task on the spot
             raise
         except Exception as error:
             raise pool.explain(error) from error
         with_job = max(with_job - 1, 0)
-        flying[future] = positions, alone
+        under_way[future] = positions, alone
         future.add_done_callback(done.put)
 
     try:
-        while waiting or suspects or flying:
+        while waiting or suspects or under_way:
             room = 2 * pool.size()
-            if suspects and not flying:
+            if suspects and not under_way:
                 hand_in([suspects.popleft()], alone=True)
-            held_up = suspects or any(alone for _, alone in flying.values())
-            while waiting and not held_up and len(flying) < room:
+            held_up = suspects or any(alone for _, alone in under_way.values())
+            while waiting and not held_up and len(under_way) < room:
                 hand_in([waiting.popleft() for _ in range(max(1, min(batch, len(waiting) // room)))])
             try:
                 future = done.get(timeout=0.25)
             except queue.Empty:
                 continue
-            positions, alone = flying.pop(future)
+            positions, alone = under_way.pop(future)
             try:
                 answer = pool.answer(future)
             except NotYet:
-                flying[future] = positions, alone
+                under_way[future] = positions, alone
                 done.put(future)
                 continue
-            except InputError:
+            except pool.plain_errors:
                 raise
             except Exception as error:
                 if not (deaths := pool.deaths(error)):
@@ -126,9 +126,9 @@ def on_pool(job: bytes, runs: Runs, pool: Pool) -> Generator[tuple[int, Outcome]
                 with_job = room
                 continue
             outcomes, seconds = pickle.loads(answer)
-            batch = min(LARGEST_BATCH, 2 * batch, 1 + int(BATCH_SECONDS / max(seconds, 1e-6)))
+            batch = min(pool.largest_batch, 2 * batch, 1 + int(BATCH_SECONDS / max(seconds, 1e-6)))
             yield from zip(positions, outcomes, strict=True)
     finally:
-        for future in flying:
+        for future in under_way:
             with suppress(Exception):
                 pool.cancel(future)

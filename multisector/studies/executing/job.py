@@ -1,4 +1,4 @@
-"""What all runs of a study share, as bytes that another process or machine can use."""
+"""What all runs of a study share, as bytes for another process or machine, and how that does a run."""
 
 from __future__ import annotations
 
@@ -6,25 +6,27 @@ import gc
 import hashlib
 import io
 import pickle
+import platform
 import sys
 import threading
 import time
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from multisector.api import Reruns, description_of
+import multisector
+from multisector.api import description_of
+from multisector.inputs import Inputs
+from multisector.inputs.changes import Change
 from multisector.inputs.schema import Schema
 from multisector.results.outcome import Outcome
+from multisector.studies.runner import runner_for
+from multisector.support.errors import InputError
 
-if TYPE_CHECKING:
-    from multisector.inputs import Inputs
-    from multisector.inputs.changes import Change
-
-Runs = Mapping[int, Sequence["Change"]]
+Runs = Mapping[int, Sequence[Change]]
 """The changes of each run, by its position in the study."""
 
 TIDYING = 0.02
@@ -32,6 +34,9 @@ TIDYING = 0.02
 
 _TURN = threading.Lock()
 """Pyomo keeps state in its modules and is not safe in threads, so a process does one run at a time."""
+KEPT = 2
+"""Built models that a thread keeps."""
+_thread = threading.local()
 
 
 class _Packer(pickle.Pickler):
@@ -61,13 +66,8 @@ def key_of(job: bytes) -> str:
     return hashlib.sha256(job).hexdigest()
 
 
-def runner_for(inputs: Inputs, **options: Any) -> Reruns:
-    """The runner of the inputs' model. `options` are the model's own keywords of build and solve."""
-    return description_of(inputs.schema).runner()(inputs, **options)
-
-
-class Bench:
-    """Where runs are done, in the same way in every process. It belongs to one thread."""
+class LoadedJob:
+    """A job, unpacked. It does runs in the same way in every process. It belongs to one thread."""
 
     def __init__(self, job: bytes) -> None:
         with _TURN:
@@ -99,3 +99,32 @@ def fatal_run(deaths: int) -> Outcome:
     """The outcome of a run that no worker survives."""
     text = f"The worker died each of the {deaths} times that it tried this run, perhaps for lack of memory."
     return Outcome(status="failed", reason=f"{text} Try these changes alone, with the command run.")
+
+
+def carry_out(version: str, key: str, job: bytes | None, batch: bytes, ticket: str) -> bytes | None:
+    """The outcomes of a batch of runs and the seconds that the last took; None if the job must be sent.
+
+    This is the task of every pool. Its arguments are plain text and bytes, so that a worker of another
+    version gets as far as saying so. `ticket` is unique, or Dask would answer a known task from memory.
+    """
+    if version != multisector.__version__:
+        raise InputError(
+            f"the worker on {platform.node()} has multisector {multisector.__version__}, and this computer "
+            f"has {version}. Install the same version on both, and start the workers again."
+        )
+    jobs: dict[str, LoadedJob] = vars(_thread).setdefault("jobs", {})
+    if key in jobs:
+        loaded = jobs.pop(key)
+    elif job is None:
+        return None
+    else:
+        loaded = LoadedJob(job)
+    jobs[key] = loaded
+    if len(jobs) > KEPT:
+        del jobs[next(iter(jobs))]
+    outcomes, seconds = [], 0.0
+    for changes in pickle.loads(batch):
+        start = time.perf_counter()
+        outcomes.append(loaded.run(changes))
+        seconds = time.perf_counter() - start
+    return pickle.dumps((outcomes, seconds))

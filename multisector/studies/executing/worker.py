@@ -1,4 +1,4 @@
-"""The program of a local worker: it reads a job and then runs from a pipe, and answers through another."""
+"""The program of a local worker: it reads tasks from a pipe, and answers through another."""
 
 from __future__ import annotations
 
@@ -15,8 +15,6 @@ from typing import IO, Any
 
 from multisector.support.errors import InputError
 
-READY = "ready"
-
 
 def main(scratch: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -26,16 +24,14 @@ def main(scratch: str) -> None:
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
-    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, inbox, scratch), daemon=True).start()
     try:
-        from multisector.studies.job import Bench
+        from multisector.studies.executing.job import carry_out
 
-        bench = Bench(inbox.get())
         _limit_highs()
-        send(answers, READY)
         while True:
-            send(answers, bench.run(pickle.loads(inbox.get())))
+            send(answers, carry_out(*inbox.get()))
     except BrokenPipeError:
         pass
     except InputError as error:
@@ -52,7 +48,7 @@ def send(pipe: IO[bytes], message: Any) -> None:
     pipe.flush()
 
 
-def _listen(orders: IO[bytes], inbox: queue.SimpleQueue[bytes], scratch: str) -> None:
+def _listen(orders: IO[bytes], inbox: queue.SimpleQueue[Any], scratch: str) -> None:
     """The pipe closes however the parent ends. Then the worker ends too, even in the middle of a run."""
     try:
         while True:

@@ -10,7 +10,7 @@ from multisector.api import Description, description_of
 from multisector.inputs import BASE, Inputs
 from multisector.inputs.selection import choose
 from multisector.results import Results
-from multisector.studies.compare_results import Case, Comparison, put_together
+from multisector.studies.comparing.comparison import Case, Comparison, put_together
 from multisector.studies.options import options_for, take_options
 from multisector.support.errors import InputError, Problem, SolveError
 from multisector.support.labels import key

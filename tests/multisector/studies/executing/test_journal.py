@@ -7,9 +7,9 @@ import pytest
 
 from multisector import InputError
 from multisector.inputs.changes import Change
-from multisector.studies.execution import run_all
-from multisector.studies.journal import Journal, fingerprint
-from tests.multisector.studies.fragile.inputs import answers, events, inputs, runs
+from multisector.studies.executing.dispatch import run_all
+from multisector.studies.executing.journal import Journal, fingerprint
+from tests.multisector.studies.executing.fragile.inputs import answers, events, inputs, runs
 
 
 @pytest.fixture

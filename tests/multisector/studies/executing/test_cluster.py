@@ -15,9 +15,9 @@ import keller
 import teb4
 from multisector import InputError, SolveError
 from multisector.inputs.changes import Change
-from multisector.studies import cluster
-from multisector.studies.execution import run_all
-from tests.multisector.studies.fragile.inputs import answers, events, inputs, runs
+from multisector.studies.executing import cluster
+from multisector.studies.executing.dispatch import run_all
+from tests.multisector.studies.executing.fragile.inputs import answers, events, inputs, runs
 
 distributed = pytest.importorskip("distributed")
 WORKER = """
@@ -47,7 +47,7 @@ class Dask:
         command = [sys.executable, "-c", WORKER, self.address, self.folder]
         variables = {**os.environ, "OPENBLAS_NUM_THREADS": "2"}
         self.workers += [
-            subprocess.Popen(command, cwd=Path(__file__).parents[3], env=variables) for _ in range(count)
+            subprocess.Popen(command, cwd=Path(__file__).parents[4], env=variables) for _ in range(count)
         ]
         deadline = time.monotonic() + 60
         while len(self.local.scheduler.workers) < count:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from multisector.results import Results
 from multisector.results.charts import COLOURS, Chart
-from multisector.studies.compare_figures import SAME, difference, difference_unit, largest
+from multisector.studies.comparing.tables import SAME, difference, difference_unit, largest
 
 FEW, LEADING = 5, 2
 """Of a chart with few lines, the leading ones get a chart each. More lines are sectors or the like."""

@@ -11,8 +11,8 @@ from multisector.inputs import Array
 from multisector.results import Results
 from multisector.results.charts import COLOURS, Chart
 from multisector.results.outcome import Outcome
-from multisector.studies import ranking
-from multisector.studies.design import Design
+from multisector.studies.sweeping import ranking
+from multisector.studies.sweeping.design import Design
 from multisector.support.labels import listing
 
 PERCENTILES = (5, 25, 50, 75, 95)

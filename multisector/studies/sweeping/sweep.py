@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -14,10 +13,10 @@ from multisector.api import Texts
 from multisector.inputs import Inputs
 from multisector.results import Results
 from multisector.results.outcome import Outcome
-from multisector.studies.design import Design, make_design
-from multisector.studies.execution import run_all
+from multisector.studies.executing.dispatch import run_all
 from multisector.studies.options import take_options
 from multisector.studies.runner import runner_for
+from multisector.studies.sweeping.design import Design, make_design
 from multisector.support.errors import InputError, SolveError
 
 MOST_REMARKS, SAME_OPENING = 3, 40
@@ -61,9 +60,8 @@ def sweep(
         problems = [*error.problems, *problems]
     if problems:
         raise InputError(problems)
-    path = None if journal is None else Path(journal)
     outcomes = run_all(
-        inputs, design.runs(), options, workers=workers, cluster=cluster, executor=executor, journal=path
+        inputs, design.runs(), options, workers=workers, cluster=cluster, executor=executor, journal=journal
     )
     return gather(inputs, design, outcomes, options)
 
@@ -81,7 +79,7 @@ def gather(inputs: Inputs, design: Design, outcomes: Sequence[Outcome], options:
         status: Any = statuses.pop() if len(statuses) == 1 else "failed"
         text = f"No run solved ({_tally(failed)}). Run 1, with {runs['repeat with'][1]}:"
         raise NoRunSolved(status, "\n".join([text, outcomes[0].reason, *design.notes]), {"runs": runs})
-    from multisector.studies.analysis import Analysis  # SciPy is slow to import
+    from multisector.studies.sweeping.analysis import Analysis  # SciPy is slow to import
 
     chosen = ", ".join(f"{name}={value}" for name, value in options.items() if value)
     solver = "; ".join(dict.fromkeys(outcome.solver for outcome in outcomes if outcome.solver))

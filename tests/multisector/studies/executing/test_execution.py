@@ -13,15 +13,16 @@ from pathlib import Path, PureWindowsPath
 import psutil
 import pytest
 
+import multisector
 from multisector import InputError, SolveError
 from multisector.results.outcome import Outcome
-from multisector.studies import task
-from multisector.studies.execution import run_all
-from multisector.studies.job import key_of, pack
+from multisector.studies.executing import job
+from multisector.studies.executing.dispatch import run_all
+from multisector.studies.executing.job import key_of, pack
 from multisector.support import progress
-from tests.multisector.studies.fragile.inputs import answers, events, inputs, runs
+from tests.multisector.studies.executing.fragile.inputs import answers, events, inputs, runs
 
-CHECKOUT = Path(__file__).parents[3]
+CHECKOUT = Path(__file__).parents[4]
 
 
 @pytest.fixture
@@ -54,7 +55,7 @@ def test_a_dead_worker_costs_no_run_and_a_run_that_always_kills_fails(log):
 
 
 def test_workers_that_cannot_start_end_the_study(log, monkeypatch):
-    monkeypatch.setattr("multisector.studies.processes.HOPELESS", 1)
+    monkeypatch.setattr("multisector.studies.executing.processes.HOPELESS", 1)
     with pytest.raises(SolveError, match=r"keep dying \(exit status 7\)"):
         run_all(inputs(), runs(4), {"log": log, "start": "die"}, workers=2)
     with pytest.raises(InputError, match="no start called warm"):
@@ -69,8 +70,8 @@ def test_a_script_without_main_guard_is_stopped_and_goes_on(stop, log, tmp_path)
     script.write_text(
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         f"import sys; sys.path.insert(0, {str(CHECKOUT)!r})\n"
-        "from multisector.studies.execution import run_all\n"
-        "from tests.multisector.studies.fragile.inputs import inputs, runs\n"
+        "from multisector.studies.executing.dispatch import run_all\n"
+        "from tests.multisector.studies.executing.fragile.inputs import inputs, runs\n"
         f"run_all(inputs(), runs(6, {mishaps}), dict(log={str(log)!r}), workers=2, journal={str(journal)!r})"
     )
     with subprocess.Popen(
@@ -106,7 +107,7 @@ class Counting:
 
     def submit(self, function, *arguments):
         if len(self.jobs) == self.forget_at:
-            task._thread.benches.clear()
+            job._thread.jobs.clear()
         self.jobs.append(arguments[2])
         self.open += 1
         self.most_open = max(self.most_open, self.open)
@@ -135,7 +136,7 @@ def test_a_new_worker_is_sent_the_inputs(log):
 def test_a_worker_keeps_few_models_and_never_takes_one_for_another(log):
     for a in (1, 2, 3, 4, 1):
         assert answers(run_all(inputs(a), runs(2), {"log": log}, executor=Counting())) == [0, a]
-    assert len(task._thread.benches) == task.KEPT
+    assert len(job._thread.jobs) == job.KEPT
 
 
 def test_a_path_of_another_system_does_not_travel(log):
@@ -147,8 +148,6 @@ def test_a_path_of_another_system_does_not_travel(log):
 
 
 def test_a_worker_of_another_version_is_refused(log, monkeypatch):
-    import multisector.studies.executors  # it notes this computer's version as it is imported
-
     monkeypatch.setattr(multisector, "__version__", "0.0.9")
     with pytest.raises(InputError, match=r"has multisector 0\.0\.9.*same version"):
         run_all(inputs(), runs(3), {"log": log}, executor=Counting())
@@ -187,7 +186,7 @@ def test_the_bar_counts_failures(log, capsys, monkeypatch):
         bar.delay = bar.mininterval = 0
         return bar
 
-    monkeypatch.setattr("multisector.studies.execution.progress_bar", eager)
+    monkeypatch.setattr("multisector.studies.executing.dispatch.progress_bar", eager)
     run_all(inputs(), runs(5, {1: "fail", 3: "fail"}), {"log": log})
     out, err = capsys.readouterr()
     assert "5/5" in err and "2 failed" in err and not out

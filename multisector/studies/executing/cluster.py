@@ -12,8 +12,8 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from multisector.studies.executors import NotYet, Pool, in_brief
-from multisector.studies.task import carry_out
+from multisector.studies.executing.job import carry_out
+from multisector.studies.executing.pools import NotYet, Pool, in_brief
 from multisector.support.errors import InputError, Problem, SolveError
 
 PATIENCE = 4.0

@@ -13,7 +13,7 @@ import multisector
 import teb4
 from multisector import InputError, SolveError
 from multisector.reporting.grids import lay_out
-from multisector.studies.compare_figures import difference, difference_unit, is_level, per_cent
+from multisector.studies.comparing.tables import difference, difference_unit, is_level, per_cent
 from teb4.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::multisector.InputWarning")

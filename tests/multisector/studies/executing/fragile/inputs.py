@@ -6,7 +6,7 @@ from multisector.inputs.changes import Change
 from multisector.inputs.schema import Parameter, Schema, Table
 
 SCHEMA = Schema(
-    "tests.multisector.studies.fragile",
+    "tests.multisector.studies.executing.fragile",
     "Fragile",
     "",
     {},
@@ -20,7 +20,7 @@ def _schema():
 
 
 def _runner():
-    from tests.multisector.studies.fragile.rerun import Runner
+    from tests.multisector.studies.executing.fragile.rerun import Runner
 
     return Runner
 

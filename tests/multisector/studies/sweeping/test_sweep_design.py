@@ -11,7 +11,7 @@ import pytest
 import teb4
 from multisector import InputError, InputWarning
 from multisector.inputs.changes import Change
-from multisector.studies.design import make_design, sheet_problems
+from multisector.studies.sweeping.design import make_design, sheet_problems
 from tests.multisector.editing import MODELS, Editor, place, tiny
 
 GRID = {"parameter": "omega", "operation": "multiply", "low": 0.5, "high": 1.5, "steps": 3}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from multisector import InputError
 from multisector.results.outcome import Outcome
-from tests.multisector.studies.fragile.inputs import events
+from tests.multisector.studies.executing.fragile.inputs import events
 
 
 class Runner:

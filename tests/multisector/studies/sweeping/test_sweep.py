@@ -14,11 +14,11 @@ import multisector
 import teb4
 from multisector.cli.main import run_program
 from multisector.results.outcome import Outcome
-from multisector.studies.design import make_design
-from multisector.studies.sweep import gather
+from multisector.studies.sweeping.design import make_design
+from multisector.studies.sweeping.sweep import gather
 from teb4.cli import PROGRAM
 from tests.multisector.editing import tiny
-from tests.multisector.studies.test_sweep_design import GRID, with_rows
+from tests.multisector.studies.sweeping.test_sweep_design import GRID, with_rows
 
 A, B, C = "omega+=", "phi+=", "alpha+="
 UNIFORM = [f"{name}uniform(-1,1)" for name in (A, B, C)]

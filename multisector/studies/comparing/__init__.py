@@ -1,0 +1,1 @@
+"""`compare` solves the scenarios, and `comparison` puts their `tables` and `charts` together."""
