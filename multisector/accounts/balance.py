@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from multisector.accounts.gras import gras
-from multisector.accounts.iotable import IOTable
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show
+
+if TYPE_CHECKING:
+    from multisector.accounts.iotable import IOTable
 
 NOISE = 1e-9
 """A gap below this share of the sector's output comes from the computer's arithmetic."""

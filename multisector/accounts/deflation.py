@@ -7,15 +7,17 @@ from dataclasses import replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from multisector.accounts.iotable import IOTable
 from multisector.accounts.sector_lists import Line, by_sector, read_lines
 from multisector.support.errors import InputError, Problem
 from multisector.support.numbers import parse_number, show
+
+if TYPE_CHECKING:
+    from multisector.accounts.iotable import IOTable
 
 Prices: TypeAlias = "float | pd.Series | Mapping[str, float] | str | PathLike[str]"
 

@@ -7,16 +7,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from multisector.accounts.balance import Balanced, balance
+from multisector.accounts.deflation import Prices, deflate
+from multisector.accounts.leontief import inverse
+from multisector.accounts.sector_lists import read_groups
 from multisector.support.errors import InputError, Problem
-
-if TYPE_CHECKING:
-    from multisector.accounts.balance import Balanced
-    from multisector.accounts.deflation import Prices
 
 FINAL_USES = ("households", "government", "investment", "stocks", "exports")
 PRIMARY_INPUTS = ("other_imports", "product_taxes", "value_added")
@@ -125,8 +124,6 @@ class IOTable:
         A group's code is that of its members, joined by "+".
         """
         if isinstance(groups, str | PathLike):
-            from multisector.accounts.sector_lists import read_groups
-
             groups = read_groups(Path(groups), self)
         named = {code: s for s, code in self.codes.items() if code not in self.output.index}
         groups = {group: [named.get(s, s) for s in sectors] for group, sectors in groups.items()}
@@ -163,20 +160,14 @@ class IOTable:
         output, and its surplus is what is left, so value added can turn negative. The charges on a
         final use take the mean price of what it buys.
         """
-        from multisector.accounts.deflation import deflate
-
         return deflate(self, prices)
 
     def balance(self) -> Balanced:
         """Scale sales and costs to output by GRAS. Gives the `table`, its `moves` and a `report`."""
-        from multisector.accounts.balance import balance
-
         return balance(self)
 
     def leontief_inverse(self) -> pd.DataFrame:
         """Output of the row sector per unit of final use of the column's. Columns sum to the multipliers."""
-        from multisector.accounts.leontief import inverse
-
         return inverse(self)
 
     def blocks(self) -> dict[str, pd.DataFrame]:

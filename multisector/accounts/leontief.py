@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from multisector.accounts.calibration import per
-from multisector.accounts.iotable import IOTable
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show
 
+if TYPE_CHECKING:
+    from multisector.accounts.iotable import IOTable
+
 MARGIN = 1e-9
+
+
+def _input_coefficients(table: IOTable) -> NDArray[np.float64]:
+    """Domestic inputs per unit of output; 0 in a sector that has no output."""
+    flows, output = table.flows.to_numpy(), table.output.to_numpy()
+    return np.divide(flows, output, out=np.zeros(flows.shape), where=output > 0)
 
 
 def production_problems(table: IOTable) -> list[Problem]:
@@ -21,7 +31,7 @@ def production_problems(table: IOTable) -> list[Problem]:
         return [Problem("the table", f"output is negative in {sectors}. Correct it.")]
     if not table.output.any():
         return [Problem("the table", "no sector has any output. Check the row or column of output.")]
-    a = per(table.flows, table.output)
+    a = _input_coefficients(table)
     if np.abs(a).sum(axis=0).max() < 1 - MARGIN:
         return []
     roots, vectors = np.linalg.eig(a)
@@ -41,5 +51,5 @@ def production_problems(table: IOTable) -> list[Problem]:
 def inverse(table: IOTable) -> pd.DataFrame:
     if problems := production_problems(table):
         raise InputError(problems)
-    a = per(table.flows, table.output)
+    a = _input_coefficients(table)
     return pd.DataFrame(np.linalg.inv(np.eye(len(a)) - a), table.sectors, table.sectors)

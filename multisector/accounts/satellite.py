@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,63 +79,87 @@ def template(form: Form, codes: Mapping[str, str], roles: Mapping[str, pd.Series
 
 def read_satellite(path: Path, form: Form, codes: Mapping[str, str]) -> tuple[pd.DataFrame, dict[str, str]]:
     """The columns that are filled in, by sector, and their sources. Raises InputError."""
-    sheet, top = _find(path)
-    problems: list[Problem] = []
-
-    def fault(row: int, column: int, text: str) -> None:
-        problems.append(Problem(f"{path.name}, {sheet.place(row, column)}", text))
-
-    labels = [c for c, cell in enumerate(sheet.rows[top]) if key(cell) in LABELS]
-    known, columns = {key(name): name for name in form.columns}, dict[str, int]()
-    for c, cell in enumerate(sheet.rows[top]):
-        if key(cell) in known and known[key(cell)] in columns:
-            fault(top, c, f'"{cell}" appears more than once. Keep one.')
-        elif key(cell) in known:
-            columns[known[key(cell)]] = c
-        elif cell is not None and c not in labels:
-            fault(top, c, unknown("column", cell, form.columns))
-        elif cell is None and any(row[c] is not None for row in sheet.rows[top:]):
-            fault(top, c, "this column has no name. Name it, or delete it.")
-
-    rows: dict[str, int] = {}
-    names = {**dict.fromkeys((MEANING, SOURCE, *form.other_rows), ""), **codes}
-    for r, cells in enumerate(sheet.rows[top + 1 :], top + 1):
-        if any(cell is not None for cell in cells):
-            try:
-                sector = _sector([cells[c] for c in labels if cells[c] is not None], names)
-                if rows.setdefault(sector, r) != r:
-                    fault(r, labels[0], f'"{sector}" is also in row {rows[sector] + 1}. Keep one.')
-            except ValueError as error:
-                fault(r, labels[0], str(error))
-    if missing := [sector for sector in codes if sector not in rows]:
-        problems.append(Problem(path.name, f"it lacks {listing(missing)}. Give every sector a row."))
-
-    values: dict[str, dict[str, str | float]] = {}
-    sources = {}
-    for name, c in columns.items():
-        filled = {
-            s: r for s, r in rows.items() if s not in (MEANING, SOURCE) and sheet.rows[r][c] is not None
-        }
-        if not filled:
-            continue
-        if blank := [s for s in codes if s in rows and s not in filled]:
-            fault(rows[blank[0]], c, f"{name} is blank for {listing(blank)}. Fill in all or none.")
-        for sector, r in filled.items():
-            try:
-                value = _value(sheet.rows[r][c], name, form.choices.get(name))
-                if sector not in codes and name not in form.emissions:
-                    raise ValueError(f"the row {sector} can have only emissions. Leave its {name} blank.")
-                values.setdefault(name, {})[sector] = value
-            except ValueError as error:
-                fault(r, c, str(error))
-        if SOURCE in rows and (text := tidy(sheet.rows[rows[SOURCE]][c])):
-            sources[name] = text[0].lower() + text[1:]
-            if not sources[name].startswith(SOURCE_KINDS):
-                fault(rows[SOURCE], c, 'a source begins with "data:" or "assumption:". Say which it is.')
-    if problems:
-        raise InputError(problems)
+    reader = _Reader(path, form, codes)
+    values, sources = {}, {}
+    for name in reader.columns:
+        if by_sector := reader.values(name):
+            values[name] = by_sector
+            if source := reader.source(name):
+                sources[name] = source
+    if reader.problems:
+        raise InputError(reader.problems)
     others = [row for row in form.other_rows if row not in codes and any(row in v for v in values.values())]
     return pd.DataFrame(values, index=[*codes, *others]), sources
+
+
+class _Reader:
+    """A satellite's sheet, with its `columns` and `rows` by name. Faults gather in `problems`."""
+
+    def __init__(self, path: Path, form: Form, codes: Mapping[str, str]) -> None:
+        self.file, self.form, self.codes = path.name, form, codes
+        self.sheet, self.top = _find(path)
+        self.problems: list[Problem] = []
+        self.labels = [c for c, cell in enumerate(self.sheet.rows[self.top]) if key(cell) in LABELS]
+        self.columns = self._find_columns()
+        self.rows = self._find_rows()
+        if missing := [sector for sector in codes if sector not in self.rows]:
+            self.problems.append(Problem(self.file, f"it lacks {listing(missing)}. Give every sector a row."))
+
+    def _fault(self, row: int, column: int, text: str) -> None:
+        self.problems.append(Problem(f"{self.file}, {self.sheet.place(row, column)}", text))
+
+    def _find_columns(self) -> dict[str, int]:
+        known, columns = {key(name): name for name in self.form.columns}, dict[str, int]()
+        for c, cell in enumerate(self.sheet.rows[self.top]):
+            if name := known.get(key(cell)):
+                if columns.setdefault(name, c) != c:
+                    self._fault(self.top, c, f'"{cell}" appears more than once. Keep one.')
+            elif cell is not None and c not in self.labels:
+                self._fault(self.top, c, unknown("column", cell, self.form.columns))
+            elif cell is None and any(row[c] is not None for row in self.sheet.rows[self.top :]):
+                self._fault(self.top, c, "this column has no name. Name it, or delete it.")
+        return columns
+
+    def _find_rows(self) -> dict[str, int]:
+        rows: dict[str, int] = {}
+        names = {**dict.fromkeys((MEANING, SOURCE, *self.form.other_rows), ""), **self.codes}
+        for r, cells in enumerate(self.sheet.rows[self.top + 1 :], self.top + 1):
+            if any(cell is not None for cell in cells):
+                try:
+                    sector = _sector([cells[c] for c in self.labels if cells[c] is not None], names)
+                    if rows.setdefault(sector, r) != r:
+                        raise ValueError(f'"{sector}" is also in row {rows[sector] + 1}. Keep one.')
+                except ValueError as error:
+                    self._fault(r, self.labels[0], str(error))
+        return rows
+
+    def values(self, name: str) -> dict[str, str | float]:
+        """The filled cells of a column, by sector; NaN after a fault."""
+        c, rows = self.columns[name], self.rows
+        cells = {s: self.sheet.rows[r][c] for s, r in rows.items() if s not in (MEANING, SOURCE)}
+        filled = {sector: cell for sector, cell in cells.items() if cell is not None}
+        if filled and (blank := [s for s in self.codes if s in rows and s not in filled]):
+            self._fault(rows[blank[0]], c, f"{name} is blank for {listing(blank)}. Fill in all or none.")
+        values: dict[str, str | float] = dict.fromkeys(filled, math.nan)
+        for sector, cell in filled.items():
+            try:
+                values[sector] = _value(cell, name, self.form.choices.get(name))
+                if sector not in self.codes and name not in self.form.emissions:
+                    raise ValueError(f"the row {sector} can have only emissions. Leave its {name} blank.")
+            except ValueError as error:
+                self._fault(rows[sector], c, str(error))
+        return values
+
+    def source(self, name: str) -> str:
+        """What the row of sources says of a column, if anything."""
+        if SOURCE not in self.rows:
+            return ""
+        row, column = self.rows[SOURCE], self.columns[name]
+        text = tidy(self.sheet.rows[row][column])
+        source = text[:1].lower() + text[1:]
+        if source and not source.startswith(SOURCE_KINDS):
+            self._fault(row, column, 'a source begins with "data:" or "assumption:". Say which it is.')
+        return source
 
 
 def _find(path: Path) -> tuple[Sheet, int]:

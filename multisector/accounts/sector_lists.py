@@ -6,14 +6,16 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from multisector.accounts.iotable import IOTable
 from multisector.support.errors import InputError, Problem
 from multisector.support.files import check_output, write_file
 from multisector.support.labels import key, listing, tidy, unknown
 from multisector.workbook.opening.cells import Unusable
 from multisector.workbook.opening.sheets import read_bytes, read_sheets
+
+if TYPE_CHECKING:
+    from multisector.accounts.iotable import IOTable
 
 Rows = list[tuple[str, Sequence[object]]]
 """Each row's place and cells."""
@@ -83,7 +85,7 @@ def read_lines(path: Path, table: IOTable, noun: str) -> list[Line]:
                 Problem(place, f"the {noun} is an error, a date or an unsaved formula. Retype it.")
             )
         lines.append(Line(place, tuple(filter(None, map(tidy, padded))), value))
-    # A first line that names no sector is a heading. Were it a slip, its sector would be missed below.
+    # A first line that names no sector is a heading. Were it a typo, its sector would be missed below.
     return lines[1:] if noun in head or not _meant(lines[0], _lookup(table)) else lines
 
 

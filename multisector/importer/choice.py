@@ -52,22 +52,10 @@ def choose(
     if "flows" in hints or "table" in hints:
         return Accounts(blocks[0] if "flows" in hints else numbered(blocks, hints, "table"), hints)
     flows = [b for b in blocks if not b.is_ratios and not _only_imports(b, blocks)]
-    named = [b for b in flows if words.asymmetric([*b.titles, b.rows.grid.page.name])]
-    tables = [b for b in flows if b not in named]
+    tables = [b for b in flows if not words.asymmetric([*b.titles, b.rows.grid.page.name])]
     if not tables:
         raise _no_table(blocks, pages)
-    known = sorted({y for b in tables if len(years_of(b)) == 1 for y in years_of(b)})
-    if year is None and len(known) > 1:
-        raise InputError(f"There are tables for {year_runs(known)}. Choose one with --year.")
-    tables = [b for b in tables if year is None or year in (years_of(b) or {year})]
-    if not tables:
-        held = year_runs([y for b in flows for y in years_of(b)])
-        raise InputError(f"There is no table for {year}: the titles say {held}. Change or leave out --year.")
-    found = [Accounts(block, hints, strict=False) for block in tables]
-    found = [a for a in found if a.output_line] or found
-    found = [a for a in found if a.columns.lines] or found
-    found = [a for a in found if not any(_are_imports_of(a, other) for other in found)] or found
-    found = [a for a in found if a.imports is None] or found
+    found = _likeliest([Accounts(block, hints, strict=False) for block in _of_year(tables, flows, year)])
     first = found[0].block
     options = "; ".join(describe(blocks, a.block) for a in found)
     if any(a.block.rows.grid is not first.rows.grid for a in found):
@@ -78,6 +66,27 @@ def choose(
             f"The sheet has {len(found)} tables, and the first is read. Choose with --map {options}."
         )
     return accounts
+
+
+def _of_year(tables: list[Block], flows: Sequence[Block], year: int | None) -> list[Block]:
+    """The tables that may be of `year`. Raises InputError if none is, or if a year must be chosen."""
+    if year is None:
+        known = sorted({y for b in tables if len(years_of(b)) == 1 for y in years_of(b)})
+        if len(known) > 1:
+            raise InputError(f"There are tables for {year_runs(known)}. Choose one with --year.")
+        return tables
+    if fitting := [b for b in tables if year in (years_of(b) or {year})]:
+        return fitting
+    held = year_runs([y for b in flows for y in years_of(b)])
+    raise InputError(f"There is no table for {year}: the titles say {held}. Change or leave out --year.")
+
+
+def _likeliest(found: list[Accounts]) -> list[Accounts]:
+    """Prefer, in turn: those with output, with final uses, that are no other's imports, and domestic."""
+    found = [a for a in found if a.output_line] or found
+    found = [a for a in found if a.columns.lines] or found
+    found = [a for a in found if not any(_are_imports_of(a, other) for other in found)] or found
+    return [a for a in found if a.imports is None] or found
 
 
 def numbered(blocks: Sequence[Block], hints: Mapping[str, str], name: str) -> Block:
@@ -117,27 +126,33 @@ def import_block(accounts: Accounts, blocks: Sequence[Block], hints: Mapping[str
             fault = f"{block.place} is not a second matrix with the sectors of {main.place}."
             raise InputError(Problem("--map import_table", fault))
         return block
-    row = accounts.rows.sum("imports")
+    others = _companions(main, blocks)
+    titled = [b for b in others if b.origin == "imports"]
+    if accounts.imports is not None:
+        sales = {b: Accounts(b, hints, strict=False).sales for b in titled}
+        return next((b for b in titled if close(accounts.imports, sales[b], 0.01)), None)
+    if accounts.rows.sum("imports").any() or (accounts.has_value_added and accounts.output_line):
+        return _closing_the_costs(accounts, others)
+    amounts = [b for b in titled if not b.is_ratios]
+    return amounts[0] if len(amounts) == 1 else None
+
+
+def _companions(main: Block, blocks: Sequence[Block]) -> list[Block]:
+    """The other blocks that may be of the same year and have the same sectors, put in the same order."""
     years = years_of(main)
     others = [b for b in blocks if b is not main and (not years or years & (years_of(b) or years))]
-    others = [b for b in others if aligned(b, main)]
-    if accounts.imports is not None:
-        imports = accounts.imports
-        others = [b for b in others if b.origin == "imports"]
-        fits = {b: Accounts(b, hints, strict=False).sales for b in others}
-        return next((b for b in others if close(imports, fits[b], 0.01)), None)
+    return [b for b in others if aligned(b, main)]
+
+
+def _closing_the_costs(accounts: Accounts, others: Sequence[Block]) -> Block | None:
+    """The block whose columns come nearest to the row of imports, or else to what the costs lack."""
+    row = accounts.rows.sum("imports")
     target = row if row.any() else accounts.output - accounts.costs
     bought = {b: np.nansum(b.values, axis=0) for b in others}
-    if not row.any() and not (accounts.has_value_added and accounts.output_line):
-        others = [b for b in others if b.origin == "imports" and not b.is_ratios]
-        return others[0] if len(others) == 1 else None
-    fitting = [
-        b
-        for b in others
-        if target.any() and close(target, bought[b], 0.25 if b.origin == "imports" else 0.01)
-    ]
+    tolerance = {b: 0.25 if b.origin == "imports" else 0.01 for b in others}
+    fitting = [b for b in others if target.any() and close(target, bought[b], tolerance[b])]
     if not fitting and not row.any():
-        fitting = [b for b in others if b.origin == "imports" and b.rows.grid is main.rows.grid]
+        fitting = [b for b in others if b.origin == "imports" and b.rows.grid is accounts.block.rows.grid]
     return min(fitting, key=lambda b: distance(target, bought[b]), default=None)
 
 

@@ -22,30 +22,51 @@ _COSTS = re.compile(
 _SALES = re.compile(r"^(p3(_s1\d)?|p51g?|p6|hfce|gfcf|expo?)\b|export|ausfuhr|uitvoer|capital formation")
 _CONFIDENTIAL = ("c", "x", "confidential")
 
+_RowLabel = tuple[Cell, Cell]
+"""The origin, where one table holds several, and the seller."""
+
 
 def pivoted(records: Records, choices: Sequence[str], year: int | None) -> list[Page]:
     """The table that `choices` and `year` pick. Domestic, imported and total flows make a page each."""
-    name, columns = records.page.name, records.columns
+    name = records.page.name
     dimensions = records.dimensions()
     origin = next((c for c in dimensions if _tells_origin(records, c)), None)
     picked = _picked(records, dimensions, origin, choices)
-    keep = [n for n in range(len(records.lines)) if all(columns[c][n] == v for c, v in picked.items())]
-    value = next(iter(records.values))
-    chosen = None
-    if not keep:
+    if not (keep := _matching(records, picked)):
         raise InputError(Problem(name, f"it has no figures for {listing(choices)} together. Change --sheet."))
+    keep, value, chosen = _one_year(records, keep, year)
+    if origin is None or origin in picked:
+        return [_Layout(records, keep, value, None).page(name, chosen)]
+    if parts := _tables_by_origin(records, keep, value, origin):
+        return [_Layout(records, own, value, None).page(tidy(part), chosen) for part, own in parts.items()]
+    return [_Layout(records, keep, value, origin).page(name, chosen)]
+
+
+def _matching(records: Records, picked: dict[int, Cell]) -> list[int]:
+    columns = records.columns
+    return [n for n in range(len(records.lines)) if all(columns[c][n] == v for c, v in picked.items())]
+
+
+def _one_year(records: Records, keep: list[int], year: int | None) -> tuple[list[int], int, int | None]:
+    """The records of the chosen year, the column of its figures, and that year if the file has years."""
+    name, columns = records.page.name, records.columns
+    value = next(iter(records.values))
     if records.year is not None:
         years = {cell: as_year(cell) or 0 for cell in {columns[records.year][n] for n in keep}}
         chosen = choose_year(name, set(years.values()), year)
-        keep = [n for n in keep if years[columns[records.year][n]] == chosen]
-    elif records.values[value]:
-        held = {y: c for c, y in records.values.items() if y and any(_is_known(columns[c][n]) for n in keep)}
-        if not held:
-            raise InputError(Problem(name, "every figure of this table is missing. Choose another."))
-        chosen = choose_year(name, held, year)
-        value = held[chosen]
-    if origin is None or origin in picked:
-        return [_laid_out(records, keep, value, chosen, None, name)]
+        return [n for n in keep if years[columns[records.year][n]] == chosen], value, chosen
+    if not records.values[value]:
+        return keep, value, None
+    held = {y: c for c, y in records.values.items() if y and any(_is_known(columns[c][n]) for n in keep)}
+    if not held:
+        raise InputError(Problem(name, "every figure of this table is missing. Choose another."))
+    chosen = choose_year(name, held, year)
+    return keep, held[chosen], chosen
+
+
+def _tables_by_origin(records: Records, keep: list[int], value: int, origin: int) -> dict[Cell, list[int]]:
+    """The records of the domestic, imported and total flows, if each of the three is a table of its own."""
+    columns = records.columns
     parts: dict[Cell, list[int]] = {}
     for n in keep:
         if columns[value][n] is not None:
@@ -53,9 +74,7 @@ def pivoted(records: Records, choices: Sequence[str], year: int | None) -> list[
     parts = {part: own for part, own in parts.items() if any(_is_known(columns[value][n]) for n in own)}
     seller = _oriented(records)[0]
     sellers = [{columns[seller][n] for n in own} for own in parts.values()]
-    if len(parts) < 3 or not set.intersection(*sellers):
-        return [_laid_out(records, keep, value, chosen, origin, name)]
-    return [_laid_out(records, own, value, chosen, None, tidy(part)) for part, own in parts.items()]
+    return parts if len(parts) >= 3 and set.intersection(*sellers) else {}
 
 
 def _is_known(cell: Cell) -> bool:
@@ -102,7 +121,7 @@ def _picked(
             known = dict.fromkeys(tidy(cell) for c in dimensions for cell in dict.fromkeys(columns[c]))
             raise InputError(Problem(name, unknown("part of this file", choice, known)))
         picked[matches[0]] = spellings[matches[0]][key(choice)]
-    left = [n for n in range(len(records.lines)) if all(columns[c][n] == v for c, v in picked.items())]
+    left = _matching(records, picked)
     offers = {c: list(dict.fromkeys(tidy(columns[c][n]) for n in left)) for c in dimensions if c != origin}
     if undecided := {c: offer for c, offer in offers.items() if len(offer) > 1}:
         lists = "; ".join(
@@ -132,73 +151,98 @@ def _oriented(records: Records) -> tuple[int, int]:
     return (first, second) if sells(first) >= sells(second) else (second, first)
 
 
-def _laid_out(
-    records: Records, keep: list[int], value: int, year: int | None, origin: int | None, name: str
-) -> Page:
-    page, columns = records.page, records.columns
-    seller, buyer = _oriented(records)
-    side = [columns[c] for c in records.twins(seller)]
-    if origin is not None:
-        words = {cell: _origin_word(records, origin, cell) for cell in set(columns[origin])}
-        side.append(tuple(words[cell] for cell in columns[origin]))
-    top = [columns[c] for c in records.twins(buyer)]
-    cells: dict[tuple[tuple[Cell, Cell], Cell], int] = {}
-    for n in keep:
-        at = (None if origin is None else side[-1][n], columns[seller][n]), columns[buyer][n]
-        if cells.setdefault(at, n) != n:
-            earlier = page.place(records.lines[cells[at]], value)
-            text = f"{tidy(at[0][1])} to {tidy(at[1])} has a figure in {earlier} already. Delete one of them."
-            raise InputError(Problem(page.place(records.lines[n], value), text))
-    known = {at: n for at, n in cells.items() if _is_known(columns[value][n])}
-    row_of = {row: n for (row, _), n in known.items()}
-    column_of = {column: n for (_, column), n in known.items()}
+class _Layout:
+    """The records in `keep` as rows and columns. `side` and `top` are the file's columns that label them."""
 
-    # Sectors come first, in one order on both sides. Files are often sorted by code, which scatters them.
-    sold = {stem(label) for _, label in row_of}
-    across = sorted(dict.fromkeys(c for _, c in cells if c in column_of), key=lambda c: stem(c) not in sold)
-    rank = {stem(label): n for n, label in enumerate(across) if stem(label) in sold}
+    def __init__(self, records: Records, keep: list[int], value: int, origin: int | None) -> None:
+        self.records, self.keep, self.value = records, keep, value
+        columns = records.columns
+        self.seller, self.buyer = _oriented(records)
+        self.side = [columns[c] for c in records.twins(self.seller)]
+        if origin is not None:
+            words = {cell: _origin_word(records, origin, cell) for cell in set(columns[origin])}
+            self.side.append(tuple(words[cell] for cell in columns[origin]))
+        self.top = [columns[c] for c in records.twins(self.buyer)]
+        self.cells = self._record_of_each_cell(None if origin is None else self.side[-1])
+        known = {at: n for at, n in self.cells.items() if _is_known(columns[value][n])}
+        self.row_of = {row: n for (row, _), n in known.items()}
+        self.column_of = {column: n for (_, column), n in known.items()}
 
-    def order(row: tuple[Cell, Cell]) -> tuple[bool, bool, int]:
-        is_sector = stem(row[1]) in rank
-        imported = bool(_IMPORTED.search(key(row[0]))) or key(row[1]).startswith("imp_")
-        return not is_sector, is_sector and imported, rank.get(stem(row[1]), 0)
+    def page(self, name: str, year: int | None) -> Page:
+        records, source = self.records, self.records.page
+        down, across = self._sectors_first()
+        left, top, width = len(self.side), len(self.top), len(self.side) + len(across)
+        rows: Rows = [[self._title(), *[None] * (width - 1)]]
+        rows += [[*[None] * left, *(labels[self.column_of[c]] for c in across)] for labels in self.top]
+        lines, reasons = {}, {}
+        for row in down:
+            figures: list[Cell] = [labels[self.row_of[row]] for labels in self.side]
+            for column in across:
+                figure = None
+                if (found := self.cells.get((row, column))) is not None:
+                    lines[len(rows), len(figures)] = records.lines[found]
+                    figure, reason = _figure(records, found, self.value)
+                    if reason:
+                        reasons[len(rows), len(figures)] = reason
+                figures.append(figure)
+            rows.append(figures)
+        seller, buyer = records.names[self.seller], records.names[self.buyer]
 
-    down = sorted(dict.fromkeys(r for r, _ in cells if r in row_of), key=order)
-    fixed = {c: {columns[c][n] for n in keep} for c in records.others()}
-    titles = [
-        f"{records.names[c]}: {tidy(*found)}" for c, found in fixed.items() if len(found) == 1 and all(found)
-    ]
-    titles += [v for row in page.rows[: max(records.lines[0] - 1, 0)] for v in row if isinstance(v, str)]
-    width = len(side) + len(across)
-    rows: Rows = [["; ".join(titles) or None, *[None] * (width - 1)]]
-    rows += [[*[None] * len(side), *(labels[column_of[c]] for c in across)] for labels in top]
-    lines, reasons = {}, {}
-    for row in down:
-        figures: list[Cell] = [labels[row_of[row]] for labels in side]
-        for column in across:
-            figure = None
-            if (found := cells.get((row, column))) is not None:
-                lines[len(rows), len(figures)] = records.lines[found]
-                figure, reason = _figure(records, found, value)
-                if reason:
-                    reasons[len(rows), len(figures)] = reason
-            figures.append(figure)
-        rows.append(figures)
+        def locate(r: int, c: int) -> str:
+            parts = [f"{seller} {tidy(rows[r][0])}"] if top < r < len(rows) else []
+            parts += [f"{buyer} {tidy(rows[1][c])}"] if left <= c < width else []
+            if (r, c) in lines:
+                parts.insert(0, f"line {lines[r, c] + 1}")
+            return ", ".join([source.name, *parts])
 
-    def locate(r: int, c: int) -> str:
-        parts = [f"{records.names[seller]} {tidy(rows[r][0])}"] if len(top) < r < len(rows) else []
-        parts += [f"{records.names[buyer]} {tidy(rows[1][c])}"] if len(side) <= c < width else []
-        if (r, c) in lines:
-            parts.insert(0, f"line {lines[r, c] + 1}")
-        return ", ".join([page.name, *parts])
+        notes = [f'The file has a figure to a line: "{seller}" sells to "{buyer}".']
+        if blank := self._without_figures():
+            notes.append(f"Rows or columns without any figure are left out: {listing(blank)}.")
+        return Page(name, rows, year, locate, reasons, source.context, (*source.notes, *notes))
 
-    notes = [f'The file has a figure to a line: "{records.names[seller]}" sells to "{records.names[buyer]}".']
-    blank = {tidy(r[1]) for r, _ in cells if r not in row_of} | {
-        tidy(c) for _, c in cells if c not in column_of
-    }
-    if blank:
-        notes.append(f"Rows or columns without any figure are left out: {listing(sorted(blank))}.")
-    return Page(name, rows, year, locate, reasons, page.context, (*page.notes, *notes))
+    def _record_of_each_cell(self, origins: Sequence[Cell] | None) -> dict[tuple[_RowLabel, Cell], int]:
+        """Raises InputError if a cell has two."""
+        page, lines = self.records.page, self.records.lines
+        sellers, buyers = self.records.columns[self.seller], self.records.columns[self.buyer]
+        cells: dict[tuple[_RowLabel, Cell], int] = {}
+        for n in self.keep:
+            at = (None if origins is None else origins[n], sellers[n]), buyers[n]
+            if cells.setdefault(at, n) != n:
+                earlier = page.place(lines[cells[at]], self.value)
+                text = f"{tidy(sellers[n])} to {tidy(buyers[n])} has a figure in {earlier} already."
+                raise InputError(Problem(page.place(lines[n], self.value), f"{text} Delete one of them."))
+        return cells
+
+    def _sectors_first(self) -> tuple[list[_RowLabel], list[Cell]]:
+        """The rows and the columns, with the sectors in one order. A file sorted by code scatters them."""
+        sold = {stem(label) for _, label in self.row_of}
+        columns = dict.fromkeys(c for _, c in self.cells if c in self.column_of)
+        across = sorted(columns, key=lambda c: stem(c) not in sold)
+        rank = {stem(label): n for n, label in enumerate(across) if stem(label) in sold}
+
+        def order(row: _RowLabel) -> tuple[bool, bool, int]:
+            is_sector = stem(row[1]) in rank
+            imported = bool(_IMPORTED.search(key(row[0]))) or key(row[1]).startswith("imp_")
+            return not is_sector, is_sector and imported, rank.get(stem(row[1]), 0)
+
+        return sorted(dict.fromkeys(r for r, _ in self.cells if r in self.row_of), key=order), across
+
+    def _title(self) -> str | None:
+        """What all the records have in common, and the text above them."""
+        records = self.records
+        titles = []
+        for c in records.others():
+            found = {records.columns[c][n] for n in self.keep}
+            if len(found) == 1 and all(found):
+                titles.append(f"{records.names[c]}: {tidy(*found)}")
+        above = records.page.rows[: max(records.lines[0] - 1, 0)]
+        titles += [cell for row in above for cell in row if isinstance(cell, str)]
+        return "; ".join(titles) or None
+
+    def _without_figures(self) -> list[str]:
+        rows = {tidy(row[1]) for row, _ in self.cells if row not in self.row_of}
+        columns = {tidy(column) for _, column in self.cells if column not in self.column_of}
+        return sorted(rows | columns)
 
 
 def _figure(records: Records, n: int, value: int) -> tuple[float | None, str | None]:

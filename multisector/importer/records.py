@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 from multisector.importer.page import Cell, Page, as_year
 from multisector.support.labels import key, tidy
@@ -69,53 +70,91 @@ class Records:
         return sorted(needed)
 
 
+class _Header(NamedTuple):
+    """The `names` of the columns, those `named` as values, those headed by `years`, and the first record."""
+
+    names: list[str]
+    named: list[int]
+    years: dict[int, int]
+    first_line: int
+
+
 def find_records(page: Page) -> Records | None:
     """The records, if two columns of labels cross and there is one figure to a line, or one for each year."""
-    if page.width < 3 or len(page.rows) < 8:
+    if page.width < 3 or len(page.rows) < 8 or not (header := _header(page)):
         return None
-    counts = [len(row) - row.count(None) for row in page.rows[:_MOST_HEADER_ROWS]]
-    top = next(
-        r for r, count in enumerate(counts) if count >= max(3, 0.6 * max(counts)) or count == max(counts)
-    )
-    header = page.rows[top]
-    dated = {c: year for c, cell in enumerate(header) if (year := as_year(cell))}
-    figures = [c for c, cell in enumerate(header) if isinstance(cell, float)]
-    by_year = bool(dated) and min(dated) >= 2 and all(c in dated for c in figures)
-    by_year = by_year and all(c in dated or header[c] is None for c in range(min(dated), page.width))
-    has_header = by_year or not figures
-    names = [tidy(cell) if has_header and cell else f"column {c + 1}" for c, cell in enumerate(header)]
-    named = [c for c, name in enumerate(names) if _VALUE.fullmatch(key(name))]
-    sample = page.rows[top + 1 : top + 40]
-    if not (by_year or named) and any(sum(isinstance(v, float) for v in row) > 8 for row in sample):
-        return None
-
-    lines = [r for r in range(top + has_header, len(page.rows)) if page.rows[r].count(None) < page.width - 1]
+    lines = [r for r in range(header.first_line, len(page.rows)) if page.rows[r].count(None) < page.width - 1]
     if len(lines) < 7:
         return None
     columns = list(zip(*(page.rows[r] for r in lines), strict=True))
     sets = [set(column) for column in columns]
-    remarks = [c for c, name in enumerate(names) if _REMARK.search(key(name))]
-    free = [c for c in range(page.width) if c not in remarks and not (by_year and c in dated)]
-    year = None if by_year else next((c for c in free if c not in named and all(map(as_year, sets[c]))), None)
-    free = [c for c in free if c != year and len(sets[c]) > 1]
-    values: dict[int, int | None] = dict(dated) if by_year else dict.fromkeys(named[-1:])
-    if not values:
-        numeric = [c for c in free if sum(isinstance(v, float) for v in columns[c]) > len(lines) / 2]
-        if not 1 <= len(numeric) <= 3:
-            return None
-        values = {max(numeric, key=lambda c: (len(sets[c]), c)): None}
+    remarks = [c for c, name in enumerate(header.names) if _REMARK.search(key(name))]
+    year, free = _year_and_rest(header, sets, remarks)
+    values = _value_columns(header, columns, sets, free)
+    axes = _axes(columns, sets, [c for c in free if c not in values]) if values else None
+    return Records(page, lines, columns, header.names, values, year, axes, remarks) if axes else None
 
-    labels = [c for c in free if c not in values and None not in sets[c] and len(sets[c]) <= len(lines) / 2]
+
+def _header(page: Page) -> _Header | None:
+    """What the first full row says. None if the rows below it hold too many figures to be records."""
+    top = _first_full_row(page)
+    cells = page.rows[top]
+    years = _year_headings(cells)
+    has_header = bool(years) or not any(isinstance(cell, float) for cell in cells)
+    names = [tidy(cell) if has_header and cell else f"column {c + 1}" for c, cell in enumerate(cells)]
+    named = [c for c, name in enumerate(names) if _VALUE.fullmatch(key(name))]
+    sample = page.rows[top + 1 : top + 40]
+    if not (years or named) and any(sum(isinstance(v, float) for v in row) > 8 for row in sample):
+        return None
+    return _Header(names, named, years, top + has_header)
+
+
+def _first_full_row(page: Page) -> int:
+    counts = [len(row) - row.count(None) for row in page.rows[:_MOST_HEADER_ROWS]]
+    most = max(counts)
+    return next(r for r, count in enumerate(counts) if count >= max(3, 0.6 * most) or count == most)
+
+
+def _year_headings(cells: Sequence[Cell]) -> dict[int, int]:
+    """The year of each column, if two or more columns of labels are followed by nothing but years."""
+    years = {c: year for c, cell in enumerate(cells) if (year := as_year(cell))}
+    first = min(years, default=0)
+    others = {c: cell for c, cell in enumerate(cells) if c not in years and cell is not None}
+    if first < 2 or any(c > first or isinstance(cell, float) for c, cell in others.items()):
+        return {}
+    return years
+
+
+def _year_and_rest(
+    header: _Header, sets: list[set[Cell]], remarks: list[int]
+) -> tuple[int | None, list[int]]:
+    """The column of years, if there is one, and the columns that vary and have no part yet."""
+    free = [c for c in range(len(sets)) if c not in remarks and c not in header.years]
+    dated = (c for c in free if c not in header.named and all(map(as_year, sets[c])))
+    year = None if header.years else next(dated, None)
+    return year, [c for c in free if c != year and len(sets[c]) > 1]
+
+
+def _value_columns(
+    header: _Header, columns: list[tuple[Cell, ...]], sets: list[set[Cell]], free: list[int]
+) -> dict[int, int | None]:
+    """Those that the header tells, or else the most varied of a few columns of numbers."""
+    if header.years:
+        return dict(header.years)
+    if header.named:
+        return {header.named[-1]: None}
+    numeric = [c for c in free if sum(isinstance(v, float) for v in columns[c]) > len(columns[c]) / 2]
+    return {max(numeric, key=lambda c: (len(sets[c]), c)): None} if 1 <= len(numeric) <= 3 else {}
+
+
+def _axes(columns: list[tuple[Cell, ...]], sets: list[set[Cell]], free: list[int]) -> tuple[int, int] | None:
+    """Of the pairs of columns whose labels cross, the one that shares most, if it shares two or more."""
+    labels = [c for c in free if None not in sets[c] and len(sets[c]) <= len(columns[c]) / 2]
     stems = {c: {stem(cell) for cell in sets[c]} for c in labels}
-    ranked = sorted(
-        combinations(labels, 2),
-        key=lambda p: (-len(stems[p[0]] & stems[p[1]]), -len(sets[p[0]]) * len(sets[p[1]])),
-    )
-    for a, b in ranked:
+    shared = {(a, b): len(stems[a] & stems[b]) for a, b in combinations(labels, 2)}
+    for a, b in sorted(shared, key=lambda p: (-shared[p], -len(sets[p[0]]) * len(sets[p[1]]))):
         if _cross(columns[a], columns[b]):
-            if len(stems[a] & stems[b]) < 2:
-                return None
-            return Records(page, lines, columns, names, values, year, (a, b), remarks)
+            return (a, b) if shared[a, b] >= 2 else None
     return None
 
 

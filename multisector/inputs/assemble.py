@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from multisector.inputs.checks import Faulty, check_inputs
-from multisector.inputs.inputs import About, Array, Inputs
-from multisector.inputs.schema import SOURCE_KINDS, IndexSet, Parameter, Record, Schema
+from multisector.inputs.schema import SOURCE_KINDS, Parameter, Record
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, key, listing, unknown
+
+if TYPE_CHECKING:
+    from multisector.inputs.inputs import Array, Inputs
 
 DEFAULT_SOURCE = "assumption: the model's default"
 UNSTATED_SOURCE = "assumption: no source was stated"
@@ -35,23 +36,21 @@ def resolve_sets(inputs: Inputs, read: Callable[[Parameter], None]) -> list[Prob
         except (Faulty, KeyError):  # it rests on something whose fault has been reported
             continue
         if len(inputs.sets.get(index_set.name, ())) > index_set.most:
-            problems.append(_too_many(index_set, len(inputs.sets.pop(index_set.name))))
+            count = len(inputs.sets.pop(index_set.name))
+            text = f"there are {count}, above the limit of {index_set.most}. Use fewer."
+            problems.append(Problem(index_set.name, text))
     return problems
 
 
-def _too_many(index_set: IndexSet, count: int) -> Problem:
-    return Problem(index_set.name, f"there are {count}, above the limit of {index_set.most}. Use fewer.")
-
-
 def assemble(
-    schema: Schema,
+    inputs: Inputs,
     sets: Mapping[str, Sequence[Label]],
     values: Mapping[str, Any],
     sources: Mapping[str, str],
-    about: About,
     records: Mapping[str, Iterable[Mapping[str, Any]]],
-) -> Inputs:
-    inputs = Inputs(schema, about)
+) -> None:
+    """Fill empty inputs, and check them. Raises InputError."""
+    schema = inputs.schema
     inputs.records = {name: tuple(Record(dict(row)) for row in rows) for name, rows in records.items()}
     problems = [
         Problem("", unknown("parameter", symbol, schema.parameters))
@@ -81,10 +80,11 @@ def assemble(
         if parameter.symbol not in inputs.values:
             read(parameter)
     check_inputs(inputs, [])
-    return inputs
 
 
 def _array(inputs: Inputs, parameter: Parameter, value: Any) -> Array:
+    import pandas as pd
+
     shape = inputs.shape(parameter.symbol)
     dtype = object if parameter.is_text else float
     if isinstance(value, pd.DataFrame):

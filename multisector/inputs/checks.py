@@ -23,7 +23,7 @@ class Faulty(Exception):
 
 
 def check_inputs(inputs: Inputs, problems: list[Problem]) -> None:
-    """Raise InputError with `problems` and every further fault; doubts go to `inputs.notes`."""
+    """Raise InputError with `problems` and every further fault; warnings go to `inputs.notes`."""
     problems = list(problems)
     parameters = [p for p in inputs.schema.parameters.values() if p.symbol in inputs.values]
     for parameter in parameters:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from multisector.inputs.assemble import assemble
 from multisector.inputs.changes import Change, apply
 from multisector.inputs.checks import Faulty, check_inputs
 from multisector.inputs.schema import YEARS, Parameter, Record, Schema
@@ -54,7 +55,7 @@ class Inputs:
     """What has been changed since the workbook was read."""
     scenario_name: str = ""
     notes: list[Problem] = field(default_factory=list)
-    """Warnings: what was passed over, filled in by default, or looks like a slip."""
+    """Warnings: what was passed over, filled in by default, or looks like a mistake."""
     defaults: dict[str, str] = field(default_factory=dict)
     """After calibration: the rule that stands in for each column that the satellite lacked."""
     path: Path | None = None
@@ -84,9 +85,8 @@ class Inputs:
         dict, Series or DataFrame, joined by label; or an array in the order of the sets. The years,
         always the last index, may be left out of a value that does not change over time.
         """
-        from multisector.inputs.assemble import assemble
-
-        inputs = assemble(schema, sets, values, sources or {}, about or About(), records or {})
+        inputs = cls(schema, about or About())
+        assemble(inputs, sets, values, sources or {}, records or {})
         for name, changes in (scenarios or {}).items():
             inputs = inputs.with_scenario(name, *changes)
         return inputs

@@ -38,7 +38,7 @@ class PerCent:
 
 
 def per_cent(inputs: Inputs, symbol: str, usual: Any) -> Iterator[Problem]:
-    """One doubt for the elements that are larger in size than `usual`, a number or an array."""
+    """One warning for the elements that are larger in size than `usual`, a number or an array."""
     values = inputs.array(symbol)
     if found := list(offenders(inputs, symbol, np.isfinite(values) & (abs(values) > usual))):
         (place, what, at), others = found[0], [place for place, _, _ in found[1:]]
@@ -56,7 +56,7 @@ def units_differ(total: float, other: float) -> bool:
 def other_unit(
     inputs: Inputs, symbol: str, expected: Any, basis: str, *, or_smaller: bool = False
 ) -> Iterator[Problem]:
-    """A doubt if the figures typed for a year are together far larger than `expected`, which is `basis`.
+    """A warning if the figures typed for a year are together far larger than `expected`, which is `basis`.
 
     An array `expected` has the parameter's indices without the years, and counts where a figure is typed.
     """

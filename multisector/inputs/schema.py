@@ -25,7 +25,7 @@ SOURCE_KINDS = ("data", "paper", "assumption")
 
 
 class CheckWarning(Problem):
-    """What a check yields for input that can be used but looks like a slip: a warning, not an error."""
+    """What a check yields for input that can be used but looks like a mistake. It stops no run."""
 
 
 @dataclass(frozen=True)

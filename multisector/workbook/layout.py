@@ -11,13 +11,13 @@ FORMAT_VERSION = 1
 
 ABOUT = "About"
 SYMBOLS = "Symbols"
-
 MODEL, VERSION = "Model", "Format version"
+"""Labels on the sheet About."""
 ALL_YEARS = "all"
 SETTINGS_HEADINGS = ("symbol", "value", "unit", "meaning", "source")
 UNIT_LINE = "Unit: "
 TITLE = re.compile(r"(\w+) (\w+) ?(?::.*)?", re.DOTALL)
-"""`Table demand: Limits on ...`. The first word is checked apart, so that a slip in it is noticed."""
+"""`Table demand: Limits on ...`. The first word is checked apart, so that a typo in it is noticed."""
 NEAR_TITLE = re.compile(r"(\w+)\W+(\w+)(?:\W+(.*))?", re.DOTALL)
 """What may have been meant as a title: `Tbale demand - Limits on ...`."""
 
@@ -77,4 +77,5 @@ def years_across(table: Table) -> bool:
 
 
 def unit_label(name: str) -> str:
+    """On the sheet About."""
     return f"Unit of {name}"

@@ -255,7 +255,7 @@ class _Body:
         return next(named, None)
 
     def _is_total(self, row: int, parts: list[int], above: list[int]) -> bool:
-        """Whether to pass a row over as a total, which is said. So is a doubt about a row that is kept."""
+        """Whether to pass a row over as a total, which is said. So is a kept row that may be one."""
         column, values = self._total_column(row), self._values(row)
         if self._label_column(row) is None:
             agree, differ = _count_sums(values, [self._values(n) for n in above], terms=2)

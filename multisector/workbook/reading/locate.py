@@ -74,7 +74,7 @@ def locate(sheets: Sequence[Sheet], schema: Schema, found: Findings) -> dict[str
             found.problems.append(Problem(chosen[1].place, text))
             blocks[name] = None
         elif chosen:
-            blocks[name] = _block(chosen[0], table, schema, titles, ours, found)
+            blocks[name] = _HeaderSearch(chosen[0], table, schema, titles, ours).block(found)
             text = f"this copy of table {name} is not read; the one at {chosen[0].place} is."
             found.notes += [Problem(t.place, text) for t in named if t is not chosen[0]]
     missing = {name: table for name, table in tables.items() if name not in blocks}
@@ -129,63 +129,92 @@ def _misspelt_titles(
                 yield title, meant
 
 
-def _block(
-    title: Title,
-    table: Table | RecordTable,
-    schema: Schema,
-    titles: Sequence[Title],
-    ours: Sequence[Title],
-    found: Findings,
-) -> Block | None:
+class _HeaderSearch:
     """The header is the first row under the title that holds a name which the table expects there."""
-    sheet = title.sheet
-    others = [t for t in titles if t.sheet is sheet and t is not title]
-    if isinstance(table, RecordTable):
-        names = [column.name for column in table.columns]
-    elif not table.index:
-        names = list(layout.SETTINGS_HEADINGS[:2])
-    else:
-        names = layout.label_headings(schema, table)
-        names += [p.symbol for p in table.parameters] if table.across is None else []
-    wanted = set(map(key, names)) - (set() if isinstance(table, RecordTable) else {"unit", "source"})
-    below = [t.row for t in ours if t.sheet is sheet and t.column == title.column and t.row > title.row]
-    rows = range(title.row + 1, min(title.row + _FARTHEST_HEADER, len(sheet.rows), *below))
-    is_matrix = isinstance(table, Table) and table.across is not None
-    unnamed: Block | None = None
 
-    def named(row: int, columns: Iterable[int]) -> list[int]:
-        return [n for n in columns if row in rows and key(sheet.rows[row][n]) in wanted]
+    def __init__(
+        self, title: Title, table: Table | RecordTable, schema: Schema, titles: list[Title], ours: list[Title]
+    ) -> None:
+        self.title, self.table, self.sheet = title, table, title.sheet
+        self.neighbours = [t for t in titles if t.sheet is self.sheet and t is not title]
+        self.names = _header_names(table, schema)
+        self.wanted = set(map(key, self.names))
+        if isinstance(table, Table):
+            self.wanted -= {"unit", "source"}
+        below = [
+            t.row for t in ours if t.sheet is self.sheet and t.column == title.column and t.row > title.row
+        ]
+        self.rows = range(title.row + 1, min(title.row + _FARTHEST_HEADER, len(self.sheet.rows), *below))
 
-    for row in rows:
-        cells = sheet.rows[row]
-        columns = _own_columns(cells, title, others)
-        filled = [n for n in columns if cells[n] is not None]
-        hits = named(row, filled)
-        if hits and row + 1 in rows and _is_merged_down(cells, sheet.rows[row + 1], hits, columns):
-            continue
-        if not is_matrix:
-            if len(hits) >= min(2, len(wanted)) or any(cells[n] in names[-1:] for n in hits):
-                return _spanning(title, row, columns, hits)
-        elif hits:
-            # A lone "Sector" may be a caption over the columns, with the header under it.
-            if len(filled) > 1 or not (named(row + 1, columns) or _is_caption(title, row, hits[0])):
-                return _spanning(title, row, columns, hits)
-        elif unnamed and any(isinstance(cells[n], float) for n in filled):
-            break
-        elif len(filled) == 1 and (
-            source_in([cells[filled[0]]]) or layout.UNIT_LINE in str(cells[filled[0]])
-        ):
-            unnamed = None  # the header is still to come
-        elif not unnamed:
-            # A matrix may have an empty corner: its header is then the first row filled side by side.
-            hits = [n for n in filled if n - 1 in filled or _heads_a_column(sheet, row, n, columns)]
-            if hits and not (row + 1 in rows and sheet.rows[row + 1][hits[0]] == cells[hits[0]]):
-                unnamed = _spanning(title, row, columns, hits)
-    if unnamed:
+    def block(self, found: Findings) -> Block | None:
+        is_matrix = isinstance(self.table, Table) and self.table.across is not None
+        block = self._matrix() if is_matrix else self._list()
+        if block is None:
+            remedy = f"Put a row under this title that names {listing(self.names)}."
+            found.problems.append(
+                Problem(self.title.place, f"table {self.table.name} has no header. {remedy}")
+            )
+        return block
+
+    def _named(self, row: int, columns: range) -> list[int]:
+        """The columns in which a row holds an expected name."""
+        if row not in self.rows:
+            return []
+        cells = self.sheet.rows[row]
+        return [n for n in columns if cells[n] is not None and key(cells[n]) in self.wanted]
+
+    def _candidates(self) -> Iterator[tuple[int, range, list[int]]]:
+        """Each row that may be the header, with its columns and those that hold an expected name."""
+        for row in self.rows:
+            cells = self.sheet.rows[row]
+            columns = _own_columns(cells, self.title, self.neighbours)
+            hits = self._named(row, columns)
+            has_next = row + 1 in self.rows
+            if not (hits and has_next and _is_merged_down(cells, self.sheet.rows[row + 1], hits, columns)):
+                yield row, columns, hits
+
+    def _list(self) -> Block | None:
+        for row, columns, hits in self._candidates():
+            has_last_name = any(self.sheet.rows[row][n] in self.names[-1:] for n in hits)
+            if len(hits) >= min(2, len(self.wanted)) or has_last_name:
+                return _spanning(self.title, row, columns, hits)
+        return None
+
+    def _matrix(self) -> Block | None:
+        unnamed: Block | None = None
+        for row, columns, hits in self._candidates():
+            filled = [cell for n in columns if (cell := self.sheet.rows[row][n]) is not None]
+            if hits:
+                # A lone "Sector" may be a caption over the columns, with the header under it.
+                if len(filled) > 1 or not (
+                    self._named(row + 1, columns) or _is_caption(self.title, row, hits[0])
+                ):
+                    return _spanning(self.title, row, columns, hits)
+            elif unnamed and any(isinstance(cell, float) for cell in filled):
+                break
+            elif len(filled) == 1 and (source_in(filled) or layout.UNIT_LINE in str(filled[0])):
+                unnamed = None  # the header is still to come
+            elif not unnamed:
+                unnamed = self._with_empty_corner(row, columns)
         return unnamed
-    text = f"table {table.name} has no header. Put a row under this title that names {listing(names)}."
-    found.problems.append(Problem(title.place, text))
-    return None
+
+    def _with_empty_corner(self, row: int, columns: range) -> Block | None:
+        """A matrix may have an empty corner: its header is then the first row filled side by side."""
+        cells = self.sheet.rows[row]
+        filled = [n for n in columns if cells[n] is not None]
+        heads = [n for n in filled if n - 1 in filled or _heads_a_column(self.sheet, row, n, columns)]
+        if not heads or (row + 1 in self.rows and self.sheet.rows[row + 1][heads[0]] == cells[heads[0]]):
+            return None
+        return _spanning(self.title, row, columns, heads)
+
+
+def _header_names(table: Table | RecordTable, schema: Schema) -> list[str]:
+    if isinstance(table, RecordTable):
+        return [column.name for column in table.columns]
+    if not table.index:
+        return list(layout.SETTINGS_HEADINGS[:2])
+    symbols = [p.symbol for p in table.parameters] if table.across is None else []
+    return layout.label_headings(schema, table) + symbols
 
 
 def _spanning(title: Title, row: int, columns: range, hits: Sequence[int]) -> Block:

@@ -16,7 +16,6 @@ from multisector.inputs.changes import SCENARIOS, Change
 from multisector.inputs.checks import check_inputs, check_parameter
 from multisector.inputs.schema import Parameter, RecordTable, Schema, Table
 from multisector.support.errors import InputError, InputWarning, Problem
-from multisector.support.labels import listing, nearest, tidy, unknown
 from multisector.support.numbers import show
 from multisector.support.progress import stage
 from multisector.workbook import layout
@@ -27,8 +26,8 @@ from multisector.workbook.reading.about import read_about
 from multisector.workbook.reading.arrays import ArrayReader, read_labels
 from multisector.workbook.reading.grid import Grid
 from multisector.workbook.reading.locate import Block, Findings, locate
-from multisector.workbook.reading.records import find_columns, read_records, scenarios_in
-from multisector.workbook.reading.values import StatedUnits, looks_numeric, source_in, value_of
+from multisector.workbook.reading.records import SettingRows, read_records, scenarios_in, setting_rows
+from multisector.workbook.reading.values import StatedUnits, source_in, value_of
 
 
 @stage("Reading the workbook")
@@ -38,7 +37,7 @@ def load(
     scenario: str | None = None,
     changes: str | Iterable[str | Change] = (),
 ) -> Inputs:
-    """A workbook's checked inputs, under a scenario and further changes. Doubts become InputWarnings."""
+    """A workbook's checked inputs, under a scenario and further changes. Notes become InputWarnings."""
     inputs, problems = _Reader(schema, Path(path)).read()
     try:
         check_inputs(inputs, problems)
@@ -73,7 +72,7 @@ class _Reader:
             if isinstance(table, Table) and table.index and (block := self.blocks.get(table.name))
         }
         self.arrays: dict[str, ArrayReader] = {}
-        self.settings: dict[str, dict[str, tuple[int, dict[str, int]]] | None] = {}
+        self.settings: dict[str, SettingRows | None] = {}
 
     def read(self) -> tuple[Inputs, list[Problem]]:
         inputs, found = self.inputs, self.found
@@ -95,14 +94,17 @@ class _Reader:
         remedy = f'Restore it under the title "{layout.title(table)}".'
         self.found.problems.append(Problem(table.sheet, f"table {table.name} is missing. {remedy}"))
 
+    def _note_empty(self, table: Table | RecordTable) -> None:
+        text = f'there is no title "{layout.title(table)}", so that table is taken to be empty.'
+        self.found.notes.append(Problem(table.sheet, text))
+
     def _read_records(self, table: RecordTable) -> None:
         block = self.blocks.get(table.name)
         records = read_records(table, block, self.found, self.schema) if block else ()
         if table is SWEEP and not records:
             return
         if table.name not in self.blocks:
-            text = f'there is no title "{layout.title(table)}", so that table is taken to be empty.'
-            self.found.notes.append(Problem(table.sheet, text))
+            self._note_empty(table)
         if table is SCENARIOS:
             self.inputs.scenarios = dict(scenarios_in(records, self.found))
         else:
@@ -117,8 +119,7 @@ class _Reader:
                 optional = self.schema.optional_sheets
                 in_use = any(t.sheet in optional and t.name in self.blocks for t in self.schema.tables)
                 if in_use or table.sheet not in optional:
-                    text = f'there is no title "{layout.title(table)}", so that table is taken to be empty.'
-                    self.found.notes.append(Problem(table.sheet, text))
+                    self._note_empty(table)
             elif table.name not in self.blocks:
                 self._report_missing(table)
             elif grid and grid.is_readable():
@@ -199,7 +200,7 @@ class _Reader:
     def _read_setting(self, parameter: Parameter, table: Table, block: Block) -> None:
         inputs, symbol, sheet = self.inputs, parameter.symbol, block.sheet
         if table.name not in self.settings:
-            self.settings[table.name] = self._setting_rows(table, block)
+            self.settings[table.name] = setting_rows(table, block, self.found)
         rows = self.settings[table.name]
         if rows is None or symbol not in rows:
             self._leave_out(parameter, block.title.place, reported=rows is None)
@@ -216,31 +217,3 @@ class _Reader:
         inputs.sources[symbol] = source_in(sheet.rows[row][n] for n in columns.values()) or UNSTATED_SOURCE
         if "unit" in columns:
             self.units.add(parameter, sheet.rows[row][columns["unit"]], sheet.place(row, columns["unit"]))
-
-    def _setting_rows(self, table: Table, block: Block) -> dict[str, tuple[int, dict[str, int]]] | None:
-        """The row of each setting, with the table's columns; None after a fault."""
-        columns = find_columns(block, layout.SETTINGS_HEADINGS, layout.SETTINGS_HEADINGS[:2], self.found)
-        if columns is None:
-            return None
-        symbols, cells, count = (
-            [p.symbol for p in table.parameters],
-            block.sheet.rows,
-            len(self.found.problems),
-        )
-        rows: dict[str, tuple[int, dict[str, int]]] = {}
-        for row in block.body:
-            name, value = tidy(cells[row][columns["symbol"]]), cells[row][columns["value"]]
-            place = block.sheet.place(row, columns["symbol"])
-            if name in rows:
-                text = f"{name} is also in row {rows[name][0] + 1}. Delete one of them."
-                self.found.problems.append(Problem(place, text))
-            elif name in symbols:
-                rows[name] = row, columns
-            elif looks_numeric(value) and not name:
-                text = (
-                    f"this row has a value but no symbol. Type one of {listing(symbols)}, or delete the row."
-                )
-                self.found.problems.append(Problem(place, text))
-            elif looks_numeric(value) or (value is not None and nearest(name, symbols)):
-                self.found.problems.append(Problem(place, unknown("setting in this table", name, symbols)))
-        return rows if len(self.found.problems) == count else None

@@ -46,7 +46,7 @@ def opens_a_remark(cell: Cell) -> bool:
 
 
 def names_a_total(cell: Cell, members: Iterable[str] = ()) -> bool:
-    """`Total`, `Total use`, `Row sum` and the like, unless it is one of `members` or a slip for one."""
+    """`Total`, `Total use`, `Row sum` and the like, unless it is one of `members` or a typo for one."""
     words = re.findall(r"[\w∑]+", key(cell)) if isinstance(cell, str) else []
     return bool(_TOTALS.intersection(words[:1] + words[-1:])) and not nearest(cell, members, 0.85)
 
@@ -74,7 +74,7 @@ class StatedUnits:
                 self._places.setdefault(name, []).append((unit, place))
 
     def disagreements(self, inputs: Inputs) -> Iterator[tuple[bool, Problem]]:
-        """Each with True for a fault. It is only a doubt if About alone has been given a new unit."""
+        """Each with True for a fault. It is only a warning if About alone has been given a new unit."""
         for name, stated in self._places.items():
             unit = inputs.about.units[name]
             counts = Counter(key(text) for text, _ in stated)
@@ -85,7 +85,5 @@ class StatedUnits:
                 remedy = f"Convert the figures to {unit}, and write that here."
                 for text, place in stated:
                     if key(text) != key(unit):
-                        yield (
-                            True,
-                            Problem(place, f"this is in {text}, but sheet About says {unit}. {remedy}"),
-                        )
+                        fault = f"this is in {text}, but sheet About says {unit}."
+                        yield True, Problem(place, f"{fault} {remedy}")
