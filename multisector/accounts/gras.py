@@ -38,8 +38,26 @@ class Scaling(NamedTuple):
 def gras(matrix: pd.DataFrame | Array, row_totals: Totals, column_totals: Totals) -> pd.DataFrame:
     """The matrix nearest to `matrix` that has these totals and the same signs and zeros.
 
-    Totals with labels are joined by label. A row or column whose total is NaN is left free.
     Raises InputError, naming the rows and columns, if the totals cannot be met.
+
+    Parameters
+    ----------
+    matrix
+        A DataFrame or an array, with a number of either sign in every cell.
+    row_totals, column_totals
+        Totals with labels are joined by label. A row or column whose total is NaN is left free.
+
+    Returns
+    -------
+    DataFrame
+        The scaled matrix, with the labels of `matrix`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import multisector
+    >>> multisector.gras(np.ones((2, 2)), [2, 6], [4, 4]).round(6).to_numpy().tolist()
+    [[1.0, 1.0], [3.0, 3.0]]
     """
     frame = pd.DataFrame(matrix)
     cells = frame.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float)

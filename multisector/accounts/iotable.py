@@ -41,24 +41,53 @@ class IOTable:
     Every block must have all its labels, and a number in every cell. The table need not
     balance: `gaps` says how far off it is.
 
-    Attributes:
-        output: Gross output. Its index names the sectors and sets their order.
-        flows: Domestic intermediate deliveries, sector by sector.
-        imported_flows: Imported intermediate inputs, product by sector.
-        final_uses: Domestic deliveries, sector by `FINAL_USES`. Households include the
-            non-profit institutions that serve them; stocks include valuables.
-        imported_final_uses: Imports, product by `FINAL_USES`. Its exports are re-exports.
-        primary_inputs: The rest of each sector's costs, `PRIMARY_INPUTS` by sector.
-            `other_imports` are those that the table does not give by product, such as
-            international transport margins; `product_taxes` are net of subsidies.
-        final_charges: The same rows under the final uses, `FINAL_CHARGES` by `FINAL_USES`.
-            `net_travel` is what residents buy abroad less what visitors buy in the country.
-        value_added_parts: `VALUE_ADDED_PARTS` by sector, where known. The surplus is gross
-            and includes mixed income.
-        unit: Such as "million EUR".
-        year: The year that the table describes.
-        source: Whose table it is, to be credited in workbooks.
-        codes: The publisher's code for each sector that has one.
+    Parameters
+    ----------
+    output
+        Gross output. Its index names the sectors and sets their order.
+    flows, imported_flows
+        Domestic and imported intermediate inputs, product by sector.
+    final_uses, imported_final_uses
+        Domestic deliveries and imports, product by `FINAL_USES`. Households include the non-profit
+        institutions that serve them; stocks include valuables. Imported exports are re-exports.
+    primary_inputs
+        The rest of each sector's costs, `PRIMARY_INPUTS` by sector. `other_imports` are those that the table
+        does not give by product, such as international transport margins; `product_taxes` are net of
+        subsidies.
+    final_charges
+        The same rows under the final uses, `FINAL_CHARGES` by `FINAL_USES`. `net_travel` is what residents
+        buy abroad less what visitors buy in the country.
+    value_added_parts
+        `VALUE_ADDED_PARTS` by sector, where known. The surplus is gross and includes mixed income.
+    unit, year
+        Such as "million EUR", and the year that the table describes.
+    source
+        Whose table it is, to be credited in workbooks.
+    codes
+        The publisher's code for each sector that has one.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import multisector
+    >>> frame = pd.DataFrame(
+    ...     [[10, 30, 60], [20, 40, 140], [70, 130, 0], [100, 200, 0]],
+    ...     index=["Farms", "Mills", "Value added", "Output"],
+    ...     columns=["Farms", "Mills", "Households"],
+    ... )
+    >>> table = multisector.read_table(frame, year=2020, mapping={"unit": "million EUR"})
+    >>> table.sectors
+    ['Farms', 'Mills']
+    >>> table.gaps()["sales"].tolist(), len(table.balance().moves)
+    ([0.0, 0.0], 0)
+    >>> table.leontief_inverse().sum().round(2).tolist()
+    [1.45, 1.52]
+    >>> table.aggregate({"All": ["Farms", "Mills"]}).output.to_dict()
+    {'All': 300.0}
+    >>> table.deflate({"Farms": 2, "Mills": 1}).output.tolist()
+    [50.0, 200.0]
+    >>> table.convert(0.001, "billion EUR").output.tolist()
+    [0.1, 0.2]
     """
 
     output: pd.Series
@@ -106,9 +135,13 @@ class IOTable:
         return self.imported_flows.sum() + self.primary_inputs.loc["other_imports"]
 
     def gaps(self) -> pd.DataFrame:
-        """By sector, in the table's unit: output less its `sales` and less its `costs`.
+        """How far the table is from balancing. All gaps are 0 in a balanced table.
 
-        Where its parts are known, also `value_added` less their sum. All are 0 in a balanced table.
+        Returns
+        -------
+        DataFrame
+            By sector, in the table's unit: output less its `sales` and less its `costs`. Where its parts are
+            known, also `value_added` less their sum.
         """
         sales = self.flows.sum(axis="columns") + self.final_uses.sum(axis="columns")
         costs = self.flows.sum() + self.imported_flows.sum() + self.primary_inputs.sum()
@@ -118,10 +151,18 @@ class IOTable:
         return gaps
 
     def aggregate(self, groups: Mapping[str, Iterable[str]] | str | PathLike[str]) -> IOTable:
-        """Add sectors up. `groups` gives each new sector its members, and must use every sector once.
+        """Add sectors up.
 
-        It may also be a concordance: a .csv or .xlsx file with each sector's code or name, and its group.
-        A group's code is that of its members, joined by "+".
+        Parameters
+        ----------
+        groups
+            Each new sector with its members, using every sector once. It may also be a concordance: a .csv
+            or .xlsx file with each sector's code or name, and its group.
+
+        Returns
+        -------
+        IOTable
+            A sector per group. Its code is that of its members, joined by "+".
         """
         if isinstance(groups, str | PathLike):
             groups = read_groups(Path(groups), self)
@@ -146,7 +187,19 @@ class IOTable:
         return replace(self, output=add_rows(self.output), codes=codes, **blocks)
 
     def convert(self, rate: float, unit: str) -> IOTable:
-        """The table in another unit, with every figure multiplied by `rate`."""
+        """The table in another unit.
+
+        Parameters
+        ----------
+        rate
+            What every figure is multiplied by.
+        unit
+            The name of the new unit.
+
+        Returns
+        -------
+        IOTable
+        """
         if not (math.isfinite(rate) and rate > 0):
             raise InputError(f"The rate from {self.unit} to {unit} is {rate}. It must be above 0.")
         blocks = {name: block * rate for name, block in self.blocks().items()}
@@ -155,19 +208,39 @@ class IOTable:
     def deflate(self, prices: Prices) -> IOTable:
         """The table at the prices of a year in which the index is 1, by double deflation.
 
-        `prices` is one index for all, or an index by sector (code or name) in a Series, dict or file.
         A product's row, imports too, takes its price. A sector's other costs take the price of its
         output, and its surplus is what is left, so value added can turn negative. The charges on a
         final use take the mean price of what it buys.
+
+        Parameters
+        ----------
+        prices
+            One index for all, or an index by sector (code or name) in a Series, dict or file.
+
+        Returns
+        -------
+        IOTable
         """
         return deflate(self, prices)
 
     def balance(self) -> Balanced:
-        """Scale sales and costs to output by GRAS. Gives the `table`, its `moves` and a `report`."""
+        """Scale sales and costs to output by GRAS.
+
+        Returns
+        -------
+        Balanced
+            The new `table`, the `moves` of its cells, and a `report`.
+        """
         return balance(self)
 
     def leontief_inverse(self) -> pd.DataFrame:
-        """Output of the row sector per unit of final use of the column's. Columns sum to the multipliers."""
+        """Output of the row sector per unit of final use of the column's.
+
+        Returns
+        -------
+        DataFrame
+            Sector by sector. Its columns sum to the output multipliers.
+        """
         return inverse(self)
 
     def blocks(self) -> dict[str, pd.DataFrame]:

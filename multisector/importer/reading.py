@@ -87,14 +87,38 @@ def read_table(
 ) -> IOTable:
     """Read a symmetric input-output table from a file, a DataFrame or a pymrio system.
 
-    Args:
-        source: An .xlsx, .xls, .ods or .csv file as its office publishes it, or the object.
-        sheet: The sheet that holds the table, if there are several.
-        year: The year, if there are several or the source gives none.
-        mapping: What the labels do not tell, such as `{"households": "DG", "output": 120}`.
-        split_imports: Take imports out of total flows, in the same share for every user.
-
     Raises InputError. What was assumed or chosen comes as an InputWarning.
+
+    Parameters
+    ----------
+    source
+        An .xlsx, .xls, .ods or .csv file as its office publishes it, or the object.
+    sheet
+        The sheet that holds the table, if there are several.
+    year
+        The year, if there are several or the source gives none.
+    mapping
+        What the labels do not tell, such as `{"households": "DG", "output": 120}`.
+    split_imports
+        Take imports out of total flows, in the same share for every user.
+
+    Returns
+    -------
+    IOTable
+        The table of domestic flows.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import multisector
+    >>> frame = pd.DataFrame(
+    ...     [[10, 30, 60], [20, 40, 140], [70, 130, 0], [100, 200, 0]],
+    ...     index=["Farms", "Mills", "Value added", "Output"],
+    ...     columns=["Farms", "Mills", "Households"],
+    ... )
+    >>> table = multisector.read_table(frame, year=2020, mapping={"unit": "million EUR"})
+    >>> table.output.to_dict()
+    {'Farms': 100.0, 'Mills': 200.0}
     """
     reading = read(source, sheet=sheet, year=year, mapping=mapping, split_imports=split_imports)
     table = reading.table

@@ -42,6 +42,18 @@ class Inputs:
     """Checked inputs. They are never altered: `changed` and `scenario` return new ones.
 
     The members that docs/python.md lists are public. The others serve the models, and may change.
+
+    Examples
+    --------
+    >>> import teb4
+    >>> inputs = teb4.load(teb4.example("tiny"))
+    >>> inputs["base_year"], inputs.sets["years"]
+    (2020, (2021, 2022, 2023))
+    >>> inputs.changed("gamma_U[Industry,2022]=0.04")["gamma_U"].loc["Industry"].tolist()
+    [0.05, 0.04, 0.05]
+    >>> path = inputs.with_scenario("Slow", "gamma_U[Industry]=0.03").to_excel("slow.xlsx")
+    >>> teb4.load(path).scenario("Slow")["gamma_U"].loc["Industry"].tolist()
+    [0.03, 0.03, 0.03]
     """
 
     schema: Schema
@@ -111,7 +123,18 @@ class Inputs:
         return np.where(np.isnan(values), fallback(self), values)
 
     def __getitem__(self, symbol: str) -> Any:
-        """A copy of a parameter: a number, a Series, or a DataFrame with the last index as columns."""
+        """A copy of a parameter.
+
+        Parameters
+        ----------
+        symbol
+            Its symbol, as on the workbook's sheet Symbols.
+
+        Returns
+        -------
+        number, text, Series or DataFrame
+            A DataFrame has the last index as its columns.
+        """
         values = self.filled(symbol)
         parameter = self.schema.parameters[symbol]
         if not parameter.index:
@@ -187,11 +210,33 @@ class Inputs:
             self.places[symbol] = places
 
     def changed(self, *changes: str | Change) -> Inputs:
-        """New inputs with changes such as `"gamma_U[Chemicals]*=1.1"` made, and checked."""
+        """New inputs with changes made, and checked.
+
+        Parameters
+        ----------
+        *changes
+            Each as for `--set`, such as `"gamma_U[Chemicals]*=1.1"`. They apply in turn.
+
+        Returns
+        -------
+        Inputs
+        """
         return self.scenario(None, *changes)
 
     def scenario(self, name: str | None, *changes: str | Change) -> Inputs:
-        """New inputs under one of the workbook's scenarios, and then any further changes."""
+        """New inputs under one of the workbook's scenarios.
+
+        Parameters
+        ----------
+        name
+            One of `scenarios`, or None for no scenario.
+        *changes
+            Further changes, as for `changed`.
+
+        Returns
+        -------
+        Inputs
+        """
         new, problems = self.unchecked(name, changes)
         check_inputs(new, problems)
         return new
@@ -217,7 +262,19 @@ class Inputs:
         return new, problems
 
     def with_scenario(self, name: str, *changes: str | Change) -> Inputs:
-        """New inputs that hold one more scenario, which is checked but not applied."""
+        """New inputs that hold one more scenario, which is checked but not applied.
+
+        Parameters
+        ----------
+        name
+            A name that no scenario has yet.
+        *changes
+            What the scenario changes, as for `changed`.
+
+        Returns
+        -------
+        Inputs
+        """
         if not tidy(name) or key(name) in map(key, self.scenarios):
             raise InputError(f'a new scenario cannot be called "{name}". Choose a name that is not in use.')
         new = self._copy()
@@ -225,7 +282,18 @@ class Inputs:
         return new
 
     def to_excel(self, path: str | PathLike[str]) -> Path:
-        """Write a workbook that holds these inputs, with any changes made in its tables."""
+        """Write a workbook that holds these inputs, with any changes made in its tables.
+
+        Parameters
+        ----------
+        path
+            An .xlsx file, other than the one that the inputs were read from.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+        """
         from multisector.workbook.writing.writer import write_workbook
 
         return write_workbook(self, Path(path))
