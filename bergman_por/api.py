@@ -163,7 +163,7 @@ def submodel(inputs: Inputs, *, demand: float = 1.0, prices: Mapping[str, float]
     >>> inputs = bergman_por.load(bergman_por.example("sweden_power"))
     >>> results = bergman_por.submodel(inputs, prices={"labour": 1.1})
     """
-    from bergman_por.results.submodels import submodel
+    from bergman_por.analyses.submodel import submodel
 
     return submodel(inputs, demand=demand, prices=prices)
 

@@ -5,8 +5,8 @@ Both forms have the same parameters and the same quantities. Variables start at 
 
 from __future__ import annotations
 
-from bergman_por.equations import activities, constants, costs, equilibrium, incomes, optimisation, quantities
-from bergman_por.equations.scope import EQUATIONS, FORMS, OPTIMISATION, check_scope
+from bergman_por.equations import constants, costs, equilibrium, incomes, optimisation, uses, variables
+from bergman_por.inputs.form_checks import EQUATIONS, FORMS, OPTIMISATION, check_scope
 from multisector.inputs import Inputs
 from multisector.inputs.selection import choose
 from multisector.modelling import Model, new_model
@@ -21,7 +21,13 @@ def build(inputs: Inputs, *, form: str = OPTIMISATION) -> Model:
     m = new_model(inputs)
     m.form = choose("form", form, FORMS)
     check_scope(m)
-    own = (activities, optimisation) if m.form == OPTIMISATION else (costs, equilibrium, incomes)
-    for block in (constants, quantities, *own):
+    constants.declare(m)
+    variables.declare_quantities(m)
+    if m.detailed:
+        from bergman_por.equations import submodels  # loads HiGHS, which other workbooks do without
+
+        submodels.declare(m)
+    uses.declare(m)
+    for block in (optimisation,) if m.form == OPTIMISATION else (costs, equilibrium, incomes):
         block.declare(m)
     return m

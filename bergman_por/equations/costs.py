@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
+from bergman_por.equations import variables
 from bergman_por.equations.ces import ces, times
 from multisector.modelling import Model, Relation, Sector, Term
 
@@ -11,7 +12,7 @@ from multisector.modelling import Model, Relation, Sector, Term
 def declare(m: Model) -> None:
     costs = {j: m.labour_income[j] + m.capital_income[j] + m.X1_base[j] + m.X2_base[j] for j in m.producers}
     m.cost_base = pyo.Param(m.producers, initialize=costs, doc="Cost of the flexible inputs in the base year")
-    _declare_prices(m)
+    variables.declare_prices(m)
     _declare_input_prices(m)
 
     @m.Constraint(m.producers, doc="(53) No profit: value added is the least cost of the flexible inputs")
@@ -41,21 +42,6 @@ def declare(m: Model) -> None:
     @m.Constraint(m.goods, doc="(51) A consumption good costs what goes into it, with tax")
     def consumer_price(m: Model, s: str) -> Relation:
         return m.PC[s] - pyo.quicksum(m.k_C[j, s] * (1 + m.tau_C[j]) * m.PD[j] for j in m.products) == 0
-
-
-def _declare_prices(m: Model) -> None:
-    def price(*index: pyo.Set, doc: str) -> pyo.Var:
-        return pyo.Var(*index, within=pyo.NonNegativeReals, initialize=1, doc=f"{doc} [base year = 1]")
-
-    m.P = price(m.producers, doc="Price of output")
-    m.PD = price(m.products, doc="User price of the composite of home and imported goods")
-    m.PC = price(m.goods, doc="Price of the consumption good")
-    m.P_I = price(doc="Price of the capital good")
-    m.W = price(doc="General wage")
-    m.v = price(doc="Exchange rate")
-    m.Q = pyo.Var(initialize=pyo.value(m.Q0), doc="General return on capital, net of depreciation")
-    start = {j: m.cost_base[j] / m.output[j] for j in m.producers}
-    m.P_star = pyo.Var(m.producers, initialize=start, doc="Value added, energy included, per unit of output")
 
 
 def _declare_input_prices(m: Model) -> None:

@@ -6,9 +6,9 @@ import dataclasses
 
 import numpy as np
 
+from bergman_por.inputs.submodel_fit import base_rents
 from multisector.inputs import Array, Inputs
 
-LABOUR, CAPITAL, IMPORTS = PRIMARY_INPUTS = ("labour", "capital", "complementary imports")
 EXCHANGE_RATE, WAGE, CONSUMER_PRICES = NUMERAIRES = ("exchange rate", "wage", "consumer prices")
 ROUNDING = 1e-12
 
@@ -22,11 +22,8 @@ def home_sales(inputs: Inputs) -> Array:
 
 def capital(inputs: Inputs) -> Array:
     """By sector, the stock that earns its capital income, capacity rents aside, at Q0 plus depreciation."""
-    from bergman_por.inputs.submodel_fit import base_rents
-
-    return (inputs.array("capital_income") - base_rents(inputs)) / (
-        inputs.array("Q0") + inputs.array("delta")
-    )
+    income = inputs.array("capital_income") - base_rents(inputs)
+    return income / (inputs.array("Q0") + inputs.array("delta"))
 
 
 def labour_supply(inputs: Inputs) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from bergman_por.inputs import base_year
 from bergman_por.inputs.account_checks import ACCOUNT_CHECKS, COSTS, home_uses
 from bergman_por.inputs.submodel_checks import SUBMODEL_CHECKS
+from bergman_por.inputs.submodel_structure import PRIMARY_INPUTS
 from multisector.inputs import Inputs
 from multisector.inputs.checks import offenders
 from multisector.inputs.schema import Check, CheckWarning
@@ -26,7 +27,7 @@ DRIFT = 0.05
 
 def labels_are_not_taken(inputs: Inputs) -> Iterator[Problem]:
     taken = dict.fromkeys(base_year.NUMERAIRES, "a numeraire")
-    taken |= dict.fromkeys(base_year.PRIMARY_INPUTS, "an input of submodels")
+    taken |= dict.fromkeys(PRIMARY_INPUTS, "an input of submodels")
     for sector in inputs.sets["sectors"]:
         if meaning := taken.get(key(sector)):
             yield Problem(

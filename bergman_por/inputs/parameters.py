@@ -10,6 +10,7 @@ from math import inf
 from bergman_por.inputs import base_year
 from bergman_por.inputs.data_checks import CHECKS
 from bergman_por.inputs.plausibility import PLAUSIBILITY_CHECKS
+from bergman_por.inputs.submodel_structure import PRIMARY_INPUTS
 from multisector.inputs import Inputs
 from multisector.inputs.schema import (
     ANY,
@@ -33,7 +34,7 @@ def _commodities(inputs: Inputs) -> tuple[Label, ...]:
 
 
 def _resources(inputs: Inputs) -> tuple[Label, ...]:
-    return (*inputs.sets["sectors"], *base_year.PRIMARY_INPUTS)
+    return (*inputs.sets["sectors"], *PRIMARY_INPUTS)
 
 
 def _numeraires(inputs: Inputs) -> tuple[Label, ...]:

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bergman_por.inputs.base_year import CAPITAL, IMPORTS, LABOUR
 from bergman_por.inputs.submodel_fit import TECHNOLOGY, fit
-from bergman_por.inputs.submodel_structure import faults
+from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR, faults
 from multisector.inputs import Inputs
 from multisector.inputs.checks import offenders
 from multisector.inputs.schema import Check, CheckWarning

@@ -3,6 +3,9 @@
 They are solved alone at base prices and output. What their capacities then earn is taken out of capital
 income, and what they leave of each input stays as a fixed coefficient. By duality, cost plus rents is the
 marginal cost of the activities, so with that rest the marginal cost of the sector is 1.
+
+The fit is part of reading a workbook: a blank K_total or I stands for a base-year value that is known only
+once the rents are, and a submodel that does not fit is a fault in the data.
 """
 
 from __future__ import annotations
@@ -13,14 +16,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bergman_por.inputs.base_year import CAPITAL
-from bergman_por.inputs.submodel_structure import faults, membership
+from bergman_por.inputs.submodel_structure import base_prices, faults, membership
 from multisector.inputs import Array, Inputs
 from multisector.inputs.checks import LARGEST, Faulty
 from multisector.support.errors import SolveError
 
 if TYPE_CHECKING:
-    from bergman_por.solving.submodel_programme import Operation, Programme
+    from bergman_por.inputs.submodel_programme import Operation, Programme
 
 TECHNOLOGY = ("g", "h_use", "R", "S0", "b0")
 _ACCOUNTS = ("output", "flows", "labour_income", "capital_income", "complementary_imports", "Q0", "delta")
@@ -69,13 +71,6 @@ def fit(inputs: Inputs) -> Fit:
     return outcome
 
 
-def base_prices(inputs: Inputs) -> Array:
-    """By input and sector: 1, and for capital the return plus depreciation."""
-    prices = np.ones((len(inputs.sets["resources"]), len(inputs.sets["sectors"])))
-    prices[inputs.sets["resources"].index(CAPITAL)] = inputs.array("Q0") + inputs.array("delta")
-    return prices
-
-
 class _Same:
     """Inputs as a key. A scenario shares the arrays that it leaves alone, and so finds the same fit."""
 
@@ -94,7 +89,7 @@ class _Same:
 
 @lru_cache(maxsize=4)
 def _fit(same: _Same) -> Fit | SolveError:
-    from bergman_por.solving.submodel_programme import Programme
+    from bergman_por.inputs.submodel_programme import Programme  # loads Pyomo and HiGHS
 
     inputs, data = same.inputs, same.inputs.array
     for symbol in (*TECHNOLOGY, *_ACCOUNTS):  # a scenario can ask for the fit before anything is checked

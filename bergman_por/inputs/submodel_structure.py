@@ -6,11 +6,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bergman_por.inputs.base_year import PRIMARY_INPUTS
 from multisector.inputs import Array, Inputs
 from multisector.inputs.checks import offenders
 from multisector.support.errors import Problem
 from multisector.support.labels import key, listing
+
+LABOUR, CAPITAL, IMPORTS = PRIMARY_INPUTS = ("labour", "capital", "complementary imports")
+"""The inputs that a submodel can take besides the sectors' products."""
+
+
+def base_prices(inputs: Inputs) -> Array:
+    """By input and sector: 1, and for capital the return plus depreciation."""
+    prices = np.ones((len(inputs.sets["resources"]), len(inputs.sets["sectors"])))
+    prices[inputs.sets["resources"].index(CAPITAL)] = inputs.array("Q0") + inputs.array("delta")
+    return prices
 
 
 def membership(inputs: Inputs, symbol: str) -> Array:

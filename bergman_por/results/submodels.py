@@ -2,26 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 
-from bergman_por.inputs.submodel_fit import base_prices, fit
-from bergman_por.inputs.submodel_structure import capacity_membership, membership
+from bergman_por.inputs.submodel_fit import fit
+from bergman_por.inputs.submodel_programme import Operation, Programme
+from bergman_por.inputs.submodel_structure import base_prices, capacity_membership, membership
+from bergman_por.results.prices import Prices
 from multisector.inputs import Array, Inputs
-from multisector.inputs.selection import choose
 from multisector.modelling import Model, array, relative_gap
 from multisector.results import Results
 from multisector.results.charts import Chart
-from multisector.support.errors import InputError, Problem, SolveError
+from multisector.support.errors import SolveError
 from multisector.support.labels import listing
-
-if TYPE_CHECKING:
-    from bergman_por.results.prices import Prices
-    from bergman_por.solving.submodel_programme import Operation
 
 NOISE = 1e-8
 """A share of a sector's output that an interior-point solver cannot tell from 0."""
@@ -29,63 +23,8 @@ MOST_ON_SCREEN = 30
 TIE = 1e-4
 
 
-def submodel(inputs: Inputs, *, demand: float = 1.0, prices: Mapping[str, float] | None = None) -> Results:
-    """The work of `bergman_por.submodel`, which describes the arguments."""
-    from bergman_por.solving.submodel_programme import Programme
-
-    if not inputs.sets["activities"]:
-        remedy = (
-            "Unhide sheet Submodels and the three after it, and fill them as in bergman_por_sweden_power."
-        )
-        raise InputError(f"This workbook has no submodel. {remedy}")
-    if not 0 < demand < np.inf:
-        raise InputError(Problem("demand", f"{demand} is not above 0. For 10 per cent more, give 1.1."))
-    paid, output = _given_prices(inputs, prices or {}), demand * inputs.array("output")
-    S, factor = inputs.filled("S"), inputs.array("input_factor")
-    programme = Programme(inputs, paid, S, factor)
-    operation, m = programme.solve(output), programme.model
-    asked = [f"output at {demand:g}"] * (demand != 1) + [f"{i} at {p:g}" for i, p in (prices or {}).items()]
-    title = "Submodels alone" + (f", with {', '.join(asked)} (base year = 1)" if asked else "")
-    results = Results(inputs, m, title, programme.lp.solver)
-    cost, rents = pyo.value(m.total_cost), operation.rent @ S
-    results.add_figure("cost", cost, "Cost of the activities", "{money}")
-    results.add_figure("rents", float(rents), "Capacity rents", "{money}")
-    value = demand * operation.price @ inputs.array("b0")
-    results.add_check("duality", relative_gap(value, cost + rents), "Output is worth its cost plus rents")
-    _add_tables(results, m, operation, paid, output)
-    if unused := {c.parameter for c in inputs.changes} & set(_economy_only(inputs)):
-        results.notes.append(
-            f"Alone, a submodel is not affected by {listing(sorted(unused))}. "
-            "Give it other prices or another demand, or run the whole economy."
-        )
-    return results
-
-
-def _economy_only(inputs: Inputs) -> list[str]:
-    tables = ("economy", "world", "bounds", "wedges", "elasticities")
-    return [symbol for symbol, table in inputs.schema.table_of.items() if table.name in tables]
-
-
-def _given_prices(inputs: Inputs, prices: Mapping[str, float]) -> Array:
-    paid, names = base_prices(inputs), [str(i) for i in inputs.sets["resources"]]
-    for name, price in prices.items():
-        try:
-            row = names.index(choose("input", name, names))
-        except ValueError as error:
-            raise InputError(Problem("prices", str(error))) from None
-        if not 0 <= price < np.inf:
-            raise InputError(Problem("prices", f"{name} is at {price}. Give 0 or more (base year = 1)."))
-        paid[row] *= price
-    return paid
-
-
-def add_results(results: Results, model: Model, prices: Prices) -> None:
+def add_results(results: Results, m: Model, prices: Prices) -> None:
     """Add the submodels' tables, charts and checks to those of the economy."""
-    m = model
-    if not m.detailed:
-        return
-    from bergman_por.solving.submodel_programme import Operation, Programme
-
     operation = Operation.of(m, lambda row: prices.per_multiplier * m.dual.get(row, 0) * row.active)
     ones = np.ones(len(m.sectors))
     paid = np.vstack(
@@ -119,7 +58,7 @@ def add_results(results: Results, model: Model, prices: Prices) -> None:
     if gap < TIE and tied.any():
         names = listing(np.array(m.inputs.sets["activities"])[tied])
         results.notes.append(f"At these prices other levels of these activities cost the same: {names}.")
-    _add_tables(results, m, operation, paid, output, array(m.rest_input))
+    add_tables(results, m, operation, paid, output, array(m.rest_input))
 
 
 def _sizes(inputs: Inputs) -> Array:
@@ -132,7 +71,7 @@ def _sizes(inputs: Inputs) -> Array:
     return np.maximum(bought / inputs.array("output")[owner], made)
 
 
-def _add_tables(
+def add_tables(
     results: Results, m: Model, now: Operation, paid: Array, output: Array, rest: Array | None = None
 ) -> None:
     inputs, data = m.inputs, m.inputs.array

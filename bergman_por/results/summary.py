@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import pandas as pd
 import pyomo.core as pyo
 
 from bergman_por.equations import EQUATIONS
 from bergman_por.inputs.parameters import MONEY, VOLUME
-from bergman_por.results import submodels
 from bergman_por.results.charts import CHANGE, OVERVIEW, equilibrium_charts
-from bergman_por.results.checks import residuals
+from bergman_por.results.checks import replication, residuals
 from bergman_por.results.prices import Prices, prices, restricted
 from bergman_por.results.tables import ACCURACY, Tables, constants, per_cent_change, solution_tables
 from bergman_por.results.welfare import equivalent_variation
@@ -19,10 +19,6 @@ from multisector.modelling import Model, array
 from multisector.results import CHECK_TOLERANCE, Results
 from multisector.support.labels import listing
 from multisector.support.progress import stage
-
-if TYPE_CHECKING:
-    from bergman_por.solving.replication import BaseYear
-    from bergman_por.solving.solve import Outcome
 
 INDEX, NOMINAL = "base year = 1", f"{MONEY} at current prices"
 LEVELS = {
@@ -37,23 +33,45 @@ LEVELS = {
 }
 
 
+@dataclass(frozen=True)
+class Convergence:
+    """How an equilibrium was found."""
+
+    solver: str
+    solves: int
+    """How many values of k were tried; in the equation form 1, unless it took steps."""
+    residual: float
+    """The largest relative miss in the conditions that the solution must meet."""
+
+
 @stage("Making the tables")
-def equilibrium_results(model: Model, outcome: Outcome, base_year: BaseYear) -> Results:
-    """The results of the equilibrium that is loaded in the model."""
+def equilibrium_results(
+    model: Model, convergence: Convergence, base: Tables, replicate: Callable[[], tuple[float, list[str]]]
+) -> Results:
+    """The results of the equilibrium that is loaded in the model, beside the tables of the `base` year.
+
+    `replicate` solves the model with nothing changed, and gives its gap to the base year and any notes.
+    """
     form = "equation" if model.form == EQUATIONS else "optimisation"
     title = f"Equilibrium ({form} form; numeraire: {pyo.value(model.numeraire)})"
-    results = Results(model.inputs, model, title, outcome.solver)
-    found, base = prices(model), base_year.tables
+    results = Results(model.inputs, model, title, convergence.solver)
+    found = prices(model)
     levels = solution_tables(model, found)
     _add_tables(results, model, levels, base, found)
-    _add_figures(results, model, outcome)
+    _add_figures(results, model, convergence)
     results.charts += equilibrium_charts(results)
-    base_year.add_check(results)
+    gap = replication(results.tables | {"economy": results["economy"][["solution"]]}, base)
+    if not gap <= ACCURACY:  # a solution that is not the base year says nothing of the calibration
+        gap, notes = replicate()
+        results.notes += notes
+    results.add_check("base_year", gap, "With nothing changed, the model returns the base year")
     for name, (residual, meaning) in residuals(model, results.tables).items():
         results.add_check(name, residual, meaning)
-    results.add_check("solver", outcome.residual, "The solver's answer meets the model's own conditions")
+    results.add_check("solver", convergence.residual, "The solver's answer meets the model's own conditions")
     results.notes += _remarks(results, model)
     if model.detailed:
+        from bergman_por.results import submodels  # loads HiGHS, which other workbooks do without
+
         submodels.add_results(results, model, found)
         results.on_screen = [name for name in results.on_screen if name not in ("capacities", "commodities")]
     for name, table in constants(model).items():
@@ -91,7 +109,7 @@ def _add_tables(results: Results, m: Model, levels: Tables, base: Tables, p: Pri
         results.add_table("taxes", taxes, title, NOMINAL, sheet="Taxes", show=bool(yields.any()))
 
 
-def _add_figures(results: Results, m: Model, outcome: Outcome) -> None:
+def _add_figures(results: Results, m: Model, convergence: Convergence) -> None:
     base, level = results["economy"]["base"], results["economy"]["solution"]
     spending, EV = base["consumption"], equivalent_variation(m, results["consumption"]["C"].to_numpy())
     EV = 0 if abs(EV) < ACCURACY * spending else EV
@@ -115,7 +133,7 @@ def _add_figures(results: Results, m: Model, outcome: Outcome) -> None:
         figures["tax_yield"] = (results["taxes"]["yield"].sum(), "Yield of the added taxes", NOMINAL)
     else:
         figures["k"] = (pyo.value(m.k), "Utility of the rest of the world", MONEY)
-    figures["solves"] = (outcome.solves, "Solves to find the equilibrium", "")
+    figures["solves"] = (convergence.solves, "Solves to find the equilibrium", "")
     for name, figure in figures.items():
         results.add_figure(name, *figure)
 

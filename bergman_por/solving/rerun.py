@@ -8,9 +8,7 @@ from typing import Any
 from bergman_por.equations import FORMS, OPTIMISATION, build
 from bergman_por.equations.optimisation import present_k
 from bergman_por.results.charts import CHANGE
-from bergman_por.results.summary import equilibrium_results
-from bergman_por.solving.replication import BaseYear
-from bergman_por.solving.solve import equilibrate, solve
+from bergman_por.solving.solve import BaseYear, equilibrate, solve
 from multisector.inputs import Inputs
 from multisector.inputs.selection import choose
 from multisector.modelling import Model, restore
@@ -64,7 +62,7 @@ class Runner(runner.Runner):
         if model.form == OPTIMISATION:
             model.k = present_k(model)
         found = equilibrate(model, self._solver)
-        return self.outcome(equilibrium_results(model, found, base_year=self._base))
+        return self.outcome(self._base.results_of(model, found))
 
     def paths(self, results: Results) -> Iterator[Chart]:
         for title, (table, column) in PATHS.items():

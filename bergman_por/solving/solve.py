@@ -2,67 +2,104 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
+from typing import Any
 
 import pyomo.core as pyo
 
-from bergman_por.equations import EQUATIONS, check_scope
+from bergman_por.equations import EQUATIONS, build, check_scope
+from bergman_por.inputs import base_year
+from bergman_por.inputs.submodel_structure import base_prices
+from bergman_por.results.checks import replication
+from bergman_por.results.prices import prices
+from bergman_por.results.summary import Convergence, equilibrium_results
+from bergman_por.results.tables import base_tables, solution_tables
 from bergman_por.solving.search import Search
-from multisector.modelling import Model
+from multisector.modelling import Model, array
+from multisector.results import Results
 from multisector.solvers.nlp import NonlinearProgramme, Solution
 from multisector.solvers.nlp.executables import Choice, find_solver
 from multisector.solvers.nlp.problem import read_problem
 from multisector.support.errors import InputError, SolveError
 from multisector.support.progress import stage
 
-if TYPE_CHECKING:
-    from multisector.results import Results
-
+CLOSED = 1e-6
+"""A sector that cannot make this share of its base-year output is closed."""
 _BASE_YEAR = {"X": "output", "Z": "exports", "M": "imports", "Q": "Q0"} | {
     symbol: f"{symbol}_base" for symbol in ("K", "N", "X1", "X2", "C")
 }
 _PRICES = ("P", "P_star", "PD", "PC", "P_I", "W", "v")
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """How an equilibrium was found."""
-
-    solver: str
-    solves: int
-    """How many values of k were tried; in the equation form 1, unless it took steps."""
-    residual: float
-    """The largest relative miss in the conditions that the solution must meet."""
-
-
 @stage("Solving")
 def solve(model: Model, *, solver: Choice = None) -> Results:
     """The work of `bergman_por.solve`, which describes the arguments."""
-    from bergman_por.results.summary import equilibrium_results
-    from bergman_por.solving.replication import BaseYear
-
-    return equilibrium_results(model, equilibrate(model, solver), BaseYear(model, solver))
+    convergence = equilibrate(model, solver)
+    return BaseYear(model, solver).results_of(model, convergence)
 
 
-def equilibrate(model: Model, solver: Choice = None) -> Outcome:
+class BaseYear:
+    """A model's base year. It serves every solve of that model, whatever its exogenous values."""
+
+    def __init__(self, m: Model, solver: Choice = None) -> None:
+        self.tables = base_tables(m)
+        self._inputs, self._form, self._solver = m.inputs, m.form, solver
+
+    def results_of(self, m: Model, convergence: Convergence) -> Results:
+        return equilibrium_results(m, convergence, self.tables, lambda: self._replicated)
+
+    @cached_property
+    def _replicated(self) -> tuple[float, list[str]]:
+        try:
+            unchanged = build(base_year.unchanged(self._inputs), form=self._form)
+            equilibrate(unchanged, self._solver)
+            return replication(solution_tables(unchanged, prices(unchanged)), self.tables), []
+        except (InputError, SolveError) as error:
+            return math.nan, [f"The base year could not be solved. {error}"]
+
+
+def equilibrate(model: Model, solver: Choice = None) -> Convergence:
     """Load a verified equilibrium into the model. A SolveError leaves the model as it was."""
     check_scope(model)
     solver = find_solver(solver)
     if not model.detailed:
         return _equilibrate(model, solver)
-    from bergman_por.solving.submodel_programme import shortages_explained
-
-    with shortages_explained(model):
+    with _shortages_explained(model):
         return _equilibrate(model, solver)
+
+
+@contextmanager
+def _shortages_explained(m: Model) -> Iterator[None]:
+    """Around a solve of the economy: if there is no equilibrium, say what a submodel is short of."""
+    from bergman_por.inputs.submodel_programme import Programme  # loads HiGHS
+
+    def shortage(share: float) -> SolveError | None:
+        S, inputs = array(m.S), m.inputs
+        if (S >= inputs.array("S0")).all() or not all(row.active for row in m.capacity_limit.values()):
+            return None
+        programme = Programme(inputs, base_prices(inputs), S, array(m.input_factor))
+        return programme.shortage(inputs.array("output"), share)
+
+    # With nothing to sell, a sector's price has no bound, and the solver would only fail slowly.
+    if closed := shortage(CLOSED):
+        raise closed
+    try:
+        yield
+    except SolveError as error:
+        if error.status == "unbounded" or not (short := shortage(1)):
+            raise
+        text = f"{error.diagnosis} Against the base year: {short.diagnosis}"
+        raise SolveError(error.status, text, error.tables | short.tables) from None
 
 
 def _programme(model: Model, solver: Choice) -> NonlinearProgramme:
     return NonlinearProgramme(read_problem(model, partial(usual_size, model)), solver)
 
 
-def _equilibrate(model: Model, solver: Choice) -> Outcome:
+def _equilibrate(model: Model, solver: Choice) -> Convergence:
     programme = _programme(model, solver)
     if model.form == EQUATIONS:
         solution, solves = _solve_equations(model, programme, solver)
@@ -76,7 +113,7 @@ def _equilibrate(model: Model, solver: Choice) -> Outcome:
         solution, solves = found.solution, search.solves
         model.k = pyo.value(model.k) + found.shift
     solution.load(model)
-    return Outcome(solution.solver, solves, solution.residual)
+    return Convergence(solution.solver, solves, solution.residual)
 
 
 def usual_size(m: Model, variable: Any) -> float | None:
@@ -85,7 +122,7 @@ def usual_size(m: Model, variable: Any) -> float | None:
     if name in _BASE_YEAR:
         return float(pyo.value(m.component(_BASE_YEAR[name])[variable.index()]))
     if name == "X_I":
-        return float(sum(m.investment.values()))
+        return float(pyo.value(sum(m.investment.values())))
     return 1.0 if name in _PRICES else None
 
 

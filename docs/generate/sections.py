@@ -16,7 +16,7 @@ import dimitri
 import keller
 import nessy
 import teb4
-from bergman_por.equations.activities import alone
+from bergman_por.inputs.submodel_programme import alone
 from multisector.modelling import Model
 from nessy.analyses.control import rules as control_rules
 from nessy.equations.modes import HOLDS_IN

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from bergman_por.equations import build
-from bergman_por.equations.activities import alone
+from bergman_por.inputs.submodel_programme import alone
 from bergman_por.results.prices import prices
 from bergman_por.solving.solve import equilibrate
 from multisector.modelling import array
@@ -101,7 +101,7 @@ def _dry_year():
     return inputs.changed("S[River]=4", "PM=1.2", "Pbar=1.4", "t=10", "lam[Power]=0.02")
 
 
-@holds("submodel_input rest_input commodity_balance capacity_limit")
+@holds("U submodel_input rest_input commodity_balance capacity_limit")
 def two_plants_in_the_economy(spoil):
     """Besides its plants, a unit of Power takes 0.12 of Rest and 0.05 of imports.
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bergman_por.inputs.base_year import CAPITAL, LABOUR
+from bergman_por.inputs.submodel_structure import CAPITAL, LABOUR
 from multisector.inputs import Array, Inputs
 from multisector.inputs.changes import Change
 from workbooks.recipes import bergman_por_sweden as economy

@@ -4,7 +4,7 @@ import pytest
 
 import bergman_por
 from bergman_por.equations import FORMS, build, check_scope
-from bergman_por.equations.scope import BOUNDS, WEDGES
+from bergman_por.inputs.form_checks import BOUNDS, WEDGES
 from bergman_por.solving.solve import equilibrate
 from multisector import InputError
 from tests.bergman_por.corners import SHOCK, corner, figures, solved

@@ -16,7 +16,7 @@ import bergman_por
 import dimitri
 import keller
 import nessy
-from bergman_por.equations.scope import BOUNDS, WEDGES
+from bergman_por.inputs.form_checks import BOUNDS, WEDGES
 from multisector import InputError, SolveError
 from multisector.modelling import changed_symbols
 from multisector.studies.runner import MOST_PROBLEMS, Outcome, runner_for
@@ -152,10 +152,10 @@ def test_keller_gives_harbergers_answer():
 
 
 def test_bergman_por_solves_its_base_year_once_and_leaves_no_files(monkeypatch, tmp_path):
-    from bergman_por.solving import replication
+    from bergman_por.solving import solve
 
-    solves, equilibrate = [], replication.equilibrate
-    monkeypatch.setattr(replication, "equilibrate", lambda *given: solves.append(equilibrate(*given)))
+    solves, replication = [], solve.replication
+    monkeypatch.setattr(solve, "replication", lambda *tables: solves.append(tables) or replication(*tables))
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     runner = runner_for(tiny(bergman_por))
     assert [runner.run([change]).status for change in ("PM*=1.1", "N_total*=1.1")] == ["ok", "ok"]
