@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from keller.inputs.base_year import base_year
+from keller.equations.coefficients import refuse_changes
 from keller.solving.linear import CLOSING, CORE, LINEAR_SOLVER, LinearSystem
 from keller.solving.reduction import Reduction
 from multisector.modelling import Model
@@ -30,6 +30,7 @@ def elasticities(model: Model) -> Results:
     """The work of `keller.elasticities`, which describes the arguments."""
     if model.component("real_income") is None:
         raise InputError("elasticities come from the linear model. Build it without exact=True.")
+    refuse_changes(model)
     m, system = model, LinearSystem(model)
     if idle := [h for h in m.households if not m.real_income[h].active]:
         raise InputError(f"real_income[{idle[0]}] is deactivated, so there are no elasticities. Activate it.")
@@ -46,7 +47,7 @@ def elasticities(model: Model) -> Results:
     reduction = Reduction(system.matrix, core, closing, leaders)
     place = {key: int(np.searchsorted(reduction.core, columns[0])) for key, columns in groups.items()}
 
-    base, index = base_year(m.inputs), [(h, n) for h, n in m.trades if h in m.households]
+    base, index = m.base, [(h, n) for h, n in m.trades if h in m.households]
     trades = system.columns(m.q[key] for key in index)
     compensated = np.hstack([part[trades] for part in reduction.responses()])
     budget_rows = np.searchsorted(reduction.left_over, system.rows(m.real_income[h] for h, _ in index))

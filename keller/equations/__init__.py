@@ -1,12 +1,22 @@
 """The log-linear Keller model as a Pyomo model: a square system in the changes from the base year.
 
 The paper's tilde is left out: `m.q[a, n]` is the relative change of a quantity, and 0.01 is one per cent.
-The coefficients are those of the calibrated base year.
+`a`, `h` and `f` are an agent, a household and a firm, `n` is a good, `k` and `i` are nests and `j` is a tax
+instrument. The appendix prints only what rationing adds to Keller (1980), and most of that as matrices:
+
+    (A1)              `tau_star`, in coefficients.py
+    (A2) to (A4)      properties of the demand in nests.py
+    (A5)              `real_income` in households.py, with that demand; (A6) to (A9) follow from it
+    (A10), (A11)      the sum of (A5) over households, taken in `market_clearing`
+    (A12)             `rationing_scheme`, in prices.py
+    (A13)             `market_clearing` and `numeraire`, in closure.py; (A14) is its solution
+    (A15)             `rigid_market_price`, in closure.py; (A16) is the solution with it
 """
 
 from __future__ import annotations
 
-from keller.equations import closure, coefficients, firms, fisc, households, nests, prices, variables
+from keller.equations import closure, coefficients, firms, fisc, households, nests, prices, sets, variables
+from keller.equations.extensions import exact as in_levels
 from keller.inputs.base_year import base_year
 from keller.inputs.idle import without_idle
 from multisector.inputs import Inputs
@@ -16,16 +26,15 @@ from multisector.support.progress import stage
 
 @stage("Building the model")
 def build(inputs: Inputs, *, exact: bool = False) -> Model:
-    """The log-linear model or, with `exact`, the same economy in levels."""
+    """The log-linear model or, with `exact`, the same economy in levels. `m.base` is its calibration."""
     inputs = without_idle(inputs)
-    if exact:
-        from keller.equations.exact.levels import build_exact
-
-        m = build_exact(inputs)
-        coefficients.declare_exact(m, m.base)
-        return m
     m = new_model(inputs)
-    base = base_year(inputs)
-    for block in (variables, prices, nests, firms, households, fisc, closure, coefficients):
-        block.declare(m, base)
+    m.base = base = base_year(inputs)
+    if exact:
+        in_levels.declare(m, base)
+        return m
+    sets.declare(m, base)
+    coefficients.declare(m, base)
+    for block in (variables, prices, nests, firms, households, fisc, closure):
+        block.declare(m)
     return m

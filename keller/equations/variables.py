@@ -1,40 +1,13 @@
-"""The variables of the log-linear model, and the sets that they run over."""
+"""The variables of the log-linear model."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
-
 import pyomo.core as pyo
 
-from keller.inputs.base_year import BaseYear
 from multisector.modelling import Model
 
 
-def subset(members: Iterable[Any], doc: str, dimen: int = 1) -> Any:
-    return pyo.Set(initialize=list(members), dimen=dimen, doc=doc)
-
-
-def total_income(base: BaseYear) -> float:
-    """Of all households: the unit in which the fisc's account is kept."""
-    return sum(household.nu for household in base.households.values())
-
-
-def declare(m: Model, base: BaseYear) -> None:
-    agents = base.agents.items()
-    m.firms = subset(base.firms, "Firms")
-    m.households = subset(base.households, "Private, public and foreign households")
-    m.rigid_goods = subset(base.rigid, "Goods with a rigid price")
-    m.trades = subset(((a, n) for a, agent in agents for n in agent.trades), "Who trades what", 2)
-    m.own_nests = subset(
-        ((a, nest.name) for a, agent in agents for nest in agent.tree.nests()), "Each agent's nests", 2
-    )
-    m.rationed = subset(
-        ((a, n) for a, n in m.trades if n in base.rigid and base.agents[a].trades[n].Pi),
-        "The trades that a virtual tax instrument reaches",
-        2,
-    )
-
+def declare(m: Model) -> None:
     m.p_M = pyo.Var(m.goods, doc="Market price [relative change]")
     m.p_w = pyo.Var(doc="Price of the numeraire basket [relative change]")
     m.p = pyo.Var(m.trades, doc="Net price, at the marginal tax rate [relative change]")

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +66,20 @@ class Trade(NamedTuple):
         """As a share of the marginal price; 0 or more."""
         return abs(self.virtual / self.marginal - 1)
 
+    @property
+    def theta(self) -> float:
+        """The virtual tax as the model in levels measures it; 0 or more."""
+        return abs(math.log(self.virtual / self.marginal))
+
+
+class Branch(NamedTuple):
+    """The place of a good or a nest in an agent's tree."""
+
+    nest: Nest
+    """The nest that holds it."""
+    share: float
+    """Its share in the value of that nest."""
+
 
 @dataclass(frozen=True)
 class Agent:
@@ -115,6 +129,35 @@ class BaseYear:
     def households(self) -> dict[str, Agent]:
         """Private, public and foreign."""
         return {name: agent for name, agent in self.agents.items() if not agent.is_firm}
+
+    @property
+    def total_income(self) -> float:
+        """Of all households: the unit in which the fisc's account is kept."""
+        return sum(household.nu for household in self.households.values())
+
+    @cached_property
+    def trades(self) -> dict[tuple[str, str], Trade]:
+        """By agent and good."""
+        return {(a, n): trade for a, agent in self.agents.items() for n, trade in agent.trades.items()}
+
+    @property
+    def outputs(self) -> list[tuple[str, str]]:
+        """Each firm with each good that it makes."""
+        return [(f, n) for f, firm in self.firms.items() for n, trade in firm.trades.items() if trade.q < 0]
+
+    @cached_property
+    def nests(self) -> dict[tuple[str, str], Nest]:
+        """By agent and name."""
+        return {(a, nest.name): nest for a, agent in self.agents.items() for nest in agent.tree.nests()}
+
+    @cached_property
+    def branches(self) -> dict[tuple[str, str], Branch]:
+        """By agent and the name of a good or a nest in its tree."""
+        return {
+            (a, member.name if isinstance(member, Nest) else member): Branch(nest, share)
+            for (a, _), nest in self.nests.items()
+            for member, share in zip(nest.members, nest.shares, strict=True)
+        }
 
 
 def base_year(inputs: Inputs, year: int | None = None) -> BaseYear:

@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from keller.equations.variables import total_income
-from keller.inputs.base_year import base_year
 from keller.inputs.kinds import PUBLIC
 from keller.results.effects import FLEXIBLE, RIGID, Effects, Incidence, Solution
 from keller.solving.linear import LinearSystem
@@ -57,9 +55,9 @@ class _Reader:
 
     def __init__(self, system: LinearSystem) -> None:
         m = self.model = system.model
-        base = base_year(m.inputs)
+        base = m.base
         agents = [base.agents[a] for a in m.agents]
-        self.nu, self.income = np.array([agent.nu for agent in agents]), total_income(base)
+        self.nu, self.income = np.array([agent.nu for agent in agents]), base.total_income
         self.public = np.array([agent.kind == PUBLIC for agent in agents])
         row, column = {a: i for i, a in enumerate(m.agents)}, {n: k for k, n in enumerate(m.goods)}
 

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from keller.equations.variables import total_income
-from keller.inputs.base_year import BaseYear, base_year
+from keller.inputs.base_year import BaseYear
 from keller.inputs.instruments import UNIT
 from keller.results.effects import FLEXIBLE, RIGID, Effects, Solution
 from keller.solving.linear import LinearSystem
@@ -31,13 +30,13 @@ class Table(NamedTuple):
 
 def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
     """(A10), and its counterpart for firms. Changes are shares of the market: net trades can sum to 0."""
-    m, reduction, base = system.model, system.reduction, base_year(system.model.inputs)
+    m, reduction, base = system.model, system.reduction, system.model.base
     goods = pd.Index(list(m.goods), name="good")
 
     markets = []
     for agents, n in itertools.product((m.firms, m.households), goods):
-        traded = {a: base.agents[a].trades[n].q for a in agents if n in base.agents[a].trades}
-        weights = np.array(list(traded.values())) / base.volume[n]
+        traded = [a for a in m.traders[n] if a in agents]
+        weights = np.array([m.market_share[a, n].value for a in traded])
         markets.append((weights, np.array(system.columns(m.q[a, n] for a in traded), dtype=int)))
     parts = [[weights @ part[trades] for weights, trades in markets] for part in reduction.responses()]
     firms, compensated = np.split(np.hstack(parts), 2)
@@ -65,13 +64,13 @@ def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
         table = to(demand, m.t_star, "virtual tax")
         yield Table("N_HT_star", table, f"{what} virtual tax", unit, AGGREGATES)
     label, rho = _yield_unit(base)
-    table = pd.DataFrame(demand[:, place(m.d_rho)] * rho / total_income(base), goods, [label])
+    table = pd.DataFrame(demand[:, place(m.d_rho)] * rho / base.total_income, goods, [label])
     yield Table("n_rho", table, f"{what} tax yield", unit, AGGREGATES)
 
 
 def _yield_unit(base: BaseYear) -> tuple[str, float]:
     """What a change in the yield is measured against: the yield itself, if there is one to speak of."""
-    income = total_income(base)
+    income = base.total_income
     label, unit = (
         (YIELD, base.rho) if base.rho > 1e-9 * income else (f"{YIELD}, of households' income", income)
     )
@@ -80,7 +79,7 @@ def _yield_unit(base: BaseYear) -> tuple[str, float]:
 
 def reduced_form(model: Model, solution: Solution) -> Iterator[Table]:
     """(A14) and (A16)."""
-    label, rho = _yield_unit(base_year(model.inputs))
+    label, rho = _yield_unit(model.base)
     rows = pd.Index([*model.goods, label], name="market price or yield")
 
     def table(answers: Mapping[str, Effects], noun: str) -> pd.DataFrame:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import pyomo.core as pyo
 
 from keller.equations import build
+from keller.equations.coefficients import refuse_changes
+from keller.equations.extensions.exact import is_changed
 from keller.results.effects import Solution
 from keller.results.summary import incidence_results
 from keller.solving.incidence import Answers
@@ -37,6 +39,7 @@ class Economy:
         self._in_levels = model.component("applied") is not None
         if solver is not None and not self._in_levels:
             raise InputError(NO_SOLVER)
+        refuse_changes(model)
         self.system = LinearSystem(build(model.inputs) if self._in_levels else model)
         self._answers = Answers(self.system)
         self._tapes: dict[str, Tape] = {}
@@ -56,7 +59,6 @@ class Economy:
 
     def _exact(self, brief: bool) -> tuple[Results, Solution]:
         """The exact answer, beside that of a linear model with the same inputs and policy."""
-        from keller.equations.exact.levels import is_changed
         from keller.solving.exact.solve import solve_exact
 
         model = self._model

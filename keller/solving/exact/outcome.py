@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pyomo.core as pyo
 
-from keller.equations.exact.rigidity import base_wedge, positive_part
+from keller.equations.extensions.exact import positive_part
 from keller.inputs.instruments import UNIT
 from keller.results.effects import Effects
 from keller.solving.exact.newton import Path, Stalled, Undetermined
@@ -33,7 +33,7 @@ def effects(m: Model, evaluate: Evaluator) -> Effects:
             if (name, n) in m.rationed:
                 theta = m.theta[name, n].value
                 theta = 0.0 if abs(theta) < UNRATIONED else theta
-                t_star[at] = np.expm1(trade.sign * (theta - base_wedge(trade)))
+                t_star[at] = np.expm1(trade.sign * (theta - trade.theta))
                 virtual_tax[at] = trade.sign * np.expm1(trade.sign * theta) + 0.0
         if not agent.is_firm:
             lump_sum[a] = evaluate(m.transfer[name]) - agent.lump_sum

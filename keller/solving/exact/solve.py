@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from keller.equations.exact.rigidity import base_wedge
 from keller.results.effects import FLEXIBLE, RIGID, Effects
 from keller.solving.exact import diagnosis
 from keller.solving.exact.newton import Path, Stalled, Undetermined
@@ -65,7 +64,7 @@ def _flexible(m: Model, goods: Iterable[str]) -> Iterator[None]:
 def _base_values(m: Model) -> list[tuple[Any, float]]:
     values = [(v, 1.0) for component in (m.p_M, m.p_w, m.P, m.Q) for v in component.values()]
     values += [(v, 0.0) for component in (m.s, m.dt_equal, m.applied) for v in component.values()]
-    values += [(m.theta[h, n], base_wedge(m.base.agents[h].trades[n])) for h, n in m.rationed]
+    values += [(m.theta[h, n], m.theta0[h, n].value) for h, n in m.rationed]
     return [*values, (m.rho, m.base.rho)]
 
 
