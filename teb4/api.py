@@ -120,7 +120,7 @@ def calibrate(
         - `role` (goods, trade, services) and `investment` (planned, programme);
         - `employment`, in thousand persons;
         - `capital_formation`, `depreciation` and `capital`, by the sector that uses it, all in one unit;
-        - `acid` (million mol H+) and `hydrocarbons` (million kg), with optional rows `households` and `other`;
+        - `acid` (million mol H+) and `hydrocarbons` (million kg), also in rows `households` and `other`;
         - `output_growth`, `productivity_growth`, `consumption_growth` and `export_growth`: real, per year.
     sources
         By column, whose figures they are, as in `{"employment": "data: EU KLEMS"}`.
