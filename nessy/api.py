@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from multisector.solvers.nlp.executables import Choice
     from nessy.analyses.control.report import Optimum
     from nessy.analyses.estimation.fit import Fit
-    from nessy.equations import Block
+    from nessy.equations.blocks import Block
     from nessy.solving.rerun import Runner
 
 EXAMPLES = {
@@ -69,7 +69,7 @@ def build(inputs: Inputs, *, blocks: Mapping[str, Block | None] | None = None) -
     --------
     >>> model = nessy.build(nessy.load(nessy.example("tiny")), blocks={"migration": None})
     """
-    from nessy.equations import build
+    from nessy.equations.build import build
 
     return build(inputs, blocks=blocks)
 

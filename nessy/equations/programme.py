@@ -1,4 +1,7 @@
-"""The given series: investment, labour, net exports, population and, in demand mode, consumption."""
+"""The given series: investment, labour, net exports, population and, in demand mode, consumption.
+
+They are equations too, named `given_...`, so that a mode or a user can switch them off.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +9,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from multisector.modelling import Model, Relation, Sector, Term, Year
+from multisector.modelling import Model, Relation, Sector, Term, Year, keep_names
+from nessy.equations.blocks import freeze
 
 
 def given(
     m: Model, symbol: str, variable: Term, base: Callable[..., Term] | None = None
 ) -> Callable[..., Term]:
     """The level of a series by index: as typed for that year, or else last year's, grown."""
-    level, growth = m.component(f"{symbol}_set"), m.component(f"g_{symbol}")
     blank = np.isnan(m.inputs.array(f"{symbol}_set")).ravel()
+    if not blank.all():
+        keep_names(m, f"{symbol}_set")
+    level, growth = m.component(f"{symbol}_set"), m.component(f"g_{symbol}")
     typed = {index for index, is_blank in zip(level.index_set(), blank, strict=True) if not is_blank}
     first = m.years.first()
 
@@ -61,3 +67,23 @@ def declare(m: Model) -> None:
     @m.Constraint(D, T, doc="Population is given")
     def given_population(m: Model, d: str, t: Year) -> Relation:
         return m.N[d, t] == population(d, t)
+
+
+def declare_restoration(m: Model) -> None:
+    D, Z, T = m.districts, m.restorers, m.years
+    budget, labour = given(m, "Iz", m.Iz_budget), given(m, "Lz", m.Lz)
+    if np.isnan(m.inputs.array("KT_half")).all():
+        freeze(m, ["tau"])
+        keep_names(m, "tau")
+
+    @m.Constraint(D, Z, T, doc="The budget for investment in restoration is given")
+    def given_restoration_budget(m: Model, d: str, j: str, t: Year) -> Relation:
+        return m.Iz_budget[d, j, t] == budget(d, j, t)
+
+    @m.Constraint(D, Z, T, doc="What does not go to technology is invested in restoration")
+    def given_restoration_investment(m: Model, d: str, j: str, t: Year) -> Relation:
+        return m.Iz[d, j, t] == (1 - m.tau[d, t]) * m.Iz_budget[d, j, t]
+
+    @m.Constraint(D, Z, T, doc="Labour in restoration is given")
+    def given_restoration_labour(m: Model, d: str, j: str, t: Year) -> Relation:
+        return m.Lz[d, j, t] == labour(d, j, t)

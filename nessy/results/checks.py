@@ -12,7 +12,7 @@ import numpy as np
 
 from multisector.inputs import Array
 from multisector.modelling import Model, array, in_force, relative_gap, worst
-from nessy.equations.nature import STEEPNESS
+from nessy.equations.extensions.damage import STEEPNESS
 from nessy.inputs.symbols import RESOURCE
 from nessy.results.tables import Tables, part
 

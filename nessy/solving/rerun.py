@@ -11,8 +11,8 @@ from multisector.modelling import Model, add_param
 from multisector.results import Results
 from multisector.results.charts import Chart
 from multisector.studies import runner
-from nessy.equations import build
-from nessy.equations.links import has_figures
+from nessy.equations.blocks import has_figures
+from nessy.equations.build import build
 from nessy.equations.production import base_assets
 from nessy.inputs.symbols import MONEY
 from nessy.results.cautions import name_of

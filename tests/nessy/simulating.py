@@ -4,7 +4,7 @@ import numpy as np
 
 from multisector.modelling import array
 from multisector.solvers.recursive import solve_by_year
-from nessy.equations import build
+from nessy.equations.build import build
 
 
 def solved(inputs, blocks=None):

@@ -18,7 +18,7 @@ from nessy.analyses.control.bounds import Bound, bound_table, families, unit_of,
 from nessy.analyses.control.replay import programme_inputs
 from nessy.analyses.control.rules import LIMITS, limit
 from nessy.analyses.control.start import Start
-from nessy.equations.welfare import outcome
+from nessy.equations.extensions.welfare import outcome
 
 MONEY = "{money}"
 INVESTMENTS = {"I": "sectors", "Iz": "restoration", "Ia": "air cleaning", "IT": "technology"}

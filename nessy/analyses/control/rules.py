@@ -10,7 +10,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Sector, Term, Year
-from nessy.equations.welfare import outcome
+from nessy.equations.extensions.welfare import outcome
 
 LIMITS = ("R_min", "R_max")
 """Each row is named after the parameter that sets it."""
@@ -52,19 +52,20 @@ def _limits(m: Model, b: Any) -> None:
 
 
 def _consumption(m: Model, b: Any) -> None:
-    D, I, T, base = m.districts, m.sectors, b.years, m.years.first()
+    D, I, T = m.districts, m.sectors, b.years
 
     def total(d: str, t: Year) -> Term:
         return sum(m.C[d, i, t] for i in I)
 
     @b.Constraint(D, I, T, doc="Least consumption of a product")
     def C_floor(b: Any, d: str, i: Sector, t: Year) -> Relation:
-        return m.C[d, i, t] >= m.C0[d, i] - (1 - m.C_floor[d, i]) * abs(m.C0[d, i].value)
+        return m.C[d, i, t] >= m.C0[d, i] - (1 - m.C_floor[d, i]) * m.C0_size[d, i]
 
     @b.Constraint(D, I, T, doc="Highest share of a product in consumption")
     def C_shift(b: Any, d: str, i: Sector, t: Year) -> Relation:
-        base_total = sum(m.C0[d, j].value for j in I)
-        share = m.C0[d, i].value / base_total + m.C_shift[d, i] * (t - base) if base_total > 0 else 1
+        if sum(m.C0[d, j].value for j in I) <= 0:
+            return SKIP
+        share = m.C0_share[d, i] + m.C_shift[d, i] * m.years_elapsed[t]
         return m.C[d, i, t] - share * total(d, t) <= 0 if pyo.value(share) < 1 else SKIP
 
     @b.Constraint(D, T, doc="Fastest fall of total consumption")
@@ -74,6 +75,10 @@ def _consumption(m: Model, b: Any) -> None:
 
 def _sectors(m: Model, b: Any) -> None:
     D, I, T, end = m.districts, m.sectors, b.years, m.dates.last()
+    assets = {d: sum(m.K[d, i, end].value for i in I) for d in D}
+    b.K_run = pyo.Param(D, initialize=assets, mutable=True, doc="Final assets on the path of run")
+    investment = {d: m.I_total[d, end - 1].value for d in D}
+    b.I_run = pyo.Param(D, initialize=investment, mutable=True, doc="Last investment on the path of run")
 
     @b.Constraint(D, I, T, doc="Fastest rise of a sector's investment")
     def I_rise(b: Any, d: str, i: Sector, t: Year) -> Relation:
@@ -95,11 +100,11 @@ def _sectors(m: Model, b: Any) -> None:
 
     @b.Constraint(D, doc="Least final assets of the sectors")
     def K_end(b: Any, d: str) -> Relation:
-        return sum(m.K[d, i, end] for i in I) >= m.K_end[d] * sum(m.K[d, i, end].value for i in I)
+        return sum(m.K[d, i, end] for i in I) >= m.K_end[d] * b.K_run[d]
 
     @b.Constraint(D, doc="Least investment in the sectors in the last year")
     def I_end(b: Any, d: str) -> Relation:
-        return m.I_total[d, end - 1] >= m.I_end[d] * m.I_total[d, end - 1].value
+        return m.I_total[d, end - 1] >= m.I_end[d] * b.I_run[d]
 
 
 def _environment(m: Model, b: Any) -> None:

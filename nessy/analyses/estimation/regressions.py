@@ -8,14 +8,15 @@ from functools import reduce
 
 import numpy as np
 
-from multisector.inputs import Array
+from multisector.inputs import Array, Inputs
+from multisector.modelling import Term
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label
 from nessy.analyses.estimation.least_squares import Regression, Unknown, Values
 from nessy.analyses.estimation.series import Series, following
 from nessy.analyses.estimation.tasks import Task, closed
-from nessy.equations.forms import accumulated, branches, falling, working
-from nessy.equations.production import base_assets
+from nessy.equations.air_pollution import falling
+from nessy.equations.production import base_assets, branches, working
 from nessy.inputs.estimation_tables import CLEANING, RESTORATION, SECTOR
 from nessy.inputs.symbols import CES, COBB_DOUGLAS, FIXED, LINEAR
 
@@ -31,16 +32,19 @@ def assets(series: Series, target: Target) -> Task:
     used = np.isfinite(K + I + following(K))
     opening, investment, years = K[used], I[used], series.years[used] + 1
 
+    def accumulated(p: Values, assets: Term, invested: Term) -> Term:
+        return (1 - p["mu"]) * assets + p["eta"] * invested
+
     def simulate(p: Values) -> Array:
         path: list[float] = []
         for n, year in enumerate(years):  # after a gap it starts anew from the observed assets
             start = path[-1] if n and years[n - 1] == year - 1 else opening[n]
-            path.append(accumulated(start, investment[n], p["mu"], p["eta"]))
+            path.append(accumulated(p, start, investment[n]))
         return np.array(path)
 
     regression = Regression(
         following(K)[used],
-        lambda p: accumulated(opening, investment, p["mu"], p["eta"]),
+        lambda p: accumulated(p, opening, investment),
         (Unknown("mu", 0.05), Unknown("eta", 0.5)),
         [{"mu": 0.05, "eta": 1}],
     )
@@ -73,18 +77,9 @@ def production(series: Series, target: Target) -> Task:
         f = branches(form, K / K0, L / p.get("l", L0), alpha, beta, p.get("es", 1), constant)
         return np.asarray(np.log(p["sigma"] * X0 * reduce(np.minimum, f)) + p["gamma"] * (years - origin))
 
-    low = 0 if form == CES else -math.inf
-    unknowns = [Unknown("sigma", None if per_unit else math.inf, TINY, level=True)]
-    if form != FIXED:
-        unknowns += [Unknown("alpha", 0.5, low), Unknown("beta", 0.5, *((0, 0) if unstaffed else (low,)))]
-    if form == CES:
-        unknowns.append(Unknown("es", None, *closed(inputs.schema.parameters["es"].range)))
-    starts: list[dict[str, float]] = [{"es": es} for es in ((0.3, 0.7, 2) if form == CES else (1,))]
-    if form == FIXED and per_unit:
-        unknowns.append(Unknown("l", None, TINY))
-        starts = [{"l": l} for l in np.quantile(L / K, (0.1, 0.3, 0.5, 0.7, 0.9))] if used.any() else []
-    unknowns.append(Unknown("gamma", 0.02))
-    for start in starts if used.any() else ():
+    unknowns = _production_unknowns(inputs, form, per_unit=per_unit, unstaffed=unstaffed)
+    starts = _production_starts(form, L / K, per_unit=per_unit)
+    for start in starts:
         start |= {"sigma": 1, "alpha": 0.4, "beta": 0.0 if unstaffed else 0.6, "gamma": 0}
         with np.errstate(all="ignore"):
             gaps = np.log(X) - predict(start)
@@ -99,6 +94,29 @@ def production(series: Series, target: Target) -> Task:
     # In sigma_z (alpha k + beta l), sigma_z alone can stand for the scale.
     constant = series.setting("returns") == "constant" or (per_unit and form == LINEAR)
     return replace(task, form=form, capital_share=series.setting("capital_share"), constant_returns=constant)
+
+
+def _production_unknowns(inputs: Inputs, form: str, *, per_unit: bool, unstaffed: bool) -> list[Unknown]:
+    """`per_unit` is for a restoration sector of the model, whose function is not relative to a base year."""
+    unknowns = [Unknown("sigma", None if per_unit else math.inf, TINY, level=True)]
+    if form != FIXED:
+        low = 0 if form == CES else -math.inf
+        beta = Unknown("beta", 0.5, 0, 0) if unstaffed else Unknown("beta", 0.5, low)
+        unknowns += [Unknown("alpha", 0.5, low), beta]
+    if form == CES:
+        unknowns.append(Unknown("es", None, *closed(inputs.schema.parameters["es"].range)))
+    if form == FIXED and per_unit:
+        unknowns.append(Unknown("l", None, TINY))
+    return [*unknowns, Unknown("gamma", 0.02)]
+
+
+def _production_starts(form: str, staffing: Array, *, per_unit: bool) -> list[dict[str, float]]:
+    """Trial values for the one parameter in which the sum of squares may have several minima."""
+    if not len(staffing):
+        return []
+    if form == FIXED and per_unit:
+        return [{"l": l} for l in np.quantile(staffing, (0.1, 0.3, 0.5, 0.7, 0.9))]
+    return [{"es": es} for es in ((0.3, 0.7, 2) if form == CES else (1,))]
 
 
 def _reference(series: Series, target: Target, capital: str, used: tuple[Array, ...]) -> list[float]:

@@ -5,7 +5,7 @@ import nessy
 from multisector import InputError, SolveError
 from multisector.modelling import array
 from multisector.solvers.recursive import solve_by_year
-from nessy.equations import build
+from nessy.equations.build import build
 from tests.nessy import oracle
 from tests.nessy.economies import (
     A,

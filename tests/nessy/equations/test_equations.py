@@ -5,7 +5,7 @@ import pytest
 from multisector import InputError
 from multisector.modelling import array
 from multisector.solvers.recursive import solve_by_year
-from nessy.equations import build
+from nessy.equations.build import build
 from nessy.equations.modes import complete, set_mode
 from tests.nessy import oracle
 from tests.nessy.economies import (

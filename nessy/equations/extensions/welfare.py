@@ -17,6 +17,6 @@ def declare(m: Model) -> None:
         loss = sum(m.penalty[d, p] * (outcome(m, d, p, t) - m.Rbar[d, p]) ** 2 for p in m.indicators)
         return sum(m.C[d, i, t] for i in m.sectors) - loss
 
-    total = sum((1 + m.rho) ** (m.years.first() - t) * of_year(d, t) for d in m.districts for t in m.years)
+    total = sum((1 + m.rho) ** -m.years_elapsed[t] * of_year(d, t) for d in m.districts for t in m.years)
     doc = f"Discounted consumption less the penalty on R - Rbar [{m.inputs.unit('{money}')}]"
     m.welfare = pyo.Expression(expr=total, doc=doc)

@@ -1,14 +1,17 @@
-"""Trade between districts: X_im and X_ex in (4). Trade with the outside is the given series S."""
+"""What links districts: trade, X_im and X_ex in (4), and migration, part of r_im - r_ex in (7).
+
+Trade with the outside is the given series S.
+"""
 
 from __future__ import annotations
 
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Sector, Term, Year
-from nessy.equations.links import in_use
+from nessy.equations.blocks import in_use
 
 
-def declare(m: Model) -> None:
+def declare_trade(m: Model) -> None:
     traders = list(m.districts) if in_use(m, "trade") else []
     m.traders = pyo.Set(initialize=traders, dimen=1, doc="All districts if any trade, or else none")
     D, I, T, money = m.traders, m.sectors, m.years, m.inputs.unit("{money}")
@@ -32,5 +35,18 @@ def declare(m: Model) -> None:
     def district_use(m: Model, d: str, i: Sector, t: Year) -> Relation:
         return m.U[d, i, t] == m.X[d, i, t] + m.X_im[d, i, t] - m.X_ex[d, i, t] - m.S[d, i, t]
 
-    if traders:
-        m.shipments["trade"] = lambda d, i, t: m.X_ex[d, i, t] - m.X_im[d, i, t]
+
+def declare_migration(m: Model) -> None:
+    linked = list(m.districts) if in_use(m, "migration") else []
+    m.neighbours = pyo.Set(initialize=linked, dimen=1, doc="All districts if anything migrates, or else none")
+    D, P, T = m.neighbours, m.indicators, m.years
+    m.r_net = pyo.Var(D, P, T, doc="Net migration from other districts [the indicator's unit]")
+
+    def moved(origin: str, to: str, p: str, t: Year) -> Term:
+        mobile = m.net_load[origin, p, t] if p in m.flows else m.R[origin, p, t] - m.Rbar[origin, p]
+        return m.migration[origin, to, p] * mobile
+
+    @m.Constraint(D, P, T, doc="Fixed shares of a disturbance move on to other districts")
+    def net_migration(m: Model, d: str, p: str, t: Year) -> Relation:
+        others = [other for other in D if other != d]
+        return m.r_net[d, p, t] == sum(moved(other, d, p, t) - moved(d, other, p, t) for other in others)

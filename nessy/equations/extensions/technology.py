@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Term, Year
-from nessy.equations.links import freeze
+from nessy.equations.blocks import freeze
 
 
 def declare(m: Model) -> None:
@@ -43,4 +43,3 @@ def declare(m: Model) -> None:
         return 1 - fall[matrix][d] * m.progress[d, t] if d in able else 1
 
     m.row_factors["technology"] = factor
-    m.demands["technology"] = lambda d, i, t: m.DT[d, i] * m.IT[d, t] if d in able else 0

@@ -1,0 +1,1 @@
+"""What the paper names without giving a formula. These forms are ours."""
