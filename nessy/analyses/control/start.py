@@ -117,7 +117,8 @@ def judge(problem: NonlinearProblem, name: str, path: Path) -> Start:
     level = np.concatenate([values[: problem.m], x])
     excess = np.maximum(problem.lower - level, level - problem.upper) / problem.units
     violations = np.nan_to_num(np.maximum(excess, 0), nan=np.inf)
-    broken = [problem.components[k] for k in np.argsort(-violations) if violations[k] > BROKEN]
+    worst_first = np.argsort(-violations, kind="stable")
+    broken = [problem.components[k] for k in worst_first if violations[k] > BROKEN]
     return Start(name, path, problem.sign * float(values[problem.m]), float(violations.sum()), broken)
 
 
