@@ -75,7 +75,7 @@ def emission_of_households(m: Model, d: str, p: str, t: Year) -> Term:
 def declare_flows(m: Model) -> None:
     D, T, migrates = m.districts, m.years, is_standard(m.inflows, "migration")
 
-    @m.Constraint(D, m.flows, T, doc="(11) A flow is the year's emissions and what crosses the border")
+    @m.Constraint(D, m.flows, T, doc="(11) A flow is the year's emissions, EX X + EC C, and net migration")
     def nature_flow(m: Model, d: str, p: str, t: Year) -> Relation:
         emissions = m.net_load[d, p, t]  # EX X + EC C, and any other load of (7): `total_load` in nature.py
         migration = m.r_im[d, p, t] - m.r_ex[d, p, t] + (m.r_net[d, p, t] if migrates else 0)

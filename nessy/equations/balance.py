@@ -45,7 +45,9 @@ def declare(m: Model) -> None:
         goods = m.demands[use](d, i, t) if use in own_uses else goods_for(m, use, d, i, t)
         return m.delivered[d, use, i, t] == goods
 
-    @m.Constraint(D, I, T, doc="(1), (4) Output equals its uses")
+    @m.Constraint(
+        D, I, T, doc="(1), (4) Output equals its uses: X = A X + D I + Az z + Dz Iz + C + S + trade"
+    )
     def output_balance(m: Model, d: str, i: Sector, t: Year) -> Relation:
         X, C, S = m.X[d, i, t], m.C[d, i, t], m.S[d, i, t]
         goods = {use: m.delivered[d, use, i, t] for use in uses}

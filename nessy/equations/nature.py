@@ -51,7 +51,7 @@ def declare(m: Model) -> None:
         load = m.loads[source](d, p, t) if source in own_sources else load_from(m, source, d, p, t)
         return m.load_of[d, source, p, t] == load
 
-    @m.Constraint(D, P, T, doc="(7), (11) All loads, less restoration")
+    @m.Constraint(D, P, T, doc="(7), (11) All loads, less restoration: E X + EI I + EC C + Ez Iz + EN N - z")
     def total_load(m: Model, d: str, p: str, t: Year) -> Relation:
         loads = {source: m.load_of[d, source, p, t] for source in m.sources}
         E_X = loads.pop("output", 0) + loads.pop("output of groups", 0)  # the second is that of (11)
