@@ -11,7 +11,7 @@ import pyomo.core as pyo
 
 from bergman_por.inputs.parameters import INPUTS
 from multisector.modelling import Model
-from multisector.solvers.lp.slopes import LOWER, UPPER, Side
+from multisector.solvers.expressions.matrix import LOWER, UPPER, Side
 from multisector.solvers.nlp import NonlinearProgramme, Solution
 from multisector.solvers.nlp.problem import NonlinearProblem
 from multisector.solvers.nlp.relaxation import least_relaxation, variant

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pyomo.core import expr as nodes
@@ -13,7 +13,7 @@ from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
-from multisector.modelling.partial import Partial, curved
+from multisector.modelling.internals import apply_operation, stored_value
 
 UNDEFINED = (ArithmeticError, ValueError, TypeError, RecursionError)
 """What an expression raises when it has no value."""
@@ -24,6 +24,91 @@ _PRODUCTS = frozenset([nodes.MonomialTermExpression, nodes.ProductExpression, no
 def may_vary(node: Any) -> bool:
     """Whether a node can hold a variable, fixed or not."""
     return hasattr(node, "is_potentially_variable") and node.is_potentially_variable()
+
+
+class Partial:
+    """A quantity that depends on variables still to be found: its level, and its slopes by their ids.
+
+    It is not changed once made.
+    """
+
+    __slots__ = ("level", "linear", "slopes")
+    __array_ufunc__ = None  # a NumPy number leaves the product to this class
+
+    def __init__(self, level: float, slopes: dict[int, float], linear: bool = True) -> None:
+        self.level = level
+        self.slopes = slopes
+        self.linear = linear
+
+    @staticmethod
+    def depending_on(parts: Iterable[Any]) -> Partial:
+        """Something nonlinear in the variables of these parts, of which no more is known."""
+        slopes: dict[int, float] = {}
+        for part in parts:
+            if part.__class__ is Partial:
+                slopes.update(part.slopes)
+        return Partial(math.nan, slopes, False)
+
+    @staticmethod
+    def provisional(result: Any, on_trial: bool) -> Any:
+        """A result that was picked by trial values must not pass for a settled number."""
+        return Partial(float(result), {}, False) if on_trial and result.__class__ is not Partial else result
+
+    def __mul__(self, other: Any) -> Partial:
+        if other.__class__ is Partial:
+            slopes = {j: a * other.level for j, a in self.slopes.items()}
+            for j, a in other.slopes.items():
+                slopes[j] = slopes.get(j, 0.0) + a * self.level
+            return Partial(self.level * other.level, slopes, False)
+        return Partial(self.level * other, {j: a * other for j, a in self.slopes.items()}, self.linear)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: float) -> Partial:
+        return Partial(self.level / other, {j: a / other for j, a in self.slopes.items()}, self.linear)
+
+
+def difference(left: Any, right: Any) -> Partial:
+    """One side less the other, each a number or a Partial."""
+    if left.__class__ is not Partial:
+        left = Partial(float(left), {})
+    if right.__class__ is not Partial:
+        return Partial(left.level - right, left.slopes, left.linear)
+    slopes = {j: -a for j, a in right.slopes.items()}
+    for j, a in left.slopes.items():
+        slopes[j] = slopes.get(j, 0.0) + a
+    return Partial(left.level - right.level, slopes, left.linear and right.linear)
+
+
+def _curved(
+    function: Callable[..., float],
+    arguments: Sequence[Any],
+    probing: bool,
+    derivatives: Callable[..., Sequence[float]] | None = None,
+) -> Partial:
+    """A nonlinear function of numbers and Partials. Without `derivatives`, differences stand in for them."""
+    if probing:
+        return Partial.depending_on(arguments)
+    levels = [a.level if a.__class__ is Partial else a for a in arguments]
+    level = function(*levels)
+    slopes: dict[int, float] = {}
+    for k, argument in enumerate(arguments):
+        if argument.__class__ is Partial:
+            try:
+                slope = derivatives(*levels)[k] if derivatives else _secant(function, levels, k, level)
+            except (ValueError, ArithmeticError):  # a root at zero has a value, but no slope
+                slope = _secant(function, levels, k, level)
+            for j, a in argument.slopes.items():
+                slopes[j] = slopes.get(j, 0.0) + a * slope
+    return Partial(level, slopes, False)
+
+
+def _secant(function: Callable[..., float], levels: list[float], k: int, level: float) -> float:
+    for step in (1e-7 * abs(levels[k]), 1e-7):  # near zero, a relative step can be lost in rounding
+        rise = function(*levels[:k], levels[k] + step, *levels[k + 1 :]) - level
+        if abs(rise) > 1e-11 * abs(level):
+            break
+    return rise / step
 
 
 class _Rules(dict[type, Rule]):
@@ -79,7 +164,7 @@ class Evaluator:
             (MinExpression, lambda node: self._extreme(node, min)),
             (nodes.PowExpression, self._power),
             (nodes.RelationalExpression, self._condition),
-            (ParamData, operator.attrgetter("_value")),
+            (ParamData, stored_value),
         ]
         return next((rule for base, rule in rules if issubclass(kind, base)), self._first_of_its_kind)
 
@@ -95,7 +180,7 @@ class Evaluator:
         return rule(node)
 
     def _variable(self, node: Any) -> Any:
-        return self.unknown.get(id(node), node._value)
+        return self.unknown.get(id(node), node.value)
 
     def _named(self, node: Any) -> Any:
         key = id(node)
@@ -114,8 +199,8 @@ class Evaluator:
         for term in node.args:
             if term.__class__ in _PRODUCTS:
                 a, b = term.args
-                a = a._value if a.__class__ is ParamData else known(id(a)) or rules[a.__class__](a)
-                b = unknown(id(b), b._value) if b.__class__ is VarData else rules[b.__class__](b)
+                a = stored_value(a) if a.__class__ is ParamData else known(id(a)) or rules[a.__class__](a)
+                b = unknown(id(b), stored_value(b)) if b.__class__ is VarData else rules[b.__class__](b)
                 if a.__class__ is Partial:
                     a, b = (1.0, a * b) if b.__class__ is Partial else (b, a)
             else:
@@ -131,32 +216,32 @@ class Evaluator:
 
     def _product(self, node: Any) -> Any:
         a, b = node.args
-        a = a._value if a.__class__ is ParamData else self._rules[a.__class__](a)
+        a = stored_value(a) if a.__class__ is ParamData else self._rules[a.__class__](a)
         return a * self._rules[b.__class__](b)
 
     def _quotient(self, node: Any) -> Any:
         a, b = node.args
         a, b = self(a), self(b)
         if b.__class__ is Partial:
-            return a * curved(operator.truediv, [1.0, b], self.probing, lambda _, u: (0.0, -1 / u / u))
+            return a * _curved(operator.truediv, [1.0, b], self.probing, lambda _, u: (0.0, -1 / u / u))
         return a / float(b)
 
     def _power(self, node: Any) -> Any:
         a, b = node.args
         a, b = self(a), self(b)
         if b.__class__ is Partial:
-            return curved(math.pow, [a, b], self.probing)
+            return _curved(math.pow, [a, b], self.probing)
         if a.__class__ is not Partial:
             return math.pow(a, b)
         if b in (0, 1):
             return a if b else 1.0
-        return curved(math.pow, [a, b], self.probing, lambda u, w: (w * math.pow(u, w - 1), 0.0))
+        return _curved(math.pow, [a, b], self.probing, lambda u, w: (w * math.pow(u, w - 1), 0.0))
 
     def _function(self, node: Any) -> Any:
         arguments = [self(argument) for argument in node.args]
         if Partial in map(type, arguments):
-            return curved(lambda *levels: node._apply_operation(levels), arguments, self.probing)
-        return node._apply_operation(arguments)
+            return _curved(lambda *levels: apply_operation(node, levels), arguments, self.probing)
+        return apply_operation(node, arguments)
 
     def _compared(self, node: Any) -> tuple[list[Any], list[float] | None]:
         """A node's arguments, and their levels unless these are still to be found."""
@@ -179,7 +264,7 @@ class Evaluator:
         arguments, levels = self._compared(node)
         if levels is None:
             return Partial.depending_on(arguments)
-        return Partial.provisional(node._apply_operation(levels), levels is not arguments)
+        return Partial.provisional(apply_operation(node, levels), levels is not arguments)
 
     def _branch(self, node: Any) -> Any:
         condition, then, otherwise = node.args

@@ -1,12 +1,40 @@
 """All that this package takes from Pyomo's private fields, each because the public way is much slower.
 
-Before raising the upper bound on Pyomo in pyproject.toml, run tests/multisector/modelling/test_internals.py.
+The ratios are of CPU time with Pyomo 6.11, on a Param of 108,000 elements. Before raising the upper bound on
+Pyomo in pyproject.toml, run tests/multisector/modelling/test_internals.py.
 """
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from pyomo.core.base.param import ParamData
+
 stored_value: Callable[[Any], Any] = operator.attrgetter("_value")
+"""That of an element of a Var or a mutable Param, or else `Param.NoValue`. `.value` takes 3 times as long."""
+
+
+def stored_elements(component: Any) -> Mapping[Any, Any]:
+    """The elements that an indexed component holds, by index. `items` takes 7 times as long."""
+    return component._data
+
+
+def fill_param(param: Any, numbers: Mapping[Any, Any]) -> None:
+    """Give an empty, indexed Param its values, by indices that are known to be in its sets.
+
+    `initialize` checks each index and takes 7 times as long. `store_values(check=False)` takes 1.5 times as
+    long, refuses an immutable Param, and makes elements that do not know their index.
+    """
+    if not param.mutable:
+        param._data.update(numbers)
+        return
+    for index, number in numbers.items():
+        param._data[index] = element = ParamData(param)
+        element._index, element._value = index, number
+
+
+def apply_operation(node: Any, arguments: Sequence[Any]) -> Any:
+    """A node's function of other arguments. Making a new node and evaluating it takes 10 times as long."""
+    return node._apply_operation(arguments)

@@ -13,9 +13,9 @@ import pandas as pd
 from pyomo.core.expr import identify_mutable_parameters
 
 from multisector.modelling import Model
-from multisector.solvers.expressions.matrix import Floats
+from multisector.solvers.expressions.matrix import LOWER, UPPER, Floats, Side
 from multisector.solvers.lp import LinearProgramme
-from multisector.solvers.lp.slopes import LOWER, UPPER, Side, Slope, slopes
+from multisector.solvers.lp.slopes import Slope, slopes
 from teb4.inputs.goals import describe_goal
 from teb4.inputs.parameters import EMISSION, LABOUR, MONEY
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from multisector.results import Results
-from multisector.solvers.expressions.matrix import Floats
+from multisector.solvers.expressions.matrix import LOWER, UPPER, Floats, Side
 from multisector.solvers.lp import Solution
-from multisector.solvers.lp.slopes import LOWER, UPPER, Side, Slope
+from multisector.solvers.lp.slopes import Slope
 from multisector.support.labels import year_runs
 from teb4.inputs.parameters import MONEY
 from teb4.results.limits import GOAL_LIMITS, Limit, Limits, cells, limit_table

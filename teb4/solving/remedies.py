@@ -9,9 +9,9 @@ from itertools import groupby
 
 import pandas as pd
 
+from multisector.solvers.expressions.matrix import Side
 from multisector.solvers.lp.conflict import ConflictSearch
 from multisector.solvers.lp.relaxation import Lever, Relaxation
-from multisector.solvers.lp.slopes import Side
 from multisector.support.errors import InputError
 from teb4.results.limits import GOAL_LIMITS, Limit, Limits, cells
 

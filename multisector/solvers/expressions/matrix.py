@@ -18,6 +18,9 @@ from multisector.support.errors import InputError, Problem
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
+UPPER, LOWER = 1, -1
+Side = tuple[int, int]
+"""One bound: its position, and UPPER or LOWER."""
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from multisector.solvers.expressions.matrix import Floats, Matrix
+from multisector.solvers.expressions.matrix import UPPER, Floats, Matrix, Side
 from multisector.solvers.lp.highs import TOLERANCE, Highs
 from multisector.solvers.lp.programme import Aim, LinearProgramme
-from multisector.solvers.lp.slopes import UPPER, Side
 
 
 def with_sides_first(matrix: Matrix, sides: Sequence[Side]) -> Matrix:

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from multisector.solvers.expressions.matrix import Floats, Matrix
+from multisector.solvers.expressions.matrix import Floats, Matrix, Side
 from multisector.solvers.lp.conflict import ConflictSearch, elastic, with_sides_first
 from multisector.solvers.lp.highs import TOLERANCE, Highs, Vertex
 from multisector.solvers.lp.programme import LinearProgramme
-from multisector.solvers.lp.slopes import Side, Slope
+from multisector.solvers.lp.slopes import Slope
 from multisector.support.errors import SolveError
 
 _MOST_ITERATIONS = 20

@@ -8,6 +8,7 @@ import numpy as np
 from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
 
+from multisector.modelling.internals import stored_value
 from multisector.solvers.expressions.matrix import Floats, Matrix, read_part
 
 
@@ -29,7 +30,7 @@ class Rereader:
         self._first_values = self._values()
 
     def _values(self) -> Floats:
-        return np.array([param._value for param in self._params], dtype=float)
+        return np.array(list(map(stored_value, self._params)), dtype=float)
 
     def read(self) -> Matrix:
         """What `read_model` would now give, to the last bit."""

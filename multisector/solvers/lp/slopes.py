@@ -6,12 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from multisector.solvers.expressions.matrix import Floats, read_rows
+from multisector.solvers.expressions.matrix import LOWER, UPPER, Floats, Side, read_rows
 from multisector.solvers.lp.programme import LinearProgramme
-
-UPPER, LOWER = 1, -1
-Side = tuple[int, int]
-"""One bound: its position, and UPPER or LOWER."""
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ class Point:
     """By how much a bound is broken, over the largest term."""
     errors: Floats
     """The worst of that and the misses in stationarity and complementarity."""
-    doubt: float
+    uncertainty: float
     """How far off the point may be: errors against usual sizes, and stationarity with next to no floor."""
     gaps: Floats
     """How far the nearest bound is, over the largest term."""
@@ -79,7 +79,7 @@ def examine(problem: NonlinearProblem, x: Floats, claimed: Floats) -> Point:
     if not np.isfinite(values[m]):
         errors[:] = np.inf
     in_units = errors * np.minimum(sizes / problem.units, 1)
-    doubt = float(np.fmax.reduce([0, *in_units, *(np.abs(reduced - z) / scale)]))
+    uncertainty = float(np.fmax.reduce([0, *in_units, *(np.abs(reduced - z) / scale)]))
     parts = np.append(-claimed, 1)[row] * jacobian / scale[column]
     weights = np.concatenate([largest(row, parts, m + 1)[:m], np.abs(np.bincount(column, parts, n))])
-    return Point(levels, duals, violations, errors, doubt, np.minimum(above, below), weights)
+    return Point(levels, duals, violations, errors, uncertainty, np.minimum(above, below), weights)

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from multisector.solvers.expressions.matrix import Floats
-from multisector.solvers.lp.slopes import UPPER, Side
+from multisector.solvers.expressions.matrix import UPPER, Floats, Side
 from multisector.solvers.nlp.problem import NonlinearProblem, Row
 from multisector.solvers.nlp.solve import NonlinearProgramme
 from multisector.support.errors import SolveError

@@ -12,7 +12,7 @@ import pyomo.core as pyo
 from multisector.solvers.expressions.matrix import Floats
 from multisector.solvers.nlp.conditions import Point, examine
 from multisector.solvers.nlp.executables import Choice, find_solver
-from multisector.solvers.nlp.files import Answer, NlFile
+from multisector.solvers.nlp.nl_file import Answer, NlFile
 from multisector.solvers.nlp.problem import NonlinearProblem, Units, read_problem
 from multisector.support.errors import SolveError
 
@@ -170,8 +170,8 @@ class NonlinearProgramme:
     def _refined(self, answer: Answer, point: Point, quick: bool) -> Point:
         best = point
         for refine in (self._tighten, self._polish):
-            if best.residual > TOLERANCE or (best.doubt > TOLERANCE / 10 and not quick):
-                best = min(best, refine(answer, point), key=lambda p: (p.residual > TOLERANCE, p.doubt))
+            if best.residual > TOLERANCE or (best.uncertainty > TOLERANCE / 10 and not quick):
+                best = min(best, refine(answer, point), key=lambda p: (p.residual > TOLERANCE, p.uncertainty))
         return best
 
     def _tighten(self, answer: Answer, point: Point) -> Point:

@@ -1,5 +1,6 @@
 """Recursive models, solved year by year from their own equations."""
 
-from multisector.solvers.recursive.solve import SOLVER, Breach, breach_notes, solve_by_year
+from multisector.solvers.recursive.faults import Breach
+from multisector.solvers.recursive.solve import SOLVER, breach_notes, solve_by_year
 
 __all__ = ["SOLVER", "Breach", "breach_notes", "solve_by_year"]

@@ -12,7 +12,7 @@ from pyomo.core import Param
 from pyomo.core import expr as nodes
 
 from multisector.modelling.evaluation import UNDEFINED, Evaluator
-from multisector.solvers.recursive.blocks import Singular, Unsolved
+from multisector.solvers.recursive.simultaneous import Singular, Unsolved
 from multisector.support.errors import InputError, Problem, SolveError
 
 SLACK = 1e-9

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.modelling import Model, present_inputs
-from multisector.solvers.lp.slopes import LOWER, UPPER, Side
+from multisector.solvers.expressions.matrix import LOWER, UPPER, Side
 from multisector.solvers.nlp import NonlinearProgramme
 from multisector.solvers.nlp.problem import NonlinearProblem
 from multisector.solvers.nlp.relaxation import least_relaxation

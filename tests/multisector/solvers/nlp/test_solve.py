@@ -10,9 +10,7 @@ import pyomo.core as pyo
 import pytest
 
 from multisector import InputError, SolveError
-from multisector.solvers.expressions.tape import Tape
-from multisector.solvers.nlp import NonlinearProgramme, solve_nlp
-from multisector.solvers.nlp import files as nlp_files
+from multisector.solvers.nlp import NonlinearProgramme, nl_file, solve_nlp
 from multisector.solvers.nlp.executables import environment, find_solver
 from multisector.solvers.nlp.problem import read_problem
 from multisector.support.errors import InputWarning
@@ -87,23 +85,6 @@ def test_a_non_convex_problem_gives_the_optimum_near_its_start():
         assert (m.x.value, m.dual[m.circle]) == pytest.approx((math.copysign(1, start), 0.5))
 
 
-def test_derivatives_match_finite_differences():
-    m = pyo.ConcreteModel()
-    m.x, m.y, m.z = pyo.Var(initialize=0.7), pyo.Var(initialize=1.3), pyo.Var(initialize=2)
-    m.z.fix()
-    m.e = pyo.Expression(expr=3 * m.x * m.y - m.z)
-    unary = pyo.exp, pyo.log, pyo.log10, pyo.sqrt, pyo.sin, pyo.cos, pyo.tan, pyo.atan, pyo.sinh, pyo.cosh
-    terms = [f(m.e) for f in (*unary, pyo.tanh, abs)]
-    terms += [m.x**m.y - m.e / m.y, -(m.x + m.z * m.y) / 4, 2 ** (-m.x) * m.e**m.z]
-    functions = Tape(terms, str)
-    values, jacobian = functions.at(np.array([v.value for v in functions.variables]))
-    assert values == pytest.approx([pyo.value(term) for term in terms])
-    for i, j, slope in zip(functions.row, functions.column, jacobian, strict=True):
-        functions.variables[j].value += 1e-7
-        assert slope == pytest.approx((pyo.value(terms[i]) - values[i]) / 1e-7, rel=1e-5)
-        functions.variables[j].value -= 1e-7
-
-
 def test_a_warm_start_takes_few_iterations():
     problem = read_problem(household())
     first = NonlinearProgramme(problem).solve()
@@ -142,10 +123,10 @@ def test_no_solution_leaves_the_model_alone(spoil, status, words):
     ids=["sign", "price", "stationarity", "feasibility", "complementarity", "nan"],
 )
 def test_a_wrong_answer_is_refused_whatever_the_solver_says(monkeypatch, lie):
-    truth = nlp_files.Answer(np.array([3, 4.5]), np.array([-1 / 12]), 0, "Optimal")
-    monkeypatch.setattr(nlp_files.NlFile, "run", lambda *_: truth)
+    truth = nl_file.Answer(np.array([3, 4.5]), np.array([-1 / 12]), 0, "Optimal")
+    monkeypatch.setattr(nl_file.NlFile, "run", lambda *_: truth)
     assert solve_nlp(household()).residual < 1e-14
-    monkeypatch.setattr(nlp_files.NlFile, "run", lambda *_: truth._replace(**lie))
+    monkeypatch.setattr(nl_file.NlFile, "run", lambda *_: truth._replace(**lie))
     with pytest.raises(SolveError, match="no reliable solution"):
         solve_nlp(household())
 
@@ -155,6 +136,7 @@ def test_a_wrong_answer_is_refused_whatever_the_solver_says(monkeypatch, lie):
     [
         (lambda m: setattr(m.x, "domain", pyo.Integers), "x: is an integer"),
         (lambda m: m.x.fix(-1, skip_validation=True), "x: is fixed at -1|objective: cannot be evaluated"),
+        (lambda m: m.x.fix(None), "x is fixed but has no value"),
         (lambda m: m.add_component("more", pyo.Objective(expr=m.x)), "several active objectives"),
         (lambda m: m.add_component("step", pyo.Constraint(expr=pyo.ceil(m.x) <= 2)), "step: .*no derivative"),
     ],

@@ -4,10 +4,11 @@ import numpy as np
 import pyomo.core as pyo
 import pytest
 
+from multisector.solvers.expressions.matrix import LOWER, UPPER
 from multisector.solvers.lp import LinearProgramme
 from multisector.solvers.lp.conflict import ConflictSearch, runaway
 from multisector.solvers.lp.relaxation import Lever, Relaxation
-from multisector.solvers.lp.slopes import LOWER, UPPER, slopes
+from multisector.solvers.lp.slopes import slopes
 from multisector.support.errors import InputError, SolveError
 
 

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from multisector.modelling.evaluation import UNDEFINED
-from multisector.modelling.partial import Partial
+from multisector.modelling.evaluation import UNDEFINED, Partial
+from multisector.solvers.expressions.matrix import Floats
 
-Floats = NDArray[np.float64]
 System = Callable[[Floats], tuple[Floats, Floats, Floats]]
 """At a point: the residuals, their Jacobian, and the size of each equation's sides."""
 

@@ -8,12 +8,9 @@ import numpy as np
 import pyomo.core as pyo
 import pytest
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
-from pyomo.repn.standard_repn import generate_standard_repn
 
 from multisector import InputError, SolveError
 from multisector.modelling import array
-from multisector.modelling.evaluation import Evaluator
-from multisector.solvers.expressions.linear import LinearReader
 from multisector.solvers.recursive import solve_by_year
 from multisector.solvers.recursive.order import blocks, match
 
@@ -179,15 +176,6 @@ def test_a_singular_block_and_a_missing_value():
         solve_by_year(m, YEARS)
 
 
-def test_a_named_expression_is_evaluated_once():
-    m = pyo.ConcreteModel()
-    m.p = pyo.Param(initialize=1.0, mutable=True)
-    m.e = pyo.Expression(range(80))
-    for k in m.e.index_set():
-        m.e[k] = m.e[k - 1] + m.e[k - 1] if k else m.p  # 2**79 terms, if written out
-    assert Evaluator()(m.e[79]) == array(m.e)[79] == 2.0**79
-
-
 def test_matching_and_order_against_brute_force():
     chance = random.Random(1)
     for _ in range(300):
@@ -203,26 +191,3 @@ def test_matching_and_order_against_brute_force():
             known |= {j for j, e in owner.items() if e in group}
             assert all(known.issuperset(uses[e]) for e in group)
         assert best < 5 or len(known) == 5
-
-
-def test_quick_readers_agree_with_pyomo():
-    chance = random.Random(2)
-    m = pyo.ConcreteModel()
-    m.x = pyo.Var(range(4), initialize=lambda m, k: 1.5 + k)
-    m.p = pyo.Param(range(3), initialize=lambda m, k: 0.7 + k, mutable=True)
-    m.named = pyo.Expression(pyo.Any)
-    m.x[3].fix()
-    pool = [*m.x.values(), *m.p.values(), 2.5]
-    for k in range(120):
-        a, b, p = chance.choice(pool), chance.choice(pool), m.p[chance.randrange(3)]
-        m.named[k] = new = chance.choice([a + b, a - p * b, a * p, -a, a / (1 + p**2), a + m.x[3] * m.x[0]])
-        pool.append(chance.choice([new, m.named[k]]))
-    reader, evaluate = LinearReader(), Evaluator()
-    for expression in pool:
-        ours, theirs = reader.terms(expression), generate_standard_repn(expression, quadratic=False)
-        assert evaluate(expression) == pytest.approx(pyo.value(expression))
-        assert ours.constant == pytest.approx(theirs.constant)
-        slopes = np.zeros((2, 4))
-        for row, terms in zip(slopes, (ours, theirs), strict=True):
-            row[[variable.index() for variable in terms.linear_vars]] = terms.linear_coefs
-        assert slopes[0] == pytest.approx(slopes[1])

@@ -1,17 +1,22 @@
-"""Run a solver through AMPL's files. Pyomo writes the equations once; bounds and start change by run."""
+"""Run a solver through AMPL's files, which Pyomo's own routines write (.nl) and read (.sol).
+
+Pyomo's solver interfaces write the whole model for every run. Here it is written once, and only the bounds
+and the start are replaced: at 100 sectors of Bergman-Por, that takes a thirtieth of the time.
+"""
 
 from __future__ import annotations
 
 import io
-import re
 import subprocess
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.contrib.solver.common.util import SolverError
+from pyomo.contrib.solver.solvers.asl_sol_reader import parse_asl_sol_file
 from pyomo.repn.plugins.nl_writer import NLWriter
 
 from multisector.solvers.expressions.matrix import Floats
@@ -84,8 +89,9 @@ class NlFile:
                 capture_output=True,
             )
             try:
-                return self._answer((folder / "model.sol").read_text(errors="replace"), x)
-            except (OSError, ValueError, IndexError):
+                with (folder / "model.sol").open(errors="replace") as file:
+                    return self._answer(parse_asl_sol_file(file), x)
+            except (OSError, ValueError, IndexError, AssertionError, SolverError):
                 said = (process.stdout + process.stderr).decode(errors="replace").strip()[-300:]
                 said = said or f"exit status {process.returncode}"
                 text = f"{solver.name} stopped without an answer ({said})."
@@ -109,20 +115,15 @@ class NlFile:
             *("r\n", *limits, "b\n", *_bounds(lower[columns], upper[columns]), self._jacobian),
         ])  # fmt: skip
 
-    def _answer(self, text: str, start: Floats) -> Answer:
-        message, _, rest = text.partition("\nOptions\n")
-        words, problem = rest.split(), self._problem
-        at = 1 + int(words[0])
-        _, duals, _, levels = map(int, words[at : at + 4])
-        numbers = np.array(words[at + 4 : at + 4 + duals + levels], dtype=float)
+    def _answer(self, sol: Any, start: Floats) -> Answer:
+        problem = self._problem
         x, y = start.copy(), np.zeros(problem.m)
-        if levels:
-            x[self._columns] = numbers[duals:] * problem.units[problem.m + self._columns]
-        if duals:
-            y[self._rows] = numbers[:duals] * self._cost_unit / problem.units[self._rows]
-        code = re.search(r"^objno \d+ (\d+)", rest, re.MULTILINE)
-        verdict = message.strip().split("\n")[0].split(": ", 1)[-1].rstrip(".")
-        return Answer(x, y, int(code[1]) if code else 500, verdict)
+        if sol.primals:
+            x[self._columns] = np.array(sol.primals) * problem.units[problem.m + self._columns]
+        if sol.duals:
+            y[self._rows] = np.array(sol.duals) * self._cost_unit / problem.units[self._rows]
+        verdict = sol.message.split("\n")[0].split(": ", 1)[-1].rstrip(".")
+        return Answer(x, y, sol.solve_code, verdict)
 
 
 def _numbered(heading: str, values: Floats) -> str:

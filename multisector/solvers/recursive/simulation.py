@@ -9,18 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from multisector.modelling.evaluation import UNDEFINED, Evaluator
-from multisector.modelling.partial import Partial, difference
-from multisector.solvers.recursive import faults as faults
-from multisector.solvers.recursive.blocks import (
-    Floats,
+import multisector.solvers.recursive.faults as faults
+from multisector.modelling.evaluation import UNDEFINED, Evaluator, Partial, difference
+from multisector.solvers.expressions.matrix import Floats
+from multisector.solvers.recursive.order import blocks, match
+from multisector.solvers.recursive.simultaneous import (
     Singular,
     Unsolved,
     arrays,
     solve_linear,
     solve_nonlinear,
 )
-from multisector.solvers.recursive.order import blocks, match
 
 
 @dataclass(slots=True, eq=False)

@@ -1,21 +1,21 @@
-"""From inputs to the sets and parameters of a Pyomo model, and from its components back to tables."""
+"""From inputs to the sets and Params of a Pyomo model, and from changed Params back to inputs."""
 
 from __future__ import annotations
 
 import copy
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
-from pyomo.core.base.param import IndexedParam, ParamData, ScalarParam
+from pyomo.core.base.param import IndexedParam, ScalarParam
 
 from multisector.inputs import Array, Inputs
-from multisector.modelling.evaluation import Evaluator
-from multisector.support.labels import listing
+from multisector.modelling.internals import fill_param
+from multisector.modelling.values import array
 
 Model: TypeAlias = pyo.ConcreteModel
 Relation: TypeAlias = Any
@@ -82,11 +82,8 @@ def add_param(
         *sets, initialize={} if sets else given, within=pyo.Any, mutable=mutable, doc=doc, **more
     )
     m.add_component(name, param)
-    if sets:  # Pyomo would check every index against the sets that it has just come from
-        for key, number in given.items() if mutable else ():
-            given[key] = element = ParamData(param)
-            element._index, element._value = key, number
-        param._data.update(given)
+    if sets:
+        fill_param(param, given)
 
 
 class _FixedIndexed(IndexedParam):  # type: ignore[misc]
@@ -136,38 +133,6 @@ class _Unchanged:
                 f"model.{self.symbol} is immutable, since the model was built from its value. {REBUILD}"
             )
         return True
-
-
-def array(component: Any, evaluate: Evaluator | None = None) -> Array:
-    """The present values of a Param, Var or Expression, shaped by its sets; NaN where there is none.
-
-    Calls that share an Evaluator work out the Expressions that they have in common once.
-    """
-    if not component.is_indexed():
-        return np.array(pyo.value(component, exception=False), dtype=float)
-    sets = list(component.index_set().subsets())
-    shape = [len(s) for s in sets]
-    plain = len(sets) > 1 and all(s.dimen == 1 for s in sets)  # Pyomo's own product is much slower
-    keys = list(itertools.product(*sets) if plain else component.index_set())
-    elements = component._data
-    if component.ctype is pyo.Expression:
-        number = (evaluate or Evaluator()).number
-        values = {k: number(e) for k, e in elements.items()}
-    elif len(elements) == len(keys) and (component.ctype is pyo.Var or component.mutable):
-        values = {k: e._value for k, e in elements.items() if e._value is not pyo.Param.NoValue}
-    else:
-        values = component.extract_values()
-    return np.array([values.get(k) for k in keys], dtype=float).reshape(shape)
-
-
-def levels_of(model: Model) -> list[tuple[Any, float | None]]:
-    """Every variable with its present value, for `restore`."""
-    return [(variable, variable.value) for variable in model.component_data_objects(pyo.Var)]
-
-
-def restore(levels: Iterable[tuple[Any, float | None]]) -> None:
-    for variable, level in levels:
-        variable.set_value(level, skip_validation=True)
 
 
 def present_inputs(model: Model) -> Inputs:
@@ -221,49 +186,5 @@ def put_inputs(model: Model, old: Inputs, new: Inputs) -> None:
         places = zip(parameter.index, differs.nonzero(), strict=True)
         labels = [np.array(new.sets[s], dtype=object)[at] for s, at in places]
         keys = labels[0] if len(labels) == 1 else zip(*labels, strict=True)
-        for index, number in zip(keys, numbers, strict=True):
-            param._data[index]._value = number  # the inputs have been checked
+        param.store_values(dict(zip(keys, numbers, strict=True)), check=False)  # the inputs have been checked
     model.inputs = new
-
-
-def labelled(values: Array, years: Sequence[int], /, **levels: Iterable[Any]) -> pd.DataFrame:
-    """An array whose last axis is the years as a table, with the labels of its other axes by their names."""
-    index = pd.MultiIndex.from_product([list(labels) for labels in levels.values()], names=list(levels))
-    rows = index if len(levels) > 1 else index.get_level_values(0)
-    return pd.DataFrame(values.reshape(len(rows), len(years)), rows, pd.Index(years, name="year"))
-
-
-def frame(component: Any, rows: str | list[str] = "sector", columns: str = "year") -> pd.DataFrame:
-    """A component with two or more indices as a table, the last index along the top."""
-    *down, across = (list(s) for s in component.index_set().subsets())
-    index = pd.Index(down[0], name=rows) if len(down) == 1 else pd.MultiIndex.from_product(down, names=rows)
-    values = array(component).reshape(len(index), len(across))
-    return pd.DataFrame(values, index, pd.Index(across, name=columns))
-
-
-def in_force(constraint: Any) -> Array:
-    """Which rows of an equation a user has left active, shaped by its sets."""
-    shape = [len(s) for s in constraint.index_set().subsets()]
-    active = {index for index, row in constraint.items() if row.active}
-    return np.array([index in active for index in constraint.index_set()], dtype=bool).reshape(shape)
-
-
-def deactivated(equations: Iterable[Any]) -> list[str]:
-    """A note, if a user has deactivated rows of any of these equations."""
-    names = [equation.name for equation in equations if not all(row.active for row in equation.values())]
-    text = f"Deactivated in whole or in part: {listing(names)}. The checks leave those rows out."
-    return [text] if names else []
-
-
-def relative_gap(left: Any, right: Any, scale: Any = None) -> float:
-    """The largest difference of two sides, relative to `scale` or else to the largest figure in them."""
-    left, right = np.asarray(left, dtype=float), np.asarray(right, dtype=float)
-    if scale is None:
-        scale = max(np.abs(left).max(initial=0), np.abs(right).max(initial=0))
-    scale = np.abs(np.asarray(scale, dtype=float))
-    return float((np.abs(left - right) / np.where(scale > 0, scale, 1)).max(initial=0))
-
-
-def worst(*residuals: float | Array) -> float:
-    """The largest residual, or 0. Unlike `max`, it never passes over a NaN."""
-    return float(np.max(np.hstack([0, *residuals])))
