@@ -31,6 +31,7 @@ from multisector.inspection.tree import (
     single,
     walk,
 )
+from multisector.modelling.internals import rule_code
 
 KINDS = {pyo.Objective: "objective", pyo.Constraint: "constraint", pyo.Expression: "definition"}
 
@@ -81,7 +82,7 @@ class Generaliser:
         """The commonest case comes first, as far as it can. Rows that have no general form are in none."""
         if len({len(labels_of(row)) for row in component.values()}) > 1:
             return []
-        letters, rule = self.letters(component), _rule(component)
+        letters, rule = self.letters(component), rule_code(component)
         self._formulas.mentioned = set(_names_in(rule)) if rule else ()
         self._formulas.found.clear()
         trees = {id(row): self.tree(row) for row in component.values()}
@@ -146,12 +147,6 @@ class Generaliser:
         return placed
 
 
-def _rule(component: Any) -> Any:
-    """The code of the function that made a component, if one did."""
-    function = getattr(getattr(component, "_rule", None), "_fcn", None)
-    return function.__code__ if inspect.isfunction(function) else None
-
-
 def _names_in(code: Any) -> Iterator[str]:
     yield from (*code.co_names, *code.co_varnames, *code.co_freevars)
     for inner in filter(inspect.iscode, code.co_consts):
@@ -164,6 +159,6 @@ def _columns(component: Any) -> list[set[Any]]:
 
 
 def _own_letters(component: Any) -> list[str]:
-    rule = _rule(component)
+    rule = rule_code(component)
     names = list(rule.co_varnames[1 : rule.co_argcount]) if rule else []
     return names if len(names) == len(_columns(component)) else []

@@ -8,6 +8,7 @@ import pyomo.core as pyo
 from pyomo.core.expr.visitor import identify_variables
 
 from multisector.inspection.terms import value_of
+from multisector.modelling.internals import is_at_start
 from multisector.support.numbers import show
 
 STALE = 1e-6
@@ -23,7 +24,7 @@ def shadow_price(row: Any, slack: float, side: str) -> tuple[float | None, str]:
         words = "No shadow price: the model has no active objective, as in a simulation or a square system."
         if duals is not None and duals.get(row):
             return None, f"{words} The prices of an earlier optimisation are in its results."
-        if duals is None and all(_is_at_start(x) for x in identify_variables(row.expr)):
+        if duals is None and all(is_at_start(x) for x in identify_variables(row.expr)):
             return None, f"{words} Until it is solved, these are its starting values."
         return None, words
     if duals is None or not len(duals):
@@ -43,10 +44,3 @@ def shadow_price(row: Any, slack: float, side: str) -> tuple[float | None, str]:
         f"Shadow price at the last solve: {show(price)}. Adding to the {side} {moves} {aim} by "
         f"{show(abs(price))} per unit, which is a {worth}. That holds for small changes, all else as it is."
     )
-
-
-def _is_at_start(variable: Any) -> bool:
-    start = getattr(variable.parent_component(), "_rule_init", None)
-    if start is None or (start.contains_indices() and variable.index() not in start.indices()):
-        return False
-    return bool(variable.value == pyo.value(start(variable.parent_block(), variable.index())))

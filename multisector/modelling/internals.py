@@ -1,4 +1,4 @@
-"""All that this package takes from Pyomo's private fields, each because the public way is much slower.
+"""All that this package takes from Pyomo's private fields, where the public way is much slower or missing.
 
 The ratios are of CPU time with Pyomo 6.11, on a Param of 108,000 elements. Before raising the upper bound on
 Pyomo in pyproject.toml, run tests/multisector/modelling/test_internals.py.
@@ -6,10 +6,13 @@ Pyomo in pyproject.toml, run tests/multisector/modelling/test_internals.py.
 
 from __future__ import annotations
 
+import inspect
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from types import CodeType
 from typing import Any
 
+from pyomo.core import value
 from pyomo.core.base.param import ParamData
 
 stored_value: Callable[[Any], Any] = operator.attrgetter("_value")
@@ -38,3 +41,17 @@ def fill_param(param: Any, numbers: Mapping[Any, Any]) -> None:
 def apply_operation(node: Any, arguments: Sequence[Any]) -> Any:
     """A node's function of other arguments. Making a new node and evaluating it takes 10 times as long."""
     return node._apply_operation(arguments)
+
+
+def rule_code(component: Any) -> CodeType | None:
+    """The code of the function that made a component, if one did. Pyomo has no public way to it."""
+    function = getattr(getattr(component, "_rule", None), "_fcn", None)
+    return function.__code__ if inspect.isfunction(function) else None
+
+
+def is_at_start(variable: Any) -> bool:
+    """Whether a variable has the value that `initialize` gave it. Pyomo has no public way to that."""
+    start = getattr(variable.parent_component(), "_rule_init", None)
+    if start is None or (start.contains_indices() and variable.index() not in start.indices()):
+        return False
+    return bool(variable.value == value(start(variable.parent_block(), variable.index())))

@@ -62,6 +62,22 @@ def operations_are_applied():
     assert [internals.apply_operation(x <= 3, [level, 3]) for level in (3, 4)] == [True, False]
 
 
+def rules_are_found():
+    def limit(m, i):
+        return m.x[i] <= 1
+
+    m = model()
+    m.row, m.e = pyo.Constraint(m.i, rule=limit), pyo.Expression(m.i, rule=lambda m, j: m.x[j])
+    assert internals.rule_code(m.row) is limit.__code__
+    assert internals.rule_code(m.e).co_varnames == ("m", "j")
+
+
+def starting_values_are_known():
+    m = model()
+    m.x["b"] = 1
+    assert [internals.is_at_start(x) for x in m.x.values()] == [True, False]
+
+
 @pytest.mark.parametrize(
     "check",
     [
@@ -70,6 +86,8 @@ def operations_are_applied():
         a_mutable_param_is_filled,
         an_immutable_param_is_filled,
         operations_are_applied,
+        rules_are_found,
+        starting_values_are_known,
     ],
 )
 def test_the_private_fields_are_as_expected(check):
@@ -110,4 +128,4 @@ def test_no_other_source_file_touches_a_private_field_of_pyomo():
         for file in (ROOT / package).rglob("*.py")
         if (used := private.intersection(fields_used(file)))
     }
-    assert found == {"multisector/modelling/internals.py": {"_value", "_data", "_index", "_apply_operation"}}
+    assert list(found) == ["multisector/modelling/internals.py"], f"Move these to that module: {found}"
