@@ -25,13 +25,7 @@ from multisector.support.progress import stage
 from multisector.workbook.opening.sheets import holds_results
 from multisector.workbook.writing.styles import BLUE, Book
 
-OWN_SHEETS = SUMMARY, CHECKS, SOURCES, ABOUT, CHART_DATA = (
-    "Summary",
-    "Checks",
-    "Sources",
-    "About",
-    "Chart data",
-)
+SUMMARY, CHECKS, SOURCES, ABOUT, CHART_DATA = "Summary", "Checks", "Sources", "About", "Chart data"
 SHORT = 200
 """A table with more rows has no place on the summary."""
 LONG = 5000
@@ -68,9 +62,8 @@ def results_workbook(results: Results, path: Path) -> bytes:
         _write_tables(book, book.sheet(name), captions, path)
         contents += dict.fromkeys((name, entry.title) for entry in tables.values())
 
-    closing = [
-        (Entry(results.source_table(), "Assumptions and sources", sheet=SOURCES), "By input parameter")
-    ]
+    sources = Entry(results.source_table(), "Assumptions and sources", sheet=SOURCES)
+    closing = [(sources, "By input parameter")]
     if results.check_entries:
         remark = f"{results.verdict()} Each residual is relative to its natural scale."
         closing.insert(0, (Entry(results.check_table(), "Checks", sheet=CHECKS), remark))
@@ -78,16 +71,15 @@ def results_workbook(results: Results, path: Path) -> bytes:
         _write_tables(book, book.sheet(entry.sheet), [(entry, remark)], path)
         contents.append((entry.sheet, entry.title))
     _write_about(book, results)
-    _write_summary(
-        book, summary, results, [*contents, (ABOUT, "The input, the changes, the solver and credits")]
-    )
+    contents.append((ABOUT, "The input, the changes, the solver and credits"))
+    _write_summary(book, summary, results, contents)
     return book.content()
 
 
 def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:
     """The tables under sheet names that Excel accepts."""
     names: dict[str, str] = {}
-    taken = {name.casefold() for name in (*OWN_SHEETS, "History")}
+    taken = {name.casefold() for name in (SUMMARY, CHECKS, SOURCES, ABOUT, CHART_DATA, "History")}
     sheets: dict[str, dict[str, Entry]] = {}
     for table, entry in results.table_entries.items():
         if not entry.written:
@@ -108,11 +100,11 @@ def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
     """
     entries = [results.table_entries[name] for name in results.on_screen]
     tables = [
-        (entry.title + (f" ({entry.unit})" if entry.unit else ""), lay_out(entry.value))
+        (entry.heading, lay_out(entry.value))
         for entry in entries
         if len(entry.value) <= SHORT and not (entry.written and results.figure_entries)
     ]
-    widths = [column_widths(grid) for _, grid in tables]
+    widths = [_column_widths(grid) for _, grid in tables]
     if results.figure_entries or not results.on_screen:
         figures = [
             [Cell(name), Cell(entry.title), figure_cell(entry.value), Cell(entry.unit)]
@@ -120,7 +112,7 @@ def _headlines(results: Results) -> tuple[list[tuple[str, Grid]], list[int]]:
         ]
         head = [Cell(word) for word in ("figure", "meaning", "value", "unit")]
         grid = Grid([head], figures, 1, [False, False, True, False])
-        widths.append(column_widths(grid) if tables else [grid.widths()[0] + 2, 60, 18, 0])
+        widths.append(_column_widths(grid) if tables else [grid.widths()[0] + 2, 60, 18, 0])
         tables[:0] = [("", grid)] if figures else []
     return tables, [max(column) for column in itertools.zip_longest(*widths, [0, 0], fillvalue=0)]
 
@@ -130,7 +122,7 @@ def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tupl
     widths[0] = min(40, max(widths[0], *(len(name) + 2 for name, _ in contents)))
     spare = max(0, PAGE - sum(widths))  # the notes run over the whole page
     widths[-1:] = [widths[-1] + spare] if results.figure_entries or not spare else [widths[-1], spare]
-    set_widths(sheet, widths)
+    _set_widths(sheet, widths)
     sheet.set_portrait()
     sheet.write_string(0, 0, f"Results: {results.title}", book.style("heading"))
     row = 1
@@ -141,13 +133,13 @@ def _write_summary(book: Book, sheet: Any, results: Results, contents: list[tupl
         wrapped = book.style(text_wrap=True, **look)
         sheet.merge_range(row, 0, row, len(widths) - 1, "", wrapped)
         sheet.write_string(row, 0, text, wrapped)
-        sheet.set_row(row, min(TALLEST, LINE * line_count(text, PAGE)))
+        sheet.set_row(row, min(TALLEST, LINE * _line_count(text, PAGE)))
         row += 1
     row += 1
     for title, grid in tables:
         if title:
             sheet.write_string(row, 0, title, book.style("title"))
-        row = write_grid(book, sheet, row + bool(title), grid, widths) + 1
+        row = _write_grid(book, sheet, row + bool(title), grid, widths) + 1
     if results.charts:
         row = add_charts(book, sheet, row, results.charts, book.sheet(CHART_DATA))
     sheet.write_string(row, 0, "In this workbook", book.style("title"))
@@ -166,8 +158,8 @@ def _write_about(book: Book, results: Results) -> None:
         for n, line in enumerate(text.splitlines())
     ]
     widths = [24, 110]
-    set_widths(sheet, widths)
-    write_grid(book, sheet, 2, Grid([], rows, 1, [False, False]), widths)
+    _set_widths(sheet, widths)
+    _write_grid(book, sheet, 2, Grid([], rows, 1, [False, False]), widths)
 
 
 def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], path: Path) -> None:
@@ -178,17 +170,17 @@ def _write_tables(book: Book, sheet: Any, tables: Sequence[tuple[Entry, str]], p
         text = f"sheet {sheet.name} needs more rows or columns than Excel has. Use --json instead."
         raise InputError(Problem(str(path), text))
     grids = [lay_out(_sample(entry.value)) for entry, _ in tables]
-    widths = [max(column) for column in itertools.zip_longest(*map(column_widths, grids), fillvalue=0)]
-    set_widths(sheet, widths)
+    widths = [max(column) for column in itertools.zip_longest(*map(_column_widths, grids), fillvalue=0)]
+    _set_widths(sheet, widths)
     row = 0
     for (entry, remark), grid in zip(tables, grids, strict=True):
         sheet.write_string(row, 0, entry.title, book.style("title"))
         sheet.write_string(row + 1, 0, remark, book.style("remark"))
         if len(grid.body) < len(entry.value):
-            row = write_grid(book, sheet, row + 2, replace(grid, body=[]), widths)
+            row = _write_grid(book, sheet, row + 2, replace(grid, body=[]), widths)
             row = _write_long(book, sheet, row, entry.value)
         else:
-            row = write_grid(book, sheet, row + 2, grid, widths)
+            row = _write_grid(book, sheet, row + 2, grid, widths)
         if not grid.body:
             sheet.write_string(row, 0, "None.", book.style("remark"))
         row += 2
@@ -228,7 +220,7 @@ def _write_long(book: Book, sheet: Any, top: int, table: pd.DataFrame) -> int:
     """Write the body of a long table column by column, and return the first free row."""
     for n, column in enumerate(_columns(table)):
         if column.dtype == float:
-            style = book.style("plain", num_format=number_format(5), align="right")
+            style = book.style("plain", num_format=_number_format(5), align="right")
             sheet.set_column(n, n, 22)
             for row, value in enumerate(column.tolist(), top):
                 if not math.isnan(value):
@@ -241,7 +233,7 @@ def _write_long(book: Book, sheet: Any, top: int, table: pd.DataFrame) -> int:
     return top + len(table)
 
 
-def column_widths(grid: Grid) -> list[int]:
+def _column_widths(grid: Grid) -> list[int]:
     widths = []
     for n, body in enumerate(grid.widths(",")):
         head = max(len(row[n].text()) for row in grid.head)
@@ -249,12 +241,12 @@ def column_widths(grid: Grid) -> list[int]:
     return widths
 
 
-def set_widths(sheet: Any, widths: Sequence[int]) -> None:
+def _set_widths(sheet: Any, widths: Sequence[int]) -> None:
     for n, width in enumerate(widths):
         sheet.set_column(n, n, width)
 
 
-def write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
+def _write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
     """Write from `row` down, and return the first free row."""
 
     @cache
@@ -268,12 +260,12 @@ def write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[in
         for n, (value, decimals) in enumerate(cells):
             style = "header" if k < len(grid.head) else "label" if n < grid.labels else "plain"
             if isinstance(value, float):
-                sheet.write_number(row, n, value, look(style, n, num_format=number_format(decimals)))
+                sheet.write_number(row, n, value, look(style, n, num_format=_number_format(decimals)))
             elif isinstance(value, int):
                 sheet.write_number(row, n, value, look(style, n))
             elif value:
                 sheet.write_string(row, n, value, look(style, n, text_wrap=True))
-                lines = max(lines, line_count(value, widths[n]))
+                lines = max(lines, _line_count(value, widths[n]))
             else:
                 sheet.write_blank(row, n, None, book.style(style))
         if lines > 1:
@@ -283,10 +275,10 @@ def write_grid(book: Book, sheet: Any, row: int, grid: Grid, widths: Sequence[in
 
 
 @lru_cache(maxsize=1024)
-def line_count(text: str, width: int) -> int:
+def _line_count(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in text.splitlines())
 
 
 @cache
-def number_format(decimals: int | None) -> str:
+def _number_format(decimals: int | None) -> str:
     return "0.00E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")

@@ -7,16 +7,14 @@ import io
 import warnings
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import jinja2
 
 from multisector.reporting.grids import Grid, figure_cell, lay_out
+from multisector.results import Results
 from multisector.results.charts import Chart, legible
 from multisector.support.files import check_output, write_file
-
-if TYPE_CHECKING:
-    from multisector.results import Results
 
 LIMIT_WORDS = {"limits", "bounds", "binding", "shadow"}
 """A table with one of these in its name goes under "Binding limits"."""

@@ -64,14 +64,8 @@ def _table(inputs: Inputs, table: Table) -> Fold | None:
         settings = Cells([head[0], "value", *head[1:]], rows, [False, True, False, False, False])
         return Fold(table.sheet, table.title, listing(symbols, 8), settings, None, remarks)
     figures, more = _figures(inputs, table, arrays)
-    return Fold(
-        table.sheet,
-        table.title,
-        listing(symbols, 8),
-        Cells(head, legend, [False] * 4),
-        figures,
-        more + remarks,
-    )
+    meanings = Cells(head, legend, [False] * 4)
+    return Fold(table.sheet, table.title, listing(symbols, 8), meanings, figures, more + remarks)
 
 
 def _source(inputs: Inputs, symbol: str) -> str:
@@ -98,13 +92,10 @@ def _figures(inputs: Inputs, table: Table, arrays: list[Array]) -> tuple[Cells, 
         [*(str(axes[n][k]) for n, k in zip(down, at, strict=True)), *(_cell(a, at) for _, a in columns)]
         for at in itertools.islice(np.ndindex(*(len(axes[n]) for n in down)), MOST_ROWS)
     ]
-    cuts = [f"{len(rows)} of {count} rows"] * (len(rows) < count) + [f"{len(columns)} of {width} columns"] * (
-        len(columns) < width
-    )
-    if cuts:
-        remarks.append(
-            f'The first {" and ".join(cuts)}. inputs["{table.parameters[0].symbol}"] gives a whole parameter.'
-        )
+    sizes = {"rows": (len(rows), count), "columns": (len(columns), width)}
+    if cuts := [f"{shown} of {total} {noun}" for noun, (shown, total) in sizes.items() if shown < total]:
+        symbol = table.parameters[0].symbol
+        remarks.append(f'The first {" and ".join(cuts)}. inputs["{symbol}"] gives a whole parameter.')
     nouns = [inputs.schema.index_sets[table.index[n]].noun for n in down]
     head = [*table.headings, *nouns[len(table.headings) :], *(name for name, _ in columns)]
     return Cells(head, rows, [False] * len(down) + [a.dtype != object for _, a in columns]), remarks

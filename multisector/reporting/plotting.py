@@ -82,9 +82,8 @@ def draw(charts: Sequence[Chart]) -> Figure:
         panels = figure.subfigures(len(rows), across, squeeze=False, height_ratios=heights)
         for n, (chart, panel) in enumerate(zip(charts, panels.flat, strict=False)):
             spare = heights[n // across] - _height(chart)  # a short chart is not stretched to its neighbour
-            _draw_panel(
-                panel.subfigures(2, height_ratios=[_height(chart), spare])[0] if spare > 1 else panel, chart
-            )
+            room = panel.subfigures(2, height_ratios=[_height(chart), spare])[0] if spare > 1 else panel
+            _draw_panel(room, chart)
     return figure
 
 
@@ -110,12 +109,12 @@ def _draw_panel(panel: SubFigure, chart: Chart) -> None:
     axes = panel.subplots()
     if chart.across:
         legend = (_ranges if chart.kind == "band" else _bars)(axes, chart)
-        label_rows(axes, chart)
+        _label_rows(axes, chart)
     else:
         numeric = pd.api.types.is_numeric_dtype(chart.data.index)
         x = chart.data.index.to_numpy(dtype=float) if numeric else np.arange(len(chart.data))
         legend = (_fan if chart.kind == "band" else _lines)(axes, chart, x)
-        label_axes(axes, chart, x)
+        _label_axes(axes, chart, x)
     panel.suptitle(_title(chart), fontsize=10, fontweight="bold")
     if len(legend) > 1:
         handles, names = zip(*legend, strict=True)
@@ -141,19 +140,11 @@ def _lines(axes: Axes, chart: Chart, x: Any) -> Legend:
 
 def _shades(chart: Chart) -> list[tuple[Any, Any, str, str]]:
     """Each shade of a band: its two edges, its colour and its name."""
-    values, names, pairs = (
-        chart.data.to_numpy().T,
-        short_labels(chart.data.columns, LONGEST_NAME),
-        band_pairs(chart),
-    )
+    values, pairs = chart.data.to_numpy().T, band_pairs(chart)
+    names = short_labels(chart.data.columns, LONGEST_NAME)
+    colours = [shade(0.5 * (low + 1) / (len(pairs) + 0.3)) for low, _ in pairs]
     return [
-        (
-            values[low],
-            values[high],
-            shade(0.5 * (low + 1) / (len(pairs) + 0.3)),
-            f"{names[low]} to {names[high]}",
-        )
-        for low, high in pairs
+        (values[low], values[high], colours[low], f"{names[low]} to {names[high]}") for low, high in pairs
     ]
 
 
@@ -190,13 +181,14 @@ def _bars(axes: Axes, chart: Chart) -> Legend:
     legend: Legend = []
     for n, name in enumerate(short_labels(chart.data.columns, LONGEST_NAME)):
         values = chart.data.iloc[:, n].to_numpy()
+        k, places = chart.look(n), y - 0.39 + (n + 0.5) * thickness
         look: dict[str, Any] = {
-            "color": COLOURS[chart.look(n)],
-            "hatch": HATCHES[chart.look(n)],
+            "color": COLOURS[k],
+            "hatch": HATCHES[k],
             "edgecolor": "white",
             "linewidth": 0,
         }
-        bars = axes.barh(y - 0.39 + (n + 0.5) * thickness, values, thickness, **look)
+        bars = axes.barh(places, values, thickness, **look)
         if chart.data.shape[1] == 1 and len(y) <= MOST_VALUES:
             axes.bar_label(bars, _values(values), padding=3, fontsize=8, color="#444444")
             axes.margins(x=0.2)
@@ -229,7 +221,7 @@ class _Thousands(ScalarFormatter):
         return whole.removesuffix(digits) + grouped + point + fraction
 
 
-def _figures(axis: Axis, values: Any) -> None:
+def _foot_ticks(axis: Axis, values: Any) -> None:
     """Ticks along the foot of a chart: fewer where the figures are long."""
     largest = np.nanmax(np.abs(values), initial=0) or 1
     spaces = 6 if 0.1 < largest < 1e3 else 4 if 0.01 < largest < 1e6 else 3
@@ -237,23 +229,23 @@ def _figures(axis: Axis, values: Any) -> None:
     axis.set_major_formatter(_Thousands())
 
 
-def label_rows(axes: Axes, chart: Chart) -> None:
+def _label_rows(axes: Axes, chart: Chart) -> None:
     axes.set_yticks(range(len(chart.data)), short_labels(chart.data.index), fontsize=8.5)
     axes.set_ylim(max(1, len(chart.data)) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
-    _figures(axes.xaxis, chart.data.to_numpy())
+    _foot_ticks(axes.xaxis, chart.data.to_numpy())
     axes.set_xlabel(textwrap.fill(chart.unit, 40))
     axes.grid(axis="x")
 
 
-def label_axes(axes: Axes, chart: Chart, x: Any) -> None:
+def _label_axes(axes: Axes, chart: Chart, x: Any) -> None:
     index, points = chart.data.index, chart.kind in ("curve", "scatter")
     if not pd.api.types.is_numeric_dtype(index):
         step = len(x) // MOST_TICKS + 1
         axes.set_xticks(x[::step], short_labels(index)[::step], rotation=30, ha="right")
     elif points:
-        _figures(axes.xaxis, x)
+        _foot_ticks(axes.xaxis, x)
     else:
         whole = pd.api.types.is_integer_dtype(index)
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=whole, steps=[1, 2, 5, 10], min_n_ticks=1))

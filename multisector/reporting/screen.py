@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import itertools
 import textwrap
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from multisector.reporting.grids import Cell, Grid, figure_cell, lay_out
-
-if TYPE_CHECKING:
-    from multisector.results import Entry, Results
+from multisector.results import Entry, Results
 
 WIDTH = 100
 MOST_ROWS, MOST_COLUMNS, MOST_NOTES = 30, 24, 12
@@ -44,14 +41,10 @@ def table_text(frame: pd.DataFrame) -> str:
 
 def _entry_text(name: str, entry: Entry) -> str:
     table = entry.value
-    lines = [
-        _paragraph(entry.title + (f" ({entry.unit})" if entry.unit else "")),
-        table_text(table.iloc[:MOST_ROWS, :MOST_COLUMNS]),
-    ]
-    hidden = {"rows": len(table) - MOST_ROWS, "columns": table.shape[1] - MOST_COLUMNS}
-    if more := " and ".join(
-        f"{n} more {noun[: -1 if n == 1 else None]}" for noun, n in hidden.items() if n > 0
-    ):
+    lines = [_paragraph(entry.heading), table_text(table.iloc[:MOST_ROWS, :MOST_COLUMNS])]
+    hidden = {"row": len(table) - MOST_ROWS, "column": table.shape[1] - MOST_COLUMNS}
+    counts = [f"{n} more {noun}{'s' * (n > 1)}" for noun, n in hidden.items() if n > 0]
+    if more := " and ".join(counts):
         sheet = entry.sheet or "Summary"
         lines.append(_paragraph(f'... and {more} in table "{name}", on sheet {sheet} of the results.'))
     return "\n".join(lines)

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
+from multisector.results.charts import Chart
+from multisector.results.results import CHECK_TOLERANCE, Results
 from multisector.support.labels import Label
-
-if TYPE_CHECKING:
-    from multisector.results.charts import Chart
-    from multisector.results.results import Results
 
 
 @dataclass(frozen=True)
@@ -32,8 +30,6 @@ class Outcome:
     @classmethod
     def of(cls, results: Results, charts: Iterable[Chart]) -> Outcome:
         """The headline figures of the results and every series of the charts, if the checks pass."""
-        from multisector.results.results import CHECK_TOLERANCE
-
         sizes = [abs(entry.value) for entry in results.check_entries.values()]
         largest = max(sizes, key=lambda size: (size != size, size), default=0.0)  # NaN is the worst
         notes = tuple(results.notes)

@@ -14,6 +14,7 @@ from multisector.inputs import Inputs
 from multisector.results.charts import Chart
 from multisector.support.labels import unknown
 from multisector.support.progress import stage
+from multisector.support.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,6 +34,10 @@ class Entry:
     sheet: str = ""
     written: bool = True
     """Has it a sheet of the workbook, and a section of the page?"""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
 
 
 @dataclass(eq=False, repr=False)
@@ -86,27 +91,82 @@ class Results:
 
     @property
     def summary(self) -> pd.Series:
-        """The headline figures."""
+        """The headline figures.
+
+        Returns
+        -------
+        Series
+            The figures, by name.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> consumption = results.summary["C"]
+        """
         return pd.Series({n: e.value for n, e in self.figure_entries.items()}, dtype=float, name="summary")
 
     @property
     def checks(self) -> pd.Series:
-        """Residuals that must be near 0, each relative to its natural scale."""
+        """Residuals that must be near 0.
+
+        Returns
+        -------
+        Series
+            By the check's name, each relative to its natural scale.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> bool(results.checks.abs().max() < 1e-6)
+        True
+        """
         return pd.Series({n: e.value for n, e in self.check_entries.items()}, dtype=float, name="checks")
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """All tables.
+
+        Returns
+        -------
+        dict
+            A DataFrame for each name.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> "x" in results.tables
+        True
+        """
         return {name: entry.value for name, entry in self.table_entries.items()}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
+        """One table. Raises KeyError if there is none of that name.
+
+        Parameters
+        ----------
+        name
+            One of the names in `tables`.
+
+        Returns
+        -------
+        DataFrame
+            The table itself, not a copy.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> output = results["x"]
+        """
         if name not in self.table_entries:
             raise KeyError(unknown("table", name, self.table_entries))
         return self.table_entries[name].value
 
     def provenance(self) -> dict[str, str]:
         """What is needed to make these results again."""
-        from multisector.support.version import __version__
-
         inputs = self.inputs
         return {
             "Model": inputs.schema.title,
@@ -183,7 +243,20 @@ class Results:
         return table.set_index("parameter")
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
+        """The object that `--json` prints.
+
+        Returns
+        -------
+        dict
+            The model, status, summary, checks, tables, solver and notes, as plain values.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> results.to_dict()["status"]
+        'ok'
+        """
         return {
             "model": self.inputs.schema.model,
             "status": "ok",
@@ -195,21 +268,69 @@ class Results:
         }
 
     def to_excel(self, path: str | PathLike[str]) -> Path:
-        """Write a results workbook. It replaces earlier results, but no other workbook."""
+        """Write a results workbook.
+
+        Parameters
+        ----------
+        path
+            An .xlsx file. It replaces earlier results, but no other workbook.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> results.to_excel("results.xlsx").name
+        'results.xlsx'
+        """
         from multisector.reporting.excel import write_results
 
         return write_results(self, Path(path))
 
     @stage("Writing the report")
     def to_html(self, path: str | PathLike[str]) -> Path:
-        """Write one self-contained page."""
+        """Write the report, as one self-contained page.
+
+        Parameters
+        ----------
+        path
+            An .html file.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> results.to_html("report.html").name
+        'report.html'
+        """
         from multisector.reporting.html import write_report
 
         return write_report(self, Path(path))
 
     @stage("Drawing the charts")
     def plot(self) -> Figure:
-        """The charts, as one matplotlib figure."""
+        """Draw the charts.
+
+        Returns
+        -------
+        Figure
+            One matplotlib figure, with a panel for each chart.
+
+        Examples
+        --------
+        >>> import teb4
+        >>> results = teb4.run(teb4.example("tiny"))
+        >>> results.plot().savefig("charts.svg")
+        """
         from multisector.reporting.plotting import draw
 
         return draw(self.charts)

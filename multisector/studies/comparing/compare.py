@@ -18,20 +18,38 @@ from multisector.support.progress import progress_bar
 
 
 def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **options: Any) -> Comparison:
-    """The base and the named scenarios, by default all, side by side.
-
-    Changes that were made to `inputs` hold in the base and, after its own, in every scenario. `options`
-    are those of the model's `run`, such as `form="equations"`. In the answer,
-    `scenarios["NAME"]` is that run's own results, and `failures["NAME"]` the error of one without a solution.
+    """Solve the base and the scenarios, and set them side by side.
 
     Raises InputError before the first solve, and SolveError if nothing has a solution.
+
+    Parameters
+    ----------
+    inputs
+        What a model's `load` gave. Changes to it hold in the base and, after its own, in every scenario.
+    scenarios
+        The names of the scenarios; by default all.
+    **options
+        Those of the model's `run`, such as `form="equations"`.
+
+    Returns
+    -------
+    Comparison
+        Results in which `scenarios["NAME"]` is that run's own results, and `failures["NAME"]` the error
+        of one without a solution.
+
+    Examples
+    --------
+    >>> import multisector, teb4
+    >>> compared = multisector.compare(teb4.load(teb4.example("tiny")), "Clean air")
+    >>> list(compared.scenarios)
+    ['base', 'Clean air']
     """
     if not isinstance(inputs, Inputs):
         raise InputError("compare takes a model's inputs. Read the workbook first, with the model's load.")
     if inputs.scenario_name:
         text = f'these inputs are under scenario "{inputs.scenario_name}" already. Load them without one.'
         raise InputError(text)
-    package = description_of(inputs.schema)
+    description = description_of(inputs.schema)
     inputs, options = take_options(inputs, options)
     given = _inputs_by_case(inputs, _names(inputs, scenarios))
     cases = []
@@ -39,7 +57,7 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
         models, problems = {}, []
         for name, own in given.items():
             try:
-                models[name] = _build(package, own, options)
+                models[name] = _build(description, own, options)
             except InputError as error:
                 if own is inputs:  # the scenarios would only repeat it
                     raise
@@ -49,7 +67,7 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
             raise InputError(problems)
         for name, (model, extra) in models.items():
             bar.set_postfix_str(name, refresh=False)
-            cases.append(Case(name, given[name], _solve(package, model, options), extra))
+            cases.append(Case(name, given[name], _solve(description, model, options), extra))
             bar.update()
     return put_together(cases)
 
@@ -103,27 +121,29 @@ def _call(function: Callable[..., Any], first: Any, options: Mapping[str, Any]) 
     return function(first, **options_for(function, options))
 
 
-def _build(package: Description, inputs: Inputs, options: Mapping[str, Any]) -> tuple[Any, Mapping[str, Any]]:
+def _build(
+    description: Description, inputs: Inputs, options: Mapping[str, Any]
+) -> tuple[Any, Mapping[str, Any]]:
     """The model or why it has no solution, and the options that it needed besides the user's."""
-    fallback = package.fallback_options
+    fallback = description.fallback_options
     try:
-        return _call(package.build, inputs, options), {}
+        return _call(description.build, inputs, options), {}
     except SolveError as error:
         return error, {}
     except InputError as error:
         if not fallback or fallback.keys() & options.keys():
             raise
         try:
-            return _call(package.build, inputs, {**options, **fallback}), fallback
+            return _call(description.build, inputs, {**options, **fallback}), fallback
         except InputError as second:
             raise InputError([*error.problems, *second.problems]) from None
 
 
-def _solve(package: Description, model: Any, options: Mapping[str, Any]) -> Results | SolveError:
+def _solve(description: Description, model: Any, options: Mapping[str, Any]) -> Results | SolveError:
     if isinstance(model, SolveError):
         return model
     try:
-        results: Results = _call(package.solve, model, options)
+        results: Results = _call(description.solve, model, options)
     except SolveError as error:
         return error
     return results

@@ -103,17 +103,16 @@ def put_together(cases: Sequence[Case]) -> Comparison:
     solver = "; ".join(dict.fromkeys(run.solver for run in runs.values()))
     results = Comparison(base.inputs, model, title, solver, scenarios=runs, failures=failures)
     given = {case.name: case.inputs for case in cases[1:]}
-    results.changed = {name: list(map(str, own_changes(inputs))) for name, inputs in given.items()}
+    results.changed = {name: list(map(str, _own_changes(inputs))) for name, inputs in given.items()}
     results.notes += [*_failure_notes(base.name, failures), *_run_notes(cases, runs)]
-    results.notes += change_notes(base.inputs, given)
+    results.notes += _change_notes(base.inputs, given)
 
     add_headlines(results, names, runs)
     results.add_table("scenarios", _status_table(cases), "How each run ended", sheet="Runs")
     remark = "changes for every run are made after a scenario's own; their values here are those of the base"
-    table = change_table(base.inputs, given)
-    results.add_table(
-        "changes", table, "What was changed", remark * bool(base.inputs.changes), sheet="Changes"
-    )
+    remark = remark if base.inputs.changes else ""
+    table = _change_table(base.inputs, given)
+    results.add_table("changes", table, "What was changed", remark, sheet="Changes")
     _add_checks(results, runs)
     for name, frame in diagnoses.items():
         results.add_table(name, frame, f"Diagnosis: {name}", sheet="No solution")
@@ -180,14 +179,14 @@ class Step(NamedTuple):
     new: Array
 
 
-def own_changes(inputs: Inputs) -> tuple[Change, ...]:
+def _own_changes(inputs: Inputs) -> tuple[Change, ...]:
     """The changes of the scenario itself, without those that every run has."""
     return inputs.scenarios.get(inputs.scenario_name, ())
 
 
-def change_table(base: Inputs, scenarios: Mapping[str, Inputs]) -> pd.DataFrame:
+def _change_table(base: Inputs, scenarios: Mapping[str, Inputs]) -> pd.DataFrame:
     """A row for each change. Where the elements that it names differ, old and new are ranges."""
-    groups = [(EVERY_RUN, base, base.changes), *((n, own, own_changes(own)) for n, own in scenarios.items())]
+    groups = [(EVERY_RUN, base, base.changes), *((n, own, _own_changes(own)) for n, own in scenarios.items())]
     rows = []
     for name, inputs, changes in groups:
         for change, _, old, new in _steps(inputs, changes):
@@ -209,10 +208,10 @@ def change_table(base: Inputs, scenarios: Mapping[str, Inputs]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(COLUMNS)).set_index("scenario")
 
 
-def change_notes(base: Inputs, scenarios: Mapping[str, Inputs]) -> Iterator[str]:
+def _change_notes(base: Inputs, scenarios: Mapping[str, Inputs]) -> Iterator[str]:
     """Where a change for every run undoes a scenario's own, and which scenarios are the base again."""
     for name, inputs in scenarios.items():
-        steps, count = list(_steps(inputs, inputs.changes)), len(own_changes(inputs))
+        steps, count = list(_steps(inputs, inputs.changes)), len(_own_changes(inputs))
         for later in steps[count:]:
             undone = [
                 step.change

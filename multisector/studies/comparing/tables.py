@@ -110,10 +110,10 @@ def add_model_tables(results: Results, base: str, runs: Mapping[str, Results]) -
     for name, kinds in groups.items():
         for entries in kinds.values():
             taken = name in results.table_entries
-            _add(results, f"{name} ({next(iter(entries))})" if taken else name, base, entries)
+            _add_table(results, f"{name} ({next(iter(entries))})" if taken else name, base, entries)
 
 
-def _add(results: Results, name: str, base: str, entries: Mapping[str, Entry]) -> None:
+def _add_table(results: Results, name: str, base: str, entries: Mapping[str, Entry]) -> None:
     frames = {run: entry.value for run, entry in entries.items()}
     entry = next(iter(entries.values()))
     title, unit, sheet = entry.title, entry.unit, entry.sheet if entry.written else None
@@ -124,37 +124,59 @@ def _add(results: Results, name: str, base: str, entries: Mapping[str, Entry]) -
     if _are_lists(frames):
         results.add_table(name, pd.concat(frames, names=[LEVEL]), title, unit, sheet=sheet)
         return
+    aligned, words = _aligned(frames)
+    results.add_table(name, _joined(aligned, words), title, unit, sheet=sheet)
+    if base in frames and len(frames) > 1 and all(map(_holds_figures, frames.values())):
+        sheet = sheet and f"{sheet[:19]} difference"
+        _add_differences(results, name, entry, sheet, base, aligned, words)
+
+
+def _aligned(frames: Frames) -> tuple[Frames, pd.DataFrame | None]:
+    """The tables with the same rows and columns and, set apart, any columns that describe the rows."""
     rows = _union(frame.index for frame in frames.values())
     columns = _union(frame.columns for frame in frames.values())
-    described = [column for column in DESCRIPTIONS if columns.nlevels == 1 and column in columns]
-    words = pd.concat(frame.reindex(columns=described) for frame in frames.values()) if described else None
-    words = None if words is None else words[~words.index.duplicated()].reindex(rows)
-    columns = columns.drop(described) if described else columns
-    aligned = {run: frame.reindex(index=rows, columns=columns) for run, frame in frames.items()}
-    results.add_table(name, _joined(aligned, words), title, unit, sheet=sheet)
-    if base not in frames or len(frames) == 1 or not all(map(_holds_figures, frames.values())):
-        return
+    words = None
+    if described := [column for column in DESCRIPTIONS if columns.nlevels == 1 and column in columns]:
+        words = pd.concat(frame.reindex(columns=described) for frame in frames.values())
+        words = words[~words.index.duplicated()].reindex(rows)
+        columns = columns.drop(described)
+    return {run: frame.reindex(index=rows, columns=columns) for run, frame in frames.items()}, words
+
+
+def _add_differences(
+    results: Results,
+    name: str,
+    entry: Entry,
+    sheet: str | None,
+    base: str,
+    aligned: Frames,
+    words: pd.DataFrame | None,
+) -> None:
+    rows, columns = aligned[base].axes
+
+    def add(kind: str, by_run: Mapping[str, Array], words: pd.DataFrame | None, what: str, unit: str) -> None:
+        table = _joined({run: pd.DataFrame(own, rows, columns) for run, own in by_run.items()}, words)
+        blank = not any(np.isfinite(own).any() for own in by_run.values())
+        title = f"{entry.title}: difference {what}"
+        results.add_table(f"{name}_{kind}", table, title, unit, sheet=None if blank else sheet)
 
     values = {run: frame.to_numpy(dtype=float, na_value=np.nan) for run, frame in aligned.items()}
-    scale, old = max(map(largest, values.values())), values.pop(base)
+    scale = max(map(largest, values.values()))
+    old = values.pop(base)
     gaps = {run: difference(new, old, scale) for run, new in values.items()}
-    units = words["unit"].astype(str).tolist() if words is not None and "unit" in words else None
-    sheet = sheet and f"{sheet[:19]} difference"
-    if words is not None and units:
-        words = words.assign(unit=list(map(difference_unit, units)))
-    table = _joined({run: pd.DataFrame(gap, rows, columns) for run, gap in gaps.items()}, words)
-    remark = difference_unit(unit) if unit or units else "a difference of per cents is in points"
-    shown = sheet if any(np.isfinite(gap).any() for gap in gaps.values()) else None
-    results.add_table(f"{name}_difference", table, f"{title}: difference from the base", remark, sheet=shown)
+    row_units = []
+    if words is not None and "unit" in words and len(words):
+        row_units = words["unit"].astype(str).tolist()
+        words = words.assign(unit=list(map(difference_unit, row_units)))
+    unit = (
+        difference_unit(entry.unit) if entry.unit or row_units else "a difference of per cents is in points"
+    )
+    add("difference", gaps, words, "from the base", unit)
 
-    levels = np.array([is_level(own) for own in units or [unit] * len(rows)], dtype=bool)
+    levels = np.array([[is_level(own)] for own in row_units or [entry.unit] * len(rows)], dtype=bool)
     if levels.any():
-        shares = {
-            run: np.where(levels[:, None], per_cent(gap, old, scale), np.nan) for run, gap in gaps.items()
-        }
-        table = _joined({run: pd.DataFrame(share, rows, columns) for run, share in shares.items()}, None)
-        shown = sheet if any(np.isfinite(share).any() for share in shares.values()) else None
-        results.add_table(f"{name}_percent", table, f"{title}: difference in per cent", PER_CENT, sheet=shown)
+        shares = {run: np.where(levels, per_cent(gap, old, scale), np.nan) for run, gap in gaps.items()}
+        add("percent", shares, None, "in per cent", PER_CENT)
 
 
 def _holds_figures(frame: pd.DataFrame) -> bool:

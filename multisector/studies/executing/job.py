@@ -17,7 +17,6 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-import multisector
 from multisector.api import description_of
 from multisector.inputs import Inputs
 from multisector.inputs.changes import Change
@@ -25,6 +24,7 @@ from multisector.inputs.schema import Schema
 from multisector.results.outcome import Outcome
 from multisector.studies.runner import runner_for
 from multisector.support.errors import InputError
+from multisector.support.version import __version__
 
 Runs = Mapping[int, Sequence[Change]]
 """The changes of each run, by its position in the study."""
@@ -107,9 +107,9 @@ def carry_out(version: str, key: str, job: bytes | None, batch: bytes, ticket: s
     This is the task of every pool. Its arguments are plain text and bytes, so that a worker of another
     version gets as far as saying so. `ticket` is unique, or Dask would answer a known task from memory.
     """
-    if version != multisector.__version__:
+    if version != __version__:
         raise InputError(
-            f"the worker on {platform.node()} has multisector {multisector.__version__}, and this computer "
+            f"the worker on {platform.node()} has multisector {__version__}, and this computer "
             f"has {version}. Install the same version on both, and start the workers again."
         )
     jobs: dict[str, LoadedJob] = vars(_thread).setdefault("jobs", {})

@@ -2,6 +2,10 @@
 
 Unlike those of `multiprocessing` they never import the caller's script, which therefore needs no main
 guard, and the death of one leaves the others be.
+
+loky (3.7) would need no guard either, and is as quick, but it replaces only the pipes. Its workers outlive
+a caller that is killed. On Windows they share its console, so that Ctrl-C reaches a solver and fails the
+run. And it waits for ever for a worker that dies halfway through a long answer.
 """
 
 from __future__ import annotations
@@ -90,7 +94,7 @@ class _Worker:
 class LocalProcesses(Pool):
     """`count` threads, each of which hands its tasks to a worker of its own, and replaces one that dies."""
 
-    largest_batch = 1  # so that a death is laid at the right run's door
+    largest_batch = 1  # so that it is known which run a worker died in
     plain_errors = (Exception,)
 
     def __init__(self, job: bytes, count: int) -> None:

@@ -31,7 +31,8 @@ def main(scratch: str) -> None:
 
         _limit_highs()
         while True:
-            send(answers, carry_out(*inbox.get()))
+            answer = carry_out(*inbox.get())
+            send(answers, answer)
     except BrokenPipeError:
         pass
     except InputError as error:

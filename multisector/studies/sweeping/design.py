@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
 
 import numpy as np
 
+from multisector.api import Texts, several
 from multisector.inputs import Array, Inputs
 from multisector.inputs.changes import Change
 from multisector.inputs.schema import Record
@@ -78,13 +79,14 @@ class Design:
 
 def make_design(
     inputs: Inputs,
-    vary: str | Iterable[str] = (),
-    draw: str | Iterable[str] = (),
+    vary: Texts = (),
+    draw: Texts = (),
     runs: int | None = None,
     seed: int | None = None,
 ) -> Design:
     """The design that the options state, or else the sheet. Raises InputError with every problem."""
-    options = [("--vary", text) for text in _texts(vary)] + [("--draw", text) for text in _texts(draw)]
+    given = {"--vary": several(vary), "--draw": several(draw)}
+    options = [(option, str(text)) for option, texts in given.items() for text in texts]
     sheet = inputs.records.get(SWEEP.name, ())
     if not options and not sheet:
         raise InputError(
@@ -100,16 +102,12 @@ def make_design(
         except InputError as error:
             problems += error.problems
     factors = _factors(inputs, rows, bool(options), problems, notes)
-    has_draws = any(option == "--draw" for option, _ in options) or any(row["distribution"] for row in rows)
+    has_draws = bool(given["--draw"]) or any(row["distribution"] for row in rows)
     draws = _setting("runs", runs, rows, has_draws, problems, notes)
     seed = _setting("seed", seed, rows, has_draws, problems, notes)
     design = Design(tuple(factors), draws if has_draws else 1, seed, tuple(notes))
-    if (count := math.prod(design.shape)) > MOST_RUNS:
-        sizes = [f"{size:,}" if size < 1e15 else f"{size:.0e}" for size in design.shape if size > 1]
-        total = f" = {count:,}" if len(sizes) > 1 and count < 1e15 else ""
-        text = f"{' x '.join(sizes)}{total} runs are above the limit of {MOST_RUNS:,}."
-        remedy = "Take fewer steps or runs. With many inputs, draws need far fewer runs than a grid."
-        problems.append(Problem("" if options else SWEEP.sheet, f"{text} {remedy}"))
+    if math.prod(design.shape) > MOST_RUNS:
+        problems.append(Problem("" if options else SWEEP.sheet, _too_many(design.shape)))
     else:
         problems += (problem for factor in factors if factor.whole for problem in _fractions(inputs, factor))
     if not problems and not factors:
@@ -131,8 +129,12 @@ def sheet_problems(inputs: Inputs) -> list[Problem]:
     return []
 
 
-def _texts(given: str | Iterable[str]) -> list[str]:
-    return [given] if isinstance(given, str) else [str(text) for text in given]
+def _too_many(shape: tuple[int, ...]) -> str:
+    count = math.prod(shape)
+    sizes = [f"{size:,}" if size < 1e15 else f"{size:.0e}" for size in shape if size > 1]
+    total = f" = {count:,}" if len(sizes) > 1 and count < 1e15 else ""
+    text = f"{' x '.join(sizes)}{total} runs are above the limit of {MOST_RUNS:,}."
+    return f"{text} Take fewer steps or runs. With many inputs, draws need far fewer runs than a grid."
 
 
 def _factors(
@@ -142,7 +144,7 @@ def _factors(
         r for r in rows if any(v is not None for c, v in r.values.items() if c not in (*DEFAULTS, "note"))
     ]
     targets = [replace(Change.from_record(row), value="") for row in rows]
-    faults, remarks = check_targets(inputs, targets)
+    faults, remarks = _check_targets(inputs, targets)
     notes += remarks
     factors = []
     for row, target, its_faults in zip(rows, targets, faults, strict=True):
@@ -218,7 +220,7 @@ def _fractions(inputs: Inputs, factor: Factor) -> Iterator[Problem]:
         yield Problem(target.place("low"), f"{text}. Make low and high whole numbers.")
 
 
-def check_targets(inputs: Inputs, targets: Sequence[Change]) -> tuple[list[list[Problem]], list[str]]:
+def _check_targets(inputs: Inputs, targets: Sequence[Change]) -> tuple[list[list[Problem]], list[str]]:
     """The faults of each target, and notes for the reader of the results."""
     faults: list[list[Problem]] = []
     notes: list[str] = []

@@ -37,14 +37,39 @@ def sweep(
     journal: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Results:
-    """Solve the model for many values of its inputs. `results["runs"]` has a row per run.
-
-    `vary` holds grids such as `"omega*=0.8:1.2:5"`, and `draw` distributions such as
-    `"omega*=normal(1,0.1)"`, of which each grid point gets the same `runs` draws. With neither, the
-    workbook's sheet Sweep is used. The file `journal` keeps finished runs, so that the same call goes on
-    where it stopped; remove it once the results are safe. `options` are those of the model's `run`.
+    """Solve the model for many values of its inputs.
 
     Raises InputError before the first run, and SolveError if no run solves.
+
+    Parameters
+    ----------
+    inputs
+        What a model's `load` gave. Without `vary` and `draw`, its sheet Sweep says what to do.
+    vary
+        Grids, such as `"omega*=0.8:1.2:5"`.
+    draw
+        Distributions, such as `"omega*=normal(1,0.1)"`.
+    runs, seed
+        The number of draws, the same at each grid point, and their seed; by default 100 and 1.
+    workers, cluster, executor
+        Where the runs are done: on so many processes, at a Dask scheduler's address, or on your executor.
+    journal
+        A file that keeps finished runs, so that the same call goes on where it stopped. Remove it once
+        the results are safe.
+    **options
+        Those of the model's `run`.
+
+    Returns
+    -------
+    Results
+        Table `runs` has a row per run; `percentiles`, `bands` and `ranking` sum them up.
+
+    Examples
+    --------
+    >>> import multisector, teb4
+    >>> swept = multisector.sweep(teb4.load(teb4.example("tiny")), vary="gamma_U*=0.9:1.1:3")
+    >>> swept["runs"]["gamma_U*="].tolist()
+    [0.9, 1.0, 1.1]
     """
     if not isinstance(inputs, Inputs):
         raise InputError('sweep takes a model\'s inputs. Get them with load, as in teb4.load("book.xlsx").')

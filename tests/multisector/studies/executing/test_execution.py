@@ -13,7 +13,6 @@ from pathlib import Path, PureWindowsPath
 import psutil
 import pytest
 
-import multisector
 from multisector import InputError, SolveError
 from multisector.results.outcome import Outcome
 from multisector.studies.executing import job
@@ -45,10 +44,11 @@ def wait_until(condition):
 
 
 def test_a_dead_worker_costs_no_run_and_a_run_that_always_kills_fails(log):
-    outcomes = run_all(inputs(2), runs(12, {3: "die once", 8: "die"}), {"log": log}, workers=2)
+    mishaps = {3: "die once", 5: "die answering once", 8: "die"}
+    outcomes = run_all(inputs(2), runs(12, mishaps), {"log": log}, workers=2)
     assert answers(outcomes) == [None if n == 8 else 2 * n for n in range(12)]
     assert outcomes[8].status == "failed" and "died each of the 3 times" in outcomes[8].reason
-    assert sorted(n for n, _ in events(log, "ran")) == sorted([*range(12), 3, 8, 8])
+    assert sorted(n for n, _ in events(log, "ran")) == sorted([*range(12), 3, 5, 8, 8])
     builders = [pid for _, pid in events(log, "built")]
     assert len(builders) == len(set(builders)) and os.getpid() not in builders
     assert not any(map(alive, builders))
@@ -148,7 +148,7 @@ def test_a_path_of_another_system_does_not_travel(log):
 
 
 def test_a_worker_of_another_version_is_refused(log, monkeypatch):
-    monkeypatch.setattr(multisector, "__version__", "0.0.9")
+    monkeypatch.setattr(job, "__version__", "0.0.9")
     with pytest.raises(InputError, match=r"has multisector 0\.0\.9.*same version"):
         run_all(inputs(), runs(3), {"log": log}, executor=Counting())
     assert not log.exists()

@@ -1,6 +1,8 @@
 """A runner that logs what it does, and meets the mishap that the note of a change names."""
 
 import os
+import pickle
+import sys
 import threading
 import time
 from pathlib import Path
@@ -8,6 +10,13 @@ from pathlib import Path
 from multisector import InputError
 from multisector.results.outcome import Outcome
 from tests.multisector.studies.executing.fragile.inputs import events
+
+
+def _send_half(pipe, message):
+    whole = pickle.dumps(message)
+    pipe.write(whole[: len(whole) // 2])
+    pipe.flush()
+    os._exit(9)
 
 
 class Runner:
@@ -30,6 +39,8 @@ class Runner:
         self.write("ran", n)
         if mishap == "die" or (mishap == "die once" and first):
             os._exit(9)
+        if mishap == "die answering once" and first:
+            sys.modules["__main__"].send = _send_half
         if mishap == "interrupt once" and first:
             raise KeyboardInterrupt
         if mishap == "hang once" and first:
