@@ -212,7 +212,7 @@ def _schema() -> Schema:
 
 
 def _satellite() -> Form:
-    from keller.calibration.form import FORM
+    from keller.calibration.satellite import FORM
 
     return FORM
 

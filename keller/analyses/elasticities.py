@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from keller.equations.coefficients import refuse_changes
-from keller.solving.linear import CLOSING, CORE, LINEAR_SOLVER, LinearSystem
+from keller.solving.linear.system import CLOSING, CORE, LINEAR_SOLVER, LinearSystem
 from keller.solving.reduction import Reduction
 from multisector.modelling import Model
 from multisector.results import Results

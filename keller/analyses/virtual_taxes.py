@@ -9,7 +9,7 @@ import pandas as pd
 
 from keller.inputs.base_year import Agent, base_year
 from keller.inputs.idle import without_idle
-from keller.inputs.rationing import demand_factors
+from keller.inputs.virtual_prices import demand_factors
 from multisector.inputs import Inputs
 from multisector.modelling import worst
 from multisector.results import Results

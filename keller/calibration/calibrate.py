@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from keller.calibration import names as n
-from keller.calibration import structure
-from keller.calibration.accounts import PRIVATE, Accounts
+from keller.calibration import trees_and_taxes
 from keller.calibration.households import income_elasticities, shares
 from keller.calibration.satellite import TAX_RATES, checked_households, checked_rates, complete
+from keller.calibration.total_accounts import PRIVATE, TotalAccounts
 from keller.inputs import kinds
 from keller.inputs.parameters import SCHEMA
 from multisector.accounts.calibration import (
@@ -63,7 +63,7 @@ def calibrate(
     # A semicolon separates the names in a list, so it cannot stand in one.
     table = table.aggregate({sector.replace(";", ","): [sector] for sector in table.sectors})
     _check_names(table, groups)
-    accounts = Accounts(table, extra, rates)
+    accounts = TotalAccounts(table, extra, rates)
     share = shares(accounts, groups)
     e, tax, excise = (
         pd.concat([block.drop(PRIVATE), share * block.loc[PRIVATE]]) + 0.0
@@ -81,8 +81,8 @@ def calibrate(
     by_sector = accounts.by_sector.loc[accounts.made]
     savers = set(agents["tree"][e[n.CAPITAL_GOODS] > 0]) if n.CAPITAL_GOODS in e else set()
     energy = list(by_sector.index[by_sector["role"] == "energy"])
-    nests = structure.nests(e.columns, energy, set(agents["tree"].dropna()), savers)
-    instruments = structure.instruments(e, groups.index, by_sector)
+    nests = trees_and_taxes.nests(e.columns, energy, set(agents["tree"].dropna()), savers)
+    instruments = trees_and_taxes.instruments(e, groups.index, by_sector)
     basket = accounts.value.loc[PRIVATE].drop(n.CAPITAL_GOODS).clip(lower=0)[lambda v: v > 0]
     rationed = [good for good in EXCESS if good in e]
     excess = (e.loc[groups.index, rationed] < 0) * pd.Series(EXCESS)[rationed]
@@ -103,8 +103,8 @@ def calibrate(
         "lump_sum": (lump_sum.to_numpy(), "assumption: what balances each household's budget"),
         "eta": (eta.where(e != 0).to_numpy(), said["eta"]),
         "excess": (excess.reindex_like(e).to_numpy(), said["excess"]),
-        "sigma": (nests["sigma"], structure.SIGMA_SOURCE),
-        "members": (nests["members"], structure.SIGMA_SOURCE),
+        "sigma": (nests["sigma"], trees_and_taxes.SIGMA_SOURCE),
+        "members": (nests["members"], trees_and_taxes.SIGMA_SOURCE),
         **{name: (instruments[name], "assumption: a list of usual taxes") for name in instruments},
     }
     axes = {"agents": e.index, "goods": e.columns, "nests": nests.index, "instruments": instruments.index}
@@ -127,14 +127,17 @@ def _check_names(table: IOTable, groups: pd.DataFrame) -> None:
         raise InputError(Problem("the table", text))
 
 
-def _agents(accounts: Accounts, groups: pd.DataFrame) -> pd.DataFrame:
+def _agents(accounts: TotalAccounts, groups: pd.DataFrame) -> pd.DataFrame:
     roles = accounts.by_sector.loc[accounts.made, "role"]
     rows = {
-        **{s: (kinds.FIRM, n.GROUPS[role], structure.FIRM_TREES[role]) for s, role in roles.items()},
+        **{s: (kinds.FIRM, n.GROUPS[role], trees_and_taxes.FIRM_TREES[role]) for s, role in roles.items()},
         **dict.fromkeys((n.PUBLIC_GOODS, n.CAPITAL_GOODS), (kinds.FIRM, None, None)),
         n.GOVERNMENT: (kinds.PUBLIC, None, None),
-        n.WORLD: (kinds.FOREIGN, None, structure.WORLD_TREE),
-        **{h: (kinds.HOUSEHOLD, group, structure.HOUSEHOLD_TREE) for h, group in groups["group"].items()},
+        n.WORLD: (kinds.FOREIGN, None, trees_and_taxes.WORLD_TREE),
+        **{
+            h: (kinds.HOUSEHOLD, group, trees_and_taxes.HOUSEHOLD_TREE)
+            for h, group in groups["group"].items()
+        },
     }
     return pd.DataFrame.from_dict(rows, orient="index", columns=["kind", "group", "tree"], dtype=object)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from keller.calibration import names as n
-from keller.calibration.accounts import PRIVATE, Accounts
+from keller.calibration.total_accounts import PRIVATE, TotalAccounts
 from multisector.accounts.calibration import per
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
@@ -19,7 +19,7 @@ _NOT_CONSUMED = [n.CAPITAL_GOODS, *n.FACTORS.values()]
 _ROUNDS = 200
 
 
-def shares(accounts: Accounts, groups: pd.DataFrame) -> pd.DataFrame:
+def shares(accounts: TotalAccounts, groups: pd.DataFrame) -> pd.DataFrame:
     """Each group's share of what all households trade of each good. Raises InputError."""
     e = accounts.e.loc[PRIVATE]
     share = pd.DataFrame(0.0, groups.index, e.index)
@@ -50,7 +50,7 @@ def shares(accounts: Accounts, groups: pd.DataFrame) -> pd.DataFrame:
     return share
 
 
-def income_elasticities(accounts: Accounts, e: pd.DataFrame) -> pd.DataFrame:
+def income_elasticities(accounts: TotalAccounts, e: pd.DataFrame) -> pd.DataFrame:
     """The paper's for labour and saving. Those of products keep their ratios and take up the rest.
 
     `e` is at marginal prices. Products whose ratio is 1 are left blank, which stands for the same value and
@@ -71,5 +71,5 @@ def income_elasticities(accounts: Accounts, e: pd.DataFrame) -> pd.DataFrame:
     return eta.where(e != 0)
 
 
-def _product_eta(accounts: Accounts) -> pd.Series:
+def _product_eta(accounts: TotalAccounts) -> pd.Series:
     return accounts.by_sector.loc[accounts.made, "eta"].reindex(accounts.value.columns, fill_value=1.0)

@@ -1,4 +1,4 @@
-"""What an input-output table does not hold: the user's figures, or else a default."""
+"""What an input-output table does not hold: the satellite sheet, the user's figures, or else a default."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ import pandas as pd
 
 from keller.calibration.names import FACTORS, GROUPS
 from multisector.accounts.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.accounts.classification import GOODS, UTILITIES, Activities
 from multisector.accounts.iotable import IOTable
+from multisector.accounts.satellite import Form
 from multisector.inputs.schema import NON_NEGATIVE, POSITIVE, SHARE, Range
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing, unknown
@@ -98,3 +100,28 @@ def checked_households(given: pd.DataFrame | None) -> pd.DataFrame:
         raise InputError([Problem("households", text) for text in texts])
     filled = given.assign(**{name: value for name, value in defaults.items() if name not in given})
     return filled.astype(dict.fromkeys(HOUSEHOLD_COLUMNS, float)).rename(index=str)
+
+
+def _propose(sectors: Activities) -> dict[str, pd.Series]:
+    energy = sectors.mostly("fuel mining", "refining", "electricity", "gas")
+    industry = sectors.mostly(*GOODS, *UTILITIES, "construction")
+    return {"role": sectors.label("services", energy=energy, industry=industry)}
+
+
+FORM = Form(
+    {
+        "role": "Sets the sector's tree, and which products are energy",
+        "compensation": "Of employees, in {money}",
+        "self_employed": "Their labour income, in {money}",
+        "depreciation": "In {money}",
+        "low_paid": "Share of the sector's wages: 0.15 is 15%",
+        "high_paid": "Share of the sector's wages",
+        "vat": "Rate on the sector's product: 0.2 is 20%",
+        "excise_households": "Rate that households pay on the product",
+        "excise_firms": "Rate that firms pay on the product",
+        "eta": "Income elasticity of the product",
+    },
+    {"role": tuple(GROUPS)},
+    _propose,
+    without_imports="they do not compete with home products, and Import duty and the energy taxes miss them.",
+)

@@ -20,13 +20,9 @@ def declare(m: Model, base: BaseYear) -> None:
     declare_shared(m, base, m.own_nests)
     m.outputs = subset(base.outputs, "What each firm makes", 2)
     m.outputs_of = subsets(m.firms, base.outputs, "The goods that a firm makes")
-    fixed = ((h, n) for h in m.households for n in m.goods_of[h] if (h, n) not in m.choices)
-    m.fixed_trades = subset(fixed, "The trades outside a household's tree", 2)
     m.taxes_on = taxes_by_trade(m, base.instruments.values(), "The instruments that fall on a trade")
 
     m.rigid_goods = subset(base.rigid, "Goods with a rigid price")
-    m.rigid_markets = subset((n for n, r in base.rigid.items() if r == MARKET_PRICE), "Rigid market prices")
-    m.rigid_net = subset((n for n, r in base.rigid.items() if r == NET_PRICE), "Rigid net prices")
     rationed = [(h, n) for (h, n), trade in base.trades.items() if n in base.rigid and trade.Pi]
     m.rationed = subset(rationed, "The trades that a virtual tax instrument reaches", 2)
     m.rationed_on = subsets(m.rigid_goods, ((n, h) for h, n in rationed), "The households in a good's scheme")
@@ -43,15 +39,22 @@ def declare_shared(m: Model, base: BaseYear, nests: Any) -> None:
     m.goods_of = subsets(m.agents, base.trades, "The goods that an agent trades")
     m.traders = subsets(m.goods, ((n, a) for a, n in base.trades), "The agents that trade a good")
     m.numeraire_goods = subset(base.w, "The goods in the numeraire basket")
+    m.rigid_markets = subset((n for n, r in base.rigid.items() if r == MARKET_PRICE), "Rigid market prices")
+    m.rigid_net = subset((n for n, r in base.rigid.items() if r == NET_PRICE), "Rigid net prices")
 
     replacement = m.inputs["equal_yield"]
     m.set_instruments = subset((j for j in m.instruments if j != replacement), "Set by the policy")
     m.free_instruments = subset((j for j in m.instruments if j == replacement), "Keeps the yield equal")
+    _declare_trees(m, base, nests)
 
+
+def _declare_trees(m: Model, base: BaseYear, nests: Any) -> None:
     holder = {key: branch.nest.name for key, branch in base.branches.items()}
     nest_of = {key: holder[key] for key in base.trades if key in holder}
     above = {key: holder[key] for key in base.nests if key in holder}
     m.choices = subset(nest_of, "The trades in an agent's tree", 2)
+    fixed = ((h, n) for h in m.households for n in m.goods_of[h] if (h, n) not in nest_of)
+    m.fixed_trades = subset(fixed, "The trades outside a household's tree", 2)
     m.lower_nests = subset(above, "The nests below a tree's top", 2)
     m.goods_in = subsets(nests, (((a, k), n) for (a, n), k in nest_of.items()), "The goods in a nest")
     m.nests_in = subsets(nests, (((a, k), i) for (a, i), k in above.items()), "The nests in a nest")

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from keller.inputs.account_checks import ACCOUNT_CHECKS
-from keller.inputs.accounts import Accounts, has_markets, run_year
+from keller.inputs.accounts import ACCOUNT_CHECKS, Accounts, has_markets, run_year
 from keller.inputs.base_year import Agent, BaseYear, base_year
 from keller.inputs.idle import idle_are_named, without_idle
 from keller.inputs.instruments import UNIT, group_names, instruments
 from keller.inputs.kinds import FIRM, MARKET_PRICE, PUBLIC
-from keller.inputs.rationing import can_substitute
 from keller.inputs.trees import trees
+from keller.inputs.virtual_prices import can_substitute
 from multisector.inputs import Inputs
 from multisector.inputs.schema import Check, CheckWarning
 from multisector.support.errors import InputError, Problem

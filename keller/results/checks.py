@@ -73,7 +73,7 @@ def residuals(a: Weights, x: Effects, *, rigid: bool, exact: bool = False) -> di
     if not exact:
         gaps["welfare"] = (((a.virtual_value * x.q).sum(axis=1) - x.cv)[~a.firm], turnover[~a.firm])
     if rigid and a.base.rigid:
-        gaps["rigid_prices"] = (_slips(a, x, exact), 1.0)
+        gaps["rigid_prices"] = (_rigid_price_gaps(a, x, exact), 1.0)
     return {name: relative_gap(gap, 0, size * scale) for name, (gap, scale) in gaps.items()}
 
 
@@ -84,18 +84,18 @@ def largest(found: Iterable[Mapping[str, float]]) -> dict[str, float]:
     return {name: worst(*values) for name, values in gaps.items() if values}
 
 
-def _slips(a: Weights, x: Effects, exact: bool) -> list[float]:
-    """How far each rigid price has moved without leave."""
-    slips = []
+def _rigid_price_gaps(a: Weights, x: Effects, exact: bool) -> list[float]:
+    """How far each rigid price has moved where it may not."""
+    gaps = []
     for n in np.flatnonzero(np.isin(a.rigidity, (MARKET_PRICE, NET_PRICE))):
         reached = a.Pi[:, n] > 0
         p, q, e, marginal = (part[reached, n] for part in (x.p, x.q, a.e, a.marginal_value))
         # The net price that is held is the one at the margin: the outlay less a constant allowance.
         outlay = e * (p + q + exact * p * q)
         net = np.average((outlay / marginal - q) / (1 + exact * q), weights=np.abs(marginal))
-        slip = x.p_M[n] if a.rigidity[n] == MARKET_PRICE else net
+        moved = x.p_M[n] if a.rigidity[n] == MARKET_PRICE else net
         if exact:  # once nobody is rationed, a seller's price may rise and a buyer's fall
-            freedom = -slip * np.sign(a.e[reached, n].sum())
-            slip = min(freedom, x.virtual_tax[reached, n].max())
-        slips.append(slip)
-    return slips
+            freedom = -moved * np.sign(a.e[reached, n].sum())
+            moved = min(freedom, x.virtual_tax[reached, n].max())
+        gaps.append(moved)
+    return gaps

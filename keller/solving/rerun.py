@@ -13,7 +13,7 @@ from keller.inputs.kinds import CAPITAL_SERVICES, LABOUR
 from keller.inputs.kinds import FLEXIBLE as FLEXIBLE_PRICE
 from keller.results.effects import FLEXIBLE, RIGID
 from keller.results.tables import EXACT
-from keller.solving.solve import NO_SOLVER, Economy, solve
+from keller.solving.solve import NO_SOLVER, PreparedModel, solve
 from multisector.inputs import Inputs
 from multisector.modelling import Model, restore
 from multisector.results import Results
@@ -50,18 +50,18 @@ class Runner(runner.Runner):
 
     def prepare(self, model: Model) -> None:
         super().prepare(model)
-        self._economy = Economy(model, self._solver)
+        self._prepared = PreparedModel(model, self._solver)
 
     def rerun(self, model: Model, symbols: Sequence[str]) -> Outcome:
         model.inputs = without_idle(model.inputs)
         if self._exact:
             restore(self._start)
         else:
-            self._economy.system.read_policy()
-        return self.outcome(self._economy.results(brief=True))
+            self._prepared.system.read_policy()
+        return self.outcome(self._prepared.results(brief=True))
 
     def rebuild(self, inputs: Inputs) -> Outcome:
-        return self.outcome(Economy(self.build(inputs), self._solver).results(brief=True))
+        return self.outcome(PreparedModel(self.build(inputs), self._solver).results(brief=True))
 
     def paths(self, results: Results) -> Iterator[Chart]:
         inputs = results.inputs

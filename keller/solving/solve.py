@@ -11,9 +11,9 @@ from keller.equations.coefficients import refuse_changes
 from keller.equations.extensions.exact import is_changed
 from keller.results.effects import Solution
 from keller.results.summary import incidence_results
-from keller.solving.incidence import Answers
-from keller.solving.linear import LINEAR_SOLVER, LinearSystem
-from keller.solving.matrices import aggregate_tables, reduced_form
+from keller.solving.linear.incidence import Answers
+from keller.solving.linear.matrices import aggregate_tables, reduced_form
+from keller.solving.linear.system import LINEAR_SOLVER, LinearSystem
 from multisector.modelling import Model
 from multisector.results import Results
 from multisector.support.errors import InputError
@@ -28,10 +28,10 @@ NO_SOLVER = "the linear model needs no solver. Build it with exact=True, or name
 @stage("Solving")
 def solve(model: Model, *, solver: str | None = None) -> Results:
     """The work of `keller.solve`, which describes the arguments."""
-    return Economy(model, solver).results()
+    return PreparedModel(model, solver).results()
 
 
-class Economy:
+class PreparedModel:
     """A model's rows, read once. They serve for as long as nothing changes but the policy dt."""
 
     def __init__(self, model: Model, solver: str | None = None) -> None:
@@ -59,7 +59,7 @@ class Economy:
 
     def _exact(self, brief: bool) -> tuple[Results, Solution]:
         """The exact answer, beside that of a linear model with the same inputs and policy."""
-        from keller.solving.exact.solve import solve_exact
+        from keller.solving.exact.solve import solve_exact  # a linear run need not import the solvers
 
         model = self._model
         for j in model.instruments:

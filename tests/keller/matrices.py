@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from keller.inputs.base_year import base_year
-from keller.solving.incidence import Answers
-from keller.solving.linear import LinearSystem
+from keller.solving.linear.incidence import Answers
+from keller.solving.linear.system import LinearSystem
 
 
 def solution(model):

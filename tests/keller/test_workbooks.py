@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import keller
-from keller.solving.incidence import Answers
-from keller.solving.linear import LinearSystem
+from keller.solving.linear.incidence import Answers
+from keller.solving.linear.system import LinearSystem
 from tests.shipped import assert_recipe_rebuilds
 
 DUTCH, TINY = "keller_netherlands", "keller_tiny"

@@ -95,6 +95,8 @@ def _trees(m: Model) -> None:
     def nest_price(m: Model, a: str, k: str) -> Relation:
         goods = [(m.share[a, n], m.p_star[a, n] / m.P[a, k]) for n in m.goods_in[a, k]]
         nests = [(m.nest_share[a, i], m.P[a, i] / m.P[a, k]) for i in m.nests_in[a, k]]
+        if (a, k) in m.cobb_douglas:
+            return sum(share * pyo.log(price) for share, price in goods + nests) == 0
         return _log_ces_index(m.sigma_own[a, k], goods + nests) == 0
 
     @m.Constraint(m.lower_nests, doc="Demand for a nest follows the nest above and their relative price")
@@ -104,11 +106,15 @@ def _trees(m: Model) -> None:
 
     @m.Expression(m.trades, doc="(3) Demand: the origin plus the tree's demand. A supply is negative")
     def q(m: Model, a: str, n: str) -> Term:
-        if (a, n) not in m.choices:  # a firm's output, or a household's fixed trade
-            return m.q0[a, n] * m.Q[a, m.top[a]] if a in m.firms else m.q0[a, n]
-        k, sigma = m.nest_of[a, n], m.sigma_of[a, n]
-        substitution = (m.P[a, k] / m.p_star[a, n]) ** sigma if sigma.value else 1
-        return m.origin[a, n] + m.q0_tree[a, n] * m.Q[a, k] * substitution
+        if (a, n) in m.fixed_trades:
+            return m.q0[a, n]
+        if (a, n) in m.firm_sales:
+            return m.q0[a, n] * m.Q[a, m.top[a]]
+        k = m.nest_of[a, n]
+        from_tree = m.q0_tree[a, n] * m.Q[a, k]
+        if (a, n) in m.fixed_proportions:
+            return m.origin[a, n] + from_tree
+        return m.origin[a, n] + from_tree * (m.P[a, k] / m.p_star[a, n]) ** m.sigma_of[a, n]
 
 
 def _log_ces_index(sigma: Term, members: list[tuple[Term, Term]]) -> Term:
@@ -117,8 +123,6 @@ def _log_ces_index(sigma: Term, members: list[tuple[Term, Term]]) -> Term:
     if abs(1 - sigma.value) >= NEAR_COBB_DOUGLAS:
         return pyo.log(sum(share * price**power for share, price in members)) / power
     mean = sum(share * pyo.log(price) for share, price in members)
-    if sigma.value == 1:
-        return mean
     return mean + power / 2 * (sum(share * pyo.log(price) ** 2 for share, price in members) - mean**2)
 
 
@@ -163,9 +167,9 @@ def _closure(m: Model) -> None:
 def _rigid_prices(m: Model) -> None:
     @m.Expression(m.rigid, doc="The price that is rigid, in terms of the numeraire [base year = 1]")
     def p_rigid(m: Model, n: str) -> Term:
-        if n in m.rigid_net:
-            return sum(m.q0_rationed[h, n] * m.p[h, n] for h in m.rationed_on[n]) / m.p_w
-        return m.p_M[n] / m.p_w
+        if n in m.rigid_markets:
+            return m.p_M[n] / m.p_w
+        return sum(m.q0_rationed[h, n] * m.p[h, n] for h in m.rationed_on[n]) / m.p_w
 
     @m.Constraint(m.rigid, doc="(A15) A rigid price holds, unless nobody is rationed any more")
     def rigid_price(m: Model, n: str) -> Relation:

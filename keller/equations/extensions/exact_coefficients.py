@@ -6,7 +6,6 @@ from keller.equations import coefficients, sets
 from keller.equations.coefficients import add, over
 from keller.equations.sets import subset, subsets, taxes_by_trade
 from keller.inputs.base_year import Agent, BaseYear
-from keller.inputs.kinds import NET_PRICE
 from multisector.modelling import Model
 
 
@@ -24,6 +23,10 @@ def _declare_accounts(m: Model, base: BaseYear) -> None:
     m.rates_on = taxes_by_trade(m, rates, "The ad valorem instruments that fall on a trade")
     m.excises_on = taxes_by_trade(m, excises, "The excise instruments that fall on a trade")
     m.outputs = subsets(m.firms, base.outputs, "The goods that a firm makes")
+    m.firm_sales = subset(base.outputs, "What each firm makes", 2)
+    m.cobb_douglas = subset((k for k, nest in base.nests.items() if nest.sigma == 1), "Nests with sigma 1", 2)
+    unsubstitutable = (trade for trade in m.choices if not m.sigma_of[trade].value)
+    m.fixed_proportions = subset(unsubstitutable, "The trades in a nest with sigma 0", 2)
 
     trade, nest = over(m, m.trades, base.trades), over(m, m.agent_nests, base.nests)
     trade("sign", lambda t: t.sign, "1 for a purchase, -1 for a supply")
@@ -60,7 +63,6 @@ def _declare_rationing(m: Model, base: BaseYear) -> None:
     in_scheme = [(n, h) for (h, n), t in rationed.items() if t.Pi and n in base.rigid]
     m.rationed = subset(rationed, "The trades that have a virtual tax, or can get one", 2)
     m.rigid = subset(base.rigid, "Goods with a rigid price")
-    m.rigid_net = subset((n for n, r in base.rigid.items() if r == NET_PRICE), "Rigid net prices")
     m.rationed_on = subsets(m.rigid, in_scheme, "The households in a good's scheme")
 
     Pi, quantity = dict.fromkeys(rationed, 0.0), dict.fromkeys(rationed, 0.0)

@@ -9,8 +9,8 @@ import pyomo.core as pyo
 from pyomo.core.expr import SumExpression
 
 from keller.inputs.instruments import UNIT
-from keller.solving import singular
 from keller.solving.exact.newton import Undetermined
+from keller.solving.linear.diagnosis import involved_elements, remedy, too_many_equations
 from multisector.modelling import Model
 from multisector.modelling.evaluation import Evaluator
 from multisector.solvers.nlp.problem import Row
@@ -56,17 +56,16 @@ def undetermined(m: Model, error: Undetermined, regime: str) -> SolveError:
     if lacking < 0:
         own = {id(m.applied), *map(id, m.s.values())}  # these are fixed by the solve itself
         fixed = [v.name for v in m.component_data_objects(pyo.Var) if v.fixed and id(v) not in own]
-        text = f"The model has more equations than free variables: {-lacking} too many. Deactivate as many"
-        return SolveError("failed", f"{text}, or unfix {listing(fixed)}." if fixed else f"{text}.")
+        return SolveError("failed", too_many_equations(-lacking, fixed))
     lines = [f"{regime} model in levels has no solution, or many."]
     for directions, elements, sentence in (
         (error.singular.free, error.unknowns, "Nothing determines {}."),
         (error.singular.spare, error.conditions, "These conditions repeat or contradict one another: {}."),
     ):
-        involved = singular.involved_elements(directions, elements)
+        involved = involved_elements(directions, elements)
         if names := [element.name for group in involved.values() for element in group]:
             lines.append(sentence.format(listing(names, 6)))
-    return SolveError("failed", "\n".join([*lines, singular.remedy(lacking, {})]))
+    return SolveError("failed", "\n".join([*lines, remedy(lacking, {})]))
 
 
 def stalled(m: Model, part: float, regime: str) -> SolveError:

@@ -42,12 +42,12 @@ class Undetermined(Exception):
         self.singular, self.unknowns, self.conditions = singular, unknowns, conditions
 
 
-class Path:
+class Continuation:
     """Equations, to be solved for their free variables as the fixed ones move to their values.
 
     `start` gives values by the id of a variable, and `moved` lists the fixed ones among them. `dense` has the
     ids of the variables and rows that are left once the rest is substituted out: it affects only the speed.
-    So does `tape`, the `functions` of an earlier Path with the same rows and the same variables fixed.
+    So does `tape`, the `functions` of an earlier Continuation with the same rows and the same variables fixed.
     """
 
     def __init__(

@@ -8,8 +8,8 @@ from typing import Any
 
 from keller.results.effects import FLEXIBLE, RIGID, Effects
 from keller.solving.exact import diagnosis
-from keller.solving.exact.newton import Path, Stalled, Undetermined
-from keller.solving.exact.outcome import effects
+from keller.solving.exact.effects import effects
+from keller.solving.exact.newton import Continuation, Stalled, Undetermined
 from multisector.modelling import Model, levels_of, restore
 from multisector.modelling.evaluation import Evaluator
 from multisector.solvers.expressions.tape import Tape
@@ -84,7 +84,7 @@ def _solve(m: Model, solver: str | None, regime: str, tapes: dict[str, Tape]) ->
     # After another solver, Newton's method confirms that the solution is isolated, and adds the last digits.
     start = {id(v): level for v, level in base_values} if solver is None else {}
     moved = [v for v, _ in base_values if v.fixed and start.get(id(v), v.value) != v.value]
-    path = Path(equations, start, moved, _dense(m), tapes.get(regime))
+    path = Continuation(equations, start, moved, _dense(m), tapes.get(regime))
     tapes[regime] = path.functions
     try:
         path.follow()

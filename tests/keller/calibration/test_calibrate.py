@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import keller
-from keller.solving.incidence import Answers
-from keller.solving.linear import LinearSystem
+from keller.solving.linear.incidence import Answers
+from keller.solving.linear.system import LinearSystem
 from multisector import InputError, IOTable
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS
 from workbooks.recipes.sources import wiod

@@ -11,8 +11,8 @@ import keller
 from keller.results import checks
 from keller.results.measures import Weights
 from keller.results.summary import incidence_results
-from keller.solving.incidence import Answers
-from keller.solving.linear import LinearSystem
+from keller.solving.linear.incidence import Answers
+from keller.solving.linear.system import LinearSystem
 from tests.keller.economies import economy
 
 REGIMES = ("flexible", "rigid")

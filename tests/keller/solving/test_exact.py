@@ -11,8 +11,8 @@ import keller
 from keller.inputs.base_year import base_year
 from keller.inputs.parameters import SCHEMA
 from keller.solving.exact.solve import solve_exact
-from keller.solving.incidence import Answers
-from keller.solving.linear import LinearSystem
+from keller.solving.linear.incidence import Answers
+from keller.solving.linear.system import LinearSystem
 from multisector import SolveError
 from multisector.inputs import Inputs
 from multisector.solvers.expressions.tape import Tape

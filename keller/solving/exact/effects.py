@@ -8,7 +8,7 @@ import pyomo.core as pyo
 from keller.equations.extensions.exact import positive_part
 from keller.inputs.instruments import UNIT
 from keller.results.effects import Effects
-from keller.solving.exact.newton import Path, Stalled, Undetermined
+from keller.solving.exact.newton import Continuation, Stalled, Undetermined
 from multisector.modelling import Model, array
 from multisector.modelling.evaluation import Evaluator
 from multisector.solvers.nlp.problem import Row
@@ -92,7 +92,7 @@ def _compensated(m: Model, rations: dict[tuple[str, str], float]) -> dict[tuple[
         start = {id(utility): utility.value for utility in utilities}
         for utility in utilities:
             utility.set_value(1)
-        Path(rows, start, utilities, dense).follow()
+        Continuation(rows, start, utilities, dense).follow()
         evaluate = Evaluator()
         return {(h, n): evaluate(m.q[h, n]) for h, household in households.items() for n in household.trades}
     except (Stalled, Undetermined):

@@ -25,7 +25,7 @@ _BUYERS = {"households": PRIVATE, "government": n.PUBLIC_GOODS, "investment": n.
 _MAKERS = [n.PUBLIC_GOODS, n.CAPITAL_GOODS]
 
 
-class Accounts:
+class TotalAccounts:
     """Agents down and goods across: the `value` at market prices, negative for a supply, and its taxes."""
 
     def __init__(self, table: IOTable, extra: Satellite, rates: Mapping[str, float]) -> None:

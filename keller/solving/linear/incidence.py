@@ -9,7 +9,7 @@ import numpy as np
 
 from keller.inputs.kinds import PUBLIC
 from keller.results.effects import FLEXIBLE, RIGID, Effects, Incidence, Solution
-from keller.solving.linear import LinearSystem
+from keller.solving.linear.system import LinearSystem
 from multisector.solvers.expressions.matrix import Floats
 from multisector.support.labels import listing
 

@@ -12,7 +12,7 @@ import pandas as pd
 from keller.inputs.base_year import BaseYear
 from keller.inputs.instruments import UNIT
 from keller.results.effects import FLEXIBLE, RIGID, Effects, Solution
-from keller.solving.linear import LinearSystem
+from keller.solving.linear.system import LinearSystem
 from multisector.modelling import Model
 
 YIELD = "Tax yield"

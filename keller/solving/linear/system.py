@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from keller.solving.linear.diagnosis import diagnosis
 from keller.solving.reduction import Mask, Reduction, Singular, solve_dense
-from keller.solving.singular import diagnosis
 from multisector.modelling import Model
 from multisector.solvers.expressions.matrix import Floats, read_model
 from multisector.support.errors import InputError, Problem, SolveError

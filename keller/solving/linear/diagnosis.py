@@ -39,14 +39,18 @@ def diagnosis(
     regime = f"With {'rigid' if rigid else 'flexible'} prices the" if len(model.rigid_goods) else "The"
     if (surplus := len(conditions) - len(unknowns)) > 0:
         fixed = [element.name for element in conditions if element.is_variable_type() and element.fixed]
-        text = f"The model has more equations than free variables: {surplus} too many. Deactivate as many"
-        return f"{text}, or unfix {listing(fixed, _MOST_NAMES)}." if fixed else f"{text}."
+        return too_many_equations(surplus, fixed)
     lines = [f"{regime} linear system is singular: it has no solution, or many."]
     if free:
         lines.append(f"Nothing determines {_named(free, _OPEN)}.")
     if spare:
         lines.append(f"These conditions repeat or contradict one another: {_named(spare, _TIED)}.")
     return "\n".join([*lines, remedy(-surplus, spare)])
+
+
+def too_many_equations(surplus: int, fixed: Sequence[str]) -> str:
+    text = f"The model has more equations than free variables: {surplus} too many. Deactivate as many"
+    return f"{text}, or unfix {listing(fixed, _MOST_NAMES)}." if fixed else f"{text}."
 
 
 def remedy(lacking: int, spare: dict[str, list[Any]]) -> str:
