@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 EXAMPLES = {
     "keller_netherlands": "The Netherlands, 2010: an economy of the paper's size",
-    "keller_households": "The paper's Table 1, 1979-1984: one household, for the command calibrate",
+    "keller_households": "The paper's Table 1, 1979-1984: one household, for the command virtual-taxes",
     "keller_tiny": "Two sectors and two factors, small enough to check with a pencil",
 }
 

@@ -30,7 +30,7 @@ def _run(inputs: Inputs, arguments: Namespace) -> Results:
     return keller.solve(keller.build(inputs, exact=arguments.exact), solver=arguments.solver)
 
 
-def _calibrate(inputs: Inputs, arguments: Namespace) -> Results:
+def _virtual_taxes(inputs: Inputs, arguments: Namespace) -> Results:
     return keller.virtual_taxes(inputs)
 
 
@@ -47,9 +47,10 @@ PROGRAM = Program(
             check=_check_options,
             nonlinear=True,
         ),
-        Command("calibrate", "find the virtual taxes that explain the excess demands", _calibrate),
+        Command("virtual-taxes", "find the virtual taxes that explain the excess demands", _virtual_taxes),
+        Command("calibrate", "the same as virtual-taxes, under its earlier name", _virtual_taxes),
     ],
-    first_commands={"keller_households": "calibrate"},
+    first_commands={"keller_households": "virtual-taxes"},
 )
 
 

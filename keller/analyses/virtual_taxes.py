@@ -1,4 +1,4 @@
-"""The command `calibrate`: the virtual taxes that explain each year's excess demands."""
+"""The command `virtual-taxes`: the virtual taxes that explain each year's excess demands."""
 
 from __future__ import annotations
 

@@ -108,5 +108,5 @@ SCHEMA = Schema(
     sets=SETS,
     tables=TABLES,
     checks=CHECKS,
-    first_command=lambda inputs: "run" if has_markets(inputs) else "calibrate",
+    first_command=lambda inputs: "run" if has_markets(inputs) else "virtual-taxes",
 )

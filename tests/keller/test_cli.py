@@ -1,6 +1,7 @@
 """The commands, as a user gives them."""
 
 import json
+import shutil
 import subprocess
 import sys
 
@@ -49,8 +50,10 @@ def test_a_long_table_is_written_whole(book, tmp_path, monkeypatch):
     pd.testing.assert_frame_equal(written, results["effects"].reset_index(), check_dtype=False)
 
 
-def test_calibrate_gives_the_paper_s_table_2(tmp_path, capsys):
-    assert main(["calibrate", str(keller.example("households")), "-o", str(tmp_path / "out.xlsx")]) == 0
+@pytest.mark.parametrize("command", ["virtual-taxes", "calibrate"])
+def test_virtual_taxes_gives_the_paper_s_table_2_under_either_name(tmp_path, capsys, command):
+    assert main([command, str(shutil.copy(keller.example("households"), tmp_path / "book.xlsx"))]) == 0
+    assert (tmp_path / f"book.{command}.xlsx").is_file()
     printed = capsys.readouterr().out
     assert "0.469" in printed and "0.637" in printed
 
@@ -64,9 +67,9 @@ def test_bad_usage_is_explained(book, capsys, options, words):
     assert words in capsys.readouterr().err
 
 
-def test_run_on_one_household_points_to_calibrate(tmp_path, capsys):
+def test_run_on_one_household_points_to_virtual_taxes(tmp_path, capsys):
     assert main(["run", str(keller.example("households")), "-o", str(tmp_path / "out.xlsx")]) == 2
-    assert "calibrate" in capsys.readouterr().err
+    assert "virtual-taxes" in capsys.readouterr().err
 
 
 def test_every_example_ships():

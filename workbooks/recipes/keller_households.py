@@ -8,11 +8,11 @@ from keller.inputs.parameters import SCHEMA
 from multisector.inputs import About, Inputs
 
 DESCRIPTION = (
-    "The paper's Table 1: one household and no firms, so only the command calibrate applies. It gives the "
-    "paper's Table 2. The tree of Figure 2 was not at hand: its shape, its two elasticities and the marginal "
-    "budget shares are fitted to Table 2. They are not the authors', and other values fit as well. Table 1 "
-    "has two misprints, as Tables 2 and 3 confirm: employment in 1983 is 4531, not 4513, and the net price "
-    "of labour in 1984 is 0.546, not 0.556."
+    "The paper's Table 1: one household and no firms, so only the command virtual-taxes applies. It gives "
+    "the paper's Table 2. The tree of Figure 2 was not at hand: its shape, its two elasticities and the "
+    "marginal budget shares are fitted to Table 2. They are not the authors', and other values fit as well. "
+    "Table 1 has two misprints, as Tables 2 and 3 confirm: employment in 1983 is 4531, not 4513, and the net "
+    "price of labour in 1984 is 0.546, not 0.556."
 )
 GOODS = ["Consumption", "Savings", "Labour", "Capital services"]
 

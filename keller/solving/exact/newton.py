@@ -47,7 +47,7 @@ class Continuation:
 
     `start` gives values by the id of a variable, and `moved` lists the fixed ones among them. `dense` has the
     ids of the variables and rows that are left once the rest is substituted out: it affects only the speed.
-    So does `tape`, the `functions` of an earlier Continuation with the same rows and the same variables fixed.
+    So does `tape`, the `functions` of an earlier one with the same rows and the same variables fixed.
     """
 
     def __init__(

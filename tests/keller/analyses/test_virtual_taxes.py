@@ -70,8 +70,8 @@ def test_the_budget_must_balance(inputs):
 def test_run_points_to_calibrate(capsys, tmp_path):
     book, out = str(keller.example("keller_households")), str(tmp_path / "out.xlsx")
     assert main(["run", book, "-o", out]) == 2
-    assert "calibrate" in capsys.readouterr().err
-    assert main(["calibrate", book, "-o", out]) == 0
+    assert "virtual-taxes" in capsys.readouterr().err
+    assert main(["virtual-taxes", book, "-o", out]) == 0
     assert "0.4690" in capsys.readouterr().out
 
 
