@@ -1,11 +1,16 @@
 """The Bergman-Por model in Pyomo, as an optimisation problem or as a square system of equations.
 
-Both forms have the same parameters and the same quantities. Variables start at the base year.
+    optimisation          section 2.2.1: (29)-(38)
+    prices, equilibrium   section 2.2.2: (40')-(54), with (5), (9)-(11) and (14) of the one-sector example
+    submodels             section 3: (56)-(62)
+
+Both forms have the same `constants`, quantities and `uses`. Variables start at the base year.
 """
 
 from __future__ import annotations
 
-from bergman_por.equations import constants, costs, equilibrium, incomes, optimisation, uses, variables
+from bergman_por.equations import constants, equilibrium, optimisation, prices, uses, variables
+from bergman_por.equations.extensions import input_bounds, taxes
 from bergman_por.inputs.form_checks import EQUATIONS, FORMS, OPTIMISATION, check_scope
 from multisector.inputs import Inputs
 from multisector.inputs.selection import choose
@@ -28,6 +33,14 @@ def build(inputs: Inputs, *, form: str = OPTIMISATION) -> Model:
 
         submodels.declare(m)
     uses.declare(m)
-    for block in (optimisation,) if m.form == OPTIMISATION else (costs, equilibrium, incomes):
-        block.declare(m)
+    if m.form == OPTIMISATION:
+        optimisation.declare(m)
+        input_bounds.declare(m)
+    else:
+        constants.declare_scales(m)
+        variables.declare_prices(m)
+        taxes.declare_wedges(m)
+        prices.declare(m)
+        equilibrium.declare(m)
+        taxes.declare_incomes(m)
     return m

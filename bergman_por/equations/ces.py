@@ -1,4 +1,7 @@
-"""The CES function with its limit cases."""
+"""The CES function and its unit cost, with their limit cases.
+
+An input that a sector does without is None here, and drops out of the function.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +9,10 @@ import math
 
 import pyomo.core as pyo
 
-from multisector.modelling import Term
+from multisector.modelling import Sector, Term
 
 
-def ces(exponent: float, *parts: tuple[Term, Term]) -> Term:
+def ces(exponent: Term, *parts: tuple[Term, Term]) -> Term:
     """(sum of weight * part^exponent)^(1/exponent), over the parts that are not None.
 
     An exponent of 0 gives the Cobb-Douglas limit. With no parts there is no function, and the result is None.
@@ -17,9 +20,29 @@ def ces(exponent: float, *parts: tuple[Term, Term]) -> Term:
     present = [(weight, part) for weight, part in parts if part is not None]
     if len(present) < 2:
         return present[0][1] if present else None
-    if exponent == 0:
+    if pyo.value(exponent) == 0:
         return math.prod(part**weight for weight, part in present)
     return pyo.quicksum(weight * part**exponent for weight, part in present) ** (1 / exponent)
+
+
+def ces_cost(exponent: Term, *prices: tuple[Term, Term]) -> Term:
+    """The least cost of a unit of the CES function that has this exponent and these weights, as in (5)."""
+    return ces(exponent / (exponent - 1), *prices)
+
+
+def cobb_douglas(alpha: Term, first: Term, second: Term) -> Term:
+    """first^alpha * second^(1 - alpha). In share form this is also its own unit cost."""
+    return ces(0, (alpha, first), (1 - alpha, second))
+
+
+def if_any(component: pyo.Component, j: Sector) -> Term:
+    """The sector's element, or None."""
+    return component[j] if j in component.index_set() else None
+
+
+def relative(quantity: pyo.Component, base: pyo.Param, j: Sector) -> Term:
+    """A quantity over its base-year value, or None where the sector has none."""
+    return quantity[j] / base[j] if j in quantity.index_set() and pyo.value(base[j]) else None
 
 
 def times(part: Term, factor: Term) -> Term:

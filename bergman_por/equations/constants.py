@@ -12,13 +12,14 @@ import pyomo.core as pyo
 
 from bergman_por.inputs import base_year
 from multisector.inputs import Array
-from multisector.modelling import Model, add_param
+from multisector.modelling import Model, add_param, array, keep_names
 
 COBB_DOUGLAS = 1e-6
 """An elasticity of substitution this near to 1 is 1."""
 
 
 def declare(m: Model) -> None:
+    keep_names(m, "output", "exports", "imports", "delta", "eps", "q")
     data = m.inputs.array
     role, flows, output = data("role"), data("flows"), data("output")
     home_sales = base_year.home_sales(m.inputs)
@@ -63,7 +64,7 @@ def declare(m: Model) -> None:
         ("h", _share(home_sales, use), "Weight of home goods"),
         ("m", _share(data("imports"), use), "Weight of imports"),
     ):
-        add_param(m, name, ["sectors"], values, doc, mutable=False)
+        _constant(m, name, ["sectors"], values, doc)
     for name, values, doc in (
         ("A", output, "Scale of the production function"),
         (
@@ -79,10 +80,36 @@ def declare(m: Model) -> None:
 
     spending = data("consumption").sum(axis=0)
     free = spending - m.inputs.filled("q")
-    add_param(m, "C_base", ["goods"], spending, "Consumption in the base year", mutable=False)
+    _constant(m, "C_base", ["goods"], spending, "Consumption in the base year")
     add_param(m, "beta", ["goods"], free / free.sum(), "Share of spending above the minimum")
     k_C = _share(data("consumption"), spending)
     add_param(m, "k_C", ["sectors", "goods"], k_C, "Use per unit of the consumption good")
+
+
+def declare_scales(m: Model) -> None:
+    """The base-year sizes that the equation form measures its costs and its rows against."""
+    data, spending = m.inputs.array, array(m.C_base)
+    costs = data("labour_income") + data("capital_income") + array(m.X1_base) + array(m.X2_base)
+    gross_return = data("Q0") + data("delta")
+    _constant(m, "cost_base", ["sectors"], costs, "Cost of the flexible inputs in the base year")
+    _constant(m, "Q_gross", ["sectors"], gross_return, "Net return and depreciation in the base year")
+    _constant(m, "C_share", ["goods"], spending / spending.sum(), "Share of consumption in the base year")
+    for name, parts, doc in (
+        ("I_size", data("investment") if data("investment").any() else spending, "Gross investment"),
+        ("K_size", array(m.K_base), "All capital"),
+        ("N_size", array(m.N_base), "All labour"),
+        (
+            "trade_size",
+            data("exports") + data("imports") + data("complementary_imports"),
+            "Exports plus imports",
+        ),
+    ):
+        _constant(m, name, [], parts.sum(), f"{doc} in the base year, which scales a row")
+
+
+def _constant(m: Model, name: str, index: list[str], values: Array, doc: str) -> None:
+    add_param(m, name, index, values, doc, mutable=False)
+    keep_names(m, name)
 
 
 def _exponent(elasticity: Array) -> Array:

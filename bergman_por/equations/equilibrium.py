@@ -1,7 +1,7 @@
-"""The equation form: demands and markets of section 2.2.2. With `costs` they make a square system.
+"""The equation form: demands and markets of section 2.2.2. With `prices` they make a square system.
 
 Each quantity equation is divided by its base-year size. The households' budget follows from the rest by
-Walras' law, so it is left out; `incomes` states it as an expression.
+Walras' law, so it is left out; `extensions/taxes.py` states it as an expression.
 """
 
 from __future__ import annotations
@@ -22,7 +22,8 @@ def _declare_input_demands(m: Model) -> None:
     def nest(j: Sector, cost: Term, progress: Term) -> Term:
         """Use of capital-labour or of energy, over the base year's."""
         efficiency = pyo.exp(progress * m.t)
-        return m.X[j] / m.A[j] * (m.input_cost[j] * efficiency / cost) ** _elasticity(m.rho[j]) / efficiency
+        substitution = (m.input_cost[j] * efficiency / cost) ** (1 / (1 - m.rho[j]))
+        return m.X[j] / m.A[j] * substitution / efficiency
 
     @m.Constraint(m.using_N, doc="(45) Demand for labour")
     def labour_demand(m: Model, j: Sector) -> Relation:
@@ -36,17 +37,17 @@ def _declare_input_demands(m: Model) -> None:
 
     @m.Constraint(m.using_X1, doc="(47) Demand for fuels")
     def fuel_demand(m: Model, j: Sector) -> Relation:
-        energy, sigma = nest(j, m.energy_cost[j], m.lam_star[j]), _elasticity(m.gamma[j])
+        energy, sigma = nest(j, m.energy_cost[j], m.lam_star[j]), 1 / (1 - m.gamma[j])
         return m.X1[j] / m.X1_base[j] - energy * (m.energy_cost[j] / m.fuel_price[j]) ** sigma == 0
 
     @m.Constraint(m.using_X2, doc="(48) Demand for electricity")
     def electricity_demand(m: Model, j: Sector) -> Relation:
-        energy, sigma = nest(j, m.energy_cost[j], m.lam_star[j]), _elasticity(m.gamma[j])
+        energy, sigma = nest(j, m.energy_cost[j], m.lam_star[j]), 1 / (1 - m.gamma[j])
         return m.X2[j] / m.X2_base[j] - energy * (m.energy_cost[j] / m.electricity_price[j]) ** sigma == 0
 
 
 def _declare_final_demands(m: Model) -> None:
-    free = sum(m.C_base[s] - m.q[s] for s in m.goods)
+    free = sum(m.C_base[s].value - m.q[s].value for s in m.goods)
     m.E_free = pyo.Var(within=pyo.NonNegativeReals, initialize=free, doc="Spending above the minimum")
 
     @m.Constraint(m.goods, doc="(40') Households buy the minimum, and spend the rest in fixed shares")
@@ -55,12 +56,14 @@ def _declare_final_demands(m: Model) -> None:
 
     @m.Constraint(m.producers, doc="(41'), (42') Sales at home meet the demand for home goods")
     def home_demand(m: Model, j: Sector) -> Relation:
-        demand = m.h[j] * (m.PD[j] / m.P[j]) ** _elasticity(m.mu[j]) * m.use[j] if m.home_base[j] else 0
+        if not m.home_base[j].value:
+            return m.home_sales[j] / m.output[j] == 0
+        demand = m.h[j] * (m.PD[j] / m.P[j]) ** (1 / (1 - m.mu[j])) * m.use[j]
         return (m.home_sales[j] - demand) / m.output[j] == 0
 
     @m.Constraint(m.importers, doc="(50') Demand for imports")
     def import_demand(m: Model, j: Sector) -> Relation:
-        demand = m.m[j] * (m.PD[j] / m.import_price[j]) ** _elasticity(m.mu[j]) * m.use[j]
+        demand = m.m[j] * (m.PD[j] / m.import_price[j]) ** (1 / (1 - m.mu[j])) * m.use[j]
         return (m.M[j] - demand) / m.imports[j] == 0
 
     @m.Constraint(m.exporters, doc="(9) Demand for exports")
@@ -69,34 +72,22 @@ def _declare_final_demands(m: Model) -> None:
 
 
 def _declare_closure(m: Model) -> None:
-    spending = sum(m.C_base.values())
-    trade = sum(m.exports[j] + m.imports[j] + m.complementary_imports[j] for j in m.sectors)
-    for name, size, doc in (
-        ("I_size", sum(m.investment.values()) or spending, "Gross investment"),
-        ("K_size", sum(m.K_base.values()), "All capital"),
-        ("N_size", sum(m.N_base.values()), "All labour"),
-        ("trade_size", trade, "Exports plus imports"),
-    ):
-        m.add_component(name, pyo.Param(initialize=size, doc=f"{doc} in the base year, which scales a row"))
-    shares = {s: m.C_base[s] / spending for s in m.goods}
-    m.C_share = pyo.Param(m.goods, initialize=shares, doc="Share of consumption in the base year")
-
     @m.Constraint(doc="(35) The capital good covers net investment and depreciation")
     def investment_requirement(m: Model) -> Relation:
-        return (m.I + m.depreciation - m.X_I) / m.I_size.value == 0
+        return (m.I + m.depreciation - m.X_I) / m.I_size == 0
 
     @m.Constraint(doc="(11) All capital is in use")
     def capital_market(m: Model) -> Relation:
-        return (m.capital_use - m.K_total) / m.K_size.value == 0
+        return (m.capital_use - m.K_total) / m.K_size == 0
 
     @m.Constraint(doc="(10) All labour is in use")
     def labour_market(m: Model) -> Relation:
-        return (m.labour_use - m.N_total) / m.N_size.value == 0
+        return (m.labour_use - m.N_total) / m.N_size == 0
 
     @m.Constraint(doc="(14) The balance of payments, in foreign currency, meets its target")
     def balance_of_payments(m: Model) -> Relation:
         earnings = pyo.quicksum(m.P[j] * m.Z[j] for j in m.exporters) / m.v
-        return (earnings - m.import_bill - m.D) / m.trade_size.value == 0
+        return (earnings - m.import_bill - m.D) / m.trade_size == 0
 
     @m.Constraint(doc="The numeraire stays at 1")
     def price_level(m: Model) -> Relation:
@@ -106,7 +97,3 @@ def _declare_closure(m: Model) -> None:
         if name in base_year.NUMERAIRES:
             return (m.W if name == base_year.WAGE else m.v) == 1
         return m.P[name] == 1
-
-
-def _elasticity(exponent: float) -> float:
-    return 1 / (1 - exponent)

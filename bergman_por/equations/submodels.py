@@ -15,11 +15,12 @@ import pyomo.core as pyo
 from bergman_por.equations.extensions import rest_inputs
 from bergman_por.inputs.submodel_fit import fit
 from bergman_por.inputs.submodel_programme import declare_activities
-from multisector.modelling import Model, Relation, Sector, Term
+from multisector.modelling import Model, Relation, Sector, Term, keep_names
 
 
 def declare(m: Model) -> None:
     declare_activities(m)
+    keep_names(m, "R")
     m.Y.set_values(dict(zip(m.activities, np.maximum(fit(m.inputs).Y, 0).tolist(), strict=True)))
 
     @m.Expression(m.external, m.detailed, doc="(56) Net use of an external commodity")

@@ -16,7 +16,7 @@ import pandas as pd
 import pyomo.core as pyo
 
 from multisector.inputs import Array, Inputs
-from multisector.modelling import Model, Relation, Sector, Term, add_param, array
+from multisector.modelling import Model, Relation, Sector, Term, add_param, array, keep_names
 from multisector.solvers.lp import LinearProgramme
 from multisector.solvers.lp.conflict import runaway
 from multisector.support.errors import SolveError
@@ -88,9 +88,10 @@ def declare_activities(m: Model) -> None:
         if i in m.internal:
             handling[i].append(a)
         else:
-            (users if pyo.value(g) < 0 else makers)[i, m.activity_of[a]].append(a)
+            (users if g < 0 else makers)[i, m.activity_of[a]].append(a)
     for s, a in m.h_use.sparse_keys():
         occupying[s].append(a)
+    keep_names(m, "r", "g", "h_use")
 
     def listed(activities: dict[Any, list[str]], *index: pyo.Set, doc: str) -> pyo.Param:
         members = {at: tuple(labels) for at, labels in activities.items()}

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from bergman_por.equations.optimisation import INPUTS
+from bergman_por.inputs.parameters import INPUTS
 from bergman_por.results.input_bounds import ADDED
 from multisector.inputs import Array
 from multisector.modelling import Model, array, relative_gap, worst
@@ -177,7 +177,7 @@ class _Equilibrium:
         """An input earns its market price, or more on an upper bound and less on a lower one."""
         shadow, added = np.zeros(self.used.shape), np.zeros(self.used.shape, dtype=bool)
         for (j, symbol), row in self.tables["bounds"].iterrows():
-            at = INPUTS.index(symbol), self.model.sectors.ord(j) - 1
+            at = list(INPUTS).index(symbol), self.model.sectors.ord(j) - 1
             shadow[at], added[at] = row["shadow price"], row["bound"] == ADDED
         earned, rent = self.P_star * self.possible * self.shares, shadow * self.used
         lower, upper = self._limits()

@@ -7,7 +7,7 @@ import pyomo.core as pyo
 from pyomo.core.expr.calculus.diff_with_pyomo import reverse_ad
 
 from bergman_por.equations import OPTIMISATION
-from bergman_por.equations.optimisation import INPUTS
+from bergman_por.inputs.parameters import INPUTS
 from bergman_por.results.prices import FREE, Prices, restricted
 from multisector.modelling import Model, Sector
 
@@ -36,7 +36,7 @@ def binding_bounds(m: Model, p: Prices) -> pd.DataFrame:
 
 
 def _side(m: Model, symbol: str, j: Sector) -> str:
-    variable, near = m.component(symbol)[j], NEAR * m.component(f"{symbol}_base")[j]
+    variable, near = m.component(symbol)[j], NEAR * m.component(f"{symbol}_base")[j].value
     lower = bool(variable.lb) and variable.value <= variable.lb + near
     upper = variable.has_ub() and variable.value >= variable.ub - near
     return "both" if variable.fixed or (lower and upper) else "lower" if lower else "upper" if upper else ""

@@ -101,7 +101,7 @@ def _multipliers(m: Model) -> Prices:
     held = restricted(m)
     for j in m.producers:
         if j in m.detailed or m.X[j] in held:  # (30) is gone, or its multiplier leaves out a rent
-            price = _buyers_price(m, j, PD[j]) if m.home_base[j] else dual(m.export_limit[j])
+            price = _buyers_price(m, j, PD[j]) if m.home_base[j].value else dual(m.export_limit[j])
             P_star[j] = math.nan if j in m.detailed else P_star[j] + price - P[j]
             P[j] = price
     PC = _by_good(m, paid @ array(m.k_C))  # (51)
@@ -114,4 +114,4 @@ def _buyers_price(m: Model, j: Sector, PD: float) -> float:
     if j not in m.importers:
         return PD
     home, use = pyo.value(m.home_sales[j] / m.home_base[j]), pyo.value(m.use[j] / m.use_base[j])
-    return PD * (home / use) ** (m.mu[j] - 1) if home > 0 and use > 0 else math.nan
+    return PD * (home / use) ** (m.mu[j].value - 1) if home > 0 and use > 0 else math.nan

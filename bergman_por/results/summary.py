@@ -141,7 +141,7 @@ def _add_figures(results: Results, m: Model, convergence: Convergence) -> None:
 def _remarks(results: Results, m: Model) -> list[str]:
     """What is unusual about the equilibrium, and what the checks cannot know of."""
     notes, bounds = [], results["bounds"].index
-    if inelastic := [j for j in m.exporters if m.eps[j] > -1]:
+    if inelastic := [j for j in m.exporters if m.eps[j].value > -1]:
         notes.append(
             f"eps is above -1 for {listing(inelastic)}, where selling more abroad earns less. There can then "
             "be a second equilibrium, or an unstable one in which a loss shows as a gain. Before you quote "

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 
-from bergman_por.equations.optimisation import INPUTS
+from bergman_por.inputs.parameters import INPUTS
 from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR, capacity_membership
 from bergman_por.results.input_bounds import binding_bounds
 from bergman_por.results.prices import Prices, by_sector, consumer_prices

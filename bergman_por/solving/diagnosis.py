@@ -49,10 +49,10 @@ def unreachable(m: Model, miss: float, nearest: Solution) -> SolveError:
         f"The balance-of-payments target D = {show(target)} cannot be reached: the {extreme} balance found "
         f"in any equilibrium is {show(target + miss)}. "
     )
-    free = [(nearest.value(m.C[s]) - m.q[s]) / (m.C_base[s] - m.q[s]) for s in m.goods]
+    free = [(nearest.value(m.C[s]) - m.q[s].value) / (m.C_base[s].value - m.q[s].value) for s in m.goods]
     if miss < 0 and max(free) < 0.01:
         text += "Households are then down to their minimum consumption. "
-    elif any(m.eps[j] > -1 for j in m.exporters):
+    elif any(m.eps[j].value > -1 for j in m.exporters):
         text += "Where eps is above -1, selling more abroad earns less. "
     limits = [*_added(problem), *_input_bounds(problem), *_rows(problem, "capacity_limit")]
     binding = [_name(m, problem, (k, side)) for k, side in limits if side * nearest.point.duals[k] < 0]
@@ -124,7 +124,7 @@ def _remedy(m: Model, problem: NonlinearProblem, side: Side, move: float) -> str
     if symbol == "market":
         return f"cut the demand for {label} by {show(move)}"
     if symbol in INPUTS:
-        base = m.component(f"{symbol}_base")[label]
+        base = m.component(f"{symbol}_base")[label].value
         now, move = now / base, move / base
     elif symbol == "capacity_limit":
         now = pyo.value(m.S[label])

@@ -102,7 +102,7 @@ class Search:
         def worth(price: Term, quantity: Term) -> float:
             return float(pyo.value(price)) * solution.value(quantity)
 
-        exports = [(worth(m.PE[j], m.Z[j]), -m.eps[j]) for j in m.exporters]
+        exports = [(worth(m.PE[j], m.Z[j]), -m.eps[j].value) for j in m.exporters]
         moved = sum(worth(m.PM[j] * m.h[j] / (1 - m.mu[j]), m.M[j]) for j in m.importers)
         moved += sum(value * elasticity for value, elasticity in exports)
         slope = 1 - sum(value for value, _ in exports) / moved if moved else 1

@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 
 from dimitri.inputs.parameters import MONEY
-from dimitri.inputs.technologies import Database
 from dimitri.results.coefficients import Coefficients
 from dimitri.results.summary import period
 from dimitri.results.tables import row_unit, rows_with
 from dimitri.solving.solve import simulate, solve
 from multisector.inputs import Array
-from multisector.modelling import Model, Relation, Sector, Year, array, frame, labelled
+from multisector.modelling import Model, Relation, Sector, Year, add_param, array, frame, labelled
 from multisector.results import Results
 from multisector.results.charts import Chart
 from multisector.support.errors import InputError, Problem
@@ -85,9 +84,9 @@ def naive_model(model: Model) -> tuple[Model, list[str]]:
     equations that a user has already replaced stay as they are.
     """
     z0, y0, assumed = _base_year_demand(model)
-    m, db = model.clone(), Database(model.inputs)
-    per_demand = dict(zip(m.sectors, (z0 / y0).tolist(), strict=True))
-    demand = dict(zip(m.years, array(m.y).sum(axis=(0, 1)).tolist(), strict=True))
+    m = model.clone()
+    add_param(m, "z_per_demand", ["sectors"], z0 / y0, "Investment per unit of total final demand")
+    add_param(m, "total_demand", ["years"], array(m.y).sum(axis=(0, 1)), "Total final demand")
     mixes, deliveries = (
         [at for at, row in e.items() if row.active] for e in (m.technology_mix, m.investment)
     )
@@ -96,11 +95,11 @@ def naive_model(model: Model) -> tuple[Model, list[str]]:
 
     @m.Constraint(mixes, doc="Every sector keeps the base year's technology")
     def naive_technology(m: Model, n: str, t: Year) -> Relation:
-        return m.share[n, t] == int(n == db.installed[db.sector[n]])
+        return m.share[n, t] == m.share0[n]
 
     @m.Constraint(deliveries, doc="Investment grows with total final demand")
     def naive_investment(m: Model, i: Sector, t: Year) -> Relation:
-        return m.z[i, t] == per_demand[i] * demand[t]
+        return m.z[i, t] == m.z_per_demand[i] * m.total_demand[t]
 
     text = (
         f"z0 is blank for {listing(assumed)}, so the naive benchmark starts from the simulated investment of "

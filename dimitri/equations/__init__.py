@@ -1,4 +1,7 @@
-"""DIMITRI as a Pyomo model: a file per block of the paper, and one for our prices and choice.
+"""DIMITRI as a Pyomo model: a file per block of the paper, and in `extensions` our prices and choice.
+
+    production   (1), (2)          capacity     (6), (7), (8)
+    investment   (3), (4), (5)     technology   (9)
 
 `m.years` are the simulated years. What an equation needs from before them comes from the Params x0,
 gx0, c0 and S0. Each constraint has the variable that it determines on its left.
@@ -6,10 +9,10 @@ gx0, c0 and S0. Each constraint has the variable that it determines on its left.
 
 from __future__ import annotations
 
-from dimitri.equations import capacity, choice, investment, names, prices, production, technology, variables
-from dimitri.inputs.technologies import Database
+from dimitri.equations import capacity, database, investment, production, technology, variables
+from dimitri.equations.extensions import least_cost, prices
 from multisector.inputs import Inputs
-from multisector.modelling import Model, new_model
+from multisector.modelling import Model, keep_names, new_model
 from multisector.support.progress import stage
 
 __all__ = ["build"]
@@ -18,10 +21,10 @@ __all__ = ["build"]
 @stage("Building the model")
 def build(inputs: Inputs) -> Model:
     """The square system of all years, which has no objective."""
-    m, database = new_model(inputs), Database(inputs)
-    variables.declare(m, database)
-    names.declare(m, database)
-    prices.declare_costs(m, database)
-    for block in (choice, capacity, technology, investment, production, prices):  # as a year unfolds
-        block.declare(m, database)
+    m = new_model(inputs)
+    keep_names(m, "theta", "dep")
+    for block in (database, variables, capacity, technology, investment, production, prices):
+        block.declare(m)
+    if m.choice.value == "least cost":
+        least_cost.declare(m)
     return m

@@ -1,22 +1,21 @@
-"""Output, value added and the physical rows: (1) and (2)."""
+"""Output, value added and the physical rows: (1) and (2).
+
+By (9), A(t) x(t) is the sum over the technologies of their column times their output `x_tech`. So is V x.
+"""
 
 from __future__ import annotations
 
 import pyomo.core as pyo
 
-from dimitri.equations.terms import dot, ratio
-from dimitri.equations.variables import last_output
-from dimitri.inputs.technologies import Database
-from multisector.modelling import Model, Relation, Sector, Year
-
-ROUNDING = 1e-13
-"""Output below this share of the base year's total is 0 but for rounding."""
+from dimitri.equations.database import runs_on
+from multisector.modelling import Model, Relation, Sector, Term, Year
 
 
-def declare(m: Model, db: Database) -> None:
+def declare(m: Model) -> None:
     # Coefficients and variables are looked up once, not once per term, to build faster.
-    A = {i: [m.A[i, db.column(n)] for n in m.usable] for i in m.sectors}
-    V = {row: [m.V[row, db.column(n, row)] for n in m.usable] for row in m.rows}
+    columns = [runs_on(m, n) for n in m.usable]
+    A = {i: [m.A[i, n] for n in columns] for i in m.sectors}
+    V = {row: [m.V[row, m.column[n, row]] for n in m.usable] for row in m.rows}
     x_tech = {t: [m.x_tech[n, t] for n in m.usable] for t in m.years}
 
     @m.Constraint(m.sectors, m.years, doc="(1) Output equals its uses: x = A x + y + z")
@@ -28,10 +27,6 @@ def declare(m: Model, db: Database) -> None:
     def value_added(m: Model, row: str, t: Year) -> Relation:
         return m.v[row, t] == dot(V[row], x_tech[t])
 
-    nothing = ROUNDING * float(m.inputs.array("x0").sum())
-    m.nothing = pyo.Param(initialize=nothing, doc="Output that is 0 but for rounding")
 
-    @m.Constraint(m.sectors, m.years, doc="(6) Growth of output, which is 0 from no output")
-    def output_growth(m: Model, i: Sector, t: Year) -> Relation:
-        before = last_output(m, i, t)
-        return m.gx[i, t] == ratio(m.x[i, t] - before, before, where=abs(before) > nothing, otherwise=0)
+def dot(coefficients: list[Term], variables: list[Term]) -> Term:
+    return pyo.quicksum(a * x for a, x in zip(coefficients, variables, strict=True))

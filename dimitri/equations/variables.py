@@ -4,16 +4,10 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from dimitri.inputs.technologies import Database
 from multisector.modelling import Model, Sector, Term, Year
 
 
-def declare(m: Model, db: Database) -> None:
-    usable = [n for n in m.technologies if n in db.options[db.sector[n]]]
-    m.usable = pyo.Set(initialize=usable, dimen=1, doc="Technologies that this run can install")
-    supplying = m.inputs.array("B").any(axis=2)
-    supplies = [(k, i) for a, k in enumerate(m.kinds) for b, i in enumerate(m.sectors) if supplying[a, b]]
-    m.supplies = pyo.Set(initialize=supplies, dimen=2, doc="Kind and supplier: the rows of B that are not 0")
+def declare(m: Model) -> None:
     money = m.inputs.unit("{money}")
     I, K, N, T = m.sectors, m.kinds, m.usable, m.years
 
@@ -29,8 +23,6 @@ def declare(m: Model, db: Database) -> None:
     m.c_delta = pyo.Var(I, K, T, doc=f"New capacity, in use from next year [{money} of output]")
     m.share = pyo.Var(N, T, doc="A technology's part of its sector's capacity [share]")
     m.chosen = pyo.Var(N, T, doc="A technology's part of its sector's new capacity [0 or 1]")
-    m.p = pyo.Var(I, T, doc="Price [1 in the base year]")
-    m.cost = pyo.Var(N, T, doc="A technology's cost before levies [per unit of output]")
 
 
 def last_output(m: Model, i: Sector, t: Year) -> Term:

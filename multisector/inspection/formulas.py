@@ -147,7 +147,8 @@ def _element(param: Any, *labels: Any) -> Any:
     key = labels if labels[1:] else labels[0] if labels else None
     with suppress(ArithmeticError, LookupError):  # from a Param that works its elements out
         if key in param:
-            return param[key] if labels else param.value
+            held = param[key] if labels else param
+            return getattr(held, "value", held)
     return None
 
 

@@ -61,6 +61,7 @@ def _taxed(spoil, numeraire="exchange rate", level=lambda expected: 1):
     labour_demand capital_demand fuel_demand electricity_demand consumption_demand home_demand import_demand
     export_demand investment_requirement capital_market labour_market balance_of_payments price_level
     home_sales use capital_use labour_use depreciation import_bill tax_yield income E
+    output_wedge household_price
 """)
 def every_wedge(spoil):
     _taxed(spoil)

@@ -33,6 +33,7 @@ def _follows_the_oracle(spoil, choice):
     output_balance value_added output_growth investment installing new_capacity wanted_capacity c_affordable
     B_sum resources surplus planned_capacity trend present_capacity vintage technology_mix bearing
     technology_output prescribed_choice price unit_cost domestic_cost primary_cost base_cost margin annuity
+    new_share
 """)
 def prescribed(spoil):
     _follows_the_oracle(spoil, "prescribed")

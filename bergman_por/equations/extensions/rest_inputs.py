@@ -6,12 +6,13 @@ import pyomo.core as pyo
 
 from bergman_por.inputs.submodel_fit import fit
 from bergman_por.inputs.submodel_structure import CAPITAL, LABOUR
-from multisector.modelling import Model, Sector, Term, add_param
+from multisector.modelling import Model, Sector, Term, add_param, keep_names
 
 
 def declare(m: Model) -> None:
     doc = "Input per unit of output that the activities do not account for"
     add_param(m, "a_rest", ["resources", "sectors"], fit(m.inputs).rest, doc, mutable=False, sparse=True)
+    keep_names(m, "a_rest")
 
     @m.Expression(m.resources, m.detailed, doc="The rest of an input, with technical change as in (30)")
     def rest_input(m: Model, i: str, j: Sector) -> Term:

@@ -48,8 +48,8 @@ def test_alone_says_what_it_ignores():
 
 def test_the_fit_takes_rents_out_of_capital_income_and_keeps_the_rest():
     m = bergman_por.build(pencil())
-    assert m.K_base["Power"] == approx((40 - 18) / 0.1)
-    assert [m.a_rest[i, "Power"] for i in ("Rest", "labour", "capital")] == approx([0.12, 0.3, 1.8])
+    assert m.K_base["Power"].value == approx((40 - 18) / 0.1)
+    assert [m.a_rest[i, "Power"].value for i in ("Rest", "labour", "capital")] == approx([0.12, 0.3, 1.8])
 
 
 def test_a_scenario_reuses_the_fit_unless_it_changes_the_base_year():
