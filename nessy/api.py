@@ -213,7 +213,7 @@ def _schema() -> Schema:
 
 
 def _satellite() -> Form:
-    from nessy.calibration.form import FORM
+    from nessy.calibration.satellite import FORM
 
     return FORM
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from multisector.accounts.calibration import Allowed, Satellite, label_problems, per, value_problems
 from multisector.accounts.iotable import IOTable
+from multisector.accounts.satellite import Form
 from multisector.inputs.schema import NON_NEGATIVE, SHARE, Range
 from multisector.support.errors import InputError, Problem
 
@@ -69,3 +70,18 @@ def _value_problems(table: IOTable, given: pd.DataFrame) -> Iterator[Problem]:
             cell = given.loc[HOUSEHOLDS, name]
             if pd.notna(cell) and cell != 0:
                 yield Problem("satellite", f"{HOUSEHOLDS} can have only emissions. Leave its {name} blank.")
+
+
+FORM = Form(
+    {
+        "employment": "Thousand persons",
+        "capital": "Fixed assets at the start of the year, in {money}",
+        "investment": "By the sector that uses it, in any unit",
+        "capital_share": "Elasticity of output to capital",
+        **dict.fromkeys(("depreciation", "labour_growth", "technical_progress"), "Per year: 0.02 is 2%"),
+        **dict.fromkeys(POLLUTANTS, "Emission, thousand tonnes"),
+    },
+    choices={},
+    other_rows=(HOUSEHOLDS,),
+    emissions=POLLUTANTS,
+)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from multisector.inputs.schema import YEARS, Range
+from multisector.inputs.schema import YEARS
 
 D, I, P, Z, G, T = "districts", "sectors", "indicators", "restorers", "groups", YEARS
 
@@ -12,5 +12,3 @@ OPENING, MEAN, CLOSING = CAPITAL = ("start of year", "mean", "end of year")
 RESOURCE, POLLUTION, FLOW = KINDS = ("resource", "pollution stock", "pollution flow")
 
 MONEY, LABOUR, PER_YEAR, OWN_UNIT = "{money}", "{labour}", "share per year", "the indicator's unit"
-ZERO, GROWN = "0", "last year's, grown"
-GROWTH = Range(-1, 1)

@@ -12,9 +12,9 @@ from multisector.support.labels import by_unit, listing
 from multisector.support.progress import stage
 from nessy.equations.modes import HOLDS_IN
 from nessy.inputs.symbols import MONEY, OWN_UNIT
-from nessy.results.cautions import base_year_missed, name_of, negatives, over_capacity
 from nessy.results.charts import path_charts, unit_of
 from nessy.results.checks import residuals
+from nessy.results.notes import base_year_missed, name_of, negatives, over_capacity
 from nessy.results.tables import SPENDING, VARIABLES, Tables, path_tables, totals, utilisation, welfare_terms
 
 

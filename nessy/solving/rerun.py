@@ -15,8 +15,8 @@ from nessy.equations.blocks import has_figures
 from nessy.equations.build import build
 from nessy.equations.production import base_assets
 from nessy.inputs.symbols import MONEY
-from nessy.results.cautions import name_of
 from nessy.results.charts import unit_of
+from nessy.results.notes import name_of
 from nessy.solving.solve import solve_checked
 
 OPTIONAL = (

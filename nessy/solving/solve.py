@@ -16,9 +16,9 @@ from multisector.support.errors import InputError, InputWarning, Problem, SolveE
 from multisector.support.labels import listing, unknown
 from multisector.support.progress import stage
 from nessy.equations.modes import SIMULATION, set_mode
-from nessy.inputs.control_tables import CONTROL
+from nessy.inputs.parameters import CONTROL
 from nessy.inputs.symbols import DEMAND, SUPPLY
-from nessy.results.cautions import negatives
+from nessy.results.notes import negatives
 from nessy.results.summary import path_results
 from nessy.results.tables import path_tables
 
@@ -68,8 +68,9 @@ def check_changes(model: Model) -> Inputs:
     if present is not model.inputs:
         check_inputs(present, list(_built_in(model.inputs, present)))
         known = set(map(str, model.inputs.notes))
-        for doubt in (note for note in present.notes if str(note) not in known):
-            warnings.warn(str(doubt), InputWarning, stacklevel=2)
+        for note in map(str, present.notes):
+            if note not in known:
+                warnings.warn(note, InputWarning, stacklevel=2)
     return present
 
 

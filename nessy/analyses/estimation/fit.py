@@ -1,4 +1,4 @@
-"""Estimate the model's equations from the time series in a workbook."""
+"""Estimate the model's equations from the time series in a workbook, and report the estimates."""
 
 from __future__ import annotations
 
@@ -12,15 +12,17 @@ import scipy
 
 from multisector.inputs import Array, Inputs
 from multisector.results import Results
+from multisector.results.charts import Chart
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing, year_runs
 from multisector.support.progress import stage, step
-from nessy.analyses.estimation.charts import fit_chart, fuel_charts
 from nessy.analyses.estimation.least_squares import ON_BOUND, UNIDENTIFIED, WEAK, Solution
+from nessy.analyses.estimation.new_workbook import is_usable, with_estimates
 from nessy.analyses.estimation.plan import plan
-from nessy.analyses.estimation.restrictions import idle, read_restrictions
-from nessy.analyses.estimation.tasks import Task, solve
-from nessy.analyses.estimation.workbook import is_usable, with_estimates
+from nessy.analyses.estimation.restrictions import read_restrictions, unused_restrictions
+from nessy.analyses.estimation.tasks import Series, Task, solve
+from nessy.inputs.estimation_tables import HOUSEHOLDS, RESTORATION, SERIES
+from nessy.inputs.symbols import MONEY
 
 Fits = Sequence[tuple[Task, Solution]]
 MOST_CHARTS = 12
@@ -40,7 +42,7 @@ def fit(inputs: Inputs) -> Fit:
     """Least-squares estimates from the series on sheet Observed, between fit_from and fit_to."""
     restrictions = read_restrictions(inputs)
     tasks, notes = plan(inputs)
-    problems: list[Problem] = idle(
+    problems: list[Problem] = unused_restrictions(
         restrictions, [(task.series.name, u.name) for task in tasks for u in task.regression.unknowns]
     )
     fits = []
@@ -56,8 +58,8 @@ def fit(inputs: Inputs) -> Fit:
     solver = f"least_squares of SciPy {scipy.__version__}"
     results = Fit(inputs, None, "Estimates from time series", solver, estimated=with_estimates(inputs, fits))
     results.notes += [*notes, *(warning for pair in fits for warning in _warnings(*pair))]
-    known = {doubt.text for doubt in inputs.notes}
-    results.notes += [f"With the estimates, {d}" for d in results.estimated.notes if d.text not in known]
+    known = {note.text for note in inputs.notes}
+    results.notes += [f"With the estimates, {n}" for n in results.estimated.notes if n.text not in known]
     if inputs.scenario_name:
         results.notes.append(f'The new workbook has scenario "{inputs.scenario_name}" in its tables already.')
     _report(results, fits)
@@ -166,5 +168,43 @@ def _report(results: Results, fits: Fits) -> None:
         )
     for task, _ in (fits[n] for n in sorted(worst)):
         remark = f" (one of the {MOST_CHARTS} worst fits of {len(fits)})" * (len(fits) > MOST_CHARTS)
-        results.charts.append(fit_chart(task, paths[task.series.name, task.equation], remark))
-    results.charts += fuel_charts(results.inputs)
+        results.charts.append(_fit_chart(task, paths[task.series.name, task.equation], remark))
+    results.charts += _fuel_charts(results.inputs)
+
+
+def _fit_chart(task: Task, path: pd.DataFrame, remark: str) -> Chart:
+    """Observed and fitted values: an industry's emission curve against its assets, the rest over time."""
+    title, unit = f"{task.series.name}: {task.variable}{remark}", _unit(task)
+    assets = [series for series, symbol in task.reads if symbol == "K_observed"]
+    if _is_emission(task) and assets:
+        K = pd.Series(assets[0].observed("K_observed"), assets[0].years)[task.years]
+        curve = path.set_axis(K.to_numpy()).sort_index()
+        return Chart(title, curve, unit, "curve", task.series.inputs.unit(f"air-cleaning assets, {MONEY}"))
+    return Chart(title, path.reindex(pd.RangeIndex(task.years[0], task.years[-1] + 1, name="year")), unit)
+
+
+def _fuel_charts(inputs: Inputs) -> list[Chart]:
+    """The households' observed use of fuels, from the first year in which all are known."""
+    every = [Series(inputs, SERIES, str(name)) for name in inputs.sets[SERIES]]
+    fuels = [series for series in every if series.setting("series_kind") == HOUSEHOLDS]
+    use = pd.DataFrame({fuel.name: pd.Series(fuel.observed("X_observed"), fuel.years) for fuel in fuels})
+    if use.empty or (known := use[(use > 0).all(axis="columns")]).empty:
+        return []
+    index = (100 * use / known.iloc[0]).dropna(how="all")
+    return [Chart("Households' use of fuels, as observed", index, f"{known.index[0]} = 100")]
+
+
+def _is_emission(task: Task) -> bool:
+    return any(symbol == "emission_observed" for _, symbol in task.reads)
+
+
+def _unit(task: Task) -> str:
+    """A series that is only reported need not be in the model's units."""
+    inputs = task.series.inputs
+    if task.target is None:
+        return "in the series' own unit"
+    if _is_emission(task):
+        pollutant = task.series.setting("curve_pollutant")
+        return inputs.unit(f"{inputs['indicator_unit'][pollutant] or 'emission'} per {MONEY}")
+    restores = task.variable == "output" and task.series.setting("series_kind") == RESTORATION
+    return "in the indicator's unit" if restores else inputs.unit(MONEY)

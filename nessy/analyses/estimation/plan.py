@@ -11,8 +11,7 @@ from multisector.inputs.selection import choose
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, listing
 from nessy.analyses.estimation import regressions
-from nessy.analyses.estimation.series import Series, window
-from nessy.analyses.estimation.tasks import Task
+from nessy.analyses.estimation.tasks import Series, Task, window
 from nessy.inputs.estimation_tables import CLEANING, CURVES, HOUSEHOLDS, RESTORATION, SECTOR, SERIES
 from nessy.inputs.symbols import FIXED, D, G, I, P, Z
 
@@ -42,7 +41,7 @@ def plan(inputs: Inputs) -> tuple[list[Task], list[str]]:
             problems += error.problems
             continue
         tasks += found
-        notes += [note for task in found for note in _doubts(task)]
+        notes += [note for task in found for note in _mismatches(task)]
     if problems := problems + list(_clashes(tasks)):
         raise InputError(problems)
     return tasks, list(dict.fromkeys(notes))
@@ -123,7 +122,7 @@ def _clashes(tasks: list[Task]) -> Iterator[Problem]:
             yield Problem(series.place(symbol), f"{text} Clear {symbol} for one of them.")
 
 
-def _doubts(task: Task) -> Iterator[str]:
+def _mismatches(task: Task) -> Iterator[str]:
     """Where the model will not use the estimates as they were made."""
     if task.target is None:
         return

@@ -13,8 +13,7 @@ from multisector.modelling import Term
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label
 from nessy.analyses.estimation.least_squares import Regression, Unknown, Values
-from nessy.analyses.estimation.series import Series, following
-from nessy.analyses.estimation.tasks import Task, closed
+from nessy.analyses.estimation.tasks import Series, Task, closed, following
 from nessy.equations.air_pollution import falling
 from nessy.equations.production import base_assets, branches, working
 from nessy.inputs.estimation_tables import CLEANING, RESTORATION, SECTOR

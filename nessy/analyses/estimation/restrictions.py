@@ -46,7 +46,7 @@ def read_restrictions(inputs: Inputs) -> Restrictions:
     return found
 
 
-def idle(restrictions: Restrictions, asked: Iterable[tuple[str, str]]) -> list[Problem]:
+def unused_restrictions(restrictions: Restrictions, asked: Iterable[tuple[str, str]]) -> list[Problem]:
     """The rows that name no parameter that is estimated for their series."""
     asked = list(asked)
     problems = []

@@ -1,8 +1,11 @@
-"""Stone's RAS method: the yearly row and column factors that lead from an earlier A to the base year's."""
+"""What blank cells stand for, where that follows from other figures.
+
+Blank r_A and s_A are the yearly factors by which Stone's RAS method leads from A_past to the base year's A.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -73,3 +76,30 @@ def past_table_can_be_projected(inputs: Inputs) -> Iterator[Problem]:
         for place, what, at in offenders(inputs, symbol, wild):
             text = f"from A_past, {what} comes to {show(estimate[at])} a year, but it must be {FACTOR}."
             yield Problem(place, f"{text} Check that A_past holds coefficients, or type the factor.")
+
+
+def grown(symbol: str) -> Callable[[Inputs], Array]:
+    """The path of `symbol`: its base year, grown at g_symbol, and starting anew from any typed level."""
+
+    def path(inputs: Inputs) -> Array:
+        levels, growth = inputs.array(f"{symbol}_set").copy(), inputs.array(f"g_{symbol}")
+        start = inputs.array(f"{symbol}0")
+        start = start.sum(axis=1) if symbol == "I" else start
+        for n in range(levels.shape[-1]):
+            expected = levels[..., n - 1] * (1 + growth[..., n]) if n else start
+            levels[..., n] = np.where(np.isnan(levels[..., n]), expected, levels[..., n])
+        return levels
+
+    return path
+
+
+def base_shares(inputs: Inputs) -> Array:
+    """Each sector's share of its district's investment in the base year; equal shares of none."""
+    I0 = inputs.array("I0")
+    total = I0.sum(axis=1, keepdims=True)
+    return np.divide(I0, total, out=np.full(I0.shape, 1 / I0.shape[1]), where=total > 0)[..., None]
+
+
+def usual_goods(inputs: Inputs) -> Array:
+    """The goods in a unit of the base year's investment, by district and supplying sector."""
+    return np.einsum("dij,dj->di", inputs.array("D")[..., 0], base_shares(inputs)[..., 0])

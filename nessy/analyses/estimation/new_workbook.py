@@ -13,8 +13,7 @@ from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs
 from multisector.support.labels import listing, year_runs
 from nessy.analyses.estimation.least_squares import ESTIMATED, FIXED, IMPLIED, UNIDENTIFIED, Solution
-from nessy.analyses.estimation.series import window
-from nessy.analyses.estimation.tasks import Task
+from nessy.analyses.estimation.tasks import Task, window
 from nessy.inputs.estimation_tables import OBSERVED
 
 HOW = {
