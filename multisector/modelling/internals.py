@@ -30,7 +30,7 @@ def fill_param(param: Any, numbers: Mapping[Any, Any]) -> None:
     `initialize` checks each index and takes 7 times as long. `store_values(check=False)` takes 1.5 times as
     long, refuses an immutable Param, and makes elements that do not know their index.
     """
-    if not param.mutable:
+    if not param._mutable:
         param._data.update(numbers)
         return
     for index, number in numbers.items():

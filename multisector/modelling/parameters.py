@@ -86,11 +86,11 @@ def add_param(
         fill_param(param, given)
 
 
-class _FixedIndexed(IndexedParam):  # type: ignore[misc]
+class _FixedIndexed(IndexedParam):
     mutable = False
 
 
-class _FixedScalar(ScalarParam):  # type: ignore[misc]
+class _FixedScalar(ScalarParam):
     mutable = False
 
 
@@ -107,7 +107,7 @@ def keep_names(m: Model, *symbols: str) -> None:
         values = dict(old.extract_values_sparse())
         new = (_FixedIndexed if sets else _FixedScalar)(
             *sets,
-            initialize=values,
+            initialize={} if sets else values,
             default=old.default(),
             within=pyo.Any,
             mutable=True,
@@ -116,6 +116,8 @@ def keep_names(m: Model, *symbols: str) -> None:
         )
         m.del_component(symbol)
         m.add_component(symbol, new)
+        if sets:
+            fill_param(new, values)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pyomo.core import Constraint, SOSConstraint, Var
+from pyomo.core import Constraint, Objective, SOSConstraint, Var
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from multisector.solvers.expressions.linear import LinearReader
@@ -68,6 +68,15 @@ class Matrix:
         """The matrix with further variables, which have these bounds and are in no row yet."""
         lower, upper = np.concatenate([self.lower, lower]), np.concatenate([self.upper, upper])
         return replace(self, columns=len(lower) - self.rows, lower=lower, upper=upper)
+
+
+def active_objective(model: Any) -> Any:
+    """The model's one active objective, or None."""
+    active = list(model.component_data_objects(Objective, active=True))
+    if len(active) > 1:
+        names = ", ".join(objective.name for objective in active)
+        raise InputError(f"The model has several active objectives: {names}. Deactivate all but one.")
+    return active[0] if active else None
 
 
 def read_model(model: Any) -> tuple[Matrix, list[Any]]:

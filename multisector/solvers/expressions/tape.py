@@ -145,45 +145,55 @@ class _Reader:
         kind = self._kinds.get(node.__class__) or self._kinds.setdefault(node.__class__, _kind(node))
         if kind == "function":
             kind = node.getname()
-        level, depth = 0.0, 0
-        slot = len(self.levels)
         if kind == "sum" or kind in _RULES:
-            arguments = list(map(self.slot, node.args))
-            slot = len(self.levels)
-            if depth := max(map(self._depths.__getitem__, arguments), default=0):
-                depth += 1
-                results, all_arguments, arity = self.operations[depth, kind]
-                results.append(slot)
-                all_arguments += arguments
-                arity.append(len(arguments))
-        elif kind == "named":
-            slot = self._slots[id(node)] = self.slot(node.expr)
-            return slot
-        elif kind == "variable" and (not node.fixed or id(node) in self._moved):
-            self.variables[slot], depth = node, 1
+            slot = self._operation(node, kind)
         elif kind == "variable":
-            if node.value is None:
-                raise ValueError(f"{node.name} is fixed but has no value. Give it one, or unfix it.")
-            self.fixed[id(node)] = node
-        elif kind != "constant" and not self._is_constant(node):
+            slot = self._variable(node)
+        elif kind == "named":
+            slot = self.slot(node.expr)
+        elif kind == "constant" or self._is_constant(node):
+            slot = self._constant(node)
+        else:
             raise ValueError(f'"{kind}" has no derivative here. Write it with smooth functions.')
-        if node.__class__ is float:
-            level = node
-        elif not depth:
-            level, self.given[slot] = self._number(node), node
+        self._slots[id(node)] = slot
+        return slot
+
+    def _new_slot(self, level: float, depth: int) -> int:
         self.levels.append(level)
         self._depths.append(depth)
-        self._slots[id(node)] = slot
+        return len(self.levels) - 1
+
+    def _operation(self, node: Any, kind: str) -> int:
+        arguments = list(map(self.slot, node.args))
+        if not (deepest := max(map(self._depths.__getitem__, arguments), default=0)):
+            return self._constant(node)
+        results, all_arguments, arity = self.operations[deepest + 1, kind]
+        results.append(slot := self._new_slot(0.0, deepest + 1))
+        all_arguments.extend(arguments)
+        arity.append(len(arguments))
+        return slot
+
+    def _variable(self, node: Any) -> int:
+        if not node.fixed or id(node) in self._moved:
+            self.variables[slot := self._new_slot(0.0, 1)] = node
+            return slot
+        if node.value is None:
+            raise ValueError(f"{node.name} is fixed but has no value. Give it one, or unfix it.")
+        self.fixed[id(node)] = node
+        return self._constant(node)
+
+    def _constant(self, node: Any) -> int:
+        if node.__class__ is float:
+            return self._new_slot(node, 0)
+        try:
+            level = float(self._evaluate(node))
+        except TypeError:
+            level = float(value(node))  # Pyomo's error names the Param that has no value
+        self.given[slot := self._new_slot(level, 0)] = node
         return slot
 
     def _is_constant(self, node: Any) -> bool:
         return node.is_fixed() and not any(id(v) in self._moved for v in nodes.identify_variables(node))
-
-    def _number(self, node: Any) -> float:
-        try:
-            return float(self._evaluate(node))
-        except TypeError:
-            return float(value(node))  # Pyomo's error names the Param that has no value
 
 
 def _kind(node: Any) -> str:

@@ -8,9 +8,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.core import Objective, maximize
 
-from multisector.solvers.expressions.matrix import Floats, Integers, Matrix, read_model, read_terms
+from multisector.solvers.expressions.matrix import (
+    Floats,
+    Integers,
+    Matrix,
+    active_objective,
+    read_model,
+    read_terms,
+)
 from multisector.solvers.lp.highs import TOLERANCE, Basis, Highs, Vertex
 from multisector.solvers.lp.scaling import in_units, natural_units
 from multisector.support.errors import InputError, Problem, SolveError
@@ -152,13 +158,9 @@ class LinearProgramme:
 
     def objective(self) -> Aim:
         """The model's one active objective."""
-        active = list(self.model.component_data_objects(Objective, active=True))
-        if not active:
+        if (objective := active_objective(self.model)) is None:
             raise InputError("The model has no active objective. Add or activate one.")
-        if len(active) > 1:
-            names = ", ".join(objective.name for objective in active)
-            raise InputError(f"The model has several active objectives ({names}). Deactivate all but one.")
-        return self.aim(active[0].expr, maximise=active[0].sense == maximize, name=active[0].name)
+        return self.aim(objective.expr, maximise=not objective.is_minimizing(), name=objective.name)
 
     def set_bounds(self, position: int, lower: float, upper: float) -> None:
         """Change the bounds at a position for the solves that follow. The model is not touched."""

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from pyomo.core import Constraint, Objective, SOSConstraint
+from pyomo.core import Constraint, SOSConstraint
 
 from multisector.modelling.evaluation import UNDEFINED
 from multisector.solvers.expressions.linear import LinearReader
-from multisector.solvers.expressions.matrix import Floats, Integers, variable_bounds
+from multisector.solvers.expressions.matrix import Floats, Integers, active_objective, variable_bounds
 from multisector.solvers.expressions.tape import Tape
 from multisector.support.errors import InputError, Problem
 
@@ -43,11 +43,8 @@ def active_rows(model: Any) -> list[Row]:
 
 def read_problem(model: Any, units: Units | None = None) -> NonlinearProblem:
     """The model as it now stands. It may have one active objective or none."""
-    objectives = list(model.component_data_objects(Objective, active=True))
-    if len(objectives) > 1:
-        names = ", ".join(objective.name for objective in objectives)
-        raise InputError(f"The model has several active objectives: {names}. Deactivate all but one.")
-    aim, maximise = (objectives[0].expr, not objectives[0].is_minimizing()) if objectives else (0, False)
+    objective = active_objective(model)
+    aim, maximise = (0, False) if objective is None else (objective.expr, not objective.is_minimizing())
     return NonlinearProblem(active_rows(model), aim, maximise=maximise, units=units)
 
 

@@ -14,6 +14,7 @@ from pyomo.core import expr as nodes
 from multisector.modelling.evaluation import UNDEFINED, Evaluator
 from multisector.solvers.recursive.simultaneous import Singular, Unsolved
 from multisector.support.errors import InputError, Problem, SolveError
+from multisector.support.labels import listing
 
 SLACK = 1e-9
 """By how much a limit may be passed unreported, relative to the largest term."""
@@ -33,9 +34,8 @@ class Breach:
         return f"In {self.year}, {self.name} is {self.level:.6g}, {side} its limit of {self.limit:.6g}."
 
 
-def names(components: Sequence[Any], most: int = 5) -> str:
-    more = f" and {len(components) - most} more" if len(components) > most else ""
-    return ", ".join(component.name for component in components[:most]) + more
+def names(components: Sequence[Any]) -> str:
+    return listing((component.name for component in components), 5)
 
 
 def largest_term(evaluate: Evaluator, node: Any) -> float:
