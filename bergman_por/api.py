@@ -175,7 +175,7 @@ def _schema() -> Schema:
 
 
 def _satellite() -> Form:
-    from bergman_por.calibration.form import FORM
+    from bergman_por.calibration.satellite import FORM
 
     return FORM
 

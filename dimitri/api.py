@@ -188,7 +188,7 @@ def _schema() -> Schema:
 
 
 def _satellite() -> Form:
-    from dimitri.calibration.form import FORM
+    from dimitri.calibration.satellite import FORM
 
     return FORM
 

@@ -214,7 +214,7 @@ def explore(model: Model) -> Exploration:
 
 def option_changes(goal: str | None = None, limits: Texts = ()) -> list[Change]:
     """The changes to the inputs that these options of `run` stand for."""
-    from teb4.inputs.options import goal_change, limit_changes
+    from teb4.inputs.goals import goal_change, limit_changes
 
     aim = [] if goal is None else [goal_change(goal)]
     return [*aim, *(change for text in several(limits) for change in limit_changes(text))]
@@ -227,7 +227,7 @@ def _schema() -> Schema:
 
 
 def _satellite() -> Form:
-    from teb4.calibration.form import FORM
+    from teb4.calibration.satellite import FORM
 
     return FORM
 

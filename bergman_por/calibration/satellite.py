@@ -10,7 +10,9 @@ import pandas as pd
 from bergman_por.calibration.accounts import Moves
 from bergman_por.inputs.parameters import SCHEMA
 from multisector.accounts.calibration import Allowed, Satellite, label_problems, per, value_problems
+from multisector.accounts.classification import MINING, UTILITIES, Activities
 from multisector.accounts.iotable import IOTable
+from multisector.accounts.satellite import Form
 from multisector.inputs.schema import NON_NEGATIVE, SHARE
 from multisector.support.errors import InputError
 
@@ -52,3 +54,24 @@ def _employees_share(parts: pd.DataFrame, moves: Moves) -> np.ndarray:
     fate = "Labour bears the loss, and such a sector uses no capital."
     surplus = moves.positive(parts.loc["surplus"].to_numpy(), "surplus", fate)
     return 1 - per(surplus, pay + surplus)
+
+
+def _propose(sectors: Activities) -> dict[str, pd.Series]:
+    """One sector at most has each role."""
+    fuels = sectors.largest("refining", within=("refining", *MINING))
+    electricity = sectors.largest("electricity", within=UTILITIES)
+    return {"role": sectors.label("other", fuels=fuels, electricity=electricity)}
+
+
+FORM = Form(
+    {
+        "role": "One sector at most makes fuels, and one electricity",
+        "labour_share": "Of value added, with the self-employed: 0.6 is 60%",
+        "capital": "The stock, in {money}",
+        "delta": "Depreciation per year: 0.05 is 5%",
+        **{symbol: SCHEMA.parameters[symbol].meaning for symbol in ELASTICITIES},
+    },
+    {"role": SCHEMA.parameters["role"].choices},
+    _propose,
+    without_imports="they do not compete with home products or count as energy: their price is Pbar, not PM.",
+)

@@ -65,13 +65,10 @@ def declare(m: Model) -> None:
         ("m", _share(data("imports"), use), "Weight of imports"),
     ):
         _constant(m, name, ["sectors"], values, doc)
+    bbar = _share(data("complementary_imports"), output) * smooth
     for name, values, doc in (
         ("A", output, "Scale of the production function"),
-        (
-            "bbar",
-            _share(data("complementary_imports"), output) * smooth,
-            "Complementary imports per unit of output",
-        ),
+        ("bbar", bbar, "Complementary imports per unit of output"),
         ("a_I", _share(recipe, recipe.sum()), "Use per unit of the capital good"),
     ):
         add_param(m, name, ["sectors"], values, doc)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bergman_por.inputs.submodel_fit import TECHNOLOGY, fit
-from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR, faults
+from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR, structure_problems
 from multisector.inputs import Inputs
 from multisector.inputs.checks import offenders
 from multisector.inputs.schema import Check, CheckWarning
@@ -71,12 +71,7 @@ def every_part_is_used(inputs: Inputs) -> Iterator[Problem]:
     idle = ~(g > 0).any(axis=0) & ~(h < 0).any(axis=0)
     for symbol, name, mask, text in (
         ("R", "external", free, "these commodities take no input in R, so they cost nothing"),
-        (
-            "h_use",
-            "capacities",
-            ~(h > 0).any(axis=1),
-            "no activity uses these capacities",
-        ),
+        ("h_use", "capacities", ~(h > 0).any(axis=1), "no activity uses these capacities"),
         ("g", "activities", idle, "these activities make nothing and add no capacity, so they never run"),
     ):
         if mask.any():
@@ -97,7 +92,7 @@ def changes_are_shocks(inputs: Inputs) -> Iterator[Problem]:
 
 
 SUBMODEL_CHECKS: tuple[Check, ...] = (
-    faults,
+    structure_problems,
     submodels_fit_the_base_year,
     purchases_have_a_market,
     every_part_is_used,

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bergman_por.inputs.submodel_structure import base_prices, faults, membership
+from bergman_por.inputs.submodel_structure import base_prices, membership, structure_problems
 from multisector.inputs import Array, Inputs
 from multisector.inputs.checks import LARGEST, Faulty
 from multisector.support.errors import SolveError
@@ -65,13 +65,13 @@ def base_rents(inputs: Inputs) -> Array:
 
 def fit(inputs: Inputs) -> Fit:
     """The fit. Raises SolveError if there is none, and Faulty for inputs that other checks refuse."""
-    outcome = _fit(_Same(inputs))
+    outcome = _fit(_FitKey(inputs))
     if isinstance(outcome, SolveError):
         raise outcome
     return outcome
 
 
-class _Same:
+class _FitKey:
     """Inputs as a key. A scenario shares the arrays that it leaves alone, and so finds the same fit."""
 
     def __init__(self, inputs: Inputs) -> None:
@@ -84,14 +84,14 @@ class _Same:
         return hash(self.identity)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self.identity == other.identity
+        return isinstance(other, _FitKey) and self.identity == other.identity
 
 
 @lru_cache(maxsize=4)
-def _fit(same: _Same) -> Fit | SolveError:
+def _fit(key: _FitKey) -> Fit | SolveError:
     from bergman_por.inputs.submodel_programme import Programme  # loads Pyomo and HiGHS
 
-    inputs, data = same.inputs, same.inputs.array
+    inputs, data = key.inputs, key.inputs.array
     for symbol in (*TECHNOLOGY, *_ACCOUNTS):  # a scenario can ask for the fit before anything is checked
         values = data(symbol)
         if (
@@ -99,7 +99,7 @@ def _fit(same: _Same) -> Fit | SolveError:
             or inputs.schema.parameters[symbol].range.excludes(values).any()
         ):
             raise Faulty(symbol)
-    if any(faults(inputs)):
+    if any(structure_problems(inputs)):
         raise Faulty("g")
     output, prices, owner = data("output"), base_prices(inputs), membership(inputs, "activity_of")
     programme = Programme(inputs, prices, data("S0"), np.ones(len(owner)))

@@ -35,7 +35,7 @@ def capacity_membership(inputs: Inputs) -> Array:
     return members
 
 
-def faults(inputs: Inputs) -> Iterator[Problem]:
+def structure_problems(inputs: Inputs) -> Iterator[Problem]:
     yield from _labels_differ(inputs)
     if inputs.sets["activities"] or inputs.sets["internal"]:
         yield from _sectors_have_something_to_make(inputs)

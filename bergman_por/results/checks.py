@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from bergman_por.inputs.parameters import INPUTS
-from bergman_por.results.input_bounds import ADDED
+from bergman_por.results.prices import ADDED
 from multisector.inputs import Array
 from multisector.modelling import Model, array, relative_gap, worst
 

@@ -1,4 +1,7 @@
-"""The prices of a solved model, against the numeraire. In the optimisation form they are its multipliers."""
+"""The prices of a solved model, against the numeraire, and the shadow prices of bounds on inputs.
+
+In the optimisation form, prices are the multipliers of its constraints.
+"""
 
 from __future__ import annotations
 
@@ -10,10 +13,12 @@ import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 from pyomo.common.collections import ComponentSet
+from pyomo.core.expr.calculus.diff_with_pyomo import reverse_ad
 from pyomo.core.expr.visitor import identify_variables
 
-from bergman_por.equations import EQUATIONS
+from bergman_por.equations import EQUATIONS, OPTIMISATION
 from bergman_por.inputs.base_year import CONSUMER_PRICES, EXCHANGE_RATE, WAGE
+from bergman_por.inputs.parameters import INPUTS
 from multisector.modelling import Model, Sector, array
 from multisector.support.errors import InputError, Problem
 
@@ -115,3 +120,40 @@ def _buyers_price(m: Model, j: Sector, PD: float) -> float:
         return PD
     home, use = pyo.value(m.home_sales[j] / m.home_base[j]), pyo.value(m.use[j] / m.use_base[j])
     return PD * (home / use) ** (m.mu[j].value - 1) if home > 0 and use > 0 else math.nan
+
+
+NEAR = 1e-6
+"""An input this near to a bound, relative to its base-year level, is on it."""
+ADDED = "added"
+"""In place of a bound: the user has restricted this input, or the sector's output, on the model."""
+FIGURES = ["level", "market price", "shadow price"]
+
+
+def binding_bounds(m: Model, p: Prices) -> pd.DataFrame:
+    """A row per input on a bound. Its shadow price is its marginal value product less its market price."""
+    rows = []
+    held, sectors = (restricted(m), m.neoclassical) if m.form == OPTIMISATION else ((), ())
+    for j in sectors:
+        for symbol in (symbol for symbol in INPUTS if j in m.component(symbol)):
+            variable = m.component(symbol)[j]
+            if side := ADDED if variable in held or m.X[j] in held else _side(m, symbol, j):
+                price = _market_price(m, p, symbol, j)
+                marginal_product = -reverse_ad(m.production[j].body)[variable]
+                shadow = p.P_star[j] * marginal_product - price
+                if side != ADDED or abs(shadow) > FREE * abs(price):
+                    rows.append((j, symbol, side, variable.value, price, shadow))
+    table = pd.DataFrame(rows, columns=["sector", "input", "bound", *FIGURES])
+    return table.astype(dict.fromkeys(FIGURES, float)).set_index(["sector", "input"])
+
+
+def _side(m: Model, symbol: str, j: Sector) -> str:
+    variable, near = m.component(symbol)[j], NEAR * m.component(f"{symbol}_base")[j].value
+    lower = bool(variable.lb) and variable.value <= variable.lb + near
+    upper = variable.has_ub() and variable.value >= variable.ub - near
+    return "both" if variable.fixed or (lower and upper) else "lower" if lower else "upper" if upper else ""
+
+
+def _market_price(m: Model, p: Prices, symbol: str, j: Sector) -> float:
+    if symbol == "K":
+        return float(p.Q + pyo.value(m.delta[j]) * p.P_I)
+    return p.W if symbol == "N" else p.PD[(m.fuels if symbol == "X1" else m.electricity).first()]

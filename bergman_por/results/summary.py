@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 
@@ -14,7 +15,7 @@ from bergman_por.results.charts import CHANGE, OVERVIEW, equilibrium_charts
 from bergman_por.results.checks import replication, residuals
 from bergman_por.results.prices import Prices, prices, restricted
 from bergman_por.results.tables import ACCURACY, Tables, constants, per_cent_change, solution_tables
-from bergman_por.results.welfare import equivalent_variation
+from multisector.inputs import Array
 from multisector.modelling import Model, array
 from multisector.results import CHECK_TOLERANCE, Results
 from multisector.support.labels import listing
@@ -167,3 +168,17 @@ def _remarks(results: Results, m: Model) -> list[str]:
                 "only the sum of market price and shadow price. Lift one sector's bounds to settle it."
             )
     return notes
+
+
+def equivalent_variation(m: Model, C: Array) -> float:
+    """The least that it costs at base-year prices to be as well off as with C, less base-year spending."""
+    beta, q = array(m.beta), array(m.q)
+    utility = beta @ np.log(C - q)
+    bought = np.ones(len(C), dtype=bool)
+    while True:  # a good with a negative minimum drops out of the basket when income is low
+        reached = beta @ np.log(np.where(bought, beta, -q))
+        basket = q + beta * np.exp((utility - reached) / beta[bought].sum())
+        positive = bought & (basket > 0)
+        if positive.sum() in (0, bought.sum()):
+            return float(basket[positive].sum() - array(m.C_base).sum())
+        bought = positive

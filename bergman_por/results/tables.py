@@ -8,8 +8,7 @@ import pyomo.core as pyo
 
 from bergman_por.inputs.parameters import INPUTS
 from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR, capacity_membership
-from bergman_por.results.input_bounds import binding_bounds
-from bergman_por.results.prices import Prices, by_sector, consumer_prices
+from bergman_por.results.prices import Prices, binding_bounds, by_sector, consumer_prices
 from multisector.modelling import Model, array
 
 Tables = dict[str, pd.DataFrame]

@@ -17,7 +17,7 @@ from bergman_por.results.checks import replication
 from bergman_por.results.prices import prices
 from bergman_por.results.summary import Convergence, equilibrium_results
 from bergman_por.results.tables import base_tables, solution_tables
-from bergman_por.solving.search import Search
+from bergman_por.solving.search_for_k import Search
 from multisector.modelling import Model, array
 from multisector.results import Results
 from multisector.solvers.nlp import NonlinearProgramme, Solution

@@ -11,7 +11,7 @@ import numpy as np
 
 from dimitri.calibration.accounts import Accounts
 from dimitri.calibration.satellite import KINDS
-from dimitri.inputs import start
+from dimitri.inputs import steady_growth
 from dimitri.inputs.parameters import PAPER_WEIGHTS
 from multisector.accounts.calibration import Calibrated, Satellite, lines, per
 from multisector.inputs import Inputs
@@ -42,8 +42,8 @@ def capital(base: Accounts, inputs: Inputs, source: str) -> Calibrated:
     domestic, imported = purchases(base, extra)
     shares = spending_shares(base, base.output / (1 + inputs.array("g")), extra)
     limited = ~np.isnan(shares)
-    capacity = start.capacity(inputs) * np.where(limited, CAPACITY, 1)
-    installed = (capacity * start.age_profile(inputs)[:, :, 0]).T
+    capacity = steady_growth.capacity(inputs) * np.where(limited, CAPACITY, 1)
+    installed = (capacity * steady_growth.age_profile(inputs)[:, :, 0]).T
     user = [inputs.sets["sectors"].index(sector) for sector in inputs.array("sector_of")]
 
     mix = "assumption: all sectors buy the same mix of products within a kind"

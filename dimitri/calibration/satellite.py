@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from multisector.accounts.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.accounts.classification import Activities
 from multisector.accounts.iotable import IOTable
+from multisector.accounts.satellite import Form
 from multisector.inputs.schema import NON_NEGATIVE, Range
 from multisector.support.errors import InputError, Problem
 
@@ -60,3 +62,25 @@ def _value_problems(table: IOTable, given: pd.DataFrame) -> Iterator[Problem]:
             faults["must be 0 without output"] = (table.output == 0) & (numbers > 0)
             faults["is 0 throughout"] = (numbers == 0) & (numbers.sum() == 0)
         yield from value_problems(cells, COLUMNS[name], faults)
+
+
+def _propose(sectors: Activities) -> dict[str, pd.Series]:
+    buildings = sectors.mostly("construction", "real estate")
+    return {
+        "supplies": sectors.label("machines", buildings=buildings, vehicles=sectors.mostly("vehicles")),
+        "technology_in": sectors.label("machines", vehicles=sectors.mostly("transport")),
+    }
+
+
+FORM = Form(
+    {
+        "supplies": "The kind of capital good that the sector's products are",
+        "technology_in": "The kind that carries its own technology",
+        **{kind: f"Investment in {kind} by the sector that uses them, in any unit" for kind in KINDS},
+        **{name: f"In {unit}" for name, (_, _, unit) in PHYSICAL.items()},
+        "output_growth": "The past trend, real, per year: 0.02 is 2%",
+        "demand_growth": "Of final demand, real, per year",
+    },
+    dict.fromkeys(CHOICES, tuple(KINDS)),
+    _propose,
+)

@@ -9,7 +9,7 @@ gx0, c0 and S0. Each constraint has the variable that it determines on its left.
 
 from __future__ import annotations
 
-from dimitri.equations import capacity, database, investment, production, technology, variables
+from dimitri.equations import capacity, investment, production, technology, variables
 from dimitri.equations.extensions import least_cost, prices
 from multisector.inputs import Inputs
 from multisector.modelling import Model, keep_names, new_model
@@ -23,7 +23,7 @@ def build(inputs: Inputs) -> Model:
     """The square system of all years, which has no objective."""
     m = new_model(inputs)
     keep_names(m, "theta", "dep")
-    for block in (database, variables, capacity, technology, investment, production, prices):
+    for block in (variables, capacity, technology, investment, production, prices):
         block.declare(m)
     if m.choice.value == "least cost":
         least_cost.declare(m)

@@ -9,9 +9,8 @@ import pyomo.core as pyo
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
 from dimitri.equations.capacity import Sc
-from dimitri.equations.database import lookup, runs_on
 from dimitri.equations.guards import unlimited_if_blank, unlimited_if_free
-from dimitri.equations.variables import last_output
+from dimitri.equations.variables import last_output, lookup, runs_on
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from dimitri.equations.database import runs_on
+from dimitri.equations.variables import runs_on
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 

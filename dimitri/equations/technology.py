@@ -13,8 +13,8 @@ import pyomo.core as pyo
 from pyomo.core.expr.numeric_expr import MaxExpression
 
 from dimitri.equations.capacity import Sc
-from dimitri.equations.database import lookup
 from dimitri.equations.guards import share_of_capacity
+from dimitri.equations.variables import lookup
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import inf
 
-from dimitri.inputs import start
+from dimitri.inputs import steady_growth
 from dimitri.inputs.data_checks import CHECKS
 from dimitri.inputs.plausibility import PLAUSIBILITY_CHECKS
 from dimitri.inputs.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, PHYSICAL_ROLES, PRESCRIBED
@@ -119,12 +119,12 @@ TABLES = (
         P("levy", ("physical_rows", T), "Levy", f"{MONEY} per unit of the row", ANY, 0, ZERO),
     )),
     matrix("Start", P("gx0", (I, "lags"), "Growth of output so many years before the first simulated year",
-                      PER_YEAR, Range(-1, 10), blank=STEADY, fallback=start.growth),
+                      PER_YEAR, Range(-1, 10), blank=STEADY, fallback=steady_growth.growth),
            note="Lag 1 is the growth into the base year."),
     matrix("Start", P("c0", (I, K), "Capacity in the first simulated year", f"{MONEY} of output",
-                      NON_NEGATIVE, blank=STEADY, fallback=start.capacity)),
+                      NON_NEGATIVE, blank=STEADY, fallback=steady_growth.capacity)),
     matrix("Start", P("S0", (I, K, "ages"), "Age profile of that capacity", "share of c0", SHARE,
-                      blank=STEADY, fallback=start.age_profile), across=2,
+                      blank=STEADY, fallback=steady_growth.age_profile), across=2,
            note="Age 1 was installed in the base year. Fill in a row up to the life dep, or leave it blank."),
     matrix("Observed", P("x_observed", (I, T), "Observed output", MONEY, NON_NEGATIVE, blank=UNSEEN)),
     matrix("Observed", P("z_observed", (I, T), "Observed deliveries of capital goods", MONEY, blank=UNSEEN)),

@@ -21,11 +21,9 @@ class Database:
         """By sector, the base year's technology."""
         self.options = {i: [n] for i, n in self.installed.items()}
         """By sector, the technologies that this run can install: the base year's first, then as listed."""
+        offered = (PRESCRIBED, CANDIDATE) if inputs["choice"] == "least cost" else (PRESCRIBED,)
         for n in labels:
-            if self.status[n] == PRESCRIBED or (self.status[n], inputs["choice"]) == (
-                CANDIDATE,
-                "least cost",
-            ):
+            if self.status[n] in offered:
                 self.options[self.sector[n]].append(n)
         self._fixed = {setting: inputs[setting] == "fixed" for setting in ("structure", "efficiency")}
         self._role = dict(zip(inputs.sets["rows"], inputs.array("role"), strict=True))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from dimitri.results.summary import early_warnings, simulation_results
 from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs, offenders
 from multisector.modelling import REBUILD, Model, present_inputs
@@ -16,8 +17,6 @@ from multisector.support.progress import stage
 @stage("Solving")
 def solve(model: Model) -> Results:
     """Simulate the model as it now stands, and report it. Raises SolveError if a year has no solution."""
-    from dimitri.results.summary import early_warnings, simulation_results
-
     try:
         breaches = simulate(model)
     except SolveError as error:

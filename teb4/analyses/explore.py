@@ -22,8 +22,7 @@ from multisector.support.labels import tidy
 from multisector.support.numbers import show
 from teb4.analyses.payoff import SAME, payoff
 from teb4.equations import build, set_goal
-from teb4.inputs.goals import spell_goal
-from teb4.inputs.options import limit_changes
+from teb4.inputs.goals import limit_changes, spell_goal
 from teb4.solving.solve import solve
 
 

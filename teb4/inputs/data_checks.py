@@ -15,8 +15,8 @@ from multisector.support.labels import Label, listing
 from multisector.support.numbers import show
 from teb4.inputs.goals import EMISSION_GOALS, PAPER_GOALS, own_goals
 
-SLIP = 2
-"""A sector's figures that should be alike and differ by this factor look like a slip."""
+FAR_APART = 2
+"""A sector's figures that should be alike and differ by this factor look like a typing error."""
 DRIFT = 0.02
 """An index that is off by this share bends the results enough to say so."""
 
@@ -178,7 +178,7 @@ def margins_and_goods(inputs: Inputs) -> dict[str, tuple[Array, float]]:
 
 
 def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
-    """No equation ties these base-year figures to their coefficients, so a slip would bend the plan."""
+    """No equation ties these base-year figures to their coefficients, so an error would bend the plan."""
     industries, p = inputs.sets["industries"], inputs.array
     trade = [industries.index(i) for i in inputs.sets["trade"]]
     x0, everywhere = p("x0"), range(len(industries))
@@ -195,7 +195,7 @@ def base_year_agrees(inputs: Inputs) -> Iterator[Problem]:
     for symbol, positions, values, basis in pairs:
         for n, expected in zip(positions, values.tolist(), strict=True):
             sector, given = industries[n], float(p(symbol)[n])
-            if given > SLIP * expected or expected > SLIP * given:
+            if given > FAR_APART * expected or expected > FAR_APART * given:
                 text = f"{symbol} for {sector} is {show(given)}, but {basis} is {show(expected)}."
                 yield CheckWarning(inputs.place(symbol, sector), f"{text} Check both.")
 

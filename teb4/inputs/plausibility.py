@@ -12,7 +12,7 @@ from multisector.inputs.plausibility import FAST, PerCent, other_unit, per_cent
 from multisector.inputs.schema import Check, CheckWarning
 from multisector.support.errors import Problem
 from multisector.support.numbers import show
-from teb4.inputs.data_checks import SLIP, margins_and_goods
+from teb4.inputs.data_checks import FAR_APART, margins_and_goods
 
 
 def given_series_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
@@ -37,7 +37,7 @@ def margins_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
     """Where few goods are made at home, trade can earn more than they are worth. The base year shows it."""
     for symbol, (margins, goods) in margins_and_goods(inputs).items():
         observed = margins / goods if goods > 0 else 0 * margins
-        yield from per_cent(inputs, symbol, np.maximum(SLIP * observed, 1)[:, None])
+        yield from per_cent(inputs, symbol, np.maximum(FAR_APART * observed, 1)[:, None])
 
 
 PLAUSIBILITY_CHECKS: tuple[Check, ...] = (

@@ -16,7 +16,7 @@ from teb4.inputs.goals import spell_goal
 from teb4.results.shadow_prices import add_shadow_prices
 from teb4.results.summary import plan_results
 from teb4.solving.extremes import check_aim, check_bounds, with_true_extremes
-from teb4.solving.ties import last_tie_breakers
+from teb4.solving.tie_breakers import last_tie_breakers
 
 
 @stage("Solving")
@@ -46,11 +46,8 @@ class Planner:
 
     def limits(self, goal: str) -> tuple[float, float]:
         """The lower and upper limit now on a goal; infinite where there is none."""
-        goal, matrix, position = (
-            spell_goal(self.model.inputs, goal),
-            self.programme.matrix,
-            self.programme.position,
-        )
+        goal = spell_goal(self.model.inputs, goal)
+        matrix, position = self.programme.matrix, self.programme.position
         floor, ceiling = self.model.goal_floor[goal], self.model.goal_ceiling[goal]
         return (
             float(matrix.lower[position(floor)]) if floor.active else -math.inf,
@@ -61,7 +58,7 @@ class Planner:
         """Optimise a goal, or else the model's objective. Raises SolveError with the diagnosis.
 
         Ties are broken by goal `then`, by the other goals in order of priority, and by the rules of
-        `teb4.ties`. Those move no goal, and are left out unless the `whole` plan is wanted.
+        `tie_breakers`. Those move no goal, and are left out unless the `whole` plan is wanted.
         """
         aim = self._objective() if goal is None else self.aims[spell_goal(self.model.inputs, goal)]
         second = None if then is None else spell_goal(self.model.inputs, then)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from dimitri.equations.database import lookup
 from dimitri.equations.technology import available, none_of
+from dimitri.equations.variables import lookup
 from multisector.modelling import Model, Relation, Term, Year
 
 TIE = 1e-12

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from dimitri.equations.database import runs_on
 from dimitri.equations.guards import quotient
 from dimitri.equations.production import dot
+from dimitri.equations.variables import runs_on
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
 NO_INTEREST = 1e-9

@@ -1,4 +1,4 @@
-"""Activity-analysis submodels: alone, fitted to the base year, and inside the economy."""
+"""Activity-analysis submodels: fitted to the base year, and inside the economy."""
 
 import numpy as np
 import pyomo.core as pyo
@@ -23,27 +23,6 @@ def two_submodels(seed):
 @pytest.fixture(scope="module")
 def sweden():
     return bergman_por.load(bergman_por.example("bergman_por_sweden_power"))
-
-
-def test_alone_the_cheap_plant_runs_first_and_earns_the_difference():
-    results = bergman_por.submodel(pencil())
-    assert list(results["activities"]["Y"]) == approx([6, 4])
-    assert list(results["capacities"]["rent"]) == approx([3, 0])
-    assert results["commodities"].loc["Energy", "price"] == approx(4)
-    assert dict(results.summary) == approx({"cost": 22, "rents": 18})
-    assert results["submodels"].loc["Power", "marginal cost"] == approx(1)
-
-
-def test_alone_at_other_prices_demand_and_capacity():
-    inputs = pencil().changed("S[River]=5", "input_factor[Hydro]=2")
-    results = bergman_por.submodel(inputs, demand=1.2, prices={"rest": 2})
-    assert list(results["activities"]["Y"]) == approx([5, 7])
-    assert dict(results.summary) == approx({"cost": 5 * 2 + 7 * 6, "rents": 5 * 4})
-    assert results["submodels"].loc["Power", "marginal cost"] == approx(0.6 + 0.12 * 2 + 0.3 + 0.18)
-
-
-def test_alone_says_what_it_ignores():
-    assert "not affected by PM" in bergman_por.submodel(pencil().changed("PM=2")).notes[0]
 
 
 def test_the_fit_takes_rents_out_of_capital_income_and_keeps_the_rest():
@@ -126,11 +105,6 @@ def test_the_checks_notice_a_wasteful_plan():
     m.Y.set_values({"Hydro": 5, "Thermal": 5})
     add_results(results, m, found)
     assert dict(results.checks) == approx({"submodel_cost": 0.03, "submodel_profit": 0.03}, rel=1e-4)
-
-
-def test_an_infeasible_submodel_names_commodity_and_capacities():
-    with pytest.raises(SolveError, match=r"at most 70% .* short of Energy.*used up: River, Boilers"):
-        bergman_por.submodel(pencil(), demand=2)
 
 
 @pytest.mark.parametrize("changes", [("S=0",), ("S=0.5",)])

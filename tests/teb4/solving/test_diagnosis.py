@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import teb4
 from multisector import SolveError
 from multisector.solvers.lp import LinearProgramme
-from teb4.inputs.options import limit_changes
+from teb4.inputs.goals import limit_changes
 from teb4.solving.diagnosis import diagnose
 from teb4.solving.solve import Planner
 from tests.teb4.economies import economy

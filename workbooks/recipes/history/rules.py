@@ -8,7 +8,7 @@ import pandas as pd
 import dimitri
 from dimitri.calibration.accounts import accounts
 from dimitri.calibration.capital import spending_shares
-from dimitri.inputs import start
+from dimitri.inputs import steady_growth
 from multisector.inputs import Array, Inputs
 from workbooks.recipes.history.series import FIT_UNTIL, back_test_inputs, history
 
@@ -31,7 +31,7 @@ def compare(data: Path) -> pd.DataFrame:
 
 def _fit(inputs: Inputs, capacity: float, limit: Array) -> str:
     """Means over sectors, weighted by what was observed. A limit of 0 stands for none."""
-    c0 = capacity * start.capacity(inputs)
+    c0 = capacity * steady_growth.capacity(inputs)
     user = [inputs.sets["sectors"].index(sector) for sector in inputs.array("sector_of")]
     scale = (inputs.array("c0") / c0).T[:, None, user]
     changed = {"c0": c0, "B": inputs.array("B") * scale, "alpha": np.where(limit > 0, limit, np.inf)}

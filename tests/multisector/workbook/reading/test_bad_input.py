@@ -9,7 +9,7 @@ import pytest
 import teb4
 from multisector import InputError, InputWarning
 from teb4.cli import main
-from teb4.inputs.options import limit_changes
+from teb4.inputs.goals import limit_changes
 from tests.multisector.editing import Editor, contents, place, tiny_bytes
 
 
