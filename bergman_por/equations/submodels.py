@@ -19,8 +19,8 @@ from multisector.modelling import Model, Relation, Sector, Term, keep_names
 
 
 def declare(m: Model) -> None:
+    keep_names(m, "g", "h_use", "R")
     declare_activities(m)
-    keep_names(m, "R")
     m.Y.set_values(dict(zip(m.activities, np.maximum(fit(m.inputs).Y, 0).tolist(), strict=True)))
 
     @m.Expression(m.external, m.detailed, doc="(56) Net use of an external commodity")

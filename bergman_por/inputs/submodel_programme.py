@@ -41,7 +41,7 @@ def alone(inputs: Inputs, omega: Array, output: Array, S: Array, input_factor: A
     for symbol in ("g", "h_use", "activity_of", "product_of", *given):
         p = inputs.schema.parameters[symbol]
         values = given[symbol] if symbol in given else inputs.array(symbol)
-        add_param(m, symbol, p.index, values, p.meaning, mutable=symbol in given, sparse=p.sparse)
+        add_param(m, symbol, p.index, values, p.meaning, mutable=p.kind != "text", sparse=p.sparse)
     add_param(m, "omega", ["external", "sectors"], omega, "Price of an external commodity")
     m.X = pyo.Var(m.detailed, doc="Gross output, which its bounds hold at the given level")
     for j, level in zip(m.sectors, output.tolist(), strict=True):
@@ -81,6 +81,7 @@ def declare_activities(m: Model) -> None:
     output = dict(zip(m.sectors, data("output"), strict=True))
     r = data("b0") / np.array([output[j] for j in data("product_of")])
     add_param(m, "r", ["internal"], r, "Net output of a commodity per unit of the sector's", mutable=False)
+    keep_names(m, "r")
     m.Y = pyo.Var(m.activities, within=pyo.NonNegativeReals, doc="Level of an activity")
 
     users, makers, handling, occupying = (defaultdict[Any, list[str]](list) for _ in range(4))
@@ -88,10 +89,9 @@ def declare_activities(m: Model) -> None:
         if i in m.internal:
             handling[i].append(a)
         else:
-            (users if g < 0 else makers)[i, m.activity_of[a]].append(a)
+            (users if g.value < 0 else makers)[i, m.activity_of[a]].append(a)
     for s, a in m.h_use.sparse_keys():
         occupying[s].append(a)
-    keep_names(m, "r", "g", "h_use")
 
     def listed(activities: dict[Any, list[str]], *index: pyo.Set, doc: str) -> pyo.Param:
         members = {at: tuple(labels) for at, labels in activities.items()}

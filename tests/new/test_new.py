@@ -49,7 +49,7 @@ def test_roles_are_proposed_said_and_marked(new):
 @pytest.mark.parametrize("model", MODELS)
 def test_the_sheet_to_fill_in_has_the_columns_that_calibrate_takes(model):
     known = importlib.import_module(f"{model}.calibration.satellite").COLUMNS
-    form = importlib.import_module(f"{model}.calibration.form").FORM
+    form = importlib.import_module(f"{model}.api").MODEL.satellite()
     assert set(form.columns) == set(known)
 
 
