@@ -42,7 +42,7 @@ def _built(package: Any, example: str, *changes: str, **options: Any) -> Callabl
     return lambda: package.build(package.load(package.example(example), changes=changes), **options)
 
 
-def _submodel_alone() -> Model:
+def submodel_alone() -> Model:
     inputs = bergman_por.load(bergman_por.example("sweden_power"))
     prices = np.ones((len(inputs.sets["external"]), len(inputs.sets["sectors"])))
     return alone(inputs, prices, *map(inputs.filled, ("output", "S0", "input_factor")))
@@ -99,7 +99,7 @@ SECTIONS: dict[str, list[Section]] = {
             "`labour_use`, `depreciation` and `import_bill`.",
         ),
         Section(
-            "A submodel alone", _submodel_alone, "Under (56) to (58), at a given output and given prices."
+            "A submodel alone", submodel_alone, "Under (56) to (58), at a given output and given prices."
         ),
         Section(
             "The equation form",

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import itertools
-import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
-from multisector.inspection.formulas import Formulas, NoFormula, Place, index
-from multisector.inspection.tree import Node, call, single, term, total
+from multisector.inspection.indices import Lookups, NoFormula, Place, index, members_of
+from multisector.inspection.tree import Node, call, single, total
 
 Member = tuple[Any, ...]
 Members = Sequence[Member]
@@ -21,9 +20,9 @@ FEW, MANY = 4, 12
 
 
 class Domain(NamedTuple):
-    """The letters are in a "set", in a "range", among "labels", or "listed" in an element of a Param.
+    """The letters are in a "set", in a "range", among "labels", or "listed" in an element of an indexed Set.
 
-    A set may also be indexed by outer letters. `without` are the labels or letters that are left out of it,
+    Some letters of a set may be outer ones. `without` are the labels or letters that are left out of it,
     and `test` is a relation that those left in must meet.
     """
 
@@ -46,18 +45,19 @@ def set_names(component: Any) -> list[str]:
 
 
 class Domains:
-    def __init__(self, model: Any, formulas: Formulas) -> None:
-        self._formulas = formulas
+    def __init__(self, model: Any, lookups: Lookups) -> None:
+        self._lookups = lookups
         self.sets = {
-            s.name: frozenset(x if isinstance(x, tuple) else (x,) for x in s)
+            s.name: members_of(s)
             for s in model.component_objects(pyo.Set)
             if not s.is_indexed() and s.isfinite() and len(s)
         }
 
     def home(self, labels: Collection[Any]) -> str:
-        """The first set that has all these labels."""
-        wanted = {(label,) for label in labels}
-        return next((name for name, members in self.sets.items() if wanted <= members), "")
+        """The first set that has just these labels, or else the first that has them all."""
+        wanted = members_of(labels)
+        holding = [name for name, members in self.sets.items() if wanted <= members]
+        return min(holding, key=lambda name: self.sets[name] != wanted, default="")
 
     def describe(
         self,
@@ -88,64 +88,66 @@ class Domains:
     def remaining(
         self, letters: Sequence[str], hints: Sequence[str], members: Members, done: Members, every: Members
     ) -> list[Domain]:
-        """Domains that give the members, once those that are `done` are left out. `every` is all there is."""
-        wanted = frozenset(members)
-        wholes = [([Domain("set", tuple(letters), name)], whole) for name, whole in self._ranked(hints[0])]
-        with suppress(NoFormula):
-            wholes.insert(0, (self.describe(letters, hints, [{}], [every]), frozenset(every)))
-        wholes = [(domains, whole - {*done}) for domains, whole in wholes if wanted <= whole]
-        for domains, left in wholes:
-            if left == wanted:
-                return domains
-        for (*first, last), left in wholes:
-            if not last.test and (test := self._test(letters, left, [{}], [wanted])):
-                return [*first, last._replace(test=test)]
+        """Domains that give the members, once those that are `done` are left out of `every` one."""
+        *first, last = self.describe(letters, hints, [{}], [every])
+        wanted, left = frozenset(members), {*every} - {*done}
+        if left == wanted:
+            return [*first, last]
+        if not last.test and (test := self._test(letters, left, [{}], [wanted])):
+            return [*first, last._replace(test=test)]
         raise NoFormula
 
-    def _ranked(self, hint: str) -> list[tuple[str, frozenset[Member]]]:
-        return sorted(
-            self.sets.items(), key=lambda item: (item[0] != hint, item[0] not in self._formulas.mentioned)
-        )
+    def _ranked(self, hint: str, *, any_name: bool = False) -> list[tuple[str, frozenset[Member]]]:
+        """The hinted set, and those that the rule names. As to `any_name`, see `Lookups.at`."""
+        own = [name for name in self.sets if name.rpartition(".")[2] in self._lookups.mentioned]
+        names = [hint, *own, *(self.sets if any_name else ())]
+        return [(name, self.sets[name]) for name in dict.fromkeys(names) if name in self.sets]
 
     def _one(
         self, letters: tuple[str, ...], hint: str, places: Sequence[Place], sets: Sets, first: Members
     ) -> Domain:
+        """One domain for all the letters. `first` are the members at the first place, in their order."""
         same, every = len(set(sets)) == 1, frozenset().union(*sets)
-        mentioned = self._formulas.mentioned
-        likely = [hint, *(mentioned if {"sum", "quicksum"} & {*mentioned} else ())]
-        if same and len(every) == 1 and every not in map(self.sets.get, likely):
-            return Domain("labels", letters, first)
-        if found := self._named(letters, hint, places, sets):
+        is_lone = same and len(every) == 1
+        has_sum = bool({"sum", "quicksum"} & {*self._lookups.mentioned})
+        may_be_set = not is_lone or has_sum or not places[0] or every == self.sets.get(hint)
+        if may_be_set and (found := self._named(letters, hint, places, sets)):
             return found
+        if is_lone:
+            return Domain("labels", letters, first)
         if len(letters) == 1 and all(map(_is_range, sets)):
             with suppress(NoFormula):
                 ends = ([pick(here)[0] for here in sets] for pick in (min, max))
-                return Domain("range", letters, [self._formulas.label(places, end) for end in ends])
+                return Domain("range", letters, [self._lookups.label(places, end) for end in ends])
         for name, whole in [item for item in self._ranked(hint) if every <= item[1]][:2]:
             if test := self._test(letters, whole, places, sets):
                 return Domain("set", letters, name, test=test)
-        whole = self.sets.get(hint, frozenset())
-        if same and len(letters) == 1 and every < whole and len(whole - every) < min(FEW + 1, len(every)):
-            left_out = sorted((x for (x,) in whole - every), key=str)
+        if not same:
+            raise NoFormula
+        return self._by_label(letters, hint, first)
+
+    def _by_label(self, letters: tuple[str, ...], hint: str, members: Members) -> Domain:
+        whole, these = self.sets.get(hint, frozenset()), {*members}
+        if len(letters) == 1 and these < whole and len(whole - these) < min(FEW + 1, len(these)):
+            left_out = sorted((x for (x,) in whole - these), key=str)
             return Domain("set", letters, hint, tuple(Node("label", x) for x in left_out))
-        if same and len(every) <= (FEW if len(letters) > 1 else MANY):
-            return Domain("labels", letters, first)
-        raise NoFormula
+        if len(these) > (FEW if len(letters) > 1 else MANY):
+            raise NoFormula
+        return Domain("labels", letters, members)
 
     def _named(
         self, letters: tuple[str, ...], hint: str, places: Sequence[Place], sets: Sets
     ) -> Domain | None:
-        ranked, pairs = self._ranked(hint), list(zip(places, sets, strict=True))
-        if len(set(sets)) == 1:
-            for name, whole in ranked:
-                if whole == sets[0]:
-                    return Domain("set", letters, name)
-        if len(letters) > 1:
-            return None
-        for ref, given in self._formulas.candidates(places[0]):
-            if all(isinstance(x := given(place), tuple) and {*zip(x)} == here for place, here in pairs):
+        varies = len(set(sets)) > 1
+        is_case = not places[0] and len(sets[0]) > 1  # better any set's name than a list of labels
+        ranked, pairs = self._ranked(hint, any_name=varies or is_case), list(zip(places, sets, strict=True))
+        for name, whole in ranked:
+            if all(whole == here for here in sets):
+                return Domain("set", letters, name)
+        for ref, given in self._lookups.at(places[0], frozenset, any_name=varies):
+            if all(given(place) == here for place, here in pairs):
                 return Domain("listed", letters, ref)
-        for (name, whole), outer in itertools.product(ranked, places[0]):
+        for (name, whole), outer in itertools.product(ranked, places[0] if len(letters) == 1 else ()):
             if all(whole - {(place[outer],)} == here for place, here in pairs):
                 return Domain("set", letters, name, (index(outer),))
             for n in (0, 1) if len(next(iter(whole))) == 2 else ():
@@ -156,35 +158,29 @@ class Domains:
     def _test(
         self, letters: Sequence[str], whole: Collection[Member], places: Sequence[Place], sets: Sets
     ) -> Node | None:
-        """A relation on a Param that picks each place's members from the whole."""
+        """A relation on one of the rule's own Params that picks each place's members from the whole."""
 
         def inner() -> Iterator[tuple[Place, bool]]:
             for place, here in zip(places, sets, strict=True):
                 for x in (*here, *(x for x in whole if x not in here)):
                     yield {**place, **dict(zip(letters, x, strict=True))}, x in here
 
-        known = {*self._formulas.mentioned, *self._formulas.found}
-        one = next(place for place, is_in in inner() if is_in)
-        for ref, given in self._formulas.candidates(one):
+        member = next(place for place, is_in in inner() if is_in)
+        for ref, given in self._lookups.at(member, str | int | float, any_name=False):
             if not any(x.head in letters for x in ref.parts):
                 continue
-            value = given(one)
-            tests: list[tuple[str, Node, Callable[..., bool]]] = []
-            for letter in (x for x in places[0] if one[x] == value):
-                tests.append(("==", index(letter), lambda p, v, x=letter: v == p[x]))
-            # Among a few members, a Param that the equation lacks may pick the right ones by chance.
-            if ref.head in known or (not places[0] and len(whole) > 2 * MANY and len(sets[0]) > FEW):
-                if isinstance(value, int | float):
-                    tests.append(("!=", total([]), lambda p, v: bool(v)))
-                if value in (0, 1) or isinstance(value, str):
-                    fixed = Node("label", value) if isinstance(value, str) else total([term(value)])
-                    tests.append(("==", fixed, lambda p, v, value=value: v == value))
-            for sign, other, holds in tests:
-                if all(holds(place, given(place)) == is_in for place, is_in in inner()):
-                    return call(sign, single(ref), other)
+            value = given(member)
+            for outer in places[0]:
+                if all((given(place) == place[outer]) == is_in for place, is_in in inner()):
+                    return call("==", single(ref), index(outer))
+            if all(bool(given(place)) == is_in for place, is_in in inner()) and not isinstance(value, str):
+                return call("!=", single(ref), total([]))
+            is_switch = isinstance(value, str) or value in (0, 1)
+            if is_switch and all((given(place) == value) == is_in for place, is_in in inner()):
+                return call("==", single(ref), Node("label", value if isinstance(value, str) else int(value)))
         return None
 
 
 def _is_range(members: Collection[Member]) -> bool:
-    numbers = [x if isinstance(x, int) else math.nan for (x,) in members] or [math.nan]
-    return not math.isnan(sum(numbers)) and max(numbers) - min(numbers) + 1 == len(numbers)
+    numbers = [x for (x,) in members if isinstance(x, int)]
+    return 0 < len(numbers) == len(members) == max(numbers) - min(numbers) + 1

@@ -2,7 +2,8 @@
 
 Rows that one formula covers make a case: all of them if that can be, or else those of one shape. Only what is
 true of every row is written down. Pyomo's own templates cannot do this: they call the rule once, with
-stand-ins for the indices, and so fail on rules that branch on labels or data, and miss rows changed since.
+stand-ins for the indices, and so fail on rules that branch on labels or data, as many of ours do. They
+would also miss rows changed since.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from __future__ import annotations
 import inspect
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -18,20 +19,9 @@ import pyomo.core as pyo
 
 from multisector.inspection.domains import FEW, MANY, Domain, Domains, set_names
 from multisector.inspection.folding import Folder
-from multisector.inspection.formulas import Formulas, NoFormula
-from multisector.inspection.tree import (
-    Node,
-    Reader,
-    call,
-    detail,
-    in_force,
-    labels_of,
-    outline,
-    shape,
-    single,
-    walk,
-)
-from multisector.modelling.internals import rule_code
+from multisector.inspection.indices import Lookups, NoFormula
+from multisector.inspection.tree import Node, Reader, call, detail, in_force, labels_of, shape, single, walk
+from multisector.modelling.internals import rule_of
 
 KINDS = {pyo.Objective: "objective", pyo.Constraint: "constraint", pyo.Expression: "definition"}
 
@@ -51,13 +41,13 @@ class Case(NamedTuple):
 class Generaliser:
     def __init__(self, model: Any) -> None:
         self._reader = Reader()
-        self._formulas = Formulas(model)
-        self._domains = Domains(model, self._formulas)
+        self._lookups = Lookups(model)
+        self._domains = Domains(model, self._lookups)
         usual: dict[str, list[str]] = defaultdict(list)
         for component in model.component_objects(tuple(KINDS)):
             for letter, name in zip(_own_letters(component), self._homes(component), strict=False):
                 usual[name] += [letter] * (len(letter) == 1)
-        self._folder = Folder(model, self._formulas, self._domains, usual)
+        self._folder = Folder(model, self._lookups, self._domains, usual)
 
     def tree(self, row: Any) -> Node:
         """One row of a Constraint, Expression or Objective, with its own labels."""
@@ -82,42 +72,42 @@ class Generaliser:
         """The commonest case comes first, as far as it can. Rows that have no general form are in none."""
         if len({len(labels_of(row)) for row in component.values()}) > 1:
             return []
-        letters, rule = self.letters(component), rule_code(component)
-        self._formulas.mentioned = set(_names_in(rule)) if rule else ()
-        self._formulas.found.clear()
-        trees = {id(row): self.tree(row) for row in component.values()}
+        letters, rule = self.letters(component), rule_of(component)
+        roots = {id(row): self.tree(row).parts[0].parts[0] for row in component.values()}
+        ends = [*roots.values()][:: max(len(roots) - 1, 1)]
+        self._lookups.mentioned = {
+            *(_names_in(rule) if rule else ()),
+            *(s.local_name for s in (component.index_set().subsets() if component.is_indexed() else ())),
+            *(x.head for root in ends for x in walk(root) if x.kind == "ref"),
+        }
+        cases: list[Case] = []
 
-        def split(rows: Iterable[Any], key: Callable[[Node], Hashable]) -> list[list[Any]]:
-            groups = defaultdict(list)
-            for row in rows:
-                groups[key(trees[id(row)]), in_force(row)].append(row)
-            return sorted(groups.values(), key=len, reverse=True)
-
-        def join(rows: list[Any], cases: list[Case]) -> bool:
+        def join(rows: list[Any]) -> bool:
             """Add the rows to an earlier case, or else start one."""
             for n in range(len(cases) + 1):
-                with suppress(NoFormula):
-                    both = [*cases[n].rows, *rows] if n < len(cases) else rows
-                    if len(split([both[0], rows[0]], lambda tree: outline(tree.parts[0]))) == 1:
-                        places = [dict(zip(letters, labels_of(row), strict=True)) for row in both]
-                        form = self._folder.factor(places, [trees[id(row)].parts[0].parts[0] for row in both])
+                both = [*cases[n].rows, *rows] if n < len(cases) else rows
+                if kind(both[0]) == kind(rows[0]):
+                    places = [dict(zip(letters, labels_of(row), strict=True)) for row in both]
+                    with suppress(NoFormula):
+                        form = self._folder.fold(places, [roots[id(row)] for row in both])
                         cases[n : n + 1] = [Case(single(form), both)]
                         return True
             return False
 
-        cases: list[Case] = []
-        odd: list[Case] = []  # a few rows without sums, which may fit several cases and blur their domains
-        for rows in split(component.values(), lambda tree: outline(tree.parts[0])):
-            if join(rows, cases) or len(groups := split(rows, shape)) > 2 * MANY:
-                continue
-            for group in groups:
-                if len(groups) > 1 and join(group, cases):
-                    continue
-                finer = split(group, detail)
-                for part in finer if 1 < len(finer) <= MANY else ():
-                    is_bare = all(len(x.parts) < 2 for x in walk(trees[id(part[0])]) if x.kind == "sum")
-                    join(part, odd if is_bare and len(part) <= FEW else cases)
-        return self._placed(component, letters, sorted(cases + odd, key=lambda case: -len(case.rows))[:MANY])
+        def kind(row: Any) -> Hashable:
+            return roots[id(row)].head, in_force(row)
+
+        def split(rows: list[Any], key: Callable[[Node], Hashable]) -> list[list[Any]]:
+            groups = _grouped(rows, lambda row: key(roots[id(row)]))
+            return groups if len(groups) <= 2 * MANY else []
+
+        for rows in _grouped(component.values(), kind):
+            for alike in [] if join(rows) else split(rows, shape):
+                if len(alike) == len(rows) or not join(alike):
+                    for same in split(alike, detail):
+                        if 1 < len(same) < len(alike):  # a row with numbers of its own is shown as it is
+                            join(same)
+        return self._placed(component, letters, sorted(cases, key=lambda case: -len(case.rows))[:MANY])
 
     def _placed(self, component: Any, letters: list[str], cases: list[Case]) -> list[Case]:
         """The cases with their domains. One that is best described as what others leave comes after them."""
@@ -147,10 +137,30 @@ class Generaliser:
         return placed
 
 
-def _names_in(code: Any) -> Iterator[str]:
-    yield from (*code.co_names, *code.co_varnames, *code.co_freevars)
-    for inner in filter(inspect.iscode, code.co_consts):
-        yield from _names_in(inner)
+def _grouped(rows: Iterable[Any], key: Callable[[Any], Hashable]) -> list[list[Any]]:
+    """The largest group comes first."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[key(row)].append(row)
+    return sorted(groups.values(), key=len, reverse=True)
+
+
+def _names_in(rule: Any) -> set[str]:
+    """The names in a function, and in the functions that it calls."""
+    functions, names = [rule], set[str]()
+    for function in functions:
+        codes = [function.__code__]
+        for code in codes:
+            codes += filter(inspect.iscode, code.co_consts)
+        own = {name for code in codes for name in code.co_names}
+        reached = [function.__globals__.get(name) for name in own]
+        with suppress(ValueError):  # a variable of the enclosing function that was never set
+            reached += [cell.cell_contents for cell in function.__closure__ or ()]
+        for other in filter(inspect.isfunction, reached):
+            if other not in functions and not str(other.__module__).startswith("pyomo"):
+                functions.append(other)
+        names |= own
+    return names
 
 
 def _columns(component: Any) -> list[set[Any]]:
@@ -159,6 +169,6 @@ def _columns(component: Any) -> list[set[Any]]:
 
 
 def _own_letters(component: Any) -> list[str]:
-    rule = rule_code(component)
-    names = list(rule.co_varnames[1 : rule.co_argcount]) if rule else []
+    rule = rule_of(component)
+    names = list(rule.__code__.co_varnames[1 : rule.__code__.co_argcount]) if rule else []
     return names if len(names) == len(_columns(component)) else []

@@ -160,7 +160,8 @@ def broken(formula: str, width: int, indent: int = 0) -> list[str]:
 
     def harm(sign: re.Match[str]) -> tuple[int, bool]:
         before = formula[: sign.start()]
-        return sum(map(before.count, "([")) - sum(map(before.count, ")]")), sign[1] in ("*", "/", None)
+        depth = sum(map(before.count, "([")) - sum(map(before.count, ")]"))
+        return depth, sign[1] in ("*", "/", None) or (sign[1] == "=" and depth > 0)
 
     lines, margin = [], " " * indent
     while len(margin + formula) > width:

@@ -72,9 +72,9 @@ def shape(node: Node) -> Hashable:
 
 
 def detail(node: Node) -> Hashable:
-    """The shape with its signs, and with whether a sum has several terms."""
+    """The shape with its bare numbers, and with whether a sum has several terms."""
     if node.kind == "sum":
-        return len(node.parts) > 1, frozenset((t.head < 0, detail(t)) for t in node.parts if t.parts)
+        return len(node.parts) > 1, frozenset((t.head, detail(t)) for t in node.parts)
     return shape(node) if node.kind == "ref" else tuple(map(detail, node.parts))
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import inspect
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from types import CodeType
+from types import FunctionType
 from typing import Any
 
 from pyomo.core import value
@@ -43,10 +43,10 @@ def apply_operation(node: Any, arguments: Sequence[Any]) -> Any:
     return node._apply_operation(arguments)
 
 
-def rule_code(component: Any) -> CodeType | None:
-    """The code of the function that made a component, if one did. Pyomo has no public way to it."""
+def rule_of(component: Any) -> FunctionType | None:
+    """The function that made a component, if one did. Pyomo has no public way to it."""
     function = getattr(getattr(component, "_rule", None), "_fcn", None)
-    return function.__code__ if inspect.isfunction(function) else None
+    return function if inspect.isfunction(function) else None
 
 
 def is_at_start(variable: Any) -> bool:

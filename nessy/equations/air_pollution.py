@@ -15,7 +15,7 @@ from __future__ import annotations
 import numpy as np
 import pyomo.core as pyo
 
-from multisector.modelling import Model, Relation, Sector, Term, Year, add_param
+from multisector.modelling import Model, Relation, Sector, Term, Year, add_param, keep_names
 from nessy.equations.blocks import is_standard, own_terms
 from nessy.equations.structure import row_factor
 
@@ -59,7 +59,8 @@ def declare_fuels(m: Model) -> None:
     burnt = m.inputs.array("g1").any(axis=(0, 1))
     fuels = [i for i, is_burnt in zip(m.sectors, burnt, strict=True) if is_burnt]
     m.household_fuels = pyo.Set(initialize=fuels, dimen=1, doc="Products that households burn")
-    add_param(m, "calendar_year", ["years"], np.array(list(m.years)), "The year t")
+    add_param(m, "calendar_year", ["years"], np.array(list(m.years)), "The year t", mutable=False)
+    keep_names(m, "calendar_year")
 
 
 def emission_of_households(m: Model, d: str, p: str, t: Year) -> Term:

@@ -12,7 +12,7 @@ import pyomo.core as pyo
 from pyomo.core.expr import Expr_if
 
 from multisector.inputs import Array, Inputs
-from multisector.modelling import Model, Relation, Sector, Term, Year, add_param
+from multisector.modelling import Model, Relation, Sector, Term, Year, add_param, keep_names
 from nessy.equations.blocks import in_use
 from nessy.equations.extensions.damage import damage
 from nessy.inputs.symbols import CES, FIXED, LINEAR, MEAN, OPENING
@@ -23,7 +23,8 @@ def declare(m: Model) -> None:
     money, capital = m.inputs.unit("{money}"), m.inputs["capital"]
     m.F = pyo.Var(D, I, T, doc=f"Capacity: the most that can be produced [{money}]")
     doc = f"Fixed assets that produce in the base year [{money}]"
-    add_param(m, "K_base", ("districts", "sectors"), base_assets(m.inputs), doc)
+    add_param(m, "K_base", ("districts", "sectors"), base_assets(m.inputs), doc, mutable=False)
+    keep_names(m, "K_base", "es")
     damaged = in_use(m, "omega")
 
     def capacities(d: str, i: Sector, t: Year) -> list[Term]:
@@ -54,6 +55,7 @@ def declare(m: Model) -> None:
 def declare_restoration(m: Model) -> None:
     D, Z, T = m.districts, m.restorers, m.years
     capital, damaged = m.inputs["capital"], in_use(m, "omega_z")
+    keep_names(m, "es_z")
 
     def capacities(d: str, j: str, t: Year) -> list[Term]:
         k, l = working(capital, m.Kz[d, j, t], m.Kz[d, j, t + 1]), m.Lz[d, j, t] / m.l_z[d, j]

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from multisector.modelling import Model, Relation, Sector, Term, Year
+from multisector.modelling import Model, Relation, Sector, Term, Year, keep_names
 from nessy.equations.blocks import freeze
 
 
@@ -18,6 +18,8 @@ def given(
 ) -> Callable[..., Term]:
     """The level of a series by index: as typed for that year, or else last year's, grown."""
     blank = np.isnan(m.inputs.array(f"{symbol}_set")).ravel()
+    if not blank.all():
+        keep_names(m, f"{symbol}_set")
     level, growth = m.component(f"{symbol}_set"), m.component(f"g_{symbol}")
     typed = {index for index, is_blank in zip(level.index_set(), blank, strict=True) if not is_blank}
     first = m.years.first()
@@ -72,6 +74,7 @@ def declare_restoration(m: Model) -> None:
     budget, labour = given(m, "Iz", m.Iz_budget), given(m, "Lz", m.Lz)
     if np.isnan(m.inputs.array("KT_half")).all():
         freeze(m, ["tau"])
+        keep_names(m, "tau")
 
     @m.Constraint(D, Z, T, doc="The budget for investment in restoration is given")
     def given_restoration_budget(m: Model, d: str, j: str, t: Year) -> Relation:

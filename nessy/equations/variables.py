@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 import pyomo.core as pyo
 
-from multisector.modelling import Model, Sector, Term, add_param
+from multisector.modelling import Model, Sector, Term, add_param, keep_names
 from nessy.inputs.symbols import RESOURCE
 
 
@@ -34,10 +34,11 @@ def declare(m: Model) -> None:
             m.R[d, p, m.dates.last()].fix()  # with no value: there is no flow after the last year
 
     elapsed = np.arange(len(T))
-    add_param(m, "years_elapsed", ["years"], elapsed, "Years since the base year: t - t0")
+    add_param(m, "years_elapsed", ["years"], elapsed, "Years since the base year: t - t0", mutable=False)
     harm = np.where(m.inputs.array("kind") == RESOURCE, -1, 1)
     doc = "1 if a load raises the indicator, -1 if it lowers it: the paper's -J"
-    add_param(m, "harm", ["indicators"], harm, doc)
+    add_param(m, "harm", ["indicators"], harm, doc, mutable=False)
+    keep_names(m, "years_elapsed", "harm")
 
     @m.Expression(D, I, doc="Absolute value of C0")
     def C0_size(m: Model, d: str, i: Sector) -> Term:

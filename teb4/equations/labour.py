@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
-from multisector.modelling import Model, Relation, Sector, Term, Year
+from multisector.modelling import Model, Relation, Sector, Term, Year, keep_names
 
 
 def declare(m: Model) -> None:
+    ages = {i: range(1, m.theta[i] + 1) for i in m.sectors}
+    m.ages = pyo.Set(m.sectors, initialize=ages, dimen=1, doc="Ages of the vintages in operation: 1 to theta")
+    keep_names(m, "theta")
+
     @m.Expression(m.sectors, m.years, doc="Labour productivity of the newest vintage: (16) of Annex 2")
     def eta(m: Model, i: Sector, t: Year) -> Term:
-        elapsed, theta = t - m.base_year.value, m.theta[i]
+        elapsed = t - m.base_year.value
         embodied = 1 + m.lambda_E[i, t]
         # The paper's (1 - g^theta) / (1 - g), as a sum so that it also holds at lambda_E = 0.
-        vintages = pyo.quicksum(embodied**-age for age in range(theta))
-        return m.mu0[i] * theta * ((1 + m.lambda_D[i, t]) * embodied) ** elapsed / vintages
+        vintages = pyo.quicksum(embodied ** (1 - age) for age in m.ages[i])
+        return m.mu0[i] * m.theta[i] * ((1 + m.lambda_D[i, t]) * embodied) ** elapsed / vintages
 
     @m.Constraint(m.sectors, m.years, doc="(22) Demand for labour, by vintage of equipment")
     def labour_demand(m: Model, i: Sector, t: Year) -> Relation:

@@ -23,7 +23,7 @@ def declare(m: Model) -> None:
     m.del_component("control")
     m.control = b = pyo.Block(concrete=True)
     b.years = pyo.Set(initialize=list(m.years)[1:], doc="The years for which a programme is chosen")
-    b.objective = pyo.Objective(expr=m.welfare, sense=pyo.maximize)
+    b.objective = pyo.Objective(expr=m.welfare, sense=pyo.maximize, doc="The best programme has most welfare")
     for part in (_limits, _consumption, _sectors, _environment):
         part(m, b)
 

@@ -4,6 +4,7 @@ import importlib
 import re
 import shutil
 import subprocess
+from types import SimpleNamespace
 
 import pyomo.core as pyo
 import pytest
@@ -13,17 +14,19 @@ import keller
 import multisector
 import nessy
 import teb4
+from docs.generate.sections import submodel_alone
 from multisector.inspection.latex import symbol
 from nessy.analyses.control import rules
+from tests.dimitri.economies import random_economy
 from tests.keller.economies import economy
-from tests.multisector.inspection.reading import assert_general_forms_are_true
+from tests.multisector.inspection.reading import assert_printed_equations_are_true, conditions_in
 
 AWKWARD = ["=SUM(A1)", "<b>", "50% & $_#\\", "{é~^|Ж"]
 
 
-def built(name, example="tiny", scenario=None, **options):
+def built(name, example="tiny", scenario=None, changes=(), **options):
     package = importlib.import_module(name)
-    return package.build(package.load(package.example(example), scenario), **options)
+    return package.build(package.load(package.example(example), scenario, changes=changes), **options)
 
 
 def row(component):
@@ -38,37 +41,87 @@ def small():
     return m
 
 
-@pytest.mark.parametrize(
-    ("name", "example", "scenario", "options"),
-    [
-        ("teb4", "tiny", None, {}),
-        ("dimitri", "tiny", "Least cost", {}),
-        ("bergman_por", "sweden_power", None, {}),
-        ("bergman_por", "sweden_3", None, {"form": "equations"}),
-        ("keller", "tiny", None, {}),
-        ("keller", "tiny", None, {"exact": True}),
-        ("nessy", "tiny", None, {}),
-    ],
-)
-def test_every_general_form_is_true_of_every_row(name, example, scenario, options):
-    model = built(name, example, scenario, **options)
-    table = multisector.equations(model).table
-    assert set(table.name) >= {c.name for c in model.component_objects(pyo.Constraint) if len(c)}
+def nessy_with_control():
+    changes = ["R_max[South,River]=17", "R_min[North,River]=0", "C_shift=0.001"]
+    model = nessy.solve(built("nessy", changes=changes)).model
+    rules.declare(model)
+    return model
+
+
+def rich_keller(exact):
+    inputs = economy(3, households=6, labour=3, excises=True, marginal=True, rationed=2)
+    return keller.build(inputs.changed("rigidity[Labour 2]=net price", "equal_yield=VAT"), exact=exact)
+
+
+FORMS = {
+    "teb4": lambda: built("teb4"),
+    "teb4, vintages that differ": lambda: built("teb4", changes=["theta=4", "theta[Industry]=7"]),
+    "dimitri, prescribed": lambda: dimitri.build(random_economy(years=6)),
+    "dimitri, least cost": lambda: dimitri.build(random_economy(years=6, choice="least cost")),
+    "dimitri, tiny": lambda: built("dimitri", scenario="Least cost"),
+    "bergman_por, submodel": lambda: built("bergman_por", "sweden_power"),
+    "bergman_por, submodel alone": submodel_alone,
+    "bergman_por, equations": lambda: built("bergman_por", "sweden_3", form="equations"),
+    "bergman_por, tiny": lambda: built("bergman_por"),
+    "keller, linear": lambda: rich_keller(exact=False),
+    "keller, exact": lambda: rich_keller(exact=True),
+    "keller, tiny": lambda: built("keller"),
+    "keller, tiny and exact": lambda: built("keller", exact=True),
+    "nessy, technology": lambda: built("nessy", "russia"),
+    "nessy, air": lambda: built("nessy", "germany"),
+    "nessy, RAS and CES": lambda: built("nessy", changes=["r_A=0.99", "form=CES", "es[North,Goods]=0.6"]),
+    "nessy, fixed proportions": lambda: built("nessy", changes=["form=fixed proportions"]),
+    "nessy, control": nessy_with_control,
+}
+CONSTANTS = {"0.01", "0.5", "1e-09", "1e-12"}
+"""The only fractions that a rule may hold: per cent, a half, and thresholds."""
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_printed_text_gives_the_value_of_every_row(form):
+    """The rows of every mode are read, whether or not they are active."""
+    table = assert_printed_equations_are_true(FORMS[form]())
     assert table.meaning.all()
-    assert not table.text.str.contains("such as").any()
-    assert assert_general_forms_are_true(model) >= len(table)
+    text = " ".join(table.text.drop("own_goal_definition", errors="ignore"))
+    assert set(re.findall(r"\d+\.\d+|\de-\d+", text)) <= CONSTANTS
 
 
-@pytest.mark.parametrize("exact", [False, True])
-def test_kellers_coefficients_have_names_with_taxes_and_rationing(exact):
-    inputs = economy(3, households=6, excises=True, marginal=True, rationed=2)
-    model = keller.build(inputs.changed("rigidity[Labour 2]=net price", "equal_yield=VAT"), exact=exact)
-    listing = multisector.equations(model)
-    assert set(re.findall(r"\d+\.\d+", " ".join(listing.table.text))) <= {"0.01"}
-    assert "P[a,above[a,k]]" in str(listing) and re.search(
-        r"\n +above +The nest that holds a nest", str(listing)
+@pytest.mark.parametrize("form", ["teb4", "dimitri, tiny", "bergman_por, tiny", "keller, tiny"])
+def test_the_text_is_the_same_where_every_coefficient_is_one(form):
+    model = FORMS[form]()
+    before = multisector.equations(model).table.text
+    for param in model.component_objects(pyo.Param):
+        for element in param.sparse_values() if param.name not in conditions_in(" ".join(before)) else ():
+            if isinstance(getattr(element, "_value", None), float):
+                element._value = 1.0
+    assert multisector.equations(model).table.text.tolist() == before.tolist()
+
+
+def test_kellers_zero_profit_has_its_weights_where_each_firm_makes_one_good():
+    model = built("keller")
+    assert {pyo.value(model.output_share[f, n]) for f, n in model.outputs} == {1}
+    weighted = "sum(output_share[f,n] * p[f,n] for n in outputs_of[f]) = P[f,top[f]]   for f in firms"
+    assert row(model.zero_profit).text == weighted == row(rich_keller(exact=False).zero_profit).text
+
+
+def test_teb4_names_theta_where_it_is_one():
+    model = built("teb4", changes=["theta=1"])
+    assert "(1 + lambda_E[i,t])^theta[i]" in row(model.labour_demand).text
+    assert "mu0[i] * theta[i]" in row(model.eta).text
+
+
+@pytest.mark.parametrize(
+    "misprint", [("phi[i] * ", ""), ("t-1", "t"), ("<=", ">="), ("in sectors", "in goods")]
+)
+def test_a_misprint_does_not_pass(monkeypatch, misprint):
+    model = built("teb4")
+    table = multisector.equations(model).table
+    table.loc[table.name == "utilisation_floor", "text"] = row(model.utilisation_floor).text.replace(
+        *misprint
     )
-    assert_general_forms_are_true(model)
+    monkeypatch.setattr(multisector, "equations", lambda model: SimpleNamespace(table=table))
+    with pytest.raises(AssertionError, match="utilisation_floor"):
+        assert_printed_equations_are_true(model)
 
 
 def test_dimitri_with_fixed_coefficients_names_the_columns_that_it_runs_on():
@@ -76,13 +129,7 @@ def test_dimitri_with_fixed_coefficients_names_the_columns_that_it_runs_on():
         dimitri.load(dimitri.example("tiny"), changes=["structure=fixed", "efficiency=fixed"])
     )
     assert "A[i,original[n]] * x_tech[n,t]" in row(model.output_balance).text
-    assert_general_forms_are_true(model)
-
-
-def test_nessys_rules_of_control_are_true_of_their_rows():
-    model = nessy.solve(built("nessy", scenario="Limit downstream")).model
-    rules.declare(model)
-    assert_general_forms_are_true(model, except_for=("control.K_end", "control.I_end"), kept=("C0",))
+    assert_printed_equations_are_true(model)
 
 
 def test_a_changed_row_is_shown_as_it_now_stands():
@@ -91,7 +138,7 @@ def test_a_changed_row_is_shown_as_it_now_stands():
         model.P["Government", "Fixed proportions"] == 0.25 * model.p_w
     )
     assert 'P[a,k] = 0.25 * p_w   for a = "Government", k = "Fixed proportions"' in row(model.nest_price).text
-    assert_general_forms_are_true(model)
+    assert_printed_equations_are_true(model)
 
 
 def test_a_number_that_equals_a_parameter_by_chance_stays_a_number(small):
@@ -99,6 +146,19 @@ def test_a_number_that_equals_a_parameter_by_chance_stays_a_number(small):
     m.sigma = pyo.Param(m.sectors, initialize=0.5)
     m.power = pyo.Constraint(m.sectors, rule=lambda m, i: m.x[i, 2001] ** (1 - m.sigma[i]) == 1)
     assert row(m.power).text == "x[i,2001]^0.5 = 1   for i in sectors"
+
+
+def test_no_name_is_printed_for_numbers_that_a_parameter_holds_too(small):
+    m = small
+    m.weight = pyo.Param(m.sectors, initialize=dict(zip("ABCDEF", [2.5, 2.5, 2.5, 2.5, 1, 0.3], strict=True)))
+    m.cap = pyo.Constraint(m.sectors, m.years, rule=lambda m, i, t: m.weight[i] * m.x[i, t] <= 4)
+    lines = row(m.cap).text.splitlines()
+    assert {line.partition("   ")[0] for line in lines} == {
+        "2.5 * x[i,t] <= 4",
+        "x[i,t] <= 4",
+        "0.3 * x[i,t] <= 4",
+    }
+    assert_printed_equations_are_true(m)
 
 
 def test_teb4_reads_like_the_paper():
@@ -132,7 +192,7 @@ def test_rows_that_differ_get_cases_of_their_own(small):
         'x[i,t] >= 7   for i = "A", t = 2001 (deactivated)',
         'x[i,t] <= 7   for i = "B", t = 2001',
     }
-    assert_general_forms_are_true(m)
+    assert_printed_equations_are_true(m)
 
 
 def test_a_users_own_constraints_of_every_kind(small):
@@ -153,7 +213,7 @@ def test_a_users_own_constraints_of_every_kind(small):
     assert row(m.others).text == "sum(x[j,2001] for j in sectors except i) = 1   for i in sectors"
     assert row(m.so_far).text.splitlines()[1] == 'x["A",2001] + x["A",2002] <= 4008004   for t = 2002'
     assert multisector.equations(m).table.text.iloc[-1] == 'x["A",2001] = 1   (deactivated)'
-    assert_general_forms_are_true(m, except_for=("so_far",))
+    assert_printed_equations_are_true(m)
 
 
 def test_numbers_without_a_name_are_shown_in_their_rows(small):

@@ -68,8 +68,8 @@ def rules_are_found():
 
     m = model()
     m.row, m.e = pyo.Constraint(m.i, rule=limit), pyo.Expression(m.i, rule=lambda m, j: m.x[j])
-    assert internals.rule_code(m.row) is limit.__code__
-    assert internals.rule_code(m.e).co_varnames == ("m", "j")
+    assert internals.rule_of(m.row) is limit
+    assert internals.rule_of(m.e).__code__.co_varnames == ("m", "j")
 
 
 def starting_values_are_known():
