@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dimitri.inputs.parameters import MONEY
-from dimitri.inputs.technologies import EFFICIENCY_ROLES, Database
+from dimitri.inputs.technologies import EFFICIENCY_ROLES
 from dimitri.results.summary import OVER, TABLES
 from dimitri.results.tables import ROLE_TABLES, row_unit
 from dimitri.solving.solve import solve
@@ -80,10 +80,9 @@ def _three_runs(model: Model) -> dict[str, Results]:
 
 def _keep_installed(m: Model, rows: Iterable[tuple[Model, tuple[str, ...]]]) -> None:
     """Give every technology the base year's coefficients in these rows of these Params."""
-    db = Database(m.inputs)
     for param, row in rows:
         for n in m.usable:
-            param[*row, n] = param[*row, db.installed[db.sector[n]]].value
+            param[*row, n] = param[*row, m.original[n]].value
 
 
 def _paths(run: Results) -> pd.DataFrame:
