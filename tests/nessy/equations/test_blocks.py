@@ -11,6 +11,7 @@ from tests.nessy.economies import (
     A,
     air,
     basic,
+    everything,
     linked,
     nature,
 )
@@ -89,3 +90,22 @@ def test_the_sheets_of_blocks_that_are_off_are_hidden(tmp_path):
     book.close()
     assert hidden >= {"Restoration", "Restoration inputs", "Trade", "Migration", "RAS", "Technology"}
     assert hidden.isdisjoint({"Nature", "Loads", "Air cleaning", "Households"})
+
+
+@pytest.mark.parametrize(
+    ("symbol", "equation"),
+    [
+        ("K_base", "production_function"),
+        ("es", "production_function"),
+        ("years_elapsed", "production_function"),
+        ("harm", "nature_stock"),
+        ("calendar_year", "source_load"),
+        ("I_set", "given_total_investment"),
+    ],
+)
+def test_a_built_in_coefficient_stands_in_its_equation_by_name_and_cannot_be_changed(symbol, equation):
+    m = build(everything())
+    assert any(f"{symbol}[" in str(row.expr) for row in m.component(equation).values())
+    parameter = m.component(symbol)
+    with pytest.raises(TypeError, match="immutable"):
+        parameter[next(iter(parameter.sparse_keys()))] = 0.123
