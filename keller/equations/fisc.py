@@ -22,5 +22,5 @@ def declare(m: Model) -> None:
     @m.Constraint(doc="The yield is the tax paid. By Walras' law this holds by itself, with walras at 0")
     def tax_yield(m: Model) -> Relation:
         on_prices = sum(m.e0[a, n] * m.p[a, n] for a, n in m.trades)  # market values sum to 0
-        on_quantities = sum(m.tax0[a, n] * m.q[a, n] for a, n in m.trades)
+        on_quantities = sum(m.tax0[a, n] * m.q[a, n] for a, n in m.taxed)
         return m.nu_total * (m.d_rho + m.walras) == on_prices + on_quantities - m.allowances * m.p_w

@@ -10,7 +10,7 @@ def declare(m: Model) -> None:
     def real_income(m: Model, h: str) -> Relation:
         transfers = m.d_lambda[h] + m.allowance[h] * m.p_w
         cost_of_living = sum(m.c[h, n] * m.p[h, n] for n in m.goods_of[h])
-        given_back = sum(m.tau_star[h, n] * m.q[h, n] for n in m.goods_of[h])
+        given_back = sum(m.tau_star[h, n] * m.q[h, n] for n in m.excess_goods_of[h])
         return m.u[h] == transfers - cost_of_living + given_back
 
     @m.Constraint(m.households, doc="Real income is spent on the tree")

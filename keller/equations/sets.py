@@ -20,9 +20,13 @@ def declare(m: Model, base: BaseYear) -> None:
     declare_shared(m, base, m.own_nests)
     m.outputs = subset(base.outputs, "What each firm makes", 2)
     m.outputs_of = subsets(m.firms, base.outputs, "The goods that a firm makes")
+    taxed = (key for key, trade in base.trades.items() if trade.marginal != 1)
+    m.taxed = subset(taxed, "The trades that bear a tax at the margin in the base year", 2)
     m.taxes_on = taxes_by_trade(m, base.instruments.values(), "The instruments that fall on a trade")
 
     m.rigid_goods = subset(base.rigid, "Goods with a rigid price")
+    excess = (key for key, trade in base.trades.items() if trade.excess)
+    m.excess_goods_of = subsets(m.households, excess, "The goods of which a household has an excess")
     rationed = [(h, n) for (h, n), trade in base.trades.items() if n in base.rigid and trade.Pi]
     m.rationed = subset(rationed, "The trades that a virtual tax instrument reaches", 2)
     m.rationed_on = subsets(m.rigid_goods, ((n, h) for h, n in rationed), "The households in a good's scheme")

@@ -95,6 +95,8 @@ def _trees(m: Model) -> None:
     def nest_price(m: Model, a: str, k: str) -> Relation:
         goods = [(m.share[a, n], m.p_star[a, n] / m.P[a, k]) for n in m.goods_in[a, k]]
         nests = [(m.nest_share[a, i], m.P[a, i] / m.P[a, k]) for i in m.nests_in[a, k]]
+        if (a, k) in m.leontief:
+            return pyo.log(sum(share * price for share, price in goods + nests)) == 0
         if (a, k) in m.cobb_douglas:
             return sum(share * pyo.log(price) for share, price in goods + nests) == 0
         return _log_ces_index(m.sigma_own[a, k], goods + nests) == 0

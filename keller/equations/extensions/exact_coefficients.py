@@ -25,7 +25,8 @@ def _declare_accounts(m: Model, base: BaseYear) -> None:
     m.outputs = subsets(m.firms, base.outputs, "The goods that a firm makes")
     m.firm_sales = subset(base.outputs, "What each firm makes", 2)
     m.cobb_douglas = subset((k for k, nest in base.nests.items() if nest.sigma == 1), "Nests with sigma 1", 2)
-    unsubstitutable = (trade for trade in m.choices if not m.sigma_of[trade].value)
+    m.leontief = subset((k for k, nest in base.nests.items() if nest.sigma == 0), "Nests with sigma 0", 2)
+    unsubstitutable = ((a, n) for a, k in m.leontief for n in m.goods_in[a, k])
     m.fixed_proportions = subset(unsubstitutable, "The trades in a nest with sigma 0", 2)
 
     trade, nest = over(m, m.trades, base.trades), over(m, m.agent_nests, base.nests)
