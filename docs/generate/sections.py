@@ -146,9 +146,9 @@ SECTIONS: dict[str, list[Section]] = {
         Section(
             "Optimal control",
             _nessy_control,
-            "The block `control`, which [`optimise`](../nessy-optimise.md) adds. The numbers in `K_end` and "
-            "`I_end` are the values on the path of `run`. The `env_` rows hold for each investment in "
-            "restoration, air cleaning or technology; the example has one, in restoration.",
+            "The block `control`, which [`optimise`](../nessy-optimise.md) adds. The `env_` rows hold for "
+            "each investment in restoration, air cleaning or technology; the example has one, in "
+            "restoration.",
         ),
     ],
 }

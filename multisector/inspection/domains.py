@@ -85,18 +85,6 @@ class Domains:
                         return sorted(both, key=lambda d: min(map(letters.index, {*d.letters} & {*letters})))
         return [self._one(tuple(letters), hints[0], places, sets, members[0])]
 
-    def remaining(
-        self, letters: Sequence[str], hints: Sequence[str], members: Members, done: Members, every: Members
-    ) -> list[Domain]:
-        """Domains that give the members, once those that are `done` are left out of `every` one."""
-        *first, last = self.describe(letters, hints, [{}], [every])
-        wanted, left = frozenset(members), {*every} - {*done}
-        if left == wanted:
-            return [*first, last]
-        if not last.test and (test := self._test(letters, left, [{}], [wanted])):
-            return [*first, last._replace(test=test)]
-        raise NoFormula
-
     def _ranked(self, hint: str, *, any_name: bool = False) -> list[tuple[str, frozenset[Member]]]:
         """The hinted set, and those that the rule names. As to `any_name`, see `Lookups.at`."""
         own = [name for name in self.sets if name.rpartition(".")[2] in self._lookups.mentioned]
@@ -141,12 +129,14 @@ class Domains:
         varies = len(set(sets)) > 1
         is_case = not places[0] and len(sets[0]) > 1  # better any set's name than a list of labels
         ranked, pairs = self._ranked(hint, any_name=varies or is_case), list(zip(places, sets, strict=True))
-        for name, whole in ranked:
-            if all(whole == here for here in sets):
-                return Domain("set", letters, name)
+        fitting = [name for name, whole in ranked if all(whole == here for here in sets)]
+        if fitting and fitting[0].rpartition(".")[2] in self._lookups.mentioned:
+            return Domain("set", letters, fitting[0])
         for ref, given in self._lookups.at(places[0], frozenset, any_name=varies):
             if all(given(place) == here for place, here in pairs):
                 return Domain("listed", letters, ref)
+        if fitting:  # after the rule's own names, since another set can have these members by chance
+            return Domain("set", letters, fitting[0])
         for (name, whole), outer in itertools.product(ranked, places[0] if len(letters) == 1 else ()):
             if all(whole - {(place[outer],)} == here for place, here in pairs):
                 return Domain("set", letters, name, (index(outer),))
@@ -175,9 +165,8 @@ class Domains:
                     return call("==", single(ref), index(outer))
             if all(bool(given(place)) == is_in for place, is_in in inner()) and not isinstance(value, str):
                 return call("!=", single(ref), total([]))
-            is_switch = isinstance(value, str) or value in (0, 1)
-            if is_switch and all((given(place) == value) == is_in for place, is_in in inner()):
-                return call("==", single(ref), Node("label", value if isinstance(value, str) else int(value)))
+            if isinstance(value, str) and all((given(place) == value) == is_in for place, is_in in inner()):
+                return call("==", single(ref), Node("label", value))
         return None
 
 

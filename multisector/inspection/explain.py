@@ -144,8 +144,22 @@ _WIDEST = 64
 def explain(row: Any) -> Explanation:
     """One row of a constraint, such as `model.capacity_limit["Chemicals", 2015]`, at the present values.
 
-    The result shows as text in a console and as a table in a notebook. It has `.terms`, `.slack`, `.binds`
-    and `.shadow_price`.
+    Parameters
+    ----------
+    row
+        One row of a constraint of a model, which is usually solved.
+
+    Returns
+    -------
+    Explanation
+        It shows as text in a console and as a table in a notebook, and has `.terms`, `.slack`, `.binds` and
+        `.shadow_price`.
+
+    Examples
+    --------
+    >>> model = teb4.build(teb4.load(teb4.example("tiny")))
+    >>> results = teb4.solve(model)
+    >>> terms = multisector.explain(model.capacity_limit["Industry", 2022]).terms
     """
     if getattr(row, "ctype", None) is not pyo.Constraint:
         what = f"{row.name} is no constraint. " if hasattr(row, "ctype") else ""

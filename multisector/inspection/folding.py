@@ -73,12 +73,8 @@ class Folder:
         summed = self._best_sum(places, groups)
         if summed and _is_named(*summed):
             return summed
-        is_brief = not summed or _is_brief(*summed)
         written = (
-            lone
-            or self._by_kind(places, groups)
-            or self._one_by_one(places, groups, most=FEW if is_brief else 0)
-            or summed
+            lone or self._by_kind(places, groups) or self._one_by_one(places, groups, most=FEW) or summed
         )
         if not written:
             raise NoFormula
@@ -160,29 +156,23 @@ class Folder:
         components = [(self._model.find_component(name), n) for name, n in slots]
         components.sort(key=lambda pair: pair[0].ctype is pyo.Param)
         own = [name for component, n in components for name in set_names(component)[n : n + 1] if name]
+        members = members_of(labels)
+        named = [x for x in own if x in self._lookups.mentioned and self._domains.sets.get(x) == members]
         if own:
-            fitting = (
-                x
-                for x in own
-                if x in self._lookups.mentioned and self._domains.sets.get(x) == members_of(labels)
-            )
-            return next(fitting, own[0])
-        are_years = bool({*zip(labels)} & self._domains.sets.get(YEARS, frozenset()))
+            return (named or own)[0]
+        are_years = bool(members & self._domains.sets.get(YEARS, frozenset()))
         return (self._domains.home(labels) or YEARS * are_years) if slots else ""
 
     def letter(self, hint: str, taken: Sequence[str]) -> str:
         """A free letter for the members of a set."""
-        members = self._domains.sets.get(hint, frozenset())
-        parts = [
-            name
-            for name, part in self._domains.sets.items()
-            if members and (part <= members or members <= part)
-        ]
-        given = self._usual.get(hint) or [x for name in parts for x in self._usual.get(name, ())]
+        sets = self._domains.sets
+        members = sets.get(hint, frozenset())
+        related = [name for name, other in sets.items() if members and (other <= members or members <= other)]
+        given = self._usual.get(hint) or [x for name in related for x in self._usual.get(name, ())]
         usual = sorted(given, key=given.count, reverse=True)
-        if members & self._domains.sets.get(YEARS, frozenset()):
+        if members & sets.get(YEARS, frozenset()):
             usual = ["t", "s"]
-        elif members and members <= self._domains.sets.get("sectors", frozenset()):
+        elif members and members <= sets.get("sectors", frozenset()):
             usual = ["i", "j"]
         letters = [*usual, *hint[: not usual].lower(), *"lnkhrsuv", *(f"n{n}" for n in range(len(taken) + 1))]
         return next(x for x in letters if x not in (*taken, *self._scalars) and x.isidentifier())
@@ -203,11 +193,9 @@ def _restore_brackets(alike: dict[tuple[Any, ...], list[list[Node]]], key: tuple
     """A sum of one term has no brackets in Pyomo. Join `(a) * y` of some rows to `(a + b) * y` of others."""
     for start, end in itertools.combinations(range(len(key) + 1), 2):
         wider = alike.get((*key[:start], _BRACKETS, *key[end:]))
-        if (
-            wider is None
-            or wider is alike[key]
-            or any(a and b for a, b in zip(alike[key], wider, strict=True))
-        ):
+        if not wider or wider is alike[key]:
+            continue
+        if any(a and b for a, b in zip(alike[key], wider, strict=True)):
             continue
         for group, others in zip(alike.pop(key), wider, strict=True):
             for _, head, parts in group:
@@ -246,12 +234,6 @@ def _telling_apart(owners: Sequence[int], columns: list[Column]) -> list[Column]
 def _hides_sum(node: Node) -> bool:
     """Is it a test or a fraction around a sum? With one term in every row, the sum may belong outside."""
     return {x.head for x in node.parts} in ({"if"}, {"/"}) and any(x.kind == "over" for x in walk(node))
-
-
-def _is_brief(over: Node) -> bool:
-    """Would the sum's terms, one by one, be as easy to read?"""
-    has_calls = any(x.kind == "call" for x in walk(over))
-    return len(over.parts[0].parts) < 2 and not has_calls and not over.head[1][0].test
 
 
 def _has_labels(node: Node) -> bool:

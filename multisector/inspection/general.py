@@ -20,7 +20,7 @@ import pyomo.core as pyo
 from multisector.inspection.domains import FEW, MANY, Domain, Domains, set_names
 from multisector.inspection.folding import Folder
 from multisector.inspection.indices import Lookups, NoFormula
-from multisector.inspection.tree import Node, Reader, call, detail, in_force, labels_of, shape, single, walk
+from multisector.inspection.tree import Node, Reader, call, in_force, labels_of, shape, single, walk
 from multisector.modelling.internals import rule_of
 
 KINDS = {pyo.Objective: "objective", pyo.Constraint: "constraint", pyo.Expression: "definition"}
@@ -72,15 +72,13 @@ class Generaliser:
         """The commonest case comes first, as far as it can. Rows that have no general form are in none."""
         if len({len(labels_of(row)) for row in component.values()}) > 1:
             return []
-        letters, rule = self.letters(component), rule_of(component)
+        letters = self.letters(component)
         roots = {id(row): self.tree(row).parts[0].parts[0] for row in component.values()}
-        ends = [*roots.values()][:: max(len(roots) - 1, 1)]
-        self._lookups.mentioned = {
-            *(_names_in(rule) if rule else ()),
-            *(s.local_name for s in (component.index_set().subsets() if component.is_indexed() else ())),
-            *(x.head for root in ends for x in walk(root) if x.kind == "ref"),
-        }
+        self._lookups.mentioned = _mentioned(component, [*roots.values()])
         cases: list[Case] = []
+
+        def kind(row: Any) -> Hashable:
+            return roots[id(row)].head, in_force(row)
 
         def join(rows: list[Any]) -> bool:
             """Add the rows to an earlier case, or else start one."""
@@ -94,47 +92,31 @@ class Generaliser:
                         return True
             return False
 
-        def kind(row: Any) -> Hashable:
-            return roots[id(row)].head, in_force(row)
-
-        def split(rows: list[Any], key: Callable[[Node], Hashable]) -> list[list[Any]]:
-            groups = _grouped(rows, lambda row: key(roots[id(row)]))
-            return groups if len(groups) <= 2 * MANY else []
-
         for rows in _grouped(component.values(), kind):
-            for alike in [] if join(rows) else split(rows, shape):
-                if len(alike) == len(rows) or not join(alike):
-                    for same in split(alike, detail):
-                        if 1 < len(same) < len(alike):  # a row with numbers of its own is shown as it is
-                            join(same)
+            shapes = [] if join(rows) else _grouped(rows, lambda row: shape(roots[id(row)]))
+            for alike in shapes if 1 < len(shapes) <= 2 * MANY else ():
+                join(alike)
         return self._placed(component, letters, sorted(cases, key=lambda case: -len(case.rows))[:MANY])
 
     def _placed(self, component: Any, letters: list[str], cases: list[Case]) -> list[Case]:
-        """The cases with their domains. One that is best described as what others leave comes after them."""
+        """The cases with their domains. The largest that has no brief one comes last, as the other rows."""
         hints = self._homes(component)
-        every = [labels_of(row) for row in component.values()]
-        placed, pending = list[Case](), list[Case]()
-        for case in cases:
-            domains = None
+
+        def domains(rows: Iterable[Any]) -> list[Domain] | None:
             with suppress(NoFormula):
-                domains = self._domains.describe(letters, hints, [{}], [[*map(labels_of, case.rows)]])
-            is_rest = case is cases[0] and cases[1:] and any(d.test or d.without for d in domains or ())
-            if domains is None or is_rest or any(d.kind == "labels" and len(d.what) > FEW for d in domains):
-                pending.insert(0, case._replace(domains=domains))
-            else:
-                placed.append(case._replace(domains=domains))
-        while pending:
-            done = [labels_of(row) for case in placed for row in case.rows]
-            for n, case in enumerate(pending):
-                with suppress(NoFormula):
-                    domains = self._domains.remaining(
-                        letters, hints, [*map(labels_of, case.rows)], done, every
-                    )
-                    placed.append(pending.pop(n)._replace(domains=domains, other=bool(done)))
-                    break
-            else:
-                placed.append(pending.pop(0))
-        return placed
+                return self._domains.describe(letters, hints, [{}], [[*map(labels_of, rows)]])
+            return None
+
+        cases = [case._replace(domains=domains(case.rows)) for case in cases]
+        wordy = [case for case in cases if case.domains is None or any(map(_lists_labels, case.domains))]
+        is_complete = sum(len(case.rows) for case in cases) == len(component)
+        if wordy and cases[1:] and is_complete and (whole := domains(component.values())):
+            return [*(x for x in cases if x is not wordy[0]), wordy[0]._replace(domains=whole, other=True)]
+        return cases
+
+
+def _lists_labels(domain: Domain) -> bool:
+    return bool(domain.without) or (domain.kind == "labels" and len(domain.what) > FEW)
 
 
 def _grouped(rows: Iterable[Any], key: Callable[[Any], Hashable]) -> list[list[Any]]:
@@ -143,6 +125,14 @@ def _grouped(rows: Iterable[Any], key: Callable[[Any], Hashable]) -> list[list[A
     for row in rows:
         groups[key(row)].append(row)
     return sorted(groups.values(), key=len, reverse=True)
+
+
+def _mentioned(component: Any, rows: list[Node]) -> set[str]:
+    """The names in a component's index, in its rule, and in its first and last rows."""
+    names = {x.head for row in (rows[0], rows[-1]) for x in walk(row) if x.kind == "ref"}
+    if component.is_indexed():
+        names |= {subset.local_name for subset in component.index_set().subsets()}
+    return names | _names_in(rule) if (rule := rule_of(component)) else names
 
 
 def _names_in(rule: Any) -> set[str]:

@@ -126,8 +126,19 @@ class Equations:
 def equations(model: Any) -> Equations:
     """Every objective, constraint and named Expression of a model as it now stands, in general form.
 
-    The result shows as text in a console and typeset in a notebook. It has `.latex()` and `.table`.
-    `equations(model.capacity_limit)` gives one of them alone.
+    Parameters
+    ----------
+    model
+        What `build` gave, or one of its equations alone, such as `model.capacity_limit`.
+
+    Returns
+    -------
+    Equations
+        It shows as text in a console and typeset in a notebook, and has `.latex()` and `.table`.
+
+    Examples
+    --------
+    >>> latex = multisector.equations(teb4.build(teb4.load(teb4.example("tiny")))).latex()
     """
     if isinstance(model, pyo.Block):
         components = list(model.component_objects(tuple(KINDS)))
@@ -184,12 +195,16 @@ def _equation(generaliser: Generaliser, component: Any) -> Equation:
             f"Only {len(shown)} of {len(rest)} such rows are shown, as the model has no name for what "
             "differs between them. pprint() shows them all."
         )
-    domains = [domain for case in cases for domain in case.domains or ()]
-    names = dict.fromkeys(_names([*(case.form for case in cases), *trees], domains))
-    used = [c for name in names if (c := component.model().find_component(name)) is not None]
-    symbols = {c.name: c.doc for c in used if c.doc and c.ctype is not pyo.Expression}
+    symbols = _symbols(component.model(), cases, trees)
     kind = KINDS[component.ctype]
     return Equation(component.name, *split_doc(component), ", ".join(letters), kind, lines, notes, symbols)
+
+
+def _symbols(model: Any, cases: Sequence[Case], rows: Sequence[Node]) -> dict[str, str]:
+    """The meanings of the names in some cases and single rows. An Expression has an entry of its own."""
+    domains = [domain for case in cases for domain in case.domains or ()]
+    used = map(model.find_component, dict.fromkeys(_names([*(case.form for case in cases), *rows], domains)))
+    return {c.name: c.doc for c in used if c is not None and c.doc and c.ctype is not pyo.Expression}
 
 
 def _own(row: Any, letters: Sequence[str]) -> Domain:

@@ -71,13 +71,6 @@ def shape(node: Node) -> Hashable:
     return (node.head if node.kind == "call" else None, *map(shape, node.parts))
 
 
-def detail(node: Node) -> Hashable:
-    """The shape with its bare numbers, and with whether a sum has several terms."""
-    if node.kind == "sum":
-        return len(node.parts) > 1, frozenset((t.head, detail(t)) for t in node.parts)
-    return shape(node) if node.kind == "ref" else tuple(map(detail, node.parts))
-
-
 def outline(node: Node) -> tuple[Any, ...]:
     """The shape of a term, without what is in its brackets."""
     return tuple([factor[:2] for factor in node.parts])

@@ -151,13 +151,12 @@ def test_a_number_that_equals_a_parameter_by_chance_stays_a_number(small):
 def test_no_name_is_printed_for_numbers_that_a_parameter_holds_too(small):
     m = small
     m.weight = pyo.Param(m.sectors, initialize=dict(zip("ABCDEF", [2.5, 2.5, 2.5, 2.5, 1, 0.3], strict=True)))
-    m.cap = pyo.Constraint(m.sectors, m.years, rule=lambda m, i, t: m.weight[i] * m.x[i, t] <= 4)
-    lines = row(m.cap).text.splitlines()
-    assert {line.partition("   ")[0] for line in lines} == {
-        "2.5 * x[i,t] <= 4",
-        "x[i,t] <= 4",
-        "0.3 * x[i,t] <= 4",
-    }
+    m.cap = pyo.Constraint(m.sectors, rule=lambda m, i: m.weight[i] * m.x[i, 2001] <= 4)
+    assert row(m.cap).text.splitlines()[3:] == [
+        '2.5 * x["D",2001] <= 4   for i = "D"',
+        'x["E",2001] <= 4   for i = "E"',
+        '0.3 * x["F",2001] <= 4   for i = "F"',
+    ]
     assert_printed_equations_are_true(m)
 
 
