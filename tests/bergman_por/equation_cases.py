@@ -35,9 +35,9 @@ def _expected(name, *changes):
 
 
 def optimum(name, equations):
-    def check(spoil):
+    def check(with_fault):
         inputs, expected = _expected(name)
-        m = spoil(build(inputs, form="optimisation"))
+        m = with_fault(build(inputs, form="optimisation"))
         equilibrate(m)
         found = {symbol: array(m.component(symbol)) for symbol in QUANTITIES} | vars(prices(m))
         assert_close(found, {symbol: expected[symbol] for symbol in (*QUANTITIES, *PRICES)})
@@ -45,10 +45,10 @@ def optimum(name, equations):
     return Case(name, check, tuple(equations.split()))
 
 
-def _taxed(spoil, numeraire="exchange rate", level=lambda expected: 1):
+def _taxed(with_fault, numeraire="exchange rate", level=lambda expected: 1):
     """The variables themselves are checked, since `prices` would divide a wrong price level away."""
     inputs, expected = _expected("smooth", *WEDGES, f"numeraire={numeraire}")
-    m = spoil(build(inputs, form="equations"))
+    m = with_fault(build(inputs, form="equations"))
     equilibrate(m)
     expected = expected | {symbol: np.divide(expected[symbol], level(expected)) for symbol in PRICES + MONEY}
     assert_close({symbol: array(m.component(symbol)) for symbol in expected}, expected)
@@ -63,34 +63,34 @@ def _taxed(spoil, numeraire="exchange rate", level=lambda expected: 1):
     home_sales use capital_use labour_use depreciation import_bill tax_yield income E
     output_wedge household_price
 """)
-def every_wedge(spoil):
-    _taxed(spoil)
+def every_wedge(with_fault):
+    _taxed(with_fault)
 
 
 @holds("price_level")
-def in_consumer_prices(spoil):
+def in_consumer_prices(with_fault):
     basket = ECONOMIES["smooth"]().array("consumption").sum(axis=0)
-    _taxed(spoil, "consumer prices", lambda expected: expected["PC"] @ basket / basket.sum())
+    _taxed(with_fault, "consumer prices", lambda expected: expected["PC"] @ basket / basket.sum())
 
 
 @holds("price_level")
-def in_a_product(spoil):
-    _taxed(spoil, "S1", lambda expected: expected["P"][1])
+def in_a_product(with_fault):
+    _taxed(with_fault, "S1", lambda expected: expected["P"][1])
 
 
 @holds("budget_gap")
-def lending_that_no_income_covers(spoil):
+def lending_that_no_income_covers(with_fault):
     """The gap is 0 by Walras' law, until 1000 more in foreign currency is lent."""
-    m = _taxed(spoil, "wage", lambda expected: expected["W"])
+    m = _taxed(with_fault, "wage", lambda expected: expected["W"])
     m.D.value += 1000
     assert_close({"gap": pyo.value(m.budget_gap)}, {"gap": -1000 * m.v.value})
 
 
 @holds("total_cost cost U commodity_balance capacity_limit")
-def two_plants_alone(spoil):
+def two_plants_alone(with_fault):
     """Hydro makes the 6 that it can with 1.5 of work each, and Thermal the other 4 at a cost of 4."""
     omega = np.array([[1, 0], [1, 0], [0.1, 0]])
-    m = spoil(alone(pencil(), omega, np.array([100, 1000]), np.array([6, 8]), np.array([1.5, 1])))
+    m = with_fault(alone(pencil(), omega, np.array([100, 1000]), np.array([6, 8]), np.array([1.5, 1])))
     solution = LinearProgramme(m).solve()
     solution.load()
     assert_close({"Y": array(m.Y), "cost": solution.optimum}, {"Y": [6, 4], "cost": 6 * 1.5 + 4 * 4})
@@ -103,12 +103,12 @@ def _dry_year():
 
 
 @holds("U submodel_input rest_input commodity_balance capacity_limit")
-def two_plants_in_the_economy(spoil):
+def two_plants_in_the_economy(with_fault):
     """Besides its plants, a unit of Power takes 0.12 of Rest and 0.05 of imports.
 
     It also takes 0.25 of labour and 1.8 of capital, which technical change reduces.
     """
-    m = spoil(build(_dry_year()))
+    m = with_fault(build(_dry_year()))
     equilibrate(m)
     X, C, M = m.X["Power"].value, m.C["All"].value, m.M["Rest"].value
     thermal, rest, X_I = X / 10 - 4, np.exp(-0.2) * X, pyo.value(m.I) + 0.05 * 3620

@@ -20,9 +20,9 @@ def _expected(choice):
     return inputs, oracle.simulate(inputs)
 
 
-def _follows_the_oracle(spoil, choice):
+def _follows_the_oracle(with_fault, choice):
     inputs, expected = _expected(choice)
-    m = spoil(built(build, inputs))
+    m = with_fault(built(build, inputs))
     solve_by_year(m, m.years)
     usable = [n in m.usable for n in m.technologies]
     expected = expected | {name: expected[name][usable] for name in ("share", "chosen")}
@@ -35,28 +35,28 @@ def _follows_the_oracle(spoil, choice):
     technology_output prescribed_choice price unit_cost domestic_cost primary_cost base_cost margin annuity
     new_share
 """)
-def prescribed(spoil):
-    _follows_the_oracle(spoil, "prescribed")
+def prescribed(with_fault):
+    _follows_the_oracle(with_fault, "prescribed")
 
 
 @holds("least_cost_choice")
-def least_cost(spoil):
-    _follows_the_oracle(spoil, "least cost")
+def least_cost(with_fault):
+    _follows_the_oracle(with_fault, "least cost")
 
 
 @holds("expected_cost")
-def either_side_of_break_even(spoil):
+def either_side_of_break_even(with_fault):
     """Clean costs 0.1 more in wages and emits 1 less."""
-    m = spoil(build(one_sector(choice="least cost", levy=[0.1 + 1e-6 * np.array([-1, 1, 0, -1])])))
+    m = with_fault(build(one_sector(choice="least cost", levy=[0.1 + 1e-6 * np.array([-1, 1, 0, -1])])))
     solve_by_year(m, m.years)
     assert_close({"Clean": array(m.chosen)[1]}, {"Clean": [0, 1, 0, 0]})
 
 
 @holds("naive_technology naive_investment")
-def naive_benchmark(spoil):
+def naive_benchmark(with_fault):
     """Demand of 70 grows by a tenth and then a fifth. So does all else, though Clean is prescribed."""
     m = build(one_sector(2, status=["installed", "prescribed"], A=[[0.2, 0.3]], y=[[[77, 84]]], z0=10))
     solve_by_year(m, m.years)
-    naive = spoil(naive_model(m)[0])
+    naive = with_fault(naive_model(m)[0])
     solve_by_year(naive, naive.years)
     assert_close({"x": array(naive.x)[0], "z": array(naive.z)[0]}, {"x": [110, 120], "z": [11, 12]})

@@ -1,7 +1,7 @@
 """A case solves a model, and holds the answer against figures from outside the code under test.
 
 Each model lists its cases in tests/MODEL/equation_cases.py. A case passes the model that it has built
-through `spoil`, which may take one equation out or make it wrong.
+through `with_fault`, which may take one equation out or make it wrong.
 """
 
 from collections.abc import Callable
@@ -16,11 +16,11 @@ class Case:
     name: str
     check: Callable
     equations: tuple[str, ...]
-    """The names of those without which `check(spoil)` fails."""
+    """The names of those without which `check(with_fault)` fails."""
 
 
 def holds(equations):
-    """Make a function of `spoil` the case for these equations, named with spaces between them."""
+    """Make a function of `with_fault` the case for these equations, named with spaces between them."""
     return lambda check: Case(check.__name__, check, tuple(equations.split()))
 
 

@@ -1,4 +1,4 @@
-"""The ways to spoil an equation of a built model."""
+"""The ways to put a fault into an equation of a built model."""
 
 import pyomo.core as pyo
 from pyomo.core.expr import RangedExpression, identify_variables, replace_expressions

@@ -47,7 +47,7 @@ def _fails(case, name, fault):
         (AssertionError,) if fault is made_wrong else (AssertionError, SolveError, InputError),
     )
 
-    def spoil(model):
+    def with_fault(model):
         for equation in (c for c in model.component_objects(KINDS) if c.local_name == name):
             found.append(equation)
             restore_later(undo, equation)
@@ -56,10 +56,12 @@ def _fails(case, name, fault):
 
     with ExitStack() as undo:
         try:
-            case.check(spoil)
+            case.check(with_fault)
             failed = False
         except failures:
             failed = True
     if len(found) != 1:
-        pytest.fail(f"{case.name} passes {len(found)} equations called {name} through spoil, and not one.")
+        pytest.fail(
+            f"{case.name} passes {len(found)} equations called {name} through with_fault, and not one."
+        )
     return failed, found[0]

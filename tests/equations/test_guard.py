@@ -27,8 +27,8 @@ def toy(folder, line, equations="most ceiling"):
     build = runpy.run_path(str(file))["build"]
 
     @holds(equations)
-    def case(spoil):
-        assert_close({"most": LinearProgramme(spoil(build())).solve().optimum}, {"most": 4})
+    def case(with_fault):
+        assert_close({"most": LinearProgramme(with_fault(build())).solve().optimum}, {"most": 4})
 
     return case
 

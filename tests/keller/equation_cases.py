@@ -54,15 +54,15 @@ def _subsidised():
     spending fixed_trade policy constant_public_welfare transfer tax_yield market_clearing numeraire
     rigid_net_price
 """)
-def linear(spoil):
-    effects = matrices.solution(spoil(built(keller.build, _rich()))).regimes["rigid"].policy
+def linear(with_fault):
+    effects = matrices.solution(with_fault(built(keller.build, _rich()))).regimes["rigid"].policy
     assert_close(vars(effects), _in_matrices() | {"walras": 0}, 1e-8)
 
 
 @holds("basket_price rigid_market_price")
-def linear_with_a_dearer_numeraire(spoil):
+def linear_with_a_dearer_numeraire(with_fault):
     """Prices rise by one per cent more, and no quantity moves."""
-    m = spoil(keller.build(_rich()))
+    m = with_fault(keller.build(_rich()))
     m.numeraire.set_value(m.p_w == 0.01)
     effects, expected = matrices.solution(m).regimes["rigid"].policy, _in_matrices()
     assert_close(vars(effects), {"p_M": expected["p_M"] + 0.01, "q": expected["q"], "walras": 0}, 1e-8)
@@ -72,15 +72,15 @@ def linear_with_a_dearer_numeraire(spoil):
     t p p_star q transfer nest_price nest_demand zero_profit budget market basket numeraire public_welfare
     rationing_scheme p_rigid rigid_price
 """)
-def exact(spoil):
-    regimes, _ = solve_exact(spoil(built(keller.build, _rich(), exact=True)))
+def exact(with_fault):
+    regimes, _ = solve_exact(with_fault(built(keller.build, _rich(), exact=True)))
     assert_close(vars(regimes["rigid"]), _in_levels(), 1e-8)
 
 
 @holds("basket")
-def exact_with_a_dearer_numeraire(spoil):
+def exact_with_a_dearer_numeraire(with_fault):
     """Prices double, and no quantity moves."""
-    m = spoil(keller.build(_rich(), exact=True))
+    m = with_fault(keller.build(_rich(), exact=True))
     m.numeraire.set_value(m.p_w == 2)
     (regimes, _), expected = solve_exact(m), _in_levels()
     assert_close(
@@ -89,17 +89,17 @@ def exact_with_a_dearer_numeraire(spoil):
 
 
 @holds("public_welfare")
-def two_public_households(spoil):
+def two_public_households(with_fault):
     """Each counts by its income."""
     kinds = ["firm", "firm", "household", "public", "public", "foreign"]
     inputs = _economy(0, kind=kinds, equal_yield="VAT", dt=POLICY)
-    regimes, _ = solve_exact(spoil(keller.build(inputs, exact=True)))
+    regimes, _ = solve_exact(with_fault(keller.build(inputs, exact=True)))
     assert_close(vars(regimes["rigid"]), levels.equilibrium(inputs, POLICY), 1e-8)
 
 
 @holds("p_star")
-def a_subsidy_ends_rationing(spoil):
+def a_subsidy_ends_rationing(with_fault):
     inputs, expected = _subsidised()
-    regimes, _ = solve_exact(spoil(keller.build(inputs, exact=True)))
+    regimes, _ = solve_exact(with_fault(keller.build(inputs, exact=True)))
     assert expected["p_M"][2:4].min() > 0
     assert_close(vars(regimes["rigid"]), expected | {"virtual_tax": 0}, 1e-8)

@@ -18,9 +18,9 @@ def _simulated(economy, mode):
     return inputs, oracle.simulate(inputs)
 
 
-def _follows_the_oracle(spoil, economy, mode):
+def _follows_the_oracle(with_fault, economy, mode):
     inputs, expected = _simulated(economy, mode)
-    m = spoil(built(nessy.build, inputs))
+    m = with_fault(built(nessy.build, inputs))
     solve_by_year(m, m.years)
     found = {s: array(m.component(s))[..., : len(m.years)] for s in expected if s != "welfare"}
     assert_close(found | {"welfare": array(m.welfare)}, expected, 1e-10)
@@ -35,28 +35,28 @@ def _follows_the_oracle(spoil, economy, mode):
     district_imports district_exports district_use net_migration source_load total_load initial_nature
     nature_stock nature_flow welfare
 """)
-def supply(spoil):
-    _follows_the_oracle(spoil, everything, "supply")
+def supply(with_fault):
+    _follows_the_oracle(with_fault, everything, "supply")
 
 
 @holds("given_consumption")
-def demand(spoil):
-    _follows_the_oracle(spoil, everything, "demand")
+def demand(with_fault):
+    _follows_the_oracle(with_fault, everything, "demand")
 
 
 @holds("nature_stock")
-def one_stock_harms_another(spoil):
-    _follows_the_oracle(spoil, nature, "supply")
+def one_stock_harms_another(with_fault):
+    _follows_the_oracle(with_fault, nature, "supply")
 
 
 def optimum(equations, values, **expected):
     """In `one_sector` with these values, the best path from 2001 on is as expected."""
     inputs = cache(lambda: one_sector(**{"last_year": 2002, "K_end": 0} | values))
 
-    def check(spoil, declare=rules.declare):
+    def check(with_fault, declare=rules.declare):
         def declare_and_spoil(m):
             declare(m)
-            spoil(m)
+            with_fault(m)
             for rows in (m.output_ceiling, m.restoration_ceiling, m.total_investment):
                 for index in (index for index in rows if index[-1] == 2000):
                     rows[index].deactivate()  # the base year is given, so a wrong row there cannot be met

@@ -16,9 +16,9 @@ def _expected(goal, changes):
 
 
 def optimum(goal, changes, equations):
-    def check(spoil):
+    def check(with_fault):
         inputs, expected = _expected(goal, tuple(changes.split()))
-        found = LinearProgramme(spoil(built(teb4.build, inputs))).solve().optimum
+        found = LinearProgramme(with_fault(built(teb4.build, inputs))).solve().optimum
         assert_close({goal: found}, {goal: expected}, 1e-8)
 
     return Case(f"{goal} {changes}".strip(), check, tuple(equations.split()))
