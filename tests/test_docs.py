@@ -27,7 +27,7 @@ PROJECT = tomllib.loads(text_of(CHECKOUT / "pyproject.toml"))
 PROGRAMS = PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]
 RUN = {"sh", "python", "output", "step"}
 NOT_RUN = {"text", "py", "math", "toml"}
-TOOLS = {"pip", "pytest", "venv", "ruff", "mypy", "idaes"}
+TOOLS = {"pip", "pytest", "venv", "ruff", "mypy", "lint-imports", "idaes"}
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(CHECKOUT).as_posix())
 

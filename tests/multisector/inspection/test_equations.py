@@ -187,7 +187,7 @@ def test_rows_that_differ_get_cases_of_their_own(small):
     m.rule["A", 2001].deactivate()
     m.rule["B", 2001].set_value(m.x["B", 2001] <= 7)
     assert set(row(m.rule).text.splitlines()[1:]) == {
-        'x[i,t] >= 7   for i in sectors except {"A", "B"}, t = 2001',
+        "x[i,t] >= 7   for the other i in sectors, t in years",
         'x[i,t] >= 7   for i = "A", t = 2001 (deactivated)',
         'x[i,t] <= 7   for i = "B", t = 2001',
     }
