@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from multisector.cli.parser import results_suffix
 from multisector.cli.program import Command, Program
-from multisector.support.errors import InputError, Problem, SolveError
+from multisector.support.errors import ChecksFailed, InputError, Problem, SolveError
 from multisector.support.files import Output, check_output, write_file, write_files
 from multisector.support.progress import say, stage, unwatch
 
@@ -138,6 +138,8 @@ def deliver(results: Results, output: Path, arguments: Namespace) -> None:
         raise
     print(shown, flush=True)
     say(f"Wrote {' and '.join(str(file.path) for file in files)}.")
+    if results.status != "ok":
+        raise ChecksFailed(results.status, results.diagnosis())
 
 
 def _changes(command: Command, arguments: Namespace) -> list[str | Change]:

@@ -15,7 +15,7 @@ from typing import Any
 
 from multisector.cli.parser import make_parser
 from multisector.cli.program import Program
-from multisector.support.errors import InputError, InputWarning, SolveError
+from multisector.support.errors import ChecksFailed, InputError, InputWarning, SolveError
 from multisector.support.progress import say as say
 from multisector.support.progress import watched
 
@@ -99,7 +99,8 @@ def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int
         return BAD_INPUT
     except SolveError as error:
         say(error.diagnosis, *getattr(error, "__notes__", ()))
-        _print_failure(model, arguments, error)
+        if not isinstance(error, ChecksFailed):
+            _print_failure(model, arguments, error)
         return NO_SOLUTION
     except KeyboardInterrupt as stop:
         say("Stopped.", *getattr(stop, "__notes__", ()))

@@ -18,7 +18,9 @@ import pandas as pd
 from multisector.inputs import Inputs
 from multisector.reporting.excel_charts import add_charts
 from multisector.reporting.grids import Cell, Grid, figure_cell, lay_out
+from multisector.reporting.input_tables import source_table
 from multisector.results import Entry, Results
+from multisector.results.results import SCOPE_OF_CHECKS
 from multisector.support.errors import InputError, Problem
 from multisector.support.files import check_output, write_file
 from multisector.support.progress import stage
@@ -62,10 +64,10 @@ def results_workbook(results: Results, path: Path) -> bytes:
         _write_tables(book, book.sheet(name), captions, path)
         contents += dict.fromkeys((name, entry.title) for entry in tables.values())
 
-    sources = Entry(results.source_table(), "Assumptions and sources", sheet=SOURCES)
+    sources = Entry(source_table(results.inputs), "Assumptions and sources", sheet=SOURCES)
     closing = [(sources, "By input parameter")]
     if results.check_entries:
-        remark = f"{results.verdict()} Each residual is relative to its natural scale."
+        remark = f"{results.verdict()} {SCOPE_OF_CHECKS}"
         closing.insert(0, (Entry(results.check_table(), "Checks", sheet=CHECKS), remark))
     for entry, remark in closing:
         _write_tables(book, book.sheet(entry.sheet), [(entry, remark)], path)

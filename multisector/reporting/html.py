@@ -12,8 +12,10 @@ from typing import NamedTuple
 import jinja2
 
 from multisector.reporting.grids import Grid, figure_cell, lay_out
+from multisector.reporting.input_tables import source_table
 from multisector.results import Results
 from multisector.results.charts import Chart, legible
+from multisector.results.results import SCOPE_OF_CHECKS
 from multisector.support.files import check_output, write_file
 
 LIMIT_WORDS = {"limits", "bounds", "binding", "shadow"}
@@ -48,7 +50,7 @@ def report_page(results: Results) -> bytes:
     runs = COMPARISON if compared else ()
     main = [name for name in results.on_screen if name not in (*limits, *runs)]
     checks = ["checks"] if "checks" in tables and "checks" not in main else []
-    sources = results.source_table()
+    sources = source_table(results.inputs)
     assumed = sources["kind"].str.lower().isin(["assumption", "changed"])
     page = (
         _templates()
@@ -61,6 +63,7 @@ def report_page(results: Results) -> bytes:
             main_title="Scenario comparison" if compared else "Main results",
             runs=runs,
             checks=checks,
+            scope_of_checks=SCOPE_OF_CHECKS,
             limits=sorted(limits, key=lambda name: name not in results.on_screen),
             further=[name for name in tables if name not in (*main, *runs, *limits, *checks)],
             assumptions=sources[assumed],

@@ -1,4 +1,4 @@
-"""Inputs in a notebook: an overview, then each of the workbook's tables, folded."""
+"""Inputs on show: in a notebook, each of the workbook's tables folded; in a report, their sources."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from multisector.inputs.schema import YEARS, RecordTable, Table
 from multisector.inspection.page import Cells, render
@@ -119,3 +120,18 @@ def _records(inputs: Inputs, table: RecordTable) -> Fold | None:
     cut = [f"The first {len(rows)} of {len(records)} rows."] * (len(rows) < len(records))
     legend = Cells(["column", "meaning"], [[c.name, c.meaning] for c in table.columns], [False, False])
     return Fold(table.sheet, table.title, "", legend, Cells(head, rows, [False] * len(head)), cut)
+
+
+def source_table(inputs: Inputs) -> pd.DataFrame:
+    """Whether each parameter is data, from the paper or an assumption, and what was changed in it."""
+    rows = []
+    for symbol, parameter in inputs.schema.parameters.items():
+        lines = inputs.sources.get(symbol, "").splitlines() if all(inputs.shape(symbol)) else []
+        lines += [f"changed: {change}" for change in inputs.changes if change.parameter == symbol]
+        for line in filter(None, lines):
+            kind, _, source = line.partition(":")
+            known = kind.strip().lower() in ("data", "paper", "assumption", "changed")
+            words = (kind.strip(), source.strip()) if known else ("", line)
+            rows.append((symbol, inputs.schema.table_of[symbol].sheet, parameter.meaning, *words))
+    table = pd.DataFrame(rows, columns=["parameter", "input sheet", "meaning", "kind", "source"])
+    return table.set_index("parameter")

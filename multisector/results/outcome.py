@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from multisector.results.charts import Chart
-from multisector.results.results import CHECK_TOLERANCE, Results
+from multisector.results.results import Results
 from multisector.support.labels import Label
 
 
@@ -33,7 +33,7 @@ class Outcome:
         sizes = [abs(entry.value) for entry in results.check_entries.values()]
         largest = max(sizes, key=lambda size: (size != size, size), default=0.0)  # NaN is the worst
         notes = tuple(results.notes)
-        if not largest <= CHECK_TOLERANCE:
+        if results.status != "ok":
             return cls("failed", results.verdict(), largest_check=largest, notes=notes)
         figures = results.figure_entries
         titles = {name: entry.title for name, entry in figures.items()}

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 CHECK_TOLERANCE = 1e-6
 MOST_CHANGES = 8
 UNRELIABLE = "Do not rely on these results."
+SCOPE_OF_CHECKS = (
+    "The checks show that the figures satisfy the equations named here. They cannot show that the data or "
+    "the assumptions are right. Each residual is relative to its natural scale."
+)
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ class Results:
     """What the reader must know before trusting the figures."""
     figure_entries: dict[str, Entry] = field(default_factory=dict)
     check_entries: dict[str, Entry] = field(default_factory=dict)
+    skipped_checks: dict[str, Entry] = field(default_factory=dict)
     table_entries: dict[str, Entry] = field(default_factory=dict)
     on_screen: list[str] = field(default_factory=list)
     """The tables that the command line prints."""
@@ -66,10 +71,15 @@ class Results:
         self.figure_entries[name] = Entry(float(value), title, self.inputs.unit(unit))
 
     def add_check(self, name: str, residual: float, title: str) -> None:
-        """Add a relative residual that must be near 0. One that is not becomes a note."""
+        """Add a relative residual that must be near 0. One that is not makes the status "failed"."""
         self.check_entries[name] = Entry(float(residual), title)
         if not _passes(residual):
             self.notes.append(f'The check "{title}" is off by {residual:.2g}. {UNRELIABLE}')
+
+    def skip_check(self, name: str, title: str, reason: str) -> None:
+        """In place of a check that a user's change to the model makes inapplicable. `reason` is a clause."""
+        self.skipped_checks[name] = Entry(math.nan, title)
+        self.notes.append(f'The check "{title}" does not apply, since {reason.rstrip(".")}.')
 
     def add_table(
         self,
@@ -88,6 +98,20 @@ class Results:
         self.table_entries[name] = Entry(table, title, self.inputs.unit(unit), sheet or "", sheet is not None)
         if show:
             self.on_screen.append(name)
+
+    @property
+    def status(self) -> Literal["ok", "failed"]:
+        """It is "failed" if one of the checks fails or is no number. Such figures must not be used."""
+        return "ok" if all(_passes(entry.value) for entry in self.check_entries.values()) else "failed"
+
+    def diagnosis(self) -> str:
+        """Why the status is "failed"."""
+        failed = [
+            f'"{e.title}" is off by {e.value:.2g}'
+            for e in self.check_entries.values()
+            if not _passes(e.value)
+        ]
+        return f"The solution fails its own checks: {'; '.join(failed)}. {UNRELIABLE}"
 
     @property
     def summary(self) -> pd.Series:
@@ -212,7 +236,10 @@ class Results:
         if not residuals:
             return ""
         largest = max(map(abs, residuals.values()))
-        return f"Checks: {len(residuals)} of {len(residuals)} passed (largest residual {largest:.1g})."
+        skipped = f"; not applicable: {', '.join(self.skipped_checks)}" if self.skipped_checks else ""
+        return (
+            f"Checks: {len(residuals)} of {len(residuals)} passed (largest residual {largest:.1g}){skipped}."
+        )
 
     def ranked_notes(self) -> list[str]:
         """The notes, with those on failed checks first, for where only a few are in view."""
@@ -224,23 +251,9 @@ class Results:
             (e.title, e.value, "passed" if _passes(e.value) else "FAILED")
             for e in self.check_entries.values()
         ]
-        return pd.DataFrame(
-            rows, pd.Index(self.check_entries, name="check"), ["meaning", "residual", "outcome"]
-        )
-
-    def source_table(self) -> pd.DataFrame:
-        """Whether each parameter is data, from the paper or an assumption, and what was changed in it."""
-        inputs, rows = self.inputs, []
-        for symbol, parameter in inputs.schema.parameters.items():
-            lines = inputs.sources.get(symbol, "").splitlines() if all(inputs.shape(symbol)) else []
-            lines += [f"changed: {change}" for change in inputs.changes if change.parameter == symbol]
-            for line in filter(None, lines):
-                kind, _, source = line.partition(":")
-                known = kind.strip().lower() in ("data", "paper", "assumption", "changed")
-                words = (kind.strip(), source.strip()) if known else ("", line)
-                rows.append((symbol, inputs.schema.table_of[symbol].sheet, parameter.meaning, *words))
-        table = pd.DataFrame(rows, columns=["parameter", "input sheet", "meaning", "kind", "source"])
-        return table.set_index("parameter")
+        rows += [(e.title, e.value, "does not apply") for e in self.skipped_checks.values()]
+        names = pd.Index([*self.check_entries, *self.skipped_checks], name="check")
+        return pd.DataFrame(rows, names, ["meaning", "residual", "outcome"])
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints.
@@ -259,12 +272,13 @@ class Results:
         """
         return {
             "model": self.inputs.schema.model,
-            "status": "ok",
+            "status": self.status,
             "summary": {name: _plain(entry.value) for name, entry in self.figure_entries.items()},
             "checks": {name: _plain(entry.value) for name, entry in self.check_entries.items()},
             "tables": {name: table_to_dict(table) for name, table in self.tables.items()},
             "solver": self.solver,
             "notes": self.notes,
+            **({} if self.status == "ok" else {"diagnosis": self.diagnosis()}),
         }
 
     def to_excel(self, path: str | PathLike[str]) -> Path:

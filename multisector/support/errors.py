@@ -53,5 +53,9 @@ class SolveError(RuntimeError):
         return type(self), (self.status, self.diagnosis, self.tables)
 
 
+class ChecksFailed(SolveError):
+    """A command has delivered results that fail their own checks. Only its exit status is left to give."""
+
+
 class InputWarning(UserWarning):
     """Something in a workbook was passed over, or looks like a slip."""

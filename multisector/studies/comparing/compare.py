@@ -146,4 +146,4 @@ def _solve(description: Description, model: Any, options: Mapping[str, Any]) -> 
         results: Results = _call(description.solve, model, options)
     except SolveError as error:
         return error
-    return results
+    return results if results.status == "ok" else SolveError("failed", results.diagnosis())

@@ -1,0 +1,57 @@
+"""A fault in an equation that moves a run's figures also fails that run's own checks.
+
+Each model lists in tests/MODEL/check_cases.py the small models to try, as `BUILDS`, and in `UNCHECKED` the
+equations that no check covers, each with the reason.
+"""
+
+from contextlib import ExitStack
+from importlib import import_module
+
+import numpy as np
+import pyomo.core as pyo
+import pytest
+
+from multisector import InputError, SolveError
+from tests.equations.declarations import KINDS
+from tests.equations.faults import SLIP, made_wrong, restore_later
+from tests.multisector.editing import MODELS
+
+
+def moved(right, wrong):
+    """Whether a table differs by a good part of the fault, so by far more than a check's tolerance."""
+    for name, table in right.tables.items():
+        before, after = (
+            t.select_dtypes("number").to_numpy(float) for t in (table, wrong.tables.get(name, table))
+        )
+        if before.shape == after.shape and (known := np.isfinite(before) & np.isfinite(after)).any():
+            size = np.abs(before[known]).max()
+            if size > 1e-6 and np.abs(before[known] - after[known]).max() > SLIP / 20 * size:
+                return True
+    return False
+
+
+def missed(package, model):
+    """The equations whose fault changes the figures, and passes."""
+    right = package.solve(model)
+    assert right.status == "ok"
+    start = [(variable, variable.value) for variable in model.component_data_objects(pyo.Var)]
+    for equation in list(model.component_objects(KINDS, active=True)):
+        with ExitStack() as undo:
+            restore_later(undo, equation)
+            made_wrong(equation)
+            try:
+                wrong = package.solve(model)
+            except (SolveError, InputError):
+                continue
+            finally:
+                for variable, value in start:
+                    variable.set_value(value, skip_validation=True)
+        if wrong.status == "ok" and moved(right, wrong):
+            yield equation.name
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_checks_of_a_run_notice_a_faulty_equation(name):
+    package, cases = import_module(name), import_module(f"tests.{name}.check_cases")
+    found = {equation for build in cases.BUILDS for equation in missed(package, build())}
+    assert sorted(found) == sorted(cases.UNCHECKED)
