@@ -35,6 +35,9 @@ provide_python() {
     micromamba create --quiet --yes --prefix "$home/python" --override-channels --channel conda-forge \
         --platform win-64 python=3.11
     rm -rf "$home/python/lib"  # pip for Linux, in a folder that Windows cannot tell from Lib
+    # Windows's clock ticks 64 times a second. Dask waits to see it stand still, which Wine's never does.
+    echo "import time; time.time = lambda now=time.time: now() * 64 // 1 / 64" \
+        > "$home/python/Lib/site-packages/clock.pth"
     touch "$home/python/ready"
 }
 
@@ -56,6 +59,7 @@ windows_path() {
 
 # Wine's Python takes neither a file nor a terminal of Linux for its standard streams, so it gets pipes.
 windows_python() {
+    wine cmd /c exit < /dev/null > /dev/null 2>&1  # starts Wine's services, which would hold the pipe open
     wine "$home/python/python.exe" "$@" < /dev/null 2>&1 | cat
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import errno
 import gc
 import io
 import json
@@ -105,9 +106,21 @@ def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int
     except KeyboardInterrupt as stop:
         say("Stopped.", *getattr(stop, "__notes__", ()))
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        if not _reader_has_left(error):
+            raise
         _drop_output()
     return SOLVED
+
+
+def _reader_has_left(error: OSError) -> bool:
+    """As after `| more`. Windows calls that an invalid argument, so another write must confirm it."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None:
+        try:
+            os.write(1, b"\n")
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
 
 
 def _report_crash(model: str, arguments: Namespace, error: Exception) -> None:

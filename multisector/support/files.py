@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import secrets
 import shutil
 import stat
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from multisector.support.errors import InputError, Problem
+from multisector.support.windows import open_alone
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 STALE = 24 * 3600
 """Seconds after which a lock file counts as left behind by a crash."""
 WINDOWS = os.name == "nt"
-_HELD = (5, 32)  # Windows's codes for "access denied" and "in use by another process"
+_DENIED, _IN_USE = 5, 32  # Windows's codes
+_DEVICE = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9]) *\.", re.IGNORECASE)
 
 
 class Output(NamedTuple):
@@ -39,14 +42,17 @@ def check_output(path: Path, suffix: str, inputs: Iterable[Path | None] = ()) ->
             raise _refusal(path, f"there is no folder {path.parent}. Create it, or choose another place.")
         if WINDOWS and (marks := sorted(set(path.name) & set('<>:"|?*'))):
             raise _refusal(path, f"Windows allows no {' '.join(marks)} in a file's name. Change it.")
+        if WINDOWS and (device := _DEVICE.match(path.name)):
+            raise _refusal(path, f"Windows keeps the name {device[1]} for a device. Change it.")
         target = _real(path)
         if path.exists():
             if any(source and source.exists() and path.samefile(source) for source in inputs):
                 raise _refusal(path, "this is the input, which is never written over. Choose another name.")
             if not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
                 raise _refusal(path, "this file is marked read-only. Choose another name.")
-            path.open("r+b").close()
             _check_locks(path, target)
+            _patiently(lambda: open_alone(target))
+            path.open("r+b").close()
         probe = _temporary(target)
         try:
             _store(probe, b"\0")
@@ -141,13 +147,17 @@ def _store(path: Path, content: bytes) -> None:
 
 
 def _rename(source: Path, target: Path) -> None:
-    """On Windows, a virus scanner or OneDrive holds a new file for a moment, and then it cannot be moved."""
+    _patiently(lambda: source.replace(target))
+
+
+def _patiently(action: Callable[[], object]) -> None:
+    """On Windows, a virus scanner or OneDrive holds a file for a moment, and then it cannot be moved."""
     for pause in (0.05, 0.2, 0.5, 1, None):
         try:
-            source.replace(target)
+            action()
             return
         except PermissionError as error:
-            if pause is None or getattr(error, "winerror", None) not in _HELD:
+            if pause is None or getattr(error, "winerror", None) not in (_DENIED, _IN_USE):
                 raise
             time.sleep(pause)
 
@@ -176,6 +186,8 @@ def _reported(path: Path) -> Iterator[None]:
     except OSError as error:
         if error.errno in NO_ROOM:
             text = "the disk is full, so nothing was written. Make room and try again."
+        elif getattr(error, "winerror", None) == _IN_USE:
+            text = "it is open in Excel or another program. Close it, or choose another name."
         else:
             remedy = "If it is open in Excel, close it; otherwise choose another name or folder."
             text = f"it cannot be written ({error.strerror or error}). {remedy}"

@@ -14,10 +14,12 @@ import traceback
 from typing import IO, Any
 
 from multisector.support.errors import InputError
+from multisector.support.windows import take_children_along
 
 
 def main(scratch: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    take_children_along()
     gc.set_threshold(200_000)
     # The pipes move out of the way of libraries that print, or that look at standard input as they load.
     orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")

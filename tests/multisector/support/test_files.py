@@ -62,7 +62,7 @@ def test_a_file_that_windows_holds_is_waited_for_a_moment(tmp_path, monkeypatch,
     answers = iter([*[failing(held)] * refusals, Path.replace])
     monkeypatch.setattr(Path, "replace", lambda *paths: next(answers)(*paths))
     monkeypatch.setattr("time.sleep", lambda _: None)
-    with pytest.raises(InputError, match="close it") if left == b"old" else nullcontext():
+    with pytest.raises(InputError, match="Close it") if left == b"old" else nullcontext():
         write_file(tmp_path / "out.xlsx", b"new", ".xlsx")
     assert contents(tmp_path) == {"out.xlsx": left}
 

@@ -135,7 +135,7 @@ def test_a_lock_file_counts_until_it_is_stale(monkeypatch, lock, windows, hours,
     assert Path("a.xlsx").read_text() == ("old" if refused else "new a")
 
 
-def test_a_file_that_windows_holds_open_is_reported_before_the_solve(monkeypatch, capsys):
+def test_a_file_that_may_not_be_opened_is_reported_before_the_solve(monkeypatch, capsys):
     Path("out.xlsx").touch()
     real = Path.open
 

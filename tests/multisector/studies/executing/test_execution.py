@@ -19,6 +19,7 @@ from multisector.studies.executing import job
 from multisector.studies.executing.dispatch import run_all
 from multisector.studies.executing.job import key_of, pack
 from multisector.support import progress
+from tests import keyboard
 from tests.multisector.studies.executing.fragile.inputs import answers, events, inputs, runs
 
 CHECKOUT = Path(__file__).parents[4]
@@ -64,27 +65,25 @@ def test_workers_that_cannot_start_end_the_study(log, monkeypatch):
 
 @pytest.mark.parametrize("stop", ["Ctrl-C", "kill"])
 def test_a_script_without_main_guard_is_stopped_and_goes_on(stop, log, tmp_path):
-    if stop == "Ctrl-C" and sys.platform == "win32":
-        pytest.skip("Windows sends Ctrl-C only to a whole console")
     journal, script, mishaps = tmp_path / "a.journal", tmp_path / "script.py", {5: "hang once"}
     script.write_text(
-        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         f"import sys; sys.path.insert(0, {str(CHECKOUT)!r})\n"
+        "from tests.keyboard import listen; listen()\n"
         "from multisector.studies.executing.dispatch import run_all\n"
         "from tests.multisector.studies.executing.fragile.inputs import inputs, runs\n"
-        f"run_all(inputs(), runs(6, {mishaps}), dict(log={str(log)!r}), workers=2, journal={str(journal)!r})"
+        f"run_all(inputs(), runs(6, {mishaps}), dict(log={str(log)!r}), workers=2, journal={str(journal)!r})",
+        "utf-8",
     )
-    with subprocess.Popen(
-        [sys.executable, script], stderr=subprocess.PIPE, text=True, cwd=tmp_path, start_new_session=True
-    ) as parent:
+    with keyboard.start([sys.executable, script], stderr=subprocess.PIPE, text=True, cwd=tmp_path) as parent:
         try:
-            wait_until(lambda: len(events(log, "ran")) == 6 and journal.read_text().count("\n") == 1 + 5)
+            wait_until(lambda: events(log, "started") and journal.read_text().count("\n") == 1 + 5)
             if stop == "Ctrl-C":
-                os.killpg(parent.pid, 2)
+                keyboard.press_ctrl_c(parent)
                 assert "5 of 6 runs are kept" in parent.communicate(timeout=30)[1]
         finally:
             parent.kill()
-    wait_until(lambda: not any(alive(pid) for _, pid in events(log, "built")))
+    ((solver, _),) = events(log, "started")
+    wait_until(lambda: not any(map(alive, [solver, *(pid for _, pid in events(log, "built"))])))
     outcomes = run_all(inputs(), runs(6, mishaps), {"log": str(log)}, journal=journal)
     assert answers(outcomes) == list(range(6))
     assert [n for n, _ in events(log, "ran")][6:] == [5]

@@ -2,9 +2,9 @@
 
 import os
 import pickle
+import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
 
 from multisector import InputError
@@ -44,7 +44,9 @@ class Runner:
         if mishap == "interrupt once" and first:
             raise KeyboardInterrupt
         if mishap == "hang once" and first:
-            time.sleep(60)
+            solver = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+            self.write("started", solver.pid)
+            solver.wait()
         if mishap == "fail":
             return Outcome("infeasible", "As asked.")
         return Outcome("ok", summary={"a": self.a * n}, notes=("é",), paths={"p": {2020: n / 3, "2021": 0.1}})
