@@ -20,6 +20,7 @@ from bergman_por.equations import EQUATIONS, OPTIMISATION
 from bergman_por.inputs.base_year import CONSUMER_PRICES, EXCHANGE_RATE, WAGE
 from bergman_por.inputs.parameters import INPUTS
 from multisector.modelling import Model, Sector, array
+from multisector.modelling.components import active_elements
 from multisector.support.errors import InputError, Problem
 
 FREE = 1e-7
@@ -77,9 +78,9 @@ def by_sector(m: Model, component: Any, missing: float = 0.0) -> pd.Series:
 def restricted(m: Model) -> ComponentSet:
     """The variables in constraints that the user has added to the optimisation form, and held outputs."""
     found = ComponentSet(x for x in m.X.values() if x.fixed or x.lb or x.has_ub())
-    for rows in m.component_objects(pyo.Constraint, active=True):
-        for row in rows.values() if rows.name not in _OWN_CONSTRAINTS else ():
-            found.update(identify_variables(row.body) if row.active else ())
+    for row in active_elements(m, pyo.Constraint):
+        if row.parent_component().name not in _OWN_CONSTRAINTS:
+            found.update(identify_variables(row.body))
     return found
 
 

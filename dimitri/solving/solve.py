@@ -8,6 +8,7 @@ from dimitri.results.summary import early_warnings, simulation_results
 from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs, offenders
 from multisector.modelling import REBUILD, Model, present_inputs
+from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.solvers.recursive import Breach, breach_notes, solve_by_year
 from multisector.support.errors import Problem, SolveError
@@ -23,7 +24,7 @@ def solve(model: Model) -> Results:
         diagnosis = " ".join([*early_warnings(model), error.diagnosis])
         raise SolveError(error.status, diagnosis, error.tables) from None
     results = simulation_results(model)
-    results.notes += breach_notes(breaches)
+    results.notes += breach_notes(breaches) + idle_objectives(model)
     return results
 
 

@@ -15,6 +15,7 @@ from keller.solving.linear.incidence import Answers
 from keller.solving.linear.matrices import aggregate_tables, reduced_form
 from keller.solving.linear.system import LINEAR_SOLVER, LinearSystem
 from multisector.modelling import Model
+from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.support.errors import InputError
 from multisector.support.progress import stage
@@ -52,6 +53,7 @@ class PreparedModel:
             solution = self._answers.solution()
             results = incidence_results(self._model, solution, solver=LINEAR_SOLVER, brief=brief)
         if not brief:
+            results.notes += idle_objectives(self._model)
             matrices = *reduced_form(self.system.model, solution), *aggregate_tables(self.system)
             for name, table, title, unit, sheet in matrices:
                 results.add_table(name, table, title, unit, sheet=sheet)

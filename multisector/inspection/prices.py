@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import pyomo.core as pyo
@@ -32,6 +33,8 @@ def shadow_price(row: Any, slack: float, side: str) -> tuple[float | None, str]:
     if row not in duals:
         return None, "No shadow price: this row was not in the model when it was last solved. Solve it again."
     price = float(duals[row]) + 0.0
+    if math.isnan(price):
+        return None, "No shadow price: the last solve had integer variables. Fix them, and solve again."
     if price and abs(price * slack) > STALE * max(abs(value_of(objective)), 1):
         return None, "No shadow price: the row had one at the last solve, but has changed since. Solve again."
     named = objective.expr if hasattr(objective.expr, "parent_component") else objective

@@ -55,3 +55,8 @@ def is_at_start(variable: Any) -> bool:
     if start is None or (start.contains_indices() and variable.index() not in start.indices()):
         return False
     return bool(variable.value == value(start(variable.parent_block(), variable.index())))
+
+
+def is_half_of_a_complementarity(constraint: Any) -> bool:
+    """Whether `mpec.standard_form` or `mpec.nl` left this row with a mark that only AMPL's solvers read."""
+    return hasattr(constraint, "_complementarity_type") or hasattr(constraint, "_complementarity")

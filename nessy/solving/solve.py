@@ -10,6 +10,7 @@ import numpy as np
 from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs, offenders
 from multisector.modelling import REBUILD, Model, present_inputs
+from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.solvers.recursive import SOLVER, breach_notes, solve_by_year
 from multisector.support.errors import InputError, InputWarning, Problem, SolveError
@@ -53,7 +54,7 @@ def solve_checked(m: Model, *, stop_after: int | None = None, start_at: int | No
     title = f"Simulation of {first}{f'-{last}' if last > first else ''} in {m.active_mode} mode"
     results = path_results(m, title, SOLVER, since=since, last=last)
     own = [breach for breach in breaches if not breach.name.startswith("output_ceiling[")]
-    results.notes += breach_notes(own)
+    results.notes += breach_notes(own) + idle_objectives(m)
     results.notes += _passed_over(m)
     if last < m.years.last():
         results.notes.append(f"The run stopped after {last}, so it has no welfare yet.")

@@ -169,6 +169,8 @@ class Exploration:
 
 
 def _same_programme(one: Model, other: Model) -> bool:
-    a, b = read_model(one)[0], read_model(other)[0]
+    (a, components), b = read_model(one, integers=True), read_model(other)[0]
+    if not all(variable.is_continuous() for variable in components[a.rows :]):
+        return False
     parts = ("row", "column", "value", "lower", "upper")
     return all(np.array_equal(getattr(a, part), getattr(b, part)) for part in parts)

@@ -7,8 +7,10 @@ import pandas as pd
 
 from multisector.inputs.selection import choose
 from multisector.modelling import Model
+from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.results.charts import Chart
+from multisector.solvers.lp.general import whole_names
 from multisector.solvers.lp.tradeoff import RESOLUTION, efficient_vertices
 from multisector.support.errors import InputError, Problem
 from multisector.support.numbers import show
@@ -25,6 +27,9 @@ def frontier(model: Model, goal: str, against: str) -> Results:
     """The work of `teb4.frontier`, which describes the arguments."""
     goals = first, second = _two_goals(model, goal, against)
     planner = Planner(model)
+    if names := whole_names(planner.programme):
+        text = "with integer variables the trade-off is no connected curve. Fix them or make them real, or "
+        raise InputError(Problem(names, f"{text}solve for several limits on {second}."))
     # Optimising each alone gives the diagnosis, if there is no plan or a goal runs away.
     optima = {g: planner.optimise(g, whole=False) for g in goals}
     programme, aims = planner.programme, [planner.aims[g] for g in goals]
@@ -41,6 +46,9 @@ def frontier(model: Model, goal: str, against: str) -> Results:
 
     results = Results(model.inputs, model, f"Trade-off between {first} and {second}", programme.solver)
     _add_curve(results, planner, table, first, second)
+    results.notes += idle_objectives(
+        model, "the curve is that of two goals", but=model.component("objective")
+    )
     size = np.maximum(np.abs(points).max(axis=0), 1)
     ends = [results.summary[f"{g}_best"] - planner.goal_values(optima[g])[g] for g in goals]
     results.add_check("ends", np.abs(ends / size).max(), "The curve ends at each goal's own optimum")

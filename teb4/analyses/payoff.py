@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.modelling import Model
+from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.results.charts import Chart
 from multisector.support.progress import stage, step
@@ -28,6 +29,9 @@ def payoff(model: Model) -> Results:
     ranges = _ranges(planner, table)
 
     results = Results(model.inputs, model, "Pay-off table", planner.programme.solver)
+    results.notes += idle_objectives(
+        model, "each goal is optimised in turn", but=model.component("objective")
+    )
     title = "Value of each goal (column) when one is optimised (row)"
     results.add_table("payoff", table, title, "each goal's own unit", sheet="Pay-off", show=True)
     results.add_table("ranges", ranges, "Best and worst value of each goal", sheet="Ranges", show=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -12,6 +13,7 @@ import pandas as pd
 from multisector.results import Results
 from multisector.solvers.expressions.matrix import LOWER, UPPER, Floats, Side
 from multisector.solvers.lp import Solution
+from multisector.solvers.lp.general import whole_names
 from multisector.solvers.lp.slopes import Slope
 from multisector.support.labels import year_runs
 from teb4.inputs.parameters import MONEY
@@ -25,6 +27,14 @@ _REACHED = 1e-9
 def add_shadow_prices(results: Results, solution: Solution) -> None:
     """Add the tables `main_limits`, `limits` and `product_prices`."""
     m, goal = results.model, solution.aim.name
+    if whole := whole_names(solution.programme):
+        results.notes.append(
+            f"With integer variables ({whole}) there are no shadow prices. Those in tables limits and "
+            "product_prices and in model.dual are blank, and table main_limits is empty. For the prices at "
+            "these whole numbers, fix the variables and solve again."
+        )
+    price = solution.shadow_price
+    solution = replace(solution, duals=np.nan_to_num(solution.duals))
     catalogue = Limits(solution.programme, solution.lower, solution.upper)
     sizes = solution.programme.matrix.sizes(solution.x)
     limits = catalogue.describe(_binding(catalogue, solution, np.maximum(sizes, solution.programme.units)))
@@ -39,9 +49,11 @@ def add_shadow_prices(results: Results, solution: Solution) -> None:
     results.add_table("main_limits", main, title, unit, sheet="Main limits", show=not main.empty)
 
     table = limit_table(limits)
-    table.insert(4, "shadow price", [solution.shadow_price(k.component) + 0.0 for k in limits])
+    table.insert(4, "shadow price", [price(k.component) + 0.0 for k in limits])
     table.insert(5, "unit", [f"{measure} per {k.unit or 'unit'}" for k in limits])
-    table["per unit of value"] = [effects.get(k, 0.0) if k.symbol or k.is_own else math.nan for k in limits]
+    table["per unit of value"] = [
+        effects.get(k, 0.0) if (k.symbol or k.is_own) and not whole else math.nan for k in limits
+    ]
     unit = (
         f"Shadow price: the change in {goal} per unit by which the limit is loosened (for an equality: "
         f"raised); 0 where the limit only holds back other goals. Last column: the change in {goal} per "
@@ -51,7 +63,7 @@ def add_shadow_prices(results: Results, solution: Solution) -> None:
 
     rows = [[m.output_balance[i, t] for t in m.years] for i in m.industries]
     prices = pd.DataFrame(
-        [[solution.shadow_price(row) + 0.0 if row.active else math.nan for row in line] for line in rows],
+        [[price(row) + 0.0 if row.active else math.nan for row in line] for line in rows],
         pd.Index(list(m.industries), name="sector"),
         pd.Index(list(m.years), name="year"),
     )

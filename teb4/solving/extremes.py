@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from multisector.solvers.expressions.matrix import Floats, Integers
 from multisector.solvers.lp import Aim, LinearProgramme, Solution
+from multisector.solvers.lp.quadratic import QuadraticAim
 from multisector.support.errors import InputError, Problem
 
 # By goal: the rows that define it, and the way in which it improves.
@@ -30,6 +31,8 @@ def check_bounds(programme: LinearProgramme) -> None:
             if np.isfinite(bound) and not idle:
                 remedy = f"Use goal_{'L' if sign > 0 else 'U'} to limit it from the other side."
                 problems.append(Problem(programme.components[k].name, f"{_REFUSALS[goal]} {remedy}"))
+        if positions[-1] - matrix.rows in programme.whole:
+            problems.append(Problem(goal, "follows from the plan, and cannot be an integer. Make it real."))
     if problems:
         raise InputError(problems)
 
@@ -53,7 +56,22 @@ def with_true_extremes(solution: Solution) -> Solution:
         if len(room):
             best = solution.levels[own] + sign * room.min()
             x[own - matrix.rows] = np.clip(best, matrix.lower[own], matrix.upper[own])
+            _check_no_loss(solution, x, goal)
     return replace(solution, levels=matrix.levels(x))
+
+
+def _check_no_loss(solution: Solution, x: Floats, goal: str) -> None:
+    """Whether a quadratic objective rewards a low F or a high W shows only at its optimum."""
+    aim = solution.aim
+    if isinstance(aim, QuadraticAim):
+        own = solution.programme.column(solution.programme.model.component(goal), aim.name)
+        moved = abs(x[own] - solution.x[own]) > 1e-7 * max(1, abs(x[own]))
+        if (
+            moved
+            and (aim.coefficients[own] or own in aim.columns)
+            and aim.sign * (aim.at(x) - solution.optimum) < 0
+        ):
+            raise InputError(Problem(aim.name, f"{_REFUSALS[goal]} Change the objective or its sense."))
 
 
 def _uses(programme: LinearProgramme, goal: str) -> tuple[Integers, Floats, NDArray[np.bool_]]:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import pyomo.core as pyo
 
 from multisector.modelling import Model
 from multisector.results import Results
 from multisector.solvers.lp import Aim, LinearProgramme, Solution
+from multisector.solvers.lp.general import IntegerProgramme, read_objective, solve_general, whole_names
+from multisector.solvers.lp.programme import Settled
+from multisector.solvers.lp.quadratic import QuadraticAim
 from multisector.support.errors import SolveError
 from multisector.support.progress import stage
 from teb4.equations import goal_variable
@@ -36,7 +40,7 @@ class Planner:
         self, model: Model, programme: LinearProgramme | None = None, *, brief: bool = False
     ) -> None:
         self.model, self._brief = model, brief
-        self.programme = programme = programme or LinearProgramme(model)
+        self.programme = programme = programme or IntegerProgramme(model)
         self.aims = {
             g: programme.aim(goal_variable(model, g), maximise=model.sense[g] == "max", name=g)
             for g in model.goals
@@ -70,11 +74,16 @@ class Planner:
     def _solve(self, aim: Aim, tie_breakers: list[Aim], *, patient: bool) -> Solution:
         """At the first doubt, look for a conflict. Only if there is none is the solver given more time."""
         try:
-            return self.programme.solve(aim, tie_breakers, patient=patient)
+            return solve_general(self.programme, aim, tie_breakers, patient=patient)
+        except Settled as error:
+            raise SolveError(error.status, error.diagnosis) from None
         except SolveError as error:
             from teb4.solving.diagnosis import diagnose
 
             diagnosis = diagnose(self.programme, aim, error, brief=self._brief)
+        if diagnosis.status == "infeasible" and (names := whole_names(self.programme)):
+            text = f"This takes {names} to be real. Whole numbers may need a larger change."
+            raise SolveError("infeasible", f"{diagnosis.diagnosis}\n{text}", diagnosis.tables)
         if patient or diagnosis.status != "failed":
             raise diagnosis
         return self._solve(aim, tie_breakers, patient=True)
@@ -105,7 +114,9 @@ class Planner:
 
     def _objective(self) -> Aim:
         """The model's objective, under the name of the goal that it is, if it is one."""
-        aim = self.programme.objective()
+        aim = read_objective(self.programme)
+        if isinstance(aim, QuadraticAim):
+            return replace(aim, name=f"model.{aim.name}")
         check_aim(self.programme, aim)
         for goal in self.aims.values():
             if aim.constant == 0 and (aim.coefficients == goal.coefficients).all():

@@ -12,6 +12,7 @@ from keller.inputs.instruments import UNIT
 from keller.solving.exact.newton import Undetermined
 from keller.solving.linear.diagnosis import involved_elements, remedy, too_many_equations
 from multisector.modelling import Model
+from multisector.modelling.components import refuse_fractions, variables_in_use
 from multisector.modelling.evaluation import Evaluator
 from multisector.solvers.nlp.problem import Row
 from multisector.support.errors import SolveError
@@ -25,8 +26,10 @@ FAR = 4.0
 
 def verify(m: Model, rows: Sequence[Row], evaluate: Evaluator, regime: str) -> None:
     """Raises SolveError unless all rows and bounds hold, and every trade has its sign and a price."""
+    variables = variables_in_use(m, (row.source for row in rows))
+    refuse_fractions(variables)
     bounds = [Row(v, -math.inf if v.lb is None else v.lb, v, math.inf if v.ub is None else v.ub)
-              for v in m.component_data_objects(pyo.Var) if v.value is not None]  # fmt: skip
+              for v in variables if v.value is not None]  # fmt: skip
     for source, lower, body, upper in (*rows, *bounds):
         level = evaluate.number(body)
         terms = body.args if isinstance(body, SumExpression) else [body]

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pyomo.core import Constraint, Objective, SOSConstraint, Var
+from pyomo.core import Constraint, Objective
 from pyomo.repn.standard_repn import generate_standard_repn
 
+from multisector.modelling.components import (
+    NO_BOUND,
+    active_elements,
+    is_in_domain,
+    refuse_unknown,
+    variables_in_use,
+)
 from multisector.solvers.expressions.linear import LinearReader
 from multisector.support.errors import InputError, Problem
 
@@ -64,6 +71,13 @@ class Matrix:
         keys, sums = keys[sums != 0], sums[sums != 0]
         return replace(self, row=keys // self.columns, column=keys % self.columns, value=sums)
 
+    def with_rows(self, rows: Floats, lower: Floats, upper: Floats) -> Matrix:
+        """The matrix with these rows, and their bounds, after its own."""
+        m, (row, column) = self.rows, np.nonzero(rows)
+        lower, upper = np.insert(self.lower, m, lower), np.insert(self.upper, m, upper)
+        longer = replace(self, rows=m + len(rows), lower=lower, upper=upper)
+        return longer.plus(m + row, column, rows[row, column])
+
     def widened(self, lower: Floats, upper: Floats) -> Matrix:
         """The matrix with further variables, which have these bounds and are in no row yet."""
         lower, upper = np.concatenate([self.lower, lower]), np.concatenate([self.upper, upper])
@@ -72,37 +86,30 @@ class Matrix:
 
 def active_objective(model: Any) -> Any:
     """The model's one active objective, or None."""
-    active = list(model.component_data_objects(Objective, active=True))
+    active = active_elements(model, Objective)
     if len(active) > 1:
         names = ", ".join(objective.name for objective in active)
         raise InputError(f"The model has several active objectives: {names}. Deactivate all but one.")
     return active[0] if active else None
 
 
-def read_model(model: Any) -> tuple[Matrix, list[Any]]:
+def read_model(model: Any, *, integers: bool = False) -> tuple[Matrix, list[Any]]:
     """The matrix of the model's active constraints, and the constraint or variable at each position.
 
     A fixed variable keeps its column, with equal bounds, so that it has a price and can be named in a
-    conflict. The constant of a row moves to its bounds.
+    conflict. The constant of a row moves to its bounds. Free integer variables are refused unless `integers`.
     """
-    constraints = _in_order(model.component_objects(Constraint, active=True))
-    constraints = [constraint for constraint in constraints if constraint.active]
-    variables = _in_order(model.component_objects(Var))
-    problems = [
-        Problem(special.name, "a linear programme cannot hold an SOS constraint. Deactivate it.")
-        for special in model.component_objects(SOSConstraint, active=True)
-    ]
-    return read_part(constraints, variables, variables, problems), constraints + variables
+    refuse_unknown(model, integers=integers)
+    constraints = active_elements(model, Constraint, ordered=True)
+    variables = variables_in_use(model, constraints + active_elements(model, Objective), ordered=True)
+    return read_part(constraints, variables, variables, integers=integers), constraints + variables
 
 
 def read_part(
-    constraints: list[Any], bounded: list[Any], variables: list[Any], known: Iterable[Problem] = ()
+    constraints: list[Any], bounded: list[Any], variables: list[Any], *, integers: bool = False
 ) -> Matrix:
-    """Some rows over all `variables`, with their bounds and then those of the variables in `bounded`.
-
-    Raises InputError with the `known` problems and any others.
-    """
-    problems = list(known)
+    """Some rows over all `variables`, with their bounds and then those of the variables in `bounded`."""
+    problems: list[Problem] = []
     column_of = {id(variable): j for j, variable in enumerate(variables)}
     counts: list[int] = []
     columns: list[int] = []
@@ -120,13 +127,13 @@ def read_part(
             continue
         values += terms.linear_coefs
         counts.append(len(terms.linear_coefs))
+        constant = terms.constant
         bounds.append(
-            (
-                -math.inf if lower is None else lower - terms.constant,
-                math.inf if upper is None else upper - terms.constant,
+            real_bounds(
+                lower if lower is None else lower - constant, upper if upper is None else upper - constant
             )
         )
-    bounds += [variable_bounds(variable, problems) for variable in bounded]
+    bounds += [variable_bounds(variable, problems, integers=integers) for variable in bounded]
     if problems:
         raise InputError(problems)
 
@@ -144,16 +151,8 @@ def read_part(
     return Matrix(len(constraints), len(variables), row[order], column[order], value[order], low, high)
 
 
-def _in_order(components: Iterable[Any]) -> list[Any]:
-    return [
-        data
-        for component in sorted(components, key=lambda component: component.name)
-        for _, data in sorted(component.items(), key=lambda item: str(item[0]))
-    ]
-
-
 @contextmanager
-def _unfixed(fixed: list[Any]) -> Iterator[None]:
+def unfixed(fixed: list[Any]) -> Iterator[None]:
     try:
         for variable in fixed:
             variable.fixed = False
@@ -165,14 +164,14 @@ def _unfixed(fixed: list[Any]) -> Iterator[None]:
 
 def read_terms(expression: Any, fixed: list[Any]) -> Any:
     """An expression's terms. A fixed variable is a constant only where linearity needs that."""
-    with _unfixed(fixed):
+    with unfixed(fixed):
         terms = LinearReader().terms(expression)
     return terms if terms.is_linear() else generate_standard_repn(expression, quadratic=False)
 
 
 def read_rows(constraints: list[Any], fixed: list[Any]) -> list[tuple[float | None, Any, float | None]]:
     """Each row's bounds and terms. A fixed variable is a constant only where linearity needs that."""
-    with _unfixed(fixed):
+    with unfixed(fixed):
         reader = LinearReader()
         rows = [_row(constraint, reader) for constraint in constraints]
     reader = LinearReader()
@@ -187,12 +186,29 @@ def _row(constraint: Any, reader: LinearReader) -> tuple[float | None, Any, floa
         raise InputError(Problem(constraint.name, f"cannot be evaluated: {error}")) from error
 
 
-def variable_bounds(variable: Any, problems: list[Problem]) -> tuple[float, float]:
-    lower, upper = variable.bounds
-    lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
+def real_bounds(lower: float | None, upper: float | None) -> tuple[float, float]:
+    """Bounds as numbers. One that is missing, or so far out that it stands for none, is infinite."""
+    if lower is not None and lower == upper:
+        return lower, lower
+    return (
+        -math.inf if lower is None or lower <= -NO_BOUND else lower,
+        math.inf if upper is None or upper >= NO_BOUND else upper,
+    )
+
+
+def stated_bounds(component: Any) -> tuple[float, float]:
+    """The bounds of a row or a variable as the model has them, however far out."""
+    lower, upper = component.lb, component.ub
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper
+
+
+def variable_bounds(variable: Any, problems: list[Problem], *, integers: bool = False) -> tuple[float, float]:
+    lower, upper = real_bounds(*variable.bounds)
     if not variable.fixed:
-        if not variable.is_continuous():
-            text = "is an integer variable, which a linear programme cannot hold. Fix it or make it real."
+        if not variable.is_continuous() and not (integers and variable.is_integer()):
+            text = "is an integer variable, which this solver cannot take. Fix it or make it real."
+            if not variable.is_integer():
+                text = f"has the domain {variable.domain}, which has gaps. Fix it, or give it another domain."
             problems.append(Problem(variable.name, text))
         return lower, upper
     level = variable.value
@@ -201,5 +217,8 @@ def variable_bounds(variable: Any, problems: list[Problem]) -> tuple[float, floa
         return lower, upper
     if not lower - 1e-9 * max(1, abs(lower)) <= level <= upper + 1e-9 * max(1, abs(upper)):
         text = f"is fixed at {level:g}, outside its bounds ({lower:g} to {upper:g}). Change one of the two."
+        problems.append(Problem(variable.name, text))
+    elif not variable.is_continuous() and not is_in_domain(variable):
+        text = f"is fixed at {level:g}, which is not in {variable.domain}. Change one of the two."
         problems.append(Problem(variable.name, text))
     return level, level

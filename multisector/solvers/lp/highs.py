@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from multisector.solvers.expressions.matrix import Floats, Integers, Matrix
+from multisector.solvers.lp.running import run_interruptibly
 from multisector.solvers.lp.subtotals import with_subtotals
 from multisector.support.errors import SolveError
 
@@ -31,7 +32,9 @@ _OPTIONS = {
     "primal_feasibility_tolerance": TOLERANCE,
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
+    "infinite_bound": np.inf,  # a bound below 1e20 may be above it once scaled
 }
+_WHOLE_OPTIONS = {"mip_rel_gap": 1e-9, "mip_abs_gap": 1e-9, "mip_feasibility_tolerance": 1e-8}
 _STATUS = highspy.HighsModelStatus
 _BASIC, _NONBASIC = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kNonbasic
 
@@ -68,12 +71,37 @@ def _holding(matrix: Matrix) -> highspy.Highs:
     return highs
 
 
+def least_whole(matrix: Matrix, cost: Floats, whole: Integers, start: Floats | None = None) -> Floats | None:
+    """HiGHS's unverified optimum with integers in the columns `whole`, or None if there is no solution."""
+    for presolve in ("on", "off"):
+        highs = _holding(matrix)
+        for option, setting in {**_WHOLE_OPTIONS, "presolve": presolve}.items():
+            highs.setOptionValue(option, setting)
+        columns = np.arange(matrix.columns, dtype=np.int32)
+        highs.changeColsCost(len(columns), columns, cost)
+        highs.changeColsIntegrality(len(whole), columns[whole], np.ones(len(whole), dtype=np.uint8))
+        if start is not None:
+            highs.setSolution(len(columns), columns, start)
+        run_interruptibly(highs)
+        if (status := highs.getModelStatus()) == _STATUS.kOptimal:
+            return np.array(highs.getSolution().col_value)
+    if status == _STATUS.kInfeasible:
+        return None
+    text = (
+        f"HiGHS found no reliable solution in integers: it ended with '{highs.modelStatusToString(status)}'."
+    )
+    raise SolveError("failed", f"{text} Look for a number that is far too large or too small for its unit.")
+
+
 class Highs:
     """Minimises linear costs over a matrix whose bounds may change between solves."""
 
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = replace(matrix, lower=matrix.lower.copy(), upper=matrix.upper.copy())
-        self._warm = False
+        self._load()
+
+    def _load(self) -> None:
+        matrix, self._warm = self.matrix, False
         self._near: Floats | None = None
         self._last: Floats | None = None
         held = with_subtotals(matrix) if len(matrix.value) >= _MEDIUM else matrix
@@ -209,10 +237,20 @@ class Highs:
         highs.setOptionValue("presolve", presolve)
         highs.setOptionValue("simplex_iteration_limit", steps)
         for _ in range(pauses):
-            highs.run()
+            self._run_once()
             if highs.getModelStatus() != _STATUS.kIterationLimit or highs.getObjectiveValue() > most:
                 break
         return highs.getModelStatus()
+
+    def _run_once(self) -> None:
+        if len(self.matrix.value) < _MEDIUM:  # over before Ctrl-C is missed
+            self._highs.run()
+            return
+        try:
+            run_interruptibly(self._highs)
+        except BaseException:
+            self._load()
+            raise
 
     def _verified(self, cost: Floats) -> tuple[Vertex, float]:
         """HiGHS's answer, and its largest relative error in feasibility, stationarity or slackness.

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from multisector.modelling.components import NO_BOUND
 from multisector.solvers.expressions.matrix import (
     Floats,
     Integers,
@@ -16,10 +17,15 @@ from multisector.solvers.expressions.matrix import (
     active_objective,
     read_model,
     read_terms,
+    stated_bounds,
 )
 from multisector.solvers.lp.highs import TOLERANCE, Basis, Highs, Vertex
 from multisector.solvers.lp.scaling import in_units, natural_units
 from multisector.support.errors import InputError, Problem, SolveError
+
+
+class Settled(SolveError):
+    """A failure whose diagnosis is complete. A search among the linear constraints would not explain it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,21 +109,32 @@ class Start:
 class LinearProgramme:
     """A snapshot of a linear model, held by HiGHS. Each solve starts from where the last one ended."""
 
+    _takes_integers = False
+
     def __init__(self, model: Any) -> None:
         self.model = model
-        matrix, self.components = read_model(model)
+        matrix, self.components = read_model(model, integers=self._takes_integers)
         self.variables = self.components[matrix.rows :]
+        self.whole = np.flatnonzero([not (v.fixed or v.is_continuous()) for v in self.variables])
         self._positions = {id(component): k for k, component in enumerate(self.components)}
         self._take(matrix)
 
-    def _take(self, matrix: Matrix) -> None:
-        self.matrix, self.units = matrix, natural_units(matrix)
+    def _take(self, matrix: Matrix, units: Floats | None = None) -> None:
+        self.matrix, self.units = matrix, natural_units(matrix) if units is None else units
         self._highs = Highs(in_units(matrix, self.units))
 
     def with_matrix(self, matrix: Matrix) -> LinearProgramme:
         """The programme with other numbers, in a solver of its own that knows nothing of earlier solves."""
         other = copy.copy(self)
         other._take(matrix)
+        return other
+
+    def with_rows(self, rows: Floats, lower: Floats, upper: Floats) -> LinearProgramme:
+        """The programme with further rows, for `solve` alone: positions no longer match `components`."""
+        other, m = copy.copy(self), self.matrix.rows
+        units = np.exp2(np.round(np.log2(np.abs(rows * self.units[m:]).max(axis=1))))
+        other.components = [*self.components[:m], *[None] * len(rows), *self.variables]
+        other._take(self.matrix.with_rows(rows, lower, upper), np.insert(self.units, m, units))
         return other
 
     def start(self) -> Start:
@@ -142,15 +159,19 @@ class LinearProgramme:
         """Where a variable or an active constraint is in `components` and in the matrix."""
         return self._positions[id(component)]
 
+    def column(self, variable: Any, user: str) -> int:
+        """Where a variable is in `variables`. `user` names what holds it, for an error."""
+        if id(variable) not in self._positions:
+            raise InputError(Problem(user, f"uses {variable.name}, which is not part of this model."))
+        return self.position(variable) - self.matrix.rows
+
     def aim(self, expression: Any, *, maximise: bool, name: str = "the objective") -> Aim:
         terms = read_terms(expression, [variable for variable in self.variables if variable.fixed])
         if not terms.is_linear():
             raise InputError(Problem(name, "is not linear, so a linear programme cannot optimise it."))
         coefficients = np.zeros(self.matrix.columns)
         for variable, coefficient in zip(terms.linear_vars, terms.linear_coefs, strict=True):
-            if id(variable) not in self._positions:
-                raise InputError(Problem(name, f"uses {variable.name}, which is not part of this model."))
-            coefficients[self.position(variable) - self.matrix.rows] = coefficient
+            coefficients[self.column(variable, name)] = coefficient
         constant = float(terms.constant)
         if not (np.isfinite(constant) and np.isfinite(coefficients).all()):
             raise InputError(Problem(name, "holds an infinite or undefined number. Check its parameters."))
@@ -178,7 +199,12 @@ class LinearProgramme:
         """
         aim = aim or self.objective()
         cost, unit = self._cost(aim)
-        vertex = first = self._highs.minimise(cost, patient=patient)
+        try:
+            vertex = first = self._highs.minimise(cost, patient=patient)
+        except SolveError as error:
+            if error.status == "unbounded":
+                self._refuse_vast_bounds(cost)
+            raise
         reached = [(aim, cost, vertex)]
         endless: list[str] = []
         try:
@@ -201,6 +227,23 @@ class LinearProgramme:
         duals = np.where(np.abs(first.duals) > TOLERANCE, first.duals * unit / self.units, 0.0)
         bounds = self.matrix.lower.copy(), self.matrix.upper.copy()
         return Solution(self, aim, vertex.levels * self.units, duals, *bounds, tuple(endless))
+
+    def _refuse_vast_bounds(self, cost: Floats) -> None:
+        """Raise InputError if the cost runs away only because bounds of 1e20 or more count as none."""
+        stated = np.array([(0, 0) if c is None else stated_bounds(c) for c in self.components], dtype=float).T
+        bounds = np.array([self.matrix.lower, self.matrix.upper])
+        vast = np.isfinite(stated) & (np.abs(stated) >= NO_BOUND) & np.isinf(bounds)
+        if not vast.any():
+            return
+        lower, upper = np.where(vast | np.isfinite(bounds), vast * np.sign(bounds), bounds)
+        try:
+            duals = Highs(replace(self.scaled, lower=lower, upper=upper)).minimise(cost).duals
+        except SolveError:
+            return
+        text = "only its bound stops the objective, and one of 1e20 or more counts as none. Make it smaller."
+        binding = np.flatnonzero(vast[0] & (duals > TOLERANCE) | vast[1] & (duals < -TOLERANCE))
+        if len(binding):
+            raise InputError(Problem(self.components[k].name, text) for k in binding) from None
 
     def _cost(self, aim: Aim) -> tuple[Floats, float]:
         """The aim as a cost to minimise, and how much of the aim one unit of that cost is."""

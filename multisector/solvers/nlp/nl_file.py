@@ -7,6 +7,7 @@ and the start are replaced: at 100 sectors of Bergman-Por, that takes a thirtiet
 from __future__ import annotations
 
 import io
+import re
 import subprocess
 import tempfile
 from collections.abc import Mapping
@@ -77,6 +78,8 @@ class NlFile:
         duals: Floats | None = None,
     ) -> Answer:
         """Solve in an empty folder, where the only options file is ours."""
+        if solver.name.startswith("Ipopt"):  # below this level, it does not say why it gives no answer
+            options = {**options, "print_level": 3}
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
             folder = Path(name)
             (folder / "model.nl").write_bytes(self._text(*bounds, x, duals).encode())
@@ -92,10 +95,8 @@ class NlFile:
                 with (folder / "model.sol").open(errors="replace") as file:
                     return self._answer(parse_asl_sol_file(file), x)
             except (OSError, ValueError, IndexError, AssertionError, SolverError):
-                said = (process.stdout + process.stderr).decode(errors="replace").strip()[-300:]
-                said = said or f"exit status {process.returncode}"
-                text = f"{solver.name} stopped without an answer ({said})."
-                raise SolveError("failed", f"{text} Try another solver.") from None
+                log = b"\n".join([process.stdout, process.stderr]).decode(errors="replace")
+                raise _no_answer(solver, log, process.returncode) from None
 
     def _text(self, lower: Floats, upper: Floats, x: Floats, duals: Floats | None) -> str:
         units, rows, columns = self._problem.units, self._rows, self._problem.m + self._columns
@@ -124,6 +125,17 @@ class NlFile:
             y[self._rows] = np.array(sol.duals) * self._cost_unit / problem.units[self._rows]
         verdict = sol.message.split("\n")[0].split(": ", 1)[-1].rstrip(".")
         return Answer(x, y, sol.solve_code, verdict)
+
+
+def _no_answer(solver: Solver, log: str, status: int) -> SolveError:
+    """The cause, from the log: the verdict and any exception, or else its last lines but for the banner."""
+    log = re.sub(r"(?ms)^\*{20,}\s*$.*?^\*{20,}\s*$|^Ipopt [\d.]+:", "", log)
+    causes = re.findall(r"(?m)^\s*(?:EXIT|Exception message): (?:.*evaluated false: )?(.*\S)", log)
+    said = " ".join(causes[-1:] or log.split())[-300:].rstrip(".") or f"exit status {status}"
+    remedy = "Try another solver."
+    if "too few degrees of freedom" in log.lower():
+        remedy = "There are more equations than free variables. Deactivate an equation, or unfix a variable."
+    return SolveError("failed", f"{solver.name} stopped without an answer ({said}). {remedy}")
 
 
 def _numbered(heading: str, values: Floats) -> str:

@@ -6,11 +6,18 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from pyomo.core import Constraint, SOSConstraint
+from pyomo.core import Constraint
 
+from multisector.modelling.components import active_elements, refuse_unknown
 from multisector.modelling.evaluation import UNDEFINED
 from multisector.solvers.expressions.linear import LinearReader
-from multisector.solvers.expressions.matrix import Floats, Integers, active_objective, variable_bounds
+from multisector.solvers.expressions.matrix import (
+    Floats,
+    Integers,
+    active_objective,
+    real_bounds,
+    variable_bounds,
+)
 from multisector.solvers.expressions.tape import Tape
 from multisector.support.errors import InputError, Problem
 
@@ -28,16 +35,12 @@ class Row(NamedTuple):
 
 
 def active_rows(model: Any) -> list[Row]:
-    for special in model.component_objects(SOSConstraint, active=True):
-        raise InputError(
-            Problem(special.name, "a smooth model cannot hold an SOS constraint. Deactivate it.")
-        )
+    refuse_unknown(model)
     rows = []
-    for constraint in model.component_data_objects(Constraint, active=True):
+    for constraint in active_elements(model, Constraint):
         lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-        rows.append(
-            Row(constraint, -np.inf if lower is None else lower, body, np.inf if upper is None else upper)
-        )
+        lower, upper = real_bounds(lower, upper)
+        rows.append(Row(constraint, lower, body, upper))
     return rows
 
 
@@ -80,11 +83,10 @@ class NonlinearProblem:
         problems: list[Problem] = []
         for variable in self.fixed:
             variable_bounds(variable, problems)
-        if whole := [variable for variable in functions.variables if not variable.is_continuous()]:
-            problems.append(Problem(whole[0].name, "is an integer variable. Fix it or make it real."))
+        bounds = [(r.lower, r.upper) for r in rows]
+        bounds += [variable_bounds(variable, problems) for variable in functions.variables]
         if problems:
             raise InputError(problems)
-        bounds = [(r.lower, r.upper) for r in rows] + [variable_bounds(v, []) for v in functions.variables]
         self.lower, self.upper = np.array(bounds, dtype=float).reshape(-1, 2).T.copy()
         self._scale(units)
 

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from multisector.solvers.expressions.matrix import Floats
+from multisector.modelling.components import NO_BOUND
+from multisector.solvers.expressions.matrix import Floats, stated_bounds
 from multisector.solvers.nlp.conditions import Point, examine
 from multisector.solvers.nlp.executables import Choice, find_solver
 from multisector.solvers.nlp.nl_file import Answer, NlFile
 from multisector.solvers.nlp.problem import NonlinearProblem, Units, read_problem
 from multisector.support.errors import SolveError
+from multisector.support.labels import listing
 
 TOLERANCE = 1e-8
 """The largest relative miss in any condition for an optimum."""
@@ -215,6 +217,15 @@ class NonlinearProgramme:
                 raise SolveError("infeasible", f"{problem.components[k].name} {text}")
 
     def _failure(self, failures: list[tuple[Answer, Point]]) -> SolveError:
+        error = self._cause(failures)
+        if error.status == "infeasible" or not self.problem.has_objective:
+            return error
+        own = (c for c in self.problem.components if hasattr(c, "lb"))
+        vast = [c.name for c in own if any(NO_BOUND <= abs(bound) < np.inf for bound in stated_bounds(c))]
+        text = f" The bound of {listing(vast)} counts as none, being 1e20 or more." if vast else ""
+        return SolveError(error.status, error.diagnosis + text)
+
+    def _cause(self, failures: list[tuple[Answer, Point]]) -> SolveError:
         components = self.problem.components
         feasible = [point for _, point in failures if point.violations.max(initial=0) <= 1e-6]
         for point in feasible:

@@ -11,10 +11,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.core import Constraint, ConstraintList, Var
+from pyomo.core import Constraint, ConstraintList
 from pyomo.core.expr import EqualityExpression, identify_variables
 
 import multisector.solvers.recursive.faults as faults
+from multisector.modelling.components import (
+    active_elements,
+    refuse_fractions,
+    refuse_unknown,
+    variables_in_use,
+)
 from multisector.modelling.evaluation import UNDEFINED, Evaluator, Partial, difference
 from multisector.solvers.expressions.matrix import Floats
 from multisector.solvers.recursive.faults import Breach
@@ -48,9 +54,11 @@ def solve_by_year(
     years = sorted(years)
     first, last = _span(years, start_at, stop_after)
     kept = _solved_before(model, years, first)
-    variables = [v for component in model.component_objects(Var) for v in component.values()]
+    refuse_unknown(model)
+    constraints = active_elements(model, Constraint)
+    variables = variables_in_use(model, constraints)
     run = Simulation([v for v in variables if not v.fixed], years)
-    equations, inequalities = _by_year(model, run)
+    equations, inequalities = _by_year(constraints, run)
     run.take_as_known(v for solved in kept.values() for v in solved)
     try:
         with np.errstate(all="ignore"):
@@ -65,6 +73,7 @@ def solve_by_year(
                 run.require_complete()
     finally:
         _record(model, run, kept)
+    refuse_fractions(variables)
     return _breaches(run, variables, {year: inequalities[year] for year in years if first <= year <= last})
 
 
@@ -118,26 +127,25 @@ def _breaches(run: Simulation, variables: list[Any], inequalities: dict[int, lis
     return breaches
 
 
-def _by_year(model: Any, run: Simulation) -> tuple[dict[int, list[Equation]], dict[int, list[Any]]]:
+def _by_year(
+    constraints: list[Any], run: Simulation
+) -> tuple[dict[int, list[Equation]], dict[int, list[Any]]]:
     """The active equalities and inequalities, each under the latest year in its index or its variables'."""
     equations: dict[int, list[Equation]] = {year: [] for year in run.years}
     inequalities: dict[int, list[Any]] = {year: [] for year in run.years}
-    for component in model.component_objects(Constraint, active=True):
-        numbered = isinstance(component, ConstraintList)
-        for index, constraint in component.items():
-            if not constraint.active:
-                continue
-            year = None if numbered else run.year_in(index)
-            if year is None:
-                found = (run.year_in(v.index()) for v in identify_variables(constraint.expr))
-                year = max((year for year in found if year is not None), default=run.years[0])
-            relation = constraint.expr
-            if isinstance(relation, EqualityExpression):
-                equations[year].append(Equation(constraint, year, *relation.args))
-            elif constraint.equality:
-                equations[year].append(Equation(constraint, year, constraint.body, constraint.upper))
-            else:
-                inequalities[year].append(constraint)
+    for constraint in constraints:
+        numbered = isinstance(constraint.parent_component(), ConstraintList)
+        year = None if numbered else run.year_in(constraint.index())
+        if year is None:
+            found = (run.year_in(v.index()) for v in identify_variables(constraint.expr))
+            year = max((year for year in found if year is not None), default=run.years[0])
+        relation = constraint.expr
+        if isinstance(relation, EqualityExpression):
+            equations[year].append(Equation(constraint, year, *relation.args))
+        elif constraint.equality:
+            equations[year].append(Equation(constraint, year, constraint.body, constraint.upper))
+        else:
+            inequalities[year].append(constraint)
     return equations, inequalities
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from contextlib import ExitStack
 
 import numpy as np
+import pyomo.core as pyo
 
 from multisector.modelling import Model
+from multisector.modelling.components import active_elements, refuse_unknown
 from multisector.solvers.nlp import TOLERANCE, NonlinearProgramme
 from multisector.solvers.nlp.executables import Choice, Solver, find_solver
 from multisector.solvers.nlp.problem import read_problem
@@ -36,6 +38,8 @@ def optimise(model: Model, *, solver: Choice = None) -> Optimum:
         if model.component(name) is None:
             text = f"optimise needs model.{name}. Keep the block that declares it, or declare your own."
             raise InputError(Problem("blocks", text))
+    refuse_unknown(model)
+    _refuse_objectives(model)
     check_changes(model)
     paths = start.paths(model)
     with ExitStack() as mode, ExitStack() as undo:
@@ -76,6 +80,15 @@ def optimise(model: Model, *, solver: Choice = None) -> Optimum:
         loss = max(first.welfare - optimum.welfare, 0) / (abs(first.welfare) or 1)
         results.add_check("improvement", loss, "Welfare is at least that of the start")
     return results
+
+
+def _refuse_objectives(m: Model) -> None:
+    """The report, the starts and the cost of the limits are all in terms of welfare."""
+    for objective in active_elements(m, pyo.Objective):
+        if objective.expr is not m.welfare or objective.is_minimizing():
+            text = "optimise maximises model.welfare, and no other objective. Deactivate it"
+            remedy = "and state what is to be maximised with model.welfare.set_value(...)."
+            raise InputError(Problem(objective.name, f"{text}, {remedy}"))
 
 
 def _options(solver: Solver) -> dict[str, object]:

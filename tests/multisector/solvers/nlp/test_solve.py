@@ -213,3 +213,22 @@ def test_a_bad_choice_of_solver(bare, choice, words):
     (bare / "a.txt").write_text("text")
     with pytest.raises(InputError, match=words):
         find_solver(choice)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-in is a shell script")
+@pytest.mark.parametrize(
+    ("log", "words"),
+    [
+        ("EXIT: Problem has too few degrees of freedom.", r"\(Problem has too few.*more equations than free"),
+        (" Exception message: ok evaluated false: No library.", r"\(No library\)"),
+        ("", r"\(exit status 0\)"),
+    ],
+)
+def test_without_an_answer_the_cause_is_given_and_not_the_banner(tmp_path, log, words):
+    """Like Ipopt, the stand-in keeps its verdict to itself below print level 3."""
+    banner = f"Ipopt 3.14.19: \n\n{'*' * 78}\nThis program contains Ipopt, under a licence.\n{'*' * 78}\n"
+    stand_in(tmp_path / "bin", banner)
+    with (tmp_path / "bin" / "ipopt").open("a") as script:
+        script.write(f"grep -qs 'print_level [3-9]' ipopt.opt && echo '{log}'\nexit 0\n")
+    with pytest.raises(SolveError, match=words):
+        solve_nlp(household(), tmp_path / "bin" / "ipopt")
