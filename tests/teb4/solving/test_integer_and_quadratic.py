@@ -34,10 +34,10 @@ def by_pyomo(m):
     return pyo.value(next(copy.component_data_objects(pyo.Objective, active=True)))
 
 
-def in_lumps(m, size=3):
+def in_lumps(m, size=3.7):
     years = list(m.years)
     m.plants = pyo.Var(years, within=pyo.NonNegativeIntegers)
-    m.lumpy = pyo.Constraint(years, rule=lambda m, t: m.x["Industry", t] == size * m.plants[t])
+    m.lumpy = pyo.Constraint(years, rule=lambda m, t: m.c["Industry", t] == size * m.plants[t])
 
 
 def test_integers_give_the_optimum_and_no_prices(m):
