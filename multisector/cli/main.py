@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import codecs
 import errno
 import gc
 import io
@@ -60,7 +61,18 @@ def _own_the_process() -> None:
     # Our matrices are small: further threads would only wait, at the expense of the one that works.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdin, io.TextIOWrapper):
-        sys.stdin.reconfigure(errors="replace")
+        _accept_utf8(sys.stdin)
+
+
+def _accept_utf8(stream: io.TextIOWrapper) -> None:
+    """Windows takes piped text to be in its code page, while Notepad and PowerShell write UTF-8."""
+    usual = stream.encoding
+
+    def as_usual(error: Any) -> tuple[str, int]:
+        return error.object[error.start : error.end].decode(usual, "replace"), error.end
+
+    codecs.register_error("multisector.stdin", as_usual)
+    stream.reconfigure(encoding="utf-8", errors="multisector.stdin")
 
 
 def _dispatch(program: Program, arguments: Namespace) -> None:

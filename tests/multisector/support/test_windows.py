@@ -1,20 +1,24 @@
-"""What Windows does otherwise: files that another program holds, reserved names, and closed pipes."""
+"""What Windows does otherwise: files that another program holds, reserved names, and pipes."""
 
 import ctypes
 import importlib
+import io
 import os
 import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from multisector import InputError
 from multisector.__main__ import main as table_main
+from multisector.cli import main as shell
 from multisector.support import files
 from multisector.support.files import write_file
-from tests.multisector.editing import contents
+from teb4.cli import main as teb4_main
+from tests.multisector.editing import contents, tiny_bytes
 from tests.new.made_up import write_table
 
 CHECKOUT = Path(__file__).parents[3]
@@ -125,3 +129,14 @@ def test_a_reader_that_leaves_early_is_no_fault():
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, cwd=CHECKOUT)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("saved_as", ["utf-8", "utf-8-sig", "cp1252"])
+def test_piped_commands_keep_their_accents(monkeypatch, saved_as):
+    Path("book.xlsx").write_bytes(tiny_bytes())
+    typed = io.TextIOWrapper(io.BytesIO("plan C één.xlsx\r\n".encode(saved_as)), "cp1252")
+    monkeypatch.setattr(sys, "stdin", typed)
+    monkeypatch.setattr(sys, "argv", ["teb4", "explore", "book.xlsx"])
+    monkeypatch.setattr(shell, "gc", Mock())
+    assert teb4_main() == 0
+    assert Path("één.xlsx").exists()
