@@ -120,8 +120,8 @@ class Exploration:
             list(now.notes),
             dict(now.figure_entries),
             dict(now.check_entries),
-            dict(now.table_entries),
-            list(now.on_screen),
+            table_entries=dict(now.table_entries),
+            on_screen=list(now.on_screen),
         )
         ranges = {(n, s.text): s.payoff["ranges"][["best", "worst"]].T for n, s in enumerate(self._steps)}
         history = pd.concat(ranges, names=["step", "limit", "value"])
