@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
 from bergman_por.equations import EQUATIONS, build, check_scope
@@ -18,16 +19,18 @@ from bergman_por.results.prices import prices
 from bergman_por.results.summary import Convergence, equilibrium_results
 from bergman_por.results.tables import base_tables, solution_tables
 from bergman_por.solving.search_for_k import Search
-from multisector.modelling import Model, array
+from multisector.modelling import Model, array, levels_of, restore
 from multisector.results import Results
 from multisector.solvers.nlp import NonlinearProgramme, Solution
 from multisector.solvers.nlp.executables import Choice, find_solver
-from multisector.solvers.nlp.problem import read_problem
+from multisector.solvers.nlp.problem import largest, read_problem
 from multisector.support.errors import InputError, SolveError
 from multisector.support.progress import stage
 
 CLOSED = 1e-6
 """A sector that cannot make this share of its base-year output is closed."""
+_SHRUNK, _RESCALINGS = 1e-3, 4
+"""A row that ends below this share of its size at the start is measured anew, this many times at most."""
 _BASE_YEAR = {"X": "output", "Z": "exports", "M": "imports", "Q": "Q0"} | {
     symbol: f"{symbol}_base" for symbol in ("K", "N", "X1", "X2", "C")
 }
@@ -126,6 +129,33 @@ def usual_size(m: Model, variable: Any) -> float | None:
     return 1.0 if name in _PRICES else None
 
 
+def _solve_to_scale(model: Model, programme: NonlinearProgramme) -> Solution:
+    """A solution whose rows were judged by their size at that solution, and not at the start.
+
+    With eps at -50 and a tripled world price, (9) starts at 3^50 times its usual size. Against that, any
+    miss is small, so the solver drops the row. It is then measured anew, and the solve goes on from there.
+    """
+    levels = levels_of(model)
+    try:
+        for _ in range(_RESCALINGS):
+            solution = programme.solve()
+            problem, functions = solution.problem, solution.problem.functions
+            sizes = np.maximum(abs(solution.x), problem.units[problem.m :])
+            terms = largest(
+                functions.row, functions.at(solution.x)[1] * sizes[functions.column], problem.m + 1
+            )
+            shrunk = (terms[:-1] > 0) & (terms[:-1] < _SHRUNK * problem.units[: problem.m])
+            if not shrunk.any():
+                return solution
+            for variable, level in zip(functions.variables, solution.x.tolist(), strict=True):
+                variable.set_value(level, skip_validation=True)
+            programme = _programme(model, programme.solver)
+    finally:
+        restore(levels)
+    name = problem.components[int(shrunk.argmax())].name
+    raise SolveError("failed", f"{name} moves over too many orders of magnitude to be solved reliably.")
+
+
 def _solve_equations(model: Model, programme: NonlinearProgramme, solver: Choice) -> tuple[Solution, int]:
     problem = programme.problem
     equations = sum(problem.lower[i] == problem.upper[i] for i in set(problem.functions.row) - {problem.m})
@@ -133,7 +163,7 @@ def _solve_equations(model: Model, programme: NonlinearProgramme, solver: Choice
     if equations < problem.n and not problem.has_objective:
         raise InputError(f"{count} Fix a variable for each equation that you deactivate.")
     try:
-        return programme.solve(), 1
+        return _solve_to_scale(model, programme), 1
     except SolveError as error:
         failure = error
     advice = f"{failure.diagnosis} {count} Deactivate an equation for each variable that you fix."
@@ -141,7 +171,7 @@ def _solve_equations(model: Model, programme: NonlinearProgramme, solver: Choice
         from bergman_por.solving.stepping import in_steps
 
         try:
-            solution, solves = in_steps(model, lambda: _programme(model, solver).solve())
+            solution, solves = in_steps(model, lambda: _solve_to_scale(model, _programme(model, solver)))
         except SolveError as error:
             advice = f"{error.diagnosis} On the whole change: {failure.diagnosis}"
         else:
