@@ -69,7 +69,8 @@ def build(inputs: Inputs, *, form: str = "optimisation") -> Model:
     Returns
     -------
     ConcreteModel
-        An optimisation problem, or a square system.
+        An optimisation problem, or a square system. Only `solve` finds the equilibrium of the first: a
+        stock solver keeps `model.k` fixed, and so misses the balance of payments. The second has no `k`.
 
     Examples
     --------

@@ -23,8 +23,9 @@ __all__ = ["EQUATIONS", "FORMS", "OPTIMISATION", "build", "check_scope"]
 @stage("Building the model")
 def build(inputs: Inputs, *, form: str = OPTIMISATION) -> Model:
     """The model in one of its two forms, `"optimisation"` or `"equations"`."""
-    m = new_model(inputs)
-    m.form = choose("form", form, FORMS)
+    form = choose("form", form, FORMS)
+    m = new_model(inputs, optimisation.ModelAtFixedK) if form == OPTIMISATION else new_model(inputs)
+    m.form = form
     check_scope(m)
     constants.declare(m)
     variables.declare_quantities(m)

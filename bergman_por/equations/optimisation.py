@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
+from typing import Any
+
 import pyomo.core as pyo
 
 from bergman_por.equations.ces import ces, cobb_douglas, relative, times
@@ -11,7 +14,24 @@ UNIT_ELASTIC = 1e-6
 """An elasticity of exports this near to -1 is -1."""
 
 
+FIXED_K = (
+    "Any solver but bergman_por.solve keeps k fixed and ignores the balance-of-payments target D. Its answer "
+    "is then no equilibrium, and an effect can have the wrong sign. Use bergman_por.solve(model), or give "
+    'your solver bergman_por.build(inputs, form="equations").'
+)
+
+
+class ModelAtFixedK(pyo.ConcreteModel):  # type: ignore[misc]
+    """The optimisation form. Its optimum is the equilibrium only at the k that `bergman_por.solve` finds."""
+
+    def write(self, *arguments: Any, **options: Any) -> Any:
+        """Write the model for a solver, as Pyomo's `SolverFactory("ipopt")` does, with a warning."""
+        warnings.warn(FIXED_K, stacklevel=2)
+        return super().write(*arguments, **options)
+
+
 def declare(m: Model) -> None:
+    m.doc = FIXED_K
     for s in m.goods:
         m.C[s].setlb(max(m.q[s].value, 0))
 
@@ -52,10 +72,14 @@ def declare(m: Model) -> None:
         return eps / (1 + eps) * m.PE[j] * m.Z0[j] * demand ** ((1 + eps) / eps)
 
     m.k = pyo.Param(
-        initialize=present_k(m), mutable=True, doc="Utility of the rest of the world; solve finds it from D"
+        initialize=present_k(m),
+        mutable=True,
+        doc="Utility of the rest of the world; only bergman_por.solve moves it to meet D",
     )
 
-    @m.Constraint(doc="(37) The rest of the world keeps a utility of k")
+    @m.Constraint(
+        doc="(37) The rest of the world keeps a utility of k. At a fixed k, as in a stock solver, D is missed"
+    )
     def foreign_utility(m: Model) -> Relation:
         return m.k + m.import_bill - pyo.quicksum(m.export_utility.values()) <= 0
 

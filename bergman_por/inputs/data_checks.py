@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bergman_por.inputs import base_year
+from bergman_por.inputs.no_effect import shocks_have_an_effect
 from bergman_por.inputs.submodel_checks import SUBMODEL_CHECKS
 from bergman_por.inputs.submodel_structure import PRIMARY_INPUTS
 from multisector.inputs import Array, Inputs
@@ -215,29 +216,6 @@ def supplies_are_in_money(inputs: Inputs) -> Iterator[Problem]:
             )
             kind = CheckWarning if not base or 1 / ABSURD < given / base < ABSURD else Problem
             yield kind(inputs.place(symbol), f"{text} For 10% more, multiply it by 1.1.")
-
-
-def shocks_have_an_effect(inputs: Inputs) -> Iterator[Problem]:
-    """A price or tax changed only where there is no flow would pass for one that does not matter."""
-    data = inputs.array
-    fuels, power = (data("flows")[data("role") == role].sum(axis=0) for role in ("fuels", "electricity"))
-    flows = {
-        "Pbar": (data("complementary_imports"), "complementary imports"),
-        "PE": (data("exports"), "exports"),
-        **dict.fromkeys(("PM", "tau_M"), (data("imports"), "competing imports")),
-        "tau_C": (data("consumption").sum(axis=1), "sales to households"),
-        "tau_1": (fuels, "use of fuels"),
-        "tau_2": (power, "use of electricity"),
-    }
-    for symbol, (flow, name) in flows.items():
-        moved = data(symbol) != inputs.schema.parameters[symbol].default
-        if moved.any() and not flow[moved].any():
-            place, what, _ = next(offenders(inputs, symbol, moved))
-            yield CheckWarning(place, f"{what} has no effect: the sector has no {name}. Check the sector.")
-    if data("t") == 0 and {"lam", "lam_star"} & {change.parameter for change in inputs.changes}:
-        yield CheckWarning(
-            inputs.place("t"), "technical change has no effect while t is 0. Give the number of years."
-        )
 
 
 CHECKS: tuple[Check, ...] = (

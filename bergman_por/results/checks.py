@@ -191,11 +191,14 @@ class _Equilibrium:
         p, value = self.p, self.PD * self.supply
         size = np.maximum(value, self.level * p("use_base"))
         home = np.where(p("home_base") > 0, self.P * (self.X - self.Z), 0)
-        offered = self.v * p("PE") * self.Z * (self.Z / p("Z0")) ** (1 / p("eps"))
+        offered = self.v * p("PE") * p("Z0") * (self.Z / p("Z0")) ** (1 + 1 / p("eps"))
+        # Exports that have ceased pass a test of values at any price. The bid for a little more does not.
+        bid = self.v * p("PE") * ((self.Z + 1e-6 * p("output")) / p("Z0")) ** (1 / p("eps"))
         return worst(
             relative_gap(home, value * self.home_share, size),
             relative_gap((1 + p("tau_M")) * self.v * p("PM") * self.M, value * (1 - self.home_share), size),
             relative_gap(self.P * self.Z, np.where(p("Z0") > 0, offered, 0), self.turnover),
+            ((bid - self.P) / np.maximum(self.P, self.level))[p("Z0") > 0],
         )
 
     def gdp(self) -> float:

@@ -25,7 +25,7 @@ from multisector.support.errors import InputError, Problem
 
 FREE = 1e-7
 """A price below this share of consumer prices cannot be told from 0."""
-_OWN_CONSTRAINTS = (
+OWN_CONSTRAINTS = (
     *("production", "market", "investment_requirement", "capital_market", "labour_market"),
     *("foreign_utility", "export_limit", "commodity_balance", "capacity_limit"),
 )
@@ -79,7 +79,7 @@ def restricted(m: Model) -> ComponentSet:
     """The variables in constraints that the user has added to the optimisation form, and held outputs."""
     found = ComponentSet(x for x in m.X.values() if x.fixed or x.lb or x.has_ub())
     for row in active_elements(m, pyo.Constraint):
-        if row.parent_component().name not in _OWN_CONSTRAINTS:
+        if row.parent_component().name not in OWN_CONSTRAINTS:
             found.update(identify_variables(row.body))
     return found
 

@@ -8,8 +8,17 @@ import pyomo.core as pyo
 
 from bergman_por.inputs.submodel_fit import fit
 from bergman_por.inputs.submodel_programme import Operation, Programme
-from bergman_por.inputs.submodel_structure import base_prices, capacity_membership, membership
+from bergman_por.inputs.submodel_structure import (
+    CAPITAL,
+    IMPORTS,
+    LABOUR,
+    PRIMARY_INPUTS,
+    base_prices,
+    capacity_membership,
+    membership,
+)
 from bergman_por.results.prices import Prices
+from bergman_por.results.user_changes import add_check, user_changes
 from multisector.inputs import Array, Inputs
 from multisector.modelling import Model, array, relative_gap
 from multisector.results import Results
@@ -42,7 +51,10 @@ def add_results(results: Results, m: Model, prices: Prices) -> None:
     rents = (operation.rent * array(m.S)) @ capacity_membership(m.inputs)
     outlay = (paid[:, own] * array(m.submodel_input)).sum(axis=0) + rents[own]
     text = "A submodel's sales pay for its inputs and rents"
-    results.add_check("submodel_profit", relative_gap(np.nan_to_num(sales), outlay, scale), text)
+    changes = user_changes(m)
+    add_check(results, changes, "submodel_profit", relative_gap(np.nan_to_num(sales), outlay, scale), text)
+    text = "(56), (60) A submodel's inputs are those of its activities, and the rest"
+    add_check(results, changes, "submodel_inputs", _input_gap(results, m, operation.Y, own), text)
 
     cost = ((m.inputs.array("R").T @ paid)[:, own] * array(m.U)).sum(axis=0)
     programme = Programme(m.inputs, paid, array(m.S), array(m.input_factor))
@@ -51,14 +63,36 @@ def add_results(results: Results, m: Model, prices: Prices) -> None:
         gap = relative_gap(array(programme.model.cost), cost, scale)
     except SolveError:
         alone, gap = operation, np.inf
-    results.add_check(
-        "submodel_cost", gap, "Solved alone at these prices and output, a submodel costs the same"
+    add_check(
+        results,
+        changes,
+        "submodel_cost",
+        gap,
+        "Solved alone at these prices and output, a submodel costs the same",
     )
     tied = abs(alone.Y - operation.Y) * _sizes(m.inputs) > TIE
     if gap < TIE and tied.any():
         names = listing(np.array(m.inputs.sets["activities"])[tied])
         results.notes.append(f"At these prices other levels of these activities cost the same: {names}.")
     add_tables(results, m, operation, paid, output, array(m.rest_input))
+
+
+def _input_gap(results: Results, m: Model, Y: Array, own: list[bool]) -> float:
+    """The reported inputs of the sectors that are `own`, against what the levels Y need."""
+    data, X = m.inputs.array, results["sectors"]["X"].to_numpy()
+    g = data("g")[: len(m.external)]
+    net_use = -(np.where(g < 0, g * array(m.input_factor), g) * Y) @ membership(m.inputs, "activity_of")
+    rates = np.zeros((len(m.resources), len(X)))
+    rates[np.flatnonzero(data("role") != "other")] = array(m.lam_star)
+    rates[[m.resources.ord(name) - 1 for name in (LABOUR, CAPITAL)]] = array(m.lam)
+    needed = data("R") @ net_use + fit(m.inputs).rest * np.exp(-rates * pyo.value(m.t)) * X
+    primary = {
+        LABOUR: results["inputs"]["N"],
+        CAPITAL: results["inputs"]["K"],
+        IMPORTS: results["trade"]["Mbar"],
+    }
+    reported = np.vstack([results["flows"], *(primary[name] for name in PRIMARY_INPUTS)])
+    return relative_gap(reported[:, own], needed[:, own], np.maximum(X, data("output"))[own])
 
 
 def _sizes(inputs: Inputs) -> Array:

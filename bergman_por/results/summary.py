@@ -10,14 +10,17 @@ import pandas as pd
 import pyomo.core as pyo
 
 from bergman_por.equations import EQUATIONS
+from bergman_por.inputs.no_effect import set_on_the_model
 from bergman_por.inputs.parameters import MONEY, VOLUME
 from bergman_por.results.charts import CHANGE, OVERVIEW, equilibrium_charts
 from bergman_por.results.checks import replication, residuals
-from bergman_por.results.prices import Prices, prices, restricted
+from bergman_por.results.prices import Prices, prices
 from bergman_por.results.tables import ACCURACY, Tables, constants, per_cent_change, solution_tables
+from bergman_por.results.user_changes import add_check, user_changes
+from bergman_por.results.volumes import Basket, add_volumes
 from multisector.inputs import Array
 from multisector.modelling import Model, array
-from multisector.results import CHECK_TOLERANCE, Results
+from multisector.results import Results
 from multisector.support.labels import listing
 from multisector.support.progress import stage
 
@@ -47,11 +50,16 @@ class Convergence:
 
 @stage("Making the tables")
 def equilibrium_results(
-    model: Model, convergence: Convergence, base: Tables, replicate: Callable[[], tuple[float, list[str]]]
+    model: Model,
+    convergence: Convergence,
+    base: Tables,
+    replicate: Callable[[], tuple[float, list[str]]],
+    trace: Callable[[Basket], list[Basket]],
 ) -> Results:
     """The results of the equilibrium that is loaded in the model, beside the tables of the `base` year.
 
     `replicate` solves the model with nothing changed, and gives its gap to the base year and any notes.
+    `trace` gives the equilibria from the base year to this one.
     """
     form = "equation" if model.form == EQUATIONS else "optimisation"
     title = f"Equilibrium ({form} form; numeraire: {pyo.value(model.numeraire)})"
@@ -59,15 +67,16 @@ def equilibrium_results(
     found = prices(model)
     levels = solution_tables(model, found)
     _add_tables(results, model, levels, base, found)
-    _add_figures(results, model, convergence)
+    _add_figures(results, model, convergence, trace(Basket.of(model, levels)))
     results.charts += equilibrium_charts(results)
     gap = replication(results.tables | {"economy": results["economy"][["solution"]]}, base)
     if not gap <= ACCURACY:  # a solution that is not the base year says nothing of the calibration
         gap, notes = replicate()
         results.notes += notes
     results.add_check("base_year", gap, "With nothing changed, the model returns the base year")
+    changes = user_changes(model)
     for name, (residual, meaning) in residuals(model, results.tables).items():
-        results.add_check(name, residual, meaning)
+        add_check(results, changes, name, residual, meaning)
     results.add_check("solver", convergence.residual, "The solver's answer meets the model's own conditions")
     results.notes += _remarks(results, model)
     if model.detailed:
@@ -110,13 +119,14 @@ def _add_tables(results: Results, m: Model, levels: Tables, base: Tables, p: Pri
         results.add_table("taxes", taxes, title, NOMINAL, sheet="Taxes", show=bool(yields.any()))
 
 
-def _add_figures(results: Results, m: Model, convergence: Convergence) -> None:
+def _add_figures(results: Results, m: Model, convergence: Convergence, path: list[Basket]) -> None:
     base, level = results["economy"]["base"], results["economy"]["solution"]
     spending, EV = base["consumption"], equivalent_variation(m, results["consumption"]["C"].to_numpy())
     EV = 0 if abs(EV) < ACCURACY * spending else EV
+    results.add_figure("GDP", level["GDP"], "Real GDP", VOLUME)
+    results.add_figure("GDP_change", results["economy_change"].at["GDP", "change"], "Change in real GDP", "%")
+    add_volumes(results, path)
     figures = {
-        "GDP": (level["GDP"], "Real GDP", VOLUME),
-        "GDP_change": (results["economy_change"].at["GDP", "change"], "Change in real GDP", "%"),
         "GDP_nominal": (level["nominal GDP"], "Nominal GDP", NOMINAL),
         "EV": (EV, "Equivalent variation (consumption only)", VOLUME),
         "EV_share": (100 * EV / spending, "EV over base-year household spending", "%"),
@@ -153,15 +163,20 @@ def _remarks(results: Results, m: Model) -> list[str]:
             "The net return is negative, as the equation form keeps all capital in use. "
             "The optimisation form would leave some idle, at a return of 0."
         )
-    if m.form != EQUATIONS and not (results.checks.abs() <= CHECK_TOLERANCE).all() and restricted(m):
+    if m.form != EQUATIONS and results.skipped_checks:
         notes.append(
-            "The checks count the rent of a constraint that you add only if it is on X, K, N, X1 or X2, in "
-            "a sector without a submodel. Any other that binds makes them fail; see its entry in model.dual."
+            "Prices and nominal GDP count the rent of a limit that you add only if it is on X, K, N, "
+            "X1 or X2, in a sector without a submodel. For any other constraint, see its entry in model.dual."
         )
+    notes += [
+        f"Set on the model: {text}" for text in set_on_the_model(m.inputs, lambda s: array(m.component(s)))
+    ]
     for symbol, factor, price in (("N", "labour", "wage"), ("K", "capital", "return")):
         idle = 1 - results["inputs"][symbol].sum() / pyo.value(m.component(f"{symbol}_total"))
         if idle > 10 * ACCURACY:
-            notes.append(f"{100 * idle:.3g}% of all {factor} is idle, so its general {price} is 0.")
+            cleared = getattr(m.component(f"{factor}_market"), "active", False)
+            why = f", so its general {price} is 0" if cleared else ""
+            notes.append(f"{100 * idle:.3g}% of all {factor} is idle{why}.")
         elif not m.detailed and all((j, symbol) in bounds for j in m.component(symbol)):
             notes.append(
                 f"Every sector's {factor} is on a bound, so the general {price} may be arbitrary: quote "

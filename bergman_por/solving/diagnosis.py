@@ -10,6 +10,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from bergman_por.inputs.parameters import INPUTS
+from bergman_por.results.prices import OWN_CONSTRAINTS
 from multisector.modelling import Model
 from multisector.solvers.expressions.matrix import LOWER, UPPER, Side
 from multisector.solvers.nlp import NonlinearProgramme, Solution
@@ -18,10 +19,6 @@ from multisector.solvers.nlp.relaxation import least_relaxation, variant
 from multisector.support.errors import SolveError
 from multisector.support.numbers import show
 
-_OWN_ROWS = (
-    *("production", "market", "investment_requirement", "capital_market", "labour_market"),
-    *("foreign_utility", "export_limit", "commodity_balance", "capacity_limit"),
-)
 _LISTED = 5
 
 
@@ -91,7 +88,7 @@ def _rows(problem: NonlinearProblem, *names: str) -> Iterator[Side]:
 
 def _added(problem: NonlinearProblem) -> Iterator[Side]:
     for k, row in enumerate(problem.rows):
-        if _symbol(row.source) not in _OWN_ROWS:
+        if _symbol(row.source) not in OWN_CONSTRAINTS:
             sides = (LOWER, row.lower), (UPPER, row.upper)
             yield from ((k, side) for side, bound in sides if np.isfinite(bound))
 

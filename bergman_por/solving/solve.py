@@ -18,7 +18,9 @@ from bergman_por.results.checks import replication
 from bergman_por.results.prices import prices
 from bergman_por.results.summary import Convergence, equilibrium_results
 from bergman_por.results.tables import base_tables, solution_tables
+from bergman_por.solving.chain import path_to
 from bergman_por.solving.search_for_k import Search
+from bergman_por.solving.stepping import in_steps
 from multisector.modelling import Model, array, levels_of, restore
 from multisector.results import Results
 from multisector.solvers.nlp import NonlinearProgramme, Solution
@@ -52,7 +54,8 @@ class BaseYear:
         self._inputs, self._form, self._solver = m.inputs, m.form, solver
 
     def results_of(self, m: Model, convergence: Convergence) -> Results:
-        return equilibrium_results(m, convergence, self.tables, lambda: self._replicated)
+        trace = partial(path_to, m, equilibrate=partial(equilibrate, solver=self._solver))
+        return equilibrium_results(m, convergence, self.tables, lambda: self._replicated, trace)
 
     @cached_property
     def _replicated(self) -> tuple[float, list[str]]:
@@ -168,8 +171,6 @@ def _solve_equations(model: Model, programme: NonlinearProgramme, solver: Choice
         failure = error
     advice = f"{failure.diagnosis} {count} Deactivate an equation for each variable that you fix."
     if equations <= problem.n:
-        from bergman_por.solving.stepping import in_steps
-
         try:
             solution, solves = in_steps(model, lambda: _solve_to_scale(model, _programme(model, solver)))
         except SolveError as error:

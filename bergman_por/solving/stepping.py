@@ -22,21 +22,26 @@ _FAILURES = 4
 """How many steps may fail. Each failure makes the next step a third as long."""
 
 
-class _Move(NamedTuple):
+class Move(NamedTuple):
     parameter: Any
     start: float
     end: float
 
 
-def in_steps(m: Model, solve: Callable[[], Solution]) -> tuple[Solution, int]:
-    """The solution and the number of solves, or SolveError. The model is left as it was either way."""
-    base = build(base_year.unchanged(m.inputs), form=EQUATIONS)
-    moves = [
-        _Move(now, then.value, now.value)
+def moves_between(base: Model, m: Model) -> list[Move]:
+    """The parameters of `m` whose value is not that in `base`."""
+    return [
+        Move(now, then.value, now.value)
         for then in base.component_data_objects(pyo.Param)
         if hasattr(then, "value") and isinstance(then.value, int | float)
         if (now := m.find_component(then)).value != then.value
     ]
+
+
+def in_steps(m: Model, solve: Callable[[], Solution]) -> tuple[Solution, int]:
+    """The solution and the number of solves, or SolveError. The model is left as it was either way."""
+    base = build(base_year.unchanged(m.inputs), form=EQUATIONS)
+    moves = moves_between(base, m)
     levels = levels_of(m)
     try:
         for variable in base.component_data_objects(pyo.Var):
@@ -49,7 +54,7 @@ def in_steps(m: Model, solve: Callable[[], Solution]) -> tuple[Solution, int]:
         restore(levels)
 
 
-def _walk(m: Model, moves: Sequence[_Move], solve: Callable[[], Solution]) -> tuple[Solution, int]:
+def _walk(m: Model, moves: Sequence[Move], solve: Callable[[], Solution]) -> tuple[Solution, int]:
     done, step, solves, failures = 0.0, 0.25, 0, 0
     while moves and failures < _FAILURES:
         share, solves = min(done + step, 1), solves + 1
@@ -69,7 +74,7 @@ def _walk(m: Model, moves: Sequence[_Move], solve: Callable[[], Solution]) -> tu
     raise SolveError("failed", _diagnosis(m, moves, done))
 
 
-def _diagnosis(m: Model, moves: Sequence[_Move], done: float) -> str:
+def _diagnosis(m: Model, moves: Sequence[Move], done: float) -> str:
     """The variables hold the last equilibrium that was found."""
     if not moves:
         return "No parameter differs from the base year's, so look at the constraints and fixed variables."

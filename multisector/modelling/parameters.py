@@ -28,12 +28,12 @@ REBUILD = "Change it with inputs.changed(...) and build the model again."
 """The remedy for a change to a Param that the equations, as they were built, cannot follow."""
 
 
-def new_model(inputs: Inputs) -> Model:
+def new_model(inputs: Inputs, kind: type = pyo.ConcreteModel) -> Model:
     """A ConcreteModel with every set and parameter of the inputs, and `inputs` itself.
 
     Numbers are mutable Params. An element that the workbook leaves blank, with no default, has no value.
     """
-    m = pyo.ConcreteModel(name=inputs.schema.title)
+    m = kind(name=inputs.schema.title)
     m.inputs = inputs
     for name, labels in inputs.sets.items():
         m.add_component(name, pyo.Set(initialize=labels, dimen=1))

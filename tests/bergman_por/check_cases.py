@@ -1,10 +1,13 @@
-"""Where tests/equations/test_run_checks.py puts faults, and the equations that no check covers."""
+"""The models in which a faulty equation must fail the run's own checks."""
 
-import bergman_por
-from tests.multisector.editing import tiny
+from bergman_por import build
+from tests.bergman_por.corners import SHOCK
+from tests.bergman_por.economies import economy
+from tests.bergman_por.equation_cases import WEDGES
+from tests.bergman_por.merit_order import with_plants
 
 BUILDS = [
-    lambda: bergman_por.build(tiny("bergman_por")),
-    lambda: bergman_por.build(tiny("bergman_por"), form="equations"),
+    lambda: build(economy(goods=2).changed(*SHOCK, *WEDGES), form="equations"),
+    lambda: build(with_plants(n=3).changed(*SHOCK, "S[Plant 0 in 0]*=0.5")),
 ]
 UNCHECKED = {}
