@@ -24,7 +24,8 @@ PARTS = {"consumption": 1, "public consumption": 1, "exports": 1, "imports": -1}
 """The totals that add up products whose relative prices can change, with their sign in GDP."""
 TOTALS = ("GDP", *PARTS)
 BIAS = np.array([0.01, *[0.05] * len(PARTS)])
-"""By total, how far the volume at base-year prices may be from the chained one without a note."""
+"""By total, how far the volume at base-year prices may be from the chained one without a note.
+A link is narrow if its Laspeyres and Paasche indices are this close."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def link(old: Basket, new: Basket) -> tuple[Array, float]:
     worth = np.array([[basket.at_prices_of(prices) for basket in (old, new)] for prices in (old, new)])
     logs = np.log(np.where(worth > 0, worth, np.nan))
     laspeyres, paasche = logs[:, 1] - logs[:, 0]
-    gaps = np.nan_to_num(abs(laspeyres - paasche) / (2 * BIAS), nan=0)
+    gaps = np.nan_to_num(abs(laspeyres - paasche) / BIAS, nan=0)
     return np.exp((laspeyres + paasche) / 2), float(gaps.max()) if (worth[..., 0] > 0).all() else np.inf
 
 
@@ -90,8 +91,11 @@ def add_volumes(results: Results, path: Sequence[Basket]) -> None:
     results.add_figure("GDP_chained", chained[0], "Real GDP, chained", "{money} of the base year")
     results.add_figure("GDP_chained_change", change[0], "Change in chained real GDP", "%")
     if biased.any():
+        fault = (
+            "misstate" if (abs(fixed - chained) <= 10 * BIAS * base)[biased].all() else "no longer measure"
+        )
         results.notes.append(
-            "Relative prices have moved so far that base-year prices no longer measure the volume of "
+            f"Relative prices have moved so far that base-year prices {fault} the volume of "
             f"{listing(table.index[biased])}. Quote the chained volume in table volumes, and EV for welfare."
         )
     if max(gap for _, gap in links) > 1:

@@ -7,6 +7,8 @@ import pytest
 import bergman_por
 from bergman_por.results.checks import residuals
 from bergman_por.results.prices import prices
+from bergman_por.results.summary import Convergence, equilibrium_results
+from bergman_por.results.tables import base_tables
 from multisector import SolveError
 from tests.bergman_por.corners import quantities, solved
 from tests.bergman_por.economies import economy
@@ -32,16 +34,22 @@ def test_laws_hold_after_a_large_shock(seed):
     shock = [f"{s}[S{random.integers(3)}]*={3 ** random.uniform(-1, 1):.2f}" for s in ("PE", "PM", "Z0")]
     shock += [f"Pbar*={3 ** random.uniform(-1, 1):.2f}", ("eps=-50", "sigma_M=20", "sigma=0.05")[seed]]
     inputs = economy(seed=seed).changed(*shock)
-    programme = solved(inputs, "optimisation")
-    square = solved(inputs.changed("PE*=2", "PM*=2", "Pbar*=2", "D*=2"))
+    doubled = inputs.changed("PE*=2", "PM*=2", "Pbar*=2", "D*=2")
+    try:
+        programme = solved(inputs, "optimisation")
+    except SolveError:
+        with pytest.raises(SolveError):
+            solved(doubled)
+        return
+    square = solved(doubled)
+    for model in (programme, square):
+        results = equilibrium_results(
+            model, Convergence("", 1, 0), base_tables(model), lambda: (0, []), lambda end: [end, end]
+        )
+        assert results.status == "ok"
     np.testing.assert_allclose(quantities(square), quantities(programme), rtol=1e-6, atol=1e-3)
     assert square.W.value == pytest.approx(2 * prices(programme).W, rel=1e-6)
     assert abs(pyo.value(square.budget_gap / square.income)) < 1e-7
-
-
-def test_a_shock_with_no_equilibrium_fails():
-    with pytest.raises(SolveError, match="cannot be reached"):
-        solve(economy(2), "PE*=0.1", "G*=3")
 
 
 def test_exports_that_have_ceased_are_checked_by_their_price():

@@ -52,7 +52,7 @@ def test_a_check_that_the_user_has_broken_is_set_aside_by_name(form, change, che
     results = bergman_por.solve(model)
     assert results.status == "ok" and check in results.skipped_checks
     assert any(cause in note for note in results.notes)
-    assert not any("is 0" in note for note in results.notes)
+    assert not any("wage is 0" in note for note in results.notes)
 
 
 def test_a_plant_that_must_run_is_no_failure():

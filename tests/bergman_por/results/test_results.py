@@ -225,7 +225,7 @@ def test_a_wrong_calibration_fails_the_base_year_check(monkeypatch, changes):
     monkeypatch.setattr(constants, "declare", miscalibrate)
     results = solve(economy(3), *changes)
     assert failures(results) == ["base_year"]
-    assert "Do not rely on these results" in results.notes[0]
+    assert "Do not rely on these results" in results.ranked_notes()[0]
 
 
 def test_the_base_year_solve_undoes_every_shock():
