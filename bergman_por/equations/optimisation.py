@@ -21,7 +21,7 @@ FIXED_K = (
 )
 
 
-class ModelAtFixedK(pyo.ConcreteModel):  # type: ignore[misc]
+class ModelAtFixedK(pyo.ConcreteModel):
     """The optimisation form. Its optimum is the equilibrium only at the k that `bergman_por.solve` finds."""
 
     def write(self, *arguments: Any, **options: Any) -> Any:

@@ -27,7 +27,7 @@ def _needs(inputs: Inputs) -> dict[str, tuple[Array, str]]:
         "Pbar": (data("complementary_imports") > 0, "complementary imports"),
         "PE eps": (data("exports") > 0, "exports"),
         "PM tau_M": (imports, "competing imports"),
-        "tau_C": (data("consumption").any(axis=1), "sales to households"),
+        "tau_C": (data("consumption").sum(axis=1) > 0, "sales to households"),
         "tau_X": (data("output") > 0, "output"),
         "tau_1 X1_L X1_U": (fuels, "use of fuels"),
         "tau_2 X2_L X2_U": (power, "use of electricity"),
@@ -42,13 +42,13 @@ def _needs(inputs: Inputs) -> dict[str, tuple[Array, str]]:
         "sigma_E": (smooth & fuels & power, "function (30) with both fuels and electricity"),
         "sigma_M": (imports & (base_year.home_sales(inputs) > 0), "choice between home and imported goods"),
     }
-    needs = {
+    needs: dict[str, tuple[Array, str]] = {
         symbol: (able, f"the sector has no {what}. Check the sector.")
         for symbols, (able, what) in lacking.items()
         for symbol in symbols.split()
     }
     free, given = np.isnan(data("q")), "the minimum consumption q is given. Leave q blank."
-    buys = (data("g")[: len(inputs.sets["external"])] < 0).any(axis=0)
+    buys = np.asarray((data("g")[: len(inputs.sets["external"])] < 0).any(axis=0))
     return needs | {
         "eta": (free, given) if len(free) > 1 else (free & False, "there is only one consumption good."),
         "frisch": (np.asarray(free.any()), given),

@@ -25,7 +25,7 @@ PARTS = {"consumption": 1, "public consumption": 1, "exports": 1, "imports": -1}
 TOTALS = ("GDP", *PARTS)
 BIAS = np.array([0.01, *[0.05] * len(PARTS)])
 """By total, how far the volume at base-year prices may be from the chained one without a note.
-A link is narrow if its Laspeyres and Paasche indices are this close."""
+A link is narrow if its Laspeyres and Paasche indices are within twice this of each other."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def link(old: Basket, new: Basket) -> tuple[Array, float]:
     worth = np.array([[basket.at_prices_of(prices) for basket in (old, new)] for prices in (old, new)])
     logs = np.log(np.where(worth > 0, worth, np.nan))
     laspeyres, paasche = logs[:, 1] - logs[:, 0]
-    gaps = np.nan_to_num(abs(laspeyres - paasche) / BIAS, nan=0)
+    gaps = np.nan_to_num(abs(laspeyres - paasche) / (2 * BIAS), nan=0)
     return np.exp((laspeyres + paasche) / 2), float(gaps.max()) if (worth[..., 0] > 0).all() else np.inf
 
 

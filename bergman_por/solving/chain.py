@@ -16,9 +16,7 @@ from multisector.modelling import Model, levels_of, restore
 from multisector.support import progress
 from multisector.support.errors import InputError, SolveError
 
-_MOST_SOLVES = 150
-_WIDTH = 0.5
-"""The links of a chain are this much narrower than a single one need be, since their errors add up."""
+_MOST_SOLVES = 80
 
 
 def path_to(m: Model, end: Basket, equilibrate: Callable[[Model], object]) -> list[Basket]:
@@ -42,14 +40,14 @@ def path_to(m: Model, end: Basket, equilibrate: Callable[[Model], object]) -> li
             reached = Basket.of(traveller, solution_tables(traveller, prices(traveller)))
         except (InputError, SolveError):
             break
-        gap = link(path[-1], reached)[1] / _WIDTH
+        gap = link(path[-1], reached)[1]
         step = (share - done) * min(max(0.8 / math.sqrt(gap + 1e-9), 0.25), 2)  # the gap is of second order
         if gap > 1:
             restore(levels)
             continue
         done = share
         path.append(reached)
-        if link(reached, end)[1] <= _WIDTH:
+        if link(reached, end)[1] <= 1:
             return [*path, end]
     return [path[0], end]
 

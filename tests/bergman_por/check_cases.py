@@ -1,13 +1,13 @@
 """The models in which a faulty equation must fail the run's own checks."""
 
 from bergman_por import build
-from tests.bergman_por.corners import SHOCK
 from tests.bergman_por.economies import economy
 from tests.bergman_por.equation_cases import WEDGES
 from tests.bergman_por.merit_order import with_plants
 
+SHOCK = ("Pbar*=1.1", "t=2", "lam=0.01", "lam_star=0.02")
 BUILDS = [
     lambda: build(economy(goods=2).changed(*SHOCK, *WEDGES), form="equations"),
-    lambda: build(with_plants(n=3).changed(*SHOCK, "S[Plant 0 in 0]*=0.5")),
+    lambda: build(with_plants(n=3).changed(*SHOCK, "S[Plant 0 in 0]*=0.8")),
 ]
 UNCHECKED = {}

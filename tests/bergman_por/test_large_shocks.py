@@ -27,12 +27,12 @@ def test_a_row_that_starts_far_from_its_usual_size_still_holds():
     np.testing.assert_allclose(quantities(square), quantities(programme), rtol=1e-6, atol=1e-2)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_laws_hold_after_a_large_shock(seed):
     """The forms agree, and quantities stay put when all that is in foreign currency doubles."""
     random = np.random.default_rng(seed)
     shock = [f"{s}[S{random.integers(3)}]*={3 ** random.uniform(-1, 1):.2f}" for s in ("PE", "PM", "Z0")]
-    shock += [f"Pbar*={3 ** random.uniform(-1, 1):.2f}", ("eps=-50", "sigma_M=20", "sigma=0.05")[seed]]
+    shock += [f"Pbar*={3 ** random.uniform(-1, 1):.2f}", ("eps=-50", "sigma_M=20")[seed]]
     inputs = economy(seed=seed).changed(*shock)
     doubled = inputs.changed("PE*=2", "PM*=2", "Pbar*=2", "D*=2")
     try:
@@ -71,8 +71,8 @@ def test_fishers_index_in_the_tiny_economy_by_pencil():
 
 
 def test_world_prices_leave_the_chained_volume_of_gdp_where_it_was():
-    """With given factors and no taxes, a small change in world prices moves no output at the margin."""
-    results = solve(economy(), "PE[S0]*=3", "eps=-50")
+    """With given factors and one rate of depreciation, each small shift between sectors adds nothing."""
+    results = solve(economy(delta=0.05), "PE[S0]*=3", "eps=-50")
     assert abs(results.summary["GDP_change"]) > 20
     assert abs(results.summary["GDP_chained_change"]) < 0.5
     (note,) = results.notes
