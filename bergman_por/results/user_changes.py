@@ -10,6 +10,7 @@ from bergman_por.equations import EQUATIONS
 from bergman_por.inputs.parameters import INPUTS
 from bergman_por.results.prices import NEAR, OWN_CONSTRAINTS
 from multisector.modelling import Model
+from multisector.modelling.components import active_elements
 from multisector.results import CHECK_TOLERANCE, Results
 from multisector.support.labels import listing
 
@@ -44,10 +45,10 @@ def user_changes(m: Model) -> list[UserChange]:
     found = [f"{name} is deactivated" for symbol in OWN_CONSTRAINTS for name in _deactivated(m, symbol)]
     if not m.utility.active:
         found.append("the objective is your own")
-    for row in m.component_data_objects(pyo.Constraint, active=True):
+    for row in active_elements(m, pyo.Constraint):
         if row.parent_component().name not in OWN_CONSTRAINTS and m.dual.get(row, 0):
             found.append(f"your constraint {row.name} binds")
-    for variable in m.component_data_objects(pyo.Var):
+    for variable in m.component_data_objects(pyo.Var, active=True):
         if variable.fixed:
             found.append(f"{variable.name} is fixed")
         elif _on_own_bound(m, variable):
