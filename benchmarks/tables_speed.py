@@ -14,6 +14,8 @@ import xlsxwriter
 
 import multisector
 from benchmarks.measure import Measurement
+from benchmarks.workbooks_speed import add_stray, against
+from teb4.cli import main
 
 Grid = list[list[object]]
 
@@ -28,16 +30,35 @@ def measure(folder: Path) -> Iterator[Measurement]:
     }
     for shape, sheets in books.items():
         path = folder / "table.xlsx"
-        with xlsxwriter.Workbook(path) as book:
-            for name, rows in sheets.items():
-                sheet = book.add_worksheet(name)
-                for r, row in enumerate([["Domestic output at basic prices, million EUR"], *rows]):
-                    sheet.write_row(r, 0, row)
+        _write(path, sheets)
         ours = partial(multisector.read_table, path, year=2010)
         theirs = partial(pd.read_excel, path, sheet_name=None)
         pairs = [(_seconds(ours), _seconds(theirs)) for _ in range(5)]
         seconds, yardstick = (statistics.median(times) for times in zip(*pairs, strict=True))
         yield Measurement(f"`read_table`, {shape}", seconds, None, "`read_excel`", seconds / yardstick, 1)
+    yield from _awkward(folder)
+
+
+def _awkward(folder: Path) -> Iterator[Measurement]:
+    clean, stray = folder / "clean.xlsx", folder / "stray.xlsx"
+    _write(clean, {"2010": _table(105, 0)})
+    add_stray(clean, stray, "xl/worksheets/sheet1.xml", "S1000000")
+    pair = partial(multisector.read_table, stray), partial(multisector.read_table, clean)
+    yield against("`read_table`, a stray cell at S1000000", *pair, "the clean file", 2)
+
+    large, book = folder / "large.xlsx", folder / "book.xlsx"
+    _write(large, {"2010": _table(1001, 0)})
+    refuse = partial(main, ["new", str(large), "-o", str(book)])
+    cells = partial(pd.read_excel, large, engine="calamine")
+    yield against("`new`, refusing 1,001 sectors", refuse, cells, "`read_excel` with calamine", 2.5)
+
+
+def _write(path: Path, sheets: Mapping[str, Grid]) -> None:
+    with xlsxwriter.Workbook(path) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for r, row in enumerate([["Domestic output at basic prices, million EUR"], *rows]):
+                sheet.write_row(r, 0, row)
 
 
 def _seconds(action: Callable[[], object]) -> float:

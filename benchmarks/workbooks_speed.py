@@ -1,10 +1,11 @@
-"""A workbook with a sheet formatted down to row 1,048,576, against the clean one plus the unzipping."""
+"""A workbook that is formatted down to row 1,048,576 or has a stray cell, against the clean one."""
 
 from __future__ import annotations
 
 import re
 import statistics
 import time
+import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -32,6 +33,29 @@ def measure(folder: Path) -> Iterator[Measurement]:
         yield Measurement(
             what, seconds, None, "the clean file, plus unzipping", seconds / sum(yardstick), 1.5
         )
+    for address in ("S1000000", "XFD500"):
+        add_stray(clean, path, SHEET, address)
+        pair = partial(teb4.load, path), partial(teb4.load, clean)
+        yield against(f"`load`, a stray cell at {address}", *pair, "the clean file", 2)
+
+
+def against(
+    what: str, ours: Callable[[], object], other: Callable[[], object], name: str, most: float
+) -> Measurement:
+    """The median time of an action, as a multiple of that of another."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        runs = [(_seconds(ours), _seconds(other)) for _ in range(3)]
+    seconds, yardstick = (statistics.median(times) for times in zip(*runs, strict=True))
+    return Measurement(what, seconds, None, name, seconds / yardstick, most)
+
+
+def add_stray(source: Path, target: Path, sheet: str, address: str) -> None:
+    row = f'<row r="{re.sub("[A-Z]", "", address)}"><c r="{address}"><v>1</v></c></row></sheetData>'.encode()
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            content = old.read(name)
+            new.writestr(name, content.replace(b"</sheetData>", row) if name == sheet else content)
 
 
 def _format_to_the_end(source: Path, target: Path, row: str) -> None:

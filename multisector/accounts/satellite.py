@@ -18,7 +18,7 @@ from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, tidy, unknown
 from multisector.support.numbers import parse_number
 from multisector.workbook.opening.cells import Cell, Sheet, Unusable
-from multisector.workbook.opening.sheets import read_bytes, read_sheets
+from multisector.workbook.opening.sheets import read_bytes, read_sheets, warn_of
 
 LABELS = ("code", "sector", "name")
 """The headers of the columns that say which sector a row is."""
@@ -166,6 +166,7 @@ def _find(path: Path) -> tuple[Sheet, int]:
     """The one sheet that has a header row, and that row."""
     content = read_bytes(path)
     sheets = [_csv(content, path)] if path.suffix.lower() == ".csv" else read_sheets(content, path.name)
+    warn_of(sheets)
     found = []
     for sheet in sheets:
         tops = (r for r, cells in enumerate(sheet.rows) if any(key(cell) in LABELS for cell in cells))

@@ -12,7 +12,7 @@ from multisector.support.errors import InputError, Problem
 from multisector.support.files import check_output, write_file
 from multisector.support.labels import key, listing, tidy, unknown
 from multisector.workbook.opening.cells import Unusable
-from multisector.workbook.opening.sheets import read_bytes, read_sheets
+from multisector.workbook.opening.sheets import read_bytes, read_sheets, warn_of
 
 if TYPE_CHECKING:
     from multisector.accounts.iotable import IOTable
@@ -150,6 +150,7 @@ def _rows(path: Path) -> Rows:
     content = read_bytes(path)
     if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
         sheets = [sheet for sheet in read_sheets(content, path.name) if sheet.rows]
+        warn_of(sheets[:1])
         return [(f"{path.name}, row {i}", row) for sheet in sheets[:1] for i, row in enumerate(sheet.rows, 1)]
     try:
         text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")

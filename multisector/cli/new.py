@@ -62,7 +62,7 @@ def new(program: Program, arguments: Namespace) -> None:
     if arguments.satellite:
         lines.append(f"From the satellite: {listing(given, 20) or 'nothing, as no column is filled in'}.")
     if set(form.choices) - set(given):
-        lines += _roles(roles, activities, codes)
+        lines += _roles(roles, activities, codes, grouped=bool(arguments.groups))
     lines += _assumed(inputs, form, given)
     print(*(_wrapped(line) for line in lines), sep="\n")
     print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
@@ -87,7 +87,7 @@ def _cautions(table: IOTable, form: Form) -> Iterator[str]:
 
 
 def _roles(
-    roles: Mapping[str, pd.Series], found: Activities | None, codes: Mapping[str, str]
+    roles: Mapping[str, pd.Series], found: Activities | None, codes: Mapping[str, str], *, grouped: bool
 ) -> Iterator[str]:
     if found is None:
         yield "No roles are proposed: the sectors have no codes that are clearly NACE, ISIC or CPA."
@@ -96,7 +96,9 @@ def _roles(
     for name, values in roles.items():
         *special, usual = values.value_counts().index[::-1]
         for word in special:
-            sectors = [s if "+" in codes[s] else codes[s] or s for s in values.index[values == word]]
+            sectors = [
+                s if grouped or "+" in codes[s] else codes[s] or s for s in values.index[values == word]
+            ]
             yield f"  {name} = {word} ({len(sectors)}): {listing(sectors, 16)}"
         yield f"  {name} = {usual} ({(values == usual).sum()}): {'the rest' if special else 'all'}"
     if any("+" in code for code in codes.values()):

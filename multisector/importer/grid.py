@@ -120,7 +120,18 @@ def best_subset(lines: Sequence[Array], target: Array) -> tuple[int, ...]:
 def summed(lines: Array, at: int) -> range | None:
     """The run of lines just before or just after line `at` that add up to it, if there is one."""
     lines = np.nan_to_num(lines)
-    target, totals = lines[at], lines.sum(axis=1)
+    return _summed(lines, lines.sum(axis=1), at)
+
+
+def all_summed(lines: Array) -> dict[int, range]:
+    """The same for every line that has such a run."""
+    lines = np.nan_to_num(lines)
+    totals = lines.sum(axis=1)
+    return {at: run for at in range(len(lines)) if (run := _summed(lines, totals, at))}
+
+
+def _summed(lines: Array, totals: Array, at: int) -> range | None:
+    target = lines[at]
     if np.count_nonzero(target) < 2:
         return None
     for step, others in ((-1, totals[:at][::-1]), (1, totals[at + 1 :])):

@@ -10,7 +10,7 @@ import numpy as np
 
 from multisector.importer import words
 from multisector.importer.blocks import DEPTH, Block, Side
-from multisector.importer.grid import Grid, summed
+from multisector.importer.grid import Grid, all_summed, summed
 from multisector.support.labels import listing
 
 _GAP = 4  # lines between two sectors of one block
@@ -165,7 +165,7 @@ def _drop_subtotals(block: Block) -> None:
     rows, columns, dropped = block.rows, block.columns, []
     while len(rows.lines) > 2:
         values = rows.grid.values[np.ix_(rows.lines, columns.lines)]
-        runs = {i: run for i in range(len(values)) if (run := summed(values, i)) and summed(values.T, i)}
+        runs = {i: run for i, run in all_summed(values).items() if summed(values.T, i)}
         # Twins may be two sectors. A heading with a single member has a code that starts the member's.
         runs = {i: run for i, run in runs.items() if len(run) > 1 or _heads(rows, i, run[0])}
         if not runs:

@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Cell, Page, Rows, as_year
 from multisector.support.errors import InputError, Problem
-from multisector.workbook.opening.cells import DAMAGED, UnusableCells, make_room
+from multisector.workbook.opening.cells import DAMAGED, Marks, make_room, uncover
 from multisector.workbook.opening.sheets import prescan
 
 
@@ -24,29 +24,38 @@ class Workbook:
     def __init__(self, content: bytes, name: str) -> None:
         self._content, self.name = content, name
         self.page = cache(self._page)
-        self._unusable = self._scan(())
+        content, self._marks = self._scan(())
         with self._guard():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = [s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
 
     def _page(self, name: str) -> Page:
-        unusable = self._unusable[name] if name in self._unusable else self._scan((name,)).get(name, {})
+        content, found = (self._content, self._marks) if name in self._marks else self._scan((name,))
+        marks = found.get(name, Marks())
+        unusable = marks.unusable
         with self._guard():
-            sheet = self._book.get_sheet_by_name(name)
-            cells, merged = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges
+            # The scan gives another file if it has taken stray cells out of this sheet.
+            same = content is self._content
+            book = self._book if same else CalamineWorkbook.from_filelike(io.BytesIO(content))
+            sheet = book.get_sheet_by_name(name)
+            cells = sheet.to_python(skip_empty_area=False, nrows=marks.height)
+            merged = sheet.merged_cell_ranges or marks.merged
         rows: Rows = [[v if type(v) is float else _cell(v) for v in row] for row in cells]
         width = make_room(rows, unusable)
         for row, column in unusable:
             rows[row][column] = math.nan
-        for (top, left), (bottom, _) in merged or ():
+        uncover(rows, merged)
+        unknown = {(r, c): cell.text for (r, c), cell in unusable.items() if rows[r][c] is not None}
+        for (top, left), (bottom, _) in merged:
             # A label that is merged downwards holds for each of its rows. A figure counts once.
             label = rows[top][left] if top < len(rows) and left < width else None
             if isinstance(label, str) or (left < 2 and as_year(label)):
                 for line in rows[top : bottom + 1]:
                     line[left] = label
-        return with_figures(Page(name, rows, unknown={at: cell.text for at, cell in unusable.items()}))
+        notes = tuple(map(str, marks.notes(self.name, name)))
+        return with_figures(Page(name, rows, unknown=unknown, notes=notes))
 
-    def _scan(self, sheets: tuple[str, ...]) -> dict[str, UnusableCells]:
+    def _scan(self, sheets: tuple[str, ...]) -> tuple[bytes, dict[str, Marks]]:
         try:
             return prescan(self._content, sheets)
         except ValueError as error:

@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
+from multisector.support.errors import Problem
+
 MOST_CELLS = 20_000_000
 """In the rectangle from A1 to the last filled row and column of a sheet."""
-
+FAR_ROW, FAR_COLUMN = 9_999, 702
+"""Row 10,000 and column AAA, from where on a cell may be a stray one."""
+MOST_STRAYS = 10
 
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 
 DAMAGED = "the file is damaged or cut off. Open it in Excel and save it again, or use an earlier copy."
 FOREIGN = "this is not an Excel workbook. Open it in Excel and save it as .xlsx."
 ENCRYPTED = "the workbook is protected by a password. Save a copy without one."
+STRAY = "this cell lies far from all others, and is not read. Delete it, or move it to where it belongs."
+MANUAL = (
+    "it was saved with calculation set to manual, so the values of its formulas may be out of date. "
+    "In Excel, choose Formulas > Calculation Options > Automatic, and save it."
+)
 
 
 class Refusal(ValueError):
@@ -38,7 +48,11 @@ UNSAVED = Unusable("the cell's formula has no saved value. Open the workbook in 
 
 Cell: TypeAlias = str | float | Unusable | None
 
-UnusableCells = dict[tuple[int, int], Unusable]
+Position: TypeAlias = tuple[int, int]
+Merge: TypeAlias = tuple[Position, Position]
+"""The first and the last cell of a merged range."""
+
+UnusableCells = dict[Position, Unusable]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +61,8 @@ class Sheet:
 
     name: str
     rows: list[list[Cell]]
+    notes: tuple[Problem, ...] = ()
+    """What the user must be warned of."""
 
     @property
     def width(self) -> int:
@@ -66,10 +82,24 @@ class Sheet:
 
 @dataclass
 class Marks:
-    """The cells of one sheet that the fast reader would take for blanks or for plain numbers."""
+    """What the fast reader cannot tell of one sheet, such as cells that it takes for blanks."""
 
     unusable: UnusableCells = field(default_factory=dict)
-    percentages: set[tuple[int, int]] = field(default_factory=set)
+    percentages: set[Position] = field(default_factory=set)
+    merged: list[Merge] = field(default_factory=list)
+    strays: set[Position] = field(default_factory=set)
+    height: int | None = None
+    """The rows to read, if the stray cells could not be taken out of the file."""
+    manual: bool = False
+    """Has it formulas, and was it saved with manual calculation?"""
+
+    def notes(self, file: str, sheet: str) -> tuple[Problem, ...]:
+        strays = (Problem(Sheet(sheet, []).place(*cell), STRAY) for cell in sorted(self.strays))
+        return (*strays, *[Problem(file, MANUAL)] * self.manual)
+
+    def set_aside(self, strays: set[Position]) -> None:
+        self.strays = strays
+        self.unusable = {at: cell for at, cell in self.unusable.items() if at not in strays}
 
 
 @lru_cache(maxsize=2048)
@@ -96,6 +126,32 @@ def make_room(rows: list[list[Any]], unusable: UnusableCells) -> int:
     for cells in rows:
         cells += [None] * (width - len(cells))
     return width
+
+
+def uncover(rows: list[list[Any]], merged: Iterable[Merge]) -> None:
+    """Blank the cells under a merged one. They can hold old values, which the user does not see."""
+    for (top, left), (bottom, right) in merged:
+        for row, cells in enumerate(rows[top : bottom + 1], top):
+            covered = slice(left + (row == top), right + 1)
+            cells[covered] = [None] * len(cells[covered])
+
+
+def find_strays(cells: Sequence[Position]) -> set[Position]:
+    """The few filled cells beyond a wide gap that are each alone in their row, or in their column.
+
+    Such a cell is no part of a table, but would make the sheet a rectangle of millions.
+    """
+    strays: set[Position] = set()
+    for axis, far, gap in ((0, FAR_ROW, 1000), (1, FAR_COLUMN, 100)):
+        counts = Counter(cell[axis] for cell in cells if cell[axis] >= far and cell not in strays)
+        lines, cut = [*sorted(counts, reverse=True), far], None
+        for line, before in zip(lines[:MOST_STRAYS], lines[1:], strict=False):
+            if counts[line] > 1:
+                break
+            cut = line if line - before >= gap else cut
+        if cut:
+            strays.update(cell for cell in cells if cell[axis] >= cut)
+    return strays
 
 
 def shows_per_cent(number_format: str) -> bool:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import io
 import math
 import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Container, Sequence
@@ -18,7 +19,7 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-from multisector.support.errors import InputError, Problem
+from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.labels import SPAN_AS_TIME, key, tidy
 from multisector.support.numbers import Percentage
 from multisector.workbook.opening.cells import (
@@ -30,8 +31,8 @@ from multisector.workbook.opening.cells import (
     Refusal,
     Sheet,
     Unusable,
-    UnusableCells,
     make_room,
+    uncover,
 )
 from multisector.workbook.opening.ods import scan_ods
 from multisector.workbook.opening.xls import scan_xls
@@ -83,11 +84,17 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        return [_sheet(book.get_sheet_by_name(title), marks.get(title, Marks())) for title in names]
+        return [_sheet(book.get_sheet_by_name(title), marks.get(title, Marks()), name) for title in names]
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in the reading library is not an Exception
         raise InputError(Problem(name, DAMAGED)) from error
+
+
+def warn_of(sheets: Sequence[Sheet]) -> None:
+    """Give the notes of these sheets as InputWarnings."""
+    for note in dict.fromkeys(note for sheet in sheets for note in sheet.notes):
+        warnings.warn(str(note), InputWarning, stacklevel=2)
 
 
 def holds_results(path: Path) -> bool:
@@ -109,16 +116,13 @@ def is_summary(name: str, rows: Sequence[Sequence[object]]) -> bool:
     return name == "Summary" and bool(rows) and str(rows[0][0]).startswith("Results:")
 
 
-def prescan(content: bytes, sheets: Container[str] | None = None) -> dict[str, UnusableCells]:
-    """The error cells and uncalculated formulas, by sheet. Raises ValueError for a file to be refused.
-
-    An .xlsx file is searched only in `sheets`, if they are given.
-    """
-    return {name: marks.unusable for name, marks in _scan(content, sheets, thorough=False)[1].items()}
+def prescan(content: bytes, sheets: Container[str] | None = None) -> tuple[bytes, dict[str, Marks]]:
+    """As `prepare`, but without percentages. An .xlsx file is searched only in `sheets`, if given."""
+    return _scan(content, sheets, thorough=False)
 
 
 def prepare(content: bytes) -> tuple[bytes, dict[str, Marks]]:
-    """The file to hand to the fast reader, and each sheet's marks. Raises ValueError as `prescan` does."""
+    """The file to hand to the fast reader, and each sheet's marks. Raises ValueError to refuse the file."""
     return _scan(content, None, thorough=True)
 
 
@@ -139,9 +143,11 @@ def _scan(content: bytes, sheets: Container[str] | None, thorough: bool) -> tupl
             if "xl/workbook.xml" in names:
                 package = Package(archive)
                 marks = package.scan(sheets, percentages=thorough)
-                return (thorough and package.repacked()) or content, marks
+                anew = thorough or any(own.strays for own in marks.values())
+                return (anew and package.repacked()) or content, marks
             if "content.xml" in names:
-                return content, scan_ods(archive)
+                repacked, marks = scan_ods(archive)
+                return repacked or content, marks
     except Refusal:
         raise
     except (zipfile.BadZipFile, zlib.error, SyntaxError, LookupError, EOFError, RuntimeError, ValueError):
@@ -151,22 +157,25 @@ def _scan(content: bytes, sheets: Container[str] | None, thorough: bool) -> tupl
     raise Refusal(_BINARY if "xl/workbook.bin" in names else FOREIGN)
 
 
-def _sheet(source: Any, marks: Marks) -> Sheet:
+def _sheet(source: Any, marks: Marks, file: str) -> Sheet:
     unusable = marks.unusable
-    rows = [[None if v == "" else _cell(v) for v in row] for row in source.to_python(skip_empty_area=False)]
+    values = source.to_python(skip_empty_area=False, nrows=marks.height)
+    rows = [[None if v == "" else _cell(v) for v in row] for row in values]
     width = make_room(rows, unusable)
     for (row, column), cell in unusable.items():
         rows[row][column] = cell
     for row, column in marks.percentages:
         if row < len(rows) and column < width and isinstance(number := rows[row][column], float):
             rows[row][column] = Percentage(number)
-    for (top, left), (bottom, right) in source.merged_cell_ranges or ():
+    merged = source.merged_cell_ranges or marks.merged
+    uncover(rows, merged)
+    for (top, left), (bottom, right) in merged:
         value = rows[top][left] if top < len(rows) and left < width else None
         # Text that is merged sideways is a title or a note, and stands once.
         for column in range(left, min(left if isinstance(value, str) else right, width - 1) + 1):
             for cells in rows[top : bottom + 1]:
                 cells[column] = value
-    return Sheet(source.name, rows)
+    return Sheet(source.name, rows, marks.notes(file, source.name))
 
 
 def _cell(value: object) -> Cell:

@@ -10,10 +10,12 @@ from collections.abc import Iterator
 from multisector.workbook.opening.cells import (
     DAMAGED,
     ENCRYPTED,
+    FAR_ROW,
     FOREIGN,
     Marks,
     Refusal,
     Unusable,
+    find_strays,
     shows_per_cent,
 )
 
@@ -22,7 +24,7 @@ _LOST_TEXT = Unusable(
     "Save the workbook as .xlsx or .ods."
 )
 
-_FORMULA, _END, _SHEET, _SHARED_FORMULA = 0x06, 0x0A, 0x85, 0x4BC
+_FORMULA, _END, _CALCULATION, _SHEET, _SHARED_FORMULA = 0x06, 0x0A, 0x0D, 0x85, 0x4BC
 """Kinds of record."""
 _TEXT = re.compile(rb"\x17(?=(.)([\x00\x01]))", re.DOTALL)
 """A text in a formula: its length, and whether a character takes two bytes."""
@@ -38,6 +40,8 @@ def scan_xls(content: bytes, percentages: bool) -> dict[str, Marks]:
         book = xlrd.open_workbook(
             file_contents=content, logfile=io.StringIO(), formatting_info=percentages, ragged_rows=True
         )
+    except MemoryError:
+        raise
     except Exception as error:  # xlrd raises many kinds for a damaged file
         if "Can't find workbook" in str(error):
             raise Refusal(FOREIGN) from None
@@ -56,20 +60,36 @@ def scan_xls(content: bytes, percentages: bool) -> dict[str, Marks]:
                     percentages and kind == xlrd.XL_CELL_NUMBER and sheet.cell_xf_index(row, column) in styles
                 ):
                     marks.percentages.add((row, column))
-    if book.user_name.strip() == "Calc":
-        for marks, cells in zip(found.values(), _zeros_for_text(content), strict=False):
-            marks.unusable |= dict.fromkeys(cells, _LOST_TEXT)
+    for sheet, (stream, start) in zip(book.sheets(), _worksheets(content), strict=False):
+        marks = found[sheet.name]
+        marks.manual = _is_manual(stream, start)
+        if book.user_name.strip() == "Calc":
+            marks.unusable |= dict.fromkeys(_zeros_for_text(stream, start), _LOST_TEXT)
+        if sheet.nrows > FAR_ROW:
+            blank = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
+            kinds = enumerate(map(sheet.row_types, range(sheet.nrows)))
+            filled = [(r, c) for r, row in kinds for c, kind in enumerate(row) if kind not in blank]
+            marks.set_aside(find_strays(filled))
+            if marks.strays:
+                marks.height = 1 + max((at[0] for at in filled if at not in marks.strays), default=0)
     return found
 
 
-def _zeros_for_text(content: bytes) -> Iterator[list[tuple[int, int]]]:
-    """For each worksheet, the cells that hold 0 although their formula, or a branch of it, is a text."""
+def _is_manual(stream: bytes, start: int) -> bool:
+    """Whether a sheet is set to manual calculation, which it says before its cells, and has a formula."""
+    records = _records(stream, start)
+    mode = next((body for kind, body in records if kind == _CALCULATION), None)
+    return mode == bytes(2) and any(kind == _FORMULA for kind, _ in records)
+
+
+def _worksheets(content: bytes) -> Iterator[tuple[bytes, int]]:
+    """For each worksheet, the records of the file and where its own start."""
     from xlrd.compdoc import CompDoc
 
     stream = CompDoc(content, logfile=io.StringIO()).get_named_stream("Workbook") or b""
     for kind, body in _records(stream, 0):
         if kind == _SHEET and body[5:6] == b"\x00":
-            yield _in_sheet(stream, int.from_bytes(body[:4], "little"))
+            yield stream, int.from_bytes(body[:4], "little")
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
@@ -81,7 +101,8 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + size
 
 
-def _in_sheet(stream: bytes, start: int) -> list[tuple[int, int]]:
+def _zeros_for_text(stream: bytes, start: int) -> list[tuple[int, int]]:
+    """The cells that hold 0 although their formula, or a branch of it, is a text."""
     zeros, shared, tokens = {}, {}, b""
     for kind, body in _records(stream, start):
         if kind == _FORMULA:

@@ -1,11 +1,11 @@
-"""The scan of an .xlsx or .xlsm file: its errors, unsaved formulas, percentages and empty rows."""
+"""The scan of an .xlsx or .xlsm file: its errors, unsaved formulas, percentages, stray cells and empty rows."""
 
 from __future__ import annotations
 
 import io
 import re
 import zipfile
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from typing import IO
 from xml.etree import ElementTree
 
@@ -14,7 +14,9 @@ from multisector.workbook.opening.cells import (
     Marks,
     Unusable,
     UnusableCells,
+    address,
     check_extent,
+    find_strays,
     position,
     shows_per_cent,
 )
@@ -23,7 +25,9 @@ _PIECE = 2**16
 """Bytes that are unpacked at a time."""
 
 _FAR_CELL = re.compile(rb' r="([A-Z]{3}\d+|[A-Z]{1,2}\d{5,})"[^>]*(?<!/)><(?!/)')
+_STRAY = rb'( r="%b")[^>]*(?<!/)>.*?</(?:\w+:)?c>'
 _SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _BARE = re.compile(rb"<(?:/f>|f/>|f [^>]*/>)(?!<v>[^<])")
 _CONTENT = re.compile(rb"</(?:v|is|f)>|<f[ /]")
 _ERROR = re.compile(rb'( t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>)[^<]*')
@@ -43,6 +47,7 @@ class Package:
         targets = {link.get("Id"): link.get("Target", "") for link in links}
         # Programs that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
         stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in book.iterfind("{*}calcPr"))
+        manual = any(c.get("calcMode") == "manual" for c in book.iterfind("{*}calcPr"))
         per_cent = self._per_cent_cells() if percentages else None
         found = {}
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
@@ -53,8 +58,12 @@ class Package:
             part = target[1:] if target.startswith("/") else f"xl/{target}"
             with archive.open(part) as stream:
                 xml = _without_empty_rows(stream)
-            check_extent(name, [position(match.decode()) for match in _FAR_CELL.findall(xml)])
-            marks = found[name] = Marks()
+            far = [position(match.decode()) for match in _FAR_CELL.findall(xml)]
+            marks = found[name] = Marks(strays=find_strays(far))
+            check_extent(name, [cell for cell in far if cell not in marks.strays])
+            for cell in marks.strays:
+                xml = re.sub(_STRAY % address(*cell).encode(), rb"\1/>", xml, flags=re.DOTALL)
+            marks.manual = manual and bool(_FORMULA.search(xml.rpartition(b"sheetData>")[0]))
             if _SUSPECT.search(xml) and (stale or _may_lack_values(xml)):
                 marks.unusable = _unusable(xml, stale)
                 # The fast reader gives up on errors that are newer than it, such as #SPILL!
@@ -67,13 +76,7 @@ class Package:
 
     def repacked(self) -> bytes | None:
         """The file with the sheets as they were scanned; None if the original will do."""
-        if not self._parts:
-            return None
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w") as copy:
-            for name in dict.fromkeys(self._archive.namelist()):
-                copy.writestr(name, self._parts.get(name) or self._archive.read(name))
-        return packed.getvalue()
+        return repack(self._archive, self._parts) if self._parts else None
 
     def _per_cent_cells(self) -> re.Pattern[bytes] | None:
         """What finds the addresses of the filled cells with a per cent format, if there is such a format."""
@@ -86,6 +89,15 @@ class Package:
         numbers = "|".join(str(n) for n, code in enumerate(used) if shows_per_cent(code))
         pattern = rf' r="([A-Z]+\d+)"[^>]* s="(?:{numbers})"[^>]*(?<!/)>'
         return re.compile(pattern.encode()) if numbers else None
+
+
+def repack(archive: zipfile.ZipFile, parts: Mapping[str, bytes]) -> bytes:
+    """A copy of an archive, with other content for some parts."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, parts.get(name) or archive.read(name))
+    return packed.getvalue()
 
 
 def _without_empty_rows(stream: IO[bytes]) -> bytes:

@@ -63,6 +63,7 @@ class _Reader:
         sheets = read_sheets(content, str(path))
         about = read_about(sheets, schema, str(path))
         self.schema, self.found, self.units = schema, Findings(), StatedUnits()
+        self.found.notes += dict.fromkeys(note for sheet in sheets for note in sheet.notes)
         self.inputs = Inputs(schema, about, path=path.absolute(), sha256=hashlib.sha256(content).hexdigest())
         self.blocks = locate(sheets, schema, self.found)
         placed = [block for block in self.blocks.values() if block]

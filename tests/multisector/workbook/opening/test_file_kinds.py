@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import teb4
-from multisector import InputError
+from multisector import InputError, InputWarning
 from multisector.support.numbers import Percentage
 from multisector.workbook.opening.sheets import prepare, read_sheets
 from tests.multisector.editing import Editor, assert_same, place, tiny, tiny_bytes
@@ -80,7 +80,7 @@ def test_formatted_rows_are_dropped_and_what_stands_among_them_is_kept(cells):
     rows = {n: cells.format(n) for n in [*range(100, 30_000), 1_048_576]}
     rows[8000] = '<c r="A8000"><v>7</v></c>'
     rows[16000] = '<c r="A16000" t="inlineStr"><is><t>end</t></is></c>'
-    rows[24000] = '<c r="A24000"><f>1+1</f></c>'
+    rows[24000] = '<c r="A24000"><f>1+1</f></c><c r="B24000"><v>1</v></c>'
     content = with_rows("".join(f'<row r="{n}" s="1" customFormat="1">{c}</row>' for n, c in rows.items()))
     found = read_sheets(content, "")[2].rows
     assert (found[7999][0], found[15999][0], len(found)) == (7, "end", 24000)
@@ -135,6 +135,10 @@ def test_the_limits_on_size(tmp_path):
     path.write_bytes(content)
     assert "limit of 1000 MB" in refusal(path)
     path.write_bytes(with_rows('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'))
+    with pytest.warns(InputWarning, match="XFD1048576"):
+        teb4.load(path)
+    row = '<row r="{0}"><c r="XFC{0}"><v>1</v></c><c r="XFD{0}"><v>1</v></c></row>'
+    path.write_bytes(with_rows(row.format(1048575) + row.format(1048576)))
     assert "as far as XFD1048576" in refusal(path)
 
 
