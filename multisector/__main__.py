@@ -17,7 +17,7 @@ def make_parser() -> ArgumentParser:
         "multisector",
         "Tools that the five models share. Each model has its own command: python -m teb4, "
         "dimitri, bergman_por, keller or nessy.",
-        "Exit status: 0 done, 2 bad input, 3 an unforeseen fault.",
+        "Exit status: 0 done, 2 bad input, 3 out of memory or an unforeseen fault.",
     )
     table = add_command(
         commands, "table", "read an input-output table, say what it holds and how it balances"

@@ -8,11 +8,13 @@ import errno
 import gc
 import io
 import json
+import mmap
 import os
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from multisector.cli.parser import make_parser
@@ -20,8 +22,11 @@ from multisector.cli.program import Program
 from multisector.support.errors import ChecksFailed, InputError, InputWarning, SolveError
 from multisector.support.progress import say as say
 from multisector.support.progress import watched
+from multisector.support.shortage import lack_of_room, lacks_memory
 
 SOLVED, NO_SOLUTION, BAD_INPUT, CRASHED, INTERRUPTED = 0, 1, 2, 3, 130
+RESERVE = 4 * 2**20
+"""Bytes of memory that are held back, to say that there is no more."""
 
 
 def run_program(program: Program, argv: Sequence[str] | None = None) -> int:
@@ -45,13 +50,36 @@ def run_parser(
         arguments = parser.parse_args(argv)
     except SystemExit as stop:
         return BAD_INPUT if stop.code else SOLVED
+    return _carry_out(name, arguments, lambda: action(arguments), ours=argv is None)
+
+
+def _carry_out(model: str, arguments: Namespace, action: Callable[[], None], ours: bool) -> int:
+    """As `guarded`, but also for what is no fault of the input or the model."""
+    from multisector.cli import crash  # now, since there may be no memory for it later
+
+    if ours:
+        crash.watch_memory()
     try:
-        return guarded(name, arguments, lambda: action(arguments))
+        with mmap.mmap(-1, RESERVE):
+            return guarded(model, arguments, action)
     except Exception as error:
-        if argv is not None:  # a caller in Python is better served by the exception
+        if crash.is_out_of_memory(error):
+            status, text = CRASHED, crash.NO_MEMORY
+        elif place_and_remedy := crash.no_room(error):
+            status, text = BAD_INPUT, place_and_remedy
+        elif ours:
+            status, text = CRASHED, crash.explain(error)
+        else:  # a caller in Python is better served by the exception
             raise
-        _report_crash(name, arguments, error)
-        return CRASHED
+        notes = getattr(error, "__notes__", ()) if isinstance(error, SolveError) else ()
+    with suppress(OSError):
+        say(f"Error: {text}", *notes)
+    try:
+        _print_failure(model, arguments, SolveError("failed", text))
+        sys.stdout.flush()
+    except OSError:
+        _drop_output()
+    return status
 
 
 def _own_the_process() -> None:
@@ -107,10 +135,12 @@ def guarded(model: str, arguments: Namespace, action: Callable[[], None]) -> int
             action()
         sys.stdout.flush()
     except InputError as error:
+        _pass_on_shortage(error)
         say(f"Error: {error}" if len(error.problems) == 1 else f"The input has {error}")
         _print_failure(model, arguments, SolveError("failed", str(error)))
         return BAD_INPUT
     except SolveError as error:
+        _pass_on_shortage(error)
         say(error.diagnosis, *getattr(error, "__notes__", ()))
         if not isinstance(error, ChecksFailed):
             _print_failure(model, arguments, error)
@@ -135,16 +165,10 @@ def _reader_has_left(error: OSError) -> bool:
     return isinstance(error, BrokenPipeError)
 
 
-def _report_crash(model: str, arguments: Namespace, error: Exception) -> None:
-    from multisector.cli.crash import explain
-
-    text = explain(error)
-    say(f"Error: {text}")
-    try:
-        _print_failure(model, arguments, SolveError("failed", text))
-        sys.stdout.flush()
-    except OSError:
-        _drop_output()
+def _pass_on_shortage(error: Exception) -> None:
+    """A lack of memory or of room must not pass for a damaged file, or for a model without a solution."""
+    if lacks_memory(error) or lack_of_room(error):
+        raise error
 
 
 def _drop_output() -> None:

@@ -48,7 +48,7 @@ def start_parser(package: str, description: str, epilog: str) -> tuple[ArgumentP
 
 
 def make_parser(program: Program) -> ArgumentParser:
-    statuses = "Exit status: 0 solved, 1 no solution, 2 bad input, 3 an unforeseen fault."
+    statuses = "Exit status: 0 solved, 1 no solution, 2 bad input, 3 out of memory or an unforeseen fault."
     epilog = f"To begin: python -m {program.model.name} example. {statuses}"
     parser, commands = start_parser(program.model.name, program.help, epilog)
     for command in program.commands:

@@ -25,6 +25,8 @@ def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("where to run").add_argument
     add("--workers", metavar="N", type=int, default=1, help="processes on this computer (default: 1)")
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler, such as tcp://HOST:8786")
+    text = "how long to wait for a cluster that has no workers (default: 600)"
+    add("--cluster-wait", metavar="SECONDS", type=float, help=text)
 
 
 def carry_out(program: Program, arguments: Namespace) -> None:
@@ -34,9 +36,8 @@ def carry_out(program: Program, arguments: Namespace) -> None:
     inputs = load_inputs(program, arguments)
     output = checked_output(inputs, arguments)
     journal = output.with_suffix(".journal")
-    given = {
-        name: getattr(arguments, name) for name in ("vary", "draw", "runs", "seed", "workers", "cluster")
-    }
+    names = ("vary", "draw", "runs", "seed", "workers", "cluster", "cluster_wait")
+    given = {name: getattr(arguments, name) for name in names}
     try:
         with nothing_written(output):
             results = sweep(inputs, **given, journal=journal, **model_options(program, arguments))

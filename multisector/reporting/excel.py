@@ -19,10 +19,12 @@ from multisector.inputs import Inputs
 from multisector.reporting.excel_charts import add_charts
 from multisector.reporting.grids import Cell, Grid, figure_cell, lay_out
 from multisector.reporting.input_tables import source_table
+from multisector.reporting.noise import without_noise
 from multisector.results import Entry, Results
 from multisector.results.results import SCOPE_OF_CHECKS
 from multisector.support.errors import InputError, Problem
 from multisector.support.files import check_output, write_file
+from multisector.support.labels import printable
 from multisector.support.progress import stage
 from multisector.workbook.opening.sheets import holds_results
 from multisector.workbook.writing.styles import BLUE, Book
@@ -53,7 +55,8 @@ def write_results(results: Results, path: Path) -> Path:
 
 @stage("Writing the results")
 def results_workbook(results: Results, path: Path) -> bytes:
-    """A workbook that holds every figure to 16 digits. `path` is for messages."""
+    """A workbook that holds every figure to 16 digits, and 0 for noise. `path` is for messages."""
+    results = without_noise(results)
     book = Book(f"Results: {results.title}")
     summary = book.sheet(SUMMARY)
     contents: list[tuple[str, str]] = []
@@ -87,7 +90,7 @@ def _by_sheet(results: Results) -> dict[str, dict[str, Entry]]:
         if not entry.written:
             continue
         if entry.sheet not in names:
-            stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", entry.sheet)[:31].strip(" '") or "Table"
+            stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", printable(entry.sheet))[:31].strip(" '") or "Table"
             choices = itertools.chain([stem], (f"{stem[:26]} {n}" for n in itertools.count(2)))
             names[entry.sheet] = next(name for name in choices if name.casefold() not in taken)
             taken.add(names[entry.sheet].casefold())

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from multisector.results.charts import COLOURS, Chart, band_pairs, bar_rows, legible, shade, short_labels
+from multisector.reporting.drawable import drawable
+from multisector.results.charts import COLOURS, Chart, band_pairs, bar_rows, shade, short_labels
 from multisector.workbook.writing.styles import GREY, Book
 
 WIDTH, HEIGHT, BAR_ROW, ROW = 540, 320, 18, 20
@@ -34,7 +35,7 @@ MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus", "star", "long
 
 def add_charts(book: Book, sheet: Any, row: int, charts: Sequence[Chart], data_sheet: Any) -> int:
     """Put the charts two abreast on `sheet` from `row` down. Returns the first free row."""
-    charts = [legible(chart) for chart in charts if not chart.nil]
+    charts = drawable(charts)
     data_sheet.set_column(0, 0, 40)
     data_sheet.set_column(1, 2 * len(COLOURS), 18)
     top, breaks = 0, [0]

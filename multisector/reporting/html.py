@@ -13,10 +13,12 @@ import jinja2
 
 from multisector.reporting.grids import Grid, figure_cell, lay_out
 from multisector.reporting.input_tables import source_table
+from multisector.reporting.noise import without_noise
 from multisector.results import Results
 from multisector.results.charts import Chart, legible
 from multisector.results.results import SCOPE_OF_CHECKS
 from multisector.support.files import check_output, write_file
+from multisector.support.labels import printable
 
 LIMIT_WORDS = {"limits", "bounds", "binding", "shadow"}
 """A table with one of these in its name goes under "Binding limits"."""
@@ -42,6 +44,7 @@ def write_report(results: Results, path: Path) -> Path:
 
 
 def report_page(results: Results) -> bytes:
+    results = without_noise(results)
     tables = [
         name for name, entry in results.table_entries.items() if entry.written or name in results.on_screen
     ]
@@ -70,12 +73,12 @@ def report_page(results: Results) -> bytes:
             sources=sources[~assumed],
         )
     )
-    return page.encode("utf-8", "replace")
+    return printable(page).encode()
 
 
 def notebook_html(results: Results) -> str:
     """What the screen shows, as a piece of HTML."""
-    return _templates().get_template("notebook.html.jinja").render(results=results)
+    return printable(_templates().get_template("notebook.html.jinja").render(results=without_noise(results)))
 
 
 @cache

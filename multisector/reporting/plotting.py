@@ -15,7 +15,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-from multisector.results.charts import COLOURS, Chart, band_pairs, bar_rows, legible, shade, short_labels
+from multisector.reporting.drawable import drawable
+from multisector.results.charts import COLOURS, Chart, band_pairs, bar_rows, shade, short_labels
 
 WIDTH, HEIGHT, BAR_ROW, LEGEND_ROW = 5.4, 3.2, 0.19, 0.2
 """In inches."""
@@ -67,7 +68,7 @@ class _Figure(Figure):
 
 def draw(charts: Sequence[Chart]) -> Figure:
     """One figure with a panel per chart, two abreast."""
-    charts = [legible(chart) for chart in charts if not chart.nil]
+    charts = drawable(charts)
     across = 2 if len(charts) > 1 else 1
     rows = [charts[n : n + across] for n in range(0, len(charts), across)]
     heights = [max(map(_height, row)) for row in rows]

@@ -8,6 +8,7 @@ import textwrap
 import pandas as pd
 
 from multisector.reporting.grids import Cell, Grid, figure_cell, lay_out
+from multisector.reporting.noise import without_noise
 from multisector.results import Entry, Results
 
 WIDTH = 100
@@ -18,6 +19,7 @@ GAP = "  "
 
 def results_text(results: Results) -> str:
     """The headline figures, the tables meant for the screen, the verdict of the checks, and the notes."""
+    results = without_noise(results)
     parts = [_paragraph(f"{results.inputs.schema.title}: {results.title}")]
     parts[0] += "".join(f"\n{_paragraph(line)}" for line in results.context())
     if results.figure_entries:

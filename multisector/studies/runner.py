@@ -18,6 +18,7 @@ from multisector.results import Results
 from multisector.results.charts import Chart
 from multisector.results.outcome import Outcome
 from multisector.support.errors import InputError, InputWarning, Problem, SolveError
+from multisector.support.shortage import lack_of_room, lacks_memory
 
 __all__ = ["Outcome", "Runner", "runner_for"]
 
@@ -93,7 +94,7 @@ class Runner:
         return self.outcome(self.fresh(inputs))
 
     def run(self, changes: Sequence[Change | str]) -> Outcome:
-        """The outcome of the base case with these changes. A run that fails says why, and raises nothing."""
+        """The outcome with these changes. A run that fails says why; only a shortage is raised."""
         with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             new_notes: list[Problem] = []
@@ -104,10 +105,12 @@ class Runner:
             except InputError as error:
                 outcome = Outcome("failed", _problems(error))
             except SolveError as error:
+                if _is_shortage(error):
+                    raise
                 outcome = Outcome(error.status, error.diagnosis)
             except BaseException as error:
                 self._model = None  # it may have been left half changed
-                if not isinstance(error, Exception):
+                if not isinstance(error, Exception) or _is_shortage(error):
                     raise
                 outcome = Outcome("failed", f"An unexpected error: {type(error).__name__}: {error}")
         warned = [warning.message for warning in caught if issubclass(warning.category, InputWarning)]
@@ -133,6 +136,11 @@ class Runner:
                 else:
                     self._model, self._held = model, self.inputs
         return self._model
+
+
+def _is_shortage(error: Exception) -> bool:
+    """Such a run says nothing of its inputs, and must not be kept as one that failed."""
+    return lacks_memory(error) or lack_of_room(error) is not None
 
 
 def _problems(error: InputError) -> str:

@@ -15,6 +15,7 @@ SPAN_AS_TIME = "Excel has turned this span of years into a time. Type it with a 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202b\u202c\u202d\u202e"))
 _JOINERS = dict.fromkeys(map(ord, "\u200c\u200d"))
 """Invisible too, but part of the spelling in some scripts."""
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _YEARS = re.compile(r"(\d{1,4})(?:[.,]0+)?(?:\s*(?::|-|\u2013|\.\.|to)\s*(\d{1,4}))?", re.ASCII)
 
 
@@ -23,6 +24,11 @@ def tidy(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return " ".join(str("" if value is None else value).translate(_INVISIBLE).split())
+
+
+def printable(text: str) -> str:
+    """Text with the replacement sign for each control character, which XML does not allow."""
+    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 @lru_cache(maxsize=8192, typed=True)

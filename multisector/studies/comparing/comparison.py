@@ -13,6 +13,7 @@ import pandas as pd
 from multisector.inputs import Array, Inputs
 from multisector.inputs.changes import Change
 from multisector.inputs.schema import Parameter
+from multisector.reporting.noise import without_noise
 from multisector.results import MOST_CHANGES, Entry, Results
 from multisector.studies.comparing.charts import overlays
 from multisector.studies.comparing.tables import add_headlines, add_model_tables
@@ -107,7 +108,8 @@ def put_together(cases: Sequence[Case]) -> Comparison:
     results.notes += [*_failure_notes(base.name, failures), *_run_notes(cases, runs)]
     results.notes += _change_notes(base.inputs, given)
 
-    add_headlines(results, names, runs)
+    shown = {name: without_noise(run) for name, run in runs.items()}
+    add_headlines(results, names, shown)
     results.add_table("scenarios", _status_table(cases), "How each run ended", sheet="Runs")
     remark = "changes for every run are made after a scenario's own; their values here are those of the base"
     remark = remark if base.inputs.changes else ""
@@ -116,8 +118,8 @@ def put_together(cases: Sequence[Case]) -> Comparison:
     _add_checks(results, runs)
     for name, frame in diagnoses.items():
         results.add_table(name, frame, f"Diagnosis: {name}", sheet="No solution")
-    add_model_tables(results, base.name, runs)
-    results.charts += overlays(base.name, runs)
+    add_model_tables(results, base.name, shown)
+    results.charts += overlays(base.name, shown)
     return results
 
 

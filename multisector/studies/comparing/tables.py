@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.inputs import Array
+from multisector.reporting.noise import is_noise
 from multisector.results import Entry, Results
 
 SAME = 1e-9
@@ -50,6 +51,8 @@ def difference(new: Array, base: Array, scale: Any) -> Array:
     with np.errstate(invalid="ignore"):
         gap, size = new - base, np.maximum(abs(new), abs(base))
         rounding = (abs(gap) <= SAME * size) | (size <= DUST * np.maximum(scale, 1))
+        # A difference as large as the figures themselves is no noise of larger ones.
+        rounding |= is_noise(gap, scale) & ~is_noise(size, scale)
     return np.where(np.isfinite(gap), np.where(rounding, 0.0, gap), np.nan)
 
 

@@ -15,9 +15,12 @@ from typing import Any
 from multisector.studies.executing.job import carry_out
 from multisector.studies.executing.pools import NotYet, Pool, in_brief
 from multisector.support.errors import InputError, Problem, SolveError
+from multisector.support.progress import say
 
 PATIENCE = 4.0
-"""Seconds to wait for the scheduler, and then for its first worker."""
+"""Seconds to wait for the scheduler."""
+WAIT = 600.0
+"""Seconds to wait for the first worker, which a batch queue can take minutes to give."""
 GRACE = 10.0
 """Seconds that a study outlasts the loss of all workers: Dask may be starting them again."""
 
@@ -27,20 +30,23 @@ def is_client(executor: object) -> bool:
 
 
 class Cluster(Pool):
-    """A Dask client. The job goes with the tasks, since scattered data would be lost with its worker."""
+    """A Dask client. The job goes with the tasks, since scattered data would be lost with its worker.
 
-    def __init__(self, client: Any) -> None:
+    Tasks are handed in even if there is no worker, since an adaptive cluster starts one only then.
+    """
+
+    def __init__(self, client: Any, wait: float | None = None) -> None:
         super().__init__(client)
         if client.status != "running" or client.asynchronous:
             raise InputError("this Dask client is closed or asynchronous. Pass a new, ordinary Client.")
         self.address = client.scheduler.address
         self._remedy = f"Start workers with: dask worker {self.address} --nworkers auto --nthreads 1"
-        start = time.monotonic()
-        while not (threads := self._count_threads()):
-            if time.monotonic() - start > PATIENCE:
-                raise InputError(Problem(f"cluster {self.address}", f"it has no workers. {self._remedy}"))
-            time.sleep(0.1)
-        self._threads, self._asked, self._empty_since = threads, time.monotonic(), math.inf
+        self._wait, self._grace = WAIT if wait is None else wait, max(GRACE, wait or 0)
+        self._threads, self._asked = self._count_threads() or 0, time.monotonic()
+        self._empty_since = math.inf if self._threads else self._asked
+        if not self._threads and self._wait:
+            waiting = f"Waiting up to {self._wait:g} seconds for a worker of the cluster at {self.address}."
+            say(f"{waiting} If it does not start them itself: {self._remedy}")
 
     def _count_threads(self) -> int | None:
         """None if the scheduler does not answer."""
@@ -55,6 +61,7 @@ class Cluster(Pool):
     def answer(self, future: Any) -> bytes | None:
         """An answer stays on its worker until it is fetched. If that one dies, Dask does the task again."""
         try:
+            self._threads = self._threads or 1  # a worker may come and go between two counts
             return future.result(timeout=GRACE / 4)
         except TimeoutError:
             if future.status == "error" and isinstance(future.exception(), TimeoutError):
@@ -71,12 +78,17 @@ class Cluster(Pool):
             self._asked = time.monotonic()
             self._threads = threads or self._threads
             self._empty_since = math.inf if threads else min(self._empty_since, now)
-            if self._asked - self._empty_since > GRACE:
-                if threads is None:
-                    raise self._lost()
+            empty = self._asked - self._empty_since
+            if threads is None and empty > GRACE:
+                raise self._lost()
+            if not self._threads and empty > self._wait:
+                text = f"it has no workers after {self._wait:g} seconds. Allow more with --cluster-wait"
+                text += f" (in Python, cluster_wait). {self._remedy}"
+                raise InputError(Problem(f"cluster {self.address}", text))
+            if self._threads and empty > self._grace:
                 text = f"The cluster at {self.address} has lost all its workers. {self._remedy}"
                 raise SolveError("failed", text)
-        return self._threads
+        return self._threads or 1
 
     def deaths(self, error: Exception) -> int:
         from distributed import KilledWorker
@@ -96,7 +108,7 @@ class Cluster(Pool):
 
 
 @contextmanager
-def connect(address: str) -> Iterator[Cluster]:
+def connect(address: str, wait: float | None = None) -> Iterator[Cluster]:
     """The cluster whose scheduler listens at `address`."""
     place = f"cluster {address}"
     try:
@@ -121,7 +133,7 @@ def connect(address: str) -> Iterator[Cluster]:
             )
             raise InputError(Problem(place, text)) from None
         try:
-            yield Cluster(client)
+            yield Cluster(client, wait)
         finally:
             with suppress(Exception):
                 client.close(timeout=2)

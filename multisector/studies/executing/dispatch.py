@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Generator, Hashable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,7 @@ def run_all(
     *,
     workers: int = 1,
     cluster: str | None = None,
+    cluster_wait: float | None = None,
     executor: Any = None,
     journal: str | PathLike[str] | None = None,
 ) -> list[Outcome]:
@@ -45,6 +46,7 @@ def run_all(
     removes it once the results are safe.
     """
     _check_means(workers, cluster, executor)
+    _check_wait(cluster_wait, cluster is not None or is_client(executor))
     kept = None if journal is None else _open(Path(journal), fingerprint(inputs, runs, options), len(runs))
     compactor = _Compactor()
     finished = dict(kept.found) if kept else {}
@@ -53,7 +55,9 @@ def run_all(
     try:
         with (
             progress_bar("Sweep", "runs", len(runs), done=len(finished)) as bar,
-            closing(_outcomes(pack(inputs, options), left, workers, cluster, executor)) as outcomes,
+            closing(
+                _outcomes(pack(inputs, options), left, workers, cluster, executor, cluster_wait)
+            ) as outcomes,
         ):
             for position, outcome in outcomes:
                 if kept:
@@ -94,6 +98,15 @@ def _check_means(workers: int, cluster: str | None, executor: Any) -> None:
         raise InputError("this is not an executor. Pass one such as ProcessPoolExecutor() or a Dask Client.")
 
 
+def _check_wait(wait: Any, on_dask: bool) -> None:
+    if wait is None:
+        return
+    if isinstance(wait, bool) or not isinstance(wait, Real) or not float(wait) >= 0:
+        raise InputError(f"the time to wait for a cluster is {wait!r}. Give a number of seconds, 0 or more.")
+    if not on_dask:
+        raise InputError("a time to wait is given, but no Dask cluster. Name one, or leave the time out.")
+
+
 def _open(path: Path, study: str, total: int) -> Journal:
     kept = Journal(path, study)
     if kept.set_aside:
@@ -107,15 +120,15 @@ def _open(path: Path, study: str, total: int) -> Journal:
 
 
 def _outcomes(
-    job: bytes, runs: Runs, workers: int, cluster: str | None, executor: Any
+    job: bytes, runs: Runs, workers: int, cluster: str | None, executor: Any, wait: float | None
 ) -> Generator[tuple[int, Outcome]]:
     if not runs:
         return
     if cluster is not None:
-        with connect(cluster) as remote:
+        with connect(cluster, wait) as remote:
             yield from on_pool(job, runs, remote)
     elif executor is not None:
-        yield from on_pool(job, runs, Cluster(executor) if is_client(executor) else Pool(executor))
+        yield from on_pool(job, runs, Cluster(executor, wait) if is_client(executor) else Pool(executor))
     elif workers > 1:
         with closing(LocalProcesses(job, min(workers, len(runs)))) as local:
             yield from on_pool(job, runs, local)

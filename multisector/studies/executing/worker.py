@@ -14,6 +14,7 @@ import traceback
 from typing import IO, Any
 
 from multisector.support.errors import InputError
+from multisector.support.shortage import lack_of_room, lacks_memory
 from multisector.support.windows import take_children_along
 
 
@@ -42,7 +43,7 @@ def main(scratch: str) -> None:
     except Exception as error:
         fault = RuntimeError(f"{type(error).__name__} in a worker: {error}")
         fault.add_note(traceback.format_exc())
-        send(answers, fault)
+        send(answers, MemoryError() if lacks_memory(error) else lack_of_room(error) or fault)
     threading.Event().wait()  # for the listener to end the process
 
 

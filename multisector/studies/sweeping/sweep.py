@@ -33,6 +33,7 @@ def sweep(
     seed: int | None = None,
     workers: int = 1,
     cluster: str | None = None,
+    cluster_wait: float | None = None,
     executor: Any = None,
     journal: str | PathLike[str] | None = None,
     **options: Any,
@@ -53,6 +54,9 @@ def sweep(
         The number of draws, the same at each grid point, and their seed; by default 100 and 1.
     workers, cluster, executor
         Where the runs are done: on so many processes, at a Dask scheduler's address, or on your executor.
+    cluster_wait
+        The seconds to wait for a Dask cluster that has no workers: by default 600 for its first, and 10
+        after it has lost them all.
     journal
         A file that keeps finished runs, so that the same call goes on where it stopped. Remove it once
         the results are safe.
@@ -86,7 +90,14 @@ def sweep(
     if problems:
         raise InputError(problems)
     outcomes = run_all(
-        inputs, design.runs(), options, workers=workers, cluster=cluster, executor=executor, journal=journal
+        inputs,
+        design.runs(),
+        options,
+        workers=workers,
+        cluster=cluster,
+        cluster_wait=cluster_wait,
+        executor=executor,
+        journal=journal,
     )
     return gather(inputs, design, outcomes, options)
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 from multisector.support.errors import Problem
@@ -145,7 +146,7 @@ def find_strays(cells: Sequence[Position]) -> set[Position]:
     for axis, far, gap in ((0, FAR_ROW, 1000), (1, FAR_COLUMN, 100)):
         counts = Counter(cell[axis] for cell in cells if cell[axis] >= far and cell not in strays)
         lines, cut = [*sorted(counts, reverse=True), far], None
-        for line, before in zip(lines[:MOST_STRAYS], lines[1:], strict=False):
+        for line, before in pairwise(lines[: MOST_STRAYS + 1]):
             if counts[line] > 1:
                 break
             cut = line if line - before >= gap else cut

@@ -1,4 +1,4 @@
-"""The scan of an .xlsx or .xlsm file: its errors, unsaved formulas, percentages, stray cells and empty rows."""
+"""The scan of an .xlsx or .xlsm file: errors, unsaved formulas, percentages, stray cells and empty rows."""
 
 from __future__ import annotations
 

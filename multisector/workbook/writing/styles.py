@@ -8,6 +8,8 @@ from typing import Any
 
 import xlsxwriter
 
+from multisector.support.labels import printable
+
 BLUE, PALE, GREY = "#1f3f66", "#dde6f1", "#595959"
 RULED: dict[str, Any] = {"border": 1, "border_color": "#c8d0da"}
 """Shows where a table's cells are, also the empty ones."""
@@ -29,7 +31,7 @@ class Book:
         self._buffer = io.BytesIO()
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._buffer, options)
-        self.workbook.set_properties({"title": title, "created": datetime(2000, 1, 1)})
+        self.workbook.set_properties({"title": printable(title), "created": datetime(2000, 1, 1)})
         self._formats: dict[tuple[Any, ...], Any] = {}
 
     def style(self, name: str = "plain", **more: Any) -> Any:

@@ -122,11 +122,27 @@ def test_a_run_that_kills_workers_fails_and_the_loss_of_all_keeps_the_rest(dask,
     assert len(events(tmp_path / "second", "ran")) == before + 20 - kept
 
 
-def test_a_cluster_without_workers_is_refused(dask, log, monkeypatch):
+def test_a_cluster_without_workers_is_refused_after_the_wait(dask, log):
     with distributed.Client(dask.address, set_as_default=False) as client:
-        monkeypatch.setattr(cluster, "PATIENCE", 0.3)
         with pytest.raises(InputError, match=f"no workers.*dask worker {dask.address}"):
-            run_all(inputs(), runs(2), {"log": log}, executor=client)
+            run_all(inputs(), runs(2), {"log": log}, executor=client, cluster_wait=0.3)
+        with pytest.raises(InputError, match="0 or more"):
+            run_all(inputs(), runs(2), {"log": log}, executor=client, cluster_wait=float("nan"))
+
+
+def test_an_adaptive_cluster_gets_the_runs_that_make_it_start_a_worker(log, tmp_path, capsys):
+    loopback = {
+        "host": "127.0.0.1",
+        "protocol": "tcp",
+        "dashboard_address": None,
+        "local_directory": tmp_path,
+    }
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, processes=False, scheduler_kwargs=quiet, **loopback) as local:
+        local.adapt(minimum=0, maximum=1, interval="100ms", wait_count=100)
+        with distributed.Client(local, set_as_default=False) as client:
+            assert answers(run_all(inputs(), runs(3), {"log": log}, executor=client)) == [0, 2, 4]
+    assert "Waiting up to 600 seconds" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("listening", [False, True])
