@@ -12,7 +12,7 @@ from dimitri.inputs.technologies import EFFICIENCY_ROLES
 from dimitri.results.summary import OVER, TABLES
 from dimitri.results.tables import ROLE_TABLES, row_unit
 from dimitri.solving.solve import solve
-from multisector.modelling import Model, relative_gap, worst
+from multisector.modelling import Model, active_rows, relative_gap, worst
 from multisector.results import Results
 from multisector.results.charts import Chart
 from multisector.support.errors import SolveError
@@ -64,7 +64,8 @@ def _three_runs(model: Model) -> dict[str, Results]:
     choice = m.least_cost_choice if m.inputs["choice"] == "least cost" else m.prescribed_choice
     for at, equation in choice.items():
         if equation.active:
-            equation.set_value(m.chosen[at] == m.chosen[at].value)
+            equation.deactivate()
+            m.chosen[at].fix()
     efficiency = [row for row in m.rows if m.role[row] in EFFICIENCY_ROLES]
     structure = [(m.A, (i,)) for i in m.sectors] + [(m.B, at) for at in m.supplies]
     structure += [(m.B_M, (k,)) for k in m.kinds] + [(m.V, (row,)) for row in m.rows if row not in efficiency]
@@ -121,11 +122,19 @@ def _add_checks(results: Results, runs: dict[str, Results], frozen: pd.DataFrame
         relative_gap((use := frozen.loc[name].to_numpy()) * x[:, :1], use[:, :1] * x)
         for name in frozen.index.unique("quantity")
     ]
-    results.add_check("fixed", worst(*gaps), f"With {FROZEN}, use and emissions grow as output does")
+    m, title = results.model, f"With {FROZEN}, use and emissions grow as output does"
+    if active_rows(m, "technology_output", m.usable, m.years).all():
+        results.add_check("fixed", worst(*gaps), title)
+    else:
+        results.skip_check("fixed", title, "you have replaced rows of technology_output")
     results.notes += runs[CHANGED].notes
     for scenario in (FIXED, FROZEN):
         seen = runs[CHANGED].notes + (runs[FIXED].notes if scenario == FROZEN else [])
-        news = [note for note in runs[scenario].notes if note not in seen and not note.startswith(OVER)]
+        news = [
+            note
+            for note in runs[scenario].notes
+            if note not in seen and not note.startswith((OVER, "Deactivated"))
+        ]
         results.notes += [f"With {scenario}: {note}" for note in news]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dimitri.inputs.technologies import Database
 from multisector.inputs import Array
-from multisector.modelling import Model, array
+from multisector.modelling import Model, active_rows, array
 
 
 class Coefficients:
@@ -25,6 +25,15 @@ class Coefficients:
         self.belongs = np.eye(len(sectors))[:, self.owner]
         """Sectors by technologies: sums figures by technology to their sectors."""
         self.roles = np.array([m.role[row] for row in m.rows])
+        self.money = np.array([row in m.money_rows for row in m.rows])
+        rho, dep = float(array(m.rho)), array(m.dep)
+        self.annuity = (1 / dep if rho <= 1e-9 else rho / (1 - (1 + rho) ** -dep))[self.owner].T
+        """Yearly interest and depreciation per unit invested, by kind and technology."""
+        self.working = array(m.share)
+        """Each technology's share of output by year: that of capacity, unless a user has parted them."""
+        if not (kept := active_rows(m, "technology_output", m.usable, m.years)).all():
+            x = array(m.x)[self.owner]
+            np.divide(array(m.x_tech), x, out=self.working, where=~kept & (x != 0))
 
     def mix(self, coefficients: Array, share: Array) -> Array:
         """One year's coefficients by sector, as in (9)."""

@@ -10,6 +10,7 @@ from dimitri.inputs.parameters import MONEY
 from dimitri.results.charts import original_share, simulation_charts
 from dimitri.results.checks import residuals
 from dimitri.results.coefficients import Coefficients
+from dimitri.results.doubts import doubts
 from dimitri.results.tables import (
     FULL,
     PLAN,
@@ -72,6 +73,7 @@ def simulation_results(model: Model) -> Results:
             results.add_table(name, tables[name], title, unit or _units(m, tables[name]), sheet=sheet)
     _add_figures(results, m)
     results.notes += instabilities(tables["x"], _explained(m, coefficients, tables["x"]))
+    results.notes += doubts(m, tables)
     for name, (residual, meaning) in residuals(m, tables, coefficients).items():
         results.add_check(name, residual, meaning)
     results.notes += deactivated(m.component_objects(Constraint)) + _over_capacity(tables)

@@ -10,7 +10,7 @@ import pandas as pd
 from dimitri.inputs.data_checks import INVESTMENT, OUTSIDE
 from dimitri.results.coefficients import Coefficients
 from multisector.inputs import Array
-from multisector.modelling import Model, array, frame, in_force, labelled
+from multisector.modelling import Model, active_rows, array, frame, labelled
 from multisector.modelling.evaluation import Evaluator
 
 ROLE_TABLES = {
@@ -40,9 +40,9 @@ def _production(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
     years = [m.years.first() - 1, *m.years]
     x = np.column_stack([array(m.x0), array(m.x)])
     share = np.column_stack([np.isin(np.arange(len(co.owner)), co.installed), array(m.share)])
-    flows = co.flows(co.V, share, x)
-    money = np.array([row in m.money_rows for row in m.rows])
-    value_added = x - co.flows(co.A.sum(axis=0), share, x) - flows[co.roles == "imports"].sum(axis=0)
+    working, money = np.column_stack([share[:, 0], co.working]), co.money
+    flows = co.flows(co.V, working, x)
+    value_added = x - co.flows(co.A.sum(axis=0), working, x) - flows[co.roles == "imports"].sum(axis=0)
     incomes = flows[money & (co.roles != "imports")].sum(axis=0)
     technologies = pd.MultiIndex.from_arrays(
         [np.array(list(m.sectors), dtype=object)[co.owner], list(m.usable)], names=["sector", "technology"]
@@ -64,7 +64,7 @@ def _production(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
         uses = final_uses(m, co)
         intensities = [
             co.mix(co.V[~money], mix) @ inverse
-            for mix, inverse in zip(share.T[1:], co.leontief(share[:, 1:]), strict=True)
+            for mix, inverse in zip(co.working.T, co.leontief(co.working), strict=True)
         ]
         embodied = np.einsum("tri,cit->rct", np.array(intensities), np.array(list(uses.values())))
         tables["embodied"] = labelled(embodied, years[1:], row=m.physical_rows, category=uses)
@@ -74,9 +74,9 @@ def _production(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
 def final_uses(m: Model, co: Coefficients) -> dict[str, Array]:
     """Final demand by category, investment, and what a user's own equations add in place of (1)."""
     uses = {**dict(zip(m.categories, array(m.y), strict=True)), INVESTMENT: array(m.z)}
-    if not (kept := in_force(m.output_balance)).all():
+    if not (kept := active_rows(m, "output_balance", m.sectors, m.years)).all():
         x = array(m.x)
-        uses[OUTSIDE] = np.where(kept, 0, x - co.A @ (array(m.share) * x[co.owner]) - sum(uses.values()))
+        uses[OUTSIDE] = np.where(kept, 0, x - co.A @ (co.working * x[co.owner]) - sum(uses.values()))
     return uses
 
 
@@ -91,9 +91,8 @@ def _capital(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
         utilisation = labelled(x / np.where(c > 1e-12 * np.abs(x), c, 0), years, **levels)
     evaluate, wanted = Evaluator(), array(m.c_wanted)
     affordable = np.array([evaluate.number(e) for e in m.c_affordable.values()]).reshape(c.shape)
-    limits = np.select(
-        [~in_force(m.new_capacity), wanted <= 0, affordable < wanted], [REPLACED, ZERO, RESOURCES], PLAN
-    )
+    kept = active_rows(m, "new_capacity", m.sectors, m.kinds, m.years)
+    limits = np.select([~kept, wanted <= 0, affordable < wanted], [REPLACED, ZERO, RESOURCES], PLAN)
     return {
         "z": frame(m.z),
         "investment": labelled(domestic + imported, years, sector=m.sectors),

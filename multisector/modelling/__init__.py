@@ -13,6 +13,7 @@ from multisector.modelling.parameters import keep_names as keep_names
 from multisector.modelling.parameters import new_model as new_model
 from multisector.modelling.parameters import present_inputs as present_inputs
 from multisector.modelling.parameters import put_inputs as put_inputs
+from multisector.modelling.residuals import active_rows as active_rows
 from multisector.modelling.residuals import deactivated as deactivated
 from multisector.modelling.residuals import in_force as in_force
 from multisector.modelling.residuals import relative_gap as relative_gap

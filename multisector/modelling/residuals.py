@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,6 +17,14 @@ def in_force(constraint: Any) -> Array:
     shape = [len(s) for s in constraint.index_set().subsets()]
     active = {index for index, row in constraint.items() if row.active}
     return np.array([index in active for index in constraint.index_set()], dtype=bool).reshape(shape)
+
+
+def active_rows(model: Any, name: str, *sets: Any) -> Array:
+    """As `in_force`, over these sets: a row that is deleted, or was never there, is not in force."""
+    rows, shape = model.component(name), [len(s) for s in sets]
+    active = {index for index, row in rows.items() if row.active} if rows is not None else set()
+    indices = itertools.product(*sets) if len(sets) > 1 else sets[0] if sets else [None]
+    return np.array([index in active for index in indices], dtype=bool).reshape(shape)
 
 
 def deactivated(equations: Iterable[Any]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Term, Year
-from teb4.inputs.goals import PAPER_GOALS, own_goals
+from teb4.inputs.goals import PAPER_GOALS, own_goals, own_pollutants
 
 FINAL_YEARS = 3
 """(37) averages over this many years at the end of the plan."""
@@ -67,15 +67,19 @@ def declare(m: Model) -> None:
     def mean_emission(goal: str) -> Term:
         return _mean([sum(m.z[k, t] for k in m.pollutants if m.counts_in[k] == goal) for t in m.years])
 
-    @m.Constraint(doc="(38) Goal Z: average acidifying emission")
+    def meaning(goal: str, papers: str) -> str:
+        own = own_pollutants(m.inputs, goal)
+        return f"Goal {goal}: average " + (f"emission of {own}" if own else papers)
+
+    @m.Constraint(doc="(38) " + meaning("Z", "acidifying emission"))
     def acidification_goal(m: Model) -> Relation:
         return m.Z == mean_emission("Z")
 
-    @m.Constraint(doc="(39) Goal H: average hydrocarbon emission")
+    @m.Constraint(doc="(39) " + meaning("H", "hydrocarbon emission"))
     def hydrocarbon_goal(m: Model) -> Relation:
         return m.H == mean_emission("H")
 
-    @m.Constraint(doc="(40) Goal G: average other pollution")
+    @m.Constraint(doc="(40) " + meaning("G", "other pollution"))
     def other_pollution_goal(m: Model) -> Relation:
         return m.G == mean_emission("G")
 

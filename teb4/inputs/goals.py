@@ -14,7 +14,7 @@ from multisector.inputs.changes import Change, typed_at, typed_limit
 from multisector.inputs.schema import YEARS, Column, Record, RecordTable
 from multisector.inputs.selection import choose, select
 from multisector.support.errors import InputError, InputWarning, Problem
-from multisector.support.labels import Label, tidy, unknown, year_runs, year_span
+from multisector.support.labels import Label, key, listing, tidy, unknown, year_runs, year_span
 from multisector.support.numbers import parse_number
 
 
@@ -38,6 +38,7 @@ PAPER_GOALS = {
 }
 
 EMISSION_GOALS = ("Z", "H", "G")
+PAPER_POLLUTANTS = {"Z": "Acid", "H": "Hydrocarbons", "G": "Other pollution"}
 
 TERM_VARIABLES = {
     **dict.fromkeys(("x", "w", "m", "l"), ("sectors", YEARS)),
@@ -81,9 +82,19 @@ def describe_goal(inputs: Inputs, name: str) -> Goal:
     counted = inputs.array("emission_unit")[inputs.array("counts_in") == name]
     paper = PAPER_GOALS[name]
     meaning = meaning or paper.meaning
+    if meaning == paper.meaning and (pollutants := own_pollutants(inputs, name)):
+        meaning = f"Average emission of {pollutants}"
     if name in EMISSION_GOALS and not len(counted):
         meaning += " (not modelled)"
     return Goal(meaning, sense, inputs.unit(paper.unit) or "".join(counted[:1]))
+
+
+def own_pollutants(inputs: Inputs, goal: str) -> str:
+    """The pollutants that count in a goal, in words; empty if that is just the one that the paper has."""
+    counted = [
+        k for k, g in zip(inputs.sets["pollutants"], inputs.array("counts_in"), strict=True) if g == goal
+    ]
+    return "" if list(map(key, counted)) == [key(PAPER_POLLUTANTS.get(goal, ""))] else listing(counted, 3)
 
 
 def own_goals(inputs: Inputs) -> dict[str, list[GoalTerm]]:

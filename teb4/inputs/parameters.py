@@ -6,6 +6,7 @@ from math import inf
 
 from multisector.inputs import Inputs
 from multisector.inputs.horizon import years_after_base
+from multisector.inputs.idle import IdleChanges
 from multisector.inputs.schema import (
     ANY,
     NON_NEGATIVE,
@@ -25,6 +26,7 @@ from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, key
 from teb4.inputs.data_checks import CHECKS
 from teb4.inputs.goals import GOAL_TERMS, PAPER_GOALS
+from teb4.inputs.idle import idle_figures
 from teb4.inputs.plausibility import PLAUSIBILITY_CHECKS
 
 
@@ -212,5 +214,5 @@ SCHEMA = Schema(
     units={"money": "million", "labour": "thousand persons"},
     sets=SETS,
     tables=TABLES,
-    checks=(*CHECKS, *PLAUSIBILITY_CHECKS),
+    checks=(*CHECKS, *PLAUSIBILITY_CHECKS, IdleChanges(idle_figures)),
 )

@@ -7,7 +7,7 @@ import pandas as pd
 from multisector.modelling import Model, array
 from multisector.results import Results
 from multisector.results.charts import Chart
-from teb4.inputs.goals import describe_goal
+from teb4.inputs.goals import describe_goal, own_pollutants
 from teb4.inputs.parameters import LABOUR, MONEY
 
 
@@ -24,7 +24,7 @@ def plan_charts(results: Results, m: Model) -> list[Chart]:
         Chart("Employment and labour supply", market, labour, leading=1),
         Chart("Balance of trade", totals[["balance"]], money),
     ]
-    for goal, title in (
+    for goal, papers_title in (
         ("Z", "Acidifying emission"),
         ("H", "Hydrocarbon emission"),
         ("G", "Other pollution"),
@@ -32,6 +32,8 @@ def plan_charts(results: Results, m: Model) -> list[Chart]:
         if counted := [k for k in m.pollutants if m.counts_in[k] == goal]:
             before, after = (results[symbol].loc[counted].sum() for symbol in ("v", "z"))
             emission = pd.DataFrame({"before abatement": before, "after abatement": after})
+            own = own_pollutants(m.inputs, goal)
+            title = f"Emission of {own}" if own else papers_title
             charts.append(Chart(f"{title} (goal {goal})", emission, describe_goal(m.inputs, goal).unit))
     if m.abatement:
         charts.append(Chart("Output of the abatement sectors", totals[["abatement"]], money))

@@ -18,6 +18,8 @@ from multisector.solvers.lp.slopes import Slope
 from multisector.support.labels import year_runs
 from teb4.inputs.parameters import MONEY
 from teb4.results.limits import GOAL_LIMITS, Limit, Limits, cells, limit_table
+from teb4.results.plan import Plan
+from teb4.results.slack import largest_room
 
 ON_SCREEN = 6
 """How many limits the screen shows besides those on goals."""
@@ -37,7 +39,12 @@ def add_shadow_prices(results: Results, solution: Solution) -> None:
     solution = replace(solution, duals=np.nan_to_num(solution.duals))
     catalogue = Limits(solution.programme, solution.lower, solution.upper)
     sizes = solution.programme.matrix.sizes(solution.x)
-    limits = catalogue.describe(_binding(catalogue, solution, np.maximum(sizes, solution.programme.units)))
+    scales = np.maximum(sizes, solution.programme.units)
+    limits = catalogue.describe(_binding(catalogue, solution, scales))
+    distance = np.minimum(np.abs(solution.levels - solution.upper), np.abs(solution.levels - solution.lower))
+    reached = [solution.programme.components[k] for k in np.flatnonzero(distance <= _REACHED * scales)]
+    room = largest_room(Plan(m, results.tables), results.summary, reached)
+    results.add_check("binding", room, "The limits that hold the plan back are reached")
     priced = [limit for limit in limits if solution.duals[limit.side[0]] and (limit.symbol or limit.is_own)]
     effects = {k: _effect(solution, s) for k, s in zip(priced, catalogue.slopes(priced), strict=True)}
     goal_unit = catalogue.goal_unit(goal) if goal in m.goals else ""

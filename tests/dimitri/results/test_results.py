@@ -83,7 +83,7 @@ def test_imported_capital_goods_count_for_the_investor_only():
 @pytest.mark.parametrize("setting", [{}, {"structure": "fixed"}, {"efficiency": "fixed"}, {"rho": 0}])
 def test_checks_pass(setting):
     results = simulated(random_economy(2, choice="least cost", levy=0.05, **setting))
-    assert len(results.checks) == 8
+    assert len(results.checks) == 11
     assert (results.checks < 1e-12).all()
 
 
@@ -166,3 +166,47 @@ def test_the_first_sector_and_year_are_found():
     assert first_oscillation(zigzag.iloc[:, :-1], flat.iloc[:, :-1]) is None
     assert first_negative(paths([1] * 7 + [-5], [1, -1e-12, 1, -1, 1, 1, 1, 1])) == Onset("b", 2003)
     assert first_explosion(paths([10] * 5 + [51] * 3, [10] * 4 + [49] + [60] * 3), flat) == Onset("b", 2005)
+
+
+@pytest.mark.parametrize("choice", ["prescribed", "least cost"])
+def test_no_equation_that_a_user_replaces_fails_the_run(choice):
+    """Each in turn gives way to a fixed value. Shares move between two technologies, so they still add up."""
+    m = dimitri.build(one_sector(3, choice=choice, status=["installed", "prescribed"], A=[[0.2, 0.1]]))
+    for equation in list(m.component_objects(pyo.Constraint)):
+        dimitri.solve(m)
+        rows = [row for index, row in equation.items() if index[-1] == 2002]
+        variables = [row.expr.args[0] for row in rows]
+        shares = variables[0].parent_component().name in ("share", "chosen")
+        for row, variable in zip(rows, variables, strict=True):
+            row.deactivate()
+            variable.fix(0.5 if shares else 1.1 * variable.value + 0.01)
+        results = dimitri.solve(m)
+        assert results.status == "ok", (equation.name, results.diagnosis())
+        if equation.name in ("new_capacity", "least_cost_choice", "value_added", "technology_output"):
+            assert dimitri.decompose(m).status == "ok", equation.name
+        equation.activate()
+        for variable in variables:
+            variable.unfix()
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        # Price = 1 + 2 levy / (1 - 0.2 - 0.4 / 4), without interest.
+        ({"levy": [[0, -0.7]], "rho": 0}, "The price of Goods is -1 in 2002"),
+        ({"levy": [[0, 0.7]], "rho": 0}, "The price of Goods is 3 times the base year's in 2002"),
+        ({"y": [[[80, 1, 80, 80, 80]]], "B": 0, "years": 5}, "Capacity explodes, first in Goods in 2005"),
+        (
+            {"V": [[0.9, 0.9], [2, 1]], "role": ["imports", "emission"]},
+            "negative value added, first for Goods",
+        ),
+        ({"V": [[0.5, 0.6], [-2, 1]]}, "negative totals, first for CO2 in 2000 (-200)"),
+        (
+            {"levy": 0.1, "choice": "least cost", "first_year": [np.nan, 2050]},
+            "no sector has a second technology",
+        ),
+    ],
+)
+def test_doubtful_figures_have_a_note(values, words):
+    assert any(words in note for note in simulated(one_sector(**{"years": 2} | values)).notes)
+    assert not simulated(one_sector(2)).notes

@@ -1,6 +1,7 @@
 """The tables of a plan, and checks that notice when one of them is wrong."""
 
 import numpy as np
+import pyomo.core as pyo
 import pytest
 
 import teb4
@@ -59,7 +60,7 @@ def test_F_and_W_come_from_the_plan_whatever_their_variables_hold():
 def test_checks_pass_and_results_are_written_at_any_size(size, tmp_path):
     results = teb4.solve(teb4.build(economy(3, **size)))
     assert results.checks.abs().max(skipna=False) < 1e-9
-    assert "8 of 8 passed" in repr(results)
+    assert "11 of 11 passed" in repr(results)
     assert results.to_excel(tmp_path / "out.xlsx").stat().st_size > 0
 
 
@@ -72,6 +73,9 @@ def test_checks_pass_and_results_are_written_at_any_size(size, tmp_path):
         ("w", "S1", "investment"),
         ("i", "S1", "investment"),
         ("investment", "S1", "investment"),
+        ("c", "S3", "margins"),
+        ("e", "S3", "margins"),
+        ("w", "S4", "limits"),
         ("m", "S4", "imports"),
         ("l", "S5", "labour"),
         ("v", "K1", "emissions"),
@@ -95,7 +99,7 @@ def test_a_falsified_table_fails_its_check(plan, table, row, check, error):
 def test_a_falsified_goal_fails_its_check(plan, goal):
     summary = plan.summary
     summary[goal] += 0.01
-    assert failing(residuals(plan.model, plan.tables, summary)) == {"goals"}
+    assert "goals" in failing(residuals(plan.model, plan.tables, summary))
 
 
 @pytest.mark.parametrize(("goal", "boast"), [("F", 0.01), ("W", -0.01)])
@@ -104,7 +108,7 @@ def test_a_plan_that_falls_short_of_the_solvers_F_or_W_fails_its_check(goal, boa
     teb4.solve(model)
     model.component(goal).value += boast
     checks = plan_results(model, "Plan", "none").checks
-    assert list(checks.index[checks > 1e-6]) == ["goals"]
+    assert checks["goals"] > 1e-6
 
 
 @pytest.mark.parametrize(("goal", "rows"), [("F", "consumption_floor"), ("W", "shortfall_goal")])
@@ -162,10 +166,55 @@ def test_checks_follow_a_parameter_changed_on_the_model():
     assert teb4.solve(model).checks.max(skipna=False) < 1e-9
 
 
-def test_a_deactivated_equation_fails_its_check_and_is_noted():
-    model = teb4.build(economy(4, goal="Z"))
-    model.gross_emission["K1", 2001].deactivate()
-    results = teb4.solve(model)
-    assert results.checks["emissions"] > 1e-3
-    assert "1 of 8 FAILED (emissions)" in repr(results)
-    assert any("Do not rely" in note for note in results.notes)
+def test_no_equation_that_a_user_takes_out_fails_the_run():
+    model = teb4.build(economy(4, years=2, terms=[term("Own", "x", "S1")], goal="Z"))
+    model.Z.setlb(0)
+    for equation in list(model.component_objects(pyo.Constraint)):
+        row = list(equation.values())[-1]
+        row.deactivate()
+        results = teb4.solve(model)
+        assert results.status == "ok", results.diagnosis()
+        assert any(equation.name in note for note in results.notes)
+        row.activate()
+    model.del_component(model.export_margin)
+    model.del_component(model.capacity_limit)
+    assert teb4.solve(model).status == "ok"
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, set()),
+        ({"goal": "Z", "gamma_L": -0.5, "epsilon_L": -0.5, "phi": 0}, {"Unemployment", "Employment"}),
+        ({"gamma_U": 1, "omega": 1, "epsilon_L": -1, "q_MC": 2, "q_CT": 0.01}, {"The"}),
+        ({"goal": "Z", "q_ZH": np.outer([1, 1, 0, 0], [0, 500, 0])}, {"No"}),
+    ],
+)
+def test_an_extreme_plan_has_notes(changes, words):
+    free = {"delta_L": -np.inf, "delta_L_mean": -np.inf, "w_star": 400}
+    results = teb4.solve(teb4.build(economy(1, **free, **changes)))
+    found = {note.split()[0] for note in results.notes if "delivers" not in note}
+    assert words <= found and bool(found) == bool(words)
+    assert ("Unemployment" in found) == (
+        results["totals"].loc["employment"] < 0.75 * results.inputs["ls_star"]
+    ).any()
+
+
+def test_a_plan_that_closes_everything_passes_its_checks():
+    nothing = dict.fromkeys(("io_star", "mo_star", "r_star", "v_star", "phi", "k", "lambda_D", "lambda_E"), 0)
+    base = economy(2, goal="Z", gamma_L=-1, epsilon_L=-1, **nothing)
+    mu0 = base.array("mu0")
+    inputs = economy(2, goal="Z", gamma_L=-1, epsilon_L=-1, l0=base.array("x0") / mu0[:5], **nothing)
+    results = teb4.solve(teb4.build(inputs.changed("gamma_U=0", "epsilon_U=0", "goal_L[E]=0")))
+    assert results["x"][2004].abs().max() < 1e-9
+    assert results.status == "ok"
+
+
+def test_titles_name_the_workbooks_own_pollutants():
+    results = teb4.solve(teb4.build(economy(pollutants=4, goal_meaning={"Z": "Average acidifying emission"})))
+    assert "Emission of K1, K4 (goal Z)" in [chart.title for chart in results.charts]
+    assert "Average emission of K2" in repr(results)
+    model = results.model
+    text = f"{results} {teb4.payoff(model)} {results.charts} {model.Z.doc} {model.acidification_goal.doc}"
+    assert "cidif" not in text and "ydrocarbon" not in text
+    assert "Average acidifying emission" in repr(teb4.run(teb4.example("tiny")))

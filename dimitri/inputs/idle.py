@@ -1,0 +1,86 @@
+"""The figures that cannot move a simulation, given the others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dimitri.inputs.data_checks import installed_columns
+from dimitri.inputs.technologies import CANDIDATE, EFFICIENCY_ROLES, INSTALLED, PRESCRIBED
+from multisector.inputs import Array, Inputs
+from multisector.inputs.idle import Idle
+
+PRICES_ONLY = "can move prices, but no technology, output or emission"
+NO_CHOICE = "no sector has a second technology to choose from"
+
+
+def in_time(inputs: Inputs) -> Array:
+    """The new technologies whose first year comes before the run ends."""
+    return np.asarray(
+        (inputs.array("status") != INSTALLED) & (inputs.filled("first_year") <= inputs["last_year"])
+    )
+
+
+def idle_figures(inputs: Inputs) -> Iterator[Idle]:
+    p, least_cost = inputs.array, inputs["choice"] == "least cost"
+    old, installed = (inputs.unchanged or inputs).values, p("status") == INSTALLED
+    owner = np.array([inputs.sets["sectors"].index(i) for i in p("sector_of")])
+    belongs = np.arange(len(p("x0")))[:, None] == owner
+    shut_out = (p("status") == CANDIDATE) & (not least_cost)
+    offered, late = in_time(inputs) & ~shut_out, ~installed & ~in_time(inputs)
+
+    columns = "A V B B_M"
+    yield Idle(f"{columns} first_year", shut_out, "a candidate is installed only if choice is least cost")
+    yield Idle(columns, late, f"the technology's first_year is after {inputs['last_year']}")
+    start, was = inputs.filled("first_year"), np.nan_to_num(old["first_year"], nan=inputs["base_year"])
+    yield Idle("first_year", installed, "the technology is in use in the base year")
+    yield Idle("first_year", late & (was > inputs["last_year"]), "both years are after the last of the run")
+    if least_cost:
+        early = np.maximum(start, was) <= inputs.years[0]
+        yield Idle("first_year", early, "the technology is available from the start either way")
+        rivals = np.isin(p("status"), (PRESCRIBED, CANDIDATE)) & (old["status"] != INSTALLED)
+        yield Idle("status", rivals, "at least cost prescribed and candidate technologies compete alike")
+    else:
+        yield from _fixed_columns(inputs, ~installed)
+
+    yield Idle("choice", not in_time(inputs).any(), NO_CHOICE)
+    yield Idle("structure", not offered.any(), "no new technology can be installed")
+    original, efficiency = installed_columns(inputs)[owner], p("V")[np.isin(p("role"), EFFICIENCY_ROLES)]
+    alike = (efficiency == efficiency[:, original])[:, offered].all()
+    yield Idle("efficiency", alike, "no new technology differs in energy, emissions or materials")
+    yield Idle("kappa", ~(belongs @ offered), "the sector has no new technology to install")
+
+    used = installed | offered
+    free = ~((belongs & used) @ p("B").any(axis=1).T)
+    yield Idle("alpha", free, "that capacity takes no domestic capital goods in table B")
+    blanks = [np.isnan(p(symbol)) for symbol in ("gx0", "c0")]
+    blanks.append((np.isnan(p("S0")) & (np.array(inputs.sets["ages"]) <= p("dep")[..., None])).any(axis=2))
+    yield Idle(
+        "g", ~np.hstack(blanks).any(axis=1), "g only fills the blanks of sheet Start, and there are none"
+    )
+    observed = "z0 x_observed z_observed energy_observed"
+    yield Idle(observed, True, "only validate reads it", "moves no simulated figure")
+
+    rows = np.isin(inputs.sets["rows"], inputs.sets["physical_rows"])
+    yield Idle(
+        "levy", ~p("V")[rows][:, used].any(axis=1)[:, None], "that row of V is 0 in every technology in use"
+    )
+    if not least_cost:  # a levy then has its own warning
+        yield Idle("rho", True, "choice is prescribed", PRICES_ONLY)
+    elif not offered.any():
+        yield Idle("levy rho", True, NO_CHOICE, PRICES_ONLY)
+    else:
+        # A choice looks at its own year's levies and at the prices of the year before.
+        early = np.array(inputs.years) + 1 < start[offered].min()
+        yield Idle("levy", early, f"{NO_CHOICE} until {start[offered].min():.0f}", PRICES_ONLY)
+
+
+def _fixed_columns(inputs: Inputs, new: Array) -> Iterator[Idle]:
+    """What a fixed setting replaces by the installed technology's, where no choice compares it either."""
+    efficiency = np.isin(inputs.array("role"), EFFICIENCY_ROLES)[:, None]
+    if inputs["structure"] == "fixed":
+        yield Idle("A B B_M", new, "structure is fixed")
+        yield Idle("V", new & ~efficiency, "structure is fixed")
+    if inputs["efficiency"] == "fixed":
+        yield Idle("V", new & efficiency, "efficiency is fixed")
