@@ -30,7 +30,7 @@ from multisector.support.labels import key, listing
 
 EXCESS = dict(zip(n.EMPLOYEES, (0.1, 0.05, 0.05), strict=True))
 IMPORT_ETA = -0.5
-"""The world's. Half of its extra income buys exports, so in levels trade can move by half either way."""
+"""The world's. Half of its extra income buys exports, and the other half lets it supply less."""
 
 _GOOD_KINDS = {
     n.CAPITAL_GOODS: kinds.CAPITAL_GOOD,

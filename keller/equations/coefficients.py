@@ -27,7 +27,7 @@ def declare(m: Model, base: BaseYear) -> None:
 
     trade("c", lambda t: t.c, "Budget or cost share; that of a supply is negative")
     trade("tau_star", lambda t: t.c_star - t.c, "(A1) The virtual budget share c* less the real one c")
-    choice("eta0", lambda t: t.m / t.c_star, "Income elasticity n_H: the marginal budget share over c*")
+    choice("eta0", lambda t: t.eta, "Income elasticity n_H: the marginal budget share over c*")
     output("output_share", lambda t: -t.c, "A good's share in a firm's net sales")
 
     trade("p0", lambda t: t.marginal, "Net price at the margin in the base year, when market prices are 1")

@@ -15,7 +15,7 @@ import numpy as np
 
 from keller.inputs.accounts import Accounts, has_markets, run_year
 from keller.inputs.instruments import Instrument, group_names, instruments
-from keller.inputs.kinds import FIRM, FLEXIBLE
+from keller.inputs.kinds import FIRM, FLEXIBLE, FOREIGN
 from keller.inputs.trees import FIXED_PROPORTIONS, Nest, trees
 from keller.inputs.virtual_prices import OutOfReach, virtual_over_real
 from multisector.inputs import Array, Inputs
@@ -62,6 +62,11 @@ class Trade(NamedTuple):
         return self.marginal - self.excise
 
     @property
+    def eta(self) -> float:
+        """The income elasticity at virtual prices: 1 for a firm's input, and 0 outside the tree."""
+        return self.m / self.c_star
+
+    @property
     def virtual_tax(self) -> float:
         """As a share of the marginal price; 0 or more."""
         return abs(self.virtual / self.marginal - 1)
@@ -103,6 +108,15 @@ class Agent:
     @property
     def is_firm(self) -> bool:
         return self.kind == FIRM
+
+    @property
+    def keeps_elasticities(self) -> bool:
+        """Whether in levels its trades are powers of its tree's demands, in place of having an origin.
+
+        That is so for the rest of the world, which is too large to be sated or exhausted by one country.
+        With every income elasticity at 1 the two forms are the same.
+        """
+        return self.kind == FOREIGN and any(abs(t.eta - 1) > 1e-12 for t in self.trades.values() if t.m)
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,11 @@ def _rationing(m: Model) -> None:
 
 
 def _trees(m: Model) -> None:
-    """Nested CES demand. The top nest's quantity is a firm's output or a household's utility."""
+    """Nested CES demand. The top nest's quantity is a firm's output or a household's utility.
+
+    The rest of the world has no origin, at which its trade would stop responding. The logarithms of its
+    trades follow the linear model's `demand`, and its top quantity is whatever balances its budget.
+    """
 
     @m.Constraint(m.agent_nests, doc="A nest's price is the CES index of its members' prices")
     def nest_price(m: Model, a: str, k: str) -> Relation:
@@ -106,13 +110,16 @@ def _trees(m: Model) -> None:
         above = m.above[a, k]
         return pyo.log(m.Q[a, k] / m.Q[a, above]) == m.sigma_above[a, k] * pyo.log(m.P[a, above] / m.P[a, k])
 
-    @m.Expression(m.trades, doc="(3) Demand: the origin plus the tree's demand. A supply is negative")
+    @m.Expression(m.trades, doc="(3) Demand: the origin plus the tree's demand; abroad, a power of the latter")
     def q(m: Model, a: str, n: str) -> Term:
         if (a, n) in m.fixed_trades:
             return m.q0[a, n]
         if (a, n) in m.firm_sales:
             return m.q0[a, n] * m.Q[a, m.top[a]]
         k = m.nest_of[a, n]
+        if (a, n) in m.world_trades:
+            log_demand = pyo.log(m.Q[a, k]) + m.sigma_of[a, n] * pyo.log(m.P[a, k] / m.p_star[a, n])
+            return m.q0[a, n] * pyo.exp(m.eta0[a, n] * log_demand)
         from_tree = m.q0_tree[a, n] * m.Q[a, k]
         if (a, n) in m.fixed_proportions:
             return m.origin[a, n] + from_tree

@@ -28,6 +28,10 @@ def _declare_accounts(m: Model, base: BaseYear) -> None:
     m.leontief = subset((k for k, nest in base.nests.items() if nest.sigma == 0), "Nests with sigma 0", 2)
     unsubstitutable = ((a, n) for a, k in m.leontief for n in m.goods_in[a, k])
     m.fixed_proportions = subset(unsubstitutable, "The trades in a nest with sigma 0", 2)
+    world = {h for h, household in base.households.items() if household.keeps_elasticities}
+    abroad = ((a, n) for a, n in m.choices if a in world)
+    m.world_trades = subset(abroad, "The trades of the rest of the world that keep their elasticities", 2)
+    over(m, m.world_trades, base.trades)("eta0", lambda t: t.eta, "Income elasticity, at virtual prices")
 
     trade, nest = over(m, m.trades, base.trades), over(m, m.agent_nests, base.nests)
     trade("sign", lambda t: t.sign, "1 for a purchase, -1 for a supply")

@@ -105,7 +105,8 @@ def _levels(m: Model, evaluate: Evaluator) -> Iterator[tuple[str, float]]:
         yield f"the market price of {n}", m.p_M[n].value
     for a, agent in m.base.agents.items():
         what = "output" if agent.is_firm else "spending beyond its origin"
-        yield f"for {a} the {what}", m.Q[a, agent.tree.name].value
+        if not agent.keeps_elasticities:
+            yield f"for {a} the {what}", m.Q[a, agent.tree.name].value
         for n, trade in agent.trades.items():
             if (agent.is_firm and trade.q < 0) or trade.m:
                 kind = "virtual" if (a, n) in m.rationed else "net"

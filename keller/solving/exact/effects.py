@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 import pyomo.core as pyo
 
@@ -62,14 +64,30 @@ def compensating_variations(m: Model, evaluate: Evaluator) -> dict[str, float]:
     households = m.base.households
     tops = {h: (h, household.tree.name) for h, household in households.items()}
     gains = {h: households[h].nu * m.P[top].value * (m.Q[top].value - 1) for h, top in tops.items()}
+    world = {h: _surplus(m, h, evaluate) for h, agent in households.items() if agent.keeps_elasticities}
     rations = {key: evaluate(m.q[key]) for key, theta in m.theta.items() if theta.value > UNRATIONED}
-    if rationed := dict.fromkeys(h for h, _ in rations if m.Q[tops[h]].value != 1):
+    if rationed := dict.fromkeys(h for h, _ in rations if m.Q[tops[h]].value != 1 and h not in world):
         rations = {key: ration for key, ration in rations.items() if key[0] in rationed}
         prices = {(h, n): evaluate(m.p[h, n]) for h in rationed for n in households[h].trades}
         gains |= dict.fromkeys(rationed, 0.0)
         for (h, n), quantity in _compensated(m, rations).items():
             gains[h] += prices[h, n] * (evaluate(m.q[h, n]) - quantity)
-    return gains
+    return gains | world
+
+
+def _surplus(m: Model, h: str, evaluate: Evaluator) -> float:
+    """The gain of the rest of the world, which has demand curves but no utility: the area under them.
+
+    Each curve has a constant elasticity between the old point and the new, so the area is the logarithmic
+    mean of the two values times the change in the logarithm of the quantity.
+    """
+    gain, p_w = 0.0, m.p_w.value
+    for n, trade in m.base.agents[h].trades.items():
+        if trade.m:
+            growth = math.log(evaluate(m.q[h, n]) / trade.q)
+            in_value = growth + math.log(evaluate(m.p_star[h, n]) / p_w)
+            gain += p_w * trade.virtual * trade.q * growth * (math.expm1(in_value) / in_value if in_value else 1)
+    return gain
 
 
 def _compensated(m: Model, rations: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]:
