@@ -15,7 +15,18 @@ instrument. The appendix prints only what rationing adds to Keller (1980), and m
 
 from __future__ import annotations
 
-from keller.equations import closure, coefficients, firms, fisc, households, nests, prices, sets, variables
+from keller.equations import (
+    changes,
+    closure,
+    coefficients,
+    firms,
+    fisc,
+    households,
+    nests,
+    prices,
+    sets,
+    variables,
+)
 from keller.equations.extensions import exact as in_levels
 from keller.inputs.base_year import base_year
 from keller.inputs.idle import without_idle
@@ -32,9 +43,10 @@ def build(inputs: Inputs, *, exact: bool = False) -> Model:
     m.base = base = base_year(inputs)
     if exact:
         in_levels.declare(m, base)
-        return m
-    sets.declare(m, base)
-    coefficients.declare(m, base)
-    for block in (variables, prices, nests, firms, households, fisc, closure):
-        block.declare(m)
+    else:
+        sets.declare(m, base)
+        coefficients.declare(m, base)
+        for block in (variables, prices, nests, firms, households, fisc, closure):
+            block.declare(m)
+    changes.record(m)
     return m

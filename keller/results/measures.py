@@ -38,14 +38,15 @@ class Weights:
         self.bought, self.sold = np.maximum(self.value, 0), np.maximum(-self.value, 0)
         self.nu = self.lump_sum + np.maximum(-self.e, 0).sum(axis=1)
         self.national_income = float(self.nu[self.domestic].sum())
-        self.virtual_tax, self.Pi = self._by_trade("virtual_tax"), self._by_trade("Pi")
-        self.marginal_value = self._by_trade("marginal") * self.value
-        self.virtual_value = self._by_trade("virtual") * self.value
+        self.virtual_tax, self.Pi = self.by_trade("virtual_tax"), self.by_trade("Pi")
+        self.marginal_value = self.by_trade("marginal") * self.value
+        self.virtual_value = self.by_trade("virtual") * self.value
+        self.w = np.array([base.w.get(good, 0.0) for good in self.goods])
         self.rigidity = np.array([base.rigid.get(good, FLEXIBLE) for good in self.goods])
         self.rationed = (self.virtual_tax > 0) | ((self.Pi > 0) & (self.rigidity != FLEXIBLE))
         """The trades that have a virtual tax, or can get one."""
 
-    def _by_trade(self, name: str) -> Array:
+    def by_trade(self, name: str) -> Array:
         trades = [agent.trades for agent in self.base.agents.values()]
         return np.array([[getattr(t[n], name) if n in t else 0.0 for n in self.goods] for t in trades])
 

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from keller.inputs.parameters import MONEY
-from keller.results import checks, tables
+from keller.results import checks, remarks, tables
+from keller.results.behaviour import Behaviour
 from keller.results.charts import instrument_charts, policy_charts, side_by_side
 from keller.results.effects import FLEXIBLE, RIGID, Effects, Solution
 from keller.results.measures import CHANGE, Total, Weights, measures, totals
 from keller.results.tables import ERROR, EXACT, Cases
-from multisector.modelling import Model
+from multisector.modelling import Model, array
 from multisector.results import Results
 from multisector.support.labels import listing
 from multisector.support.progress import stage
@@ -35,10 +36,12 @@ def incidence_results(
     solver: str = "",
     *,
     brief: bool = False,
+    rewritten: Sequence[str] = (),
 ) -> Results:
     """The results of the linear `solution`, with beside it by regime the `exact` effects of the policy.
 
-    `brief` leaves out the tables of the instruments, though not their checks.
+    `brief` leaves out the tables of the instruments, though not the checks on their accounts.
+    `rewritten` names the equations that the user has changed.
     """
     a = Weights(model.inputs)
     cases = {regime: answers.policy for regime, answers in solution.regimes.items()}
@@ -69,7 +72,9 @@ def incidence_results(
     _add_table_4(results, a, solution)
     _put_first(results, ["overview"] if by_instrument else [])
     _put_first(results, [name for name in results.tables if (name in BY_INSTRUMENT) != moves])
-    _add_checks(results, a, solution, cases)
+    for name, residual in _residuals(results, model, a, solution, cases, brief).items():
+        checks.add(results, name, residual, rewritten)
+    results.add_check("solver", solution.residual, "The linear answers meet the model's own rows")
     _add_figures(results, a, cases, sums)
     results.notes += [*solution.warnings, *_remarks(results, a, solution, cases, moves)]
     return results
@@ -88,17 +93,27 @@ def _add_table_4(results: Results, a: Weights, solution: Solution) -> None:
         results.add_table("virtual_tax_prices", table, title, CHANGE, sheet="Prices")
 
 
-def _add_checks(results: Results, a: Weights, solution: Solution, cases: Cases) -> None:
-    """Over the policy and every instrument, in both regimes."""
+def _residuals(
+    results: Results, model: Model, a: Weights, solution: Solution, cases: Cases, brief: bool
+) -> dict[str, float]:
+    """Over the policy and every instrument, in both regimes. Normalised effects are mere multiples."""
     if "transactions" in results.tables:
         cases = {case: checks.reported(results.tables, case, a, x) for case, x in cases.items()}
-    found = [checks.residuals(a, x, rigid=RIGID in case, exact=EXACT in case) for case, x in cases.items()]
-    for regime, answers in solution.regimes.items():
-        found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.unit.values()]
-        found += [checks.residuals(a, x, rigid=regime == RIGID) for x in answers.normalised.values()]
-    for name, residual in checks.largest(found).items():
-        results.add_check(name, residual, checks.MEANINGS[name])
-    results.add_check("solver", solution.residual, "The linear answers meet the model's own rows")
+    dt = array(model.dt) * (model.applied.value if RIGID + EXACT in cases else 1)
+    policy, behaviour = (
+        np.where([j in model.free_instruments for j in model.instruments], np.nan, dt),
+        Behaviour(a),
+    )
+    found = [
+        checks.residuals(a, x, rigid=RIGID in case, exact=EXACT in case, behaviour=behaviour, policy=policy)
+        for case, x in cases.items()
+    ]
+    found += [
+        checks.residuals(a, x, rigid=regime == RIGID, behaviour=None if brief else behaviour)
+        for regime, answers in solution.regimes.items()
+        for x in answers.unit.values()
+    ]
+    return checks.largest(found)
 
 
 def _add_figures(results: Results, a: Weights, cases: Cases, sums: Mapping[str, Total]) -> None:
@@ -143,6 +158,9 @@ def _remarks(results: Results, a: Weights, solution: Solution, cases: Cases, mov
     left_out = [j for j in a.base.instruments if j in idle]
     if left_out and a.public.any():
         yield f"Public welfare does not respond to {listing(left_out)}, so its normalised effects are blank."
+    yield from remarks.duties_that_miss(a, cases)
+    yield from remarks.near_origin(a, cases)
+    yield from remarks.beyond_zero(a, cases)
     largest = max(results[name][[FLEXIBLE, RIGID]].abs().max(axis=None) for name in ("prices", "trade"))
     if largest > 100 * LARGE_CHANGE and len(cases) == len(solution.regimes):
         yield (

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING
 import pyomo.core as pyo
 
 from keller.equations import build
+from keller.equations.changes import rewritten
 from keller.equations.coefficients import refuse_changes
-from keller.equations.extensions.exact import is_changed
+from keller.inputs.unread import unread_changes
+from keller.results import checks
 from keller.results.effects import Solution
 from keller.results.summary import incidence_results
 from keller.solving.linear.incidence import Answers
-from keller.solving.linear.matrices import aggregate_tables, reduced_form
+from keller.solving.linear.matrices import aggregate_tables, reduced_form, yield_unit
 from keller.solving.linear.system import LINEAR_SOLVER, LinearSystem
 from multisector.modelling import Model
 from multisector.modelling.components import idle_objectives
@@ -41,6 +43,7 @@ class PreparedModel:
         if solver is not None and not self._in_levels:
             raise InputError(NO_SOLVER)
         refuse_changes(model)
+        self._rewritten = rewritten(model)
         self.system = LinearSystem(build(model.inputs) if self._in_levels else model)
         self._answers = Answers(self.system)
         self._tapes: dict[str, Tape] = {}
@@ -51,12 +54,19 @@ class PreparedModel:
             results, solution = self._exact(brief)
         else:
             solution = self._answers.solution()
-            results = incidence_results(self._model, solution, solver=LINEAR_SOLVER, brief=brief)
+            results = incidence_results(
+                self._model, solution, solver=LINEAR_SOLVER, brief=brief, rewritten=self._rewritten
+            )
         if not brief:
             results.notes += idle_objectives(self._model)
+            results.notes += unread_changes(self._model.inputs, exact=self._in_levels)
             matrices = *reduced_form(self.system.model, solution), *aggregate_tables(self.system)
             for name, table, title, unit, sheet in matrices:
                 results.add_table(name, table, title, unit, sheet=sheet)
+            if "n_rho" in results.tables:
+                base = self._model.base
+                gap = checks.income_effects(base, results["n_rho"].iloc[:, 0], yield_unit(base)[1])
+                checks.add(results, "income_effects", gap, self._rewritten)
         return results
 
     def _exact(self, brief: bool) -> tuple[Results, Solution]:
@@ -70,8 +80,8 @@ class PreparedModel:
         solution = self._answers.solution()
         solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
         exact, solver = solve_exact(model, self._solver, self._tapes)
-        results = incidence_results(model, solution, exact, solver, brief=brief)
-        if is_changed(model):
+        results = incidence_results(model, solution, exact, solver, brief=brief, rewritten=self._rewritten)
+        if self._rewritten or model.applied.value != 1:
             results.notes.append(
                 "Of your changes to the model in levels, only dt reaches the linear answers. "
                 "So the difference between the two is not just the error of linearisation."

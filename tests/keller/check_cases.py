@@ -1,7 +1,22 @@
 """Where tests/equations/test_run_checks.py puts faults, and the equations that no check covers."""
 
+from functools import partial
+
 import keller
+from tests.keller.equation_cases import rich
 from tests.multisector.editing import tiny
 
-BUILDS = [lambda: keller.build(tiny("keller")), lambda: keller.build(tiny("keller"), exact=True)]
-UNCHECKED = dict.fromkeys(["net_price", "p", "policy", "real_income", "spending", "t"], "no check yet")
+
+def build(inputs, exact):
+    """Without the record of its rows, a model takes a fault for its own and not for a user's change."""
+    model = keller.build(inputs(), exact=exact)
+    model.as_built.clear()
+    return model
+
+
+BUILDS = [
+    partial(build, partial(tiny, "keller"), False),
+    partial(build, rich, False),
+    partial(build, rich, True),
+]
+UNCHECKED = {}

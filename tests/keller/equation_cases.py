@@ -22,7 +22,7 @@ def _economy(rationed, **values):
 
 
 @cache
-def _rich():
+def rich():
     """A rigid market price with an uneven scheme, a rigid net price, and a tax that keeps the yield equal."""
     Pi = np.full((6, 6), np.nan)
     Pi[2:4, 2] = 0.5, 2
@@ -31,13 +31,13 @@ def _rich():
 
 @cache
 def _in_matrices():
-    found = matrices.equilibrium(_rich(), POLICY, rigid=True, equal_yield="VAT")
+    found = matrices.equilibrium(rich(), POLICY, rigid=True, equal_yield="VAT")
     return {name: getattr(found, name) for name in ("dt", "p_M", "q", "t_star", "tax", "cv", "rho")}
 
 
 @cache
 def _in_levels():
-    return levels.equilibrium(_rich(), POLICY)
+    return levels.equilibrium(rich(), POLICY)
 
 
 @cache
@@ -55,14 +55,14 @@ def _subsidised():
     rigid_net_price
 """)
 def linear(with_fault):
-    effects = matrices.solution(with_fault(built(keller.build, _rich()))).regimes["rigid"].policy
+    effects = matrices.solution(with_fault(built(keller.build, rich()))).regimes["rigid"].policy
     assert_close(vars(effects), _in_matrices() | {"walras": 0}, 1e-8)
 
 
 @holds("basket_price rigid_market_price")
 def linear_with_a_dearer_numeraire(with_fault):
     """Prices rise by one per cent more, and no quantity moves."""
-    m = with_fault(keller.build(_rich()))
+    m = with_fault(keller.build(rich()))
     m.numeraire.set_value(m.p_w == 0.01)
     effects, expected = matrices.solution(m).regimes["rigid"].policy, _in_matrices()
     assert_close(vars(effects), {"p_M": expected["p_M"] + 0.01, "q": expected["q"], "walras": 0}, 1e-8)
@@ -73,14 +73,14 @@ def linear_with_a_dearer_numeraire(with_fault):
     rationing_scheme p_rigid rigid_price
 """)
 def exact(with_fault):
-    regimes, _ = solve_exact(with_fault(built(keller.build, _rich(), exact=True)))
+    regimes, _ = solve_exact(with_fault(built(keller.build, rich(), exact=True)))
     assert_close(vars(regimes["rigid"]), _in_levels(), 1e-8)
 
 
 @holds("basket")
 def exact_with_a_dearer_numeraire(with_fault):
     """Prices double, and no quantity moves."""
-    m = with_fault(keller.build(_rich(), exact=True))
+    m = with_fault(keller.build(rich(), exact=True))
     m.numeraire.set_value(m.p_w == 2)
     (regimes, _), expected = solve_exact(m), _in_levels()
     assert_close(

@@ -28,7 +28,10 @@ def demand(agent, goods, prices, level):
         *(column(agent, goods, s) for s in ("q", "origin")),
     )
     share = unit_cost(agent.tree, dict(zip(goods, 1 + 1e-30j * np.eye(len(goods)), strict=True))).imag / 1e-30
-    chosen = origin + (q0 - origin) * level * slope / np.where(share > 0, share, 1)
+    factor = np.where(share > 0, level * slope / np.where(share > 0, share, 1), 1)
+    chosen = origin + (q0 - origin) * factor
+    if agent.kind == "foreign":
+        chosen = q0 * factor ** (1 - origin / np.where(q0 == 0, 1, q0))
     return np.where(share > 0, chosen, q0 * level if agent.is_firm else q0)
 
 

@@ -20,18 +20,6 @@ def declare(m: Model, base: BaseYear) -> None:
     exact_coefficients.declare(m, base)
     for block in (_variables, _prices, _rationing, _trees, _budgets, _closure, _rigid_prices):
         block(m)
-    m.as_built = _statement(m)
-
-
-def is_changed(m: Model) -> bool:
-    """Whether the user has changed more than dt, so that this is no longer the workbook's economy."""
-    now = _statement(m)
-    return m.applied.value != 1 or list(map(id, now)) != list(map(id, m.as_built))
-
-
-def _statement(m: Model) -> list[Term]:
-    parts = [part.expr for part in m.component_data_objects((pyo.Constraint, pyo.Expression), active=True)]
-    return parts + [variable for variable in m.component_data_objects(pyo.Var) if variable.fixed]
 
 
 def positive_part(x: Term) -> Term:
@@ -110,7 +98,9 @@ def _trees(m: Model) -> None:
         above = m.above[a, k]
         return pyo.log(m.Q[a, k] / m.Q[a, above]) == m.sigma_above[a, k] * pyo.log(m.P[a, above] / m.P[a, k])
 
-    @m.Expression(m.trades, doc="(3) Demand: the origin plus the tree's demand; abroad, a power of the latter")
+    @m.Expression(
+        m.trades, doc="(3) Demand: the origin plus the tree's demand; abroad, a power of the latter"
+    )
     def q(m: Model, a: str, n: str) -> Term:
         if (a, n) in m.fixed_trades:
             return m.q0[a, n]

@@ -86,7 +86,9 @@ def _surplus(m: Model, h: str, evaluate: Evaluator) -> float:
         if trade.m:
             growth = math.log(evaluate(m.q[h, n]) / trade.q)
             in_value = growth + math.log(evaluate(m.p_star[h, n]) / p_w)
-            gain += p_w * trade.virtual * trade.q * growth * (math.expm1(in_value) / in_value if in_value else 1)
+            gain += (
+                p_w * trade.virtual * trade.q * growth * (math.expm1(in_value) / in_value if in_value else 1)
+            )
     return gain
 
 

@@ -63,12 +63,12 @@ def aggregate_tables(system: LinearSystem) -> Iterator[Table]:
     if len(m.t_star):
         table = to(demand, m.t_star, "virtual tax")
         yield Table("N_HT_star", table, f"{what} virtual tax", unit, AGGREGATES)
-    label, rho = _yield_unit(base)
+    label, rho = yield_unit(base)
     table = pd.DataFrame(demand[:, place(m.d_rho)] * rho / base.total_income, goods, [label])
     yield Table("n_rho", table, f"{what} tax yield", unit, AGGREGATES)
 
 
-def _yield_unit(base: BaseYear) -> tuple[str, float]:
+def yield_unit(base: BaseYear) -> tuple[str, float]:
     """What a change in the yield is measured against: the yield itself, if there is one to speak of."""
     income = base.total_income
     label, unit = (
@@ -79,7 +79,7 @@ def _yield_unit(base: BaseYear) -> tuple[str, float]:
 
 def reduced_form(model: Model, solution: Solution) -> Iterator[Table]:
     """(A14) and (A16)."""
-    label, rho = _yield_unit(model.base)
+    label, rho = yield_unit(model.base)
     rows = pd.Index([*model.goods, label], name="market price or yield")
 
     def table(answers: Mapping[str, Effects], noun: str) -> pd.DataFrame:
