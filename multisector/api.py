@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from multisector.support.errors import InputError
 from multisector.support.labels import key, unknown
+from multisector.support.pickling import SCHEMA_SOURCES
 
 if TYPE_CHECKING:
     from multisector.accounts.satellite import Form
@@ -66,6 +67,7 @@ class Description:
 
     def __post_init__(self) -> None:
         _DESCRIBED[self.name] = self
+        SCHEMA_SOURCES[self.name] = self.schema
 
     def example(self, name: str | None = None) -> Path:
         """Find a shipped workbook.

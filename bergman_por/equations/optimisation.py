@@ -9,6 +9,7 @@ import pyomo.core as pyo
 
 from bergman_por.equations.ces import ces, cobb_douglas, relative, times
 from multisector.modelling import Model, Relation, Sector, Term
+from multisector.modelling.parameters import BuiltModel
 
 UNIT_ELASTIC = 1e-6
 """An elasticity of exports this near to -1 is -1."""
@@ -21,7 +22,7 @@ FIXED_K = (
 )
 
 
-class ModelAtFixedK(pyo.ConcreteModel):
+class ModelAtFixedK(BuiltModel):
     """The optimisation form. Its optimum is the equilibrium only at the k that `bergman_por.solve` finds."""
 
     def write(self, *arguments: Any, **options: Any) -> Any:

@@ -8,8 +8,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-import pyomo.core as pyo
-from pyomo.core.expr import NumericValue
 
 from bergman_por.inputs import base_year
 from multisector.inputs import Array
@@ -24,19 +22,9 @@ BOUNDS = ("K_L", "K_U", "N_L", "N_U", "X1_L", "X1_U", "X2_L", "X2_U")
 
 def check_scope(m: Model) -> None:
     """Raise InputError if the model's parameters, as they now stand, ask for what it cannot hold."""
-    problems = list(_formulas(m)) or [
-        p for check in (_form, _markets, _exports, _investment) for p in check(m)
-    ]
+    problems = [p for check in (_form, _markets, _exports, _investment) for p in check(m)]
     if problems:
         raise InputError(problems)
-
-
-def _formulas(m: Model) -> Iterator[Problem]:
-    """`model.D += 1` makes Pyomo store the formula D + 1 in D, not its value."""
-    for param in m.component_objects(pyo.Param):
-        if param.mutable and not param.is_indexed() and isinstance(param.value, NumericValue):
-            text = "it holds a formula, as += and *= leave behind. Set a number, and change its .value."
-            yield Problem(f"model.{param.name}", text)
 
 
 def _form(m: Model) -> Iterator[Problem]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dimitri.results.summary import early_warnings, simulation_results
 from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs, offenders
-from multisector.modelling import REBUILD, Model, present_inputs
+from multisector.modelling import REBUILD, Model, follow_sources, present_inputs
 from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.solvers.recursive import Breach, breach_notes, solve_by_year
@@ -33,14 +33,13 @@ def simulate(model: Model) -> list[Breach]:
     present = present_inputs(model)
     if present is not model.inputs:
         check_inputs(present, list(_without_effect(model, present)))
+    follow_sources(model, present)
     return solve_by_year(model, model.years)
 
 
 def _without_effect(model: Model, present: Inputs) -> Iterator[Problem]:
     """Changes that the equations, as they were built, would pass over."""
     built = model.inputs
-    for place, what, _ in offenders(present, "g", present.array("g") != built.array("g")):
-        yield Problem(place, f"{what} only fills the blanks of gx0, c0 and S0. {REBUILD}")
     left_out = ~built.array("B").any(axis=2, keepdims=True)
     for place, what, _ in offenders(present, "B", left_out & (present.array("B") != 0)):
         yield Problem(place, f"{what} is in a row that was all 0, which the model leaves out. {REBUILD}")

@@ -315,6 +315,11 @@ class Inputs:
     def __deepcopy__(self, memo: object) -> Inputs:
         return self
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for values in state["values"].values():  # pickle does not always keep this
+            values.setflags(write=False)
+
     def _repr_html_(self) -> str:
         from multisector.reporting.input_tables import inputs_html
 

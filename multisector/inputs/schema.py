@@ -10,10 +10,11 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
 from multisector.support.errors import Problem
 from multisector.support.labels import Label
+from multisector.support.pickling import SCHEMA_SOURCES
 
 if TYPE_CHECKING:
     from multisector.inputs.inputs import Inputs
@@ -255,3 +256,9 @@ class Schema:
 
     def __deepcopy__(self, memo: object) -> Schema:
         return self
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """It holds lambdas, so it is pickled as a call of the function that gives it."""
+        if (source := SCHEMA_SOURCES.get(self.model)) and source() is self:
+            return source, ()
+        return super().__reduce_ex__(protocol)

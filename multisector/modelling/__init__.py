@@ -9,6 +9,7 @@ from multisector.modelling.parameters import Year as Year
 from multisector.modelling.parameters import add_param as add_param
 from multisector.modelling.parameters import changed_symbols as changed_symbols
 from multisector.modelling.parameters import differences as differences
+from multisector.modelling.parameters import follow_sources as follow_sources
 from multisector.modelling.parameters import keep_names as keep_names
 from multisector.modelling.parameters import new_model as new_model
 from multisector.modelling.parameters import present_inputs as present_inputs

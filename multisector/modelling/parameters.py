@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import copy
 import itertools
+import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 from pyomo.core.base.param import IndexedParam, ScalarParam
+from pyomo.core.expr import NumericValue
 
 from multisector.inputs import Array, Inputs
 from multisector.modelling.internals import fill_param
 from multisector.modelling.values import array
+from multisector.support.pickling import functions_survive
 
 Model: TypeAlias = pyo.ConcreteModel
 Relation: TypeAlias = Any
@@ -28,7 +31,27 @@ REBUILD = "Change it with inputs.changed(...) and build the model again."
 """The remedy for a change to a Param that the equations, as they were built, cannot follow."""
 
 
-def new_model(inputs: Inputs, kind: type = pyo.ConcreteModel) -> Model:
+class BuiltModel(pyo.ConcreteModel):
+    """A ConcreteModel that says what to pickle in its place."""
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        if not functions_survive():
+            raise pickle.PicklingError(
+                "pickle cannot store a built model, whose equations are functions. Pickle model.inputs and "
+                "build again, or pickle the Results, or use cloudpickle, as joblib.Parallel does."
+            )
+        return super().__reduce_ex__(protocol)
+
+
+class _Number(ScalarParam):
+    """In Pyomo's own, `model.rho *= 1.1` leaves a formula that refers to itself."""
+
+    def set_value(self, value: Any, *index: Any) -> None:
+        is_formula = isinstance(value, NumericValue) and not value.is_potentially_variable()
+        super().set_value(pyo.value(value) if is_formula else value, *index)
+
+
+def new_model(inputs: Inputs, kind: type[BuiltModel] = BuiltModel) -> Model:
     """A ConcreteModel with every set and parameter of the inputs, and `inputs` itself.
 
     Numbers are mutable Params. An element that the workbook leaves blank, with no default, has no value.
@@ -78,7 +101,7 @@ def add_param(
     if len(sets) < 2:
         given = {k[0] if k else None: v for k, v in given.items()}
     more = {"default": 0} if sparse else {}
-    param = pyo.Param(
+    param = (pyo.Param if sets else _Number)(
         *sets, initialize={} if sets else given, within=pyo.Any, mutable=mutable, doc=doc, **more
     )
     m.add_component(name, param)
@@ -138,25 +161,42 @@ class _Unchanged:
 
 
 def present_inputs(model: Model) -> Inputs:
-    """The model's inputs, or an unchecked copy of them if a Param has been changed since it was built."""
+    """The model's inputs, or an unchecked copy of them if a Param has been changed since it was built.
+
+    In the copy, a blank that is worked out from other parameters stays blank unless it was itself changed.
+    """
     inputs: Inputs = model.inputs
-    present = inputs
-    for symbol in inputs.schema.parameters:
+    present, derived_from = inputs, getattr(model, "derived_from", inputs)
+    for symbol, parameter in inputs.schema.parameters.items():
         if not (param := model.component(symbol)).mutable:
             continue
         values, built = array(param), inputs.filled(symbol)
         differs = (values != built) & ~(np.isnan(values) & np.isnan(built))
+        if parameter.fallback:
+            differs &= ~(np.isnan(derived_from.array(symbol)) & (values == derived_from.filled(symbol)))
         if differs.any():
             if present is inputs:
                 present = copy.copy(inputs)
-                present.values, present.places, present.faulty = (
-                    dict(inputs.values),
-                    dict(inputs.places),
-                    set(),
-                )
+                present.values, present.places = dict(inputs.values), dict(inputs.places)
+                present.faulty, present.unchanged = set(), inputs.unchanged or inputs
             places = np.where(differs, f"model.{symbol}", inputs.places_of(symbol)).astype(object)
-            present.store(symbol, values, places)
+            present.store(symbol, np.where(differs, values, inputs.array(symbol)), places)
     return present
+
+
+def follow_sources(model: Model, present: Inputs) -> None:
+    """Work out anew what the blanks stand for, from the checked `present_inputs` of the model."""
+    if present is getattr(model, "derived_from", model.inputs):
+        return
+    for symbol, parameter in present.schema.parameters.items():
+        if parameter.fallback and (param := model.component(symbol)).mutable:
+            _put(
+                model,
+                present,
+                symbol,
+                np.isnan(present.array(symbol)) & (array(param) != present.filled(symbol)),
+            )
+    model.derived_from = present
 
 
 def differences(old: Inputs, new: Inputs, symbol: str) -> Array:
@@ -178,15 +218,20 @@ def changed_symbols(old: Inputs, new: Inputs) -> list[str]:
 def put_inputs(model: Model, old: Inputs, new: Inputs) -> None:
     """Give a model whose Params hold `old` the values of `new`. Those that differ must be mutable."""
     for symbol in changed_symbols(old, new):
-        parameter, param = new.schema.parameters[symbol], model.component(symbol)
-        differs = differences(old, new, symbol)
-        values = new.filled(symbol)[differs]
-        numbers = (_whole(values) if parameter.kind == "integer" else values).tolist()
-        if not parameter.index:
-            param.set_value(numbers[0])
-            continue
-        places = zip(parameter.index, differs.nonzero(), strict=True)
-        labels = [np.array(new.sets[s], dtype=object)[at] for s, at in places]
-        keys = labels[0] if len(labels) == 1 else zip(*labels, strict=True)
-        param.store_values(dict(zip(keys, numbers, strict=True)), check=False)  # the inputs have been checked
-    model.inputs = new
+        _put(model, new, symbol, differences(old, new, symbol))
+    model.inputs = model.derived_from = new
+
+
+def _put(model: Model, inputs: Inputs, symbol: str, where: Array) -> None:
+    parameter, param = inputs.schema.parameters[symbol], model.component(symbol)
+    values = inputs.filled(symbol)[where]
+    numbers = (_whole(values) if parameter.kind == "integer" else values).tolist()
+    if not numbers:
+        return
+    if not parameter.index:
+        param.set_value(numbers[0])
+        return
+    places = zip(parameter.index, where.nonzero(), strict=True)
+    labels = [np.array(inputs.sets[s], dtype=object)[at] for s, at in places]
+    keys = labels[0] if len(labels) == 1 else zip(*labels, strict=True)
+    param.store_values(dict(zip(keys, numbers, strict=True)), check=False)  # the inputs have been checked

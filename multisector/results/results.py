@@ -13,6 +13,7 @@ import pandas as pd
 from multisector.inputs import Inputs
 from multisector.results.charts import Chart
 from multisector.support.labels import unknown
+from multisector.support.pickling import functions_survive
 from multisector.support.progress import stage
 from multisector.support.version import __version__
 
@@ -348,6 +349,9 @@ class Results:
         from multisector.reporting.plotting import draw
 
         return draw(self.charts)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) if functions_survive() else vars(self) | {"model": None}
 
     def __repr__(self) -> str:
         from multisector.reporting.screen import results_text

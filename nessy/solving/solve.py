@@ -9,7 +9,7 @@ import numpy as np
 
 from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs, offenders
-from multisector.modelling import REBUILD, Model, present_inputs
+from multisector.modelling import REBUILD, Model, follow_sources, present_inputs
 from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.solvers.recursive import SOLVER, breach_notes, solve_by_year
@@ -17,6 +17,7 @@ from multisector.support.errors import InputError, InputWarning, Problem, SolveE
 from multisector.support.labels import listing, unknown
 from multisector.support.progress import stage
 from nessy.equations.modes import SIMULATION, set_mode
+from nessy.equations.production import base_assets
 from nessy.inputs.parameters import CONTROL
 from nessy.inputs.symbols import DEMAND, SUPPLY
 from nessy.results.notes import negatives
@@ -72,14 +73,16 @@ def check_changes(model: Model) -> Inputs:
         for note in map(str, present.notes):
             if note not in known:
                 warnings.warn(note, InputWarning, stacklevel=2)
+    follow_sources(model, present)
     return present
 
 
 def _built_in(built: Inputs, present: Inputs) -> Iterator[Problem]:
     """Changes that the equations, as they were built, would follow only in part."""
+    scaled = (base_assets(present) != base_assets(built), "also scales the production function, once")
     reasons = {
         "I0": (True, "also sets the investment shares, once"),
-        "K0": (True, "also scales the production function, once"),
+        **dict.fromkeys(("K0", "mu", "eta"), scaled),
         "L0": (built.array("L0") == 0, "was 0, so the production function was built without labour"),
         "g1": (~built.array("g1").any(axis=(0, 1)), "belongs to a product that was built as no fuel"),
         "KT_half": (np.isnan(built.array("KT_half")), "was blank, so the district has no technology block"),

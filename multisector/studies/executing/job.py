@@ -17,10 +17,8 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from multisector.api import description_of
 from multisector.inputs import Inputs
 from multisector.inputs.changes import Change
-from multisector.inputs.schema import Schema
 from multisector.results.outcome import Outcome
 from multisector.studies.runner import runner_for
 from multisector.support.errors import InputError
@@ -40,18 +38,10 @@ _thread = threading.local()
 
 
 class _Packer(pickle.Pickler):
-    def persistent_id(self, obj: object) -> tuple[str, Any] | None:
-        if isinstance(obj, Schema):  # it holds lambdas, and the worker has its own
-            return "schema", description_of(obj).schema
-        if isinstance(obj, PurePath):  # Linux cannot make a Windows path
-            return "file", obj.name
-        return None
-
-
-class _Unpacker(pickle.Unpickler):
-    def persistent_load(self, pid: tuple[str, Any]) -> object:
-        kind, source = pid
-        return source() if kind == "schema" else Path(source)
+    def reducer_override(self, obj: object) -> Any:
+        return (
+            (Path, (obj.name,)) if isinstance(obj, PurePath) else NotImplemented
+        )  # Linux has no WindowsPath
 
 
 def pack(inputs: Inputs, options: Mapping[str, Any]) -> bytes:
@@ -71,9 +61,7 @@ class LoadedJob:
 
     def __init__(self, job: bytes) -> None:
         with _TURN:
-            inputs, options = _Unpacker(io.BytesIO(zlib.decompress(job))).load()
-            for values in inputs.values.values():
-                values.setflags(write=False)
+            inputs, options = pickle.loads(zlib.decompress(job))
             self._runner = runner_for(inputs, **options)
         self._modules = 0
         self._tidy_at = time.monotonic() + 2

@@ -150,10 +150,3 @@ def test_solve_refuses_a_tax_set_on_a_built_optimisation_model():
     model.tau_M["S1"] = 0.1
     with pytest.raises(InputError, match=r"model\.tau_M: .* --form equations"):
         bergman_por.solve(model)
-
-
-def test_a_parameter_that_refers_to_itself_is_refused():
-    model = build(economy())
-    model.D += 500
-    with pytest.raises(InputError, match=r"model\.D: it holds a formula"):
-        check_scope(model)

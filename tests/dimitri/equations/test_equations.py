@@ -141,7 +141,6 @@ def test_a_limit_of_your_own_that_does_not_hold_is_reported():
 @pytest.mark.parametrize(
     ("symbol", "index", "value", "words"),
     [
-        ("g", "S1", 0.1, "only fills the blanks"),
         ("B", ("Buildings", "S1", "S2 old"), 0.1, "build the model again"),
         ("A", ("S1", "S1 old"), 0.99, "uses 1.* per unit that it makes"),
         ("S0", ("S1", "Machines", 1), 0.9, "vintage shares"),
