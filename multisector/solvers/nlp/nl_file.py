@@ -11,6 +11,7 @@ import re
 import subprocess
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -84,19 +85,12 @@ class NlFile:
             folder = Path(name)
             (folder / "model.nl").write_bytes(self._text(*bounds, x, duals).encode())
             (folder / "ipopt.opt").write_text("".join(f"{k} {v}\n" for k, v in options.items()))
-            process = subprocess.run(
-                [solver.path, "model.nl", "-AMPL"],
-                cwd=folder,
-                env=environment(solver.path),
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-            )
+            log, status = _execute(solver, folder)
             try:
                 with (folder / "model.sol").open(errors="replace") as file:
                     return self._answer(parse_asl_sol_file(file), x)
             except (OSError, ValueError, IndexError, AssertionError, SolverError):
-                log = b"\n".join([process.stdout, process.stderr]).decode(errors="replace")
-                raise _no_answer(solver, log, process.returncode) from None
+                raise _no_answer(solver, log, status) from None
 
     def _text(self, lower: Floats, upper: Floats, x: Floats, duals: Floats | None) -> str:
         units, rows, columns = self._problem.units, self._rows, self._problem.m + self._columns
@@ -125,6 +119,26 @@ class NlFile:
             y[self._rows] = np.array(sol.duals) * self._cost_unit / problem.units[self._rows]
         verdict = sol.message.split("\n")[0].split(": ", 1)[-1].rstrip(".")
         return Answer(x, y, sol.solve_code, verdict)
+
+
+def _execute(solver: Solver, folder: Path) -> tuple[str, int]:
+    """The log and the exit status. Ctrl-C ends the solver too."""
+    with subprocess.Popen(
+        [solver.path, "model.nl", "-AMPL"],
+        cwd=folder,
+        env=environment(solver.path),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    ) as process:
+        try:
+            while True:  # on Windows, a wait without an end cannot be interrupted
+                with suppress(subprocess.TimeoutExpired):
+                    return process.communicate(timeout=0.2)[0].decode(errors="replace"), process.returncode
+        except BaseException:
+            process.kill()
+            process.wait()
+            raise
 
 
 def _no_answer(solver: Solver, log: str, status: int) -> SolveError:

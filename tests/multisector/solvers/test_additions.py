@@ -198,13 +198,64 @@ def test_optimise_refuses_another_objective_than_welfare():
 
 
 @pytest.mark.parametrize("way", ["LinearProgramme", "solve_nlp", "teb4"])
-@pytest.mark.parametrize("place", ["y", "cap"])
+@pytest.mark.parametrize("place", ["huge", "cap"])
 def test_a_vast_bound_that_would_bind_is_named(way, place):
     build, solve = WAYS[way]
     m = build()
     next(m.component_data_objects(pyo.Objective)).deactivate()
-    m.y = pyo.Var(bounds=(0, 1e25 if place == "y" else None), initialize=1)
-    m.cap = pyo.Constraint(expr=m.y <= 1e25) if place == "cap" else pyo.Constraint(expr=m.y >= 0)
-    m.mine = pyo.Objective(expr=m.y, sense=pyo.maximize)
+    m.huge = pyo.Var(bounds=(0, 1e25 if place == "huge" else None), initialize=1)
+    m.cap = pyo.Constraint(expr=m.huge <= 1e25) if place == "cap" else pyo.Constraint(expr=m.huge >= 0)
+    m.mine = pyo.Objective(expr=m.huge, sense=pyo.maximize)
     with pytest.raises((InputError, SolveError), match=rf"\b{place}\b.*1e20 or more"):
+        solve(m)
+
+
+def stepwise(b):
+    b.mine = pyo.Piecewise(
+        b.y[2], b.y[1], pw_pts=[0, 1, 9], f_rule=[0, 2, 3], pw_constr_type="EQ", pw_repn="INC"
+    )
+
+
+def linked_logic(b):
+    logical(b)
+    pyo.TransformationFactory("core.logical_to_linear").apply_to(b)
+    first, second = (truth.get_associated_binary() for truth in b.truth.values())
+    b.links = pyo.ConstraintList(rule=[b.y[1] == 9 * first, b.y[2] == 9 - 9 * second])
+
+
+def growth(b):
+    derivative(b)
+    b.law = pyo.Constraint(b.time, rule=lambda b, t: b.mine[t] == 2)
+    b.ends = pyo.ConstraintList(rule=[b.stock[0] == b.y[1], b.stock[1] == b.y[2]])
+
+
+@pytest.mark.parametrize(
+    ("add", "transformations", "most"),
+    [
+        (disjunction, ["gdp.bigm"], 2 + 9),
+        (disjunction, ["gdp.hull"], 2 + 9),
+        (complementarity, ["mpec.simple_disjunction", "gdp.bigm"], 9),
+        (linked_logic, [], 9),
+        (stepwise, [], 9 + 3),
+        (growth, ["dae.finite_difference"], 7 + 9),
+    ],
+)
+def test_after_the_remedy_teb4_finds_the_optimum(add, transformations, most):
+    m = tiny(teb4)()
+    b = nested(m)
+    b.y = pyo.Var([1, 2], bounds=(0, 9))
+    add(b)
+    m.objective.expr = b.y[1] + b.y[2]
+    for name in transformations:
+        pyo.TransformationFactory(name).apply_to(m)
+    assert teb4.solve(m).summary["objective"] == pytest.approx(most)
+
+
+@pytest.mark.parametrize("way", ["solve_by_year", "exact", "solve_nlp", "LinearProgramme"])
+def test_an_integer_variable_never_gets_a_fraction(way):
+    build, solve = WAYS[way]
+    m = build()
+    m.mine = pyo.Var(within=pyo.Integers, initialize=0)
+    m.half = pyo.Constraint(expr=2 * m.mine == 1)
+    with pytest.raises(InputError, match="mine: "):
         solve(m)
