@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -20,6 +21,8 @@ SINGULAR = 1e-7
 """Singular values of the scaled Jacobian below this are the noise of its finite differences."""
 COLLINEAR = 0.95
 STEP = 1e-5
+NEAR = 1e-4
+"""The search ends within this share of each parameter's size from a minimum that the data identify."""
 
 
 @dataclass(frozen=True)
@@ -113,6 +116,7 @@ def estimate(regression: Regression) -> Solution:
         if near and _cost(regression, moved) <= _cost(regression, values) * (1 + 1e-9) + _noise(regression):
             values = moved
             inside.remove(unknown)
+    values = _refined(regression, inside, values)
     estimates = {u.name: Estimate(values[u.name], ON_BOUND) for u in free}
     estimates |= _precision(regression, inside, values)
     estimates |= {name: Estimate(value, FIXED) for name, value in regression.fixed.items()}
@@ -161,6 +165,35 @@ def _descend(regression: Regression, free: list[Unknown], start: Values) -> tupl
         max_nfev=400,
     )
     return named(found.x), bool(found.success)
+
+
+def _refined(regression: Regression, inside: list[Unknown], values: dict[str, float]) -> dict[str, float]:
+    """Gauss-Newton steps to where the gradient is 0, for as long as they shrink.
+
+    The sum of squares is flat at its minimum, so a search that compares sums finds half of the digits and
+    leaves the rest to the processor's rounding. The gradient gives them all, if its derivatives are exact.
+    Those come from an imaginary step, which subtracts nothing.
+    """
+    sizes, last = np.array([_size(u, values[u.name]) for u in inside]), NEAR
+    for _ in range(50 if inside else 0):
+        nudged: list[dict[str, Any]] = [
+            {**values, u.name: values[u.name] + 1e-30j * size} for u, size in zip(inside, sizes, strict=True)
+        ]
+        slopes = 1e30 * np.column_stack([regression.errors(point).imag for point in nudged])
+        if not np.isfinite(slopes).all():
+            break
+        step = np.linalg.lstsq(slopes, -regression.errors(values), rcond=None)[0]
+        moved = values | {
+            u.name: values[u.name] + float(d) for u, d in zip(inside, step * sizes, strict=True)
+        }
+        if not (
+            np.abs(step).max() < last
+            and all(u.low <= moved[u.name] <= u.high for u in inside)
+            and _cost(regression, moved) <= _cost(regression, values) * (1 + 1e-9) + _noise(regression)
+        ):
+            break
+        values, last = moved, np.abs(step).max()
+    return values
 
 
 def _slope(regression: Regression, unknown: Unknown, values: Values) -> Array:
