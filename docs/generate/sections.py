@@ -131,6 +131,7 @@ SECTIONS: dict[str, list[Section]] = {
             "indicator and `t` a year. An equation holds in all three modes unless it names some.",
         ),
         _nessy("The air-pollution model", "germany", again="deliveries source_load"),
+        _nessy("A ceiling on emission per unit", "germany", "EX_max=2", again="emission_curve"),
         _nessy(
             "Several districts, and linear capacity",
             "tiny",

@@ -105,6 +105,8 @@ class Parameter:
     """Computes the values that blanks stand for. A change that adds or multiplies starts from them."""
     sparse: bool = False
     """Mostly 0: the model stores only the other elements."""
+    added_later: bool = False
+    """Released workbooks lack it, so its default is taken without a warning."""
 
     @property
     def is_text(self) -> bool:

@@ -16,7 +16,8 @@ import numpy as np
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Sector, Term, Year, add_param, keep_names
-from nessy.equations.blocks import is_standard, own_terms
+from nessy.equations.blocks import has_figures, is_standard, own_terms
+from nessy.equations.extensions.ceiling import under_ceiling
 from nessy.equations.structure import row_factor
 
 
@@ -26,6 +27,8 @@ def declare_cleaning(m: Model) -> None:
     m.Ia = pyo.Var(D, G, T, doc=f"Investment in air cleaning, the paper's Iz in (11) [{money}]")
     m.Ka = pyo.Var(D, G, m.dates, doc=f"Air-cleaning assets at the start of the year, its Kz [{money}]")
     m.EX = pyo.Var(D, P, G, T, doc=f"Emission per unit of output [the indicator's unit per {money}]")
+    if has_figures(m.inputs, "EX_max"):
+        keep_names(m, "EX_max")
 
     @m.Constraint(D, G, T, doc="(11) Investment in air cleaning is a given share of the sectors' total")
     def given_cleaning_investment(m: Model, d: str, g: str, t: Year) -> Relation:
@@ -41,6 +44,8 @@ def declare_cleaning(m: Model) -> None:
 
     @m.Constraint(D, P, G, T, doc="(11) Emission per unit of output falls with air-cleaning assets")
     def emission_curve(m: Model, d: str, p: str, g: str, t: Year) -> Relation:
+        if pyo.value(m.EX_max[d, p, g]) < np.inf:  # ours: extensions/ceiling.py
+            return m.EX[d, p, g, t] == under_ceiling(m, d, p, g, t)
         return m.EX[d, p, g, t] == falling(m.Ka[d, g, t], m.a1[d, p, g], m.a2[d, p, g], m.a3[d, p, g])
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import partial
 
+from pyomo.core import Constraint
+
 from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
 from multisector.support.errors import InputError, Problem
@@ -42,6 +44,9 @@ def build(inputs: Inputs, *, blocks: Mapping[str, Block | None] | None = None) -
             if (declare := chosen[name]) is not None:
                 declare(m)
     m.own_blocks = tuple(blocks)
+    # By these the results tell the standard equations and criterion from what a user puts in their place.
+    m.as_built = {rows.name: rows for rows in m.component_objects(Constraint)}
+    m.as_built["welfare"] = getattr(m.component("welfare"), "expr", None)
     set_mode(m, inputs["mode"])
     return m
 

@@ -162,19 +162,34 @@ def changed_growth_has_an_effect(inputs: Inputs) -> Iterator[Problem]:
     """A typed level overrules growth, and the base year has none."""
     for name in "I", "L", "S", "C", "N", "Iz", "Lz":
         growth, level = f"g_{name}", f"{name}_set"
-        if inputs.unchanged is None or level in (change.parameter for change in inputs.changes):
+        if inputs.unchanged is None or inputs.unchanged.shape(growth) != inputs.shape(growth):
             continue
         changed = inputs.array(growth) != inputs.unchanged.array(growth)
-        overruled = (changed & ~np.isnan(inputs.array(level)))[..., 1:].reshape(-1, len(inputs.years) - 1)
-        if years := [t for t, rows in zip(inputs.years[1:], overruled.T, strict=True) if rows.any()]:
-            text = f"{growth} has no effect in {year_runs(years)} where {level} is typed."
-            remedy = f"Change {level} instead, or empty it with {level}=none."
-            yield CheckWarning(inputs.places_of(growth)[changed][-1], f"{text} {remedy}")
+        overruled = changed & (inputs.array(level) == inputs.unchanged.array(level))
+        overruled[..., 0] = False
+        if overruled.any():
+            yield _overruled(inputs, name, changed, overruled)
         elif changed.any() and not changed[..., 1:].any():
             text = f"{growth} has no effect in the base year: it is growth since the year before."
             yield CheckWarning(
                 inputs.places_of(growth)[changed][0], f"{text} Change it in {inputs.years[1]}."
             )
+
+
+def _overruled(inputs: Inputs, name: str, changed: Array, overruled: Array) -> CheckWarning:
+    """Names the series whose growth is overruled, each with its own years."""
+    growth, level = f"g_{name}", f"{name}_set"
+    sets = [inputs.sets[s] for s in inputs.schema.parameters[growth].index[:-1]]
+    by_years: dict[str, list[str]] = {}
+    for at in np.argwhere(overruled.any(axis=-1)):
+        labels = [str(s[n]) for s, n in zip(sets, at, strict=True)][len(sets[0]) == 1 :]
+        years = year_runs([inputs.years[t] for t in np.flatnonzero(overruled[tuple(at)])])
+        by_years.setdefault(years, []).append(" / ".join(labels))
+    parts = [f"for {listing(names, 8)} " * any(names) + f"in {years}" for years, names in by_years.items()]
+    rest = " Elsewhere the change holds." * bool((changed & ~overruled)[..., 1:].any())
+    text = f"{growth} has no effect {'; '.join(parts)}, where {level} is typed.{rest}"
+    remedy = f"Change {level} instead, or empty it with {level}=none."
+    return CheckWarning(inputs.places_of(growth)[overruled][-1], f"{text} {remedy}")
 
 
 def changed_factors_only_rescale(inputs: Inputs) -> Iterator[Problem]:

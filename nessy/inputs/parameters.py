@@ -271,6 +271,10 @@ AIR = (
         Par("a2", (D, P, G), "Power of the assets", "", POWER, 1, "1"),
         Par("a3", (D, P, G), "Shift", "", NON_NEGATIVE, 0, ZERO),
     ), note="The coefficient is a1 / (Ka ^ a2 + a3). It comes on top of table E."),
+    Table("emission_ceilings", "Air cleaning", "Ceiling on emission per unit; ours, and not in the paper", (
+        Par("EX_max", (D, P, G), "Most emission per unit of output", "multiple of the base year's", Range(1),
+            inf, "no ceiling", mutable=False, added_later=True),
+    )),
     Table("household_origin", "Households", "Origin of the households' curves", (
         Par("t_EC", (), "Year from which the curves count time", "year", YEAR, blank="the base year",
             kind="integer", fallback=lambda inputs: inputs["base_year"]),

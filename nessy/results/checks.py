@@ -6,22 +6,34 @@ deactivated is left out, and so are the years before `since`, which may rest on 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from multisector.inputs import Array
-from multisector.modelling import Model, array, in_force, relative_gap, worst
+from multisector.modelling import Model, array, worst
 from nessy.equations.extensions.damage import STEEPNESS
-from nessy.inputs.symbols import RESOURCE
-from nessy.results.tables import Tables, part
+from nessy.inputs.symbols import FIXED, OPTIMAL
+from nessy.results.arrays import Arrays
+from nessy.results.tables import Tables
 
-# The stock, its equation, its investment, and the parameters for its wear and its additions.
+# The stock, its equations at the start and later, its investment, and the parameters of wear and additions.
 ASSETS = (
-    ("K", "fixed_assets", "I", "mu", "eta"),
-    ("Kz", "restoration_assets", "Iz", "mu_z", "eta_z"),
-    ("Ka", "cleaning_assets", "Ia", "mu_a", "eta_a"),
+    ("K", "initial_assets", "fixed_assets", "I", "mu", "eta"),
+    ("Kz", "initial_restoration_assets", "restoration_assets", "Iz", "mu_z", "eta_z"),
+    ("Ka", "initial_cleaning_assets", "cleaning_assets", "Ia", "mu_a", "eta_a"),
 )
+# By the symbol of a given series: its variable and its equation.
+SERIES = {
+    "I": ("I_total", "given_total_investment"),
+    "L": ("L", "given_labour"),
+    "S": ("S", "given_exports"),
+    "C": ("C", "given_consumption"),
+    "N": ("N", "given_population"),
+    "Iz": ("Iz_budget", "given_restoration_budget"),
+    "Lz": ("Lz", "given_restoration_labour"),
+}
 
 
 def residuals(m: Model, tables: Tables, since: int | None = None) -> dict[str, tuple[float, str]]:
@@ -33,40 +45,112 @@ def residuals(m: Model, tables: Tables, since: int | None = None) -> dict[str, t
         "assets": ("K", path.assets, "(2), (5), (6) Assets are what is left, plus investment"),
         "loads": ("load_of", path.loads, "(7), (11) Loads follow from output, investment and consumption"),
         "nature": ("load_of", path.nature, "(7), (11) Nature follows from its loads and self-restoration"),
-        "trade": ("X_ex", path.trade, "Districts import what districts export"),
-        "migration": ("r_net", path.migration, "Migration conserves the total"),
+        "trade": ("X_ex", path.trade, "Districts import their shares, and what districts export"),
+        "migration": ("r_net", path.migration, "Migration moves its shares, and conserves the total"),
+        "production": ("F", path.production, "(3), (8) Capacity and output follow from assets and labour"),
+        "restoration": ("Fz", path.restoration, "(9) Restoration follows from its assets and labour"),
+        "technology": ("IT", path.technology, "(10) Technology follows from the investment in it"),
+        "programme": ("I", path.programme, "Investment, labour and the other given series are as given"),
     }
-    return {name: (check(), meaning) for name, (needs, check, meaning) in checks.items() if needs in tables}
+    return {
+        name: (_residual(m, f), meaning) for name, (needs, f, meaning) in checks.items() if needs in tables
+    }
 
 
-class _Path:
-    """The tables as arrays by district, label and year."""
+def _residual(m: Model, check: Callable[[], float]) -> float:
+    try:
+        with np.errstate(all="ignore"):  # every form is worked out for every sector, and then one is chosen
+            return check()
+    except (AttributeError, LookupError, ValueError):
+        if not m.own_blocks:
+            raise
+        return np.nan  # a user's block need not have the standard variables
 
+
+class _Path(Arrays):
     def __init__(self, m: Model, tables: Tables, since: int | None) -> None:
-        self.m, self.tables, self.years = m, tables, tables["X"].columns.to_numpy()
-        self.n, self.counts = len(self.years), self.years >= (since or 0)
-        self.X = self.now("X")
-        self.size = np.abs(self.X).max(axis=(0, 1))
+        super().__init__(m, tables, since)
+        self.first = np.arange(self.n) == 0
         self.progress = np.zeros((len(m.districts), 1, self.n))
         if "progress" in tables:
             self.progress[:, 0] = tables["progress"].reindex(list(m.districts), fill_value=0)
 
-    def now(self, name: str, level: str = "", label: str = "") -> Array:
-        table = part(self.tables[name], level, label) if level else self.tables[name]
-        return table.to_numpy().reshape(len(self.m.districts), -1, table.shape[1])
+    def agree(self, left: Array, right: Any, kept: Any, floor: Any = 0) -> float:
+        """The gap, relative to each row's own largest figure, or to `floor` if that is more."""
+        return self.gap(left, right, kept, np.maximum(np.abs(left).max(axis=-1, keepdims=True), floor))
 
-    def given(self, symbol: str) -> Array:
-        """A parameter with the years last, whether it changes over them or not."""
-        values = array(self.m.component(symbol))
-        return values[..., : self.n] if self.m.inputs.schema.parameters[symbol].by_year else values[..., None]
+    def programme(self) -> float:
+        gaps, small = [], 1e-3 * self.size.max()
+        for symbol, (variable, equation) in SERIES.items():
+            if (kept := self.kept(equation)).any():
+                path = self.now(variable) if variable in self.tables else self.unreported(variable)
+                start = self.given(f"{symbol}0")
+                grown = (1 + self.given(f"g_{symbol}")) * np.roll(path, 1, axis=-1)
+                grown = np.where(self.first, start.sum(axis=1) if symbol == "I" else start, grown)
+                typed = self.m.inputs.array(f"{symbol}_set")[..., : self.n]
+                gaps.append(self.agree(path, np.where(np.isnan(typed), grown, typed), kept))
+        I, total = self.now("I"), self.unreported("I_total")
+        gaps.append(self.agree(total, I.sum(axis=1), self.kept("total_investment") & ~self.first, small))
+        shares = {"I": ("I_share", "given_investment"), "Ia": ("q", "given_cleaning_investment")}
+        for name, (share, equation) in shares.items():
+            if name in self.tables:
+                gaps.append(
+                    self.agree(self.now(name), self.given(share) * total[:, None], self.kept(equation))
+                )
+        if "Iz" in self.tables:
+            left = (1 - self.given("tau"))[:, None] * self.unreported("Iz_budget")
+            gaps.append(self.agree(self.now("Iz"), left, self.kept("given_restoration_investment")))
+        return worst(*gaps)
 
-    def kept(self, equation: str) -> Any:
-        rows = self.m.component(equation)
-        return np.array([False]) if rows is None else in_force(rows)[..., : self.n]
+    def drift(self, suffix: str) -> Array:
+        """What time and the state of nature make of capacity."""
+        exponent, omega = self.given(f"gamma{suffix}") * np.arange(self.n), self.given(f"omega{suffix}")
+        if omega.any():
+            worse = self.harm * (self.now("R")[..., : self.n] - self.given("R0"))
+            exponent = exponent - (omega * worse[:, :, None]).sum(axis=1)
+        return np.exp(exponent)
 
-    def gap(self, left: Array, right: Any, kept: Any, scale: Array) -> float:
-        counts = kept & self.counts
-        return relative_gap(np.where(counts, left, 0), np.where(counts, right, 0), scale)
+    def capacity(self, F: Array, expected: Array, output: Array, u: str, equations: tuple[str, ...]) -> float:
+        """In optimal control output is only held below capacity, and the function is not an equation."""
+        function, used, ceiling = map(self.kept, equations)
+        floor = 1e-3 * np.abs(output).max() if u == "u" else 0
+        if self.m.active_mode != OPTIMAL:
+            return worst(
+                self.agree(F, expected, function, floor), self.agree(output, self.given(u) * F, used)
+            )
+        held = ceiling[:, :, 0] if ceiling.ndim > 1 else ceiling
+        if ceiling.ndim > 1:
+            fixed = self.m.inputs.array("form" + u[1:])[..., None] == FIXED
+            held = held & (ceiling[:, :, 1] | ~fixed)
+        floor = floor or self.natural_size()[self.served().argmax(axis=0)]
+        over = self.agree(np.maximum(output, expected), expected, held & ~self.first, floor)
+        standard = self.m.component(equations[0]) is self.m.as_built.get(equations[0])
+        return worst(self.agree(F, expected, held & standard, floor), over)
+
+    def production(self) -> float:
+        F = self.given("sigma") * self.given("X0") * self.drift("") * self.function(*self.factors())
+        return self.capacity(
+            self.now("F"), F, self.X, "u", ("production_function", "output", "output_ceiling")
+        )
+
+    def restoration(self) -> float:
+        f = self.function(self.working("Kz"), self.unreported("Lz") / self.given("l_z"), "_z")
+        equations = ("restoration_function", "restoration_output", "restoration_ceiling")
+        Fz = self.given("sigma_z") * self.drift("_z") * f
+        return self.capacity(self.now("Fz"), Fz, self.now("z"), "u_z", equations)
+
+    def technology(self) -> float:
+        able, small = [d in self.m.innovators for d in self.m.districts], 1e-3 * self.size.max()
+        IT, KT, progress = (self.tables[name].to_numpy() for name in ("IT", "KT", "progress"))
+        tau, extra, mu, half = (self.given(s)[able] for s in ("tau", "IT_extra", "mu_T", "KT_half"))
+        budget = self.unreported("Iz_budget")[able].sum(axis=1) if "Iz" in self.tables else 0
+        opening = KT[:, :-1]
+        return worst(
+            self.agree(IT, tau * budget + extra, self.kept("given_technology_investment")),
+            self.agree(opening, 0, self.kept("initial_technology") & self.first, small),
+            self.agree(KT[:, 1:], (1 - mu) * opening + IT, self.kept("technology_assets"), small),
+            self.gap(progress, opening / (opening + half), self.kept("technical_progress"), 1),
+        )
 
     def times(self, matrix: str, levels: str) -> Array:
         return (self.given(matrix) * self.now(levels)[:, None]).sum(axis=2)
@@ -87,6 +171,10 @@ class _Path:
         uses = used + self.now("C") + self.now("S") + shipped
         return self.gap(self.X, uses, self.kept("output_balance"), self.size)
 
+    def for_technology(self, goods: str, levels: str) -> Array:
+        spent = self.tables[levels].reindex(list(self.m.districts), fill_value=0).to_numpy()
+        return self.given(goods) * spent[:, None]
+
     def deliveries(self) -> float:
         terms = {
             "intermediate inputs": (self.projected, "A", "X"),
@@ -94,23 +182,27 @@ class _Path:
             "restoration inputs": (self.projected, "Az", "z"),
             "restoration investment": (self.projected, "Dz", "Iz"),
             "air cleaning": (self.times, "Da", "Ia"),
+            "technology": (self.for_technology, "DT", "IT"),
         }
         kept, gaps = self.kept("deliveries"), []
         for n, use in enumerate(self.m.uses):
             if use in terms:
                 work_out, matrix, levels = terms[use]
                 reported = self.now("delivered", "use", use)
-                gaps.append(self.gap(reported, work_out(matrix, levels), kept[:, n], self.size))
+                gaps.append(self.gap(reported, work_out(matrix, levels), _of(kept, n), self.size))
         return worst(*gaps)
 
     def assets(self) -> float:
         gaps = []
-        for name, equation, investment, mu, eta in ASSETS:
+        for name, initial, equation, investment, mu, eta in ASSETS:
             if name in self.tables:
                 K, added = self.now(name), self.given(eta) * self.now(investment)
                 left = (1 - self.given(mu)) * K[..., :-1]
                 scale = np.maximum(np.abs(K).max(), 1e-3 * self.size)
                 gaps.append(self.gap(K[..., 1:], left + added, self.kept(equation), scale))
+                gaps.append(
+                    self.agree(K[..., :-1], self.given(f"{name}0"), self.kept(initial) & self.first, scale)
+                )
         return worst(*gaps)
 
     def by_source(self) -> Array:
@@ -124,17 +216,23 @@ class _Path:
     def of_groups(self) -> Array:
         m = self.m
         members = m.inputs.array("group_of") == np.array(list(m.groups), dtype=object)[:, None]
-        assets = self.now("Ka")[:, None, :, :-1]
-        curves = self.given("a1") / (assets ** self.given("a2") + self.given("a3"))
+        curves = self.now("EX").reshape(len(self.X), -1, len(members), self.n)
         return self.fallen("fall_E") * (curves * (members @ self.X)[:, None]).sum(axis=2)
 
     def of_households(self) -> Array:
         curves = self.given("g1") / ((self.years - self.given("t_EC")) ** self.given("g2") + self.given("g3"))
         return (curves * self.now("C")[:, None]).sum(axis=2)
 
-    def of_restoration(self) -> Array:
-        served = self.m.inputs.array("restores") == np.array(list(self.m.indicators), dtype=object)[:, None]
-        return -(served @ self.now("z"))
+    def served(self) -> Array:
+        """By indicator and restoration sector."""
+        indicators = np.array(list(self.m.indicators), dtype=object)
+        return np.asarray(self.m.inputs.array("restores") == indicators[:, None])
+
+    def curves(self) -> float:
+        expected = self.curve(self.now("Ka")[..., :-1])
+        reported = self.now("EX").reshape(expected.shape)
+        floor = 1e-3 * np.abs(reported).max(axis=(2, 3), keepdims=True)
+        return self.agree(reported, expected, self.kept("emission_curve"), floor)
 
     def loads(self) -> float:
         terms = {
@@ -142,42 +240,60 @@ class _Path:
             "investment": lambda: self.times("EI", "I"),
             "consumption": lambda: self.times("EC", "C"),
             "restoration investment": lambda: self.times("Ez", "Iz"),
-            "restoration": self.of_restoration,
+            "population": lambda: self.given("EN") * self.unreported("N")[:, None],
+            "restoration": lambda: -(self.served() @ self.now("z")),
             "output of groups": self.of_groups,
             "households": self.of_households,
         }
         reported, kept, scale = self.by_source(), self.kept("source_load"), self.natural_size()
-        curves = self.kept("emission_curve").all() if "EX" in self.tables else True
         return worst(
+            self.curves() if "EX" in self.tables else 0,
             *[
-                self.gap(reported[:, n], terms[source](), kept[:, n], scale)
+                self.gap(reported[:, n], terms[source](), _of(kept, n), scale)
                 for n, source in enumerate(self.m.sources)
-                if source in terms and (curves or source != "output of groups")
-            ]
+                if source in terms
+            ],
         )
 
     def nature(self) -> float:
         m, R, scale = self.m, self.now("R"), self.natural_size()
         stock = np.array([p in m.stocks for p in m.indicators])
-        harm = np.where(m.inputs.array("kind") == RESOURCE, -1, 1)[:, None]
-        added = harm * self.by_source().sum(axis=1) + self.given("r_im") - self.given("r_ex")
+        added = self.harm * self.by_source().sum(axis=1) + self.given("r_im") - self.given("r_ex")
         added += self.now("r_net") if "r_net" in self.tables else 0
         summed, gaps = self.kept("total_load"), []
         if not stock.all():
-            kept = self.kept("nature_flow") & summed[:, ~stock]
+            kept = self.kept("nature_flow") & _of(summed, ~stock)
             gaps.append(self.gap(R[:, ~stock, : self.n], added[:, ~stock], kept, scale[~stock]))
         if stock.any():
             away, Q = (R[..., :-1] - self.given("Rbar"))[:, stock], array(m.Q)[:, stock][:, :, stock]
             lost = 1 - 1 / (1 + (away / self.given("R_crit")[:, stock]) ** STEEPNESS)
             healed = Q @ away - lost * np.einsum("dpp->dp", Q)[..., None] * away
-            kept = self.kept("nature_stock") & summed[:, stock]
+            kept = self.kept("nature_stock") & _of(summed, stock)
             gaps.append(self.gap(np.diff(R[:, stock]), healed + added[:, stock], kept, scale[stock]))
+            kept = self.kept("initial_nature") & self.first
+            gaps.append(self.gap(R[:, stock, :-1], self.given("R0")[:, stock], kept, scale[stock]))
         return worst(*gaps)
 
     def trade(self) -> float:
-        kept = (self.kept("district_imports") & self.kept("district_exports")).all(axis=0)
-        return self.gap(self.now("X_im").sum(axis=0), self.now("X_ex").sum(axis=0), kept, self.size)
+        X_im, X_ex, shares = self.now("X_im"), self.now("X_ex"), self.given("trade")
+        use = self.unreported("U")
+        imports, exports = self.kept("district_imports"), self.kept("district_exports")
+        return worst(
+            self.gap(use, self.X + X_im - X_ex - self.now("S"), self.kept("district_use"), self.size),
+            self.gap(X_im, (shares * use).sum(axis=0), imports, self.size),
+            self.gap(X_ex, (shares * use).sum(axis=1), exports, self.size),
+        )
 
     def migration(self) -> float:
-        scale = np.nanmax(np.abs(self.now("R")), axis=(0, 2))[:, None]
-        return self.gap(self.now("r_net").sum(axis=0), 0, self.kept("net_migration").all(axis=0), scale)
+        R, flow = self.now("R")[..., : self.n], np.array([p in self.m.flows for p in self.m.indicators])
+        mobile = np.where(flow[:, None], self.unreported("net_load"), R - self.given("Rbar"))
+        moved = self.given("migration") * mobile[:, None]
+        scale = np.maximum(np.abs(R), np.abs(mobile)).max(axis=(0, 2))[:, None]
+        return self.gap(
+            self.now("r_net"), moved.sum(axis=0) - moved.sum(axis=1), self.kept("net_migration"), scale
+        )
+
+
+def _of(kept: Any, labels: Any) -> Any:
+    """Of the rows in force, those with these labels in second place."""
+    return kept[:, labels] if kept.ndim > 1 else kept

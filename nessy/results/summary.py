@@ -15,6 +15,7 @@ from nessy.inputs.symbols import MONEY, OWN_UNIT
 from nessy.results.charts import path_charts, unit_of
 from nessy.results.checks import residuals
 from nessy.results.notes import base_year_missed, name_of, negatives, over_capacity
+from nessy.results.ranges import beyond_range
 from nessy.results.tables import SPENDING, VARIABLES, Tables, path_tables, totals, utilisation, welfare_terms
 
 
@@ -41,7 +42,7 @@ def path_results(
         tables["utilisation"] = use = utilisation(tables)
         results.add_table("utilisation", use, "Utilisation", "output over capacity", sheet="Capacity")
     _add_figures(results, m, tables)
-    results.notes += [*negatives(tables), *over_capacity(tables)]
+    results.notes += [*negatives(tables), *over_capacity(tables), *beyond_range(m, tables)]
     if since is None:
         results.notes += base_year_missed(m, tables)
     _add_checks(results, m, tables, since)
@@ -72,7 +73,7 @@ def _add_figures(results: Results, m: Model, tables: Tables) -> None:
     total = tables["totals"]
     last = total.columns[-1]
     if last == m.years.last() and (criterion := m.component("welfare")) is not None:
-        title = "Your own criterion" if "welfare" in m.own_blocks else "Discounted consumption less penalty"
+        title = "Your own criterion" if _own_criterion(m) else "Discounted consumption less penalty"
         results.add_figure("welfare", float(array(criterion)), title, MONEY)
     results.add_figure("output", total.at["output", last], f"Gross output in {last}", MONEY)
     results.add_figure("consumption", total.at["consumption", last], f"Consumption in {last}", MONEY)
@@ -84,6 +85,10 @@ def _add_figures(results: Results, m: Model, tables: Tables) -> None:
         results.add_figure(f"R[{name_of(label).replace(' / ', ',')}]", level, title, unit_of(m, p))
 
 
+def _own_criterion(m: Model) -> bool:
+    return "welfare" in m.own_blocks or getattr(m.welfare, "expr", None) is not m.as_built["welfare"]
+
+
 def _add_checks(results: Results, m: Model, tables: Tables, since: int | None) -> None:
     checks = residuals(m, tables, since)
     if "welfare" in results.figure_entries:
@@ -91,15 +96,17 @@ def _add_checks(results: Results, m: Model, tables: Tables, since: int | None) -
         gap = relative_gap(results.summary["welfare"], terms.sum(), np.abs(terms).sum())
         checks["welfare"] = (gap, "Welfare is the sum of its yearly terms")
     # The checks know the standard equations only, and a user's block is free to depart from those.
-    altered = [name for name, (gap, _) in checks.items() if m.own_blocks and gap > CHECK_TOLERANCE]
     for name, (residual, meaning) in checks.items():
-        if name not in altered:
+        if residual <= CHECK_TOLERANCE:
+            results.add_check(name, residual, meaning)
+        elif name == "welfare" and _own_criterion(m):
+            results.skip_check(name, meaning, "the criterion is your own")
+        elif m.own_blocks:
+            results.skip_check(name, meaning, "your blocks depart from the standard equations")
+        else:
             results.add_check(name, residual, meaning)
     if m.own_blocks:
-        text = f" These standard checks then do not hold, and are left out: {listing(altered, 9)}."
-        results.notes.append(
-            f"Blocks added, replaced or dropped: {listing(m.own_blocks)}.{text * any(altered)}"
-        )
+        results.notes.append(f"Blocks added, replaced or dropped: {listing(m.own_blocks)}.")
     equations = m.component_objects(Constraint)
     expected = [e for e in equations if m.active_mode in HOLDS_IN.get(e.name, (m.active_mode,))]
     results.notes += deactivated(expected)

@@ -31,7 +31,7 @@ class Runner(runner.Runner):
         return build(inputs)
 
     def solve(self, model: Model) -> Results:
-        return solve_checked(model)
+        return solve_checked(model, model.inputs)
 
     def prepare(self, model: Model) -> None:
         """Let the blanks of a constant Param follow what they stand for.

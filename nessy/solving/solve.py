@@ -14,18 +14,14 @@ from multisector.modelling.components import idle_objectives
 from multisector.results import Results
 from multisector.solvers.recursive import SOLVER, breach_notes, solve_by_year
 from multisector.support.errors import InputError, InputWarning, Problem, SolveError
-from multisector.support.labels import listing, unknown
+from multisector.support.labels import unknown
 from multisector.support.progress import stage
 from nessy.equations.modes import SIMULATION, set_mode
 from nessy.equations.production import base_assets
-from nessy.inputs.parameters import CONTROL
-from nessy.inputs.symbols import DEMAND, SUPPLY
+from nessy.results.idle_changes import idle_changes
 from nessy.results.notes import negatives
 from nessy.results.summary import path_results
 from nessy.results.tables import path_tables
-
-UNUSED = {SUPPLY: ("g_C", "C_set"), DEMAND: ("u",)}
-ONLY_OPTIMISED = tuple(parameter.symbol for table in CONTROL for parameter in table.parameters)
 
 
 @stage("Solving")
@@ -35,15 +31,17 @@ def solve(
     """The work of `nessy.solve`, which describes the arguments."""
     if mode is not None and mode not in SIMULATION:
         raise InputError(Problem("mode", unknown("mode", mode, SIMULATION)))
-    check_changes(model)
+    present = check_changes(model)
     mode = mode or (model.active_mode if model.active_mode in SIMULATION else model.inputs["mode"])
     if mode != model.active_mode:
         set_mode(model, mode)
-    return solve_checked(model, stop_after=stop_after, start_at=start_at)
+    return solve_checked(model, present, stop_after=stop_after, start_at=start_at)
 
 
-def solve_checked(m: Model, *, stop_after: int | None = None, start_at: int | None = None) -> Results:
-    """`solve`, for a model whose Params have been checked, in the mode that it is in."""
+def solve_checked(
+    m: Model, present: Inputs, *, stop_after: int | None = None, start_at: int | None = None
+) -> Results:
+    """`solve`, for a model whose Params have been checked as `present`, in the mode that it is in."""
     try:
         breaches = solve_by_year(m, m.years, stop_after=stop_after, start_at=start_at)
     except SolveError as error:
@@ -56,7 +54,7 @@ def solve_checked(m: Model, *, stop_after: int | None = None, start_at: int | No
     results = path_results(m, title, SOLVER, since=since, last=last)
     own = [breach for breach in breaches if not breach.name.startswith("output_ceiling[")]
     results.notes += breach_notes(own) + idle_objectives(m)
-    results.notes += _passed_over(m)
+    results.notes += idle_changes(m, present)
     if last < m.years.last():
         results.notes.append(f"The run stopped after {last}, so it has no welfare yet.")
     if since:
@@ -91,12 +89,3 @@ def _built_in(built: Inputs, present: Inputs) -> Iterator[Problem]:
         old, new = built.array(symbol), present.array(symbol)
         for place, what, _ in offenders(present, symbol, where & (old != new) & ~np.isnan(new)):
             yield Problem(place, f"{what} {reason}. {REBUILD}")
-
-
-def _passed_over(m: Model) -> Iterator[str]:
-    """The user's changes that this run does not read."""
-    changed = dict.fromkeys(change.parameter for change in m.inputs.changes)
-    if unused := [symbol for symbol in changed if symbol in UNUSED[m.active_mode]]:
-        yield f"The change to {listing(unused)} has no effect in {m.active_mode} mode."
-    if unused := [symbol for symbol in changed if symbol in ONLY_OPTIMISED]:
-        yield f"The change to {listing(unused)} has no effect here: only optimise reads it."

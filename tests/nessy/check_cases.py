@@ -1,24 +1,10 @@
-"""Where tests/equations/test_run_checks.py puts faults, and the equations that no check covers."""
+"""The models in which a run's own checks must notice a faulty equation."""
 
 import nessy
-from tests.multisector.editing import tiny
+from tests.nessy.economies import everything, one_sector
 
-BUILDS = [lambda: nessy.build(tiny("nessy"))]
-UNCHECKED = dict.fromkeys(
-    [
-        "district_use",
-        "given_investment",
-        "given_labour",
-        "given_restoration_budget",
-        "given_restoration_investment",
-        "given_total_investment",
-        "initial_assets",
-        "initial_nature",
-        "initial_restoration_assets",
-        "output",
-        "production_function",
-        "restoration_function",
-        "restoration_output",
-    ],
-    "no check yet",
-)
+BUILDS = [
+    lambda: nessy.build(everything(last_year=2001)),
+    lambda: nessy.build(one_sector(mode="demand", last_year=2001)),
+]
+UNCHECKED = {}

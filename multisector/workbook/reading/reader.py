@@ -168,7 +168,7 @@ class _Reader:
         inputs.sources[symbol] = DEFAULT_SOURCE
         if reported or (parameter.required and values.size):
             inputs.faulty.add(symbol)
-        if reported or not values.size:
+        if reported or not values.size or parameter.added_later:
             return
         if not parameter.required:
             text = f"{symbol} is not in the workbook, so it is: {parameter.blank or show(parameter.default)}."

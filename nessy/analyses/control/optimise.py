@@ -20,6 +20,7 @@ from nessy.analyses.control.problem import pose, usual_sizes
 from nessy.analyses.control.report import Optimum, Outcome
 from nessy.equations.modes import complete, set_mode
 from nessy.inputs.symbols import OPTIMAL
+from nessy.results.idle_changes import idle_changes
 from nessy.results.summary import path_results
 from nessy.solving.solve import check_changes
 
@@ -40,7 +41,7 @@ def optimise(model: Model, *, solver: Choice = None) -> Optimum:
             raise InputError(Problem("blocks", text))
     refuse_unknown(model)
     _refuse_objectives(model)
-    check_changes(model)
+    present = check_changes(model)
     paths = start.paths(model)
     with ExitStack() as mode, ExitStack() as undo:
         mode.callback(set_mode, model, model.active_mode)
@@ -65,6 +66,7 @@ def optimise(model: Model, *, solver: Choice = None) -> Optimum:
         undo.close()
         complete(model)
         results = Optimum(**vars(path_results(model, TITLE, solution.solver)))
+        results.notes += idle_changes(model, present)
 
     report.add_programme(results, model)
     report.add_prices(results, model, prices)

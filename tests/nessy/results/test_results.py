@@ -102,7 +102,7 @@ def test_a_block_of_ones_own_is_reported_and_checked():
 def test_a_dropped_block_names_the_checks_that_it_undoes():
     results = solved(basic(r_A=0.9), {"ras": None})
     assert "deliveries" not in results.checks
-    assert results.notes[-1].endswith("do not hold, and are left out: deliveries.")
+    assert (results.status, list(results.skipped_checks)) == ("ok", ["deliveries"])
 
 
 def test_every_indicator_has_a_chart_and_results_are_plain_json(runs):
