@@ -27,6 +27,17 @@ def check_scope(m: Model) -> None:
         raise InputError(problems)
 
 
+def check_coefficients(m: Model) -> None:
+    """Refuse a fixed coefficient, set on the model, where the input is chosen in another way."""
+    detailed = np.array([j in m.detailed for j in m.sectors])
+    material = np.array([j in m.materials for j in m.sectors])
+    for symbol, closed in (("a_io", ~material[:, None] | detailed), ("bbar", detailed)):
+        for at in np.argwhere(closed & (array(m.component(symbol)) != 0)):
+            labels = ",".join(str(m.sectors.at(int(n) + 1)) for n in at)
+            text = "energy, a product with no home market and a submodel's inputs have no fixed coefficient."
+            raise InputError(Problem(f"model.{symbol}[{labels}]", f"{text} Leave it at 0."))
+
+
 def _form(m: Model) -> Iterator[Problem]:
     def given(symbol: str) -> Array:
         return np.asarray(array(m.component(symbol)) != m.inputs.schema.parameters[symbol].default)

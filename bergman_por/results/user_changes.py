@@ -43,7 +43,7 @@ def user_changes(m: Model) -> list[UserChange]:
             for name in _deactivated(m, symbol)
         ]
     found = [f"{name} is deactivated" for symbol in OWN_CONSTRAINTS for name in _deactivated(m, symbol)]
-    if not m.utility.active:
+    if not getattr(m.component("utility"), "active", False):
         found.append("the objective is your own")
     for row in active_elements(m, pyo.Constraint):
         if row.parent_component().name not in OWN_CONSTRAINTS and m.dual.get(row, 0):

@@ -13,6 +13,7 @@ import pyomo.core as pyo
 
 from bergman_por.equations import EQUATIONS, build, check_scope
 from bergman_por.inputs import base_year
+from bergman_por.inputs.form_checks import check_coefficients
 from bergman_por.inputs.submodel_structure import base_prices
 from bergman_por.results.checks import replication
 from bergman_por.results.prices import prices
@@ -70,6 +71,7 @@ class BaseYear:
 def equilibrate(model: Model, solver: Choice = None) -> Convergence:
     """Load a verified equilibrium into the model. A SolveError leaves the model as it was."""
     check_scope(model)
+    check_coefficients(model)
     solver = find_solver(solver)
     if not model.detailed:
         return _equilibrate(model, solver)

@@ -5,6 +5,7 @@ import pyomo.environ as pyo
 import pytest
 
 import bergman_por
+from multisector import InputError
 from multisector.solvers.nlp.executables import find_solver
 from tests.bergman_por.corners import corner, quantities, solved
 from tests.bergman_por.economies import economy
@@ -68,6 +69,13 @@ def test_a_constraint_that_does_not_bind_excuses_no_fault():
     model.loose = pyo.Constraint(expr=model.M["S2"] <= 5 * model.imports["S2"])
     model.labour_market.set_value(model.labour_use <= 1.01 * model.N_total)
     assert bergman_por.solve(model).status == "failed"
+
+
+def test_a_fixed_coefficient_for_energy_is_refused():
+    model = bergman_por.build(economy(), form="equations")
+    model.a_io["S0", "S1"] = 0.05
+    with pytest.raises(InputError, match=r"a_io\[S0,S1\].*no fixed coefficient"):
+        bergman_por.solve(model)
 
 
 def stock_solve(model):

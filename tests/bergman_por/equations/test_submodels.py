@@ -9,6 +9,7 @@ import bergman_por
 from bergman_por.inputs.submodel_fit import fit
 from bergman_por.results.prices import prices
 from bergman_por.results.submodels import add_results
+from bergman_por.results.tables import solution_tables
 from bergman_por.solving.solve import equilibrate
 from multisector import SolveError
 from multisector.results import Results
@@ -103,8 +104,12 @@ def test_the_checks_notice_a_wasteful_plan():
     equilibrate(m)
     found, results = prices(m), Results(m.inputs, m, "", "")
     m.Y.set_values({"Hydro": 5, "Thermal": 5})
+    for name, table in solution_tables(m, found).items():
+        results.add_table(name, table, name, sheet=None)
     add_results(results, m, found)
-    assert dict(results.checks) == approx({"submodel_cost": 0.03, "submodel_profit": 0.03}, rel=1e-4)
+    assert dict(results.checks) == approx(
+        {"submodel_cost": 0.03, "submodel_profit": 0.03, "submodel_inputs": 0}, rel=1e-4, abs=1e-9
+    )
 
 
 @pytest.mark.parametrize("changes", [("S=0",), ("S=0.5",)])
