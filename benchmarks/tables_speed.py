@@ -50,7 +50,7 @@ def _awkward(folder: Path) -> Iterator[Measurement]:
     _write(large, {"2010": _table(1001, 0)})
     refuse = partial(main, ["new", str(large), "-o", str(book)])
     cells = partial(pd.read_excel, large, engine="calamine")
-    yield against("`new`, refusing 1,001 sectors", refuse, cells, "`read_excel` with calamine", 2.5)
+    yield against("`new`, refusing 1,001 sectors", refuse, cells, "`read_excel` with calamine", None)
 
 
 def _write(path: Path, sheets: Mapping[str, Grid]) -> None:

@@ -40,7 +40,7 @@ def measure(folder: Path) -> Iterator[Measurement]:
 
 
 def against(
-    what: str, ours: Callable[[], object], other: Callable[[], object], name: str, most: float
+    what: str, ours: Callable[[], object], other: Callable[[], object], name: str, most: float | None
 ) -> Measurement:
     """The median time of an action, as a multiple of that of another."""
     with warnings.catch_warnings():

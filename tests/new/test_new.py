@@ -46,6 +46,13 @@ def test_roles_are_proposed_said_and_marked(new):
     assert inputs.sources["role"].startswith("assumption")
 
 
+def test_a_group_of_one_is_called_by_its_name(new, tmp_path):
+    groups = {"C19": "Oil", "A01": "Land"}
+    lines = [f"{code},{groups.get(code, f'Group {n // 2}')}" for n, code in enumerate(SECTORS)]
+    (tmp_path / "groups.csv").write_text("\n".join(["code,group", *lines]))
+    assert "role = fuels (1): Oil" in new("bergman_por", "-o", "book.xlsx", "--groups", "groups.csv")[1]
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_the_sheet_to_fill_in_has_the_columns_that_calibrate_takes(model):
     known = importlib.import_module(f"{model}.calibration.satellite").COLUMNS

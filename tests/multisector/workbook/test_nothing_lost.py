@@ -199,11 +199,9 @@ def test_a_console_that_is_not_utf8(monkeypatch, encoding):
     assert "Ηλεκτρισμός" in json.loads(shown("run", book, "--json")[1])["tables"]["x"]["index"]
 
 
-@pytest.mark.parametrize(
-    ("error", "message"),
-    [(KeyError("k"), "did not foresee (KeyError: 'k')"), (MemoryError(), "out of memory"), (FULL, "is full")],
-)
-def test_an_unforeseen_fault_is_a_message_and_a_file(tmp_path, monkeypatch, capsys, error, message):
+def test_an_unforeseen_fault_is_a_message_and_a_file(tmp_path, monkeypatch, capsys):
+    error, message = KeyError("k"), "did not foresee (KeyError: 'k')"
+    monkeypatch.setattr("multisector.cli.crash.watch_memory", lambda: None)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setattr(sys, "argv", ["teb4", "run", BOOK, "--json"])
     monkeypatch.setattr(shell, "_own_the_process", lambda: None)

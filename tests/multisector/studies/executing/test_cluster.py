@@ -141,7 +141,7 @@ def test_an_adaptive_cluster_gets_the_runs_that_make_it_start_a_worker(log, tmp_
     with distributed.LocalCluster(n_workers=0, processes=False, scheduler_kwargs=quiet, **loopback) as local:
         local.adapt(minimum=0, maximum=1, interval="100ms", wait_count=100)
         with distributed.Client(local, set_as_default=False) as client:
-            assert answers(run_all(inputs(), runs(3), {"log": log}, executor=client)) == [0, 2, 4]
+            assert answers(run_all(inputs(), runs(3), {"log": log}, executor=client)) == [0, 1, 2]
     assert "Waiting up to 600 seconds" in capsys.readouterr().err
 
 

@@ -81,6 +81,16 @@ def test_a_stray_cell_in_an_offices_ods_table(tmp_path):
     assert len(read_sheets(content, "")[0].rows) == len(TABLE)
 
 
+def test_a_stray_cell_in_xls():
+    last_formula = rb"(?s)(\x06\x00.\x00)\x01\x00(\x04\x00)"  # in E2 of the last sheet
+    content = (SAVED / "libreoffice.xls").read_bytes()
+    *_, found = re.finditer(last_formula, content)
+    content = content[: found.end(1)] + struct.pack("<H", 59_999) + content[found.start(2) :]
+    sheet = read_sheets(content, "")[-1]
+    assert len(sheet.rows) < 10 and sheet.rows[0][5] == 5
+    assert [note.place for note in sheet.notes] == ["Mine!E60000"]
+
+
 def test_what_may_be_a_table_is_never_a_stray():
     assert not find_strays([(50_000, 0), (50_000, 3)])
     assert not find_strays([(row, 0) for row in range(50_000, 50_100)])
