@@ -54,8 +54,9 @@ def idle_figures(inputs: Inputs) -> Iterator[Idle]:
     used = installed | offered
     free = ~((belongs & used) @ p("B").any(axis=1).T)
     yield Idle("alpha", free, "that capacity takes no domestic capital goods in table B")
-    blanks = [np.isnan(p(symbol)) for symbol in ("gx0", "c0")]
-    blanks.append((np.isnan(p("S0")) & (np.array(inputs.sets["ages"]) <= p("dep")[..., None])).any(axis=2))
+    blanks: list[Array] = [np.isnan(p(symbol)) for symbol in ("gx0", "c0")]
+    alive = np.array(inputs.sets["ages"]) <= p("dep")[..., None]
+    blanks.append((np.isnan(p("S0")) & alive).reshape(len(alive), -1))
     yield Idle(
         "g", ~np.hstack(blanks).any(axis=1), "g only fills the blanks of sheet Start, and there are none"
     )
@@ -64,7 +65,9 @@ def idle_figures(inputs: Inputs) -> Iterator[Idle]:
 
     rows = np.isin(inputs.sets["rows"], inputs.sets["physical_rows"])
     yield Idle(
-        "levy", ~p("V")[rows][:, used].any(axis=1)[:, None], "that row of V is 0 in every technology in use"
+        "levy",
+        ~p("V")[rows][:, used].any(axis=1, keepdims=True),
+        "that row of V is 0 in every technology in use",
     )
     if not least_cost:  # a levy then has its own warning
         yield Idle("rho", True, "choice is prescribed", PRICES_ONLY)

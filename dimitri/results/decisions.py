@@ -5,6 +5,8 @@ Each step starts from the run's own figures for the step before, so that a user 
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from dimitri.results.coefficients import Coefficients
@@ -15,7 +17,7 @@ CLOSE = 1e-9
 """Costs per unit of output that differ by less may have been ranked either way."""
 
 
-def gap(left: Array, right: Array, counts: Array | bool = True, scale: Array | float | None = None) -> float:
+def gap(left: Array, right: Array, counts: Any = True, scale: Array | float | None = None) -> float:
     """The largest gap among the figures that count, relative to `scale` or the largest figure of its year."""
     if scale is None:
         scale = np.abs(left).reshape(-1, left.shape[-1]).max(axis=0)

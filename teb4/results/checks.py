@@ -33,7 +33,7 @@ GOAL_EQUATIONS = {
 }
 
 
-def _gap(left: Array, right: Array, counts: Array, scale: Any = None) -> float:
+def _gap(left: Array, right: Array, counts: Any, scale: Any = None) -> float:
     """The largest gap among the figures that count."""
     return relative_gap(np.where(counts, left, 0), np.where(counts, right, 0), scale)
 

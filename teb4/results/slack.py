@@ -74,8 +74,8 @@ def _slacks(plan: Plan, summary: pd.Series) -> Iterator[Slack]:
 
     goals = summary[list(m.goals)]
     # With no row of (20) or (35) in force, the limit holds only the variable, which then stands for nothing.
-    for goal, equation, sets in (("F", "consumption_floor", [m.non_trade]), ("W", "shortfall_goal", [])):
-        if not active_rows(m, equation, *sets, m.years).any():
+    for goal, equation, by in (("F", "consumption_floor", [m.non_trade]), ("W", "shortfall_goal", [])):
+        if not active_rows(m, equation, *by, m.years).any():
             goals[goal] = m.component(goal).value or 0
     natural = {"L": labour, "W": labour, "F": 1, "P": 1}
     natural |= dict.fromkeys("ZHG", plan.emitted.max(initial=0))
