@@ -23,7 +23,7 @@ class Behaviour:
     """The base year as arrays, with an entry for each trade."""
 
     def __init__(self, a: Weights) -> None:
-        self._a, base = a, a.base
+        self.weights, base = a, a.base
         agents = list(base.agents.values())
         self._at = self._who, self._what = np.nonzero(a.value)
         self._t = t = Trade._make(np.array(list(base.trades.values())).T)  # each field is a column
@@ -40,7 +40,7 @@ class Behaviour:
 
     @np.errstate(all="ignore")
     def gaps(self, x: Effects, *, rigid: bool, exact: bool, equal_yield: bool) -> Gaps:
-        a, t = self._a, self._t
+        a, t = self.weights, self._t
         p_w, q, p = float(a.w @ x.p_M), x.q[self._at], x.p[self._at]
         price = self._marginal_prices(x, p_w, exact)
         outlay = t.marginal * (price + q + exact * price * q) - (t.marginal - t.net) * p_w
@@ -72,14 +72,14 @@ class Behaviour:
 
     def _output(self, q: Array) -> Array:
         return -self._sum(self._made * self._t.c * q) / np.where(
-            self._a.firm, -self._sum(self._made * self._t.c), 1
+            self.weights.firm, -self._sum(self._made * self._t.c), 1
         )
 
     def _marginal_prices(self, x: Effects, p_w: float, exact: bool) -> Array:
         """Their relative changes, from those of the market prices and the taxes."""
         t, p_M = self._t, x.p_M[self._what]
         rise = t.ad_valorem * p_M + t.excise * p_w
-        for dt, at, tax in zip(x.dt, self._taxed, self._a.base.instruments.values(), strict=True):
+        for dt, at, tax in zip(x.dt, self._taxed, self.weights.base.instruments.values(), strict=True):
             if dt:
                 rise[at] += self._sign[at] * UNIT * dt * (1 + exact * (p_w if tax.is_excise else p_M[at]))
         return rise / t.marginal
@@ -88,7 +88,7 @@ class Behaviour:
         """The relative change of each agent's top nest, and that of the trades which go with it."""
         t, who, eta = self._t, self._who, np.where(self._chosen, self._eta, 1)
         spent = self._sum(t.m * (1 + q / eta) * prices)
-        level = np.where(self._a.firm, self._output(q), spent / np.exp(log_P) - 1)
+        level = np.where(self.weights.firm, self._output(q), spent / np.exp(log_P) - 1)
         weights = t.m * (1 + q)
         implied = np.where(weights > 0, np.log1p(q) / eta - log_demand, 0)
         abroad = self._sum(weights * implied) / self._sum(weights)
@@ -97,7 +97,7 @@ class Behaviour:
 
     def _rationing(self, wedge: Array, rigid: bool, exact: bool) -> Array:
         """Virtual taxes stay as they are but for a rigid price, where they follow its scheme (A12)."""
-        t, a = self._t, self._a
+        t, a = self._t, self.weights
         gaps = self._sign * (np.log1p(wedge) if exact else wedge)
         before = np.abs(np.log(t.virtual / t.marginal)) if exact else np.full(len(gaps), np.inf)
         for n in np.flatnonzero(np.isin(a.goods, list(a.base.rigid))) if rigid else ():

@@ -37,13 +37,15 @@ def incidence_results(
     *,
     brief: bool = False,
     rewritten: Sequence[str] = (),
+    behaviour: Behaviour | None = None,
 ) -> Results:
     """The results of the linear `solution`, with beside it by regime the `exact` effects of the policy.
 
     `brief` leaves out the tables of the instruments, though not the checks on their accounts.
-    `rewritten` names the equations that the user has changed.
+    `rewritten` names the equations that the user has changed. A `behaviour` serves for any policy.
     """
-    a = Weights(model.inputs)
+    behaviour = behaviour or Behaviour(Weights(model.inputs))
+    a = behaviour.weights
     cases = {regime: answers.policy for regime, answers in solution.regimes.items()}
     cases |= {regime + EXACT: effects for regime, effects in (exact or {}).items()}
     moves = any(np.abs(part).max(initial=0) > 1e-9 for x in cases.values() for part in (x.dt, x.p, x.q))
@@ -72,7 +74,7 @@ def incidence_results(
     _add_table_4(results, a, solution)
     _put_first(results, ["overview"] if by_instrument else [])
     _put_first(results, [name for name in results.tables if (name in BY_INSTRUMENT) != moves])
-    for name, residual in _residuals(results, model, a, solution, cases, brief).items():
+    for name, residual in _residuals(results, model, behaviour, solution, cases, brief).items():
         checks.add(results, name, residual, rewritten)
     results.add_check("solver", solution.residual, "The linear answers meet the model's own rows")
     _add_figures(results, a, cases, sums)
@@ -94,16 +96,14 @@ def _add_table_4(results: Results, a: Weights, solution: Solution) -> None:
 
 
 def _residuals(
-    results: Results, model: Model, a: Weights, solution: Solution, cases: Cases, brief: bool
+    results: Results, model: Model, behaviour: Behaviour, solution: Solution, cases: Cases, brief: bool
 ) -> dict[str, float]:
     """Over the policy and every instrument, in both regimes. Normalised effects are mere multiples."""
+    a = behaviour.weights
     if "transactions" in results.tables:
         cases = {case: checks.reported(results.tables, case, a, x) for case, x in cases.items()}
     dt = array(model.dt) * (model.applied.value if RIGID + EXACT in cases else 1)
-    policy, behaviour = (
-        np.where([j in model.free_instruments for j in model.instruments], np.nan, dt),
-        Behaviour(a),
-    )
+    policy = np.where([j in model.free_instruments for j in model.instruments], np.nan, dt)
     found = [
         checks.residuals(a, x, rigid=RIGID in case, exact=EXACT in case, behaviour=behaviour, policy=policy)
         for case, x in cases.items()

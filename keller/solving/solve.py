@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pyomo.core as pyo
@@ -11,7 +12,9 @@ from keller.equations.changes import rewritten
 from keller.equations.coefficients import refuse_changes
 from keller.inputs.unread import unread_changes
 from keller.results import checks
+from keller.results.behaviour import Behaviour
 from keller.results.effects import Solution
+from keller.results.measures import Weights
 from keller.results.summary import incidence_results
 from keller.solving.linear.incidence import Answers
 from keller.solving.linear.matrices import aggregate_tables, reduced_form, yield_unit
@@ -46,6 +49,8 @@ class PreparedModel:
         self._rewritten = rewritten(model)
         self.system = LinearSystem(build(model.inputs) if self._in_levels else model)
         self._answers = Answers(self.system)
+        behaviour = Behaviour(Weights(model.inputs))
+        self._report = partial(incidence_results, model, rewritten=self._rewritten, behaviour=behaviour)
         self._tapes: dict[str, Tape] = {}
 
     def results(self, *, brief: bool = False) -> Results:
@@ -54,9 +59,7 @@ class PreparedModel:
             results, solution = self._exact(brief)
         else:
             solution = self._answers.solution()
-            results = incidence_results(
-                self._model, solution, solver=LINEAR_SOLVER, brief=brief, rewritten=self._rewritten
-            )
+            results = self._report(solution, solver=LINEAR_SOLVER, brief=brief)
         if not brief:
             results.notes += idle_objectives(self._model)
             results.notes += unread_changes(self._model.inputs, exact=self._in_levels)
@@ -80,7 +83,7 @@ class PreparedModel:
         solution = self._answers.solution()
         solution.warnings[:] = [text.partition(" Use --exact")[0] for text in solution.warnings]
         exact, solver = solve_exact(model, self._solver, self._tapes)
-        results = incidence_results(model, solution, exact, solver, brief=brief, rewritten=self._rewritten)
+        results = self._report(solution, exact, solver, brief=brief)
         if self._rewritten or model.applied.value != 1:
             results.notes.append(
                 "Of your changes to the model in levels, only dt reaches the linear answers. "

@@ -71,6 +71,18 @@ def test_utility_is_highest_at_the_optimal_tariff():
     assert np.argmax(utilities) == 2
 
 
+@pytest.mark.real_tables
+def test_a_duty_far_above_the_optimal_tariff_costs_the_dutch_ever_more():
+    inputs = keller.load(keller.example("netherlands")).changed("rigidity=flexible")
+    model, welfare, exports = keller.build(inputs, exact=True), [0], [0]
+    for duty in (50, 80, 100, 150):
+        model.dt["Import duty"] = duty
+        totals = keller.solve(model)["economy"]["flexible exact"]
+        welfare.append(totals["cv_national"])
+        exports.append(totals["exports"])
+    assert np.diff(welfare).max() < -1 and np.diff(exports).max() < -1
+
+
 SOLVABLE = 6
 """The first seeds must have an answer. The others get shocks that are twice as large."""
 
