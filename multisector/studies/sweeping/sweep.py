@@ -33,8 +33,8 @@ def sweep(
     seed: int | None = None,
     workers: int = 1,
     cluster: str | None = None,
-    cluster_wait: float | None = None,
     executor: Any = None,
+    cluster_wait: float | None = None,
     journal: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Results:
