@@ -89,7 +89,8 @@ def solve(model: Model) -> Results:
     -------
     Results
         The plan, which is also loaded into the model's variables. `model.dual[constraint]` is the change
-        in the objective per unit added to the constraint's `lower` or `upper`.
+        in the objective per unit added to the constraint's `lower` or `upper`. With integer variables
+        it is NaN, and the tables' shadow prices are blank.
 
     Examples
     --------

@@ -10,10 +10,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pyomo.core import Objective
 from pyomo.core import value as value_of
 
 from multisector.inputs.changes import Change
 from multisector.modelling import Model
+from multisector.modelling.components import active_elements, idle_objectives
 from multisector.reporting.screen import table_text
 from multisector.results import Results
 from multisector.solvers.expressions.matrix import read_model
@@ -106,7 +108,13 @@ class Exploration:
         goal, model = spell_goal(self._model.inputs, goal), self._model.clone()
         model.inputs = model.inputs.changed(Change("goal", "set", goal))
         set_goal(model, goal)
-        return solve(model)
+        notes = idle_objectives(model, f"this is the plan for {goal}", but=model.objective)
+        for objective in active_elements(model, Objective):
+            objective.deactivate()
+        model.objective.activate()
+        results = solve(model)
+        results.notes += notes
+        return results
 
     def results(self) -> Results:
         """The pay-off table under the present limits, with the best and worst values after every step."""

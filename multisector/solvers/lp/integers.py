@@ -11,13 +11,17 @@ from multisector.solvers.expressions.matrix import Floats, Integers
 from multisector.solvers.lp.highs import least_whole
 from multisector.solvers.lp.programme import Aim, LinearProgramme, Settled, Solution
 from multisector.solvers.lp.scaling import in_units
-from multisector.support.errors import SolveError
+from multisector.support.errors import InputError, Problem, SolveError
 from multisector.support.labels import listing
 
 _SAME = 1e-9
 _HELD = 1e-8
 _CONFIRMED = 1e-7
 """Shares of an aim's size: within which it ties, is held while ties are broken, and confirms HiGHS's."""
+
+
+_SWAMPS = 1e9
+"""A term this many times the others of its row leaves them too few digits."""
 
 
 def solve_whole(
@@ -102,8 +106,18 @@ class _Search:
                 raise
             return None
 
+    def _refuse_swamped_rows(self, x: Floats) -> None:
+        programme, matrix = self._programme, self._programme.matrix
+        whole = np.isin(np.arange(matrix.columns), self._columns)
+        others = matrix.sizes(np.where(whole, 0, np.maximum(np.abs(x), programme.units[matrix.rows :])))
+        swamped = (others > 0) & (matrix.sizes(whole.astype(float)) > _SWAMPS * others)
+        if swamped.any():
+            text = "has a big M that swamps its other terms. Make it no larger than what it switches can be."
+            raise InputError(Problem(programme.components[k].name, text) for k in np.flatnonzero(swamped))
+
     def confirmed(self, x: Floats, aims: Sequence[Aim]) -> Solution:
         """A huge coefficient lets a number that is whole but for rounding do the work of a fraction."""
+        self._refuse_swamped_rows(x)
         solution, aim = self._with(x, aims), aims[0]
         if solution is None or abs(solution.optimum - aim.at(x)) > _CONFIRMED * self._size(aim, x):
             raise Settled(

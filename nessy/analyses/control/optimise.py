@@ -89,7 +89,7 @@ def _refuse_objectives(m: Model) -> None:
     for objective in active_elements(m, pyo.Objective):
         if objective.expr is not m.welfare or objective.is_minimizing():
             text = "optimise maximises model.welfare, and no other objective. Deactivate it"
-            remedy = "and state what is to be maximised with model.welfare.set_value(...)."
+            remedy = 'and declare your own welfare in a block: nessy.build(inputs, blocks={"welfare": ...}).'
             raise InputError(Problem(objective.name, f"{text}, {remedy}"))
 
 

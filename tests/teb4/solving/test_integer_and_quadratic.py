@@ -72,13 +72,16 @@ def test_ties_are_broken_across_the_whole_numbers(m, way):
 
 def test_a_transformed_disjunction_gives_the_better_side(m):
     plan = teb4.solve(m).summary
-    sides = [lambda m: 0.97 * plan["Z"] >= m.Z, lambda m: 0.99 * plan["L"] >= m.L]
+    sides = [lambda m: 0.89 * plan["L"] >= m.L, lambda m: 0.9 * plan["L"] >= m.L]
     each = []
     for side in sides:
         one = m.clone()
         one.side = pyo.Constraint(expr=side(one))
         each.append(teb4.solve(one).summary["C"])
     m.either = gdp.Disjunction(expr=[[side(m)] for side in sides])
+    assert each[0] < each[1] < plan["C"]
+    with pytest.raises(InputError, match="big M that swamps"):
+        teb4.solve(pyo.TransformationFactory("gdp.bigm").create_using(m, bigM=1e14))
     pyo.TransformationFactory("gdp.bigm").apply_to(m, bigM=1e4)
     assert teb4.solve(m).summary["C"] == pytest.approx(max(each))
     assert teb4.payoff(m)["payoff"].at["C", "C"] == pytest.approx(max(each))
@@ -158,3 +161,11 @@ def test_a_quadratic_objective_fails_by_name(m):
     in_lumps(m)
     with pytest.raises(InputError, match=r"mine: is quadratic.*integer variables \(plants"):
         teb4.solve(m)
+
+
+def test_the_plan_of_an_exploration_is_that_of_its_goal(m):
+    best = teb4.solve(m).summary["C"]
+    aim_at(m, m.C)
+    results = teb4.explore(m).plan("C")
+    assert results.summary["C"] == pytest.approx(best)
+    assert any("objective mine plays no part" in note for note in results.notes)
