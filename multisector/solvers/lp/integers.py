@@ -10,7 +10,6 @@ import numpy as np
 from multisector.solvers.expressions.matrix import Floats, Integers
 from multisector.solvers.lp.highs import least_whole
 from multisector.solvers.lp.programme import Aim, LinearProgramme, Settled, Solution
-from multisector.solvers.lp.scaling import in_units
 from multisector.support.errors import InputError, Problem, SolveError
 from multisector.support.labels import listing
 
@@ -60,6 +59,7 @@ class _Search:
     def __init__(self, programme: LinearProgramme, columns: Integers) -> None:
         self._programme, self._columns = programme, columns
         self._names = listing([programme.variables[j].name for j in columns], 5)
+        self._refuse_swamped_rows()
 
     def _size(self, aim: Aim, x: Floats) -> float:
         units = self._programme.units[self._programme.matrix.rows :]
@@ -68,9 +68,7 @@ class _Search:
     def choose(self, aim: Aim, held: Sequence[Aim] = (), start: Floats | None = None) -> Floats:
         """HiGHS's optimum, among the points that are as good as `start` in the `held` aims."""
         programme, m = self._programme, self._programme.matrix.rows
-        units = programme.units.copy()
-        units[m + self._columns] = 1
-        matrix = in_units(programme.matrix, units)
+        matrix, units = programme.scaled, programme.units
         if start is not None:
             gains = np.array([a.sign * a.coefficients / self._size(a, start) for a in held])
             least, stretch = gains @ start - _HELD, 1 / np.abs(gains * units[m:]).max(axis=1, initial=_SAME)
@@ -106,10 +104,10 @@ class _Search:
                 raise
             return None
 
-    def _refuse_swamped_rows(self, x: Floats) -> None:
+    def _refuse_swamped_rows(self) -> None:
         programme, matrix = self._programme, self._programme.matrix
         whole = np.isin(np.arange(matrix.columns), self._columns)
-        others = matrix.sizes(np.where(whole, 0, np.maximum(np.abs(x), programme.units[matrix.rows :])))
+        others = matrix.sizes(np.where(whole, 0, programme.units[matrix.rows :]))
         swamped = (others > 0) & (matrix.sizes(whole.astype(float)) > _SWAMPS * others)
         if swamped.any():
             text = "has a big M that swamps its other terms. Make it no larger than what it switches can be."
@@ -117,7 +115,6 @@ class _Search:
 
     def confirmed(self, x: Floats, aims: Sequence[Aim]) -> Solution:
         """A huge coefficient lets a number that is whole but for rounding do the work of a fraction."""
-        self._refuse_swamped_rows(x)
         solution, aim = self._with(x, aims), aims[0]
         if solution is None or abs(solution.optimum - aim.at(x)) > _CONFIRMED * self._size(aim, x):
             raise Settled(

@@ -20,7 +20,7 @@ from multisector.solvers.expressions.matrix import (
     stated_bounds,
 )
 from multisector.solvers.lp.highs import TOLERANCE, Basis, Highs, Vertex
-from multisector.solvers.lp.scaling import in_units, natural_units
+from multisector.solvers.lp.scaling import in_units, units_beside
 from multisector.support.errors import InputError, Problem, SolveError
 
 
@@ -115,12 +115,13 @@ class LinearProgramme:
         self.model = model
         matrix, self.components = read_model(model, integers=self._takes_integers)
         self.variables = self.components[matrix.rows :]
-        self.whole = np.flatnonzero([not (v.fixed or v.is_continuous()) for v in self.variables])
+        self._discrete = np.flatnonzero([not variable.is_continuous() for variable in self.variables])
+        self.whole = self._discrete[[not self.variables[j].fixed for j in self._discrete]]
         self._positions = {id(component): k for k, component in enumerate(self.components)}
         self._take(matrix)
 
     def _take(self, matrix: Matrix, units: Floats | None = None) -> None:
-        self.matrix, self.units = matrix, natural_units(matrix) if units is None else units
+        self.matrix, self.units = matrix, units_beside(matrix, self._discrete) if units is None else units
         self._highs = Highs(in_units(matrix, self.units))
 
     def with_matrix(self, matrix: Matrix) -> LinearProgramme:

@@ -41,6 +41,23 @@ def natural_units(matrix: Matrix) -> Floats:
     return np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1))))
 
 
+def units_beside(matrix: Matrix, discrete: Integers) -> Floats:
+    """Natural units where the columns `discrete` count in ones.
+
+    A big M says nothing of the size of what it switches, so it and its row's bounds are left out of the fit.
+    """
+    if not len(discrete):
+        return natural_units(matrix)
+    m, real = matrix.rows, ~np.isin(matrix.column, discrete)
+    lower, upper = matrix.lower.copy(), matrix.upper.copy()
+    lower[matrix.row[~real]], upper[matrix.row[~real]] = -np.inf, np.inf
+    rest = Matrix(m, matrix.columns, matrix.row[real], matrix.column[real], matrix.value[real], lower, upper)
+    x = natural_units(rest)[m:]
+    x[discrete] = 1
+    sizes = np.where(rest.sizes(x) > 0, rest.sizes(x), matrix.sizes(x))
+    return np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1))))
+
+
 def in_units(matrix: Matrix, units: Floats) -> Matrix:
     """The same programme with every position measured in its unit."""
     value = matrix.value * units[matrix.rows + matrix.column] / units[matrix.row]

@@ -82,6 +82,8 @@ def test_a_transformed_disjunction_gives_the_better_side(m):
     assert each[0] < each[1] < plan["C"]
     with pytest.raises(InputError, match="big M that swamps"):
         teb4.solve(pyo.TransformationFactory("gdp.bigm").create_using(m, bigM=1e14))
+    large = pyo.TransformationFactory("gdp.bigm").create_using(m, bigM=1e8)
+    assert teb4.solve(large).summary["C"] == pytest.approx(max(each))
     pyo.TransformationFactory("gdp.bigm").apply_to(m, bigM=1e4)
     assert teb4.solve(m).summary["C"] == pytest.approx(max(each))
     assert teb4.payoff(m)["payoff"].at["C", "C"] == pytest.approx(max(each))
