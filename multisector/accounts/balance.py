@@ -141,6 +141,8 @@ def balance(table: IOTable) -> Balanced:
     primary, parts = found.iloc[2 * n :, :n], table.value_added_parts
     if parts is not None:
         parts = gras(parts, [np.nan] * len(parts), primary.loc["value_added"])
+    before = table.primary_inputs.loc["value_added"]
+    growth = (primary.loc["value_added"] / before).where(before != 0, 1.0)
     balanced = replace(
         table,
         flows=found.iloc[:n, :n],
@@ -148,6 +150,7 @@ def balance(table: IOTable) -> Balanced:
         imported_flows=found.iloc[n : 2 * n, :n].set_axis(sectors),
         primary_inputs=primary,
         value_added_parts=parts,
+        depreciation=None if table.depreciation is None else table.depreciation * growth,
     )
     moves = _moves(table, balanced)
     return Balanced(balanced, moves, _report(table, balanced, moves))

@@ -74,6 +74,7 @@ def deflate(table: IOTable, prices: Prices) -> IOTable:
         output=table.output / index,
         primary_inputs=primary,
         value_added_parts=parts,
+        depreciation=None if table.depreciation is None else table.depreciation / index,
         final_charges=table.final_charges * volume,
         **blocks,
     )

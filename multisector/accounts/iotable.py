@@ -59,6 +59,8 @@ class IOTable:
         buy abroad less what visitors buy in the country.
     value_added_parts
         `VALUE_ADDED_PARTS` by sector, where known. The surplus is gross and includes mixed income.
+    depreciation
+        The consumption of fixed capital by sector, where known. It is a part of the gross surplus.
     unit, year
         Such as "million EUR", and the year that the table describes.
     source
@@ -98,6 +100,7 @@ class IOTable:
     primary_inputs: pd.DataFrame
     final_charges: pd.DataFrame
     value_added_parts: pd.DataFrame | None = None
+    depreciation: pd.Series | None = None
     unit: str
     year: int
     source: str = "the input-output table"
@@ -113,9 +116,14 @@ class IOTable:
             problems += _label_problems(name, "row", block.index, rows or sectors)
             problems += _label_problems(name, "column", block.columns, columns or sectors)
             problems += _number_problems(name, block)
+        if self.depreciation is not None:
+            problems += _label_problems("depreciation", "sector", self.depreciation.index, sectors)
+            problems += _number_problems("depreciation", self.depreciation.to_frame("depreciation"))
         if problems:
             raise InputError(problems)
         object.__setattr__(self, "output", self.output.astype(float))
+        if self.depreciation is not None:
+            object.__setattr__(self, "depreciation", self.depreciation.loc[sectors].astype(float))
         object.__setattr__(self, "codes", {s: self.codes[s] for s in sectors if self.codes.get(s)})
         for name, block in self.blocks().items():
             down, across = (list(labels or sectors) for labels in _AXES[name])
@@ -184,7 +192,8 @@ class IOTable:
             block = block if rows else add_rows(block)
             blocks[name] = block if columns else add_rows(block.T).T
         codes = {g: "+".join(self.codes[s] for s in part if s in self.codes) for g, part in groups.items()}
-        return replace(self, output=add_rows(self.output), codes=codes, **blocks)
+        worn = None if self.depreciation is None else add_rows(self.depreciation)
+        return replace(self, output=add_rows(self.output), depreciation=worn, codes=codes, **blocks)
 
     def convert(self, rate: float, unit: str) -> IOTable:
         """The table in another unit.
@@ -203,7 +212,8 @@ class IOTable:
         if not (math.isfinite(rate) and rate > 0):
             raise InputError(f"The rate from {self.unit} to {unit} is {rate}. It must be above 0.")
         blocks = {name: block * rate for name, block in self.blocks().items()}
-        return replace(self, output=self.output * rate, unit=unit, **blocks)
+        worn = None if self.depreciation is None else self.depreciation * rate
+        return replace(self, output=self.output * rate, depreciation=worn, unit=unit, **blocks)
 
     def deflate(self, prices: Prices) -> IOTable:
         """The table at the prices of a year in which the index is 1, by double deflation.

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS, IOTable
+from multisector.importer import words
 from multisector.importer.accounts import CHARGES, Accounts
 from multisector.importer.grid import close
 from multisector.importer.margins import require
@@ -52,7 +53,10 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
         if not rows.having("surplus"):
             parts[2] = value_added - parts[0] - parts[1]
             notes.append("The operating surplus was not found: the rest of value added stands in for it.")
+    worn = [x for x in rows.lines if x.role != "ignore" and words.is_depreciation(x.side.labels(x.at))]
+    worn = [x for x in worn if np.isfinite(x.values).all() and x.values.any()]
     return IOTable(
+        depreciation=pd.Series(worn[0].values, sectors) if len(worn) == 1 else None,
         output=pd.Series(main.output, sectors),
         flows=pd.DataFrame(flows, sectors, sectors),
         imported_flows=pd.DataFrame(imported_flows, sectors, sectors),

@@ -19,11 +19,13 @@ INTERMEDIATE = (
 )
 TOTAL = r"\btota|\bsum(ma|me)?\b|gesamt|zusammen|\bensemble\b|yhteensa|\bi alt\b|ogolem|razem|celkem|osszesen|subtotal|итого|всего"
 FINAL = r"\bfinal|letzte|endnachfrage|slutlig|endelig|loppu|koncow|konecn|конечн"
+SURPLUS = r"surplus|mixed income|uberschuss|excedent|revenu mixte|(renta|ingreso|rendimento) mi[xs]t|risultato|overschot|overskott|overskud|driftsresultat|ylijaama|nadwyzka|prebytek|прибыль|\bprofits?\b"
+DEPRECIATION = r"\b(p ?51 ?c|k ?1|cfc)\b|(consum|consomm|verbruik).* (fixed cap|capital fi[xj]|vaste)|depreciat|depreciac|abschreib|ammortament|afschrijv|kapitalforslit|kapitalslit|kuluminen|amortyzac"
 
 # In each list the first pattern that matches decides.
 COLUMN_CODES = (
     ("total", r"tu|tfu|t|total"),
-    ("households", r"p3\d? ?s1[45]( ?s?15)?|p3\d? ?s1m|hfce|npish|cons (h|np|abr)"),
+    ("households", r"p3\d? ?s1[45]( ?s?15)?|p3\d? ?s1m|hfce|npish|dpabr|cons (h|np|abr)"),
     ("government", r"p3\d? ?s13\d*|ggfc|cons g"),
     ("consumption", r"p3( ?s1)?"),
     ("investment", r"p51g?( s1\w*)?|gfcf"),
@@ -35,13 +37,13 @@ COLUMN_CODES = (
 )
 ROW_CODES = (
     ("total", r"t|total|ttl int fnl|ii fob|p2( ?(adj|pp))?|ts ?bp"),
-    ("other_imports", r"txs imp fnl|intttm|exp adj|cif ?fob|adj p7"),
+    ("other_imports", r"txs imp fnl|imp other|intttm|exp adj|cif ?fob|adj p7"),
     ("net_travel", r"purn?r|op n?res|p3[34]"),
-    ("product_taxes", r"d21 ?x? ?d?31|d[23]1|txsp|txs int fnl"),
+    ("product_taxes", r"d21 ?x? ?d?31|d[23]1|txsp|tls|txs int fnl"),
     ("production_taxes", r"d29 ?x? ?d?39|d[23]9|otxs"),
     ("compensation", r"d1|labr"),
     ("wages", r"d1[12]"),
-    ("surplus", r"b[23][gn]|b2a3[gn]|b2[gn] b3[gn]|p51c|k1|gops"),
+    ("surplus", r"b[23][gn]|b2a3[gn]|b2[gn] b3[gn]|p51c|k1|cfc|gops|nops"),
     ("value_added", r"b1g|g?va|valu"),
     ("output", r"p1|go|output"),
     ("imports", r"p7( \w+)?|imp"),

@@ -71,6 +71,12 @@ def role(labels: Sequence[str], *, column: bool) -> str | None:
     return coded or worded or ("total" if any(re.fullmatch(listed[0][1], c) for c in codes) else None)
 
 
+def is_depreciation(labels: Iterable[str]) -> bool:
+    """Whether a row holds the consumption of fixed capital, and nothing else."""
+    text = " ".join(map(plain, labels))
+    return bool(re.search(vocabulary.DEPRECIATION, text)) and not re.search(vocabulary.SURPLUS, text)
+
+
 def is_total(labels: Iterable[str]) -> bool:
     """Whether a label that a row shares with a column is that of a sum."""
     return any(
