@@ -76,6 +76,7 @@ test_on_windows() {
 
     WINEDLLOVERRIDES+=";ucrtbase=n,b"  # Microsoft's C library, which comes with this Python
     WINEPATH="$(windows_path "$home/python");$(windows_path "$home/python/Library/bin")"
+    WINEPATH+=";$(windows_path "$home/python/Lib/site-packages/pounce/bin")"  # pip would put it in Scripts
     PYTHONPATH="$(windows_path .)"
     MULTISECTOR_DATA="$(windows_path "${MULTISECTOR_DATA:-$scratch/none}")"
     export WINEPATH PYTHONPATH MULTISECTOR_DATA
