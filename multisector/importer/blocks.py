@@ -9,6 +9,7 @@ import numpy as np
 
 from multisector.importer import words
 from multisector.importer.grid import Array, Grid
+from multisector.importer.identity import Pairs, closes
 from multisector.support.labels import tidy
 
 DEPTH = 12  # lines of headings
@@ -23,6 +24,7 @@ class Side:
         heads: The columns that hold the rows' labels.
         span: From the first to the last of the block's rows, with any subtotals.
         around: The other rows with figures that belong to the same table.
+        sums: The subtotals among the sectors.
     """
 
     grid: Grid
@@ -30,6 +32,7 @@ class Side:
     heads: list[int]
     span: range
     around: list[int] = field(default_factory=list)
+    sums: list[int] = field(default_factory=list)
 
     def labels(self, line: int) -> list[str]:
         texts = self.grid.turned.labels
@@ -52,10 +55,26 @@ class Block:
     rows: Side
     columns: Side
     notes: list[str] = field(default_factory=list)
+    by_position: bool = False
 
     @cached_property
     def values(self) -> Array:
         return self.rows.grid.values[np.ix_(self.rows.lines, self.columns.lines)]
+
+    @property
+    def pairs(self) -> Pairs:
+        return list(zip(self.rows.lines, self.columns.lines, strict=True))
+
+    @cached_property
+    def closes(self) -> bool:
+        """Whether each sector's row has the same total as its column, as only a whole economy's has."""
+        return closes(self.rows.grid, self.pairs, self.rows.around, self.columns.around)
+
+    @property
+    def is_named(self) -> bool:
+        """Whether most rows share more than a running number with their columns."""
+        shared = (self.rows.keys(r) & self.columns.keys(c) for r, c in self.pairs)
+        return 2 * sum(not all(map(str.isdigit, keys)) for keys in shared) > len(self.rows.lines)
 
     @property
     def place(self) -> str:
@@ -89,23 +108,33 @@ class Block:
         return words.origin(merged) or words.origin(self.titles) or words.origin([self.rows.grid.page.name])
 
     @cached_property
+    def is_inverse(self) -> bool:
+        """Whether the diagonal is a little above 1 (or 100 or 1000) and the rest small, bar empty sectors."""
+        values = np.nan_to_num(self.values)
+        used = values.any(axis=0)
+        own, rest = np.diag(values)[used], values[~np.eye(len(values), dtype=bool)]
+        return bool(used.any()) and any(
+            own.min() >= scale * (1 - 1e-9) and np.median(own) < 2 * scale and np.median(rest) < scale
+            for scale in ((1,) if self.closes else (1, 100, 1000))
+        )
+
+    @cached_property
     def is_ratios(self) -> bool:
         """Whether these are coefficients or an inverse, and not flows."""
         values = np.nan_to_num(self.values)
-        inverse = (np.diag(values) >= 1 - 1e-9).all() and np.median(np.diag(values)) < 2
-        inverse = inverse and np.median(values[~np.eye(len(values), dtype=bool)]) < 1
         below = self.rows.grid.values[np.ix_(self.rows.around, self.columns.lines)]
         whole = any(np.isclose(below, scale).mean(axis=1).max(initial=0) > 0.8 for scale in (1, 100))
         beside = np.nan_to_num(self.rows.grid.values[np.ix_(self.rows.lines, self.columns.around)])
         alone = values.sum(axis=0).max() <= 1.001 and not (beside > 1).any()
-        return bool(inverse or alone or (whole and len(values) > 5))
+        return bool(self.is_inverse or alone or (whole and len(values) > 5))
 
     @cached_property
     def sectors(self) -> dict[str, str]:
         """Each sector's name, with its code or an empty text."""
         names, codes = [], []
         for row, column in zip(self.rows.own_labels(), self.columns.own_labels(), strict=True):
-            found = [code for text in (*column, *row) if (code := words.code_and_name(text)[0])]
+            texts = (*row, *column) if self.by_position else (*column, *row)
+            found = [code for text in texts if (code := words.code_and_name(text)[0])]
             codes.append(min(found, key=str.isdigit, default=""))
             named = (
                 max((words.code_and_name(t)[1] for t in side), key=len, default="") for side in (row, column)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,32 +14,73 @@ from multisector.importer.blocks import Block
 from multisector.importer.grid import Grid, close, distance
 from multisector.importer.mapping import cells
 from multisector.importer.page import Page
-from multisector.importer.search import block_at, find_blocks, surround
-from multisector.importer.symmetry import SYMMETRIC_ONLY
+from multisector.importer.panels import joined
+from multisector.importer.search import block_at, find_blocks, in_place_of, surround, twins
+from multisector.importer.symmetry import no_table, what_else
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing, year_runs
 
+# These only break ties between tables whose accounts are equally good.
+_PURCHASERS = r"purchaser|anschaffungspreis|d acquisition|comprador|adquisicion|acquisto|consumidor|aankoop"
+_BY_PRODUCT = r"\b(produ\w+|commodity) (x|by|par|por|per) \1\b|\bpxp\b"
+_EARLIER_PRICES = r"previous year|constant price|\bpyp\b|vorjahrespreis|annee precedente|ano anterior"
 
-def blocks_in(pages: Iterable[Page], flows: str | None = None) -> list[Block]:
-    """The blocks of all pages, or the one at the range `flows` of the only page."""
-    pages = list(pages)
-    if flows and len(pages) > 1:
-        raise InputError(f"Say with --sheet where {flows} is: {listing((p.name for p in pages), 20)}.")
-    blocks = []
-    for page in pages:
-        grid = Grid(page)
-        found = find_blocks(grid)
-        if flows:
-            rows, columns = cells(flows)
-            if rows.stop > len(page.rows) or columns.stop > page.width:
-                raise InputError(Problem("--map flows", f"{flows} reaches beyond the cells of {page.name}."))
-            apart = [
-                b for b in found if not set(b.rows.span) & set(rows) or not set(b.columns.span) & set(columns)
-            ]
-            found = [block_at(grid, rows, columns), *apart]
-        surround(found)
-        blocks += found
-    return blocks
+
+def blocks_in(pages: Iterable[Page], flows: str | None = None, like: Block | None = None) -> list[Block]:
+    """The blocks of all pages, or the one at the range `flows` of the only page.
+
+    A block whose own labels do not pair its rows with its columns is known by those of `like`.
+    """
+    grids = [Grid(page) for page in pages]
+    if flows and len(grids) > 1:
+        raise InputError(f"Say with --sheet where {flows} is: {listing((g.page.name for g in grids), 20)}.")
+    found = {grid: find_blocks(grid) for grid in grids}
+    if flows:
+        (grid,), (rows, columns) = grids, cells(flows)
+        if rows.stop > len(grid.page.rows) or columns.stop > grid.page.width:
+            raise InputError(Problem("--map flows", f"{flows} reaches beyond the cells of {grid.page.name}."))
+        found[grid] = in_place_of(found[grid], block_at(grid, rows, columns))
+    else:
+        found = {grid: blocks for each in found.items() for grid, blocks in _whole(*each).items()}
+        paired = [block for blocks in found.values() for block in blocks if block.by_position]
+        like = like if like and like.by_position else max(paired, key=_size, default=None)
+        for grid in found if like else ():
+            for twin in twins(grid, like) if like else ():
+                if not any(block.pairs == twin.pairs for block in found[grid]):
+                    found[grid] = sorted(in_place_of(found[grid], twin), key=lambda block: block.pairs[0])
+    for blocks in found.values():
+        surround(blocks)
+    return [block for blocks in found.values() for block in blocks]
+
+
+def _size(block: Block) -> int:
+    return len(block.rows.lines)
+
+
+def _whole(grid: Grid, blocks: list[Block]) -> dict[Grid, list[Block]]:
+    """A page with its blocks; or its panels put together, where that gives more of a table."""
+
+    def worth(block: Block) -> tuple[int, bool]:
+        return _size(block), any(words.code_and_name(text)[1] for text in block.rows.own_labels()[0])
+
+    def closing() -> bool:
+        return not _any_closes(blocks) and any(map(_any_closes, together.values()))
+
+    together = {whole: find_blocks(whole) for whole in map(Grid, joined(grid))}
+    best = max(map(worth, blocks), default=(0, False))
+    theirs = max((worth(block) for found in together.values() for block in found), default=(0, False))
+    if together and (not blocks or theirs > best or (theirs == best and closing())):
+        return together
+    return {grid: blocks}
+
+
+def _any_closes(blocks: list[Block]) -> bool:
+    trial = [
+        Block(replace(b.rows, sums=[*b.rows.sums]), replace(b.columns, sums=[*b.columns.sums]))
+        for b in blocks
+    ]
+    surround(trial)
+    return any(block.closes for block in trial)
 
 
 def years_of(block: Block) -> set[int]:
@@ -51,42 +94,75 @@ def choose(
     """The table: domestic flows before total flows, and never coefficients or imports alone."""
     if "flows" in hints or "table" in hints:
         return Accounts(blocks[0] if "flows" in hints else numbered(blocks, hints, "table"), hints)
-    flows = [b for b in blocks if not b.is_ratios and not _only_imports(b, blocks)]
-    tables = [b for b in flows if not words.asymmetric([*b.titles, b.rows.grid.page.name])]
+    tables = [b for b in blocks if not what_else(b, blocks)]
     if not tables:
-        raise _no_table(blocks, pages)
-    found = _likeliest([Accounts(block, hints, strict=False) for block in _of_year(tables, flows, year)])
+        raise no_table(blocks, pages)
+    found = _likeliest([Accounts(block, hints, strict=False) for block in _of_year(tables, year)])
     first = found[0].block
-    options = "; ".join(describe(blocks, a.block) for a in found)
-    if any(a.block.rows.grid is not first.rows.grid for a in found):
-        raise InputError(f"There are several tables. Choose one with --sheet, or with --map {options}.")
+    note = f"The sheet has {len(found)} tables, and the first is read."
+    if any(a.block.rows.grid.page.name != first.rows.grid.page.name for a in found):
+        first = _one_economy(found, blocks)
+        note = f"There are {len(found)} tables of the same economy, and {first.place} is read."
     accounts = Accounts(first, hints)
     if len(found) > 1:
+        accounts.notes.append(f"{note} Choose with {_options(found, blocks)}.")
+    elif others := [b for b in _of_year(tables, year) if b.closes and b.rows.grid is not first.rows.grid]:
+        kind = "domestic" if accounts.imports is None else "total"
         accounts.notes.append(
-            f"The sheet has {len(found)} tables, and the first is read. Choose with --map {options}."
+            f"The {kind} flows in {first.place} are read, and not {listing(b.place for b in others)}. "
+            "Choose another table with --sheet."
         )
     return accounts
 
 
-def _of_year(tables: list[Block], flows: Sequence[Block], year: int | None) -> list[Block]:
+def _one_economy(found: Sequence[Accounts], blocks: Sequence[Block]) -> Block:
+    """Of tables with the same total output: at basic prices, by industry, and in most detail."""
+    current = [a for a in found if not _says(a.block, _EARLIER_PRICES)] or found
+    totals = [a.output.sum() for a in current]
+    if max(totals) - min(totals) > 1e-4 * max(totals):
+        raise InputError(f"There are several tables. Choose one with {_options(found, blocks)}.")
+    tables = [a.block for a in current]
+    return min(tables, key=lambda b: (_says(b, _PURCHASERS), _says(b, _BY_PRODUCT), -_size(b)))
+
+
+def _says(block: Block, pattern: str) -> bool:
+    return any(re.search(pattern, words.plain(t)) for t in (*block.titles, block.rows.grid.page.name))
+
+
+def _options(found: Sequence[Accounts], blocks: Sequence[Block]) -> str:
+    """What to type for each table, with the titles that tell it from the others."""
+    names = [a.block.rows.grid.page.name for a in found]
+    if len(set(names)) < len(names):
+        return "--map " + "; ".join(describe(blocks, a.block) for a in found)
+    common = set.intersection(*(set(a.block.titles) for a in found))
+    own = [", ".join(t for t in a.block.titles if t not in common)[:100] for a in found]
+    return " or ".join(f'--sheet "{n}"' + (f" ({t})" if t else "") for n, t in zip(names, own, strict=True))
+
+
+def _of_year(tables: list[Block], year: int | None) -> list[Block]:
     """The tables that may be of `year`. Raises InputError if none is, or if a year must be chosen."""
     if year is None:
         known = sorted({y for b in tables if len(years_of(b)) == 1 for y in years_of(b)})
         if len(known) > 1:
-            raise InputError(f"There are tables for {year_runs(known)}. Choose one with --year.")
+            raise InputError(
+                f"There are tables for {year_runs(known)}. Choose one, as in --year {known[-1]}."
+            )
         return tables
     if fitting := [b for b in tables if year in (years_of(b) or {year})]:
         return fitting
-    held = year_runs([y for b in flows for y in years_of(b)])
+    held = year_runs([y for b in tables for y in years_of(b)])
     raise InputError(f"There is no table for {year}: the titles say {held}. Change or leave out --year.")
 
 
 def _likeliest(found: list[Accounts]) -> list[Accounts]:
-    """Prefer, in turn: those with output, with final uses, that are no other's imports, and domestic."""
-    found = [a for a in found if a.output_line] or found
+    """Prefer, in turn: whole accounts, output, final uses, no other's imports, domestic flows, balance."""
+    whole = [a for a in found if a.block.closes or (a.output_line and a.output_line.role == "output")]
+    found = whole or [a for a in found if a.output_line] or found
     found = [a for a in found if a.columns.lines] or found
     found = [a for a in found if not any(_are_imports_of(a, other) for other in found)] or found
-    return [a for a in found if a.imports is None] or found
+    found = [a for a in found if a.imports is None] or found
+    stated = [a for a in found if a.block.closes or (a.output_line and a.has_value_added)]
+    return stated or found
 
 
 def numbered(blocks: Sequence[Block], hints: Mapping[str, str], name: str) -> Block:
@@ -129,8 +205,9 @@ def import_block(accounts: Accounts, blocks: Sequence[Block], hints: Mapping[str
     others = _companions(main, blocks)
     titled = [b for b in others if b.origin == "imports"]
     if accounts.imports is not None:
-        sales = {b: Accounts(b, hints, strict=False).sales for b in titled}
-        return next((b for b in titled if close(accounts.imports, sales[b], 0.01)), None)
+        tried = [*titled, *(b for b in others if b not in titled and not b.closes and not b.is_ratios)]
+        sales = ((b, Accounts(b, hints, strict=False).sales) for b in tried)
+        return next((b for b, sold in sales if close(accounts.imports, sold, 0.01)), None)
     if accounts.rows.sum("imports").any() or (accounts.has_value_added and accounts.output_line):
         return _closing_the_costs(accounts, others)
     amounts = [b for b in titled if not b.is_ratios]
@@ -156,46 +233,12 @@ def _closing_the_costs(accounts: Accounts, others: Sequence[Block]) -> Block | N
     return min(fitting, key=lambda b: distance(target, bought[b]), default=None)
 
 
-def _only_imports(block: Block, blocks: Sequence[Block]) -> bool:
-    """A title may speak of imports, and yet head a whole table, with value added below it."""
-    if block.origin != "imports":
-        return False
-    first = next(b for b in blocks if b.rows.grid is block.rows.grid)
-    return block is not first or not Accounts(block, {}).has_value_added
-
-
 def _are_imports_of(accounts: Accounts, other: Accounts) -> bool:
     """Whether a block that no word describes fills the gap in another's costs."""
     if accounts is other or accounts.size != other.size or other.imports is not None:
         return False
     gap = other.output - other.costs
     return bool(gap.any()) and close(gap, accounts.flows.sum(axis=0), 0.01)
-
-
-def _no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
-    for page in pages:
-        titles = [cell for row in page.rows[:12] for cell in row if isinstance(cell, str)]
-        figures = sum(isinstance(cell, float) for row in page.rows for cell in row)
-        if figures > 3 and (kind := words.asymmetric([*titles, page.name])):
-            sectors = [name for b in blocks if b.rows.grid.page is page for name in b.sectors]
-            rows = f" ({listing(sectors, 3)})" if sectors else ""
-            fault = f"by its title this is a {kind} table, of products{rows} by industries."
-            remedy = " If the title is wrong, add --map table=1." if sectors else ""
-            return InputError(Problem(page.name, f"{fault} {SYMMETRIC_ONLY}{remedy}"))
-    if blocks:
-        held = "; ".join(
-            f"{describe(blocks, b)} holds {'coefficients or an inverse' if b.is_ratios else 'imports alone'}"
-            for b in blocks
-        )
-        return InputError(
-            f"There is no table of domestic or total flows: {held}. "
-            "Choose another sheet, or insist with --map table=1."
-        )
-    return InputError(
-        f"No input-output table was found in {listing(page.name for page in pages) or 'the source'}: "
-        "nowhere do the rows repeat the labels of the columns. A supply or use table "
-        "will not do. If there is a symmetric table, give its cells, as in --map flows=C7:DC111."
-    )
 
 
 def refuse_stray_imports(accounts: Accounts, blocks: Sequence[Block]) -> None:

@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 from multisector.importer.page import Cell, Page, Rows
 from multisector.support.labels import listing, tidy
@@ -22,6 +23,7 @@ _FLAGGED = re.compile(
     r"(.*\d)( [a-z]{1,3}| [A-F]|[eprE]| ?\*+| ?\((?:[a-zA-Z]{1,2}|\d)\)| ?\[(?:note )?\w{1,2}\]"
     r"| [a-z\d]\)| ?[\u00b9\u00b2\u00b3\u2070-\u207e\u1d43-\u1d5b\u2020\u2021]+\)?)"
 )
+_NEGATIVE = re.compile(r"\( ?(\d[\d., ]*?) ?\)|(\d[\d., ]*?) ?-|(?:\(-\)|[\u25b2\u25b3]) ?(\d[\d., ]*)")
 # By decimal mark. A whole number with a leading zero is a code.
 _NUMBER = {
     mark: re.compile(
@@ -45,11 +47,16 @@ def with_figures(page: Page, decimal: str | None = None) -> Page:
     spellings = {text: tidy(text) for text in {v for row in page.rows for v in row if isinstance(v, str)}}
     rows: Rows = [[spellings[v] or None if isinstance(v, str) else v for v in row] for row in page.rows]
     readings: dict[str, Readings] = {}
-    flagged, signs = set(), set()
+    flagged, negative, signs = set(), set(), set()
     for text in set(spellings.values()):
         plain = text.translate(_DASHES)
         if found := _readings(plain):
             readings[text] = found
+        elif (match := _NEGATIVE.fullmatch(plain)) and (
+            found := _readings(f"-{match[match.lastindex or 0]}")
+        ):
+            readings[text] = found
+            negative.add(text)
         elif (match := _FLAGGED.fullmatch(plain)) and (found := _readings(match[1])):
             readings[text] = found
             flagged.add(text)
@@ -60,15 +67,19 @@ def with_figures(page: Page, decimal: str | None = None) -> Page:
 
     mark, notes = _decimal_mark(rows, readings, decimal)
     numbers = {text: found[mark or "."] for text, found in readings.items() if _is_clear(found, mark)}
-    plain_numbers: dict[Cell, Cell] = {text: n for text, n in numbers.items() if text not in flagged}
+    marked = flagged | negative
+    plain_numbers: dict[Cell, Cell] = {text: n for text, n in numbers.items() if text not in marked}
     rows = [list(map(plain_numbers.get, row, row)) for row in rows]
     doubtful = signs | (readings.keys() - plain_numbers.keys())
     unknown = dict(page.unknown)
-    dashes, flags = set(), []
+    dashes, flags, minus = set(), list[str](), list[str]()
+    numbering = _numbering(rows, negative)
     for r, c, text in _among_figures(rows, doubtful):
+        if (r, c) in numbering:
+            continue
         if text in numbers:
             rows[r][c] = numbers[text]
-            flags.append(f'"{text}"')
+            (minus if text in negative else flags).append(f'"{text}"')
         elif _NOTHING.fullmatch(text.translate(_DASHES)):
             rows[r][c] = 0.0
             dashes.add(f'"{text}"')
@@ -76,9 +87,26 @@ def with_figures(page: Page, decimal: str | None = None) -> Page:
             rows[r][c], unknown[r, c] = math.nan, _reason(text, readings.get(text))
     if dashes:
         notes.append(f"The sign {listing(sorted(dashes))} among the figures is read as 0.")
+    if minus:
+        notes.append(f"These figures are read as negative: {listing(minus, most=3)}.")
     if flags:
         notes.append(f"Figures are read without their footnote marks: {listing(flags, most=3)}.")
     return replace(page, rows=rows, unknown=unknown, notes=(*page.notes, *notes))
+
+
+def _numbering(rows: Rows, negative: set[str]) -> set[tuple[int, int]]:
+    """The cells in which `(1)`, `(2)`, `(3)` only number the rows or the columns."""
+    if not negative:
+        return set()
+    cells = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell in negative]
+
+    def counts(texts: list[Cell]) -> bool:
+        numbers = [int(t[1:-1]) for t in texts if isinstance(t, str) and re.fullmatch(r"\(\d+\)", t)]
+        return len(numbers) > 2 and sum(b - a == 1 for a, b in pairwise(numbers)) > 0.7 * (len(numbers) - 1)
+
+    across = {r for r in {r for r, _ in cells} if counts(rows[r])}
+    down = {c for c in {c for _, c in cells} if counts([row[c] for row in rows])}
+    return {(r, c) for r, c in cells if r in across or c in down}
 
 
 def _readings(text: str) -> Readings:

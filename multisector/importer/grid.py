@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
+from itertools import combinations, groupby
 from typing import TypeAlias
 
 import numpy as np
@@ -16,6 +17,7 @@ from multisector.importer.words import is_code
 from multisector.support.labels import tidy
 
 Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 
 _MOST_LINES = 10  # among which every subset is tried
 _LABEL_COLUMNS = 6
@@ -39,7 +41,7 @@ class Grid:
             ]
             self.values: Array = np.array(cells, dtype=float).reshape(len(page.rows), page.width)
             filled = np.array([[v is not None for v in r] for r in page.rows], dtype=bool)
-            self.numeric: NDArray[np.bool_] = filled.reshape(self.values.shape) & np.isfinite(self.values)
+            self.numeric: Mask = filled.reshape(self.values.shape) & np.isfinite(self.values)
         else:
             self.values, self.numeric = turned.values.T, turned.numeric.T
         self.labels: list[dict[int, str]] = [{} for _ in self.values]
@@ -86,6 +88,21 @@ class Grid:
             {j - 1, j + 1} <= labels.keys() & set(codes) for j in columns
         )
 
+    @cached_property
+    def tiles(self) -> list[tuple[range, range]]:
+        """The rows and columns of each rectangle of figures between headings and labels."""
+        text = np.zeros_like(self.numeric)
+        for row, labels in enumerate(self.labels):
+            text[row, list(labels)] = True
+        figures = self.numeric & ~text
+        figures[:, list(self.turned.numbered)] = False
+        return [
+            (rows, columns)
+            for rows in _stretches(figures, text)
+            for columns in _stretches(figures[rows].T, text[rows].T, self.turned.numbered)
+            if len(rows) > 1 or len(columns) > 1
+        ]
+
     def has_figures(self, row: int, columns: Sequence[int], least: int = 1) -> bool:
         return row not in self.numbered and int(self.numeric[row, list(columns)].sum()) >= least
 
@@ -97,6 +114,16 @@ class Grid:
         found = None if self.page.locate and "!" not in self.place(row, column) else self.place(row, column)
         match = re.search(r"!([A-Z]+)(\d+)$", found or "")
         return match[1 if self.by_column else 2] if match else ""
+
+
+def _stretches(figures: Mask, text: Mask, numbered: Collection[int] = ()) -> list[range]:
+    """Runs of rows with figures, cut at each row that has text where the others have figures."""
+    counts = figures.sum(axis=1)
+    words = text[:, figures.sum(axis=0) > text.sum(axis=0)].sum(axis=1)
+    cuts = words > np.maximum(counts, 1)
+    cuts[list(numbered)] = True
+    runs = ([i for i in run if counts[i]] for cut, run in groupby(range(len(cuts)), cuts.item) if not cut)
+    return [range(run[0], run[-1] + 1) for run in runs if run]
 
 
 def distance(a: Array, b: Array | float) -> float:
@@ -117,27 +144,68 @@ def best_subset(lines: Sequence[Array], target: Array) -> tuple[int, ...]:
     return min(subsets, key=lambda s: distance(target, sum(lines[i] for i in s)) + slack * len(s))
 
 
+def last_digit(figures: Array) -> float:
+    """The step to which figures are rounded, such as 0.1; 0 if they are not rounded."""
+    some = figures[np.isfinite(figures) & (figures != 0)]
+    some = some[:: len(some) // 500 + 1]
+    steps = (10.0**power for power in range(6, -5, -1) if len(some))
+    return next((s for s in steps if np.abs(some - s * np.round(some / s)).max() < 1e-9 * min(s, 1)), 0.0)
+
+
 def summed(lines: Array, at: int) -> range | None:
     """The run of lines just before or just after line `at` that add up to it, if there is one."""
+    return all_summed(lines, [at]).get(at)
+
+
+def all_summed(
+    lines: Array, among: Iterable[int] | None = None, widths: Sequence[int] | None = None
+) -> dict[int, range]:
+    """The same for every line that has such a run. `widths` says how far each line is filled in."""
     lines = np.nan_to_num(lines)
-    return _summed(lines, lines.sum(axis=1), at)
+    step, totals = last_digit(lines), lines.cumsum(axis=1)
+    found = {}
+    for at in range(len(lines)) if among is None else among:
+        width = lines.shape[1] if widths is None else widths[at]
+        if width and (run := _summed(lines[:, :width], totals[:, width - 1], at, step)):
+            found[at] = run
+    return found
 
 
-def all_summed(lines: Array) -> dict[int, range]:
-    """The same for every line that has such a run."""
-    lines = np.nan_to_num(lines)
-    totals = lines.sum(axis=1)
-    return {at: run for at in range(len(lines)) if (run := _summed(lines, totals, at))}
-
-
-def _summed(lines: Array, totals: Array, at: int) -> range | None:
+def _summed(lines: Array, totals: Array, at: int, step: float) -> range | None:
     target = lines[at]
-    if np.count_nonzero(target) < 2:
+    size, cells = np.abs(target).sum(), np.count_nonzero(target)
+    if cells < 2:
         return None
-    for step, others in ((-1, totals[:at][::-1]), (1, totals[at + 1 :])):
-        misses = np.abs(np.cumsum(others) - totals[at])
-        for count in np.flatnonzero(misses <= 5e-3 * np.abs(target).sum()).tolist():
-            run = range(at + step, at + step * (count + 2), step)
-            if close(target, lines[list(run)].sum(axis=0), 5e-3):
+    slack = max(5e-3 * size, min(0.05 * size, 2 * step * cells))
+    for way, others in ((-1, totals[:at][::-1]), (1, totals[at + 1 :])):
+        for count in np.flatnonzero(np.abs(others.cumsum() - totals[at]) <= slack)[:20].tolist():
+            run = range(at + way, at + way * (count + 2), way)
+            misses = np.abs(target - lines[min(run) : max(run) + 1].sum(axis=0))
+            rounding = count and cells > 2 and misses.max() <= 0.501 * step * (count + 2)
+            if misses.sum() <= (0.05 if rounding else 5e-3) * size:
                 return run
     return None
+
+
+def without_sums(lines: Array, filled: Mask, among: Iterable[int] | None = None) -> list[int]:
+    """The lines that are not the sum of two or more neighbours, at any depth of subtotals."""
+    kept, lines = list(range(len(lines))), np.nan_to_num(lines)
+    doubtful = set(kept if among is None else among)
+    widths, used = filled.shape[1] - filled[:, ::-1].argmax(axis=1), lines.any(axis=1)
+    while True:
+        tried = [i for i, line in enumerate(kept) if line in doubtful]
+        runs = all_summed(lines[kept], tried, widths[kept].tolist())
+        # In a long list, a line that repeats the one before it is the only member of a group.
+        sums = {
+            at
+            for at, run in runs.items()
+            if sum(used[kept[i]] for i in run) > 1
+            or (run[0] < at and len(kept) > 15 and _twins(lines, kept, at))
+        }
+        if not sums:
+            return kept
+        kept = [line for at, line in enumerate(kept) if at not in sums]
+
+
+def _twins(lines: Array, kept: Sequence[int], at: int) -> bool:
+    return np.count_nonzero(lines[kept[at]]) > 3 and np.array_equal(lines[kept[at]], lines[kept[at - 1]])

@@ -18,7 +18,7 @@ from multisector.importer.frames import frame_page, is_system, system_page
 from multisector.importer.page import Cell, Page, year_in
 from multisector.importer.pivot import pivoted
 from multisector.importer.records import find_records
-from multisector.importer.sheets import Workbook
+from multisector.importer.sheets import Workbook, headed
 from multisector.importer.text import text_page
 from multisector.importer.years import choose_year, unstacked
 from multisector.support.errors import InputError, Problem
@@ -94,7 +94,7 @@ def _one_year(page: Page, choices: Sequence[str], year: int | None) -> list[Page
 def _sheets(
     place: str, names: list[str], read: Callable[[str], Page], sheet: str | None, year: int | None
 ) -> Iterator[Page]:
-    wanted, choices = _named(place, names, sheet)
+    wanted, choices = _named(place, names, read, sheet)
     years = {name: found for name in wanted if (found := year_in(name))}
     series = [_without_year(name) for name in years]
     if years and (len(set(series)) < len(series) or len(years) == len(wanted)):
@@ -107,7 +107,9 @@ def _sheets(
                 yield replace(page, year=page.year or years.get(name))
 
 
-def _named(place: str, names: list[str], sheet: str | None) -> tuple[list[str], list[str]]:
+def _named(
+    place: str, names: list[str], read: Callable[[str], Page], sheet: str | None
+) -> tuple[list[str], list[str]]:
     """The sheets that the user means, and what is left of the choice for a long form."""
     if sheet is None:
         return names, []
@@ -116,6 +118,8 @@ def _named(place: str, names: list[str], sheet: str | None) -> tuple[list[str], 
         for spelling in (key, _without_year):
             if found := [name for name in names if spelling(name) == key(text)]:
                 return found, rest
+    if parts[0] and (found := headed(map(read, names), parts)):
+        return found, []
     raise InputError(Problem(place, unknown("sheet", sheet, names)))
 
 

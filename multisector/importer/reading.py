@@ -209,7 +209,7 @@ def _imports_elsewhere(
     page = main.block.rows.grid.page
     with suppress(InputError):  # The other sheets need not be readable.
         others = (p for p in pages(source, None, year or page.year) if p.name != page.name)
-        return import_block(main, blocks_in(others), hints)
+        return import_block(main, blocks_in(others, like=main.block), hints)
     return None
 
 

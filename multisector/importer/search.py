@@ -1,4 +1,4 @@
-"""Find the square blocks of a page: where a run of row labels repeats a run of column labels."""
+"""Find the square blocks of a page: by the labels that rows and columns share, or by their totals."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from multisector.importer import words
 from multisector.importer.blocks import DEPTH, Block, Side
-from multisector.importer.grid import Grid, all_summed, summed
+from multisector.importer.grid import Grid, all_summed, without_sums
+from multisector.importer.identity import Pairs, paired_by_totals
 from multisector.support.labels import listing
 
 _GAP = 4  # lines between two sectors of one block
@@ -18,6 +19,100 @@ _GAP = 4  # lines between two sectors of one block
 
 def find_blocks(grid: Grid) -> list[Block]:
     """Every block of a page, in the order of reading."""
+    blocks = _by_labels(grid)
+    for rows, columns in grid.tiles:
+        if pairs := paired_by_totals(grid, rows, columns):
+            found = _by_position(grid, pairs, "since their totals agree")
+            sums = [
+                text for row in found.rows.lines for text in found.rows.labels(row) if words.is_total([text])
+            ]
+            if all(map(words.may_be_sector, sums)) and not any(_is_as_good(block, found) for block in blocks):
+                blocks = in_place_of(blocks, found)
+    return sorted(blocks, key=_corner)
+
+
+def _corner(block: Block) -> tuple[int, int]:
+    return block.rows.span[0], block.columns.span[0]
+
+
+def _overlap(a: Block, b: Block) -> bool:
+    return bool(set(a.rows.span) & set(b.rows.span) and set(a.columns.span) & set(b.columns.span))
+
+
+def in_place_of(blocks: Iterable[Block], block: Block) -> list[Block]:
+    """A block, and those of a page's others that lie apart from it."""
+    return [block, *(other for other in blocks if not _overlap(other, block))]
+
+
+def _is_as_good(labelled: Block, found: Block) -> bool:
+    """Whether the labels give all that the totals do. Running numbers may disagree, or run on too far."""
+    if not _overlap(labelled, found):
+        return False
+    ours, theirs, used = set(labelled.pairs), set(found.pairs), np.nan_to_num(found.rows.grid.values) != 0
+
+    def matter(pairs: Iterable[tuple[int, int]]) -> list[int]:
+        return [r for r, c in pairs if used[r].any() or used[:, c].any()]
+
+    lacking = set(matter(theirs - ours)) - set(labelled.rows.sums)
+    if labelled.is_named:
+        return not lacking or len(ours) >= len(theirs)
+    return not lacking and all(row in found.rows.span for row in matter(ours - theirs))
+
+
+def _by_position(grid: Grid, pairs: Pairs, reason: str) -> Block:
+    rows, columns = [r for r, _ in pairs], [c for _, c in pairs]
+    block = Block(
+        _side(grid, rows, columns, _head(grid, rows, columns)),
+        _side(grid.turned, columns, rows, _head(grid.turned, columns, rows)),
+        by_position=True,
+    )
+    differing = [
+        (r, c) for r, c in pairs if all(map(str.isdigit, block.rows.keys(r) & block.columns.keys(c)))
+    ]
+    shown = (
+        f'"{" ".join(block.rows.labels(r))}" with "{" ".join(block.columns.labels(c))}"' for r, c in differing
+    )
+    if differing:
+        block.notes.append(f"Rows are paired with columns by their position, {reason}: {listing(shown, 3)}.")
+    _drop_subtotals(block)
+    return block
+
+
+def _head(grid: Grid, lines: Sequence[int], across: Sequence[int]) -> int:
+    """The nearest column that labels most of these rows; -1 if there is none."""
+    before = range(min(across) - 1, -1, -1)
+    labelling = (j for j in before if 2 * len(grid.turned.labels[j].keys() & set(lines)) > len(lines))
+    return next(labelling, -1)
+
+
+def twins(grid: Grid, like: Block) -> list[Block]:
+    """The blocks whose rows and columns have the labels of another's, as its matrix of imports has."""
+    found = []
+    for rows, columns in grid.tiles:
+        for across in _repeating(grid.turned, columns, rows, like.columns)[:1]:
+            for lines in _repeating(grid, rows, columns, like.rows):
+                if grid is not like.rows.grid or (lines[0], across[0]) != like.pairs[0]:
+                    pairs = list(zip(lines, across, strict=True))
+                    found.append(_by_position(grid, pairs, f"as in {like.place}"))
+    return found
+
+
+def _repeating(grid: Grid, lines: range, across: range, like: Side) -> list[list[int]]:
+    """Each run of rows that have the labels of another block's sectors, in their order."""
+    side = _side(grid, lines, across, _head(grid, lines, across))
+    wanted = [frozenset().union(*map(words.keys, labels)) for labels in like.own_labels()]
+    wanted = [frozenset(key for key in keys if not key.isdigit()) or keys for keys in wanted]
+    runs: list[list[int]] = [[]]
+    for line in range(lines.start, min(lines.stop + _GAP, len(grid.values))):
+        keys = side.keys(line)
+        if keys >= wanted[len(runs[-1])] or (keys and keys <= wanted[len(runs[-1])]):
+            runs[-1].append(line)
+            if len(runs[-1]) == len(wanted):
+                runs.append([])
+    return runs[:-1] if all(wanted) else []
+
+
+def _by_labels(grid: Grid) -> list[Block]:
     groups: list[tuple[dict[int, int], set[int], set[int]]] = []
     for pairs, head_row, head_column in sorted(_matches(grid), key=lambda match: -len(match[0])):
         for known, head_rows, head_columns in groups:
@@ -31,8 +126,7 @@ def find_blocks(grid: Grid) -> list[Block]:
                 break
         else:
             groups.append((pairs, {head_row}, {head_column}))
-    blocks = [block for p, h, c in groups if (block := _block(grid, p, max(h), max(c)))]
-    return sorted(blocks, key=lambda block: (block.rows.span[0], block.columns.span[0]))
+    return [block for p, h, c in groups if (block := _block(grid, p, max(h), max(c)))]
 
 
 def block_at(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Block:
@@ -162,19 +256,18 @@ def _is_margin(rows: Side, columns: Side, pairs: Sequence[tuple[int, int]]) -> b
 
 def _drop_subtotals(block: Block) -> None:
     """Leave out every sector whose row and column are both the sum of their neighbours."""
-    rows, columns, dropped = block.rows, block.columns, []
+    rows, columns = block.rows, block.columns
     while len(rows.lines) > 2:
         values = rows.grid.values[np.ix_(rows.lines, columns.lines)]
-        runs = {i: run for i, run in all_summed(values).items() if summed(values.T, i)}
+        runs = all_summed(values)
+        runs = {i: runs[i] for i in all_summed(values.T, runs)}
         # Twins may be two sectors. A heading with a single member has a code that starts the member's.
         runs = {i: run for i, run in runs.items() if len(run) > 1 or _heads(rows, i, run[0])}
         if not runs:
             break
         at = min(runs, key=lambda i: len(runs[i]))
-        dropped.append(" ".join(rows.labels(rows.lines[at])))
-        del rows.lines[at], columns.lines[at]
-    if dropped:
-        block.notes.append(f"Left out as sums of other sectors: {listing(dropped)}.")
+        rows.sums.append(rows.lines.pop(at))
+        columns.sums.append(columns.lines.pop(at))
 
 
 def _heads(rows: Side, parent: int, child: int) -> bool:
@@ -204,6 +297,28 @@ def surround(blocks: Sequence[Block]) -> None:
                 and side.grid.numeric[line, across.lines].any()
                 and not _repeats(side.grid, line, across)
             ]
+        sums = [_set_sums_aside(block.rows, block.columns), _set_sums_aside(block.columns, block.rows)]
+        if names := dict.fromkeys(name for side in sums for name in side):
+            block.notes.append(f"Left out as sums of other sectors: {listing(names)}.")
+
+
+def _set_sums_aside(side: Side, across: Side) -> list[str]:
+    """Take the subtotals of some of the sectors out of the lines around them, and name them."""
+    grid, first, last = side.grid, min(side.lines), max(side.lines)
+    near = [line for line in side.around if first - 1 <= line <= last + 1 and line not in side.sums]
+    lines = sorted([*side.lines, *near])
+    values = np.nan_to_num(grid.values[np.ix_(lines, across.lines)])
+    kept = without_sums(values, np.ones_like(values, dtype=bool), map(lines.index, near))
+    whole = values[np.isin(lines, side.lines)].sum()
+    for at in sorted(set(range(len(lines))) - set(kept)):
+        if values[at].sum() < 0.98 * whole:
+            side.sums.append(lines[at])
+    side.around = [line for line in side.around if line not in side.sums]
+    noun = "column" if grid.by_column else "row"
+    return [
+        " ".join(side.labels(line)) or f"{noun} {grid.address(line, across.lines[0]) or line + 1}"
+        for line in sorted(side.sums)
+    ]
 
 
 def _repeats(grid: Grid, line: int, across: Side) -> bool:

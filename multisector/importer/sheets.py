@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import takewhile
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from multisector.importer.figures import with_figures
 from multisector.importer.page import Cell, Page, Rows, as_year
+from multisector.importer.words import plain
 from multisector.support.errors import InputError, Problem
+from multisector.support.labels import tidy
 from multisector.workbook.opening.cells import DAMAGED, Marks, make_room, uncover
 from multisector.workbook.opening.sheets import prescan
 
@@ -69,6 +72,20 @@ class Workbook:
             raise
         except BaseException as error:  # a panic in the reading library is not an Exception
             raise InputError(Problem(self.name, DAMAGED)) from error
+
+
+def headed(pages: Iterable[Page], wanted: Sequence[str]) -> list[str]:
+    """The sheets whose lines above the figures have all of these texts: as cells, or else as words."""
+    heads = {}
+    for page in pages:
+        above = takewhile(lambda row: sum(isinstance(cell, float) for cell in row) < 2, page.rows[:30])
+        lines = [[plain(tidy(cell)) for cell in row if cell is not None] for row in above]
+        heads[page.name] = [plain(page.name), *(text for line in lines if len(line) < 4 for text in line)]
+    texts = [plain(text) for text in wanted]
+    cells = [name for name, head in heads.items() if all(text in head for text in texts)]
+    return cells or [
+        name for name, head in heads.items() if all(f" {t} " in f" {' '.join(head)} " for t in texts)
+    ]
 
 
 def _cell(value: Any) -> Cell:

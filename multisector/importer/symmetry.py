@@ -1,22 +1,102 @@
-"""Telling a supply or use table, which no model can take, from a symmetric one."""
+"""What a matrix is if it is no symmetric table, and what to download instead."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from multisector.importer import words
+from multisector.importer import vocabulary, words
 from multisector.importer.accounts import Accounts
+from multisector.importer.blocks import Block
 from multisector.importer.grid import close
+from multisector.importer.identity import is_closed_circuit
 from multisector.importer.margins import Line, Margin
+from multisector.importer.page import Page
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 
 SYMMETRIC_ONLY = (
-    "The models need a symmetric input-output table, product by product or industry by industry, "
-    "which offices publish beside their supply and use tables."
+    "Download the symmetric input-output table, product by product or industry by industry, "
+    "or else both the supply table and the use table."
 )
+_FLOWS = "Download the symmetric table of flows in money, with its final uses and value added."
+_KINDS = {
+    "inverse": ("a Leontief inverse (total requirements)", _FLOWS),
+    "coefficients": ("a matrix of coefficients", _FLOWS),
+    "ratios": ("a matrix of coefficients or an inverse", _FLOWS),
+    "imports": ("a matrix of imports alone", "Download the table for domestic output that goes with it."),
+    "valuation": ("a matrix of taxes or margins", _FLOWS),
+    "supply": ("a supply table", SYMMETRIC_ONLY),
+    "use": ("a use table", SYMMETRIC_ONLY),
+    "sam": ("a social accounting matrix, in which every account pays what it receives", _FLOWS),
+}
+_VALUATION = rf"{vocabulary.TAX}|\bmarg(in|e|en|ine|ini|em|ens|enes)s?\b|spannen"
+
+
+def what_else(block: Block, blocks: Sequence[Block]) -> str | None:
+    """The kind of a block that is no economy. A title counts only where the accounts do not close."""
+    if block.is_ratios:
+        return "inverse" if block.is_inverse else "coefficients"
+    if len(block.values) > 4 and is_closed_circuit(block.values):
+        return "sam"
+    if block.closes:
+        return None
+    titles = [*block.titles, block.rows.grid.page.name]
+    # A title may speak of imports or taxes, and yet head a whole table, with value added below it.
+    if block.origin == "imports":
+        first = next(b for b in blocks if b.rows.grid is block.rows.grid)
+        if block is not first or not _has_primary_inputs(block):
+            return "imports"
+    if any(re.search(_VALUATION, words.plain(title)) for title in titles) and not _has_primary_inputs(block):
+        return "valuation"
+    return words.asymmetric(titles)
+
+
+def _has_primary_inputs(block: Block) -> bool:
+    roles = {words.role(block.rows.labels(line), column=False) for line in block.rows.around}
+    return bool(roles & {"value_added", "surplus"})
+
+
+def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
+    """The refusal of a source without a symmetric table, which says what each of its matrices is."""
+    problems, remedies = [], []
+    for page in pages:
+        own = [b for b in blocks if b.rows.grid.page.name == page.name]
+        held = [(b.place, what_else(b, blocks), f" ({listing(b.sectors, 3)})") for b in own]
+        for place, kind, sectors in held or [(page.name, _without_a_square(page), "")]:
+            if kind:
+                problems.append(Problem(place, f"this is {_KINDS[kind][0]}{sectors}."))
+                remedies.append(_KINDS[kind][1])
+    if not problems:
+        return InputError(
+            f"No input-output table was found in {listing(page.name for page in pages) or 'the source'}: "
+            "rows and columns share neither labels nor totals, as happens in a "
+            f"supply or use table. {SYMMETRIC_ONLY} "
+            "If there is a symmetric table, give its cells, as in --map flows=C7:DC111."
+        )
+    insist = " If it is one after all, add --map table=1." if blocks else ""
+    remedy = SYMMETRIC_ONLY if SYMMETRIC_ONLY in remedies else remedies[0]
+    advice = Problem("the file", f"it has no table of domestic or total flows. {remedy}{insist}")
+    return InputError([*problems[:8], advice])
+
+
+def _without_a_square(page: Page) -> str | None:
+    """The kind of a page on which rows and columns could not be paired, if anything shows it."""
+    figures = np.array([cell for row in page.rows for cell in row if isinstance(cell, float) and cell])
+    if len(figures) < 4:
+        return None
+    if np.mean(np.abs(figures) < 1) > 0.6 and np.mean(np.abs(figures) < 3) > 0.85:
+        return "ratios"
+    titles = [*(c for row in page.rows[:12] for c in row if isinstance(c, str)), page.name]
+    lone = [
+        c for row in page.rows[:12] if sum(c is not None for c in row) == 1 for c in row if isinstance(c, str)
+    ]
+    if words.origin([*lone, page.name]) == "imports":
+        return "imports"
+    taxes = any(re.search(_VALUATION, words.plain(title)) for title in lone)
+    return words.asymmetric(titles) or ("valuation" if taxes else None)
 
 
 def refuse_asymmetric(accounts: Accounts) -> None:
@@ -41,6 +121,7 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         raise InputError(Problem(block.place, f"{fault} {SYMMETRIC_ONLY} {remedy}"))
     off = np.abs(sales - supply) > 0.01 * np.abs(supply) + 1e-5 * supply.sum()
     stated = any(close(sales, line.values) for line in accounts.columns.having("total", "output"))
+    stated = stated or (len(off) > 5 and not block.closes)
     products = [
         any(t.startswith("CPA") for t in side.labels(side.lines[0])) for side in (block.rows, block.columns)
     ]
