@@ -150,6 +150,8 @@ def _of_year(tables: list[Block], year: int | None) -> list[Block]:
         return tables
     if fitting := [b for b in tables if year in (years_of(b) or {year})]:
         return fitting
+    if len({frozenset(years_of(b)) for b in tables}) == 1:
+        return tables  # --year corrects what the titles suggest.
     held = year_runs([y for b in tables for y in years_of(b)])
     raise InputError(f"There is no table for {year}: the titles say {held}. Change or leave out --year.")
 

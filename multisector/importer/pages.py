@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import gzip
-import io
-import os
 import re
-import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from multisector.importer.archives import File, opened
 from multisector.importer.frames import frame_page, is_system, system_page
+from multisector.importer.jsonstat import is_json, json_page
+from multisector.importer.oecd import annotated
 from multisector.importer.page import Cell, Page, year_in
 from multisector.importer.pivot import pivoted
 from multisector.importer.records import find_records
@@ -23,7 +21,6 @@ from multisector.importer.text import text_page
 from multisector.importer.years import choose_year, unstacked
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, unknown
-from multisector.workbook.opening.sheets import LARGEST_FILE, read_bytes
 
 __all__ = ["Cell", "Page", "pages"]
 
@@ -38,8 +35,10 @@ def pages(source: Any, sheet: str | None = None, year: int | None = None) -> Ite
         source: A path, an open Workbook, a DataFrame, DataFrames by name, or a pymrio system.
         sheet: A sheet's name, with or without its year; the region of a pymrio system; or values
             of the further dimensions of a long form, as `NL; MIO_EUR`, after the sheet if there is one.
+            Within a zip, a word of the file's name comes first.
         year: Needed where the source holds several. Sheets named for another year are left out.
     """
+    source, sheet = opened(source, sheet, year)
     if isinstance(source, pd.DataFrame):
         yield from _one_year(frame_page(source, "DataFrame"), _choices(sheet), year)
     elif isinstance(source, Mapping) and all(isinstance(frame, pd.DataFrame) for frame in source.values()):
@@ -49,32 +48,18 @@ def pages(source: Any, sheet: str | None = None, year: int | None = None) -> Ite
         yield from _sheets(source.name, source.names, source.page, sheet, year)
     elif is_system(source):
         yield system_page(source, sheet)
-    elif isinstance(source, str | os.PathLike):
-        name, content = Path(source).name, _content(Path(source))
+    elif isinstance(source, File):
+        name, content = source
         if content.startswith(_WORKBOOK):
             yield from pages(Workbook(content, name), sheet, year)
         else:
-            yield from _one_year(text_page(content, name), [] if sheet == name else _choices(sheet), year)
+            page = json_page(content, name) if is_json(content) else annotated(text_page(content, name))
+            yield from _one_year(page, [] if sheet == name else _choices(sheet), year)
     else:
         raise InputError(
             f"A table cannot be read from a {type(source).__name__}. "
             "Pass the path of a file, a DataFrame or a pymrio system."
         )
-
-
-def _content(path: Path) -> bytes:
-    """A file's bytes, unpacked if it is a .gz, as Eurostat's downloads are."""
-    content = read_bytes(path)
-    if not content.startswith(b"\x1f\x8b"):
-        return content
-    try:
-        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST_FILE + 1)
-    except (OSError, EOFError, zlib.error):
-        raise InputError(Problem(path.name, "the file is damaged or cut off. Download it again.")) from None
-    if len(content) > LARGEST_FILE:
-        limit = f"unpacked, the file is above the limit of {LARGEST_FILE // 10**6} MB"
-        raise InputError(Problem(path.name, f"{limit}. Download one country or one year."))
-    return content
 
 
 def _choices(sheet: str | None) -> list[str]:
@@ -97,6 +82,8 @@ def _sheets(
     wanted, choices = _named(place, names, read, sheet)
     years = {name: found for name in wanted if (found := year_in(name))}
     series = [_without_year(name) for name in years]
+    if year and len({year_in(name) for name in names} - {None}) == 1 and year not in years.values():
+        years = {}  # The only year in the sheets' names may be that of an edition.
     if years and (len(set(series)) < len(series) or len(years) == len(wanted)):
         year = choose_year(place, set(years.values()), year)
     notes = (read(name) for name in names if _NOTES.search(key(name)))

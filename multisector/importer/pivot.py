@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 from multisector.importer.page import Cell, Page, Rows, as_year
+from multisector.importer.prices import other_prices
 from multisector.importer.records import Records, stem
 from multisector.importer.years import choose_year
 from multisector.support.errors import InputError, Problem
@@ -121,6 +122,9 @@ def _picked(
             known = dict.fromkeys(tidy(cell) for c in dimensions for cell in dict.fromkeys(columns[c]))
             raise InputError(Problem(name, unknown("part of this file", choice, known)))
         picked[matches[0]] = spellings[matches[0]][key(choice)]
+    for c in dimensions:
+        if c not in picked and len(current := _at_current_prices(records, c, picked)) == 1:
+            picked[c] = current[0]
     left = _matching(records, picked)
     offers = {c: list(dict.fromkeys(tidy(columns[c][n]) for n in left)) for c in dimensions if c != origin}
     if undecided := {c: offer for c, offer in offers.items() if len(offer) > 1}:
@@ -133,6 +137,14 @@ def _picked(
             Problem(name, f'it holds several tables: {lists}. Choose, as in --sheet "{example}".')
         )
     return picked
+
+
+def _at_current_prices(records: Records, column: int, picked: dict[int, Cell]) -> list[Cell]:
+    """The values of a dimension that do not speak of other prices, if some do."""
+    columns, twins = records.columns, records.twins(column)
+    lines = {columns[column][n]: n for n in _matching(records, picked)}
+    current = [cell for cell, n in lines.items() if not other_prices(tidy(columns[c][n]) for c in twins)]
+    return current if len(current) < len(lines) else []
 
 
 def _oriented(records: Records) -> tuple[int, int]:
@@ -250,6 +262,8 @@ def _figure(records: Records, n: int, value: int) -> tuple[float | None, str | N
     cell = records.columns[value][n]
     if isinstance(cell, str):
         return math.nan, f'"{cell}" is not a number. Type an estimate, or 0 for none.'
-    if cell is None and any(key(records.columns[c][n]) in _CONFIDENTIAL for c in records.remarks):
+    if cell is None and any(
+        key(records.columns[c][n]).partition(":")[0] in _CONFIDENTIAL for c in records.remarks
+    ):
         return math.nan, "the figure is confidential. Type an estimate."
     return cell, records.page.unknown.get((records.lines[n], value))

@@ -6,16 +6,15 @@ import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from multisector.accounts.balance import balance_problems
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
-from multisector.importer import blanks, words
+from multisector.importer import blanks
 from multisector.importer.accounts import Accounts
+from multisector.importer.archives import File, opened
 from multisector.importer.assembly import assemble, split
 from multisector.importer.blocks import Block
 from multisector.importer.choice import (
@@ -23,17 +22,16 @@ from multisector.importer.choice import (
     choose,
     import_block,
     refuse_stray_imports,
-    years_of,
 )
+from multisector.importer.heading import heading
 from multisector.importer.mapping import Hints, parse
-from multisector.importer.page import Page, year_in
+from multisector.importer.page import Page
 from multisector.importer.pages import pages
+from multisector.importer.prices import at_current_prices
 from multisector.importer.symmetry import refuse_asymmetric
 from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.labels import listing
 from multisector.support.progress import stage
-
-_STAND_IN_YEAR = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +90,7 @@ def read_table(
     Parameters
     ----------
     source
-        An .xlsx, .xls, .ods or .csv file as its office publishes it, or the object.
+        An .xlsx, .xls, .ods, .csv, JSON-stat or .zip file as its office publishes it, or the object.
     sheet
         The sheet that holds the table, if there are several.
     year
@@ -138,7 +136,8 @@ def read(
 ) -> Reading:
     """As `read_table`, but with all that was found, and for total flows too."""
     hints = parse(mapping)
-    shown = list(pages(source, sheet, year))
+    source, sheet = opened(source, sheet, year)
+    shown = at_current_prices(list(pages(source, sheet, year)))
     try:
         return _read(shown, source, sheet, year, hints, split_imports)
     except InputError:
@@ -172,29 +171,21 @@ def _read(
         refuse_stray_imports(main, blocks)
     imported = Accounts(beside, hints, strict=False) if beside else None
 
-    name = Path(source).name if isinstance(source, str | PathLike) else page.name
+    name = source.name if isinstance(source, File) else page.name
     notes = [*page.notes, *(beside.rows.grid.page.notes if beside else ())]
     context = [*page.context, *(text for other in shown for text in other.context)]
-    unit = hints.get("unit") or words.unit(
-        [*main.block.titles, " ".join(main.block.titles), *_footnotes(main), *context]
-    )
-    years = years_of(main.block)
-    year = year or (min(years) if len(years) == 1 else year_in(name))
-    if not unit:
-        notes.append('The unit was not found. Give it with --map "unit=million EUR".')
-    if not year:
-        notes.append(f"The year was not found, and {_STAND_IN_YEAR} stands in for it. Give it with --year.")
+    about = heading(main.block.titles, page, name, _footnotes(main), context, hints.get("unit"), year)
+    notes += about.notes
     if not main.output_line:
         notes.append("Output was not found: each sector's sales stand in for it.")
-    table = assemble(main, imported, unit=unit or "money units", year=year or _STAND_IN_YEAR, source=name)
+    table = assemble(main, imported, unit=about.unit, year=about.year, source=name)
     imports = None if main.imports is None or imported else pd.Series(main.imports, table.sectors)
     findings = _findings(main, beside)
     if imports is not None and split_imports:
         table, assumed = split(table, imports)
         imports, notes = None, notes + assumed
         findings["kind"] = "total flows, from which imports are taken out in proportion"
-    findings["unit"] = unit or "not found"
-    findings["year"] = str(year or "not found")
+    findings |= about.findings
     findings["balance"] = _balance(_gaps(table, imports))
     codes = {sector: code for sector, code in main.block.sectors.items() if code}
     return Reading(

@@ -102,7 +102,7 @@ def _header(page: Page) -> _Header | None:
     years = _year_headings(cells)
     has_header = bool(years) or not any(isinstance(cell, float) for cell in cells)
     names = [tidy(cell) if has_header and cell else f"column {c + 1}" for c, cell in enumerate(cells)]
-    named = [c for c, name in enumerate(names) if _VALUE.fullmatch(key(name))]
+    named = [c for c, name in enumerate(names) if _VALUE.fullmatch(key(name).partition(":")[0])]
     sample = page.rows[top + 1 : top + 40]
     if not (years or named) and any(sum(isinstance(v, float) for v in row) > 8 for row in sample):
         return None
@@ -141,8 +141,8 @@ def _value_columns(
     """Those that the header tells, or else the most varied of a few columns of numbers."""
     if header.years:
         return dict(header.years)
-    if header.named:
-        return {header.named[-1]: None}
+    if header.named:  # SDMX-CSV with labels has an empty column "Observation value" beside OBS_VALUE.
+        return {max(header.named, key=lambda c: (sets[c] != {None}, c)): None}
     numeric = [c for c in free if sum(isinstance(v, float) for v in columns[c]) > len(columns[c]) / 2]
     return {max(numeric, key=lambda c: (len(sets[c]), c)): None} if 1 <= len(numeric) <= 3 else {}
 
@@ -160,7 +160,7 @@ def _axes(columns: list[tuple[Cell, ...]], sets: list[set[Cell]], free: list[int
 
 def stem(label: Cell) -> str:
     """What a sector's label as a row shares with its label as a column: `DOM_01T03` and `D01T03`."""
-    return re.sub(r"^([a-z]{1,4}_)*(d(?=\d\d))?", "", key(label))
+    return re.sub(r"^([a-z]{1,4}_)*(d(?=\d\d))?|(?<=\S): .*", "", key(label))
 
 
 def _cross(first: Sequence[Cell], second: Sequence[Cell]) -> bool:

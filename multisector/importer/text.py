@@ -41,6 +41,8 @@ def text_page(content: bytes, name: str) -> Page:
     if not any(map(any, lines)):
         raise InputError(Problem(name, "the file is empty. Download it again."))
     packed = _unpack_keys(lines) if delimiter == "\t" else 0
+    if lines[0] and re.match(r"DATAFLOW$|STRUCTURE\b", lines[0][0]):
+        _part_codes_from_labels(lines)
     width = max(map(len, lines))
     if width * len(lines) > MOST_CELLS:
         limit = f"the file is above the limit of {MOST_CELLS // 10**6} million cells"
@@ -112,3 +114,9 @@ def _unpack_keys(lines: list[list[str]]) -> int:
     for line in filter(None, lines):
         line[:1] = line[0].split(",")
     return added
+
+
+def _part_codes_from_labels(lines: list[list[str]]) -> None:
+    """Eurostat's SDMX-CSV with both codes and labels has `P6:Exports`, without the usual space."""
+    spaced = {cell: re.sub(r"^([\w-]+):(?=\S)", r"\1: ", cell) for cell in set().union(*lines) if ":" in cell}
+    lines[:] = [[spaced.get(cell, cell) for cell in line] for line in lines]

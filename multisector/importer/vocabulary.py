@@ -6,8 +6,6 @@ Patterns are matched against `words.plain` text: lower case, without accents or 
 # A line holds all the words for one thing, however long it gets, and some are in Cyrillic.
 # ruff: noqa: E501
 
-import re
-
 IMPORT = r"\bimport|\bimp\b|einfuhr|invoer|\btuonti|\bdovoz|\buvoz|przywoz|импорт"
 DOMESTIC = r"domesti|\bdom\b|inland|inhemsk|binnenland|interi[eo]|\bintern[ao]\b|nacional|kotimai|krajow|domac|hazai|отечествен"
 TAX = r"\btax(es)?\b|steuer|abgaben|skatt|\bimpot|impuesto|impost[eo]|belasting|afgift|verot|podat|\bdane\b|subsid|subven|налог"
@@ -85,21 +83,3 @@ ROW_WORDS = (
 SYMMETRIC = r"symm?etri|simm?etri|input ?output|\bs?iot\b|\b(\w{4,}) (x|by|par|por|per) \1\b"
 SUPPLY = r"\bsupply( and use)? (table|matrix)|^supply$|\bmake (table|matrix)|aufkommenstabelle|tableau des ressources|tabla de origen|tavola delle risorse|aanbodtabel|tillgangstabell"
 USE = r"\buse (table|matrix)|^use$|verwendungstabelle|tableau des emplois|tabla de destino|tavola degli impieghi|gebruikstabel|anvandningstabell"
-
-SCALES = (
-    ("billion", r"billion|\bbn\b|milliard|miliard|miljard|\bmrd|\bmdkr|млрд"),
-    ("million", r"mill?ion|millon|milhoe|miljo|\bmio\b|\bmill\b|\bmln\b|\bmn(kr)?\b|\bm(eur|sek|kr)\b|млн"),
-    ("thousand", r"thousand|tausend|millier|\bmiles de|migliaia|tusen|duizend|\btkr\b|тыс"),
-)
-CURRENCIES = (
-    ("USD", r"\bus dollar|\bus ?\$"),
-    ("GBP", r"£|pounds? sterling"),
-    ("EUR", r"€|\beuros?\b(?! area)|\bmeur\b"),
-    *((c, rf"\bm?{c.lower()}\b") for c in ["USD", "GBP", "EUR", "SEK", "DKK", "NOK", "CHF", "PLN", "CZK", "HUF", "RON", "BGN", "RUB", "JPY", "CNY", "CAD", "AUD"]),
-    ("dollars", r"dollar|\$"),
-)  # fmt: skip
-YEAR = re.compile(r"(?<![a-z\d])(19[4-9]\d|20[0-4]\d)(?!\d)")
-NOT_THE_YEAR = re.compile(
-    r"\b(esa|esvg|sec|sna|ens|cpa|nace|sic|sni|wz|sbi|base|basis|revision|edition|published|extracted|release)"
-    r"( \w+){0,3}? \d{4}|\d{4} (ed|edition|release|100|prices)\b"
-)

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from multisector.importer import vocabulary
+from multisector.importer.page import years_in
+from multisector.importer.units import find_unit
 
 _LETTERS = str.maketrans({"\u00f8": "o", "\u00e6": "ae", "\u0142": "l", "\u0111": "d", "\u0131": "i"})
 
@@ -108,22 +110,16 @@ def asymmetric(titles: Iterable[str]) -> str | None:
 
 
 def unit(texts: Iterable[str]) -> str | None:
-    """The unit, such as `million EUR`, from the first text that has it whole, or else has a part."""
-    found = [
-        [
-            next((n for n, p in names if re.search(p, text)), "")
-            for names in (vocabulary.SCALES, vocabulary.CURRENCIES)
-        ]
-        for text in map(plain, texts)
-    ]
-    whole = next((f for f in found if all(f)), None) or next((f for f in found if f[0]), None)
-    return " ".join(whole or next((f for f in found if f[1]), [])).strip() or None
+    """The unit, such as `million EUR`, if the texts give it whole."""
+    return find_unit([], *([text] for text in texts)).name
 
 
 def years(texts: Iterable[str]) -> set[int]:
-    """The years that titles give, bar those of editions and classifications."""
-    texts = [plain(text) for text in texts]
-    alone = {int(text) for text in texts if vocabulary.YEAR.fullmatch(text)}
-    return alone or {
-        int(y) for text in texts for y in vocabulary.YEAR.findall(vocabulary.NOT_THE_YEAR.sub("", text))
-    }
+    """The years that titles give. A year alone in a cell comes first, unless it follows `Published:`."""
+    texts = list(texts)
+    found = [
+        (text, years_in(text) & years_in(f"{before} {text}") if text[:4].isdigit() else years_in(text))
+        for before, text in zip(["", *texts], texts, strict=False)
+    ]
+    alone = {year for text, own in found for year in own if plain(text) == str(year)}
+    return alone or {year for _, own in found for year in own}
