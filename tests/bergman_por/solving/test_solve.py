@@ -1,7 +1,6 @@
 """Scaling, the search for k, and what is said when there is no equilibrium."""
 
 import re
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -161,7 +160,7 @@ def test_a_system_that_is_not_square_gives_no_arbitrary_answer():
         equilibrate(m)
 
 
-def run_casadi(command, cwd, **_):
+def run_casadi(_solver, cwd):
     """What the ipopt program does with our two files, done by the Ipopt library in casadi's wheel."""
     import casadi
 
@@ -178,6 +177,7 @@ def run_casadi(command, cwd, **_):
     numbers = [*(-found["lam_g"]).elements(), *found["x"].elements()]
     lines = [status, "", "Options", 3, 1, 1, 0, *[len(nl.g)] * 2, *[len(nl.x)] * 2, *numbers, "objno 0 0"]
     (cwd / "model.sol").write_text("\n".join(map(str, lines)))
+    return status, 0
 
 
 @pytest.mark.parametrize("form", ["optimisation", "equations"])
@@ -185,5 +185,5 @@ def test_the_real_ipopt_finds_the_same_equilibrium(monkeypatch, form):
     pytest.importorskip("casadi")
     inputs = economy(8, small=(3,))
     by_pounce = figures(model(inputs, *OIL, form=form), "pounce")
-    monkeypatch.setattr(subprocess, "run", run_casadi)
+    monkeypatch.setattr("multisector.solvers.nlp.nl_file._execute", run_casadi)
     assert same(figures(model(inputs, *OIL, form=form), Solver(Path("ipopt"), "Ipopt")), by_pounce)
