@@ -56,6 +56,9 @@ class Block:
     columns: Side
     notes: list[str] = field(default_factory=list)
     by_position: bool = False
+    """Whether rows were paired with columns in their order, and not by their labels."""
+    by_totals: bool = False
+    """Whether the pairs are those that the totals of the rows and columns give."""
 
     @cached_property
     def values(self) -> Array:
@@ -70,11 +73,9 @@ class Block:
         """Whether each sector's row has the same total as its column, as only a whole economy's has."""
         return closes(self.rows.grid, self.pairs, self.rows.around, self.columns.around)
 
-    @property
-    def is_named(self) -> bool:
-        """Whether most rows share more than a running number with their columns."""
-        shared = (self.rows.keys(r) & self.columns.keys(c) for r, c in self.pairs)
-        return 2 * sum(not all(map(str.isdigit, keys)) for keys in shared) > len(self.rows.lines)
+    def share_a_name(self, row: int, column: int) -> bool:
+        """Whether a row and a column have more in common than a running number."""
+        return not all(map(str.isdigit, self.rows.keys(row) & self.columns.keys(column)))
 
     @property
     def place(self) -> str:
@@ -105,7 +106,8 @@ class Block:
             return said.pop()
         beside = self.rows.labels(self.rows.span[0])
         merged = [text for text in beside if text not in self.rows.own_labels()[0]]
-        return words.origin(merged) or words.origin(self.titles) or words.origin([self.rows.grid.page.name])
+        told = words.origin(merged) or words.origin(self.titles) or words.origin([self.rows.grid.page.name])
+        return None if told == "imports" and self.by_totals else told
 
     @cached_property
     def is_inverse(self) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from multisector.importer.grid import Grid, close, distance
 from multisector.importer.mapping import cells
 from multisector.importer.page import Page
 from multisector.importer.panels import joined
-from multisector.importer.search import block_at, find_blocks, in_place_of, surround, twins
+from multisector.importer.search import block_at, find_blocks, in_place_of, overlap, surround, twins
 from multisector.importer.symmetry import no_table, what_else
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing, year_runs
@@ -42,15 +42,19 @@ def blocks_in(pages: Iterable[Page], flows: str | None = None, like: Block | Non
         found[grid] = in_place_of(found[grid], block_at(grid, rows, columns))
     else:
         found = {grid: blocks for each in found.items() for grid, blocks in _whole(*each).items()}
-        paired = [block for blocks in found.values() for block in blocks if block.by_position]
-        like = like if like and like.by_position else max(paired, key=_size, default=None)
-        for grid in found if like else ():
-            for twin in twins(grid, like) if like else ():
-                if not any(block.pairs == twin.pairs for block in found[grid]):
-                    found[grid] = sorted(in_place_of(found[grid], twin), key=lambda block: block.pairs[0])
+        paired = [block for blocks in found.values() for block in blocks if block.by_totals]
+        if like := like or max(paired, key=_size, default=None):
+            found = {grid: _with_twins(blocks, twins(grid, like)) for grid, blocks in found.items()}
     for blocks in found.values():
         surround(blocks)
     return [block for blocks in found.values() for block in blocks]
+
+
+def _with_twins(blocks: list[Block], others: list[Block]) -> list[Block]:
+    for twin in others:
+        if not any(set(b.pairs) == set(twin.pairs) or (b.by_totals and overlap(b, twin)) for b in blocks):
+            blocks = sorted(in_place_of(blocks, twin), key=lambda block: block.pairs[0])
+    return blocks
 
 
 def _size(block: Block) -> int:
@@ -60,27 +64,15 @@ def _size(block: Block) -> int:
 def _whole(grid: Grid, blocks: list[Block]) -> dict[Grid, list[Block]]:
     """A page with its blocks; or its panels put together, where that gives more of a table."""
 
-    def worth(block: Block) -> tuple[int, bool]:
-        return _size(block), any(words.code_and_name(text)[1] for text in block.rows.own_labels()[0])
-
-    def closing() -> bool:
-        return not _any_closes(blocks) and any(map(_any_closes, together.values()))
+    def worth(block: Block) -> tuple[bool, int, bool]:
+        named = any(words.code_and_name(text)[1] for text in block.rows.labels(block.rows.lines[0]))
+        return block.by_totals, _size(block), named
 
     together = {whole: find_blocks(whole) for whole in map(Grid, joined(grid))}
-    best = max(map(worth, blocks), default=(0, False))
-    theirs = max((worth(block) for found in together.values() for block in found), default=(0, False))
-    if together and (not blocks or theirs > best or (theirs == best and closing())):
-        return together
-    return {grid: blocks}
-
-
-def _any_closes(blocks: list[Block]) -> bool:
-    trial = [
-        Block(replace(b.rows, sums=[*b.rows.sums]), replace(b.columns, sums=[*b.columns.sums]))
-        for b in blocks
-    ]
-    surround(trial)
-    return any(block.closes for block in trial)
+    ours, theirs = (
+        max(map(worth, found), default=(False, 0, False)) for found in (blocks, chain(*together.values()))
+    )
+    return together if together and (not blocks or theirs > ours) else {grid: blocks}
 
 
 def years_of(block: Block) -> set[int]:

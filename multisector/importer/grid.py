@@ -191,7 +191,7 @@ def without_sums(lines: Array, filled: Mask, among: Iterable[int] | None = None)
     """The lines that are not the sum of two or more neighbours, at any depth of subtotals."""
     kept, lines = list(range(len(lines))), np.nan_to_num(lines)
     doubtful = set(kept if among is None else among)
-    widths, used = filled.shape[1] - filled[:, ::-1].argmax(axis=1), lines.any(axis=1)
+    widths, used = _widths(filled), lines.any(axis=1)
     while True:
         tried = [i for i, line in enumerate(kept) if line in doubtful]
         runs = all_summed(lines[kept], tried, widths[kept].tolist())
@@ -205,6 +205,15 @@ def without_sums(lines: Array, filled: Mask, among: Iterable[int] | None = None)
         if not sums:
             return kept
         kept = [line for at, line in enumerate(kept) if at not in sums]
+
+
+def _widths(filled: Mask) -> NDArray[np.intp]:
+    """How far each line is filled in: output is blank under the final uses, though it may have a total."""
+    size, counts = filled.shape[1], filled.cumsum(axis=1)
+    whole = size - filled[:, ::-1].argmax(axis=1)
+    first = filled.argmin(axis=1)
+    stops = (first > max(3, size / 4)) & (counts[:, -1] - first <= 3)
+    return np.where(stops, first, whole)
 
 
 def _twins(lines: Array, kept: Sequence[int], at: int) -> bool:

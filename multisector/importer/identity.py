@@ -43,10 +43,14 @@ def closes(grid: Grid, pairs: Pairs, rows: Sequence[int], columns: Sequence[int]
 
 def _totals_beside(grid: Grid, own: list[int], others: Sequence[int], across: list[int]) -> Array:
     """What may be the totals of the columns: each other row, and the sum down to each."""
-    lines = [*own, *sorted(others, key=lambda line: (line < min(own), line))]
+    lines = sorted([*own, *others])
     values = np.nan_to_num(grid.values[np.ix_(lines, across)])
-    parts = without_sums(values, np.ones_like(values, dtype=bool), range(len(own), len(lines)))
-    return np.vstack([values[len(own) :], values[parts].cumsum(axis=0)[len(own) :]])
+    outside = np.flatnonzero(~np.isin(lines, own)).tolist()
+    kept = without_sums(values, np.ones_like(values, dtype=bool), outside)
+    parts = sorted(set(kept) & set(outside), key=lambda i: (lines[i] < max(own), i))
+    return np.vstack(
+        [values[outside], values[np.isin(lines, own)].sum(axis=0) + values[parts].cumsum(axis=0)]
+    )
 
 
 @dataclass

@@ -23,11 +23,11 @@ def find_blocks(grid: Grid) -> list[Block]:
     for rows, columns in grid.tiles:
         if pairs := paired_by_totals(grid, rows, columns):
             found = _by_position(grid, pairs, "since their totals agree")
-            sums = [
-                text for row in found.rows.lines for text in found.rows.labels(row) if words.is_total([text])
-            ]
-            if all(map(words.may_be_sector, sums)) and not any(_is_as_good(block, found) for block in blocks):
-                blocks = in_place_of(blocks, found)
+            sums = [text for r in found.rows.lines for text in found.rows.labels(r) if words.is_total([text])]
+            if all(map(words.may_be_sector, sums)):
+                best = next((block for block in blocks if _is_as_good(block, found)), found)
+                best.by_totals = True
+                blocks = in_place_of(blocks, best)
     return sorted(blocks, key=_corner)
 
 
@@ -35,28 +35,35 @@ def _corner(block: Block) -> tuple[int, int]:
     return block.rows.span[0], block.columns.span[0]
 
 
-def _overlap(a: Block, b: Block) -> bool:
+def overlap(a: Block, b: Block) -> bool:
     return bool(set(a.rows.span) & set(b.rows.span) and set(a.columns.span) & set(b.columns.span))
 
 
 def in_place_of(blocks: Iterable[Block], block: Block) -> list[Block]:
     """A block, and those of a page's others that lie apart from it."""
-    return [block, *(other for other in blocks if not _overlap(other, block))]
+    return [block, *(other for other in blocks if other is not block and not overlap(other, block))]
 
 
 def _is_as_good(labelled: Block, found: Block) -> bool:
     """Whether the labels give all that the totals do. Running numbers may disagree, or run on too far."""
-    if not _overlap(labelled, found):
+    if not overlap(labelled, found):
         return False
-    ours, theirs, used = set(labelled.pairs), set(found.pairs), np.nan_to_num(found.rows.grid.values) != 0
+    ours, theirs, values = set(labelled.pairs), set(found.pairs), found.rows.grid.values
 
     def matter(pairs: Iterable[tuple[int, int]]) -> list[int]:
-        return [r for r, c in pairs if used[r].any() or used[:, c].any()]
+        return [
+            r
+            for r, c in pairs
+            if np.nansum(np.abs(values[r, found.columns.lines]))
+            or np.nansum(np.abs(values[found.rows.lines, c]))
+        ]
 
     lacking = set(matter(theirs - ours)) - set(labelled.rows.sums)
-    if labelled.is_named:
-        return not lacking or len(ours) >= len(theirs)
-    return not lacking and all(row in found.rows.span for row in matter(ours - theirs))
+    beyond = [
+        pair for pair in ours - theirs if pair[0] not in found.rows.span and not labelled.share_a_name(*pair)
+    ]
+    named = 2 * sum(labelled.share_a_name(*pair) for pair in ours) > len(ours)
+    return not matter(beyond) and (not lacking or (named and len(ours) >= len(theirs)))
 
 
 def _by_position(grid: Grid, pairs: Pairs, reason: str) -> Block:
@@ -66,9 +73,7 @@ def _by_position(grid: Grid, pairs: Pairs, reason: str) -> Block:
         _side(grid.turned, columns, rows, _head(grid.turned, columns, rows)),
         by_position=True,
     )
-    differing = [
-        (r, c) for r, c in pairs if all(map(str.isdigit, block.rows.keys(r) & block.columns.keys(c)))
-    ]
+    differing = [pair for pair in pairs if not block.share_a_name(*pair)]
     shown = (
         f'"{" ".join(block.rows.labels(r))}" with "{" ".join(block.columns.labels(c))}"' for r, c in differing
     )
