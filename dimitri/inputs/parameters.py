@@ -7,12 +7,12 @@ from math import inf
 
 from dimitri.inputs import steady_growth
 from dimitri.inputs.data_checks import CHECKS
-from dimitri.inputs.idle import idle_figures
+from dimitri.inputs.no_effect import idle_figures
 from dimitri.inputs.plausibility import PLAUSIBILITY_CHECKS
 from dimitri.inputs.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, PHYSICAL_ROLES, PRESCRIBED
 from multisector.inputs import Inputs
 from multisector.inputs.horizon import years_after_base
-from multisector.inputs.idle import IdleChanges
+from multisector.inputs.no_effect import IdleChanges
 from multisector.inputs.schema import (
     ANY,
     NON_NEGATIVE,

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from dimitri.inputs.idle import NO_CHOICE
+from dimitri.inputs.no_effect import NO_CHOICE
 from multisector.modelling import Model, array
 from multisector.modelling.stability import EXPLOSION, ROUNDING, first, first_explosion, first_negative
 from multisector.support.numbers import show

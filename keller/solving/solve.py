@@ -10,7 +10,7 @@ import pyomo.core as pyo
 from keller.equations import build
 from keller.equations.changes import rewritten
 from keller.equations.coefficients import refuse_changes
-from keller.inputs.unread import unread_changes
+from keller.inputs.no_effect import unread_changes
 from keller.results import checks
 from keller.results.behaviour import Behaviour
 from keller.results.effects import Solution
@@ -60,9 +60,9 @@ class PreparedModel:
         else:
             solution = self._answers.solution()
             results = self._report(solution, solver=LINEAR_SOLVER, brief=brief)
+        results.notes += unread_changes(self._model.inputs, exact=self._in_levels)
         if not brief:
             results.notes += idle_objectives(self._model)
-            results.notes += unread_changes(self._model.inputs, exact=self._in_levels)
             matrices = *reduced_form(self.system.model, solution), *aggregate_tables(self.system)
             for name, table, title, unit, sheet in matrices:
                 results.add_table(name, table, title, unit, sheet=sheet)

@@ -18,7 +18,7 @@ from multisector.support.labels import unknown
 from multisector.support.progress import stage
 from nessy.equations.modes import SIMULATION, set_mode
 from nessy.equations.production import base_assets
-from nessy.results.idle_changes import idle_changes
+from nessy.results.no_effect import idle_changes
 from nessy.results.notes import negatives
 from nessy.results.summary import path_results
 from nessy.results.tables import path_tables

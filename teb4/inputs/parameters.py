@@ -6,7 +6,7 @@ from math import inf
 
 from multisector.inputs import Inputs
 from multisector.inputs.horizon import years_after_base
-from multisector.inputs.idle import IdleChanges
+from multisector.inputs.no_effect import IdleChanges
 from multisector.inputs.schema import (
     ANY,
     NON_NEGATIVE,
@@ -26,7 +26,7 @@ from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, key
 from teb4.inputs.data_checks import CHECKS
 from teb4.inputs.goals import GOAL_TERMS, PAPER_GOALS
-from teb4.inputs.idle import idle_figures
+from teb4.inputs.no_effect import idle_figures
 from teb4.inputs.plausibility import PLAUSIBILITY_CHECKS
 
 

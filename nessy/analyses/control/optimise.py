@@ -20,7 +20,7 @@ from nessy.analyses.control.problem import pose, usual_sizes
 from nessy.analyses.control.report import Optimum, Outcome
 from nessy.equations.modes import complete, set_mode
 from nessy.inputs.symbols import OPTIMAL
-from nessy.results.idle_changes import idle_changes
+from nessy.results.no_effect import idle_changes
 from nessy.results.summary import path_results
 from nessy.solving.solve import check_changes
 

@@ -39,7 +39,9 @@ def fresh(runner, changes):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return runner.outcome(package.solve(package.build(runner.inputs.changed(*changes), **options)))
+            results = package.solve(package.build(runner.inputs.changed(*changes), **options))
+            results.check_entries.pop("income_effects", None)  # of a table of Keller's that no sweep makes
+            return runner.outcome(results)
     except SolveError as error:
         return Outcome(error.status, error.diagnosis)
     except InputError as error:

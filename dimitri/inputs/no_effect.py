@@ -9,7 +9,7 @@ import numpy as np
 from dimitri.inputs.data_checks import installed_columns
 from dimitri.inputs.technologies import CANDIDATE, EFFICIENCY_ROLES, INSTALLED, PRESCRIBED
 from multisector.inputs import Array, Inputs
-from multisector.inputs.idle import Idle
+from multisector.inputs.no_effect import Idle
 
 PRICES_ONLY = "can move prices, but no technology, output or emission"
 NO_CHOICE = "no sector has a second technology to choose from"

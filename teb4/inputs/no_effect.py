@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.inputs import Array, Inputs
-from multisector.inputs.idle import Idle
+from multisector.inputs.no_effect import Idle
 
 
 def idle_figures(inputs: Inputs) -> Iterator[Idle]:
