@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -17,12 +18,48 @@ ACTIVITIES = (*GOODS, *UTILITIES, "construction", *SERVICES)
 
 MOST_UNREAD = 0.1
 """With a larger share of codes that it lacks, a classification is not the table's."""
+MOST_BELIED = 0.1
+"""Nor is it if a larger share of the names that tell an activity have the code of another."""
 POWER_WEIGHT = 5
 """Codes count equally, and so do the divisions within one, but power supply outweighs water and waste."""
 
 _PREFIX = re.compile(r"^(?:(?:CPA|NACE|ISIC|SNI|DOM|TTL)[_ ]?)+")
 _NUMBER = re.compile(r"([A-Z]?)[A-N]?(\d+(?:\.\d+)*)(?:[A-Z]|OTHER|[A-Z]X\w+)?")
 _TO = re.compile(r"\s*[-\u2013]\s*|(?<=\d)[T_](?=[A-Z]?\d)|(?<=^[A-Z])T(?=[A-Z]\d*$)")
+
+# Stems of words that tell what a sector does, with its sections in Rev. 2 and in Rev. 1 of NACE.
+_TELLING = (
+    (
+        "A",
+        "AB",
+        "agri|agro|farm(s|ing)|crop|forest|fish|landw|landb|jordb|skog|silvi|sylvi|pesca|peche|fisch",
+    ),
+    ("B", "C", "mining|miner[ai]|quarr|extract|estratt|bergbau|delfstof|utvinning|coal|ores|crude"),
+    (
+        "C",
+        "D",
+        "manufact|fabri|herstell|tillverk|vervaard|industri|products|produits|productos|prodotti|produtos"
+        "|equip|machin|maquin|textil|chemi|metal|food|aliment|material|instrument|repair|repara",
+    ),
+    (
+        "DE",
+        "EO",
+        "electricity|electricite|electricidad|elettrica|eletricidade|energ|utilit|water|wasser|agua",
+    ),
+    ("F", "F", "construc|costruz|bau(gewerbe|arbeiten)?$|bouw|bygg"),
+    ("G", "G", "trade|wholesale|retail|comerc|commerce|commercio|(gross|einzel|groot|detail|parti)?handel"),
+    ("H", "I", "transport|trasport|verkehr|vervoer|postal|warehous"),
+    ("I", "H", "accommod|hotel|restaura|alojam|heberg|alloggio|gastgew|horeca|hosteler"),
+    ("K", "J", "financ|finanz|finans|insur|seguro|assur|assicur|versich|verzeker|bank"),
+    ("L", "K", "estate|dwelling|inmobil|imobil|immobil|grundstuck|onroerend|fastighet"),
+    ("O", "L", "defen[cs]|defesa|difesa|government|verwaltung|bestuur|forvaltning"),
+    ("P", "M", "educa|ensei|ensenanza|istruz|unterricht|onderwijs|utbildning|undervisning"),
+    ("Q", "N", "health|salud|saude|sante|sanit[ae]|gesundheit|gezondheid|hospital"),
+)
+_MAKING = 2
+"""The words for manufacturing are also said of other things, and so belie no code."""
+_FIRST_TO_DIFFER = 4
+"""Nearly all classifications begin alike, and part ways from construction on."""
 
 
 def _numbers(text: str) -> list[int]:
@@ -122,7 +159,8 @@ class Activities:
 def classify(codes: Mapping[str, str], output: pd.Series) -> Activities | None:
     """The activities of the sectors in `output`. A group of sectors has their codes, joined by "+".
 
-    None unless just one classification fits the codes best: row numbers fit none, and A to F fit both.
+    None unless just one classification fits the codes best, and the sectors' names bear it out: row
+    numbers fit none, A to F fit both, and F is wholesale trade in Australia.
     """
     members = _plain([str(codes.get(sector) or "").split("+") for sector in output.index])
     every = [code for group in members for code in group]
@@ -132,11 +170,37 @@ def classify(codes: Mapping[str, str], output: pd.Series) -> Activities | None:
     if serial or misses.count(least) > 1 or least > MOST_UNREAD * len(every):
         return None
     scheme = SCHEMES[misses.index(least)]
+    if not _is_borne_out(scheme, [str(name) for name in output.index], members):
+        return None
     shares = pd.DataFrame([scheme.shares(group) for group in members], output.index, list(ACTIVITIES), float)
     unread, shares = list(shares.index[shares.isna().any(axis="columns")]), shares.fillna(0.0)
     if not (shares[list(GOODS)].any(axis=None) and shares[list(SERVICES)].any(axis=None)):
         return None
     return Activities(scheme.name, shares, output, unread)
+
+
+def _is_borne_out(scheme: Scheme, names: Sequence[str], members: Sequence[Sequence[str]]) -> bool:
+    """Codes such as C10 speak for themselves, unless the names belie them. Bare ones need the names."""
+    agreeing, belying, confirmed = 0, 0, False
+    for name, group in zip(names, members, strict=True):
+        sections = {scheme.section[n] for code in group for n in scheme.divisions(code)}
+        words = re.findall(
+            r"[a-z]+", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
+        )
+        told = [n for n, line in enumerate(_TELLING) if any(re.match(line[2], word) for word in words)]
+        if told and sections and len(group) == 1:  # The name of a group is the user's, and may be loose.
+            fitting = [n for n in told if sections & set(_TELLING[n][SCHEMES.index(scheme)])]
+            agreeing += bool(fitting)
+            belying += not fitting and told != [_MAKING]
+            confirmed |= max(fitting, default=0) >= _FIRST_TO_DIFFER
+    every = [code for group in members for code in group]
+    if not any(re.search(r"\d", code) for code in every):
+        return confirmed and not belying
+    if belying > MOST_BELIED * (agreeing + belying):
+        return False
+    lettered = sum(bool(re.match(r"[A-Z]+\d", code) and scheme.divisions(code)) for code in every)
+    spans = any(not code.isdigit() for code in every) and all(map(scheme.divisions, every))
+    return confirmed or spans or 3 * lettered > len(every)
 
 
 def _plain(members: Sequence[Sequence[str]]) -> list[list[str]]:

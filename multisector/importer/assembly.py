@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from multisector.accounts.balance import rounding_error
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS, IOTable
 from multisector.importer import words
 from multisector.importer.accounts import CHARGES, Accounts
@@ -80,19 +81,27 @@ def split(table: IOTable, imports: pd.Series) -> tuple[IOTable, list[str]]:
     """
     exports = table.final_uses["exports"]
     at_home = (table.flows.sum(axis="columns") + table.final_uses.sum(axis="columns") - exports).clip(lower=0)
-    re_exports = (imports - at_home).clip(lower=0)
     rounding = 1e-6 * table.output.abs().sum()
-    if (
-        wrong := (re_exports > exports.clip(lower=0) + rounding) | (imports < -rounding) & (at_home == 0)
-    ).any():
+    error = max(rounding, rounding_error(table))
+    # What nobody makes at home is imported, though its imports may miss its uses by rounding.
+    foreign = (table.output == 0) & ((at_home + exports - imports).abs() <= error)
+    missed = (at_home + exports - imports).where(foreign, 0.0)
+    imports = imports + missed
+    re_exports = (imports - at_home).clip(lower=0).mask(foreign, exports)
+    if (wrong := (re_exports > exports.clip(lower=0) + error) | (imports < -rounding) & (at_home == 0)).any():
         fault = (
             f"imports cannot be shared out over the uses of {listing(imports.index[wrong])}. Correct them."
         )
         raise InputError(Problem("the table", fault))
-    share = (imports - re_exports) / at_home.where(at_home > 0, np.inf)
+    share = ((imports - re_exports) / at_home.where(at_home > 0, np.inf)).mask(foreign, 1.0)
     flows, uses = table.flows.mul(share, axis="index"), table.final_uses.mul(share, axis="index")
     uses["exports"] = re_exports
     notes = ["Assumption: all users at home import the same share of a product, and exports are domestic."]
+    if (off := missed.abs() > rounding).any():
+        notes.append(
+            f"There is no output of {listing(imports.index[off])}, so all uses count as imported, "
+            "though the published imports differ from them by rounding."
+        )
     if (again := re_exports > rounding).any():
         notes.append(
             f"Imports exceed use at home, and the excess is re-exported, for {listing(imports.index[again])}."

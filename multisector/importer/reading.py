@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from multisector.accounts.balance import balance_problems
+from multisector.accounts.balance import balance_problems, without_dust
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.importer import blanks
 from multisector.importer.accounts import Accounts
@@ -185,6 +185,8 @@ def _read(
         table, assumed = split(table, imports)
         imports, notes = None, notes + assumed
         findings["kind"] = "total flows, from which imports are taken out in proportion"
+    table, dust = without_dust(table)
+    notes += dust
     findings |= about.findings
     findings["balance"] = _balance(_gaps(table, imports))
     codes = {sector: code for sector, code in main.block.sectors.items() if code}
