@@ -48,6 +48,8 @@ class Form:
     """What a first workbook needs besides calibration."""
     without_imports: str = ""
     """What it means for the results if the table has no matrix of imports."""
+    alike: Sequence[Sequence[str]] = ()
+    """Groups of a table's final uses, or of its costs, that the model does not tell apart."""
 
 
 def template(form: Form, codes: Mapping[str, str], roles: Mapping[str, pd.Series], money: str) -> bytes:

@@ -31,7 +31,7 @@ WIDTH = 100
 def new(program: Program, arguments: Namespace) -> None:
     target, read = _files(arguments)
     form = program.model.satellite()
-    prepared = table_from(arguments)
+    prepared = table_from(arguments, form.alike)
     table = prepared.table
     codes = {sector: prepared.codes.get(sector) or "" for sector in table.sectors}
     activities = classify(codes, table.output)

@@ -15,6 +15,7 @@ from multisector.accounts.iotable import IOTable
 from multisector.accounts.leontief import production_problems
 from multisector.accounts.sector_lists import write_groups
 from multisector.cli.table_options import changed, reading_from
+from multisector.importer.ledger import left_out
 from multisector.importer.prepared import Prepared
 from multisector.importer.reading import Reading
 from multisector.reporting.screen import WIDTH, table_text
@@ -46,10 +47,15 @@ def describe(arguments: Namespace) -> None:
         prepared = changed(found, arguments)
     except InputError as error:
         prepared, fault = Prepared(found), error
-    notes = [*reading.notes, *([_TOTAL] if reading.is_total else []), *prepared.notes]
+    notes = [
+        *reading.notes,
+        *left_out(reading.lines),
+        *([_TOTAL] if reading.is_total else []),
+        *prepared.notes,
+    ]
     findings = {**reading.findings, "balance": verdict(found)}
     if arguments.json:
-        body = _json(prepared, findings, total=reading.is_total) | {"notes": notes}
+        body = _json(prepared, findings, reading) | {"notes": notes}
         print(json.dumps(body | ({"status": "failed", "diagnosis": str(fault)} if fault else {})))
         arguments.json = False  # the one object has been printed
     else:
@@ -78,12 +84,26 @@ def _sectors(table: IOTable) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("sector")
 
 
-def _json(prepared: Prepared, findings: dict[str, str], *, total: bool) -> dict[str, Any]:
+def _final_demand(table: IOTable, reading: Reading) -> pd.DataFrame:
+    """By use. Total flows have their imports among the `products`."""
+    products = table.final_uses.sum()
+    if reading.is_total and (output := reading.figures.output.sum()):
+        products = reading.figures.final_uses.sum() * table.output.sum() / output  # in the unit asked for
+    columns = {"products": products, "imported_products": table.imported_final_uses.sum()}
+    return pd.DataFrame(columns).join(table.final_charges.T).rename_axis("use")
+
+
+def _json(prepared: Prepared, findings: dict[str, str], reading: Reading) -> dict[str, Any]:
     table = prepared.table
     tables = {
         "sectors": _sectors(table),
         "codes": pd.DataFrame({"code": [table.codes.get(s) for s in table.sectors]}, table.sectors),
         "findings": pd.Series(findings).to_frame("found"),
+        "final_demand": _final_demand(table, reading),
+        "lines": pd.DataFrame(
+            [(x.line, x.kind, x.known_by or None, x.used) for x in reading.lines],
+            columns=["line", "kind", "known_by", "used"],
+        ).set_index("line"),
     }
     if prepared.moves is not None:
         tables["moves"] = prepared.moves
@@ -101,7 +121,7 @@ def _json(prepared: Prepared, findings: dict[str, str], *, total: bool) -> dict[
         "checks": {side: float(gaps.abs().max() / size) for side, gaps in table.gaps().items()},
         "tables": {name: table_to_dict(frame) for name, frame in tables.items()},
         "unit": table.unit,
-        "flows": "total" if total else "domestic",
+        "flows": "total" if reading.is_total else "domestic",
     }
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -49,9 +50,15 @@ def add_table_options(parser: ArgumentParser) -> None:
     )
 
 
-def table_from(arguments: Namespace) -> Prepared:
-    """The table for a model: of domestic flows, productive, and with its rounding settled."""
+def table_from(arguments: Namespace, alike: Iterable[Collection[str]] = ()) -> Prepared:
+    """The table for a model: of domestic flows, productive, and with its rounding settled.
+
+    A line's role may be a guess only among roles that the model treats `alike`.
+    """
+    from multisector.importer.ledger import refuse_guesses
+
     reading = reading_from(arguments)
+    refuse_guesses(reading.lines, alike, reading.figures.source)
     prepared = changed(reading.table, arguments, settle=True)
     return replace(prepared, notes=(*reading.notes, *prepared.notes))
 

@@ -1,27 +1,38 @@
-"""One block and its margins as accounts: output, final uses, primary inputs, and domestic or total."""
+"""One block and its margins as accounts: output, and the lines that close its sales and its costs.
+
+Labels say which lines count. Where these do not add up to output, the fewest changes are made that
+close the account: lines without a known label are counted, one is left out, or its sign is turned.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
+from multisector.importer import guesses, words
 from multisector.importer.blocks import Block
-from multisector.importer.grid import Array, best_subset, close, distance
-from multisector.importer.margins import Line, Margin, margins, require, total
+from multisector.importer.grid import Array, close, distance
+from multisector.importer.margins import Line, Margin, close_account, margins, require, total
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 
 CHARGES = ("other_imports", "product_taxes", "net_travel")
+_SUPPLY = ("imports", "duties", "product_taxes", "margins", "other_imports")
+_NO_OUTPUT = (
+    "The flows are taken as domestic, which cannot be checked without a row of output. "
+    "If they include imports, add --map kind=total."
+)
 
 
 class Accounts:
-    """What the lines around a block hold. Nothing is refused until `check` is called.
+    """What the lines around a block hold. Nothing is guessed or refused until `finish` is called.
 
     Attributes:
         output: By sector.
-        imports: By product, in a table of total flows. None in one of domestic flows.
+        supply_lines: What a table of total flows adds to output: imports, and perhaps taxes and margins.
+        imports: Their sum by product. None in a table of domestic flows.
     """
 
     def __init__(self, block: Block, hints: Mapping[str, str], *, strict: bool = True) -> None:
@@ -30,21 +41,32 @@ class Accounts:
         self.size = len(self.flows)
         self.rows, self.columns = margins(block, hints, strict=strict)
         self.notes = list(block.notes)
+        self.kind = hints.get("kind")
         self._final_uses()
-        self._parts()
+        role = "memo" if self.rows.having("compensation") else "compensation"
+        for line in self.rows.having("wages"):
+            line.role = role
         self.output_line = self._output_line()
-        self.output = total([self.output_line], self.size) if self.output_line else self.sales
-        if self.output_line:
-            self.columns.settle(FINAL_USES, self.output - self.flows.sum(axis=1))
-        self.import_lines: list[Line] = []
-        self.imports = self._imports_by_product(hints.get("kind"))
+        if self.output_line and self.output_line.role != "output":
+            self.output_line.set_aside("output")
+        self.supply_lines: list[Line] = []
+        self._close_sales()
+        self.imports = -total(self.supply_lines, self.size) if self.supply_lines else None
+        self.output = self.output_line.figures if self.output_line else self.sales
         if self.imports is not None and not self.output_line:
             self.output = self.sales - self.imports
-        self.columns.settle(FINAL_USES, self.supply - self.flows.sum(axis=1))
+
+    @property
+    def uses(self) -> list[Line]:
+        return [x for x in self.columns.lines if x.sign and x not in self.supply_lines]
 
     @property
     def sales(self) -> Array:
-        return self.flows.sum(axis=1) + self.columns.sum(*FINAL_USES)
+        return self.columns.inner.values + total(self.uses, self.size)
+
+    @property
+    def _named_sales(self) -> Array:
+        return self.columns.inner.values + self.columns.sum(*FINAL_USES)
 
     @property
     def supply(self) -> Array:
@@ -71,42 +93,11 @@ class Accounts:
 
     def under_final_uses(self, role: str) -> Array:
         """The figures of the rows with a role, by `FINAL_USES`."""
-        grid, rows = self.block.rows.grid, [line.at for line in self.rows.having(role)]
-        require(grid, rows, [line.at for line in self.columns.having(*FINAL_USES)])
-        figures = grid.values[rows].sum(axis=0)
+        grid, rows = self.block.rows.grid, self.rows.having(role)
+        require(grid, [x.at for x in rows], [line.at for line in self.columns.having(*FINAL_USES)])
+        figures = np.array([x.sign or 1 for x in rows]) @ grid.values[[x.at for x in rows]]
         net = {x: figures[x.at] - sum(figures[part.at] for part in x.less) for x in self.columns.lines}
         return np.array([sum(net[x] for x in self.columns.having(use)) for use in FINAL_USES], dtype=float)
-
-    def settle_costs(self, imported: Array) -> None:
-        """Decide among the rows of value added, now that imported inputs are known."""
-        rest = self.output - self.flows.sum(axis=0) - imported
-        if self.rows.having("value_added"):
-            self.rows.settle((*CHARGES, "value_added"), rest)
-            self.rows.settle(VALUE_ADDED_PARTS, self.value_added)
-        else:
-            self.rows.settle((*CHARGES, *VALUE_ADDED_PARTS), rest)
-
-    def check(self, imported: Array) -> None:
-        """Refuse cells without a figure, and nameless lines that the accounts cannot do without."""
-        block = self.block
-        require(block.rows.grid, block.rows.lines, block.columns.lines)
-        used = (*FINAL_USES, *CHARGES, *VALUE_ADDED_PARTS, "value_added", "imports")
-        gaps = self.supply - self.sales, self.output - self.costs - imported
-        problems = []
-        for margin, gap in zip((self.columns, self.rows), gaps, strict=True):
-            lines = [x for x in margin.lines if x.role in used or x in (self.output_line, *self.import_lines)]
-            require(margin.side.grid, [line.at for line in lines], margin.across.lines)
-            nameless = [x for x in margin.having(None) if x is not self.output_line and x.values.any()]
-            needed = margin.unexplained(gap, self.output)
-            if needed or (nameless and not (self.output_line and margin.having(*used))):
-                problems += margin.ask(needed or nameless).problems
-            elif nameless:
-                self.notes.append(f"Not recognised, and not used: {listing(nameless)}.")
-        if problems:
-            raise InputError(problems)
-        if not self.columns.having(*FINAL_USES):
-            fault = "the flows have no final uses beside them. Add them as columns with labels."
-            raise InputError(Problem(block.place, fault))
 
     def _final_uses(self) -> None:
         """Let a wider column stand in for a final use that the table does not show apart."""
@@ -129,85 +120,257 @@ class Accounts:
             return min((distance(x.values, s) for x in sums for s in (sales, sales - inner)), default=0)
 
         for line, inside in wider:
-            if miss(self.sales - total(inside, self.size)) < miss(self.sales):
+            if miss(self._named_sales - total(inside, self.size)) < miss(self._named_sales):
                 line.values, line.less = line.values - total(inside, self.size), inside
             less = f", less {listing(line.less)}," if line.less else ""
             self.notes.append(f"No column is for {line.role} alone: {line}{less} stands in for it.")
 
-    def _parts(self) -> None:
-        """Wages and contributions make up compensation, where that has no row."""
-        role = "memo" if self.rows.having("compensation") else "compensation"
-        for line in self.rows.having("wages"):
-            line.role = role
-
     def _output_line(self) -> Line | None:
         """The line that is called output, or else a sum that the accounts show to be it."""
+        sales = self._named_sales
         lines = [*self.rows.having("output"), *self.columns.having("output")]
         if lines:
             lines = [x for x in lines if x.mapped] or [x for x in lines if x.side is lines[0].side]
-            return min(lines, key=lambda line: distance(line.values, self.sales))
-        bought, sold = self.flows.sum(axis=0), self.flows.sum(axis=1)
+            costs = self.costs if self.has_value_added else sales
+            return min(lines, key=lambda x: min(distance(x.values, sales), distance(x.values, costs)))
 
-        def sums(margin: Margin, inner: Array) -> list[Line]:
-            larger = [x for x in margin.having("total", None) if np.nansum(x.values) > 1.01 * inner.sum()]
-            return sorted(larger, key=lambda line: -np.nansum(line.values))
+        def sums(margin: Margin) -> list[Line]:
+            least = 1.01 * margin.inner.values.sum()
+            larger = [x for x in margin.having("total", None) if x.figures.sum() > least]
+            return sorted(larger, key=lambda line: -line.figures.sum())
 
-        rows, columns = sums(self.rows, bought), sums(self.columns, sold)
+        rows, columns = sums(self.rows), sums(self.columns)
         costs = self.costs, self.costs + self.rows.sum("imports")
+        rest = [x.figures for x in self.columns.unnamed(self.columns.having(*FINAL_USES))]
+        sold = [sales, sales + sum(rest), *(sales + sum(rest) - 2 * x for x in rest)]
+        share = 1e-3 + self.rows.slack / max(distance(sold[1], 0), 1e-300)
         tests = (
-            (x for x in rows if self.has_value_added and close(x.values, costs[0])),
-            (x for x in rows if self.has_value_added and close(x.values, costs[1])),
-            (x for x in rows if any(close(x.values, y.values) for y in columns)),
-            (x for x in rows if close(x.values, self.sales, 0.05)),
-            (x for x in columns if x.role == "total" and close(x.values, self.sales, 0.05)),
+            (x for x in rows if self.has_value_added and close(x.values, costs[0], share)),
+            (x for x in rows if self.has_value_added and close(x.values, costs[1], share)),
+            (self._less_imports(x) for x in rows if any(close(x.values, y.values) for y in columns)),
+            (self._less_imports(x) for x in rows if any(close(x.values, y, share) for y in sold)),
+            (x for x in rows if close(x.values, sales, 0.05)),
+            (x for x in columns if x.role == "total" and close(x.values, sales, 0.05)),
+            (x for x in columns if self.columns.inner in x.leaves and not self.columns.above(x)),
         )
         return next((line for test in tests for line in test), None)
 
-    def _imports_by_product(self, kind: str | None) -> Array | None:
-        """The imports that a table of total flows adds to output; None if the flows are domestic."""
-        if kind == "domestic":
-            return None
+    def _less_imports(self, whole: Line) -> Line:
+        """The row that equals all uses is supply, if its first part has more value added than the rest."""
+        first = next((x for x in whole.parts if self.rows.inner in x.leaves and x.parts), None)
+        if first is None or self.kind == "domestic":
+            return whole
+        rest = [x for x in whole.leaves if x not in first.leaves]
+        beside = [x.at for x in self.columns.lines if not x.parts]
+        paid = np.nan_to_num(self.rows.side.grid.values[:, beside]).any(axis=1)
+        added = [x for x in first.leaves if x is not self.rows.inner and not paid[x.at]]
+        larger = total(added, self.size).sum() > total(rest, self.size).sum()
+        named = all(x.role in (None, *_SUPPLY) for x in rest)
+        return self._less_imports(first) if named and (larger or self.kind == "total") else whole
+
+    def _close_sales(self) -> None:
+        """Sign the columns that are final uses, and the lines that total flows add to output."""
+        columns, output = self.columns, self.output_line
+        named = dict.fromkeys(columns.having(*FINAL_USES), 1)
+        unnamed = dict.fromkeys(columns.unnamed(named), 1)
+        imports = {x: _against(x) for x in self._imports_by_product()}
+        signs: dict[Line, Sequence[int]] = {x: (0, 1) for x in columns.lines if x.is_open and not x.parts}
+        signs |= {x: (0,) for x in named if x.parts or len(columns.having(x.role)) > 1}
+        supplies: list[dict[Line, int]] = [imports]
+        if self.kind != "domestic":
+            beside = [x for x in columns.lines if x.role in _SUPPLY]
+            below = [x for x in self.rows.lines if output and x.side is output.side and x.at > output.at]
+            below = [x for x in below if x.role in (None, *_SUPPLY) and self.rows.inner not in x.leaves]
+            signs |= dict.fromkeys([*beside, *below, *(x for x in unnamed if x.role is None)], (0, 1, -1))
+            for lines in (beside, below):
+                leaves = [x for x in lines if not any(y in lines for y in x.parts)]
+                side = _against(max(leaves, key=lambda x: abs(x.figures.sum()))) if leaves else 0
+                supplies.append(dict.fromkeys(leaves, side))
+        ways = [named | more | supply for supply in supplies for more in ({}, unnamed)]
+        found = ways[1]
+        if output or self.has_value_added:
+            bought = 0 if imports else self.rows.sum("imports")
+            target = (output.figures if output else self.costs + bought) - columns.inner.values
+            found = close_account(target, ways, signs, columns.slack)
+            reached = sum((x.figures * sign for x, sign in found.items()), np.zeros(self.size))
+            if not output and distance(target, reached) > columns.slack + 1e-3 * distance(target, 0):
+                found = ways[1]
+        for line in named.keys() - found.keys():
+            line.set_aside()
+        for line, sign in found.items():
+            line.sign = sign
+        self._tell_supply(found)
+
+    def _tell_supply(self, found: Mapping[Line, int]) -> None:
+        """Of the lines that close the sales, supply is what is taken off, or only moved between products."""
+        size = distance(self.columns.inner.values, 0)
+        for line, sign in found.items():
+            figures, weight = sign * line.figures, distance(line.figures, 0)
+            moves = weight > 0.05 * size and abs(figures.sum()) < 0.005 * weight
+            follows = any(x.side is line.side and x.at == line.at - 1 for x in self.supply_lines)
+            takes = figures.sum() < -0.9 * weight and (weight > 0.03 * size or follows)
+            is_use = line.side is self.columns.side and line.role not in _SUPPLY
+            if not is_use or sign < 0 or (line.role is None and self.kind != "domestic" and (takes or moves)):
+                self.supply_lines.append(line)
+                if line.role is None:
+                    line.role, line.known = "margins" if moves else "imports", "identity"
+        if self.supply_lines:
+            for line in (*self.rows.having("imports"), *self.columns.having("imports")):
+                if line not in found:
+                    line.set_aside()
+            for line in self.supply_lines:  # so that no row among them counts as a cost
+                line.role = f"supply_{line.role if line.role in ('margins', 'product_taxes') else 'imports'}"
+
+    def _imports_by_product(self) -> list[Line]:
+        """The lines called imports, if the accounts fit better with them as supply than as a cost."""
         known = self.output_line is not None
-        output = self.output if known else self.costs
-        excess = self.sales - output
-        for margin in (self.columns, self.rows):
+        output = self.output_line.figures if self.output_line else self.costs
+        excess = self._named_sales - output
+        for margin in () if self.kind == "domestic" else (self.columns, self.rows):
             lines = margin.having("imports")
-            imports = total(lines, self.size)
-            imports = -imports if imports.sum() < 0 else imports
+            imports = -sum((_against(x) * x.figures for x in lines), np.zeros(self.size))
+            if imports.any() and known and margin is self.rows:
+                # What is known of the final uses may fall short of them all.
+                rest = total(self.columns.unnamed(self.columns.having(*FINAL_USES)), self.size)
+                ends = [min(distance(x, imports), distance(x, 0)) for x in (excess, excess + rest)]
+                excess = excess + rest * (ends[1] < 0.5 * ends[0])
             as_total, as_domestic = distance(excess, imports), distance(excess, 0)
             if margin is self.rows and self.has_value_added:
                 # In a table of domestic flows this row is what each sector buys, and is part of its costs.
                 as_total += distance(output, self.costs)
                 as_domestic += distance(output, self.costs + imports)
-            fits = as_total < as_domestic
-            if not known:
-                # Without output, imported inputs and imports by product balance alike.
-                fits = margin is self.columns
-                if imports.any() and not fits and not kind and self.block.origin != "domestic":
-                    self.notes.append(
-                        "The flows are taken as domestic, which cannot be checked without a row of output. "
-                        "If they include imports, add --map kind=total."
-                    )
-            if imports.any() and (fits or kind == "total"):
-                self.import_lines = lines
-                for line in (*self.rows.having("imports"), *self.columns.having("imports")):
-                    line.role = "memo"
-                return imports
-        for margin in (self.columns, self.rows):
-            if known and not close(output, self.sales) and (lines := margin.having(None)):
-                sign = -1 if margin is self.columns else 1
-                chosen = [
-                    lines[i] for i in best_subset([sign * np.nan_to_num(x.values) for x in lines], excess)
-                ]
-                if excess.sum() > 0 and close(excess, sign * total(chosen, self.size)):
-                    self.import_lines = chosen
-                    for line in chosen:
-                        line.role = "memo"
-                    self.notes.append(
-                        f"Taken as imports, since uses exceed output by just that: {listing(chosen)}."
-                    )
-                    return sign * total(chosen, self.size)
-        if kind == "total":
+            # Without output, imported inputs and imports by product balance alike.
+            fits = as_total < as_domestic if known else margin is self.columns
+            if imports.any() and (fits or self.kind == "total"):
+                return lines + (margin.having("duties") if margin is self.columns else [])
+            if imports.any() and not known and self.block.origin != "domestic":
+                self.notes.append(_NO_OUTPUT)
+        return []
+
+    def finish(self, imported: Array) -> None:
+        """Close the costs, now that the import matrix is known, and name or refuse what has no role.
+
+        `imported` is what each sector buys by that matrix, unless the flows include it.
+        """
+        block, rows = self.block, self.rows
+        if self.kind == "total" and self.imports is None:
             fault = "total flows need a row or column of imports by product. Name it with --map imports=..."
-            raise InputError(Problem(self.block.place, fault))
-        return None
+            raise InputError(Problem(block.place, fault))
+        require(block.rows.grid, block.rows.lines, block.columns.lines)
+        closed = self._close_costs(imported)
+        used = (*CHARGES, *VALUE_ADDED_PARTS, "value_added", "imports")
+        for margin in (self.columns, rows):
+            lines = [x for x in margin.lines if x.sign or x.role in used or x is self.output_line]
+            require(margin.side.grid, [line.at for line in lines], margin.across.lines)
+        self._refuse_open(costs_closed=closed)
+        guesses.name_uses(self.columns)
+        guesses.name_costs(
+            rows, self.uses, self.output, imports_shown=self.imports is not None or imported.any()
+        )
+        if rows.having("value_added") and rows.having(*VALUE_ADDED_PARTS):
+            self._close_value_added()
+        if not self.uses:
+            fault = "the flows have no final uses beside them. Add them as columns with labels."
+            raise InputError(Problem(block.place, fault))
+
+    def _close_costs(self, imported: Array) -> bool:
+        rows = self.rows
+        if imported.any() and not rows.having("imports"):
+            for line in [x for x in rows.lines if x.is_open and close(imported, x.values, 0.01)][:1]:
+                line.role, line.known = "imports", "identity"
+        whole = ("value_added",) if rows.having("value_added") else VALUE_ADDED_PARTS
+        named = {x: _as_cost(x) for x in rows.having("imports", *CHARGES, *whole)}
+        target = self.output - rows.inner.values - (0 if rows.having("imports") else imported)
+        unnamed = rows.unnamed([*named, *self.supply_lines])
+        inside = self.output_line.leaves if self.output_line else []
+        ways = [named | dict.fromkeys(more, 1) for more in ([], [x for x in unnamed if x in inside], unnamed)]
+        self._close_rows(target, ways, [x for x in rows.lines if x.is_open and not x.parts])
+        reached = total([x for x in rows.lines if x.sign and x not in self.supply_lines], self.size)
+        return distance(target, reached) <= rows.slack + 1e-3 * distance(self.output, 0)
+
+    def _close_value_added(self) -> None:
+        rows = self.rows
+        named = {x: _as_cost(x) for x in rows.having(*VALUE_ADDED_PARTS)}
+        inside = [x for whole in rows.having("value_added") for x in whole.leaves]
+        lines = [x for x in rows.unnamed(named) if rows.having("surplus") and rows.having("compensation")]
+        ways = [named, named | {x: 1 for x in lines if x in inside}]
+        self._close_rows(self.value_added, ways, lines)
+        guesses.name_parts(rows, [x for x in lines if x.sign], self.output)
+
+    def _close_rows(self, target: Array, ways: Sequence[dict[Line, int]], unnamed: Sequence[Line]) -> None:
+        """Subsidies and visitors' purchases are printed with either sign."""
+        signs: dict[Line, Sequence[int]] = dict.fromkeys(unnamed, (0, 1, -1))
+        for line in ways[0]:
+            spare = line.parts or len(self.rows.having(line.role)) > 1 or line.role == "product_taxes"
+            signs[line] = [0] * bool(spare) + [1, -1] * (line.role in (*CHARGES, "production_taxes"))
+        found = close_account(target, ways, signs, self.rows.slack)
+        for line in ways[0].keys() - found.keys():
+            # Taxes that the costs hold already are in value added.
+            inside = line.role == "product_taxes" and not self.rows.having("production_taxes")
+            alone = len(self.rows.having(line.role)) == 1 or any(
+                x.role == "value_added" for x in self.rows.above(line)
+            )
+            line.set_aside("production_taxes" if inside and alone else "memo")
+        for line, sign in found.items():
+            line.sign = sign
+            if sign < 0:
+                self.notes.append(f"The figures of {line} lower the costs, and so are taken off.")
+
+    def _refuse_open(self, *, costs_closed: bool) -> None:
+        """Refuse unknown lines that the accounts do not bear out, or that may be a sector."""
+        rows, columns = self.rows, self.columns
+        sales_closed = distance(self.supply, self.sales) <= columns.slack + 0.01 * distance(self.output, 0)
+        checked = {
+            columns: sales_closed if self.output_line else costs_closed,
+            rows: costs_closed or (self.has_value_added and close(self.output, self.costs, 0.01)),
+        }
+        problems = []
+        for margin in (columns, rows):
+            lines = margin.unnamed(x for x in margin.lines if x.sign and not x.is_open)
+            # A row that is all that a sector lacks is taken for value added anyway.
+            harmless = margin is rows and self.output_line and rows.having("imports", *CHARGES)
+            counted = [x for x in margin.lines if x.sign and x.is_open]
+            if not checked[margin] and (doubts := counted or ([] if harmless else lines)):
+                problems += margin.ask(doubts).problems
+        if not problems and (pair := self._lost_sector()):
+            problems += columns.ask(pair).problems
+        if problems:
+            raise InputError(problems)
+
+    def _lost_sector(self) -> list[Line]:
+        """Unknown lines that stand among the sectors, or an unknown column that has costs as they do."""
+        grid = np.nan_to_num(self.block.rows.grid.values)
+        rows = [x for x in self.rows.lines if x.sign and x not in self.supply_lines]
+        added = [x.at for x in self.rows.having("value_added", "compensation", "surplus")]
+        lost = [x for x in (*self.uses, *rows) if x.is_open and x.at in x.side.span]
+        lost += [x for x in self.uses if x.is_open and grid[added, x.at].any()]
+        for row, column in zip(rows, self.uses, strict=False):
+            if not (row.is_open and column.is_open):
+                break
+            sold = row.figures.sum() + grid[row.at, [x.at for x in self.columns.lines if x.sign]].sum()
+            paid = column.figures.sum() + grid[[x.at for x in rows], column.at].sum()
+            if abs(sold - paid) <= 1e-3 * abs(sold) + 2 * self.rows.slack / self.size:
+                lost += [column, row]
+        return lost
+
+    def follow(self, main: Accounts) -> None:
+        """In an import matrix, let a column without a known label be what it is beside the flows."""
+        theirs = {x.label: x for x in main.columns.lines if x.label}
+        for line in [x for x in self.columns.lines if x.is_open]:
+            twin = theirs.get(line.label)
+            if twin and twin.role in FINAL_USES:
+                line.role, line.known, line.could_be, line.sign = twin.role, twin.known, twin.could_be, 1
+            elif twin and twin.figures.any():
+                line.sign = 0
+        guesses.name_uses(self.columns)
+
+
+def _as_cost(line: Line) -> int:
+    """The sign of a row among the costs, as far as its label tells."""
+    named = line.role in ("product_taxes", "production_taxes") and words.is_subsidy(line.label)
+    return -1 if named and line.figures.min() >= 0 < line.figures.max() else 1
+
+
+def _against(line: Line) -> int:
+    """The sign that takes a line off the uses: offices print imports with either."""
+    return 1 if line.figures.sum() < 0 else -1

@@ -11,18 +11,22 @@ from multisector.accounts.balance import rounding_error
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS, IOTable
 from multisector.importer import words
 from multisector.importer.accounts import CHARGES, Accounts
-from multisector.importer.grid import close
-from multisector.importer.margins import require
+from multisector.importer.grid import Array, close
+from multisector.importer.margins import require, total
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
+from multisector.support.numbers import show
 
 
 def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int, source: str) -> IOTable:
     """The figures as they stand: total flows stay total, unless their imports are given."""
     sectors, rows, notes = list(main.block.sectors), main.rows, main.notes
-    flows, final_uses = main.flows, main.final_uses()
+    by_matrix = imported.flows.sum(axis=0) if imported and main.imports is None else np.zeros(main.size)
+    main.finish(by_matrix)
+    flows, final_uses, taxes = _at_basic_prices(main)
     imported_flows, imported_uses = np.zeros_like(flows), np.zeros_like(final_uses)
     if imported:
+        imported.follow(main)
         block = imported.block
         require(block.rows.grid, block.rows.lines, block.columns.lines)
         require(block.columns.grid, [x.at for x in imported.columns.having(*FINAL_USES)], block.rows.lines)
@@ -31,10 +35,9 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
     if main.imports is not None:
         flows, final_uses = flows - imported_flows, final_uses - imported_uses
         bought = np.zeros(main.size)
-    main.settle_costs(bought)
-    main.check(bought)
 
     charges = {role: main.under_final_uses(role) for role in CHARGES}
+    charges["product_taxes"] += taxes[main.size :]
     other_imports = rows.sum("other_imports", "net_travel")
     if rows.having("imports"):
         other_imports += bought - imported_flows.sum(axis=0)
@@ -48,6 +51,13 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
     if not main.has_value_added:
         value_added = value_added + main.output - main.costs - bought
         notes.append("Value added was not found: output less all other costs stands in for it.")
+    if value_added.sum() < 0:
+        fault = (
+            f"value added comes to {show(value_added.sum())} in all, so this is no economy. "
+            "It may be a matrix of taxes, margins or imports. Choose the table of flows with --sheet, "
+            "or name its output with --map."
+        )
+        raise InputError(Problem(main.block.place, fault))
     parts = None
     if rows.having("compensation"):
         parts = [rows.sum(part) for part in VALUE_ADDED_PARTS]
@@ -64,7 +74,9 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
         final_uses=pd.DataFrame(final_uses, sectors, FINAL_USES),
         imported_final_uses=pd.DataFrame(imported_uses, sectors, FINAL_USES),
         primary_inputs=pd.DataFrame(
-            [other_imports, rows.sum("product_taxes"), value_added], PRIMARY_INPUTS, sectors
+            [other_imports, rows.sum("product_taxes") + taxes[: main.size], value_added],
+            PRIMARY_INPUTS,
+            sectors,
         ),
         final_charges=pd.DataFrame([charges[role] for role in FINAL_CHARGES], FINAL_CHARGES, FINAL_USES),
         value_added_parts=None if parts is None else pd.DataFrame(parts, VALUE_ADDED_PARTS, sectors),
@@ -72,6 +84,33 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
         year=year,
         source=source,
     )
+
+
+def supplied(main: Accounts, what: str) -> Array:
+    """The `imports`, `margins` or `product_taxes` that total flows add to each product's output."""
+    return -total([x for x in main.supply_lines if x.role == f"supply_{what}"], main.size)
+
+
+def _at_basic_prices(main: Accounts) -> tuple[Array, Array, Array]:
+    """Flows and final uses without the margins and taxes in their prices, and those taxes by buyer."""
+    uses = np.hstack([main.flows, main.final_uses()])
+    margins, taxes = supplied(main, "margins"), supplied(main, "product_taxes")
+    if not margins.any() and not taxes.any():
+        return main.flows, main.final_uses(), np.zeros(uses.shape[1])
+    sold, earned = uses.sum(axis=1, keepdims=True), -margins.clip(max=0)
+    if abs(margins.sum()) > 0.01 * earned.sum():
+        fault = "the table is at purchasers' prices, and does not show who earns its margins."
+        raise InputError(Problem(main.block.place, f"{fault} Use the office's table at basic prices."))
+    shares = np.divide(uses, sold, out=np.zeros_like(uses), where=sold != 0)
+    uses = uses - shares * (margins.clip(min=0) + taxes)[:, None]
+    if earned.any():
+        uses += np.outer(earned / earned.sum(), margins.clip(min=0) @ shares)
+    lines = listing(x for x in main.supply_lines if x.role != "supply_imports")
+    main.notes.append(
+        f"Assumption: the flows are not at basic prices, and all users of a product pay the same rate of "
+        f"{lines}. Margins are moved to the sectors that earn them, and taxes to the taxes on products."
+    )
+    return uses[:, : main.size], uses[:, main.size :], taxes @ shares
 
 
 def split(table: IOTable, imports: pd.Series) -> tuple[IOTable, list[str]]:

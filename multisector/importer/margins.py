@@ -1,35 +1,67 @@
-"""The rows below a block of flows and the columns beside it: what each holds, with nothing counted twice."""
+"""The rows below a block of flows and the columns beside it, and the sums among them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from multisector.importer import words
 from multisector.importer.blocks import Block, Side
-from multisector.importer.grid import Array, Grid, best_subset, close, distance, summed
+from multisector.importer.grid import Array, Grid, best_subset, close, distance
+from multisector.importer.identities import Rounding, closest, tree
 from multisector.importer.mapping import COLUMN_ROLES, ROW_ROLES
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, unknown
 
 _NOT_ADDED = {None, "total", "memo", "ignore", "output"}
+_VAGUE = (None, "consumption", "capital", "final")
 _BUYERS = (None, "households", "government")
 
 
 @dataclass(eq=False)
 class Line:
-    """A row or column outside the sectors. `values` are its figures by sector."""
+    """A row or column outside the sectors.
+
+    Attributes:
+        values: Its figures by sector.
+        known: What its role rests on: `label`, `map`, `identity` or `guess`.
+        could_be: The roles among which a guess chose.
+        sign: With which it enters an account, once that is closed.
+        parts: The lines whose sum it is.
+        less: The parts that `values` leave out.
+    """
 
     side: Side
     at: int
     values: Array
     role: str | None
     address: str
-    mapped: bool = False
-    less: Sequence[Line] = ()  # parts of the line that `values` leave out
+    known: str = "label"
+    could_be: Sequence[str] = ()
+    sign: int = 0
+    parts: Sequence[Line] = ()
+    less: Sequence[Line] = ()
+
+    @property
+    def mapped(self) -> bool:
+        return self.known == "map"
+
+    @property
+    def figures(self) -> Array:
+        return np.nan_to_num(self.values)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether only the accounts can tell if the line counts."""
+        return self.role in _VAGUE and bool(self.figures.any())
+
+    @property
+    def leaves(self) -> list[Line]:
+        return [leaf for part in self.parts for leaf in part.leaves] or [self]
 
     @property
     def label(self) -> str:
@@ -41,13 +73,16 @@ class Line:
         """What to type after `--map NAME=` for this line."""
         return self.address or self.label
 
+    def set_aside(self, role: str = "memo") -> None:
+        self.role, self.known, self.sign = role, "identity", 0
+
     def __str__(self) -> str:
         noun = "column" if self.side.grid.by_column else "row"
         return " ".join(filter(None, [noun, self.address, self.label and f'"{self.label}"']))
 
 
 class Margin:
-    """The other rows of a block's table, or its other columns."""
+    """The other rows of a block's table, or its other columns. `inner` is the sum of the sectors' own."""
 
     def __init__(self, side: Side, across: Side) -> None:
         self.side, self.across = side, across
@@ -60,10 +95,30 @@ class Margin:
                 words.role(side.labels(at), column=grid.by_column),
                 grid.address(at, across.lines[0]),
             )
-            for at in side.around
+            for at in sorted([*side.around, *self._in_the_corner()])
         ]
+        flows = np.nan_to_num(grid.values[np.ix_(side.lines, across.lines)])
+        self.inner = Line(side, side.span[-1], flows.sum(axis=0), "total", "")
+        self.rounding = Rounding.of(flows)
         if grid.by_column:
             self._spread_headings()
+        for before, line in pairwise(self.lines):
+            if (before.role, line.role) == ("production_taxes", "product_taxes") and words.is_bare_subsidy(
+                line.label
+            ):
+                line.role = before.role
+
+    def _in_the_corner(self) -> list[int]:
+        """Lines with figures only where the margins meet, such as purchases abroad or re-exports."""
+        side = self.side
+        blank = [
+            at
+            for at in range(side.span.stop, max(side.around, default=0))
+            if side.grid.has_figures(at, self.across.around)
+            and not side.grid.has_figures(at, self.across.lines)
+        ]
+        sectors = frozenset().union(*map(side.keys, side.lines if blank else ()))
+        return [at for at in blank if at not in side.around and not side.keys(at) & sectors]
 
     def _spread_headings(self) -> None:
         """Under a merged heading, `Government` may be its investment, and `Other` a part of exports."""
@@ -99,58 +154,48 @@ class Margin:
     def sum(self, *roles: str) -> Array:
         return total(self.having(*roles), len(self.across.lines))
 
-    def drop_repeats(self) -> None:
-        """Set aside the parts of a line that is there as a whole, and the sums among nameless lines."""
-        grid, wide = self.side.grid, sorted([*self.across.lines, *self.across.around])
-        figures = {line: np.nan_to_num(grid.values[line.at, wide]) for line in self.lines}
-        wholes: set[Line] = set()
+    def above(self, line: Line) -> list[Line]:
+        """The sums that a line is in."""
+        return [y for x in self.lines if line in x.parts for y in (x, *self.above(x))]
+
+    @cached_property
+    def slack(self) -> float:
+        """How far an account may be off by rounding."""
+        return self.rounding.slack(len(self.side.lines) + len(self.lines))
+
+    def find_sums(self) -> None:
+        """Give each sum its parts, and set aside the parts of a line that is there as a whole."""
+        lines = sorted([self.inner, *(x for x in self.lines if x.role != "ignore")], key=lambda x: x.at)
+        terms = [len(self.side.lines) if x is self.inner else 1 for x in lines]
+        for at, parts in tree(np.array([x.figures for x in lines]), terms, self.rounding).items():
+            lines[at].parts = [lines[i] for i in parts]
+        for line in self.having("total"):  # such as "Other uses", which sums nothing
+            if not line.parts and 0 < distance(line.values, 0) < 0.95 * self.inner.values.sum():
+                line.role = None
         for role in {line.role for line in self.lines} - _NOT_ADDED:
-            lines = sorted(self.having(role), key=lambda line: -distance(figures[line], 0))
-            for whole in () if any(line.mapped for line in lines) else lines:
-                parts = [
-                    x for x in self.having(role) if x is not whole and x not in wholes and figures[x].any()
-                ]
-                chosen = (
-                    [parts[i] for i in best_subset([figures[x] for x in parts], figures[whole])]
-                    if parts
-                    else []
-                )
-                if (
-                    chosen
-                    and close(np.nan_to_num(whole.values), total(chosen, len(whole.values)))
-                    and close(figures[whole], np.sum([figures[x] for x in chosen], axis=0))
-                ):
-                    wholes.add(whole)
-                    for part in (*chosen, *(x for x in lines if not figures[x].any())):
-                        part.role = "memo"
-        order = sorted([*self.side.lines, *(line.at for line in self.lines)])
-        for line in self.having(None):
-            skipped = {other.at for other in self.having("total", "memo")}
-            kept = [at for at in order if at not in skipped]
-            run = summed(grid.values[np.ix_(kept, self.across.lines)], kept.index(line.at))
-            if run and len(run) > 1:
-                line.role = "total"
+            self._drop_repeats(role)
 
-    def settle(self, roles: Sequence[str], target: Array) -> None:
-        """Set aside up to three lines that share a role, if only then do the lines add up to `target`."""
-        spare = [x for x in self.having(*roles) if len(self.having(x.role)) > 1 and not x.mapped]
-        gap = self.sum(*roles) - target
-        choices = [c for size in range(4) for c in combinations(spare[:20], size)]
-        best = min(choices, key=lambda lines: distance(gap, total(lines, len(gap))))
-        if distance(gap, total(best, len(gap))) < 0.05 * distance(gap, 0):
-            for line in best:
-                line.role = "memo"
+    def _drop_repeats(self, role: str | None) -> None:
+        grid, wide = self.side.grid, sorted([*self.across.lines, *self.across.around])
+        figures = {line: np.nan_to_num(grid.values[line.at, wide]) for line in self.having(role)}
+        wholes: set[Line] = set()
+        for whole in sorted(figures, key=lambda line: -distance(figures[line], 0)):
+            parts = [x for x in self.having(role) if x is not whole and x not in wholes and figures[x].any()]
+            if not parts or (whole.mapped and all(x.mapped for x in parts)):
+                continue
+            chosen = [parts[i] for i in best_subset([figures[x] for x in parts], figures[whole])]
+            if close(whole.figures, total(chosen, len(whole.values))) and close(
+                figures[whole], np.sum([figures[x] for x in chosen], axis=0)
+            ):
+                wholes.add(whole)
+                mine = any(x.mapped for x in chosen)
+                for part in [whole] if mine else (*chosen, *(x for x in figures if not figures[x].any())):
+                    part.set_aside()
 
-    def unexplained(self, gap: Array, output: Array) -> list[Line]:
-        """The nameless lines that would close most of a gap, or those set aside that would close it all."""
-        if distance(gap, 0) <= 1e-6 * distance(output, 0):
-            return []
-        for roles, left in (((None, "consumption", "capital"), 0.5), (("memo", "total", "final"), 0.02)):
-            if lines := [line for line in self.having(*roles) if np.nan_to_num(line.values).any()]:
-                chosen = [lines[i] for i in best_subset([np.nan_to_num(x.values) for x in lines], gap)]
-                if distance(gap, total(chosen, len(gap))) < left * distance(gap, 0):
-                    return chosen
-        return []
+    def unnamed(self, counted: Iterable[Line]) -> list[Line]:
+        """The open lines that would count nothing twice beside those `counted`."""
+        inside = {leaf for line in counted for leaf in line.leaves}
+        return [x for x in self.lines if x.is_open and not x.parts and x not in inside]
 
     def ask(self, lines: Sequence[Line]) -> InputError:
         roles = COLUMN_ROLES if self.side.grid.by_column else ROW_ROLES
@@ -158,12 +203,41 @@ class Margin:
         return InputError(
             Problem(
                 self.side.grid.page.name,
-                f"the accounts need lines whose labels do not tell what they hold: {listing(lines, 20)}. "
+                f"neither their labels nor the accounts tell what these lines hold: {listing(lines, 20)}. "
                 f"Say what each is, as in --map {example}={lines[0].handle}. "
                 f"The names are {', '.join(roles)}. "
                 "If one is a sector, give all the flows, as in flows=C7:DC111.",
             )
         )
+
+
+def close_account(
+    target: Array, ways: Sequence[Mapping[Line, int]], signs: Mapping[Line, Sequence[int]], slack: float
+) -> dict[Line, int]:
+    """The lines, with their signs, that add up to `target`: one of `ways`, or a few changes from one.
+
+    The first way is what the labels say, and it stands unless another closes the account.
+    `signs` has those that a line may change to.
+    """
+    # A line that --map names may be meant to replace those that were found for its role.
+    told = {x.role for way in ways for x in way if x.mapped}
+    if told:
+        ways = [*ways, *({x: s for x, s in way.items() if x.mapped or x.role not in told} for way in ways)]
+    lines = list(dict.fromkeys([*(x for way in ways for x in way), *signs]))
+    if not lines:
+        return {}
+    figures = np.array([x.figures for x in lines])
+    starts = [np.array([way.get(x, 0) for x in lines], dtype=float) for way in ways]
+    free = [[s for s in signs.get(x, ()) if s or not x.mapped] if x.figures.any() else [] for x in lines]
+    best = closest(figures, target, starts, free, slack)
+    before, after = (distance(target, way @ figures) for way in (starts[0], best))
+    only_adds = all(x.is_open for x, old, new in zip(lines, starts[0], best, strict=True) if old != new)
+    closed = after <= slack + 1e-3 * distance(target, 0)
+    if after >= before * (0.05 if not closed else 0.5 if only_adds else 0.25) or before < 1e-9 * distance(
+        target, 0
+    ):
+        best = starts[0]
+    return {x: int(sign) for x, sign in zip(lines, best, strict=True) if sign}
 
 
 def margins(block: Block, hints: Mapping[str, str], *, strict: bool = True) -> tuple[Margin, Margin]:
@@ -179,17 +253,15 @@ def margins(block: Block, hints: Mapping[str, str], *, strict: bool = True) -> t
                     Problem(f"--map {name}", unknown("row or column around the flows", word, known))
                 )
             for line in lines:
-                line.role, line.mapped = name, True
-    for margin in (rows, columns):
-        told = {line.role for line in margin.lines if line.mapped} - {"ignore"}
-        for line in margin.having(*told):
-            line.role = line.role if line.mapped else None
-        margin.drop_repeats()
+                line.role, line.known = name, "map"
+    rows.find_sums()
+    columns.find_sums()
     return rows, columns
 
 
 def total(lines: Iterable[Line], size: int) -> Array:
-    return sum((np.nan_to_num(line.values) for line in lines), np.zeros(size))
+    """The sum of lines, with the signs that their account gives them."""
+    return sum((line.figures * (line.sign or 1) for line in lines), np.zeros(size))
 
 
 def require(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> None:

@@ -12,10 +12,10 @@ import pandas as pd
 
 from multisector.accounts.balance import balance_problems, without_dust
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
-from multisector.importer import blanks
+from multisector.importer import blanks, ledger
 from multisector.importer.accounts import Accounts
 from multisector.importer.archives import File, opened
-from multisector.importer.assembly import assemble, split
+from multisector.importer.assembly import assemble, split, supplied
 from multisector.importer.blocks import Block
 from multisector.importer.choice import (
     blocks_in,
@@ -44,6 +44,7 @@ class Reading:
         codes: Each sector's code, for the sectors that have one.
         findings: By subject (flows, kind, imports, ..., balance), what was found and where.
         notes: What was left out, assumed or chosen.
+        lines: What became of each row and column beside the flows.
     """
 
     figures: IOTable
@@ -51,6 +52,7 @@ class Reading:
     codes: Mapping[str, str]
     findings: Mapping[str, str]
     notes: tuple[str, ...]
+    lines: tuple[ledger.Entry, ...] = ()
 
     @property
     def is_total(self) -> bool:
@@ -120,6 +122,9 @@ def read_table(
     """
     reading = read(source, sheet=sheet, year=year, mapping=mapping, split_imports=split_imports)
     table = reading.table
+    if guessed := [f"{x.line} as {x.kind}" for x in reading.lines if x.known_by == "guess"]:
+        # A workbook credits the source above its figures, so the guess is marked there too.
+        table = replace(table, source=f"{table.source}, guessing {listing(guessed)}")
     if notes := [*reading.notes, *map(str, balance_problems(table))]:
         warnings.warn("\n".join(notes), InputWarning, stacklevel=2)
     return table
@@ -179,7 +184,9 @@ def _read(
     if not main.output_line:
         notes.append("Output was not found: each sector's sales stand in for it.")
     table = assemble(main, imported, unit=about.unit, year=about.year, source=name)
-    imports = None if main.imports is None or imported else pd.Series(main.imports, table.sectors)
+    imports = (
+        None if main.imports is None or imported else pd.Series(supplied(main, "imports"), table.sectors)
+    )
     findings = _findings(main, beside)
     if imports is not None and split_imports:
         table, assumed = split(table, imports)
@@ -190,9 +197,9 @@ def _read(
     findings |= about.findings
     findings["balance"] = _balance(_gaps(table, imports))
     codes = {sector: code for sector, code in main.block.sectors.items() if code}
-    return Reading(
-        replace(table, codes=codes), imports, codes, findings, tuple(dict.fromkeys([*main.notes, *notes]))
-    )
+    lines = ledger.entries(main, imported)
+    notes = list(dict.fromkeys([*main.notes, *ledger.doubts(lines), *notes]))
+    return Reading(replace(table, codes=codes), imports, codes, findings, tuple(notes), lines)
 
 
 def _imports_elsewhere(
@@ -214,14 +221,15 @@ def _footnotes(main: Accounts) -> list[str]:
 
 def _findings(main: Accounts, imported: Block | None) -> dict[str, str]:
     def where(role: str, otherwise: str = "not found: taken as 0") -> str:
-        return listing([*main.rows.having(role), *main.columns.having(role)]) or otherwise
+        lines = [*main.rows.having(role), *main.columns.having(role)]
+        return listing(f"{x} (a guess)" if x.known == "guess" else x for x in lines) or otherwise
 
     if main.imports is None:
         kind = "domestic flows"
         imports = f"not by product: {where('imports')}" if main.rows.having("imports") else where("imports")
     else:
         kind = "total flows, less the import matrix" if imported else "total flows, with imports included"
-        imports = f"by product, but not by user: {listing(main.import_lines)}"
+        imports = f"by product, but not by user: {listing(main.supply_lines)}"
     summed = "the sum of its parts" if main.has_value_added else "not found: output less all other costs"
     optional = ("other_imports", "net_travel", *VALUE_ADDED_PARTS)
     return {

@@ -6,19 +6,24 @@ Patterns are matched against `words.plain` text: lower case, without accents or 
 # A line holds all the words for one thing, however long it gets, and some are in Cyrillic.
 # ruff: noqa: E501
 
-IMPORT = r"\bimport|\bimp\b|einfuhr|invoer|\btuonti|\bdovoz|\buvoz|przywoz|импорт"
-DOMESTIC = r"domesti|\bdom\b|inland|inhemsk|binnenland|interi[eo]|\bintern[ao]\b|nacional|kotimai|krajow|domac|hazai|отечествен"
-TAX = r"\btax(es)?\b|steuer|abgaben|skatt|\bimpot|impuesto|impost[eo]|belasting|afgift|verot|podat|\bdane\b|subsid|subven|налог"
-FIXED = r"fixed|\bfixe|\bfij[oa]|\bfiss[io]|\bfixo|\bfast[ae]?\b|vaste|anlage|ausrustung|\bbauten|kiintea|trwal|fixni|основного"
-ABROAD = r"abroad|non ?resident|no residente|gebietsfremd|ubrigen welt|im ausland|direktkop|niet ingezeten|buitenland|hors du territoire|all estero|resident.* (exterior|fuera)"
-CONSUME = r"consum|consomm|konsum|verbrauch|forbru|kulutus|spozyc|spotreb|потреблен"
-INTERMEDIATE = (
-    r"interm[ei]d|vorleist|insatsforb|valituote|posredni|mezispotr|forbrug i prod|produktinnsats|промежуточ"
+IMPORT = (
+    r"\bimport|\bimp\b|einfuhr|invoer|\btuonti|\bdovoz|\buvoz|przywoz|импорт|\bimpor\b|ithalat|輸入|进口|수입"
 )
-TOTAL = r"\btota|\bsum(ma|me)?\b|gesamt|zusammen|\bensemble\b|yhteensa|\bi alt\b|ogolem|razem|celkem|osszesen|subtotal|итого|всего"
-FINAL = r"\bfinal|letzte|endnachfrage|slutlig|endelig|loppu|koncow|konecn|конечн"
+DOMESTIC = r"domesti|\bdom\b|inland|inhemsk|binnenland|interi[eo]|\bintern[ao]\b|nacional|kotimai|krajow|domac|hazai|отечествен"
+TAX = r"\btax(es)?\b|steuer|abgaben|skatt|\bimpot|impuesto|impost[eo]|belasting|afgift|verot|podat|\bdane\b|subsid|subven|налог|\bgst\b|税|補助金|생산물?세|보조금"
+FIXED = r"fixed|\bfixe|\bfij[oa]|\bfiss[io]|\bfixo|\bfast[ae]?\b|vaste|anlage|ausrustung|\bbauten|kiintea|trwal|fixni|основного|固定|고정"
+ABROAD = r"abroad|non ?resident|no residente|gebietsfremd|ubrigen welt|im ausland|direktkop|niet ingezeten|buitenland|hors du territoire|all estero|resident.* (exterior|fuera)"
+CONSUME = r"consum|consomm|konsum|verbrauch|forbru|kulutus|spozyc|spotreb|потреблен|消[費费]|소비"
+INTERMEDIATE = r"interm[ei]d|vorleist|insatsforb|valituote|posredni|mezispotr|forbrug i prod|produktinnsats|промежуточ|内生部門|中[間间]|중간"
+TOTAL = r"\btota|\bsum(ma|me)?\b|gesamt|zusammen|\bensemble\b|yhteensa|\bi alt\b|ogolem|razem|celkem|osszesen|subtotal|итого|всего|[合总小][計计]|計$|합계"
+FINAL = r"\bfinal|letzte|endnachfrage|slutlig|endelig|loppu|koncow|konecn|конечн|最[終终]|최종"
+DUTIES = r"\bdut(y|ies)\b|tariff|arancel|droits de douane|\bzolle\b|関税|관세"
+MARGINS = r"\bmarg(ins?|es?|ens?|em|enes|ini)\b|handelsspann|marges\b|商業マ|貨物運賃"
+SUBSIDY = r"subsid|subven|補助金|보조금"
 SURPLUS = r"surplus|mixed income|uberschuss|excedent|revenu mixte|(renta|ingreso|rendimento) mi[xs]t|risultato|overschot|overskott|overskud|driftsresultat|ylijaama|nadwyzka|prebytek|прибыль|\bprofits?\b"
-DEPRECIATION = r"\b(p ?51 ?c|k ?1|cfc)\b|(consum|consomm|verbruik).* (fixed cap|capital fi[xj]|vaste)|depreciat|depreciac|abschreib|ammortament|afschrijv|kapitalforslit|kapitalslit|kuluminen|amortyzac"
+BUILDING = r"constru|costruz|\bbau|\bbouw|\bbygg|rakenta|budow|staveb|konstruk|строител|建設|建筑|건설|^(\w+ )?(f|d?41(t43)?)$"
+PUBLIC = r"publi[ck]|pubbli|govern|offentl|overheid|educa|health|salud|saude|sante|公務|^(\w+ )?([opq]|o84|p85|d?8[456]\w*)$"
+DEPRECIATION = r"\b(p ?51 ?c|k ?1|cfc)\b|(consum|consomm|verbruik).* (fixed cap|capital fi[xj]|vaste)|depreciat|depreciac|abschreib|ammortament|afschrijv|kapitalforslit|kapitalslit|kuluminen|amortyzac|資本減耗|折旧"
 
 # In each list the first pattern that matches decides.
 COLUMN_CODES = (
@@ -50,33 +55,36 @@ COLUMN_WORDS = (
     ("total", INTERMEDIATE),
     ("exports", r"(purchas|expenditure|consumption).* non ?residents"),
     ("households", r"purchases abroad"),
-    ("exports", r"export|ausfuhr|uitvoer|esportaz|eksport|\bvienti|\bvyvoz|\bizvoz|экспорт"),
+    ("exports", r"export|ausfuhr|uitvoer|esportaz|eksport|\bvienti|\bvyvoz|\bizvoz|экспорт|\bekspor|ihracat|輸出|出口|수출"),
+    ("duties", DUTIES),
     ("imports", IMPORT),
+    ("margins", MARGINS),
+    ("product_taxes", TAX),
     ("investment", FIXED + r"|\bfbcf\b"),
-    ("stocks", r"inventor|\bstocks?\b|valuables|vorrat|wertsachen|\blager|\blagre|vardeforem|voorra|existenc|scorte|objets de valeur|oggetti di valore|objetos valiosos|varasto|zapas|zasob|запас"),
+    ("stocks", r"inventor|\bstocks?\b|valuables|vorrat|wertsachen|\blager|\blagre|vardeforem|voorra|existenc|scorte|objets de valeur|oggetti di valore|objetos valiosos|varasto|zapas|zasob|запас|estoque|在庫|存货|재고"),
     ("government", r"government consumption"),
     ("capital", r"capital formation|formation .*capital|formac.* capital|invest|akumulac|накоплен"),
-    ("households", r"household|personal cons|non ?profit|haushalt|\bprivat|menages|hogares|famigli|familia|huishoud|hushall|hushold|\bhio\b|isbls?m|isflsh|\bisp\b|\bizw|sans but lucratif|sin fines de lucro|senza scopo|kotitalou|gospodarstw|domacnost|домашн"),
-    ("government", r"government|\bpublic|\bstaat|administra|amministra|\bapu\b|\baa ?pp\b|overheid|offentlig|julkis|rzadow|vladn|государствен"),
+    ("households", r"household|personal cons|non ?profit|haushalt|\bprivat|menages|hogares|famigli|familia|huishoud|hushall|hushold|\bhio\b|isbls?m|isflsh|\bisp\b|\bizw|sans but lucratif|sin fines de lucro|senza scopo|kotitalou|gospodarstw|domacnost|домашн|\bnpis|\b(ipsfl|isfl\w*)\b|sem fins|家計|民間消費|居民|민간소비"),
+    ("government", r"government|\bpublic|\bstaat|administra|amministra|\bapu\b|\baa ?pp\b|overheid|offentlig|julkis|rzadow|vladn|государствен|gobierno|\bgoverno|政府|정부"),
     ("consumption", CONSUME),
     ("final", FINAL),
-    ("output", r"\boutput\b|^produ[ckz]\w*(ion|ione|ao|tie|wert|varde)\b|tuotos|выпуск"),
+    ("output", r"\boutput\b|^produ[ckz]\w*(ion|ione|ao|tie|wert|varde)\b|tuotos|выпуск|生産額|总产出|총산출"),
     ("total", TOTAL + r"|\buses?\b|verwendung"),
 )  # fmt: skip
 ROW_WORDS = (
-    ("memo", r"employment|employed|hours|\bfte\b|\bjobs\b|erwerbstat|sysselsat|timmar|\bemploi\b|ocupados|\bpuestos|occupati|capital stock|capital formation"),
+    ("memo", r"^(gdp|pib|gross domestic product|produc?to interno bruto)\b|employment|ocupacoes|employed|hours|\bfte\b|\bjobs\b|erwerbstat|sysselsat|timmar|\bemploi\b|ocupados|\bpuestos|occupati|capital stock|capital formation"),
     ("net_travel", ABROAD),
     ("other_imports", r"cif ?fob|international transport margin"),
-    ("value_added", r"value added(?! tax)|wertschopfung|(?<!sur la )valeur ajoutee|valor (anadido|agregado|acrescentado)|valore aggiunto|(?<!over de )toegevoegde waarde|foradlingsvarde|vaerditilv|bruttoprodukt|arvonlisays|wartosc dodana|pridana hodnota|hozzaadott|добавленная"),
+    ("value_added", r"value added(?! tax)|wertschopfung|(?<!sur la )valeur ajoutee|valor (anadido|agregado|acrescentado|adicionado)|valore aggiunto|(?<!over de )toegevoegde waarde|foradlingsvarde|vaerditilv|bruttoprodukt|arvonlisays|wartosc dodana|pridana hodnota|hozzaadott|добавленная|付加価値|增加值|부가가치"),
     ("total", f"^(?!.*({IMPORT}|{TAX})).*({INTERMEDIATE}|purchaser|anschaffungspreis)"),
-    ("production_taxes", f"^(?=.*({TAX}))(?=.*(production|produktions|produccion|produzione|producao|productie|niet product|tuotanto|producent|vyrob|производств))"),
+    ("production_taxes", f"^(?=.*({TAX}))(?=.*(production|produktions|produccion|produzione|producao|productie|niet product|tuotanto|producent|vyrob|производств|間接税|生产税|생산세))"),
     ("product_taxes", TAX + r"|\b(vat|tva|iva|btw|moms|tull|duties|zolle)\b"),
     ("imports", IMPORT),
-    ("compensation", r"compensation|arbeitnehmerentgelt|remunerac|remuneration|redditi da lavoro|beloning|aflonning|lonnskost|palkansaaja|koszty zwiazane z zatr|nahrady zam|оплата труда|^labou?r\b"),
+    ("compensation", r"compensation|arbeitnehmerentgelt|remunerac|remuneration|redditi da lavoro|beloning|aflonning|lonnskost|palkansaaja|koszty zwiazane z zatr|nahrady zam|оплата труда|雇用者所得|劳动者报酬|피용자보수|^labou?r\b"),
     ("wages", r"wages|salar|salair|\blohne|\blon(er|en)?\b|sueldos|retribuzioni|social contrib|sociala avg|sozialbeitr|cotisations|cotizaciones|sociale premies|oneri sociali"),
-    ("surplus", r"surplus|mixed income|fixed capital|depreciation|uberschuss|abschreib|excedent|revenu mixte|renta mixta|capital fi[xj][eo]|risultato|ammortament|overschot|afschrijv|overskott|overskud|driftsresultat|kapitalforslit|ylijaama|nadwyzka|prebytek|прибыль|^profits?\b"),
+    ("surplus", r"surplus|mixed income|fixed capital|depreciation|uberschuss|abschreib|excedent|revenu mixte|renta mixta|capital fi[xj][eo]|risultato|ammortament|overschot|afschrijv|overskott|overskud|driftsresultat|kapitalforslit|ylijaama|nadwyzka|prebytek|прибыль|(ingreso|rendimento) mi[xs]to|営業余剰|資本減耗|营业盈余|折旧|영업잉여|자본소모|^profits?\b"),
     ("total", r"\bsupply (at|in)\b|^(total )?supply$|aufkommen|ressources|oferta|risorse"),
-    ("output", r"\boutput\b|produktionswert|produktionsva|produksjon$|tuotos|produkcja globalna|выпуск|^(total )?(production|produccion|produzione|producao|productie|produktion|produkce)( (total\w*|brut\w*|a|au|aux|at|ai|des|tegen|i|effective)\b.*)?$"),
+    ("output", r"\boutput\b|produktionswert|produktionsva|produksjon$|tuotos|produkcja globalna|выпуск|生産額|总投入|총투입|^valor (bruto )?d[ae] (la )?produc|^(total )?(production|produccion|produzione|producao|productie|produktion|produkce)( (total\w*|brut\w*|a|au|aux|at|ai|des|tegen|i|effective)\b.*)?$"),
     ("total", TOTAL),
 )  # fmt: skip
 

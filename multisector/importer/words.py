@@ -12,6 +12,12 @@ from multisector.importer.page import years_in
 from multisector.importer.units import find_unit
 
 _LETTERS = str.maketrans({"\u00f8": "o", "\u00e6": "ae", "\u0142": "l", "\u0111": "d", "\u0131": "i"})
+_BREAK = re.compile(r"\u00ad ?|(?<=[^\W\d])[-\u2010] (?!(und|and|en|och|og|ja|oder) )(?=[^\W\dA-Z])")
+# `plain` takes Korean syllables apart.
+_PATTERNS = {
+    column: [(role, re.compile(unicodedata.normalize("NFKD", pattern))) for role, pattern in listed]
+    for column, listed in ((True, vocabulary.COLUMN_WORDS), (False, vocabulary.ROW_WORDS))
+}
 
 
 @lru_cache(maxsize=16384)
@@ -51,21 +57,26 @@ def keys(text: str) -> frozenset[str]:
     return frozenset({code, name} - {""})
 
 
+def _words(name: str) -> str:
+    """Plain text without footnote marks, as in `Stocks2` or `Output (a)`."""
+    return plain(re.sub(r"(?<=[^\W\d]{3})[\d\u00b9\u00b2\u00b3\u2074-\u2079]\b|[(\[]\w[)\]]| \w\)", "", name))
+
+
 def role(labels: Sequence[str], *, column: bool) -> str | None:
     """What a row or column outside the sectors holds, if its labels tell."""
     # "Exports (EU)" has no code, and "TOT" is only the name of a group of rows.
     parts = [plain(part) for label in labels for part in (label, code_and_name(label)[0]) if part]
     codes = [" ".join(parts[:3:2]), *(re.sub(r"\b([pdbs]) (?=\d)", r"\1", p) for p in parts)]
     codes += [f"p3 {c}" for c in codes if "p3" in codes and re.fullmatch(r"s1[345m]", c)]
-    text = " ".join(plain(name) for label in labels if (name := code_and_name(label)[1]) not in ("", "TOT"))
+    name = " ".join(name for label in labels if (name := code_and_name(label)[1]) not in ("", "TOT"))
+    text = _words(_BREAK.sub("", name))
+    codes.append(re.sub(r"(?<=npish)s| ?\d$", "", text))
     if re.match(r"(of which|darunter|dont|waarvan|varav|di cui|de los cuales|w tym)\b", text):
         return "memo"
     listed = vocabulary.COLUMN_CODES if column else vocabulary.ROW_CODES
     coded = next((r for r, p in listed if r != "total" and any(re.fullmatch(p, c) for c in codes)), None)
-    worded = next(
-        (r for r, p in (vocabulary.COLUMN_WORDS if column else vocabulary.ROW_WORDS) if re.search(p, text)),
-        None,
-    )
+    spellings = dict.fromkeys([text, _words(name), _words(re.sub(r"(?<=[^\W\d])-(?=[a-z])", "", name))])
+    worded = next((r for r, p in _PATTERNS[column] if any(map(p.search, spellings))), None)
     if coded == "output" and worded == "compensation":  # Australia numbers its primary inputs from P1.
         return worded
     if coded == "consumption" and worded in ("households", "government"):
@@ -77,6 +88,25 @@ def is_depreciation(labels: Iterable[str]) -> bool:
     """Whether a row holds the consumption of fixed capital, and nothing else."""
     text = " ".join(map(plain, labels))
     return bool(re.search(vocabulary.DEPRECIATION, text)) and not re.search(vocabulary.SURPLUS, text)
+
+
+def is_subsidy(label: str) -> bool:
+    """Whether a row holds subsidies alone, which lower costs however they are printed."""
+    text = plain(label)
+    return bool(re.search(vocabulary.SUBSIDY, text)) and not re.search(
+        vocabulary.TAX, re.sub(vocabulary.SUBSIDY, "", text)
+    )
+
+
+def is_bare_subsidy(label: str) -> bool:
+    """Whether such a row leaves open if they are on products or on production."""
+    return is_subsidy(label) and not re.search(r"produ|prodott|guter", plain(label))
+
+
+def sector_kind(label: str) -> tuple[bool, bool]:
+    """Whether a sector seems to be construction, and whether it seems to be a public service."""
+    text = plain(label)
+    return bool(re.search(vocabulary.BUILDING, text)), bool(re.search(vocabulary.PUBLIC, text))
 
 
 def is_total(labels: Iterable[str]) -> bool:

@@ -84,4 +84,5 @@ FORM = Form(
     choices={},
     other_rows=(HOUSEHOLDS,),
     emissions=POLLUTANTS,
+    alike=[("households", "government")],
 )

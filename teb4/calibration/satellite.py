@@ -14,6 +14,7 @@ import pandas as pd
 
 from multisector.accounts.calibration import Allowed, Satellite, label_problems, value_problems
 from multisector.accounts.classification import GOODS, MINING, UTILITIES, Activities
+from multisector.accounts.iotable import VALUE_ADDED_PARTS
 from multisector.accounts.satellite import Form
 from multisector.inputs import Inputs
 from multisector.inputs.changes import Change
@@ -158,4 +159,5 @@ FORM = Form(
     (HOUSEHOLDS, OTHER),
     EMISSIONS,
     _finish,
+    alike=[("households", "government"), ("product_taxes", *VALUE_ADDED_PARTS)],
 )

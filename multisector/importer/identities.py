@@ -1,0 +1,113 @@
+"""The identities among lines of figures: which are sums of others, and which close an account."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from multisector.importer.grid import Array, distance
+
+_FEW = 60  # lines or changes, among which all triples are tried
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """The `step` to which a table's figures are given, and its number of sectors."""
+
+    step: float
+    size: int
+
+    @classmethod
+    def of(cls, flows: Array) -> Rounding:
+        figures = np.abs(flows[flows != 0][:2000])
+        for step in 10.0 ** np.arange(6, -7, -1) if len(figures) else ():
+            if figures.min() > step / 2 and np.abs(figures / step - (figures / step).round()).max() < 1e-5:
+                return cls(float(step), len(flows))
+        return cls(0.0, len(flows))
+
+    def slack(self, terms: float) -> float:
+        """How far sums of so many figures may be off, over all sectors: about twice what is usual."""
+        return float(0.5 * self.step * self.size * terms**0.5)
+
+
+def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, list[int]]:
+    """Each line that is a sum, with its parts. `terms` says how many rounded figures a line adds up.
+
+    A sum stands just after its parts or just before them, or else it has no more than three.
+    """
+    parts: dict[int, list[int]] = {}
+    totals, sizes = lines.sum(axis=1), np.abs(lines).sum(axis=1)
+    slack = np.minimum(rounding.slack(sum(terms)) + 2e-4 * sizes, 0.03 * sizes)
+
+    def holds(whole: int, members: Sequence[int]) -> bool:
+        room = rounding.slack(1 + sum(terms[i] for i in members)) + 2e-4 * sizes[whole]
+        miss = distance(lines[whole], lines[list(members)].sum(axis=0))
+        return miss <= min(room, slack[whole]) and not any(whole in below(parts, i) for i in members)
+
+    top = np.flatnonzero(sizes).tolist()
+    wholes = {i for i in top if np.count_nonzero(lines[i]) > 1 and terms[i] == 1}
+    while runs := [
+        (len(run), step, at, run)
+        for n, at in enumerate(top)
+        if at in wholes and at not in parts
+        for step, others in ((-1, top[:n][::-1]), (1, top[n + 1 :]))
+        for count in np.flatnonzero(np.abs(np.cumsum(totals[others]) - totals[at]) <= slack[at])
+        if holds(at, run := others[: count + 1])
+    ]:
+        # The shortest comes first. But a small line that follows is a part too, if the sum then fits better.
+        _, step, at, _ = min(runs)
+        ways = [r[3] for r in runs if r[1:3] == (step, at)]
+        parts[at] = sorted(min(ways, key=lambda run: distance(lines[at], lines[run].sum(axis=0))))
+        top = [i for i in top if i not in parts[at]]
+
+    filled = np.flatnonzero(sizes)
+    if len(filled) <= _FEW:
+        pairs = totals[filled, None] + totals[filled]
+        for sums in (pairs, pairs[..., None] + totals[filled]):
+            for at in sorted(wholes - parts.keys()):
+                near = filled[np.argwhere(np.abs(sums - totals[at]) <= slack[at])]
+                # What is within rounding of nothing would fit into any sum.
+                rising = (np.diff(near) > 0).all(axis=1) & (sizes[near] > slack[at]).all(axis=1)
+                if found := next((m for m in near[rising].tolist() if holds(at, m)), None):
+                    parts[at] = found
+    return parts
+
+
+def below(parts: dict[int, list[int]], at: int) -> set[int]:
+    """A line, its parts, their parts, and so on."""
+    return {at}.union(*(below(parts, part) for part in parts.get(at, ())))
+
+
+def closest(
+    lines: Array, target: Array, starts: Sequence[Array], signs: Sequence[Sequence[int]], slack: float
+) -> Array:
+    """The signs under which lines add up to `target`, at most three changes away from one of `starts`.
+
+    `signs` has those that each line may change to. A change must gain more than rounding (`slack`) might.
+    """
+    found = []
+    for start in starts:
+        found.append((0, start))
+        moves = np.array([(i, s) for i, own in enumerate(signs) for s in own if s != start[i]], dtype=int)
+        if not len(moves):
+            continue
+        at, new = moves.T
+        shifts = (new - start[at])[:, None] * lines[at]
+        cross = 2 * shifts @ shifts.T
+        one = np.diag(cross) / 2 - 2 * shifts @ (target - start @ lines)
+        cross[at[:, None] == at] = np.inf
+        gains = [one, one[:, None] + one + cross]
+        if len(moves) <= _FEW:
+            gains.append(gains[1][..., None] + one + cross[:, None, :] + cross)
+        for gain in gains[: max(1, len(target) - 1)]:
+            if np.isfinite(gain.min()):
+                best, changed = list(np.unravel_index(gain.argmin(), gain.shape)), start.copy()
+                changed[at[best]] = new[best]
+                found.append((len(best), changed))
+    misses = [distance(target, way @ lines) for _, way in found]
+    noise = 1e-10 * distance(target, 0)
+    price = 0.2 * (slack + min(misses)) + noise
+    scores = np.array([miss + price * count for miss, (count, _) in zip(misses, found, strict=True)])
+    return found[int(np.argmax(scores <= scores.min() + noise / 2))][1]
