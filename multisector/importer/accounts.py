@@ -149,6 +149,14 @@ class Accounts:
             (x for x in rows if self.has_value_added and close(x.values, costs[1], share)),
             (self._less_imports(x) for x in rows if any(close(x.values, y.values) for y in columns)),
             (self._less_imports(x) for x in rows if any(close(x.values, y, share) for y in sold)),
+            (
+                x
+                for x in rows
+                for y in self.rows.having(None, "imports")
+                if y not in x.leaves
+                and close(x.figures + y.figures, sold[1], share)
+                and self._may_supply(x, [y])
+            ),
             (x for x in rows if close(x.values, sales, 0.05)),
             (x for x in columns if x.role == "total" and close(x.values, sales, 0.05)),
             (x for x in columns if self.columns.inner in x.leaves and not self.columns.above(x)),
@@ -156,17 +164,23 @@ class Accounts:
         return next((line for test in tests for line in test), None)
 
     def _less_imports(self, whole: Line) -> Line:
-        """The row that equals all uses is supply, if its first part has more value added than the rest."""
+        """Output, from the row that equals all uses: in a table of total flows that row is supply."""
         first = next((x for x in whole.parts if self.rows.inner in x.leaves and x.parts), None)
-        if first is None or self.kind == "domestic":
-            return whole
-        rest = [x for x in whole.leaves if x not in first.leaves]
-        beside = [x.at for x in self.columns.lines if not x.parts]
+        if first and self._may_supply(first, [x for x in whole.leaves if x not in first.leaves]):
+            return self._less_imports(first)
+        return whole
+
+    def _may_supply(self, costs: Line, rest: Sequence[Line]) -> bool:
+        """Whether the rows that follow a sum of costs are imports by product, and not its value added.
+
+        They are if the sum has more than that in rows which no final use pays.
+        """
+        beside = [x.at for x in self.columns.lines if not x.parts and x.role not in ("total", "output")]
         paid = np.nan_to_num(self.rows.side.grid.values[:, beside]).any(axis=1)
-        added = [x for x in first.leaves if x is not self.rows.inner and not paid[x.at]]
+        added = [x for x in costs.leaves if x is not self.rows.inner and not paid[x.at]]
         larger = total(added, self.size).sum() > total(rest, self.size).sum()
-        named = all(x.role in (None, *_SUPPLY) for x in rest)
-        return self._less_imports(first) if named and (larger or self.kind == "total") else whole
+        unnamed = all(x.role in (None, *_SUPPLY) for x in rest)
+        return unnamed and self.kind != "domestic" and (larger or self.kind == "total")
 
     def _close_sales(self) -> None:
         """Sign the columns that are final uses, and the lines that total flows add to output."""
@@ -179,7 +193,10 @@ class Accounts:
         supplies: list[dict[Line, int]] = [imports]
         if self.kind != "domestic":
             beside = [x for x in columns.lines if x.role in _SUPPLY]
-            below = [x for x in self.rows.lines if output and x.side is output.side and x.at > output.at]
+            below = [
+                x for x in self.rows.lines if output and x.side is output.side and x not in output.leaves
+            ]
+            below = [x for x in below if output and x is not output and (x.at > output.at or output.parts)]
             below = [x for x in below if x.role in (None, *_SUPPLY) and self.rows.inner not in x.leaves]
             signs |= dict.fromkeys([*beside, *below, *(x for x in unnamed if x.role is None)], (0, 1, -1))
             for lines in (beside, below):

@@ -21,10 +21,10 @@ _CHARGES = ("imports", "product_taxes")
 
 def name_uses(columns: Margin) -> None:
     """Give each final use without a role the likeliest that the sums above it allow."""
-    lines = [x for x in columns.lines if x.sign > 0 and x.role not in FINAL_USES]
+    lines = [x for x in columns.lines if x.sign > 0 and x.is_open]
     if not lines:
         return
-    size = distance(total([x for x in columns.lines if x.sign > 0], len(lines[0].values)), 0)
+    size = distance(total([*lines, *columns.having(*FINAL_USES)], len(lines[0].values)), 0)
     names = [" ".join(columns.side.labels(at)) for at in columns.side.lines]
     built, public = (np.array(mask) for mask in zip(*map(words.sector_kind, names), strict=True))
     for line in lines:
@@ -35,7 +35,7 @@ def name_uses(columns: Margin) -> None:
         # Every table has each final use, so one that has no column yet comes first.
         free = {use for use in FINAL_USES if not columns.having(use)}
         line, use = max(
-            ((x, use) for x in lines for use in x.could_be), key=lambda k: scores[k] + 0.6 * (k[1] in free)
+            ((x, use) for x in lines for use in x.could_be), key=lambda k: scores[k] + (k[1] in free)
         )
         line.role, line.known = use, "guess"
         lines.remove(line)
@@ -86,23 +86,20 @@ def name_costs(rows: Margin, final: Sequence[Line], output: Array, *, imports_sh
 def _value_added(rows: Margin, lines: Sequence[Line], final: Sequence[Line], output: Array) -> list[Line]:
     """Final uses pay imports and taxes too, but no value added. And it is the last and the largest cost."""
     under = np.nan_to_num(rows.side.grid.values[:, [x.at for x in final]]).any(axis=1)
-    if any(under[x.at] for x in rows.lines if x.sign):
-        return [x for x in lines if not under[x.at]]
-    sums = [x for x in rows.lines if rows.inner in x.parts and x.figures.sum() < 0.85 * output.sum()]
-    inputs = {
-        leaf for x in sums for whole in (x, *rows.above(x)) for leaf in whole.leaves if _short(whole, output)
-    }
-    lines = [x for x in lines if x not in inputs]
-    if inputs - {rows.inner} or not lines:
-        return lines
-    named = rows.having(*VALUE_ADDED_PARTS)
-    largest = max([*lines, *named], key=lambda x: x.figures.sum())
-    group = [leaf for x in rows.above(largest) if rows.inner not in x.leaves for leaf in x.leaves]
-    return [x for x in lines if x.at >= min(y.at for y in (largest, *group, *named))]
-
-
-def _short(line: Line, output: Array) -> bool:
-    return bool(line.figures.sum() < 0.85 * output.sum())
+    counted = [x for x in rows.lines if x.sign]
+    sums = [x for x in rows.lines if rows.inner in x.leaves and x.figures.sum() < 0.85 * output.sum()]
+    inputs = {leaf for x in sums for leaf in x.leaves} | {x for x in counted if under[x.at]}
+    rest, named = [x for x in lines if x not in inputs], rows.having(*VALUE_ADDED_PARTS)
+    if not rest:
+        return []
+    largest = max([*rest, *named], key=lambda x: x.figures.sum())
+    groups = [
+        x.leaves for x in rows.above(largest) if inputs.isdisjoint(x.leaves) and rows.inner not in x.leaves
+    ]
+    whole = next((group for group in groups if rest[-1] in group and len(group) < len([*rest, *named])), None)
+    if whole is None and inputs - {rows.inner}:
+        return rest
+    return [x for x in rest if x.at >= min(y.at for y in (largest, *(whole or ()), *named))]
 
 
 def name_parts(rows: Margin, lines: Iterable[Line], output: Array) -> None:

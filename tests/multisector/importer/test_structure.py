@@ -180,10 +180,8 @@ def test_total_flows_are_described_refused_and_split(book, as_column):
     assert np.allclose(table.gaps(), 0)
 
 
-def test_unknown_words_are_asked_about_and_mapped(book):
+def test_unknown_words_are_mapped(book):
     path = book(layout("none"))
-    with pytest.raises(InputError, match=r'column F "aa".*--map households=F'):
-        read(path)
     mapping = "households=F government=bb investment=H stocks=I exports=J imports=7 product_taxes=8"
     assert_economy(read(path, mapping=f"{mapping} value_added=jj output=12").table)
 
