@@ -36,8 +36,8 @@ _REMEDIES = {
     "Disjunction": (_BIG_M, _CHOOSE),
     "Disjunct": (f"put it in a Disjunction and {_BIG_M}", _CHOOSE),
     "LogicalConstraint": (
-        f"call {_apply('core.logical_to_linear')}",
-        f"fix its Boolean variables, and call {_apply('core.logical_to_linear')}",
+        f"install SymPy and call {_apply('core.logical_to_linear')}",
+        f"fix its Boolean variables, install SymPy and call {_apply('core.logical_to_linear')}",
     ),
     "Complementarity": (
         f"call {_apply('mpec.simple_disjunction')}, and then the same with gdp.bigm",

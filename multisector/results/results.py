@@ -62,7 +62,7 @@ class Results:
     """What the reader must know before trusting the figures."""
     figure_entries: dict[str, Entry] = field(default_factory=dict)
     check_entries: dict[str, Entry] = field(default_factory=dict)
-    skipped_checks: dict[str, Entry] = field(default_factory=dict)
+    skipped_checks: dict[str, Entry] = field(default_factory=dict, kw_only=True)
     table_entries: dict[str, Entry] = field(default_factory=dict)
     on_screen: list[str] = field(default_factory=list)
     """The tables that the command line prints."""

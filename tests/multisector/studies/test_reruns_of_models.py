@@ -39,9 +39,7 @@ def fresh(runner, changes):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            results = package.solve(package.build(runner.inputs.changed(*changes), **options))
-            results.check_entries.pop("income_effects", None)  # of a table of Keller's that no sweep makes
-            return runner.outcome(results)
+            return runner.outcome(package.solve(package.build(runner.inputs.changed(*changes), **options)))
     except SolveError as error:
         return Outcome(error.status, error.diagnosis)
     except InputError as error:
@@ -52,6 +50,9 @@ def same_as_fresh(runner, changes):
     outcome, expected = runner.run(changes), fresh(runner, changes)
     assert set(expected.notes) <= set(outcome.notes), changes  # a row also has the warnings on its input
     assert outcome.reason.startswith(expected.reason), changes
+    if runner.inputs.schema.model == "keller" and outcome.status == "ok":
+        assert outcome.largest_check <= expected.largest_check  # a run also checks tables that no sweep makes
+        expected = replace(expected, largest_check=outcome.largest_check)
     assert bits(replace(outcome, notes=expected.notes, reason=expected.reason)) == bits(expected), changes
     return outcome
 
