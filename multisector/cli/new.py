@@ -90,7 +90,7 @@ def _roles(
     roles: Mapping[str, pd.Series], found: Activities | None, codes: Mapping[str, str], *, grouped: bool
 ) -> Iterator[str]:
     if found is None:
-        yield "No roles are proposed: the sectors have no codes that are clearly NACE, ISIC or CPA."
+        yield "No roles are proposed: the codes and names do not clearly follow NACE, ISIC or CPA."
         return
     yield f"Roles proposed from the codes, read as {found.scheme}:"
     for name, values in roles.items():

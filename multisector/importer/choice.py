@@ -14,6 +14,7 @@ from multisector.importer.blocks import Block
 from multisector.importer.grid import Grid, close, distance
 from multisector.importer.mapping import cells
 from multisector.importer.page import Page
+from multisector.importer.prices import other_prices
 from multisector.importer.panels import joined
 from multisector.importer.search import block_at, find_blocks, in_place_of, overlap, surround, twins
 from multisector.importer.symmetry import no_table, what_else
@@ -23,7 +24,6 @@ from multisector.support.labels import listing, year_runs
 # These only break ties between tables whose accounts are equally good.
 _PURCHASERS = r"purchaser|anschaffungspreis|d acquisition|comprador|adquisicion|acquisto|consumidor|aankoop"
 _BY_PRODUCT = r"\b(produ\w+|commodity) (x|by|par|por|per) \1\b|\bpxp\b"
-_EARLIER_PRICES = r"previous year|constant price|\bpyp\b|vorjahrespreis|annee precedente|ano anterior"
 
 
 def blocks_in(pages: Iterable[Page], flows: str | None = None, like: Block | None = None) -> list[Block]:
@@ -109,7 +109,7 @@ def choose(
 
 def _one_economy(found: Sequence[Accounts], blocks: Sequence[Block]) -> Block:
     """Of tables with the same total output: at basic prices, by industry, and in most detail."""
-    current = [a for a in found if not _says(a.block, _EARLIER_PRICES)] or found
+    current = [a for a in found if not other_prices([*a.block.titles, a.block.rows.grid.page.name])] or found
     totals = [a.output.sum() for a in current]
     if max(totals) - min(totals) > 1e-4 * max(totals):
         raise InputError(f"There are several tables. Choose one with {_options(found, blocks)}.")
@@ -155,8 +155,16 @@ def _likeliest(found: list[Accounts]) -> list[Accounts]:
     found = [a for a in found if a.columns.lines] or found
     found = [a for a in found if not any(_are_imports_of(a, other) for other in found)] or found
     found = [a for a in found if a.imports is None] or found
+    found = [a for a in found if not any(_adds_imports_to(a, other) for other in found)]
     stated = [a for a in found if a.block.closes or (a.output_line and a.has_value_added)]
     return stated or found
+
+
+def _adds_imports_to(accounts: Accounts, other: Accounts) -> bool:
+    """Whether a table has more flows than one called domestic, for the same output."""
+    if other.block.origin != "domestic" or accounts.block.origin == "domestic" or accounts.size != other.size:
+        return False
+    return close(accounts.output, other.output) and bool(accounts.flows.sum() > 1.001 * other.flows.sum())
 
 
 def numbered(blocks: Sequence[Block], hints: Mapping[str, str], name: str) -> Block:

@@ -118,5 +118,9 @@ def _unpack_keys(lines: list[list[str]]) -> int:
 
 def _part_codes_from_labels(lines: list[list[str]]) -> None:
     """Eurostat's SDMX-CSV with both codes and labels has `P6:Exports`, without the usual space."""
-    spaced = {cell: re.sub(r"^([\w-]+):(?=\S)", r"\1: ", cell) for cell in set().union(*lines) if ":" in cell}
+    spaced = {
+        cell: re.sub(r"^(?!\d\d:)([\w-]+):(?=\S)(?!\w+\(\d)", r"\1: ", cell)
+        for cell in set().union(*lines)
+        if ":" in cell
+    }
     lines[:] = [[spaced.get(cell, cell) for cell in line] for line in lines]

@@ -9,7 +9,6 @@ from functools import lru_cache
 
 from multisector.importer import vocabulary
 from multisector.importer.page import years_in
-from multisector.importer.units import find_unit
 
 _LETTERS = str.maketrans({"\u00f8": "o", "\u00e6": "ae", "\u0142": "l", "\u0111": "d", "\u0131": "i"})
 _BREAK = re.compile(r"\u00ad ?|(?<=[^\W\d])[-\u2010] (?!(und|and|en|och|og|ja|oder) )(?=[^\W\dA-Z])")
@@ -137,11 +136,6 @@ def asymmetric(titles: Iterable[str]) -> str | None:
             if re.search(pattern, title) and not re.search(vocabulary.SYMMETRIC, title):
                 return kind
     return None
-
-
-def unit(texts: Iterable[str]) -> str | None:
-    """The unit, such as `million EUR`, if the texts give it whole."""
-    return find_unit([], *([text] for text in texts)).name
 
 
 def years(texts: Iterable[str]) -> set[int]:

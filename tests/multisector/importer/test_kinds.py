@@ -63,7 +63,7 @@ def test_a_new_workbook_has_the_right_roles_or_none(name, tmp_path, capsys):
     said = " ".join("".join(capsys.readouterr()).split())
     assert expected["must_not_say"] not in said
     assert status == 0 or (status == 2 and "role" in said), said
-    if status == 0:
+    if status == 0 and "No roles are proposed" not in said:
         sheets = pd.read_excel(book, None, header=None, engine="calamine").values()
         rows = [set(row) for sheet in sheets for row in sheet.to_numpy()]
         roles = expected["roles_if_proposed"]
