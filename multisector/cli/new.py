@@ -74,7 +74,7 @@ def _files(arguments: Namespace) -> tuple[Path, list[Path | None]]:
         raise InputError("--write-satellite writes a sheet to fill in, and --satellite reads it. Give one.")
     target = arguments.output or arguments.write_satellite
     named = (path for name, path in vars(arguments).items() if name not in ("output", "write_satellite"))
-    read: list[Path | None] = [path for path in named if isinstance(path, Path)]
+    read: list[Path | None] = [*arguments.table, *(path for path in named if isinstance(path, Path))]
     check_output(target, ".xlsx", read)
     if target.exists() and not arguments.overwrite:
         raise InputError(Problem(str(target), "this file exists. Name another, or add --overwrite."))

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 def add_table_options(parser: ArgumentParser) -> None:
     """Add TABLE and its options."""
-    parser.add_argument("table", metavar="TABLE", type=Path, help="an .xlsx, .xls, .ods or .csv file")
+    text = "an .xlsx, .xls, .ods or .csv file; supply and use tables may come in several"
+    parser.add_argument("table", metavar="TABLE", type=Path, nargs="+", help=text)
     add = parser.add_argument_group("finding the table").add_argument
     add("--sheet", metavar="S", help="the sheet that holds the table")
     add("--year", metavar="Y", type=int, help="the year, if the file holds several or names none")
@@ -29,6 +30,12 @@ def add_table_options(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         help='what the labels do not tell: "flows=C7:DC111", "households=DG", "output=120"; repeatable',
+    )
+    add(
+        "--derive",
+        metavar="KIND",
+        choices=("industry-by-industry", "product-by-product"),
+        help="from supply and use tables: industry-by-industry (the default) or product-by-product",
     )
     add = parser.add_argument_group("changing it, in this order").add_argument
     add("--split-imports", action="store_true", help="take imports out of total flows, in proportion")
@@ -72,6 +79,7 @@ def reading_from(arguments: Namespace) -> Reading:
         year=arguments.year,
         mapping=arguments.map,
         split_imports=arguments.split_imports,
+        derive=arguments.derive,
     )
 
 

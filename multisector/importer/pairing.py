@@ -1,0 +1,289 @@
+"""A supply matrix and a use matrix as a pair: their products, their industries, and the lines that close them.
+
+A product's supply equals its use, and an industry's output equals its costs. These identities decide which
+panels belong together and which lines count. Labels only break ties, as between a total and its parts.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, VALUE_ADDED_PARTS
+from multisector.importer import words
+from multisector.importer.blocks import Side
+from multisector.importer.grid import Array, all_summed, close, distance
+from multisector.importer.margins import Line, Margin
+from multisector.importer.rectangles import ABSENT, Panel, shared
+
+CLOSED = 2e-3
+"""Beyond rounding, the gaps of an identity that holds add up to less than this share of output."""
+
+_BEAM = 400
+_MARGINS = re.compile(r"\bmarg[ie]|spanne|marginal|\bmarz|avance|наценк")
+_ROLES = {
+    "supply": ("imports", "product_taxes"),
+    "final": (*FINAL_USES, "imports"),
+    "costs": (*FINAL_CHARGES, "imports", "value_added", *VALUE_ADDED_PARTS),
+}
+# How much a line's figures count against taking it. A line of any other role is taken gladly.
+_DOUBT = {
+    None: 1.0,
+    "consumption": 1.5,
+    "capital": 1.5,
+    "final": 2.0,
+    "total": 3.0,
+    "output": 3.0,
+    "memo": 3.0,
+}
+
+
+@dataclass(eq=False)
+class Term:
+    """A line beside a matrix, as a term of an identity.
+
+    Attributes:
+        kind: `supply` or `final` for a line by product, `costs` for one by industry.
+        values: The figures, with the sign that they have in the identity once that is known.
+    """
+
+    kind: str
+    panel: Panel
+    line: Line
+    role: str | None
+    values: Array
+    mapped: bool = False
+    sign: float = 1.0
+
+    @property
+    def labels(self) -> list[str]:
+        return self.line.side.labels(self.line.at)
+
+    def __str__(self) -> str:
+        return f"{self.line} of {self.panel.page.name}"
+
+
+def closing(lines: Array, target: Array, costs: Array, signed: Sequence[bool], noise: float) -> Array:
+    """Factors of 0 or 1, or -1 where `signed`, with which the lines add up most nearly to `target`.
+
+    Of those that are as near but for `noise`, the one that costs least. This is least squares in integers:
+    in the triangular form the factors are decided one by one, and the best partial answers are kept.
+    """
+    if not len(lines):
+        return np.zeros(0)
+    order = np.argsort(costs, kind="stable")
+    basis, triangle = np.linalg.qr(lines[order].T)
+    wanted, scale = basis.T @ target, 2 * noise + 1e-4 * np.linalg.norm(target) or 1.0
+    factors, paid, missed = np.zeros((1, len(lines))), np.zeros(1), np.zeros(1)
+    for at in range(len(lines))[::-1]:
+        cost = costs[order[at]]
+        options = np.array([0, 1, -1] if signed[order[at]] else [0, 1])
+        factors = np.repeat(factors, len(options), axis=0)
+        factors[:, at] = np.tile(options, len(paid))
+        paid = np.add.outer(paid, np.array([0, cost, 2 * abs(cost) + 0.05])[: len(options)]).ravel()
+        missed = np.repeat(missed, len(options))
+        if at < len(triangle):
+            missed += ((factors @ triangle[at] - wanted[at]) / scale) ** 2
+        best = np.argsort(paid + missed, kind="stable")[:_BEAM]
+        factors, paid, missed = factors[best], paid[best], missed[best]
+    gaps = np.linalg.norm(factors @ lines[order] - target, axis=1)
+    near = gaps <= 1.2 * gaps.min() + noise * (gaps.min() > 1e-3 * noise) + 1e-9 * scale
+    found: Array = factors[np.where(near, paid, np.inf).argmin()][np.argsort(order)]
+    return found
+
+
+class Pair:
+    """A panel taken as supply, with products in its rows, and a panel taken as use.
+
+    Attributes:
+        products, industries: The line of each in the supply panel and in the use panel, or ABSENT.
+        others: The panels that may hold further parts of either table.
+    """
+
+    def __init__(self, supply: Panel, use: Panel, others: Sequence[Panel], hints: Mapping[str, str]) -> None:
+        self.supply, self.use, self.hints = supply, use, hints
+        self.others = [p for p in others if p not in (supply, supply.turned, use) and p.turned is not supply]
+        rows, columns = shared(supply.rows, use.rows), shared(supply.columns, use.columns)
+        self.products = self.industries = np.zeros((0, 2), dtype=int)
+        if len(rows) >= 2 and len(columns) >= 2:
+            self.products = _sectors(supply, use, rows, np.array(list(columns.items())))
+            self.industries = _sectors(supply.turned, use.turned, columns, self.products)
+        self.made = supply.take(*self._lines(0))
+        self.bought = use.take(*self._lines(1))
+
+    def _lines(self, side: int) -> tuple[list[int], list[int]]:
+        return self.products[:, side].tolist(), self.industries[:, side].tolist()
+
+    @property
+    def is_plausible(self) -> bool:
+        """Whether most of a product comes from one industry, and industries make more than they buy."""
+        if min(self.made.shape) < 2 or not 0 < self.bought.sum() < self.made.sum():
+            return False
+        return bool(self.made.max(axis=1).sum() > 0.5 * np.abs(self.made).sum())
+
+    @cached_property
+    def step(self) -> float:
+        """The step to which the figures are rounded, or 0."""
+        figures = np.concatenate([self.made.ravel(), self.bought.ravel()])
+        steps = (10.0**power for power in range(6, -5, -1))
+        return next((s for s in steps if np.allclose(figures / s, (figures / s).round(), 0, 1e-6)), 0.0)
+
+    def aligned(self, side: Side, *, products: bool) -> list[int] | None:
+        """The lines of another panel's side that are the products, or the industries, if it has them."""
+        lines = self.products if products else self.industries
+        a, b = (shared(p.rows if products else p.columns, side) for p in (self.supply, self.use))
+        found = [a.get(i, b.get(j, ABSENT)) for i, j in lines.tolist()]
+        return found if found.count(ABSENT) <= 0.3 * len(found) else None
+
+    def terms(self, kind: str, panel: Panel, rows: Sequence[int], skipped: Sequence[int] = ()) -> list[Term]:
+        """The panel's columns with figures in `rows`, but for `skipped`."""
+        around = [line for line in panel.columns.lines if line not in set(skipped)]
+        across = replace(panel.rows, lines=[row for row in rows if row != ABSENT])
+        margin = Margin(replace(panel.columns, around=around), across)
+        told = {
+            line: name
+            for name, value in self.hints.items()
+            if name in (*_ROLES[kind], "ignore")
+            for word in (value, *value.split(","))
+            for line in margin.find(word)
+        }
+        terms = []
+        for line in margin.lines:
+            values = panel.take(rows, [line.at])[:, 0]
+            role = line.role if kind == "final" else _role(kind, panel.columns.labels(line.at))
+            terms.append(Term(kind, panel, line, told.get(line, role), values, line in told))
+        return terms
+
+    @cached_property
+    def by_product(self) -> list[Term]:
+        """Every line that may add to a product's supply or use, on these panels or on panels of its own."""
+        terms = self.terms("supply", self.supply, *self._lines(0)) + self.terms(
+            "final", self.use, *self._lines(1)
+        )
+        for panel in self.others:
+            rows = self.aligned(panel.rows, products=True)
+            if rows and not self.aligned(panel.columns, products=False):
+                supplied, used = (self.terms(kind, panel, rows) for kind in ("supply", "final"))
+                is_use = len({term.role for term in used} & set(FINAL_USES)) > 1
+                is_supply = not is_use and any(
+                    term.role in (*_ROLES["supply"], "margins") for term in supplied
+                )
+                terms += ([] if is_use else supplied) + ([] if is_supply else used)
+        return [term for term in terms if term.values.any()]
+
+    @cached_property
+    def by_industry(self) -> list[Term]:
+        """Every line that may add to an industry's costs."""
+        products, industries = self._lines(1)
+        terms = self.terms("costs", self.use.turned, industries, products)
+        for panel in (side for other in self.others for side in (other, other.turned)):
+            columns = self.aligned(panel.columns, products=False)
+            if columns and not self.aligned(panel.rows, products=True):
+                terms += self.terms("costs", panel.turned, columns)
+        return terms
+
+    @cached_property
+    def sales(self) -> tuple[list[Term], Array]:
+        """The lines with which each product's supply equals its use, and what is left of the gap."""
+        made, bought = self.made.sum(axis=1), self.bought.sum(axis=1)
+        return self.close(_without_sums(self.by_product, made, bought), made - bought)
+
+    @cached_property
+    def costs(self) -> tuple[list[Term], Array]:
+        """The lines with which each industry's costs equal its output, and what is left of the gap."""
+        made, bought = self.made.sum(axis=0), self.bought.sum(axis=0)
+        return self.close(_without_sums(self.by_industry, made, bought), made - bought)
+
+    def close(self, terms: Sequence[Term], target: Array) -> tuple[list[Term], Array]:
+        """The terms that add up to `target`, where supply counts against it, and the gap that they leave."""
+        terms = [term for term in terms if term.values.any() and term.role != "ignore"]
+        lines = np.array([-t.values if t.kind == "supply" else t.values for t in terms]).reshape(
+            -1, len(target)
+        )
+        sizes = np.abs(lines).sum(axis=1) / (np.abs(target).sum() or 1)
+        doubts = np.array(
+            [_DOUBT.get(t.role, 0.3 * (t.role in (*VALUE_ADDED_PARTS, "wages"))) for t in terms]
+        )
+        costs = sizes * doubts + np.where(doubts < 2, -0.004, 0.004) - [t.mapped for t in terms]
+        # Subsidies may be printed without their sign, and so may imports among the final uses.
+        signed = [
+            (t.kind, t.role) == ("final", "imports")
+            or (t.kind != "final" and t.role in (None, "product_taxes", "production_taxes") and size < 0.2)
+            for t, size in zip(terms, sizes, strict=True)
+        ]
+        factors = closing(lines, target, costs, signed, self.step * (self.made.size / 12) ** 0.5)
+        chosen = [replace(t, values=f * t.values, sign=f) for t, f in zip(terms, factors, strict=True) if f]
+        return chosen, target - factors @ lines
+
+    def holds(self, gap: Array, size: float | None = None) -> bool:
+        """Whether a gap is so small that the identity is the right one."""
+        size = self.made.sum() if size is None else size
+        rounding = 0.5 * self.step * len(gap) * max(self.made.shape) ** 0.5
+        return distance(gap, 0) <= CLOSED * size + min(rounding, 0.02 * size)
+
+
+def _role(kind: str, labels: Sequence[str]) -> str | None:
+    role = words.role(labels, column=False)
+    if kind == "costs":
+        return role
+    if role not in ("product_taxes", "other_imports") and _MARGINS.search(words.plain(" ".join(labels))):
+        return "margins"
+    same = {"other_imports": "imports", "net_travel": "imports", "production_taxes": "product_taxes"}
+    return same.get(role or "", role if role in (*_ROLES[kind], *_DOUBT) else None)
+
+
+def _without_sums(terms: Sequence[Term], made: Array, bought: Array) -> list[Term]:
+    """Lines that hold one of the matrices are left out: with them any pair of panels would close."""
+    some = made > 0
+    return [
+        term
+        for term in terms
+        if not close(bought, term.values, 5e-3) and (term.values[some] >= 0.99 * made[some]).mean() < 0.7
+    ]
+
+
+def _sectors(supply: Panel, use: Panel, lines: Mapping[int, int], across: np.ndarray) -> np.ndarray:
+    """Among the rows of the two panels, the sectors: no sums, no adjustments, and none after the total."""
+    pairs = list(lines.items())
+    # A product that is not made, or not bought as such, may be missing from one of the tables.
+    for n, (panel, known) in enumerate(((supply, set(lines)), (use, set(lines.values())))):
+        for line in panel.rows.lines:
+            if min(known) < line < max(known) and line not in known and panel.rows.labels(line):
+                before = max(line for line in (p[n] for p in pairs if p[n] < line))
+                at = [p[n] for p in pairs].index(before) + 1
+                pairs.insert(at, (ABSENT, line) if n else (line, ABSENT))
+    both = np.array(pairs)
+    made, bought = (p.take(both[:, n].tolist(), across[:, n].tolist()) for n, p in enumerate((supply, use)))
+    figures = np.hstack([made, bought])
+    kept, totals = list(range(len(pairs))), []
+    while runs := all_summed(figures[kept]):
+        # Of two lines that are nearly the same, only the larger can be the sum.
+        size = [(figures[n].sum(), n) for n in kept]
+        if not (sums := {at for at, run in runs.items() if len(run) > 1 or size[at] > size[run[0]]}):
+            break
+        totals += [kept[at] for at in sums if 2 * at > len(kept) and not made[kept[: min(runs[at])]].any()]
+        kept = [n for at, n in enumerate(kept) if at not in sums]
+    kept = [n for n in kept if n < max(totals, default=len(pairs))]
+    extra = {n for n in kept if _is_extra(labels_of(supply.rows, use.rows, pairs[n]))}
+    last = max((n for n in kept if n not in extra and ABSENT not in pairs[n]), default=-1)
+    return both[[n for n in kept if n <= last and (n not in extra or made[n].any())]].reshape(-1, 2)
+
+
+def labels_of(supply: Side, use: Side, lines: Sequence[int]) -> list[str]:
+    """A sector's labels in the supply table, or else in the use table."""
+    return use.labels(lines[1]) if lines[0] == ABSENT else supply.labels(lines[0])
+
+
+def _is_extra(labels: Sequence[str]) -> bool:
+    """Whether a line's labels are those of a total or an adjustment."""
+    return words.role(labels, column=False) in (
+        "total",
+        "output",
+        "other_imports",
+        "net_travel",
+        "product_taxes",
+    )

@@ -1,0 +1,239 @@
+"""Find supply and use tables among a source's pages, and derive a symmetric table from them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
+from multisector.accounts.supply_use import SupplyUse
+from multisector.importer import words
+from multisector.importer.grid import distance
+from multisector.importer.page import Page
+from multisector.importer.pages import pages
+from multisector.importer.pairing import Pair, labels_of
+from multisector.importer.rectangles import Panel, names, panels_of
+from multisector.importer.valuation import Valuation, level
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import key, listing, year_runs
+from multisector.support.numbers import show
+
+DERIVATIONS = {
+    "industry-by-industry": "each product has the same sales structure, whichever industry makes it (model D",
+    "product-by-product": "each industry has the same inputs, whichever product it makes (model B",
+}
+NO_PAIR = (
+    "No supply and use tables were found to derive a table from: no two matrices have the same products and "
+    "industries, with each product's supply equal to its use. Give both tables, in one file or in two."
+)
+_LEVELS = {
+    "domestic": "domestic output at basic prices",
+    "basic": "total supply at basic prices",
+    "purchasers": "total supply at purchasers' prices",
+}
+_NOT_CURRENT = re.compile(
+    r"previous year|\bpyp\b|constant|konstant|chain|an(n?o|nee) (anterior|preceden)|vorjahr|voorgaand|vorig jaar"
+    r"|foregaende|fasta? pris|\bvolume"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Derived:
+    """Supply and use at basic prices, with the titles, years and notes of the panels that they came from."""
+
+    accounts: SupplyUse
+    titles: list[str]
+    years: set[int]
+    findings: dict[str, str]
+    notes: list[str]
+
+
+def pages_of(source: Any, sheet: str | None, year: int | None) -> list[Page]:
+    """The pages of a source or a list of files. `sheet` may name several sheets, as `Supply; Use`."""
+    several = isinstance(source, list | tuple)
+    if not several:
+        try:
+            return list(pages(source, sheet, year))
+        except InputError:
+            if ";" not in (sheet or ""):
+                raise
+    found: list[Page] = []
+    parts = [part.strip() for part in (sheet or "").split(";") if part.strip()]
+    faults: dict[str, InputError | None] = {}
+    for one in source if several else [source]:
+        own: list[Page] = []
+        for choice in dict.fromkeys([sheet, *parts]) if sheet else ():
+            try:
+                own += pages(one, choice, year)
+            except InputError as error:
+                faults.setdefault(choice, error)
+            else:
+                faults |= dict.fromkeys(parts if choice == sheet else [choice])
+                if choice == sheet:
+                    break
+        if not own and not several:
+            raise faults[sheet or ""] or InputError("There is no such sheet.")
+        name = Path(one).name if several and isinstance(one, str | os.PathLike) else ""
+        for page in own or pages(one, None, year):
+            found.append(replace(page, name=f"[{name}]{page.name}") if name not in ("", page.name) else page)
+    if fault := next((faults[part] for part in parts if faults.get(part)), None):
+        raise fault
+    return found
+
+
+def find_tables(
+    source: Any, shown: Sequence[Page], hints: Mapping[str, str], sheet: str | None, year: int | None
+) -> Derived | None:
+    """The supply and use tables on the pages shown, or else one on the chosen sheet and one elsewhere."""
+    found = _on_pages(shown, hints, year)
+    if found is None and sheet and len(shown) == 1:
+        try:
+            everything = pages_of(source, None, year or shown[0].year)
+        except InputError:  # The other sheets need not be readable.
+            return None
+        return _on_pages(everything, hints, year, shown[0].name)
+    return found
+
+
+def _on_pages(
+    shown: Sequence[Page], hints: Mapping[str, str], year: int | None, sheet: str | None = None
+) -> Derived | None:
+    """The supply and use tables on the pages, or None if there is no such pair. Raises InputError.
+
+    With `sheet`, only a pair that has a table on that sheet will do.
+    """
+    panels = [panel for page in shown for panel in panels_of(page)]
+    panels = [p for p in panels if len(p.rows.lines) > 1 or len(p.columns.lines) > 1]
+    dated = [p for p in panels if year is None or year in (p.years or {year})]
+    pairs = _pairs(dated, hints) or ([] if len(dated) == len(panels) else _pairs(panels, hints))
+    pairs = [p for p in pairs if not sheet or key(sheet) in (key(p.supply.page.name), key(p.use.page.name))]
+    agreeing = [pair for pair in pairs if pair.holds(pair.sales[1])]
+    if not agreeing:
+        _refuse_near(pairs)
+        return None
+    family = _of_one_supply(agreeing, year)
+    whole = [pair for pair in family if pair.holds(pair.costs[1])]
+    if not whole:
+        whole = [p for p in family if level(p) != "domestic" and not _has_costs(p)]
+    if not whole:
+        _refuse_near(family)
+        return None
+    pair = min(whole, key=lambda p: (list(_LEVELS).index(level(p)), distance(p.sales[1], 0)))
+    valuation = Valuation(pair, [other for other in family if other is not pair])
+    notes = [*pair.supply.page.notes, *pair.use.page.notes, *valuation.notes]
+    if _is_not_current(pair):
+        notes.append("By their titles the tables are not at current prices.")
+    if left := [panel.place for panel, uses in valuation.layers.items() if uses.any()]:
+        notes.append(f"Further matrices of the same products and industries were not used: {listing(left)}.")
+    accounts = valuation.accounts.settled(pair.step)
+    if not np.allclose(accounts.domestic, valuation.accounts.domestic, 0, 1e-9 * pair.made.max()):
+        notes.append(
+            "Gaps that are only rounding were closed: an industry's in its inputs, and a product's in stocks. "
+            "Output and value added are as published."
+        )
+    titles = [*pair.use.titles, *pair.supply.titles]
+    return Derived(accounts, titles, _years(pair), _findings(valuation), notes)
+
+
+def _pairs(panels: Sequence[Panel], hints: Mapping[str, str]) -> list[Pair]:
+    wide = [p for p in panels if min(len(p.rows.lines), len(p.columns.lines)) > 1]
+    found = []
+    for supply in wide:
+        others = [p for p in panels if not (p.years and supply.years) or p.years & supply.years]
+        for use in (p for p in wide if p in others and p is not supply):
+            pairs = (Pair(side, use, others, hints) for side in (supply, supply.turned))
+            found += [pair for pair in pairs if pair.is_plausible]
+    return found
+
+
+def _years(pair: Pair) -> set[int]:
+    """At the previous year's prices, a title may give both years."""
+    years = (pair.supply.years & pair.use.years) or (pair.supply.years | pair.use.years)
+    return {max(years)} if len(years) == 2 and max(years) - min(years) == 1 else years
+
+
+def _is_not_current(pair: Pair) -> bool:
+    texts = (text for p in (pair.supply, pair.use) for text in (*p.titles, p.page.name))
+    return any(_NOT_CURRENT.search(words.plain(text)) for text in texts)
+
+
+def _has_costs(pair: Pair) -> bool:
+    return any(
+        t.values.any() and t.role not in ("total", "output", "memo", "ignore") for t in pair.by_industry
+    )
+
+
+def _of_one_supply(pairs: list[Pair], year: int | None) -> list[Pair]:
+    """The pairs that share the supply table to be read: at current prices, and with the most detail."""
+    held = {min(years) for pair in pairs if len(years := _years(pair)) == 1}
+    if year is None and len(held) > 1:
+        raise InputError(
+            f"There are supply and use tables for {year_runs(sorted(held))}. Choose with --year."
+        )
+    if year is not None and len(held) > 1:
+        pairs = [pair for pair in pairs if _years(pair) == {year}]
+        if not pairs:
+            raise InputError(
+                f"There are supply and use tables for {year_runs(sorted(held))}, but not {year}."
+            )
+    pairs = [pair for pair in pairs if not _is_not_current(pair)] or pairs
+    pairs.sort(key=lambda p: (not p.holds(p.costs[1]), -p.made.size, distance(p.sales[1], 0)))
+    first = pairs[0]
+    # The same figures again, turned round or added up, are no other table.
+    rivals = {
+        f"{p.supply.page.name}; {p.use.page.name}"
+        for p in pairs
+        if p is first or abs(p.made.sum() - first.made.sum()) > 1e-4 * first.made.sum()
+    }
+    if any(abs(p.made.sum() - first.made.sum()) > 1e-4 * first.made.sum() for p in pairs):
+        options = listing((f'"{names}"' for names in sorted(rivals)), 12)
+        raise InputError(
+            f"There are several pairs of supply and use tables. Choose one with --sheet: {options}. "
+            "If they share a sheet, copy one pair to a sheet of its own."
+        )
+    return [pair for pair in pairs if pair.supply is first.supply]
+
+
+def _refuse_near(pairs: Sequence[Pair]) -> None:
+    """Raise InputError if two panels are nearly a pair, and say where they differ."""
+    near = [pair for pair in pairs if distance(pair.sales[1], 0) < 0.25 * pair.made.sum()]
+    if not near:
+        return
+    pair = min(near, key=lambda p: distance(p.sales[1], 0))
+    supply, use = pair.supply, pair.use
+    what, gap, sides, lines = "supply and use differ", pair.sales[1], (supply.rows, use.rows), pair.products
+    if pair.holds(gap):
+        what, gap = "output and costs differ", pair.costs[1]
+        sides, lines = (supply.columns, use.columns), pair.industries
+    sectors = list(names([labels_of(*sides, both) for both in lines.tolist()]))
+    worst = [f'"{sectors[n]}" (by {show(abs(gap[n]))})' for n in np.argsort(-np.abs(gap))[:3] if gap[n]]
+    fault = (
+        f"this looks like the supply table to the use table in {use.place}, but {what}, most of all for "
+        f"{listing(worst)}. Check that both are whole, of the same year and at the same year's prices, and "
+        "that no figure is withheld."
+    )
+    raise InputError(Problem(supply.place, fault))
+
+
+def _findings(valuation: Valuation) -> dict[str, str]:
+    pair, terms = valuation.pair, valuation.terms
+
+    def where(*roles: str, otherwise: str = "not found: taken as 0") -> str:
+        return listing(t for t in (*terms.final, *terms.costs) if t.role in roles) or otherwise
+
+    sizes = f"{len(valuation.accounts.products)} products and {len(pair.industries)} industries"
+    return {
+        "supply": f"{pair.supply.place}, {sizes}",
+        "use": f"{pair.use.place}, of {_LEVELS[level(pair)]}",
+        **{use: where(use) for use in FINAL_USES},
+        "product taxes": where("product_taxes"),
+        **valuation.findings,
+        "value added": where("value_added", *VALUE_ADDED_PARTS, otherwise="not found: output less inputs"),
+        "output": "the sums of the supply table",
+    }

@@ -1,0 +1,195 @@
+"""What the lines that close a pair of supply and use tables hold: by their labels, or else by their figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, VALUE_ADDED_PARTS
+from multisector.importer import words
+from multisector.importer.grid import Array, close, distance
+from multisector.importer.margins import require
+from multisector.importer.pairing import Pair, Term
+from multisector.importer.rectangles import ABSENT
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
+
+_WIDER = {"consumption": "households", "capital": "investment"}
+
+
+def added(terms: Sequence[Term], size: int, *roles: str) -> Array:
+    """The sum of the terms with these roles, or of all."""
+    return sum((t.values for t in terms if not roles or t.role in roles), np.zeros(size))
+
+
+class Terms:
+    """The terms of a pair's identities, each with a role. Raises InputError.
+
+    Attributes:
+        supply: Imports, margins and taxes, by product.
+        final: Final uses by product, and imports if they stand among them.
+        costs: Value added and the other costs, by industry.
+    """
+
+    def __init__(self, pair: Pair) -> None:
+        self.pair = pair
+        self.notes: list[str] = []
+        self.supply = self.supplied(pair)
+        if nameless := [t for t in self.supply if t.role not in ("imports", "margins", "product_taxes")]:
+            raise _ask(nameless, ("imports", "product_taxes"))
+        self.final = self._final([t for t in pair.sales[0] if t.kind == "final"])
+        self.costs = [self._cost(term) for term in pair.costs[0]] if pair.holds(pair.costs[1]) else []
+        labelled = {term.line: term.role for term in (*pair.sales[0], *pair.costs[0])}
+        for term in (*self.supply, *self.final, *self.costs):
+            if term.role != labelled[term.line]:
+                self.notes.append(f"Taken as {str(term.role).replace('_', ' ')}, by its figures: {term}.")
+        self._require()
+
+    def _require(self) -> None:
+        """Refuse cells that hold no figure, unless the tables balance without them."""
+        pair = self.pair
+        try:
+            for n, panel in enumerate((pair.supply, pair.use)):
+                rows, columns = (x[x[:, n] != ABSENT, n].tolist() for x in (pair.products, pair.industries))
+                require(panel.rows.grid, rows, columns)
+        except InputError:
+            gap = np.abs(np.append(pair.sales[1], pair.costs[1])).max()
+            if gap > (pair.step or 1e-6) * (2 * max(pair.made.shape) + 6) ** 0.5:
+                raise
+            self.notes.append("Cells with a sign in place of a figure are read as 0: the tables balance so.")
+
+    @staticmethod
+    def supplied(pair: Pair) -> list[Term]:
+        """Margins add up to 0. Imports are what a subtotal at basic prices adds to output; taxes are the rest."""
+        terms = [t for t in pair.sales[0] if t.kind == "supply"]
+        for n, term in enumerate(terms):
+            nets_out = (
+                abs(term.values.sum())
+                <= 2e-3 * distance(term.values, 0) + pair.step * len(term.values) ** 0.5
+            )
+            if term.role != "imports" and term.role != "product_taxes" and nets_out and term.values.min() < 0:
+                terms[n] = replace(term, role="margins")
+            elif term.role not in ("imports", "product_taxes"):
+                terms[n] = replace(term, role=None)
+        rest = [t for t in terms if t.role != "margins"]
+        made = pair.made.sum(axis=1)
+        for line in sorted(pair.by_product, key=lambda t: t.values.sum()):
+            beyond = line.values - made
+            if line.kind == "supply" and beyond.sum() > 0.002 * made.sum():
+                inside, gap = pair.close([replace(t, kind="final", role=None) for t in rest], beyond)
+                if inside and len(inside) < len(terms) and distance(gap, 0) < 0.01 * distance(beyond, 0):
+                    held = {t.line for t in inside}
+                    return [
+                        replace(t, role="imports" if t.line in held else "product_taxes")
+                        if t in rest and not t.mapped and t.role != "product_taxes"
+                        else t
+                        for t in terms
+                    ]
+        known = {t.role for t in rest}
+        role = (
+            "product_taxes" if "imports" in known else "imports" if len(rest) == 1 or len(known) > 1 else None
+        )
+        return [replace(t, role=t.role or role) for t in terms]
+
+    def _final(self, terms: Sequence[Term]) -> list[Term]:
+        found = []
+        for term in terms:
+            role = _WIDER.get(term.role or "", term.role)
+            if role not in (*FINAL_USES, "imports") and term.values.sum() < -0.8 * distance(term.values, 0):
+                role = "stocks" if any(t.role == "imports" for t in (*self.supply, *terms)) else "imports"
+            elif role not in (*FINAL_USES, "imports") and term.values.min() < 0:
+                role = "stocks"
+            found.append(replace(term, role=role))
+        if nameless := [term for term in found if term.role not in (*FINAL_USES, "imports")]:
+            raise _ask(nameless, FINAL_USES)
+        return found
+
+    def _cost(self, term: Term) -> Term:
+        """A row without a known label is value added, unless final users pay it too."""
+        if term.role in (*FINAL_CHARGES, *VALUE_ADDED_PARTS, "imports", "value_added"):
+            return term
+        final = self._under(term)
+        if term.role == "wages" or not final.any():
+            return replace(term, role="value_added")
+        whole = np.array([term.values.sum() + final.sum()])
+        stated = (t.values.sum() for t in self.pair.by_product if t.kind == "supply")
+        domestic = not any(t.role == "imports" for t in (*self.supply, *self.final))
+        taken = any(t.role == "imports" for t in self.pair.costs[0])
+        others = [t for t in self.pair.costs[0] if t.role is None and self._under(t).any()]
+        largest = term.values.sum() >= max(t.values.sum() for t in (term, *others))
+        is_imports = domestic and not taken and (largest or any(close(whole, np.array([x])) for x in stated))
+        return replace(term, role="imports" if is_imports and largest else "product_taxes")
+
+    def _under(self, term: Term) -> Array:
+        """A row's figures under each of `FINAL_USES`."""
+        found = np.zeros(len(FINAL_USES))
+        for use in self.final:
+            if use.role in FINAL_USES and use.panel.turned is term.panel:
+                figure = use.panel.take([term.line.at], [use.line.at])[0, 0]
+                found[FINAL_USES.index(use.role)] += term.sign * use.sign * figure
+        return found
+
+    def _row(self, role: str) -> Array:
+        """The rows with a role, by industry and final use. Those that only final users pay count as well."""
+        size = len(self.pair.industries)
+        terms = [t for t in (*self.costs, *self._final_only()) if t.role == role]
+        return sum((np.append(t.values, self._under(t)) for t in terms), np.zeros(size + len(FINAL_USES)))
+
+    def _final_only(self) -> list[Term]:
+        """Rows such as purchases abroad. Taxes and imports are left out where the products' rows hold them."""
+        inside = {term.role for term in (*self.supply, *self.final)}
+        rows = [t for t in self.pair.by_industry if not t.values.any() and self._under(t).any()]
+        return [t for t in rows if t.role not in inside and not words.is_total(t.labels)]
+
+    def charges(self) -> Array:
+        """`FINAL_CHARGES`, by industry and final use."""
+        left = [t for t in self._final_only() if t.role not in (*FINAL_CHARGES, "imports", "ignore", "total")]
+        if left:
+            self.notes.append(
+                f"Not recognised, and not used: {listing(left)}. For purchases abroad or by visitors add "
+                f"--map net_travel={left[0].line.handle}, and for a c.i.f./f.o.b. adjustment other_imports."
+            )
+        return np.array([self._row(role) for role in FINAL_CHARGES])
+
+    def imported(self) -> Array:
+        """What each user imports, in a use table of domestic output."""
+        return self._row("imports")
+
+    def value_added(self) -> tuple[Array, Array | None, Array | None]:
+        """Value added, its parts and depreciation, the last two where they are known."""
+        pair, size = self.pair, len(self.pair.industries)
+        if not self.costs:
+            self.notes.append("Value added was not found: output less intermediate use stands in for it.")
+            return pair.made.sum(axis=0) - pair.bought.sum(axis=0), None, None
+        whole = added(self.costs, size, "value_added", *VALUE_ADDED_PARTS)
+        rows = [t for t in pair.by_industry if t.values.any()]
+        if not any(t.role == "compensation" for t in rows):
+            rows = [replace(t, role="compensation") if t.role == "wages" else t for t in rows]
+        worn = [t.values for t in rows if t.role != "ignore" and words.is_depreciation(t.labels)]
+        depreciation = worn[0] if len(worn) == 1 else None
+        apart = {t.line for t in self.costs if t.role not in ("value_added", *VALUE_ADDED_PARTS)}
+        rows = [t for t in rows if t.line not in apart and not close(whole, t.values)]
+        # Among the parts of value added, taxes are those on production.
+        rows = [replace(t, role="production_taxes") if t.role == "product_taxes" else t for t in rows]
+        chosen, gap = pair.close([t for t in rows if t.role in (*VALUE_ADDED_PARTS, None)], whole)
+        if not pair.holds(gap, whole.sum()):
+            wages = [t for t in rows if t.role == "compensation"]
+            chosen = [max(wages, key=lambda t: t.values.sum())] if wages else []
+        if not any(t.role == "compensation" for t in chosen):
+            return whole, None, depreciation
+        parts = np.array([added(chosen, size, part) for part in VALUE_ADDED_PARTS])
+        if not pair.holds(gap, whole.sum()) or any(t.role is None for t in chosen):
+            parts[2] = whole - parts[0] - parts[1]
+            named = listing(t for t in chosen if t.role in VALUE_ADDED_PARTS[:2])
+            self.notes.append(f"Value added less {named} stands in for the operating surplus.")
+        return whole, parts, depreciation
+
+
+def _ask(terms: Sequence[Term], roles: Sequence[str]) -> InputError:
+    fault = (
+        f"supply and use need lines whose labels do not tell what they hold: {listing(terms, 20)}. Say what "
+        f"each is, as in --map {roles[0]}={terms[0].line.handle}. The names are {', '.join(roles)}."
+    )
+    return InputError(Problem(terms[0].panel.page.name, fault))
