@@ -1,4 +1,4 @@
-"""A supply matrix and a use matrix as a pair: their products, their industries, and the lines that close them.
+"""A supply matrix and a use matrix as a pair: their sectors, and the lines that close them.
 
 A product's supply equals its use, and an industry's output equals its costs. These identities decide which
 panels belong together and which lines count. Labels only break ties, as between a total and its parts.
@@ -16,9 +16,9 @@ import numpy as np
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, VALUE_ADDED_PARTS
 from multisector.importer import words
 from multisector.importer.blocks import Side
-from multisector.importer.grid import Array, all_summed, close, distance
+from multisector.importer.grid import Array, all_summed, close, distance, last_digit
 from multisector.importer.margins import Line, Margin
-from multisector.importer.rectangles import ABSENT, Panel, shared
+from multisector.importer.rectangles import ABSENT, Panel, names, shared
 
 CLOSED = 2e-3
 """Beyond rounding, the gaps of an identity that holds add up to less than this share of output."""
@@ -64,7 +64,10 @@ class Term:
         return self.line.side.labels(self.line.at)
 
     def __str__(self) -> str:
-        return f"{self.line} of {self.panel.page.name}"
+        """The line by its lowest name, since a heading above that may be for many."""
+        name = next((t for t in self.labels[::-1] if words.code_and_name(t)[1]), self.line.label)
+        noun = "column" if self.line.side.grid.by_column else "row"
+        return " ".join(filter(None, [noun, self.line.address, f'"{name}" of {self.panel.page.name}']))
 
 
 def closing(lines: Array, target: Array, costs: Array, signed: Sequence[bool], noise: float) -> Array:
@@ -118,6 +121,12 @@ class Pair:
     def _lines(self, side: int) -> tuple[list[int], list[int]]:
         return self.products[:, side].tolist(), self.industries[:, side].tolist()
 
+    def names(self, *, products: bool) -> dict[str, str]:
+        """The name of each product or industry, with its code or an empty text."""
+        if products:
+            return names(_labels(self.supply.rows, self.use.rows, self.products))
+        return names(_labels(self.supply.columns, self.use.columns, self.industries))
+
     @property
     def is_plausible(self) -> bool:
         """Whether most of a product comes from one industry, and industries make more than they buy."""
@@ -128,9 +137,7 @@ class Pair:
     @cached_property
     def step(self) -> float:
         """The step to which the figures are rounded, or 0."""
-        figures = np.concatenate([self.made.ravel(), self.bought.ravel()])
-        steps = (10.0**power for power in range(6, -5, -1))
-        return next((s for s in steps if np.allclose(figures / s, (figures / s).round(), 0, 1e-6)), 0.0)
+        return min(last_digit(self.made), last_digit(self.bought))
 
     def aligned(self, side: Side, *, products: bool) -> list[int] | None:
         """The lines of another panel's side that are the products, or the industries, if it has them."""
@@ -249,6 +256,13 @@ def _without_sums(terms: Sequence[Term], made: Array, bought: Array) -> list[Ter
 def _sectors(supply: Panel, use: Panel, lines: Mapping[int, int], across: np.ndarray) -> np.ndarray:
     """Among the rows of the two panels, the sectors: no sums, no adjustments, and none after the total."""
     pairs = list(lines.items())
+    # Before the sectors, both tables may repeat the same lines, such as total supply and its parts.
+    while len(pairs) > 2:
+        a, b = (p.take([pairs[0][n]], across[:, n].tolist()) for n, p in enumerate((supply, use)))
+        if not close(a, b) or not a.any():
+            break
+        del pairs[0]
+    lines = dict(pairs)
     # A product that is not made, or not bought as such, may be missing from one of the tables.
     for n, (panel, known) in enumerate(((supply, set(lines)), (use, set(lines.values())))):
         for line in panel.rows.lines:
@@ -268,19 +282,26 @@ def _sectors(supply: Panel, use: Panel, lines: Mapping[int, int], across: np.nda
         totals += [kept[at] for at in sums if 2 * at > len(kept) and not made[kept[: min(runs[at])]].any()]
         kept = [n for at, n in enumerate(kept) if at not in sums]
     kept = [n for n in kept if n < max(totals, default=len(pairs))]
-    extra = {n for n in kept if _is_extra(labels_of(supply.rows, use.rows, pairs[n]))}
+    labels = _labels(supply.rows, use.rows, both)
+    extra = {n for n in kept if _is_extra(labels[n])}
     last = max((n for n in kept if n not in extra and ABSENT not in pairs[n]), default=-1)
     return both[[n for n in kept if n <= last and (n not in extra or made[n].any())]].reshape(-1, 2)
 
 
-def labels_of(supply: Side, use: Side, lines: Sequence[int]) -> list[str]:
-    """A sector's labels in the supply table, or else in the use table."""
-    return use.labels(lines[1]) if lines[0] == ABSENT else supply.labels(lines[0])
+def _labels(supply: Side, use: Side, lines: np.ndarray) -> list[list[str]]:
+    """Each sector's labels in the supply table and in the use table, without the headings over many."""
+    found: list[list[str]] = [[] for _ in lines]
+    for side, own in zip((supply, use), lines.T, strict=True):
+        held = np.flatnonzero(own != ABSENT)
+        for n, labels in zip(held, replace(side, lines=own[held].tolist()).own_labels(), strict=True):
+            found[n] += labels
+    return found
 
 
 def _is_extra(labels: Sequence[str]) -> bool:
     """Whether a line's labels are those of a total or an adjustment."""
-    return words.role(labels, column=False) in (
+    named = [name for label in labels if (name := words.code_and_name(label)[1])]
+    return words.role(named or labels, column=False) in (
         "total",
         "output",
         "other_imports",

@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from multisector.accounts.balance import balance_problems, without_dust
+from multisector.accounts.balance import MOST_ROUNDING, balance_problems, without_dust
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.importer import blanks, ledger
 from multisector.importer.accounts import Accounts
-from multisector.importer.archives import File, opened
+from multisector.importer.archives import File
 from multisector.importer.assembly import assemble, split, supplied
 from multisector.importer.blocks import Block
 from multisector.importer.choice import (
@@ -28,9 +28,11 @@ from multisector.importer.mapping import Hints, parse
 from multisector.importer.page import Page
 from multisector.importer.pages import pages
 from multisector.importer.prices import at_current_prices
+from multisector.importer.sources import open_source
+from multisector.importer.supply_use import DERIVATIONS, NO_PAIR, derive_table, find_tables
 from multisector.importer.symmetry import refuse_asymmetric
 from multisector.support.errors import InputError, InputWarning, Problem
-from multisector.support.labels import listing
+from multisector.support.labels import listing, unknown
 from multisector.support.progress import stage
 
 
@@ -84,15 +86,17 @@ def read_table(
     year: int | None = None,
     mapping: Hints = None,
     split_imports: bool = False,
+    derive: str | None = None,
 ) -> IOTable:
-    """Read a symmetric input-output table from a file, a DataFrame or a pymrio system.
+    """Read an input-output table, or derive one from supply and use tables.
 
     Raises InputError. What was assumed or chosen comes as an InputWarning.
 
     Parameters
     ----------
     source
-        An .xlsx, .xls, .ods, .csv, JSON-stat or .zip file as its office publishes it, or the object.
+        An .xlsx, .xls, .ods, .csv, JSON-stat or .zip file as its office publishes it, a list of such files,
+        a DataFrame or a pymrio system.
     sheet
         The sheet that holds the table, if there are several.
     year
@@ -101,6 +105,9 @@ def read_table(
         What the labels do not tell, such as `{"households": "DG", "output": 120}`.
     split_imports
         Take imports out of total flows, in the same share for every user.
+    derive
+        `"industry-by-industry"` or `"product-by-product"`: the table to derive from supply and use tables.
+        Without it a symmetric table is read if there is one, and otherwise the first kind is derived.
 
     Returns
     -------
@@ -120,7 +127,9 @@ def read_table(
     >>> table.output.to_dict()
     {'Farms': 100.0, 'Mills': 200.0}
     """
-    reading = read(source, sheet=sheet, year=year, mapping=mapping, split_imports=split_imports)
+    reading = read(
+        source, sheet=sheet, year=year, mapping=mapping, split_imports=split_imports, derive=derive
+    )
     table = reading.table
     if guessed := [f"{x.line} as {x.kind}" for x in reading.lines if x.known_by == "guess"]:
         # A workbook credits the source above its figures, so the guess is marked there too.
@@ -138,11 +147,61 @@ def read(
     year: int | None = None,
     mapping: Hints = None,
     split_imports: bool = False,
+    derive: str | None = None,
 ) -> Reading:
     """As `read_table`, but with all that was found, and for total flows too."""
     hints = parse(mapping)
-    source, sheet = opened(source, sheet, year)
-    shown = at_current_prices(list(pages(source, sheet, year)))
+    if derive not in (None, *DERIVATIONS):
+        raise InputError(Problem("derive", unknown("kind of table", derive, DERIVATIONS)))
+    source, sheet, shown = open_source(source, sheet, year)
+    shown = at_current_prices(shown)
+    if derive:
+        if derived := _derived(shown, source, sheet, year, hints, derive):
+            return derived
+        raise InputError(NO_PAIR)
+    insists = bool({"table", "flows", "kind"} & set(hints))
+    try:
+        found = _symmetric(shown, source, sheet, year, hints, split_imports)
+    except InputError:
+        if not insists and (derived := _derived(shown, source, sheet, year, hints)):
+            return derived
+        raise
+    # A use table that happens to be square can pass for a symmetric table, but not for a sound one.
+    with suppress(InputError):
+        if not insists and not _is_sound(found):
+            return _derived(shown, source, sheet, year, hints) or found
+    return found
+
+
+def _is_sound(reading: Reading) -> bool:
+    gaps, output = reading.gaps()[["sales", "costs"]].abs(), reading.figures.output.abs()
+    stated = not any(reading.findings.get(x, "").startswith("not found") for x in ("output", "value added"))
+    return stated and bool(gaps.to_numpy().sum() <= MOST_ROUNDING * output.sum())
+
+
+def _derived(
+    shown: list[Page],
+    source: Any,
+    sheet: str | None,
+    year: int | None,
+    hints: Mapping[str, str],
+    kind: str = "industry-by-industry",
+) -> Reading | None:
+    """The table that follows from supply and use tables, if the source has them."""
+    if not (found := find_tables(source, shown, hints, sheet, year)):
+        return None
+    table, findings, notes = derive_table(found, kind, source, hints, year)
+    return Reading(table, None, table.codes, findings | {"balance": _balance(table.gaps())}, notes)
+
+
+def _symmetric(
+    shown: list[Page],
+    source: Any,
+    sheet: str | None,
+    year: int | None,
+    hints: Mapping[str, str],
+    split_imports: bool,
+) -> Reading:
     try:
         return _read(shown, source, sheet, year, hints, split_imports)
     except InputError:

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
-from multisector.accounts.supply_use import SupplyUse
-from multisector.importer import words
+from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
+from multisector.importer.archives import File
 from multisector.importer.grid import distance
+from multisector.importer.heading import heading
 from multisector.importer.page import Page
 from multisector.importer.pages import pages
-from multisector.importer.pairing import Pair, labels_of
-from multisector.importer.rectangles import Panel, names, panels_of
+from multisector.importer.pairing import Pair
+from multisector.importer.prices import other_prices
+from multisector.importer.rectangles import Panel, panels_of
 from multisector.importer.valuation import Valuation, level
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, year_runs
@@ -37,64 +35,16 @@ _LEVELS = {
     "basic": "total supply at basic prices",
     "purchasers": "total supply at purchasers' prices",
 }
-_NOT_CURRENT = re.compile(
-    r"previous year|\bpyp\b|constant|konstant|chain|an(n?o|nee) (anterior|preceden)|vorjahr|voorgaand|vorig jaar"
-    r"|foregaende|fasta? pris|\bvolume"
-)
-
-
-@dataclass(frozen=True, eq=False)
-class Derived:
-    """Supply and use at basic prices, with the titles, years and notes of the panels that they came from."""
-
-    accounts: SupplyUse
-    titles: list[str]
-    years: set[int]
-    findings: dict[str, str]
-    notes: list[str]
-
-
-def pages_of(source: Any, sheet: str | None, year: int | None) -> list[Page]:
-    """The pages of a source or a list of files. `sheet` may name several sheets, as `Supply; Use`."""
-    several = isinstance(source, list | tuple)
-    if not several:
-        try:
-            return list(pages(source, sheet, year))
-        except InputError:
-            if ";" not in (sheet or ""):
-                raise
-    found: list[Page] = []
-    parts = [part.strip() for part in (sheet or "").split(";") if part.strip()]
-    faults: dict[str, InputError | None] = {}
-    for one in source if several else [source]:
-        own: list[Page] = []
-        for choice in dict.fromkeys([sheet, *parts]) if sheet else ():
-            try:
-                own += pages(one, choice, year)
-            except InputError as error:
-                faults.setdefault(choice, error)
-            else:
-                faults |= dict.fromkeys(parts if choice == sheet else [choice])
-                if choice == sheet:
-                    break
-        if not own and not several:
-            raise faults[sheet or ""] or InputError("There is no such sheet.")
-        name = Path(one).name if several and isinstance(one, str | os.PathLike) else ""
-        for page in own or pages(one, None, year):
-            found.append(replace(page, name=f"[{name}]{page.name}") if name not in ("", page.name) else page)
-    if fault := next((faults[part] for part in parts if faults.get(part)), None):
-        raise fault
-    return found
 
 
 def find_tables(
     source: Any, shown: Sequence[Page], hints: Mapping[str, str], sheet: str | None, year: int | None
-) -> Derived | None:
+) -> Valuation | None:
     """The supply and use tables on the pages shown, or else one on the chosen sheet and one elsewhere."""
     found = _on_pages(shown, hints, year)
     if found is None and sheet and len(shown) == 1:
         try:
-            everything = pages_of(source, None, year or shown[0].year)
+            everything = list(pages(source, None, year or shown[0].year))
         except InputError:  # The other sheets need not be readable.
             return None
         return _on_pages(everything, hints, year, shown[0].name)
@@ -103,7 +53,7 @@ def find_tables(
 
 def _on_pages(
     shown: Sequence[Page], hints: Mapping[str, str], year: int | None, sheet: str | None = None
-) -> Derived | None:
+) -> Valuation | None:
     """The supply and use tables on the pages, or None if there is no such pair. Raises InputError.
 
     With `sheet`, only a pair that has a table on that sheet will do.
@@ -125,20 +75,35 @@ def _on_pages(
         _refuse_near(family)
         return None
     pair = min(whole, key=lambda p: (list(_LEVELS).index(level(p)), distance(p.sales[1], 0)))
-    valuation = Valuation(pair, [other for other in family if other is not pair])
-    notes = [*pair.supply.page.notes, *pair.use.page.notes, *valuation.notes]
-    if _is_not_current(pair):
-        notes.append("By their titles the tables are not at current prices.")
-    if left := [panel.place for panel, uses in valuation.layers.items() if uses.any()]:
+    return Valuation(pair, [other for other in family if other is not pair])
+
+
+def derive_table(
+    found: Valuation, kind: str, source: Any, hints: Mapping[str, str], year: int | None
+) -> tuple[IOTable, dict[str, str], tuple[str, ...]]:
+    """The symmetric table of a kind, with the findings and the notes of a `Reading`."""
+    pair, page = found.pair, found.pair.use.page
+    name = source.name if isinstance(source, File) else page.name
+    years = _years(pair)
+    dated = replace(page, year=min(years)) if len(years) == 1 else page
+    below = page.rows[pair.use.rows.lines[-1] + 1 :][:7]
+    footnotes = [cell for row in below for cell in row if isinstance(cell, str)]
+    context = [*pair.supply.titles, *page.context, *pair.supply.page.context]
+    about = heading(pair.use.titles, dated, name, footnotes, context, hints.get("unit"), year)
+    accounts = found.accounts.settled(pair.step)
+    transform = accounts.by_product if kind.startswith("product") else accounts.by_industry
+    how = f"derived {kind.replace('-', ' ')} from supply and use tables"
+    notes = [f"The table is {how}. Assumption: {DERIVATIONS[kind]} of Eurostat's manual).", *found.notes]
+    if left := [panel.place for panel, uses in found.layers.items() if uses.any()]:
         notes.append(f"Further matrices of the same products and industries were not used: {listing(left)}.")
-    accounts = valuation.accounts.settled(pair.step)
-    if not np.allclose(accounts.domestic, valuation.accounts.domestic, 0, 1e-9 * pair.made.max()):
+    if not np.allclose(accounts.domestic, found.accounts.domestic, 0, 1e-9 * pair.made.max()):
         notes.append(
-            "Gaps that are only rounding were closed: an industry's in its inputs, and a product's in stocks. "
-            "Output and value added are as published."
+            "Gaps that are only rounding were closed: an industry's in its inputs, and a product's in "
+            "stocks. Output and value added are as published."
         )
-    titles = [*pair.use.titles, *pair.supply.titles]
-    return Derived(accounts, titles, _years(pair), _findings(valuation), notes)
+    notes += [*pair.supply.page.notes, *page.notes, *about.notes]
+    findings = {"kind": f"domestic flows, {how}", **_findings(found), **about.findings}
+    return transform(unit=about.unit, year=about.year, source=name), findings, tuple(dict.fromkeys(notes))
 
 
 def _pairs(panels: Sequence[Panel], hints: Mapping[str, str]) -> list[Pair]:
@@ -159,8 +124,7 @@ def _years(pair: Pair) -> set[int]:
 
 
 def _is_not_current(pair: Pair) -> bool:
-    texts = (text for p in (pair.supply, pair.use) for text in (*p.titles, p.page.name))
-    return any(_NOT_CURRENT.search(words.plain(text)) for text in texts)
+    return any(other_prices([*p.titles, p.page.name]) for p in (pair.supply, pair.use))
 
 
 def _has_costs(pair: Pair) -> bool:
@@ -206,15 +170,12 @@ def _refuse_near(pairs: Sequence[Pair]) -> None:
     if not near:
         return
     pair = min(near, key=lambda p: distance(p.sales[1], 0))
-    supply, use = pair.supply, pair.use
-    what, gap, sides, lines = "supply and use differ", pair.sales[1], (supply.rows, use.rows), pair.products
-    if pair.holds(gap):
-        what, gap = "output and costs differ", pair.costs[1]
-        sides, lines = (supply.columns, use.columns), pair.industries
-    sectors = list(names([labels_of(*sides, both) for both in lines.tolist()]))
+    supply, use, sold = pair.supply, pair.use, pair.holds(pair.sales[1])
+    what, gap = ("output and costs", pair.costs[1]) if sold else ("supply and use", pair.sales[1])
+    sectors = list(pair.names(products=not sold))
     worst = [f'"{sectors[n]}" (by {show(abs(gap[n]))})' for n in np.argsort(-np.abs(gap))[:3] if gap[n]]
     fault = (
-        f"this looks like the supply table to the use table in {use.place}, but {what}, most of all for "
+        f"this looks like the supply table to the use table in {use.place}, but {what} differ, most of all for "
         f"{listing(worst)}. Check that both are whole, of the same year and at the same year's prices, and "
         "that no figure is withheld."
     )

@@ -1,4 +1,4 @@
-"""What the lines that close a pair of supply and use tables hold: by their labels, or else by their figures."""
+"""What the lines that close a pair of supply and use tables hold: by label, or else by their figures."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class Terms:
 
     @staticmethod
     def supplied(pair: Pair) -> list[Term]:
-        """Margins add up to 0. Imports are what a subtotal at basic prices adds to output; taxes are the rest."""
+        """Margins add up to 0, imports are what supply at basic prices adds to output, and taxes are left."""
         terms = [t for t in pair.sales[0] if t.kind == "supply"]
         for n, term in enumerate(terms):
             nets_out = (
@@ -138,7 +138,7 @@ class Terms:
         return sum((np.append(t.values, self._under(t)) for t in terms), np.zeros(size + len(FINAL_USES)))
 
     def _final_only(self) -> list[Term]:
-        """Rows such as purchases abroad. Taxes and imports are left out where the products' rows hold them."""
+        """Rows such as purchases abroad, but not taxes or imports that the products' rows hold."""
         inside = {term.role for term in (*self.supply, *self.final)}
         rows = [t for t in self.pair.by_industry if not t.values.any() and self._under(t).any()]
         return [t for t in rows if t.role not in inside and not words.is_total(t.labels)]

@@ -11,8 +11,8 @@ from multisector.accounts.iotable import FINAL_USES
 from multisector.accounts.supply_use import SupplyUse, imported_share, in_proportion, with_earners
 from multisector.importer import words
 from multisector.importer.grid import Array, distance
-from multisector.importer.pairing import Pair, Term, closing, labels_of
-from multisector.importer.rectangles import Panel, names
+from multisector.importer.pairing import Pair, Term, closing
+from multisector.importer.rectangles import Panel
 from multisector.importer.terms import Terms, added
 from multisector.support.labels import listing
 
@@ -39,13 +39,7 @@ class Valuation:
         charges[1] += (uses - basic).sum(axis=0)
         domestic, imported = self._origin(basic, charges)
         value_added, parts, depreciation = self.terms.value_added()
-        products, industries = (
-            names([labels_of(a, b, lines) for lines in sectors.tolist()])
-            for a, b, sectors in (
-                (pair.supply.rows, pair.use.rows, pair.products),
-                (pair.supply.columns, pair.use.columns, pair.industries),
-            )
-        )
+        products, industries = pair.names(products=True), pair.names(products=False)
         some = pair.made.any(axis=1) | basic.any(axis=1)  # A heading among the products is none.
         some |= [bool(code) for code in products.values()]
         self.accounts = SupplyUse(
@@ -130,9 +124,10 @@ class Valuation:
                 text for role, text in kinds.items() if any(t.role == role for t in assumed)
             )
             self.notes.append(
-                f"Assumption: the use table is at purchasers' prices, and to reach basic prices all users of a "
-                f"product pay the same rate of {what}. In truth households pay more of these than industries "
-                "and exports do. If the office has valuation matrices or a use table at basic prices, add them."
+                f"Assumption: to go from purchasers' prices to basic prices, all users of a "
+                f"product pay the same rate of {what}. In truth households pay more than industries "
+                "and exports do. If the office has valuation matrices or a use table at basic prices, "
+                "add them."
             )
         return basic
 
