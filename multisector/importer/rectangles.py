@@ -117,7 +117,7 @@ def _parts(side: Side) -> list[Side]:
     names = [tuple(t for t in side.labels(line)[-2:] if not t.isdigit()) for line in side.lines]
     counts = Counter(filter(None, names))
     again = [name for name, count in counts.items() if count > 1]
-    if len(again) >= max(2, len(counts) / 3):
+    if len(again) >= max(2, len(counts) / 6):
         starts = [n for n, name in enumerate(names) if name == again[0]]
         if all(names[n + 1 : n + 2] == [again[1]] for n in starts):
             cuts[1:1] = starts[1:]

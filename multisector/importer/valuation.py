@@ -40,7 +40,8 @@ class Valuation:
         domestic, imported = self._origin(basic, charges)
         value_added, parts, depreciation = self.terms.value_added()
         products, industries = pair.names(products=True), pair.names(products=False)
-        some = pair.made.any(axis=1) | basic.any(axis=1)  # A heading among the products is none.
+        # A heading among the products has neither figures nor a code.
+        some = np.hstack([pair.made, domestic, imported]).any(axis=1)
         some |= [bool(code) for code in products.values()]
         self.accounts = SupplyUse(
             products={name: code for (name, code), keep in zip(products.items(), some, strict=True) if keep},
