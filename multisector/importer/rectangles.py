@@ -92,6 +92,8 @@ def _band(
     filled = figures[band].any(axis=0) | texts[heads].any(axis=0)
     runs = [list(run) for _, run in groupby(np.flatnonzero(is_label | filled).tolist(), is_label.__getitem__)]
     runs = [run for run in runs if is_label[run[0]] or figures[np.ix_(band, run)].any()]
+    if len(runs) > 2 and len(runs[0]) < 3 and not is_label[runs[0][0]]:
+        del runs[0]  # Numbers to the left of the labels are codes.
     for n, run in enumerate(runs):
         if is_label[run[0]]:
             continue

@@ -60,9 +60,7 @@ def _several(sources: Any, sheet: str | None, year: int | None) -> Opened:
         for one in found or [_one(source, None, year)]:
             name = one.source.name if isinstance(one.source, File) else one.pages[0].name
             names.append(name)
-            tagged = len(sources) > 1 or any(
-                o.source != one.source for o in found if isinstance(o.source, File)
-            )
+            tagged = len(sources) > 1 or (isinstance(one.source, File) and name != names[0])
             shown += [
                 replace(p, name=f"[{name}]{p.name}") if tagged and p.name != name else p for p in one.pages
             ]

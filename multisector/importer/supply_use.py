@@ -175,9 +175,9 @@ def _refuse_near(pairs: Sequence[Pair]) -> None:
     sectors = list(pair.names(products=not sold))
     worst = [f'"{sectors[n]}" (by {show(abs(gap[n]))})' for n in np.argsort(-np.abs(gap))[:3] if gap[n]]
     fault = (
-        f"this looks like the supply table to the use table in {use.place}, but {what} differ, most of all for "
-        f"{listing(worst)}. Check that both are whole, of the same year and at the same year's prices, and "
-        "that no figure is withheld."
+        f"this looks like the supply table to the use table in {use.place}, but {what} differ, "
+        f"most of all for {listing(worst)}. Check that both are whole, of the same year and at the same "
+        "year's prices, and that no figure is withheld."
     )
     raise InputError(Problem(supply.place, fault))
 

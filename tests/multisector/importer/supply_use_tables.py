@@ -28,7 +28,10 @@ def economy(seed, products=9, industries=6):
     shares[np.arange(products), np.arange(products) * industries // (products - 1) % industries] = 1
     made = shares / shares.sum(axis=1, keepdims=True) * domestic.sum(axis=1, keepdims=True)
     added = made.sum(axis=0) - (domestic + imported + taxes).sum(axis=0)[:industries]
-    wages, levies = added * random.uniform(0.4, 0.7, industries), added * random.uniform(0.01, 0.04, industries)
+    wages, levies = (
+        added * random.uniform(0.4, 0.7, industries),
+        added * random.uniform(0.01, 0.04, industries),
+    )
     return SimpleNamespace(
         products=[f"Product {chr(97 + n % 26) * 3}{'x' * (n // 26)}" for n in range(products)],
         industries=[f"Branch {chr(97 + n % 26) * 3}{'x' * (n // 26)}" for n in range(industries)],
@@ -52,7 +55,14 @@ def supply(e, year=2019):
     figures = np.column_stack(
         [e.made, output, imports, output + imports, e.margins.sum(1), e.taxes.sum(1), e.purchasers.sum(1)]
     )
-    columns = ["Output", "Imports", "Supply at basic prices", "Trade margins", "Taxes less subsidies", "Total"]
+    columns = [
+        "Output",
+        "Imports",
+        "Supply at basic prices",
+        "Trade margins",
+        "Taxes less subsidies",
+        "Total",
+    ]
     title = f"Supply table {year}, million EUR"
     return labelled(title, [*e.products, "Total"], e.industries + columns, [*figures, figures.sum(axis=0)])
 
@@ -68,7 +78,13 @@ def use(e, matrix, below=None, *, added=True, year=2019):
 
 
 def costs(e):
-    names = ["Compensation of employees", "Other taxes on production", "Operating surplus", "Value added", "Output"]
+    names = [
+        "Compensation of employees",
+        "Other taxes on production",
+        "Operating surplus",
+        "Value added",
+        "Output",
+    ]
     return labelled("Costs", names, e.industries, [*e.parts, e.added, e.made.sum(axis=0)])
 
 

@@ -5,16 +5,18 @@ import itertools
 import json
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 import multisector
+import teb4
 from multisector import InputError, InputWarning
+from multisector.__main__ import main
 from multisector.importer.reading import read
+from teb4.cli import main as teb4_main
 
-from .supply_use_tables import USES, costs, economy, flows_by_industry, labelled, supply, use, write
+from .supply_use_tables import costs, economy, flows_by_industry, supply, use, write
 
 E = economy(1)
 N = len(E.industries)
@@ -23,7 +25,7 @@ IMPORTS = {"Imported products": E.imported.sum(axis=0)}
 
 
 def frames(**sheets):
-    return {name: pd.DataFrame(rows) for name, rows in sheets.items()}
+    return {name: pd.DataFrame(itertools.zip_longest(*rows)).T for name, rows in sheets.items()}
 
 
 def assert_whole(table, e=E, rtol=1e-9):
@@ -100,7 +102,10 @@ GIVEN = {
     },
     "margins paid, without their earners": lambda e: {
         "b": use(e, e.purchasers),
-        **{n: use(e, m, added=False) for n, m in zip("cde", (e.margins.clip(0), e.taxes, e.imported), strict=True)},
+        **{
+            n: use(e, m, added=False)
+            for n, m in zip("cde", (e.margins.clip(0), e.taxes, e.imported), strict=True)
+        },
     },
     "purchasers, basic and domestic": lambda e: {
         "b": use(e, e.purchasers),
@@ -136,7 +141,10 @@ def turned(rows):
 
 def beside(left, right, skip=0):
     width = max(map(len, left))
-    return [[*a, *[None] * (width - len(a)), *b[skip:]] for a, b in itertools.zip_longest(left, right, fillvalue=[])]
+    return [
+        [*a, *[None] * (width - len(a)), *b[skip:]]
+        for a, b in itertools.zip_longest(left, right, fillvalue=[])
+    ]
 
 
 def columns(rows, first, last=None):
@@ -151,6 +159,7 @@ def with_subtotal(rows):
 
 def foreign(rows, keep=()):
     """No label but those of `keep` means anything."""
+
     def word(cell):
         return cell[::-1].lower() if isinstance(cell, str) and cell not in keep else cell
 
@@ -177,7 +186,12 @@ LAYOUTS = {
     "unknown words for supply": {"a": foreign(S, E.products + E.industries), "b": U},
     "earlier prices too": {
         "a": [["At previous year's prices"], *supply(economy(2)), [], [], ["At current prices"], *S],
-        "b": [["At previous year's prices"], *use(economy(2), economy(2).purchasers), ["At current prices"], *U],
+        "b": [
+            ["At previous year's prices"],
+            *use(economy(2), economy(2).purchasers),
+            ["At current prices"],
+            *U,
+        ],
     },
 }
 
@@ -213,7 +227,10 @@ def test_adjustments_stay_out_of_the_products():
     }
     extra = [
         [name, *[None] * (N + 1), amount, amount, None, None, amount]
-        for name, amount in (("Cif/fob adjustments on imports", -7), ("Direct purchases abroad by residents", 30))
+        for name, amount in (
+            ("Cif/fob adjustments on imports", -7),
+            ("Direct purchases abroad by residents", 30),
+        )
     ]
     table = read(frames(a=S + extra, b=use(E, E.purchasers, below))).table
     plain = read(frames(a=S, b=U)).table
@@ -258,9 +275,16 @@ def test_deriving_needs_both_tables_and_a_known_kind():
         read(frames(a=S, b=U), derive="product by products")
 
 
-def test_two_files_in_either_order_reach_the_workbook(tmp_path):
+def test_two_files_in_either_order_reach_the_workbook(tmp_path, capsys):
     first, second = write(tmp_path / "supply.xlsx", {"Table": S}), tmp_path / "use.csv"
     with second.open("w", newline="") as file:
         csv.writer(file).writerows(U)
     assert_proportional(read([first, second]).table)
     assert_proportional(read((second, first)).table)
+
+    assert main(["table", str(second), str(first), "--derive", "product-by-product", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["summary"]["sectors"] == len(E.products)
+    book = tmp_path / "book.xlsx"
+    assert teb4_main(["new", str(first), str(second), "-o", str(book)]) == 0
+    assert "purchasers' prices to basic prices" in teb4.load(book).about.description
+    assert teb4_main(["new", str(second), str(first), "-o", str(first), "--overwrite"]) == 2
