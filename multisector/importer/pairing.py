@@ -30,6 +30,8 @@ _ROLES = {
     "final": (*FINAL_USES, "imports"),
     "costs": (*FINAL_CHARGES, "imports", "value_added", *VALUE_ADDED_PARTS),
 }
+_EXTRAS = ("total", "output", "other_imports", "net_travel", "product_taxes")
+_NOT_MADE = (*_EXTRAS, "value_added", "wages", "memo", *VALUE_ADDED_PARTS)
 # How much a line's figures count against taking it. A line of any other role is taken gladly.
 _DOUBT = {
     None: 1.0,
@@ -49,6 +51,7 @@ class Term:
     Attributes:
         kind: `supply` or `final` for a line by product, `costs` for one by industry.
         values: The figures, with the sign that they have in the identity once that is known.
+        known, could_be: As for a `Line`.
     """
 
     kind: str
@@ -56,8 +59,13 @@ class Term:
     line: Line
     role: str | None
     values: Array
-    mapped: bool = False
+    known: str = "label"
+    could_be: Sequence[str] = ()
     sign: float = 1.0
+
+    @property
+    def mapped(self) -> bool:
+        return self.known == "map"
 
     @property
     def labels(self) -> list[str]:
@@ -161,8 +169,11 @@ class Pair:
         terms = []
         for line in margin.lines:
             values = panel.take(rows, [line.at])[:, 0]
-            role = line.role if kind == "final" else _role(kind, panel.columns.labels(line.at))
-            terms.append(Term(kind, panel, line, told.get(line, role), values, line in told))
+            upright = kind == "final" or (kind == "costs" and not panel.columns.grid.by_column)
+            role = line.role if upright else _role(kind, panel.columns.labels(line.at))
+            terms.append(
+                Term(kind, panel, line, told.get(line, role), values, "map" if line in told else "label")
+            )
         return terms
 
     @cached_property
@@ -283,7 +294,7 @@ def _sectors(supply: Panel, use: Panel, lines: Mapping[int, int], across: np.nda
         kept = [n for at, n in enumerate(kept) if at not in sums]
     kept = [n for n in kept if n < max(totals, default=len(pairs))]
     labels = _labels(supply.rows, use.rows, both)
-    extra = {n for n in kept if _is_extra(labels[n])}
+    extra = {n for n in kept if _role_by_name(labels[n]) in (_EXTRAS if made[n].any() else _NOT_MADE)}
     last = max((n for n in kept if n not in extra and ABSENT not in pairs[n]), default=-1)
     return both[[n for n in kept if n <= last and (n not in extra or made[n].any())]].reshape(-1, 2)
 
@@ -298,13 +309,7 @@ def _labels(supply: Side, use: Side, lines: np.ndarray) -> list[list[str]]:
     return found
 
 
-def _is_extra(labels: Sequence[str]) -> bool:
-    """Whether a line's labels are those of a total or an adjustment."""
+def _role_by_name(labels: Sequence[str]) -> str | None:
+    """A product's code may be P1 or D1, so a code counts only if there is no name."""
     named = [name for label in labels if (name := words.code_and_name(label)[1])]
-    return words.role(named or labels, column=False) in (
-        "total",
-        "output",
-        "other_imports",
-        "net_travel",
-        "product_taxes",
-    )
+    return words.role(list(dict.fromkeys(named or labels)), column=False)

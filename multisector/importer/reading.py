@@ -191,7 +191,8 @@ def _derived(
     if not (found := find_tables(source, shown, hints, sheet, year)):
         return None
     table, findings, notes = derive_table(found, kind, source, hints, year)
-    return Reading(table, None, table.codes, findings | {"balance": _balance(table.gaps())}, notes)
+    findings["balance"], lines = _balance(table.gaps()), found.terms.entries()
+    return Reading(table, None, table.codes, findings, (*notes, *ledger.doubts(lines)), lines)
 
 
 def _symmetric(

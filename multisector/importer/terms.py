@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +10,15 @@ import numpy as np
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, VALUE_ADDED_PARTS
 from multisector.importer import words
 from multisector.importer.grid import Array, close, distance
-from multisector.importer.margins import require
-from multisector.importer.pairing import Pair, Term
+from multisector.importer.guesses import name_parts, name_uses
+from multisector.importer.ledger import Entry
+from multisector.importer.margins import Margin, require
+from multisector.importer.pairing import Pair, Term, closing
 from multisector.importer.rectangles import ABSENT
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 
-_WIDER = {"consumption": "households", "capital": "investment"}
+_ON_PRODUCTS = ("imports", "product_taxes")
 
 
 def added(terms: Sequence[Term], size: int, *roles: str) -> Array:
@@ -31,20 +33,19 @@ class Terms:
         supply: Imports, margins and taxes, by product.
         final: Final uses by product, and imports if they stand among them.
         costs: Value added and the other costs, by industry.
+        value_added, parts, depreciation: By industry. The last two are None if they are not known.
     """
 
     def __init__(self, pair: Pair) -> None:
         self.pair = pair
         self.notes: list[str] = []
+        self._parts: list[Term] = []
         self.supply = self.supplied(pair)
         if nameless := [t for t in self.supply if t.role not in ("imports", "margins", "product_taxes")]:
             raise _ask(nameless, ("imports", "product_taxes"))
         self.final = self._final([t for t in pair.sales[0] if t.kind == "final"])
         self.costs = [self._cost(term) for term in pair.costs[0]] if pair.holds(pair.costs[1]) else []
-        labelled = {term.line: term.role for term in (*pair.sales[0], *pair.costs[0])}
-        for term in (*self.supply, *self.final, *self.costs):
-            if term.role != labelled[term.line]:
-                self.notes.append(f"Taken as {str(term.role).replace('_', ' ')}, by its figures: {term}.")
+        self.value_added, self.parts, self.depreciation = self._value_added()
         self._require()
 
     def _require(self) -> None:
@@ -70,7 +71,9 @@ class Terms:
                 <= 2e-3 * distance(term.values, 0) + pair.step * len(term.values) ** 0.5
             )
             if term.role != "imports" and term.role != "product_taxes" and nets_out and term.values.min() < 0:
-                terms[n] = replace(term, role="margins")
+                terms[n] = replace(
+                    term, role="margins", known=term.known if term.role == "margins" else "identity"
+                )
             elif term.role not in ("imports", "product_taxes"):
                 terms[n] = replace(term, role=None)
         rest = [t for t in terms if t.role != "margins"]
@@ -82,7 +85,7 @@ class Terms:
                 if inside and len(inside) < len(terms) and distance(gap, 0) < 0.01 * distance(beyond, 0):
                     held = {t.line for t in inside}
                     return [
-                        replace(t, role="imports" if t.line in held else "product_taxes")
+                        _named(t, "imports" if t.line in held else "product_taxes", "identity")
                         if t in rest and not t.mapped and t.role != "product_taxes"
                         else t
                         for t in terms
@@ -91,36 +94,51 @@ class Terms:
         role = (
             "product_taxes" if "imports" in known else "imports" if len(rest) == 1 or len(known) > 1 else None
         )
-        return [replace(t, role=t.role or role) for t in terms]
+        return [t if t.role or not role else _named(t, role, "guess", _ON_PRODUCTS) for t in terms]
 
-    def _final(self, terms: Sequence[Term]) -> list[Term]:
-        found = []
-        for term in terms:
-            role = _WIDER.get(term.role or "", term.role)
-            if role not in (*FINAL_USES, "imports") and term.values.sum() < -0.8 * distance(term.values, 0):
-                role = "stocks" if any(t.role == "imports" for t in (*self.supply, *terms)) else "imports"
-            elif role not in (*FINAL_USES, "imports") and term.values.min() < 0:
-                role = "stocks"
-            found.append(replace(term, role=role))
-        if nameless := [term for term in found if term.role not in (*FINAL_USES, "imports")]:
-            raise _ask(nameless, FINAL_USES)
-        return found
+    def _final(self, terms: list[Term]) -> list[Term]:
+        """Without a label, a column that is all negative holds imports, and another the likeliest use."""
+        if not any(t.role == "imports" for t in (*self.supply, *terms)):
+            terms = [
+                _named(t, "imports", "identity") if t.role is None and t.values.max() <= 0 else t
+                for t in terms
+            ]
+        return self._guessed(terms, (*FINAL_USES, "imports"), name_uses)
+
+    def _guessed(
+        self, terms: list[Term], roles: Sequence[str], guess: Callable[[Margin], None]
+    ) -> list[Term]:
+        """The terms, with a guess for each that has none of these roles."""
+        if all(term.role in roles for term in terms):
+            return terms
+        pair = self.pair
+        products = pair.products[:, 1].tolist()
+        columns = [line for line in pair.industries[:, 1].tolist() if line != ABSENT]
+        margin = Margin(replace(pair.use.rows, lines=products), replace(pair.use.columns, lines=columns))
+        vague = (*roles, "consumption", "capital")
+        margin.lines = [
+            replace(t.line, values=t.values, role=t.role if t.role in vague else None, sign=int(t.sign))
+            for t in terms
+        ]
+        guess(margin)
+        pairs = zip(terms, margin.lines, strict=True)
+        return [t if t.role in roles else _named(t, str(x.role), "guess", x.could_be) for t, x in pairs]
 
     def _cost(self, term: Term) -> Term:
         """A row without a known label is value added, unless final users pay it too."""
         if term.role in (*FINAL_CHARGES, *VALUE_ADDED_PARTS, "imports", "value_added"):
             return term
-        final = self._under(term)
-        if term.role == "wages" or not final.any():
-            return replace(term, role="value_added")
-        whole = np.array([term.values.sum() + final.sum()])
-        stated = (t.values.sum() for t in self.pair.by_product if t.kind == "supply")
-        domestic = not any(t.role == "imports" for t in (*self.supply, *self.final))
-        taken = any(t.role == "imports" for t in self.pair.costs[0])
-        others = [t for t in self.pair.costs[0] if t.role is None and self._under(t).any()]
-        largest = term.values.sum() >= max(t.values.sum() for t in (term, *others))
-        is_imports = domestic and not taken and (largest or any(close(whole, np.array([x])) for x in stated))
-        return replace(term, role="imports" if is_imports and largest else "product_taxes")
+        shown = {t.role for t in (*self.supply, *self.final, *self.pair.costs[0])}
+        if term.role == "wages" or any(t.role == "product_taxes" for t in self.supply):
+            return _named(term, "value_added", "identity")
+        charges = [t for t in self.pair.costs[0] if t.role is None and self._under(t).any()]
+        if not self._under(term).any():
+            sure = charges or {"imports", "product_taxes"} <= shown
+            return _named(
+                term, "value_added", "identity" if sure else "guess", (*_ON_PRODUCTS, "value_added")
+            )
+        is_imports = "imports" not in shown and all(term.values.sum() >= t.values.sum() for t in charges)
+        return _named(term, "imports" if is_imports else "product_taxes", "guess", _ON_PRODUCTS)
 
     def _under(self, term: Term) -> Array:
         """A row's figures under each of `FINAL_USES`."""
@@ -157,7 +175,7 @@ class Terms:
         """What each user imports, in a use table of domestic output."""
         return self._row("imports")
 
-    def value_added(self) -> tuple[Array, Array | None, Array | None]:
+    def _value_added(self) -> tuple[Array, Array | None, Array | None]:
         """Value added, its parts and depreciation, the last two where they are known."""
         pair, size = self.pair, len(self.pair.industries)
         if not self.costs:
@@ -174,17 +192,55 @@ class Terms:
         # Among the parts of value added, taxes are those on production.
         rows = [replace(t, role="production_taxes") if t.role == "product_taxes" else t for t in rows]
         chosen, gap = pair.close([t for t in rows if t.role in (*VALUE_ADDED_PARTS, None)], whole)
-        if not pair.holds(gap, whole.sum()):
+        closed = pair.holds(gap, whole.sum())
+        if closed and len(chosen) > 1:
+            output = pair.made.sum(axis=0)
+            chosen = self._guessed(
+                chosen, VALUE_ADDED_PARTS, lambda rows: name_parts(rows, rows.having(None), output)
+            )
+        else:
             wages = [t for t in rows if t.role == "compensation"]
             chosen = [max(wages, key=lambda t: t.values.sum())] if wages else []
         if not any(t.role == "compensation" for t in chosen):
             return whole, None, depreciation
+        self._parts = chosen
         parts = np.array([added(chosen, size, part) for part in VALUE_ADDED_PARTS])
-        if not pair.holds(gap, whole.sum()) or any(t.role is None for t in chosen):
-            parts[2] = whole - parts[0] - parts[1]
-            named = listing(t for t in chosen if t.role in VALUE_ADDED_PARTS[:2])
-            self.notes.append(f"Value added less {named} stands in for the operating surplus.")
+        if not closed:
+            parts[2] = whole - parts[0]
+            self.notes.append(f"Value added less {chosen[0]} stands in for the operating surplus.")
         return whole, parts, depreciation
+
+    def entries(self) -> tuple[Entry, ...]:
+        """What became of each line beside the two matrices."""
+        pair = self.pair
+        corner = [t for t in self._final_only() if t.role in (*FINAL_CHARGES, "imports")]
+        used = {t.line: t for t in (*self.supply, *self.final, *self.costs, *corner, *self._parts)}
+        found = {
+            str(t): Entry(str(t), t.line.handle, str(t.role), t.known, True, t.could_be)
+            for t in used.values()
+        }
+        panels = {p for t in used.values() for p in (t.panel, t.panel.turned)} | {pair.supply, pair.use}
+        for axis, terms in enumerate((pair.by_industry, pair.by_product)):
+            inner = [pair.made.sum(axis=axis), pair.bought.sum(axis=axis)]
+            lines = np.array([*inner, *(t.values for t in used.values() if (t.kind != "costs") == axis)])
+            for term in terms:
+                if (
+                    str(term) not in found
+                    and term.panel in panels
+                    and (term.values.any() or self._under(term).any())
+                ):
+                    factors = closing(lines, term.values, np.full(len(lines), 0.01), [True] * len(lines), 0)
+                    is_sum = term.values.any() and close(term.values, factors @ lines, 0.01)
+                    kind, known = (
+                        ("sum", "identity") if is_sum else ("memo", "label") if term.role else ("unknown", "")
+                    )
+                    kind, known = ("ignored", "map") if term.role == "ignore" else (kind, known)
+                    found[str(term)] = Entry(str(term), term.line.handle, kind, known, False)
+        return tuple(found.values())
+
+
+def _named(term: Term, role: str, known: str, could_be: Sequence[str] = ()) -> Term:
+    return term if role == term.role else replace(term, role=role, known=known, could_be=could_be)
 
 
 def _ask(terms: Sequence[Term], roles: Sequence[str]) -> InputError:

@@ -38,7 +38,6 @@ class Valuation:
         basic = self._basic(uses)
         charges[1] += (uses - basic).sum(axis=0)
         domestic, imported = self._origin(basic, charges)
-        value_added, parts, depreciation = self.terms.value_added()
         products, industries = pair.names(products=True), pair.names(products=False)
         # A heading among the products has neither figures nor a code.
         some = np.hstack([pair.made, domestic, imported]).any(axis=1)
@@ -50,9 +49,9 @@ class Valuation:
             domestic=domestic[some],
             imported=imported[some],
             charges=charges,
-            value_added=value_added,
-            parts=parts,
-            depreciation=depreciation,
+            value_added=self.terms.value_added,
+            parts=self.terms.parts,
+            depreciation=self.terms.depreciation,
         )
 
     def _uses_in(self, panel: Panel) -> Array | None:
@@ -155,6 +154,7 @@ class Valuation:
             if stated and not rows[columns:].any() and panel is None:
                 self.notes.append("The use table gives no imports for final use, so they are taken as 0.")
             return basic, imported
+        charges[0] += terms.imported()  # such as those that are like no product
         lines = [t for t in (*terms.supply, *terms.final) if t.role == "imports"]
         imports = added(terms.supply, size, "imports") - added(terms.final, size, "imports")
         if "domestic" in self.wholes and ("basic prices" in self.findings or "imports" in self.findings):

@@ -172,7 +172,7 @@ LAYOUTS = {
     "make matrix": {"a": turned(S), "b": U},
     "stacked": {"a": [*S, [], *U]},
     "side by side": {"a": beside(S, U)},
-    "side by side with one column of labels": {"a": beside(S, U, 1)},
+    "side by side with one column of labels": {"a": beside(S + [row[:1] for row in U[len(S) :]], U, 1)},
     "subtotals": {"a": with_subtotal(S), "b": with_subtotal(U)},
     "another order": {"a": [*S[:2], *S[-2:1:-1]], "b": U},
     "in parts": {
@@ -236,6 +236,17 @@ def test_adjustments_stay_out_of_the_products():
     plain = read(frames(a=S, b=U)).table
     assert_proportional(table)
     assert_allclose(table.final_charges - plain.final_charges, [[0, 0, 0, 0, -7], [0] * 5, [10, 0, 0, 0, 20]])
+
+
+def test_labels_in_an_unknown_language_are_guessed_and_can_be_confirmed(tmp_path):
+    source = write(tmp_path / "tables.xlsx", {"a": foreign(S), "b": foreign(U)})
+    found = read(source)
+    assert_whole(found.table)
+    assert {x.handle for x in found.lines if x.known_by == "guess"} == {*"IJKLM", "13", "14", "15"}
+    told = "households=I government=J investment=K stocks=L exports=M"
+    found = read(source, mapping=f"{told} compensation=13 production_taxes=14 surplus=15")
+    assert_proportional(found.table)
+    assert {x.known_by for x in found.lines} == {"map", "identity"}
 
 
 def test_a_year_must_be_chosen():
