@@ -171,6 +171,8 @@ class Pair:
             values = panel.take(rows, [line.at])[:, 0]
             upright = kind == "final" or (kind == "costs" and not panel.columns.grid.by_column)
             role = line.role if upright else _role(kind, panel.columns.labels(line.at))
+            if kind == "final" and told.get(line) == "imports" and values.sum() > 0:
+                del told[line]  # The letter is that of a column in the supply table.
             terms.append(
                 Term(kind, panel, line, told.get(line, role), values, "map" if line in told else "label")
             )
@@ -186,9 +188,9 @@ class Pair:
             rows = self.aligned(panel.rows, products=True)
             if rows and not self.aligned(panel.columns, products=False):
                 supplied, used = (self.terms(kind, panel, rows) for kind in ("supply", "final"))
-                is_use = len({term.role for term in used} & set(FINAL_USES)) > 1
+                is_use = len({term.role for term in used if not term.mapped} & set(FINAL_USES)) > 1
                 is_supply = not is_use and any(
-                    term.role in (*_ROLES["supply"], "margins") for term in supplied
+                    t.role in (*_ROLES["supply"], "margins") and not t.mapped for t in supplied
                 )
                 terms += ([] if is_use else supplied) + ([] if is_supply else used)
         return [term for term in terms if term.values.any()]

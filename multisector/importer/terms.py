@@ -70,7 +70,7 @@ class Terms:
                 abs(term.values.sum())
                 <= 2e-3 * distance(term.values, 0) + pair.step * len(term.values) ** 0.5
             )
-            if term.role != "imports" and term.role != "product_taxes" and nets_out and term.values.min() < 0:
+            if (term.mapped or term.role not in _ON_PRODUCTS) and nets_out and term.values.min() < 0:
                 terms[n] = replace(
                     term, role="margins", known=term.known if term.role == "margins" else "identity"
                 )
