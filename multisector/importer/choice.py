@@ -64,13 +64,15 @@ def _size(block: Block) -> int:
 def _whole(grid: Grid, blocks: list[Block]) -> dict[Grid, list[Block]]:
     """A page with its blocks; or its panels put together, where that gives more of a table."""
 
-    def worth(block: Block) -> tuple[bool, int, bool]:
+    def worth(block: Block) -> tuple[bool, int, bool, int]:
         named = any(words.code_and_name(text)[1] for text in block.rows.labels(block.rows.lines[0]))
-        return block.by_totals, _size(block), named
+        row, column = block.pairs[0]
+        widths = [len(across) for rows, across in block.rows.grid.tiles if row in rows and column in across]
+        return block.by_totals, _size(block), named, 0 if block.by_totals else sum(widths)
 
     together = {whole: find_blocks(whole) for whole in map(Grid, joined(grid))}
     ours, theirs = (
-        max(map(worth, found), default=(False, 0, False)) for found in (blocks, chain(*together.values()))
+        max(map(worth, found), default=(False, 0, False, 0)) for found in (blocks, chain(*together.values()))
     )
     return together if together and (not blocks or theirs > ours) else {grid: blocks}
 

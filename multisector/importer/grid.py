@@ -48,9 +48,8 @@ class Grid:
         for i, j in np.argwhere(np.isnan(self.values)).tolist():
             if isinstance(cell := page.rows[j][i] if turned else page.rows[i][j], str):
                 self.labels[i][j] = cell
-        self.numbered = {
-            i for i in range(len(self.values)) if self._counts(i) or self._echoes(i) or self._mixes(i)
-        }
+        tests = self._counts, self._echoes, self._mixes, self._goes_with_names
+        self.numbered = {i for i in range(len(self.values)) if any(test(i) for test in tests)}
         for i in self.numbered:
             self.labels[i] |= {
                 j: tidy(float(self.values[i, j])) for j in np.flatnonzero(self.numeric[i]).tolist()
@@ -86,6 +85,25 @@ class Grid:
         codes = [column for column, text in labels.items() if is_code(text)]
         return len(codes) > len(columns) and any(
             {j - 1, j + 1} <= labels.keys() & set(codes) for j in columns
+        )
+
+    def _goes_with_names(self, row: int) -> bool:
+        """Whether a row's numbers are rising codes, with names in the next row or further along in this."""
+        below = self.labels[row + 1] if row + 1 < len(self.labels) else {}
+        if max(len(below), len(self.labels[row])) < 3:
+            return False
+        columns = np.flatnonzero(self.numeric[row])
+        numbers = self.values[row, columns]
+        if (
+            len(numbers) < 3
+            or numbers.min() <= 0
+            or (numbers % 1).any()
+            or (np.diff(numbers) > 0).mean() < 0.7
+        ):
+            return False
+        named = len(numbers) > 3 and below.keys() >= set(columns.tolist())
+        return named or (
+            sum(j > columns[0] for j in self.labels[row]) > 2 and (np.diff(numbers) > 0).all().item()
         )
 
     @cached_property

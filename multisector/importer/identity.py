@@ -13,7 +13,7 @@ from multisector.importer.grid import Array, Grid, Mask, all_summed, last_digit,
 Pairs = list[tuple[int, int]]
 """Each sector's row and column."""
 
-_EDGE = 40  # the last lines of a table, among which its totals are sought
+_EDGE = 30  # the last lines of a table, among which its totals are sought
 _LEAD = 3  # lines before the first sector
 _FEWEST = 3  # sectors, since two totals may agree by chance
 
@@ -48,9 +48,16 @@ def _totals_beside(grid: Grid, own: list[int], others: Sequence[int], across: li
     outside = np.flatnonzero(~np.isin(lines, own)).tolist()
     kept = without_sums(values, np.ones_like(values, dtype=bool), outside)
     parts = sorted(set(kept) & set(outside), key=lambda i: (lines[i] < max(own), i))
-    return np.vstack(
-        [values[outside], values[np.isin(lines, own)].sum(axis=0) + values[parts].cumsum(axis=0)]
-    )
+    return _totals(values[outside], np.vstack([values[np.isin(lines, own)].sum(axis=0), values[parts]]))
+
+
+def _totals(printed: Array, parts: Array) -> Array:
+    """Each printed line; the sum down to each part; and the whole with one part left out or subtracted.
+
+    A part may be a memo item, or be printed without its sign, as in `Less: imports`.
+    """
+    whole, last = parts.sum(axis=0), parts[1:][-_EDGE // 2 :]
+    return np.vstack([printed, parts.cumsum(axis=0)[-_EDGE:], whole - last, whole - 2 * last])
 
 
 @dataclass
@@ -75,7 +82,7 @@ class _Lines:
     def totals(self, across: Sequence[int]) -> Array:
         """What may be each line's total: a figure at either end, or the sum of the parts `across`."""
         printed = self.values[:, sorted({0, *range(self.values.shape[1])[-_EDGE:]})]
-        return np.hstack([printed, self.values[:, across].cumsum(axis=1)[:, -_EDGE:]])
+        return _totals(printed.T, self.values[:, across].T).T
 
 
 def paired_by_totals(grid: Grid, rows: range, columns: range) -> Pairs:
@@ -86,18 +93,23 @@ def paired_by_totals(grid: Grid, rows: range, columns: range) -> Pairs:
     sales = down.totals([c - columns.start for c in along.at])
     costs = along.totals([r - rows.start for r in down.at])
     rounding = _rounding(down.values)
-    walks = [
-        _walk(down, along, sales[:, u], costs[:, v], start, rounding)
-        for start, u, v in _starts(down, along, sales, costs, rounding)
-    ]
-    for walk in sorted({tuple(walk) for walk in walks}, key=lambda walk: (-len(walk), walk))[:3]:
+    walks = {
+        tuple(_walk(down, along, sales[:, u], costs[:, v], start, rounding)): (sales[:, u], costs[:, v])
+        for start, u, v in reversed(_starts(down, along, sales, costs, rounding))
+    }
+    for walk in sorted(walks, key=lambda walk: (-len(walk), walk))[:3]:
         pairs = _sectors(grid, [(down.at[i], along.at[j]) for i, j in walk], down, along)
         if len(pairs) < _FEWEST:
             continue
         own_rows, own_columns = zip(*pairs, strict=True)
         others = [r for r in rows if r not in own_rows], [c for c in columns if c not in own_columns]
         if is_closed_circuit(grid.values[np.ix_(own_rows, own_columns)]) or closes(grid, pairs, *others):
-            return pairs if _is_whole(grid, pairs, down, along) else []
+            # A sector that stands a little apart from the others would pass for a cost and a final use.
+            u, v = (totals[last + 1 : last + 4] for totals, last in zip(walks[walk], walk[-1], strict=True))
+            total = walks[walk][0][[i for i, _ in walk]].sum()
+            apart = agree(u[:, None], v, rounding) & ((u > 10 * rounding) & (u < 0.9 * total))[:, None]
+            alone = len(u) < 2 or len(v) < 2 or not apart.any()
+            return pairs if alone and _is_whole(grid, pairs, down, along) else []
     return []
 
 

@@ -3,53 +3,51 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from multisector.importer.blocks import DEPTH
 from multisector.importer.grid import Grid
 from multisector.importer.page import Cell, Page
+from multisector.importer.words import code_and_name
+from multisector.support.labels import tidy
 
-_Key = tuple[tuple[str, ...], int]
-"""A line's labels, and how many lines of the panel had the same before it."""
+_Lines = dict[tuple[tuple[str, ...], int], tuple[int, list[str]]]
+"""A panel's rows, each with its number and labels, by its names and the count of such rows before it."""
 
 
 @dataclass
 class _Panel:
-    rows: dict[_Key, int]
-    columns: dict[_Key, int]
+    rows: _Lines
+    columns: _Lines
     top: int
     """The first row of its headings."""
     on_the_right: bool
 
 
-@dataclass
-class _Table:
-    panels: list[_Panel] = field(default_factory=list)
-
-    def takes(self, panel: _Panel) -> bool:
-        """Whether a panel goes on with the rows or the columns of another, and repeats none."""
-        shared = [(_same(p.rows, panel.rows), _same(p.columns, panel.columns)) for p in self.panels]
-        return any(map(any, shared)) and not any(map(all, shared))
+def _goes_on(table: list[_Panel], panel: _Panel) -> bool:
+    """Whether a panel goes on with the rows or the columns of another, and repeats none."""
+    shared = [(_same(p.rows, panel.rows), _same(p.columns, panel.columns)) for p in table]
+    return any(map(any, shared)) and not any(map(all, shared))
 
 
-def _same(a: dict[_Key, int], b: dict[_Key, int]) -> bool:
+def _same(a: _Lines, b: _Lines) -> bool:
     return 2 * len(a.keys() & b.keys()) > min(len(a), len(b))
 
 
 def joined(grid: Grid) -> list[Page]:
     """A page for each table on this one; none if there is nothing to put together."""
-    tables: list[_Table] = []
+    tables: list[list[_Panel]] = []
     for rows, columns in grid.tiles:
         if panel := _panel(grid, rows, columns):
-            if not tables or not tables[-1].takes(panel):
-                tables.append(_Table())
-            tables[-1].panels.append(panel)
-    if not any(len(table.panels) > 1 or table.panels[0].on_the_right for table in tables):
+            if not tables or not _goes_on(tables[-1], panel):
+                tables.append([])
+            tables[-1].append(panel)
+    if not any(len(table) > 1 or table[0].on_the_right for table in tables):
         return []
-    return [_page(grid, table.panels) for table in tables]
+    return [_page(grid, table) for table in tables]
 
 
 def _panel(grid: Grid, rows: range, columns: range) -> _Panel | None:
@@ -67,55 +65,76 @@ def _labelling(grid: Grid, outwards: range, across: range) -> list[int]:
     """The rows of headings next to a panel, up to a title or the figures of another panel."""
     found: list[int] = []
     for line in outwards[:DEPTH]:
-        if grid.has_figures(line, across, 2):
+        texts = {text for j, text in grid.labels[line].items() if j in across}
+        if len(texts) < 2 and grid.has_figures(line, across, 2):
             break
-        if len({text for j, text in grid.labels[line].items() if j in across}) > (len(across) > 1):
+        is_title = len(texts) == 1 < len(across) and min(grid.labels[line]) == 0
+        if texts and not is_title:
             found.append(line)
         elif found:
             break
     return found
 
 
-def _keys(grid: Grid, lines: range, heads: list[int]) -> dict[_Key, int]:
-    texts, keys = grid.turned.labels, {}
+def _keys(grid: Grid, lines: range, heads: list[int]) -> _Lines:
+    keys: _Lines = {}
     seen: Counter[tuple[str, ...]] = Counter()
     for line in lines:
-        labels = tuple(texts[head].get(line, "") for head in heads)
-        keys[labels, seen[labels]] = line
-        seen[labels] += 1
+        cells = (grid.page.rows[h][line] if grid.by_column else grid.page.rows[line][h] for h in heads)
+        labels = ["" if cell is None else tidy(cell) for cell in cells]
+        names = tuple(t for t in labels if code_and_name(t)[1]) or tuple(filter(None, labels))
+        keys[names, seen[names]] = line, labels
+        seen[names] += 1
     return keys
+
+
+def _in_order(panels: list[_Lines]) -> tuple[list[list[str]], list[list[tuple[int, int]]]]:
+    """The labels of all rows; and for each panel, where each of its rows comes among them and where it was."""
+    labels: list[list[str]] = []
+    places: list[dict[tuple[tuple[str, ...], int], int]] = []
+    for lines in panels:
+        known = next((known for known, other in zip(places, panels, strict=False) if _same(lines, other)), {})
+        for key in lines:
+            if key not in known:
+                known[key] = len(labels)
+                labels.append(lines[key][1])
+        places.append(known)
+    moves = zip(places, panels, strict=True)
+    return labels, [[(known[key], line) for key, (line, _) in lines.items()] for known, lines in moves]
 
 
 def _page(grid: Grid, panels: list[_Panel]) -> Page:
     page, first = grid.page, panels[0]
-    rows, columns = _in_order(p.rows for p in panels), _in_order(p.columns for p in panels)
-    left, depth = (max(len(labels) for labels, _ in keys) for keys in (rows, columns))
+    (labels, downs), (headings, alongs) = (
+        _in_order([p.rows for p in panels]),
+        _in_order([p.columns for p in panels]),
+    )
+    left, depth = max(map(len, labels)), max(map(len, headings))
     start = max((r + 1 for r in range(first.top) if grid.has_figures(r, range(page.width), 2)), default=0)
-    titles = [[cell for cell in row if cell is not None] for row in page.rows[start : first.top]]
-    corner = [text for row in page.rows[first.top : min(first.rows.values())] for text in row[:left] if text]
-    titles = [[cell] for row in (*titles, [] if first.on_the_right else corner) for cell in row]
-    top, width = len(titles) + depth, left + len(columns)
-    cells: list[list[Cell]] = [[*row, *[None] * (width - 1)] for row in titles]
-    cells += [[None] * width for _ in range(depth + len(rows))]
-    for (labels, _), i in rows.items():
-        cells[top + i][: len(labels)] = [text or None for text in labels]
-    for (labels, _), j in columns.items():
-        for up, text in enumerate(reversed(labels), 1):
-            cells[top - up][left + j] = text or None
-    # A cell that no panel has is placed by the first panels with its row and with its column.
+    above = [cell for row in page.rows[start : first.top] for cell in row]
+    corner = [cell for row in page.rows[first.top : downs[0][0][1]] for cell in row[: alongs[0][0][1]]]
+    titles = [cell for cell in (*above, *corner) if cell is not None]
+    top, width = len(titles) + depth, left + len(headings)
+    cells: list[list[Cell]] = [[None] * width for _ in range(top + len(labels))]
+    for i, texts in (*enumerate([[tidy(title)] for title in titles]), *enumerate(labels, top)):
+        cells[i][: len(texts)] = [text or None for text in texts]
+    for j, texts in enumerate(headings, left):
+        for up, text in enumerate(reversed(texts), 1):
+            cells[top - up][j] = text or None
+    # A cell that no panel has is placed by panels with its row and with its column.
     sources = np.zeros((2, len(cells), width), dtype=int)
-    for panel in reversed(panels):
-        sources[0, [top + rows[key] for key in panel.rows]] = np.c_[list(panel.rows.values())]
-        sources[1][:, [left + columns[key] for key in panel.columns]] = list(panel.columns.values())
+    for i, r in chain(*downs):
+        sources[0, top + i] = r
+    for j, c in chain(*alongs):
+        sources[1, :, left + j] = c
     unknown = {}
-    for panel in panels:
-        across = [(left + columns[key], c) for key, c in panel.columns.items()]
-        for key, r in panel.rows.items():
-            i = top + rows[key]
-            for j, c in across:
-                cells[i][j], sources[:, i, j] = page.rows[r][c], (r, c)
+    for down, along in zip(downs, alongs, strict=True):
+        for i, r in down:
+            sources[0, top + i, [left + j for j, _ in along]] = r
+            for j, c in along:
+                cells[top + i][left + j] = page.rows[r][c]
                 if (r, c) in page.unknown:
-                    unknown[i, j] = page.unknown[r, c]
+                    unknown[top + i, left + j] = page.unknown[r, c]
     note = f"The table is put together from {len(panels)} panels, by their labels."
     return replace(
         page,
@@ -124,7 +143,3 @@ def _page(grid: Grid, panels: list[_Panel]) -> Page:
         unknown=unknown,
         notes=(*page.notes, note) if len(panels) > 1 else page.notes,
     )
-
-
-def _in_order(panels: Iterable[dict[_Key, int]]) -> dict[_Key, int]:
-    return {key: at for at, key in enumerate(dict.fromkeys(key for keys in panels for key in keys))}

@@ -118,8 +118,14 @@ def _repeating(grid: Grid, lines: range, across: range, like: Side) -> list[list
 
 
 def _by_labels(grid: Grid) -> list[Block]:
+    def rank(match: tuple[dict[int, int], int, int]) -> int:
+        """Names count before running numbers, unless only a few of them match."""
+        pairs, head_row, _ = match
+        count = sum(not grid.labels[head_row][column].isdigit() for column in pairs.values())
+        return -(len(pairs) + 2 * count)
+
     groups: list[tuple[dict[int, int], set[int], set[int]]] = []
-    for pairs, head_row, head_column in sorted(_matches(grid), key=lambda match: -len(match[0])):
+    for pairs, head_row, head_column in sorted(_matches(grid), key=rank):
         for known, head_rows, head_columns in groups:
             if pairs.keys() & known.keys() and set(pairs.values()) & set(known.values()):
                 if any(known.get(r) == c for r, c in pairs.items()):

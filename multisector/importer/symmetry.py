@@ -29,6 +29,8 @@ _KINDS = {
     "imports": ("a matrix of imports alone", "Download the table for domestic output that goes with it."),
     "valuation": ("a matrix of taxes or margins", _FLOWS),
     "supply": ("a supply table", SYMMETRIC_ONLY),
+    "rectangle": ("part of a supply or use table, with other products than industries", SYMMETRIC_ONLY),
+    "flows": ("a piece of a supply or use table, or flows with no final uses beside them", SYMMETRIC_ONLY),
     "use": ("a use table", SYMMETRIC_ONLY),
     "sam": ("a social accounting matrix, in which every account pays what it receives", _FLOWS),
 }
@@ -49,14 +51,34 @@ def what_else(block: Block, blocks: Sequence[Block]) -> str | None:
         first = next(b for b in blocks if b.rows.grid is block.rows.grid)
         if block is not first or not _has_primary_inputs(block):
             return "imports"
-    if any(re.search(_VALUATION, words.plain(title)) for title in titles) and not _has_primary_inputs(block):
-        return "valuation"
-    return words.asymmetric(titles)
+    if kind := words.asymmetric(titles) or _by_shape(block):
+        return kind
+    valued = any(re.search(_VALUATION, words.plain(title)) for title in titles)
+    return "valuation" if valued and not _has_primary_inputs(block) else None
 
 
 def _has_primary_inputs(block: Block) -> bool:
     roles = {words.role(block.rows.labels(line), column=False) for line in block.rows.around}
-    return bool(roles & {"value_added", "surplus"})
+    bought = np.nansum(block.values, axis=0)
+    below = np.nan_to_num(block.rows.grid.values[np.ix_(block.rows.around, block.columns.lines)])
+    large = [row for row in below if row.sum() > 0.3 * abs(bought.sum()) and not close(bought, row, 0.2)]
+    return bool(roles & {"value_added", "surplus"}) or len(large) > 1
+
+
+def _by_shape(block: Block) -> str | None:
+    """The kind of a matrix that is mostly diagonal, stands alone, or is a piece of a rectangle."""
+    flows, rows = np.nan_to_num(block.values), block.rows
+    roles = {words.role(block.columns.labels(line), column=True) for line in block.columns.around}
+    if (
+        np.trace(flows) > 0.75 * flows.sum() > 0
+        and "households" not in roles
+        and not _has_primary_inputs(block)
+    ):
+        return "supply"
+    strays = [r for r in rows.around if r < rows.span[-1] and not words.role(rows.labels(r), column=False)]
+    if len(strays) > max(5, len(flows) / 5):
+        return "rectangle"
+    return None if block.columns.around else "flows"
 
 
 def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
@@ -65,7 +87,7 @@ def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
     for page in pages:
         own = [b for b in blocks if b.rows.grid.page.name == page.name]
         held = [(b.place, what_else(b, blocks), f" ({listing(b.sectors, 3)})") for b in own]
-        for place, kind, sectors in held or [(page.name, _without_a_square(page), "")]:
+        for place, kind, sectors in held[:3] or [(page.name, _without_a_square(page), "")]:
             if kind:
                 problems.append(Problem(place, f"this is {_KINDS[kind][0]}{sectors}."))
                 remedies.append(_KINDS[kind][1])
@@ -78,8 +100,8 @@ def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
         )
     insist = " If it is one after all, add --map table=1." if blocks else ""
     remedy = SYMMETRIC_ONLY if SYMMETRIC_ONLY in remedies else remedies[0]
-    advice = Problem("the file", f"it has no table of domestic or total flows. {remedy}{insist}")
-    return InputError([*problems[:8], advice])
+    held_text = " ".join(map(str, problems[:8]))
+    return InputError(f"There is no table of domestic or total flows. {held_text} {remedy}{insist}")
 
 
 def _without_a_square(page: Page) -> str | None:
@@ -102,15 +124,7 @@ def _without_a_square(page: Page) -> str | None:
 def refuse_asymmetric(accounts: Accounts) -> None:
     """Refuse a supply or use table that happens to be square."""
     block, names = accounts.block, np.array(list(accounts.block.sectors))
-    flows, supply, sales = accounts.flows, accounts.supply, accounts.sales
-    own = np.diag(flows) > 0.5 * flows.sum(axis=0)
-    if (
-        np.trace(flows) > 0.75 * flows.sum()
-        and not accounts.has_value_added
-        and not accounts.columns.having("households")
-    ):
-        fault = f"this is a supply table: no value added, and {listing(names[own])} mainly on the diagonal."
-        raise InputError(Problem(block.place, f"{fault} {SYMMETRIC_ONLY}"))
+    supply, sales = accounts.supply, accounts.sales
     strays = [_strays(margin) for margin in (accounts.rows, accounts.columns)]
     if accounts.columns.having("households", "exports") and len(strays[0]) != len(strays[1]):
         fault = (
