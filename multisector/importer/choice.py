@@ -68,13 +68,17 @@ def _whole(grid: Grid, blocks: list[Block]) -> dict[Grid, list[Block]]:
         named = any(words.code_and_name(text)[1] for text in block.rows.labels(block.rows.lines[0]))
         row, column = block.pairs[0]
         widths = [len(across) for rows, across in block.rows.grid.tiles if row in rows and column in across]
-        return block.by_totals, _size(block), named, 0 if block.by_totals else sum(widths)
+        return block.closes, _size(block), named, 0 if block.closes else sum(widths)
 
     together = {whole: find_blocks(whole) for whole in map(Grid, joined(grid))}
+    if not together:
+        return {grid: blocks}
+    for found in (blocks, *together.values()):
+        surround(found)
     ours, theirs = (
         max(map(worth, found), default=(False, 0, False, 0)) for found in (blocks, chain(*together.values()))
     )
-    return together if together and (not blocks or theirs > ours) else {grid: blocks}
+    return together if not blocks or theirs > ours else {grid: blocks}
 
 
 def years_of(block: Block) -> set[int]:

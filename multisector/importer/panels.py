@@ -40,11 +40,18 @@ def _same(a: _Lines, b: _Lines) -> bool:
 def joined(grid: Grid) -> list[Page]:
     """A page for each table on this one; none if there is nothing to put together."""
     tables: list[list[_Panel]] = []
+    above: dict[int, list[_Panel]] = {}  # by its first column, the table of the latest panel
     for rows, columns in grid.tiles:
         if panel := _panel(grid, rows, columns):
-            if not tables or not _goes_on(tables[-1], panel):
-                tables.append([])
-            tables[-1].append(panel)
+            near = [
+                *(table for table in tables[-1:] if table[-1].top == panel.top),
+                above.get(columns.start, []),
+            ]
+            table = next((table for table in (*near, *tables[-1:]) if _goes_on(table, panel)), [])
+            if not table:
+                tables.append(table)
+            table.append(panel)
+            above[columns.start] = table
     if not any(len(table) > 1 or table[0].on_the_right for table in tables):
         return []
     return [_page(grid, table) for table in tables]
@@ -89,7 +96,7 @@ def _keys(grid: Grid, lines: range, heads: list[int]) -> _Lines:
 
 
 def _in_order(panels: list[_Lines]) -> tuple[list[list[str]], list[list[tuple[int, int]]]]:
-    """The labels of all rows; and for each panel, where each of its rows comes among them and where it was."""
+    """The labels of all rows; and for each panel's rows, where each comes among them and where it was."""
     labels: list[list[str]] = []
     places: list[dict[tuple[tuple[str, ...], int], int]] = []
     for lines in panels:

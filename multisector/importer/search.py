@@ -62,6 +62,7 @@ def _is_as_good(labelled: Block, found: Block) -> bool:
     beyond = [
         pair for pair in ours - theirs if pair[0] not in found.rows.span and not labelled.share_a_name(*pair)
     ]
+    beyond += [(r, c) for r, c in ours - theirs if (r in found.rows.span) != (c in found.columns.span)]
     named = 2 * sum(labelled.share_a_name(*pair) for pair in ours) > len(ours)
     return not matter(beyond) and (not lacking or (named and len(ours) >= len(theirs)))
 
@@ -118,14 +119,19 @@ def _repeating(grid: Grid, lines: range, across: range, like: Side) -> list[list
 
 
 def _by_labels(grid: Grid) -> list[Block]:
-    def rank(match: tuple[dict[int, int], int, int]) -> int:
-        """Names count before running numbers, unless only a few of them match."""
-        pairs, head_row, _ = match
-        count = sum(not grid.labels[head_row][column].isdigit() for column in pairs.values())
-        return -(len(pairs) + 2 * count)
+    def is_overruled(pairs: dict[int, int], head_row: int, _: int) -> bool:
+        """Whether these are running numbers that pair the rows otherwise than many of their names do."""
+        return all(grid.labels[head_row][column].isdigit() for column in pairs.values()) and any(
+            3 * len(other.keys() & pairs.keys()) > len(pairs)
+            and not other.items() & pairs.items()
+            and set(other.values()) & set(pairs.values())
+            and any(words.code_and_name(grid.labels[head][column])[1] for column in other.values())
+            for other, head, _ in matches
+        )
 
+    matches = sorted(_matches(grid), key=lambda match: -len(match[0]))
     groups: list[tuple[dict[int, int], set[int], set[int]]] = []
-    for pairs, head_row, head_column in sorted(_matches(grid), key=rank):
+    for pairs, head_row, head_column in [match for match in matches if not is_overruled(*match)]:
         for known, head_rows, head_columns in groups:
             if pairs.keys() & known.keys() and set(pairs.values()) & set(known.values()):
                 if any(known.get(r) == c for r, c in pairs.items()):

@@ -51,10 +51,11 @@ def what_else(block: Block, blocks: Sequence[Block]) -> str | None:
         first = next(b for b in blocks if b.rows.grid is block.rows.grid)
         if block is not first or not _has_primary_inputs(block):
             return "imports"
-    if kind := words.asymmetric(titles) or _by_shape(block):
-        return kind
+    shape, titled = _by_shape(block), words.asymmetric(titles)
     valued = any(re.search(_VALUATION, words.plain(title)) for title in titles)
-    return "valuation" if valued and not _has_primary_inputs(block) else None
+    if valued and shape != "supply" and not titled and not _has_primary_inputs(block):
+        return "valuation"
+    return titled or shape
 
 
 def _has_primary_inputs(block: Block) -> bool:
@@ -78,7 +79,8 @@ def _by_shape(block: Block) -> str | None:
     strays = [r for r in rows.around if r < rows.span[-1] and not words.role(rows.labels(r), column=False)]
     if len(strays) > max(5, len(flows) / 5):
         return "rectangle"
-    return None if block.columns.around else "flows"
+    beside = np.nan_to_num(rows.grid.values[np.ix_(rows.lines, block.columns.around)]).T
+    return "flows" if all(close(flows.sum(axis=1), column) for column in beside) else None
 
 
 def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
