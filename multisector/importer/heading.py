@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from multisector.importer import words
@@ -32,6 +33,7 @@ def heading(
     year: int | None,
 ) -> Heading:
     """From the texts about a table, nearest first. The user's `unit` and `year` come before them all."""
+    titles = titles or _top(page)
     found = Unit(unit) if unit else find_unit(titles, footnotes, context)
     notes = [found.note] if found.note else []
     years = {page.year} if page.year else words.years(titles) or {year_in(page.name) or year_in(file) or 0}
@@ -44,3 +46,9 @@ def heading(
     notes += price_notes([*titles, page.name], file)
     findings = {"unit": found.name or "not found", "year": str(year or "not found")}
     return Heading(found.name or _STAND_IN_UNIT, year or _STAND_IN_YEAR, findings, notes)
+
+
+def _top(page: Page) -> list[str]:
+    """The page's titles, which a row of totals may part from the flows."""
+    rows = takewhile(lambda row: len(row) - row.count(None) < 4, page.rows)
+    return [cell for row in rows for cell in row if isinstance(cell, str)]
