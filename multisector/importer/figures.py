@@ -12,6 +12,7 @@ from multisector.importer.page import Cell, Page, Rows
 from multisector.support.labels import listing, tidy
 
 _DASHES = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015", "-"))
+_DASHES |= {code: chr(code - 0xFEE0) for code in range(0xFF0C, 0xFF1A)}  # East Asia's wide digits and marks
 _NOTHING = re.compile(r"-{1,3}|nil|\[z\]|: ?z", re.IGNORECASE)
 _WITHHELD = re.compile(
     r"[.\u2026\u00b7\u2022]+|:( ?@?[a-z]{1,3})?|/|\*+|\[[cux]\]|\((c|d|s|x|na)\)|n[./]? ?[ad]\.?|nan|conf\.?",

@@ -60,15 +60,21 @@ _INDUSTRIES = (
     ("T", "D97T98", "Households as employers"),
 )
 _ROWS = {"TTL_INT_FNL", "VALU", "OUTPUT"}
+_HEAD = 12  # rows in which the header is looked for
 
 
 def annotated(page: Page) -> Page:
     """A file of the OECD with its unit, and with names beside the codes of the 2025 edition."""
-    if not page.width or not _ROWS <= {row[0] for row in page.rows} or "HFCE" not in page.rows[0]:
+    top = next((r for r, row in enumerate(page.rows[:_HEAD]) if "HFCE" in map(_code, row)), None)
+    if top is None or not {_code(cell) for row in page.rows for cell in row[:3]} >= _ROWS:
         return page
-    head = page.rows[0]
+    rows = list(page.rows)
     for spelling in (0, 1):
-        names: dict[Cell, Cell] = {line[spelling]: f"{line[spelling]}: {line[2]}" for line in _INDUSTRIES}
-        if names.keys() <= set(head):
-            head = [names.get(cell, cell) for cell in head]
-    return replace(page, rows=[head, *page.rows[1:]], context=(*page.context, "million USD"))
+        names = {line[spelling]: f"{line[spelling]}: {line[2]}" for line in _INDUSTRIES}
+        if names.keys() <= set(map(_code, rows[top])):
+            rows[top] = [names.get(_code(cell), cell) for cell in rows[top]]
+    return replace(page, rows=rows, context=(*page.context, "million USD"))
+
+
+def _code(cell: Cell) -> str:
+    return cell.upper() if isinstance(cell, str) else ""

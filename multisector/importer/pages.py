@@ -53,7 +53,7 @@ def pages(source: Any, sheet: str | None = None, year: int | None = None) -> Ite
         if content.startswith(_WORKBOOK):
             yield from pages(Workbook(content, name), sheet, year)
         else:
-            page = json_page(content, name) if is_json(content) else annotated(text_page(content, name))
+            page = json_page(content, name) if is_json(content) else text_page(content, name)
             yield from _one_year(page, [] if sheet == name else _choices(sheet), year)
     else:
         raise InputError(
@@ -70,10 +70,12 @@ def _one_year(page: Page, choices: Sequence[str], year: int | None) -> list[Page
     if records := find_records(page):
         return pivoted(records, choices, year)
     if choices:
-        raise InputError(
-            Problem(page.name, f'it has no part called "{choices[0]}". Leave that out of --sheet.')
+        fault = (
+            f'it has no part called "{choices[0]}". Leave that out of --sheet. If this is a long form, with '
+            "a figure to a line, it needs one header, and all its labels on every line."
         )
-    return [unstacked(page, year)]
+        raise InputError(Problem(page.name, fault))
+    return [annotated(unstacked(page, year))]
 
 
 def _sheets(

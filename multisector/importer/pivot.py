@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from multisector.importer.page import Cell, Page, Rows, as_year
 from multisector.importer.prices import other_prices
@@ -33,6 +34,9 @@ def pivoted(records: Records, choices: Sequence[str], year: int | None) -> list[
     dimensions = records.dimensions()
     origin = next((c for c in dimensions if _tells_origin(records, c)), None)
     picked = _picked(records, dimensions, origin, choices)
+    if len(picked) > len(choices):
+        note = "The file has figures at other prices too. Those at current prices are read."
+        records = replace(records, page=replace(records.page, notes=(*records.page.notes, note)))
     if not (keep := _matching(records, picked)):
         raise InputError(Problem(name, f"it has no figures for {listing(choices)} together. Change --sheet."))
     keep, value, chosen = _one_year(records, keep, year)

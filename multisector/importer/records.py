@@ -9,6 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from multisector.importer.page import Cell, Page, as_year
+from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, tidy
 
 _VALUE = re.compile(r"(obs[_ ]?)?values?|observation value|wert|valeur|valore?|waarde|v\u00e4rde")
@@ -90,9 +91,18 @@ def find_records(page: Page) -> Records | None:
     sets = [set(column) for column in columns]
     remarks = [c for c, name in enumerate(header.names) if _REMARK.search(key(name))]
     year, free = _year_and_rest(header, sets, remarks)
+    if year is None and "TIME_PERIOD" in header.names:
+        _require_years(page, lines, header.names.index("TIME_PERIOD"))
     values = _value_columns(header, columns, sets, free)
     axes = _axes(columns, sets, [c for c in free if c not in values]) if values else None
     return Records(page, lines, columns, header.names, values, year, axes, remarks) if axes else None
+
+
+def _require_years(page: Page, lines: list[int], column: int) -> None:
+    for r in lines:
+        if not as_year(page.rows[r][column]):
+            fault = "this line has no year. Correct or delete it; a table must be for a whole year."
+            raise InputError(Problem(page.place(r, column), fault))
 
 
 def _header(page: Page) -> _Header | None:

@@ -40,7 +40,7 @@ def text_page(content: bytes, name: str) -> Page:
         lines[0] = []
     if not any(map(any, lines)):
         raise InputError(Problem(name, "the file is empty. Download it again."))
-    packed = _unpack_keys(lines) if delimiter == "\t" else 0
+    packed = _unpack_keys(lines)
     if lines[0] and re.match(r"DATAFLOW$|STRUCTURE\b", lines[0][0]):
         _part_codes_from_labels(lines)
     width = max(map(len, lines))
@@ -53,7 +53,7 @@ def text_page(content: bytes, name: str) -> Page:
         return f"{name}!{address(row, max(column - packed, 0))}"
 
     page = Page(name, rows, locate=locate, notes=notes)
-    return with_figures(page, decimal="." if delimiter == "," or packed else None)
+    return with_figures(page, decimal="." if delimiter == "," or (packed and delimiter == "\t") else None)
 
 
 def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
@@ -107,11 +107,12 @@ def _delimiter(text: str) -> str:
 
 def _unpack_keys(lines: list[list[str]]) -> int:
     """Spread a first column such as Eurostat's `unit,geo\\time` over several. Returns how many are new."""
-    if not lines[0] or not re.fullmatch(r"\w+(,\w+)+\\\w+", lines[0][0].strip()):
+    packed = (r for r, line in enumerate(lines[:20]) if line and re.fullmatch(r"\w+(,\w+)+\\\w+ *", line[0]))
+    if (top := next(packed, None)) is None:
         return 0
-    lines[0][0] = lines[0][0].partition("\\")[0]
-    added = lines[0][0].count(",")
-    for line in filter(None, lines):
+    lines[top][0] = lines[top][0].partition("\\")[0]
+    added = lines[top][0].count(",")
+    for line in filter(None, lines[top:]):
         line[:1] = line[0].split(",")
     return added
 

@@ -71,3 +71,34 @@ def test_gas_is_not_electricity_however_large():
 def test_a_group_is_what_most_of_its_members_are():
     found = classified(["A01", "G45T47+L68+O84", "G45+G46+I"])
     assert list(found.mostly("trade")) == [False, False, True]
+
+
+def named(text):
+    codes = {name: code for code, name in (line.split(" ", 1) for line in text.split("|"))}
+    return classify(codes, pd.Series(1.0, list(codes)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A Farming|C Manufacturing|F Construction|G Trade|S Other services",
+        "01 Agricultura|19 Refino de petróleo|41 Construção|47 Comércio|68 Atividades imobiliárias",
+    ],
+)
+def test_names_bear_out_bare_codes(text):
+    assert "construction" in list(named(text).shares.idxmax(axis="columns"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A Farming|C Manufacturing|F Wholesale trade|S Other services",
+        "A Agriculture|B Mining|C Manufacturing|E Construction|G Retail trade|K Finance|S Other services",
+        "A One|C Two|F Three|S Four",
+        "0101 Crops|1101 Meat|3001 Construction|3301 Wholesale trade|4601 Road transport|6201 Finance|8001 Education",
+        "11 Agriculture|21 Mining|22 Utilities|23 Construction|42 Wholesale|52 Finance|61 Education|72 Hotels",
+        "01 One|11 Two|41 Three|51 Four|68 Five",
+    ],
+)
+def test_codes_that_the_names_belie_or_do_not_bear_out(text):
+    assert named(text) is None

@@ -157,6 +157,7 @@ def test_a_long_form_of_eurostat(tmp_path, form):
     assert (table.unit, table.year) == ("million EUR", 2020)
     assert table.sectors == list(PRODUCTS if form[-1] in ("codes", tsv) else PRODUCTS.values())
     assert not any("is at the previous" in note for note in reading.notes)
+    assert any("Those at current prices are read" in note for note in reading.notes)
     unit = DIMENSIONS["unit"]["MIO_EUR_PYP"] if "labels" in form else "MIO_EUR_PYP"
     earlier = read(path, sheet=f"{country}; {unit}", year=2020)
     assert earlier.table.output.sum() == 1200
@@ -172,6 +173,15 @@ def test_json_that_is_no_whole_dataset(tmp_path, content):
     (tmp_path / "t.json").write_bytes(content)
     with pytest.raises(InputError, match="not a whole JSON-stat"):
         read(tmp_path / "t.json")
+
+
+def test_long_forms_that_were_edited(tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_bytes(b"My copy\r\n" + gzip.decompress(tsv()).replace(b"\t", b";"))
+    assert read(path, sheet="NL", year=2020).table.output.tolist() == DOMESTIC[-1]
+    path.write_bytes(sdmx(1, "codes").replace(b",2019,", b",,", 1))
+    with pytest.raises(InputError, match="I2: this line has no year"):
+        read(path, sheet="NL", year=2020)
 
 
 def assert_ready(path):
