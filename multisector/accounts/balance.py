@@ -100,7 +100,7 @@ def _parts_are_shifted(table: IOTable) -> bool:
     if table.value_added_parts is None:
         return False
     gaps, size = open_gaps(table)["value_added"], table.output.abs()
-    error = rounding_error(table)
+    error = max(rounding_error(table), NOISE * size.sum())
     large = gaps.abs() > (SMALL * size).clip(lower=error)
     return bool(large.sum() > 2 and abs(gaps.sum()) <= error and gaps.abs().sum() <= UNEVEN * size.sum())
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def add_table_options(parser: ArgumentParser) -> None:
     """Add TABLE and its options."""
-    text = "an .xlsx, .xls, .ods or .csv file; supply and use tables may come in several"
+    text = "an .xlsx, .xls, .ods, .csv, .json or .zip file; supply and use tables may come in several"
     parser.add_argument("table", metavar="TABLE", type=Path, nargs="+", help=text)
     add = parser.add_argument_group("finding the table").add_argument
     add("--sheet", metavar="S", help="the sheet that holds the table")

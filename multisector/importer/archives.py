@@ -70,9 +70,9 @@ def _member(place: str, names: list[str], sheet: str | None, year: int | None) -
         raise InputError(Problem(place, fault))
     parts, used = [part.strip() for part in (sheet or "").split(";") if part.strip()], list[str]()
     while parts and (len(files) > 1 or not used) and (named := _called(files, parts[0])):
-        if len(files) == 1 and not re.search(r"\.(csv|tsv|txt)$", files[0], re.IGNORECASE):
-            if key(parts[0]) != key(PurePosixPath(files[0]).name):
-                break  # The word may be the name of a sheet in the only workbook.
+        is_only_workbook = len(files) == 1 and re.search(r"\.(xls\w?|ods)$", files[0], re.IGNORECASE)
+        if is_only_workbook and key(parts[0]) != key(PurePosixPath(files[0]).name):
+            break  # The word may be the name of a sheet.
         files, used = named, [*used, parts.pop(0)]
     years = {name: year_in(PurePosixPath(name).name) for name in files}
     held = {found for found in years.values() if found}

@@ -14,8 +14,8 @@ from multisector.importer.blocks import Block
 from multisector.importer.grid import Grid, close, distance
 from multisector.importer.mapping import cells
 from multisector.importer.page import Page
-from multisector.importer.prices import other_prices
 from multisector.importer.panels import joined
+from multisector.importer.prices import other_prices
 from multisector.importer.search import block_at, find_blocks, in_place_of, overlap, surround, twins
 from multisector.importer.symmetry import no_table, what_else
 from multisector.support.errors import InputError, Problem

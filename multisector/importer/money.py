@@ -59,6 +59,7 @@ CURRENCIES = {
     "HNL": r"lempiras",
     "KZT": r"tenge|тенге",
     "BDT": r"taka",
+    "KES": r"kshs?",
     "ETB": r"birr",
     "GHS": r"cedis?",
     "ALL": r"leke?",
@@ -126,7 +127,7 @@ JOINED = re.compile(
 )
 FILLER = re.compile(
     r"of|in|en|em|de|di|d|i|w|v|x|×|\*|a|at|the|are|all|unit\w*|unidade?s?|einheit|enhe[dt]|eenheid|values?|valor(es|i)?|figures|amounts|data|expressed"
-    r"|current|constant|basic|prices?|corrientes|correntes|courants|correnti|precios|precos|new|nuevos|単位|单位|單位|단위|в"
+    r"|current|constant|chained|basic|prices?|corrientes|correntes|courants|correnti|precios|precos|new|nuevos|単位|单位|單位|단위|в"
 )
 """Words that may stand within the statement of a unit."""
 NOT_MONEY = re.compile(
@@ -138,7 +139,7 @@ _SIGNS = "十百千万萬億亿兆"
 RESPELLINGS = tuple(
     (re.compile(pattern, re.IGNORECASE), spelling)
     for pattern, spelling in (
-        (r"\b(tab[a-z]*|cuadro|quadro|tavola|annex|sheet|matri[xz]|rev|no)\.? ?\d[\d.]*|= ?100\b", "?"),
+        (r"\b(tab[a-z]*|cuadro|quadro|tavola|annex|sheet|matri[xz]|rev|no)\.? ?\d[\d.]*|= ?100\b|\b[ap] ?\* ?\d+", "?"),
         (r"(?<![\d.,])(19|20)\d\d(?!\d)([-/]\d\d(\d\d)?\b)?", " "),
         (r"\bunit_mult\w*: (\d+)", r"10^\1"),
         (r"\b10 ?(?:\*\*|\^|e\+?)(\d)|\b1e\+?0?(\d)", r"10^\1\2"),
@@ -146,6 +147,8 @@ RESPELLINGS = tuple(
         *((rf"\b({country})\w* (dollars?|pesos?|kron\w+|francs?|shillings?|rupees?|pounds?|ro?ubles?)\b", f" {code} ") for family in FAMILIES.values() for code, country in family.items() if code in CODES),
         (r"\$ ?(?-i:(A|NZ|HK))\b", r"\1$"),
         (r"\bturkish lira\w*", "TRY"),
+        (r"\bfrancs? cfa\b|\bcfa francs?", "FCFA"),
+        (r"\b(rs|tk|rp)\.? in\b", r"\1"),
         (r"pounds? sterling", "GBP"),
         (r"\b(national|local) currency", "NAC"),
         (r"\beuro[- ]?(area|zone)|(zone|zona|area) (del )?euro", "?"),

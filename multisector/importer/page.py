@@ -21,12 +21,15 @@ _MONTH = (
     r"|(?:sept?|set+|nov|d[e\u00e9i][cz])i?emb(?:er|re|ro)|o[ckut]t[ou]b(?:er|re|ro))"
 )
 _RELEASED = (
-    r"(?:publi(?:shed|cation|cado|cerad|ceret|sert|[e\u00e9]e?)|pubblicat\w|gepubliceerd|releas\w+|extracted|exported|export date"
-    r"|downloaded|retrieved|accessed|generated|created|printed|updated?|revised|revisi[o\u00f3]ne?(?: estad\w+)?|edition|version|copyright"
-    r"|stand|erschienen|erstellt|abgerufen|ver(?:\u00f6|o)ffentlich\w+|aktualis\w+|mise? (?:\u00e0|a) jour|ac?tualiza\w+"
-    r"|aggiorna\w+|gewijzigd|bijgewerkt|[ou]p?pdater\w+)"
+    r"(?:publi(?:shed|cation|cado|cerad|ceret|sert|[e\u00e9]e?)|pubblicat\w|gepubliceerd|releas\w+|extracted"
+    r"|exported|export date|downloaded|retrieved|accessed|generated|created|printed|updated?|revised"
+    r"|revisi[o\u00f3]ne?(?: estad\w+)?|edi[tcz]i[o\u00f3]ne?|version|copyright|stand|erschienen|erstellt"
+    r"|ver[o\u00f6]ffentlich\w+|aktualis\w+|mise? [a\u00e0] jour|ac?tualiza\w+|aggiorna\w+|gewijzigd"
+    r"|abgerufen|bijgewerkt|[ou]p?pdater\w+)"
 )
-_STANDARD = r"(?:ESA|SNA|SEC|SCN|ESVG|ENS|NACE|CPA|\w{0,3}SIC|S[BN]I|WZ|NAICS|SCIAN|CNAE|ATECO|NOGA|bas[ei]s?|benchmark)"
+_STANDARD = (
+    r"(?:ESA|SNA|SEC|SCN|ESVG|ENS|NACE|CPA|\w{0,3}SIC|S[BN]I|WZ|NAICS|SCIAN|CNAE|ATECO|NOGA|bas[ei]s?)"
+)
 _OTHER_YEARS = re.compile(
     r"(?P<own>\b(?:end(?:ed|ing)|year to) (?:\d\d? )?\w+ \d{4})"
     rf"|(?<![^\W_])(?:{_STANDARD}[ _:=-]*(?:(?:rev\.? ?\d|year|ann[e\u00e9]e) )?\d{{4}}"

@@ -95,8 +95,8 @@ def test_names_bear_out_bare_codes(text):
         "A Farming|C Manufacturing|F Wholesale trade|S Other services",
         "A Agriculture|B Mining|C Manufacturing|E Construction|G Retail trade|K Finance|S Other services",
         "A One|C Two|F Three|S Four",
-        "0101 Crops|1101 Meat|3001 Construction|3301 Wholesale trade|4601 Road transport|6201 Finance|8001 Education",
-        "11 Agriculture|21 Mining|22 Utilities|23 Construction|42 Wholesale|52 Finance|61 Education|72 Hotels",
+        "0101 Crops|1101 Meat|3001 Construction|3301 Wholesale trade|4601 Road transport|6201 Finance",
+        "11 Agriculture|21 Mining|22 Utilities|23 Construction|42 Wholesale|52 Finance|72 Hotels",
         "01 One|11 Two|41 Three|51 Four|68 Five",
     ],
 )

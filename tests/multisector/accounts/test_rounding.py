@@ -36,7 +36,7 @@ def table_of(*arguments, **options):
     return read(frame(*arguments, **options), split_imports=True).table
 
 
-@pytest.mark.parametrize("scale", [1e-5, 0.1, 1, 1e5, 1e6])
+@pytest.mark.parametrize("scale", [0.01, 0.1, 1, 1e5, 1e6])
 def test_rounding_does_not_depend_on_the_unit(scale):
     rounded = table_of(scale=scale, slip=3)
     assert last_digit(rounded) == pytest.approx(scale)

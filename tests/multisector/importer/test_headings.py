@@ -42,6 +42,8 @@ UNITS = {
     "RM'000": "thousand MYR",
     "Rm": "million ZAR",
     "India|Rs. crore": "10 million INR",
+    "Rs. in Lakhs": "100 thousand rupees",
+    "A*10 million EUR": "million EUR",
     "₹ lakh": "100 thousand INR",
     "100 million yen": "100 million JPY",
     "(単位:百万円)": "million JPY",
@@ -49,7 +51,7 @@ UNITS = {
     "単位:10億円": "billion JPY",
     "단위: 백만원": "million KRW",
     "中国|单位:万元": "10 thousand CNY",
-    "млн руб.": "million roubles",
+    "млн руб.": "million roubles",  # noqa: RUF001
     "unit: MIO_EUR; geo: NL": "million EUR",
     "unit: MIO_NAC": "million national currency",
     "UNIT_MEASURE: USD; UNIT_MULT: 6": "million USD",
