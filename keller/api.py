@@ -130,7 +130,8 @@ def calibrate(
         By column, whose figures they are, as in `{"compensation": "data: EU KLEMS"}`.
     households
         A row per household, with its weight in `low_paid`, `medium_paid`, `high_paid`, `self_employed`,
-        `capital` and `transfers`, and optionally its `group`, `saving` rate and `affluence`.
+        `capital` and `transfers`, and optionally its `group`, `saving` rate and `affluence`. Without it, a
+        table from a social accounting matrix gives the households, the tax rates and the transfers.
     tax_rates
         The rates on those five incomes, and firms' rates `employers` and `profits`.
     marginal_rates

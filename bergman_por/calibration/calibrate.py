@@ -25,6 +25,12 @@ _RE_EXPORTS = "assumption: re-exports are left out of both exports and imports"
 _UNNAMED = "assumption: final users' imports that are not given by product are spread like the others"
 _REMAINDER = "assumption: stocks and factor income take up rounding gaps and negative flows"
 _COMPLEMENTARY = "assumption: sectors' imports that are not given by product are complementary"
+_UNUSED = (
+    "of the social accounting matrix, the model takes production, trade, final uses, and the incomes of "
+    "labour and capital. It has one household, one kind each of labour and capital, and no taxes in the base "
+    "year. So household groups and factors are added up, and direct taxes, transfers and taxes on final uses "
+    "are left out. The taxes that a sector pays count as its labour and capital income."
+)
 
 
 def calibrate(
@@ -56,6 +62,9 @@ def calibrate(
         **{symbol: extra.columns[symbol] for symbol in ("role", "delta", *ELASTICITIES)},
     }
     moved = "".join(f" The table had {note.text}" for note in moves.notes)
+    if table.social_accounts:
+        moves.notes.append(Problem("the table", _UNUSED))
+        moved += f" {_UNUSED[0].upper()}{_UNUSED[1:]}"
     about = About(
         f"The economy of {table.year}",
         f"Calibrated on {table.source}, in basic prices of {table.year}.{moved}",

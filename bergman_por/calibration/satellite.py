@@ -40,10 +40,8 @@ def complete(
     for symbol, value in ELASTICITIES.items():
         extra.default(symbol, value, f"{symbol} is {value:g}, a round figure and no estimate")
     if table.value_added_parts is not None and "labour_share" not in given:
-        rule = (
-            f"{table.source}, {table.year}\nassumption: the self-employed's labour counts as capital income, "
-            "and taxes on production are shared like the rest"
-        )
+        own = "" if table.social_accounts else "the self-employed's labour counts as capital income, and "
+        rule = f"{table.source}, {table.year}\nassumption: {own}taxes on production are shared like the rest"
         extra.default("labour_share", _employees_share(table.value_added_parts, moves), rule, "data")
     extra.default("labour_share", LABOUR_SHARE, f"labour, the self-employed's too, earns {LABOUR_SHARE:.0%}")
     return extra

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from keller.calibration import names as n
-from keller.calibration import trees_and_taxes
+from keller.calibration import social, trees_and_taxes
 from keller.calibration.households import income_elasticities, shares
 from keller.calibration.satellite import TAX_RATES, checked_households, checked_rates, complete
 from keller.calibration.total_accounts import PRIVATE, TotalAccounts
@@ -56,28 +57,46 @@ def calibrate(
     """The work of `keller.calibrate`, which describes the arguments."""
     if problems := table_problems(table, ("sales", "costs")):
         raise InputError(problems)
+    notes = []
+    if households is not None and table.social_accounts:
+        table = replace(table, social_accounts=None)
+        notes.append(Problem("the table", "households, taxes and transfers of its own. Yours replace them."))
     extra = complete(table, satellite, sources or {})
-    rates = TAX_RATES | checked_rates("tax_rates", tax_rates or {}, TAX_RATES)
+    rates = checked_rates("tax_rates", tax_rates or {}, TAX_RATES)
     marginal = pd.Series(checked_rates("marginal_rates", marginal_rates or {}, n.FACTORS), dtype=float)
     groups = checked_households(households)
     # A semicolon separates the names in a list, so it cannot stand in one.
     table = table.aggregate({sector.replace(";", ","): [sector] for sector in table.sectors})
-    _check_names(table, groups)
-    accounts = TotalAccounts(table, extra, rates)
-    share = shares(accounts, groups)
-    e, tax, excise = (
-        pd.concat([block.drop(PRIVATE), share * block.loc[PRIVATE]]) + 0.0
-        for block in (accounts.e, accounts.tax, accounts.excise)
-    )
+    data = table_source(table)
+    said = _sources(data, extra, TAX_RATES | rates, split=len(groups) > 1)
+    if incomes := table.social_accounts and social.Incomes(table.social_accounts, extra, table.unit):
+        _check_names(table, groups := incomes.groups)
+        accounts = TotalAccounts(table, extra, rates, incomes.yields)
+        e, tax, excise = incomes.split(accounts, rates)
+        said |= social.sources(data, extra, rates)
+        notes += incomes.notes
+    else:
+        _check_names(table, groups)
+        accounts = TotalAccounts(table, extra, TAX_RATES | rates)
+        share = shares(accounts, groups)
+        e, tax, excise = (
+            pd.concat([block.drop(PRIVATE), share * block.loc[PRIVATE]]) + 0.0
+            for block in (accounts.e, accounts.tax, accounts.excise)
+        )
+    notes = accounts.notes + notes
     supplied = (e - tax).loc[groups.index]
     t_marginal = ((supplied < 0) * marginal.rename(n.FACTORS)).reindex_like(supplied).where(supplied < 0)
     eta = income_elasticities(accounts, (supplied * (1 - t_marginal)).fillna(e))
+    if incomes:  # A group that borrows does so by a fixed amount.
+        eta.loc[supplied[n.CAPITAL_GOODS] < 0, n.CAPITAL_GOODS] = 0.0
     eta.loc[n.WORLD, list(n.IMPORTS)] = IMPORT_ETA
     e = e.loc[e.any(axis="columns"), e.any()]
     tax, excise, eta = (block.reindex_like(e) for block in (tax, excise, eta))
 
     agents = _agents(accounts, groups).loc[e.index]
-    lump_sum = e.sum(axis="columns").where(agents["kind"].isin([kinds.HOUSEHOLD, kinds.PUBLIC]), 0)
+    lump_sum = e.sum(axis="columns").where(agents["kind"] != kinds.FIRM, 0)
+    if n.WORLD in e.index and (not incomes or abs(lump_sum[n.WORLD]) <= 1e-4 * accounts.noise):
+        lump_sum[n.WORLD] = 0.0
     by_sector = accounts.by_sector.loc[accounts.made]
     savers = set(agents["tree"][e[n.CAPITAL_GOODS] > 0]) if n.CAPITAL_GOODS in e else set()
     energy = list(by_sector.index[by_sector["role"] == "energy"])
@@ -87,12 +106,10 @@ def calibrate(
     rationed = [good for good in EXCESS if good in e]
     excess = (e.loc[groups.index, rationed] < 0) * pd.Series(EXCESS)[rationed]
 
-    data = table_source(table)
-    said = _sources(data, extra, rates, split=len(groups) > 1)
     found: Calibrated = {
         **dict.fromkeys(("first_year", "last_year"), (table.year, data)),
         **{name: (agents[name], lines(_PAPER, extra.source("role"))) for name in agents},
-        "yield_share": _yield_shares(lump_sum),
+        "yield_share": incomes.yield_shares(e) if incomes else _yield_shares(lump_sum),
         "good_kind": ([_GOOD_KINDS.get(good, kinds.PRODUCT) for good in e], _PAPER),
         "w": (basket / basket.sum(), "assumption: the numeraire is private consumption at market prices"),
         "rigidity": (dict.fromkeys(rationed, kinds.MARKET_PRICE), _PAPER),
@@ -100,7 +117,7 @@ def calibrate(
         "tax": (tax.to_numpy(), said["tax"]),
         "excise": (excise.to_numpy(), extra.source("excise_households", "excise_firms")),
         "t_marginal": (t_marginal.reindex_like(e).to_numpy(), "assumption: the same for all households"),
-        "lump_sum": (lump_sum.to_numpy(), "assumption: what balances each household's budget"),
+        "lump_sum": (lump_sum.to_numpy(), said["lump_sum"]),
         "eta": (eta.where(e != 0).to_numpy(), said["eta"]),
         "excess": (excess.reindex_like(e).to_numpy(), said["excess"]),
         "sigma": (nests["sigma"], trees_and_taxes.SIGMA_SOURCE),
@@ -108,7 +125,7 @@ def calibrate(
         **{name: (instruments[name], "assumption: a list of usual taxes") for name in instruments},
     }
     axes = {"agents": e.index, "goods": e.columns, "nests": nests.index, "instruments": instruments.index}
-    moved = "".join(f" The table had {note.text}" for note in accounts.notes)
+    moved = "".join(f" The table had {note.text}" for note in notes)
     about = About(
         f"The economy of {table.year}",
         f"Calibrated on {table.source}. Market prices are the basic prices of {table.year}.{moved}",
@@ -116,7 +133,7 @@ def calibrate(
         table.source,
     )
     sets = {name: list(labels) for name, labels in axes.items()}
-    return calibrated_inputs(SCHEMA, sets, found, about, extra, accounts.notes)
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, notes)
 
 
 def _check_names(table: IOTable, groups: pd.DataFrame) -> None:
@@ -160,6 +177,7 @@ def _sources(data: str, extra: Satellite, rates: Mapping[str, float], *, split: 
             extra.source("vat"),
             f"assumption: rates on labour and capital are {listed}",
         ),
+        "lump_sum": "assumption: what balances each household's budget",
         "eta": lines(
             f"{_PAPER}, for saving (2) and employees' labour (-0.2)",
             "assumption: the self-employed's and the world's; products take up the rest",

@@ -3,6 +3,8 @@
 PUBLIC_GOODS, CAPITAL_GOODS = "Public goods", "Capital goods"
 """Each is a firm and its good."""
 GOVERNMENT, WORLD = "Public household", "Rest of the world"
+ENTERPRISES = "Enterprises"
+"""The household that saves what the enterprises of a social accounting matrix keep."""
 COMPETING, COMPLEMENTARY = IMPORTS = ("Competing imports", "Complementary imports")
 LOW, MEDIUM, HIGH = EMPLOYEES = ("Low-paid labour", "Medium-paid labour", "High-paid labour")
 SELF_EMPLOYED, CAPITAL = "Self-employed labour", "Capital services"

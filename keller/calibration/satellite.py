@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
 from keller.calibration.names import FACTORS, GROUPS
-from multisector.accounts.calibration import Allowed, Satellite, label_problems, value_problems
+from multisector.accounts.calibration import Allowed, Satellite, label_problems, per, value_problems
 from multisector.accounts.classification import GOODS, UTILITIES, Activities
 from multisector.accounts.iotable import IOTable
 from multisector.accounts.satellite import Form
+from multisector.accounts.social import SocialAccounts, of_kind
 from multisector.inputs.schema import NON_NEGATIVE, POSITIVE, SHARE, Range
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing, unknown
@@ -32,7 +34,14 @@ HOUSEHOLD_COLUMNS: dict[str, Allowed] = {
 }
 TAX_RATES = {"employers": 0.2, **dict.fromkeys(FACTORS, 0.25), "capital": 0.1, "profits": 0.15}
 """Shares of the market price. Firms pay `employers` and `profits`, and households the others."""
+PRODUCT_RATES = {"vat", "excise_households", "excise_firms"}
+"""Any of these columns replaces the rates by product of a social accounting matrix."""
 _TAX_RATE = Range(0, 1, below=True)
+_PAY_CLASSES = {
+    "medium_paid": r"semi|medium|middle|secondary|^flab.*-[ms]$",
+    "low_paid": r"unskill|\blow|uneducated|no (school|educ)|primary|^flab.*-[ru]?[np]$",
+    "high_paid": r"skill|\bhigh|tertiary|^flab.*-[ru]?t$",
+}
 
 
 def complete(table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, str]) -> Satellite:
@@ -49,6 +58,8 @@ def complete(table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, s
         extra.default("compensation", known, f"{table.source}, {table.year}", "data")
     pay = extra.default("compensation", PAY * income.clip(0), f"employees cost {PAY:.0%} of value added")
     surplus = (income - pay).clip(0)
+    if table.social_accounts:
+        _from_matrix(extra, table.social_accounts, f"{table.source}, {table.year}")
     for name, share, what in (
         ("self_employed", SELF_EMPLOYED_PAY, "the labour of the self-employed"),
         ("depreciation", REPLACEMENT, "depreciation"),
@@ -65,6 +76,30 @@ def complete(table: IOTable, given: pd.DataFrame | None, sources: Mapping[str, s
     extra.default("excise_firms", 0.0, "firms pay no excises")
     extra.default("eta", 1.0, "all products have the same income elasticity")
     return extra
+
+
+def _from_matrix(extra: Satellite, social: SocialAccounts, source: str) -> None:
+    """The defaults under which incomes stay as a social accounting matrix has them."""
+    extra.default("self_employed", 0.0, "the self-employed are in the matrix's labour or capital")
+    extra.default("depreciation", 0.0, "capital income and saving are gross, as in the matrix")
+    if not PRODUCT_RATES & set(extra.given):
+        rule = f"{source}, for the tax on each product\nassumption: all buyers at home pay the same rate"
+        extra.default("vat", 1.0, rule, "data")
+    if told := pay_classes(social):
+        pay = social.factor_payments.loc[list(told)].clip(lower=0)
+        for name in ("low_paid", "high_paid"):
+            accounts = [account for account in told if told[account] == name]
+            rule = f"{source}\nassumption: {name} is {listing(accounts) or 'nobody'}"
+            extra.default(name, per(pay.loc[accounts].sum(), pay.sum()), rule, "data")
+
+
+def pay_classes(social: SocialAccounts) -> dict[str, str]:
+    """For each labour account, whether it is low, medium or high-paid. Empty unless all their names tell."""
+    told = {
+        account: next((name for name, word in _PAY_CLASSES.items() if re.search(word, account.lower())), "")
+        for account in of_kind(social, "labour")
+    }
+    return told if all(told.values()) else {}
 
 
 def production_taxes(table: IOTable) -> np.ndarray:

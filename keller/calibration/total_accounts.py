@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from keller.calibration import names as n
-from keller.calibration.satellite import production_taxes
+from keller.calibration.satellite import PRODUCT_RATES, production_taxes
 from multisector.accounts.calibration import Satellite, per
 from multisector.accounts.iotable import IOTable
 from multisector.support.errors import InputError, Problem
@@ -28,8 +28,11 @@ _MAKERS = [n.PUBLIC_GOODS, n.CAPITAL_GOODS]
 class TotalAccounts:
     """Agents down and goods across: the `value` at market prices, negative for a supply, and its taxes."""
 
-    def __init__(self, table: IOTable, extra: Satellite, rates: Mapping[str, float]) -> None:
-        self.table, self.notes = table, list[Problem]()
+    def __init__(
+        self, table: IOTable, extra: Satellite, rates: Mapping[str, float], yields: pd.Series | None = None
+    ) -> None:
+        """Where `rates` lacks what firms pay on a factor, that follows from its tax in `yields`."""
+        self.table, self.notes, self._yields = table, list[Problem](), yields
         self.noise = NOISE * table.output.sum()
         self.by_sector = pd.DataFrame({name: extra[name] for name in extra.columns}, table.sectors)
         self.made: list[str] = list(table.output.index[table.output > 0])
@@ -37,7 +40,7 @@ class TotalAccounts:
         goods = [*self.made, *_MAKERS, *n.IMPORTS, *n.FACTORS.values()]
         self.value, self.tax, self.excise = (pd.DataFrame(0.0, agents, goods) for _ in range(3))
         self._products()
-        self._product_taxes()
+        self._product_taxes(by_product=not PRODUCT_RATES & set(extra.given))
         self._factors(rates)
         self._close(rates)
 
@@ -84,13 +87,22 @@ class TotalAccounts:
         for sector in made:
             self.value.loc[sector, sector] = 0.0
 
-    def _product_taxes(self) -> None:
-        """Spread what the table says that each buyer pays: excises first, the rest ad valorem."""
+    def _product_taxes(self, *, by_product: bool) -> None:
+        """Spread what the table says that each buyer pays: excises first, the rest ad valorem.
+
+        A social accounting matrix gives import duties, and each product's rate, which holds if `by_product`.
+        """
         charges = self.table.final_charges.loc["product_taxes"].copy()
         charges["investment"] += charges["stocks"]
         paid = charges.drop("stocks").rename({**_BUYERS, "exports": n.WORLD})
         paid = pd.concat([self.table.primary_inputs.loc["product_taxes", self.made], paid])
+        known = self.tax.loc[paid.index]
+        if social := self.table.social_accounts:
+            paid -= self._duties(social.product_taxes["imports"], known)
         base = self.value.loc[paid.index].assign(**{n.COMPETING: 0.0})
+        if social and by_product:
+            known += self._on_products(social.product_taxes["products"], base)
+            paid -= known.drop(columns=n.COMPETING).sum(axis="columns")
 
         def rate(column: str, otherwise: float = 0) -> pd.Series:
             return self.by_sector.loc[self.made, column].reindex(base.columns, fill_value=otherwise)
@@ -109,10 +121,32 @@ class TotalAccounts:
         vat = rate("vat", self.by_sector["vat"].max())
         base.loc[PRIVATE] = (base.loc[PRIVATE] + excise.loc[PRIVATE]) * vat
         rest, total = paid - excise.sum(axis="columns"), base.sum(axis="columns")
-        rest = rest.where(rest.abs() > NOISE * paid.abs(), 0)
+        rest = rest.where(rest.abs() > NOISE * (paid.abs() + known.abs().sum(axis="columns")), 0)
         self.note(rest[total == 0], "taxes on no taxable purchases", "They are left out.")
         self.excise.loc[paid.index] = excise
-        self.tax.loc[paid.index] = excise + base.mul(per(rest, total), axis="index")
+        self.tax.loc[paid.index] = known + excise + base.mul(per(rest, total), axis="index")
+
+    def _duties(self, duties: pd.Series, tax: pd.DataFrame) -> pd.Series:
+        """Let firms pay the duty on their competing imports, and charge it on. Returns each buyer's part."""
+        table, made = self.table, self.made
+        final = table.imported_final_uses.assign(investment=lambda x: x["investment"] + x["stocks"])
+        imported = table.imported_flows[made].join(final[list(_BUYERS)].rename(columns=_BUYERS))
+        imported = imported.loc[made].clip(lower=0).mul(self.value.loc[made, n.COMPETING] > 0, axis="index")
+        charged = imported.mul(per(duties[made], imported.sum(axis="columns")), axis="index").T
+        tax.loc[made, n.COMPETING] = charged.sum()
+        self.value.loc[charged.index, made] += charged
+        for sector in made:
+            self.value.loc[sector, sector] = 0.0
+        return charged.sum(axis="columns").reindex(tax.index, fill_value=0.0)
+
+    def _on_products(self, taxes: pd.Series, base: pd.DataFrame) -> pd.DataFrame:
+        """Each product's tax, at one rate for all buyers at home. A firm's own use has no row here."""
+        at_home = base.mul(base.index != n.WORLD, axis="index")
+        own = pd.Series(
+            (self.table.flows + self.table.imported_flows).to_numpy().diagonal(), self.table.sectors
+        )
+        taxes = taxes.rename({"other_imports": n.COMPLEMENTARY}).reindex(base.columns, fill_value=0.0)
+        return at_home * per(taxes, at_home.sum() + own.reindex(base.columns, fill_value=0.0))
 
     def _factors(self, rates: Mapping[str, float]) -> None:
         """Sales, labour and capital. Capital services earn what is left, and a loss is a subsidy."""
@@ -130,14 +164,24 @@ class TotalAccounts:
             left = left - taken
         medium = (1 - given["low_paid"] - given["high_paid"]).round(12)
         costs = zip(n.EMPLOYEES, (given["low_paid"], medium, given["high_paid"]), strict=True)
-        for good, cost, rate in (
-            *((good, share * pay, rates["employers"]) for good, share in costs),
-            (n.CAPITAL, left.where(left > self.noise, 0), rates["profits"]),
+        for good, cost, name in (
+            *((good, share * pay, "employers") for good, share in costs),
+            (n.CAPITAL, left.where(left > self.noise, 0), "profits"),
         ):
+            rate = rates[name] if name in rates else self._rate(good, cost.sum())
             self.value.loc[made, good] = cost / (1 + rate)
             self.tax.loc[made, good] = cost * rate / (1 + rate)
         for sector in made:
             self.value.loc[sector, sector], self.tax.loc[sector, sector] = -sales[sector], on_output[sector]
+
+    def _rate(self, good: str, cost: float) -> float:
+        due = 0.0 if self._yields is None else self._yields[good]
+        if due > self.noise and due >= cost:
+            text = f"the taxes on {good}, {show(due)}, take all that firms pay for it, {show(cost)}."
+            raise InputError(
+                Problem("the table", f"{text} Check the kinds of the accounts, and the satellite.")
+            )
+        return float(per(due, cost - due))
 
     def _close(self, rates: Mapping[str, float]) -> None:
         """Clear the other markets. A trade surplus is saving: capital goods that the world supplies."""
@@ -150,7 +194,7 @@ class TotalAccounts:
         value.loc[n.WORLD, n.CAPITAL_GOODS] = -surplus if abs(surplus) > self.noise else 0.0
         self._clear(PRIVATE, [n.CAPITAL_GOODS, *n.FACTORS.values()])
         for name, good in n.FACTORS.items():
-            self.tax.loc[PRIVATE, good] = -rates[name] * value.loc[PRIVATE, good]
+            self.tax.loc[PRIVATE, good] = -rates.get(name, 0) * value.loc[PRIVATE, good]
 
     def _clear(self, agent: str, goods: Sequence[str]) -> None:
         self.value.loc[agent, list(goods)] = -self.value[list(goods)].sum()

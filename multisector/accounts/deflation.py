@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from multisector.accounts.sector_lists import Line, by_sector, read_lines
+from multisector.accounts.social import by_sector as social_by_sector
+from multisector.accounts.social import scaled
 from multisector.support.errors import InputError, Problem
 from multisector.support.numbers import parse_number, show
 
@@ -69,8 +71,12 @@ def deflate(table: IOTable, prices: Prices) -> IOTable:
         parts.loc["surplus"] += gain
     bought = table.final_uses.abs() + table.imported_final_uses.abs()
     volume = (bought.div(index, axis="index").sum() / bought.sum()).fillna((1 / index).mean())
+    if social := table.social_accounts:  # Direct taxes and transfers take the price of households' purchases.
+        mean = volume["households"]
+        social = social_by_sector(scaled(social, mean), lambda block: block.div(index * mean, axis="index"))
     return replace(
         table,
+        social_accounts=social,
         output=table.output / index,
         primary_inputs=primary,
         value_added_parts=parts,

@@ -15,6 +15,7 @@ from multisector.accounts.balance import Balanced, balance
 from multisector.accounts.deflation import Prices, deflate
 from multisector.accounts.leontief import inverse
 from multisector.accounts.sector_lists import read_groups
+from multisector.accounts.social import SocialAccounts, by_sector, fitted, scaled
 from multisector.support.errors import InputError, Problem
 
 FINAL_USES = ("households", "government", "investment", "stocks", "exports")
@@ -61,6 +62,9 @@ class IOTable:
         `VALUE_ADDED_PARTS` by sector, where known. The surplus is gross and includes mixed income.
     depreciation
         The consumption of fixed capital by sector, where known. It is a part of the gross surplus.
+    social_accounts
+        The taxes, households and transfers of a social accounting matrix, if the table comes from one. They
+        follow every change to the table, and saving takes up the difference.
     unit, year
         Such as "million EUR", and the year that the table describes.
     source
@@ -101,6 +105,7 @@ class IOTable:
     final_charges: pd.DataFrame
     value_added_parts: pd.DataFrame | None = None
     depreciation: pd.Series | None = None
+    social_accounts: SocialAccounts | None = None
     unit: str
     year: int
     source: str = "the input-output table"
@@ -119,6 +124,10 @@ class IOTable:
         if self.depreciation is not None:
             problems += _label_problems("depreciation", "sector", self.depreciation.index, sectors)
             problems += _number_problems("depreciation", self.depreciation.to_frame("depreciation"))
+        if social := self.social_accounts:
+            problems += _label_problems("social_accounts", "sector", social.factor_payments.columns, sectors)
+            if self.value_added_parts is None:
+                problems.append(Problem("social_accounts", "they need value_added_parts. Give both."))
         if problems:
             raise InputError(problems)
         object.__setattr__(self, "output", self.output.astype(float))
@@ -129,6 +138,8 @@ class IOTable:
             down, across = (list(labels or sectors) for labels in _AXES[name])
             in_order = block.index.tolist() == down and block.columns.tolist() == across
             object.__setattr__(self, name, (block if in_order else block.loc[down, across]).astype(float))
+        if social:
+            object.__setattr__(self, "social_accounts", fitted(social, self))
 
     def __repr__(self) -> str:
         return f"<IOTable: {len(self.output)} sectors, {self.year}, {self.unit}, from {self.source}>"
@@ -193,7 +204,15 @@ class IOTable:
             blocks[name] = block if columns else add_rows(block.T).T
         codes = {g: "+".join(self.codes[s] for s in part if s in self.codes) for g, part in groups.items()}
         worn = None if self.depreciation is None else add_rows(self.depreciation)
-        return replace(self, output=add_rows(self.output), depreciation=worn, codes=codes, **blocks)
+        social = self.social_accounts and by_sector(self.social_accounts, add_rows)
+        return replace(
+            self,
+            output=add_rows(self.output),
+            depreciation=worn,
+            social_accounts=social,
+            codes=codes,
+            **blocks,
+        )
 
     def convert(self, rate: float, unit: str) -> IOTable:
         """The table in another unit.
@@ -213,7 +232,10 @@ class IOTable:
             raise InputError(f"The rate from {self.unit} to {unit} is {rate}. It must be above 0.")
         blocks = {name: block * rate for name, block in self.blocks().items()}
         worn = None if self.depreciation is None else self.depreciation * rate
-        return replace(self, output=self.output * rate, depreciation=worn, unit=unit, **blocks)
+        social = self.social_accounts and scaled(self.social_accounts, rate)
+        return replace(
+            self, output=self.output * rate, depreciation=worn, social_accounts=social, unit=unit, **blocks
+        )
 
     def deflate(self, prices: Prices) -> IOTable:
         """The table at the prices of a year in which the index is 1, by double deflation.

@@ -14,6 +14,7 @@ from multisector.accounts.balance import open_gaps, verdict
 from multisector.accounts.iotable import IOTable
 from multisector.accounts.leontief import production_problems
 from multisector.accounts.sector_lists import write_groups
+from multisector.accounts.social import budgets
 from multisector.cli.table_options import changed, reading_from
 from multisector.importer.ledger import left_out
 from multisector.importer.prepared import Prepared
@@ -93,6 +94,19 @@ def _final_demand(table: IOTable, reading: Reading) -> pd.DataFrame:
     return pd.DataFrame(columns).join(table.final_charges.T).rename_axis("use")
 
 
+def _social(table: IOTable) -> dict[str, pd.DataFrame]:
+    """What a social accounting matrix adds to the table."""
+    if not (social := table.social_accounts):
+        return {}
+    return {
+        "households": budgets(social),
+        "taxes": social.taxes.rename_axis("tax"),
+        "transfers": social.transfers.rename_axis("receiver"),
+        "factor_payments": social.factor_payments.T.rename_axis("sector"),
+        "household_spending": social.spending.rename_axis("product"),
+    }
+
+
 def _json(prepared: Prepared, findings: dict[str, str], reading: Reading) -> dict[str, Any]:
     table = prepared.table
     tables = {
@@ -104,6 +118,7 @@ def _json(prepared: Prepared, findings: dict[str, str], reading: Reading) -> dic
             [(x.line, x.kind, x.known_by or None, x.used) for x in reading.lines],
             columns=["line", "kind", "known_by", "used"],
         ).set_index("line"),
+        **_social(table),
     }
     if prepared.moves is not None:
         tables["moves"] = prepared.moves
@@ -130,6 +145,12 @@ def _text(prepared: Prepared, findings: dict[str, str], notes: list[str], *, bri
     table, parts = prepared.table, []
     if not brief:
         parts.append(f"Sectors ({table.unit})\n{table_text(_on_screen(table))}")
+    if not brief and (social := _social(table)):
+        taxes = social["taxes"].rename_axis(columns="base").stack().loc[lambda paid: paid != 0]
+        homes = social["households"].drop(columns="income").rename(columns=lambda x: x.replace("_", " "))
+        parts.append(f"Households' incomes and outlays ({table.unit})\n{table_text(homes)}")
+        if len(taxes):
+            parts.append(f"Taxes less subsidies ({table.unit})\n{table_text(taxes.to_frame('yield'))}")
     if prepared.moves is not None and len(prepared.moves):
         title = "Largest moves by GRAS, in the file's unit (--json lists all)"
         parts.append(f"{title}\n{table_text(prepared.moves.head(MOST_MOVES))}")

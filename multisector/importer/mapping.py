@@ -17,6 +17,11 @@ ROW_ROLES = (
     *("imports", "other_imports", "product_taxes", "net_travel", "value_added", *VALUE_ADDED_PARTS),
     *("output", "ignore"),
 )
+ACCOUNT_KINDS = (
+    *("activities", "commodities", "margins", "labour", "capital", "enterprises", "world"),
+    *("taxes", "import_duties", "export_taxes"),
+)
+"""The names that only a social accounting matrix has."""
 NAMES = tuple(dict.fromkeys(("table", "import_table", "flows", "kind", "unit", *COLUMN_ROLES, *ROW_ROLES)))
 
 _NEXT = re.compile(r"[\s;,]+(?=[A-Za-z_-]+\s*=)")
@@ -37,7 +42,7 @@ def parse(hints: Hints) -> dict[str, str]:
             name = key(word).replace("-", "_")
             if not value:
                 problems.append(f'"{item}" is not NAME=VALUE, as in households=DG or output=120.')
-            elif name not in NAMES:
+            elif name not in (*NAMES, *ACCOUNT_KINDS):
                 problems.append(unknown("part of a table", word, NAMES))
             else:
                 found[name] = f"{found[name]},{value}" if name in found else value

@@ -28,6 +28,8 @@ from multisector.importer.mapping import Hints, parse
 from multisector.importer.page import Page
 from multisector.importer.pages import pages
 from multisector.importer.prices import at_current_prices
+from multisector.importer.sam.matrix import Matrix
+from multisector.importer.sam.reading import find_matrices, read_matrix
 from multisector.importer.sources import open_source
 from multisector.importer.supply_use import DERIVATIONS, NO_PAIR, derive_table, find_tables
 from multisector.importer.symmetry import refuse_asymmetric
@@ -88,7 +90,7 @@ def read_table(
     split_imports: bool = False,
     derive: str | None = None,
 ) -> IOTable:
-    """Read an input-output table, or derive one from supply and use tables.
+    """Read an input-output table, or derive one from supply and use tables or a social accounting matrix.
 
     Raises InputError. What was assumed or chosen comes as an InputWarning.
 
@@ -159,6 +161,14 @@ def read(
         if derived := _derived(shown, source, sheet, year, hints, derive):
             return derived
         raise InputError(NO_PAIR)
+    if matrices := find_matrices(shown, hints):
+        with suppress(InputError):  # An input-output table on another sheet comes first.
+            others = [page for page in shown if page not in matrices]
+            if others and _is_sound(found := _symmetric(others, source, sheet, year, hints, split_imports)):
+                sheets = listing(page.name for page in matrices)
+                note = f"The social accounting matrix on the sheet {sheets} needs --sheet."
+                return replace(found, notes=(*found.notes, note))
+        return _social(list(matrices.values()), source, year, hints)
     insists = bool({"table", "flows", "kind"} & set(hints))
     try:
         found = _symmetric(shown, source, sheet, year, hints, split_imports)
@@ -193,6 +203,12 @@ def _derived(
     table, findings, notes = derive_table(found, kind, source, hints, year)
     findings["balance"], lines = _balance(table.gaps()), found.terms.entries()
     return Reading(table, None, table.codes, findings, (*notes, *ledger.doubts(lines)), lines)
+
+
+def _social(matrices: list[Matrix], source: Any, year: int | None, hints: Mapping[str, str]) -> Reading:
+    name = source.name if isinstance(source, File) else matrices[0].page.name
+    table, findings, notes = read_matrix(matrices, hints, name, year)
+    return Reading(table, None, table.codes, findings | {"balance": _balance(table.gaps())}, tuple(notes))
 
 
 def _symmetric(

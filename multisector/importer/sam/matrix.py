@@ -1,0 +1,192 @@
+"""Find on a page a square of accounts, in which each account's receipts equal its outlays."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from multisector.importer import words
+from multisector.importer.page import Cell, Page
+from multisector.support.labels import tidy
+
+Array: TypeAlias = NDArray[np.float64]
+Labels: TypeAlias = dict[int, str]
+"""Along one row or column of the page, the label at each position that has one."""
+
+FEWEST = 5
+"""Accounts: two sectors, a factor, a household and one more."""
+_HEAD_ROWS, _LABEL_COLUMNS = 40, 6
+_SMALL = 1e-4
+"""A gap below this share of the account passes as rounding, whatever the digits."""
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Accounts that have both a row and a column. In `cells`, the column pays the row.
+
+    Attributes:
+        rows, columns: Where each account is on the page.
+        down, across: The labels of each account's row, and of its column.
+        groups: The heading that each account stands under, if there is one.
+        left_out: The rows and columns with figures that are neither an account nor a total.
+    """
+
+    page: Page
+    rows: Sequence[int]
+    columns: Sequence[int]
+    cells: Array
+    down: Sequence[Sequence[str]]
+    across: Sequence[Sequence[str]]
+    groups: Sequence[str]
+    titles: Sequence[str]
+    left_out: Sequence[str]
+    by_position: bool
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The longest label of each account."""
+        return [max(labels, key=lambda x: (not x.isdigit(), len(x))) for labels in self.down]
+
+    @cached_property
+    def gaps(self) -> Array:
+        """Receipts less outlays."""
+        return np.asarray(self.cells.sum(axis=1) - self.cells.sum(axis=0))
+
+    @cached_property
+    def unbalanced(self) -> NDArray[np.bool_]:
+        """The accounts whose gap is beyond 3.5 standard deviations of the error from rounding."""
+        size = np.abs(self.cells)
+        figures = size[size > 0][:2000]
+        steps = (10.0**power for power in range(6, -5, -1))
+        whole = (s for s in steps if np.allclose(figures, (figures / s).round() * s, rtol=1e-12, atol=0))
+        rounding = min(next(whole, 0.0) * math.sqrt(2 * len(size)), 2e-3 * size.sum())
+        return ~(np.abs(self.gaps) <= np.maximum(rounding, _SMALL * size.sum(axis=1) + 1e-9 * size.sum()))
+
+    @property
+    def place(self) -> str:
+        first = self.page.place(min(self.rows), min(self.columns))
+        last = self.page.place(max(self.rows), max(self.columns))
+        return f"{first}:{last.rpartition('!')[2]}" if "!" in last else self.page.name
+
+    def handle(self, account: int) -> str:
+        """What to call an account in --map: the number of its row, or else its name."""
+        return self.names[account] if self.page.locate else str(self.rows[account] + 1)
+
+
+def candidates(page: Page) -> Iterator[Matrix]:
+    """The ways to pair a page's rows with its columns: by shared labels, the most first, then by position."""
+    heads = {r: found for r, row in enumerate(page.rows[:_HEAD_ROWS]) if (found := _labels(row))}
+    band = [r for r in heads if r <= min(heads) + 3]
+    if not band:
+        return
+    top = band[-1] + 1
+    sides = {
+        c: found
+        for c in range(min(page.width, _LABEL_COLUMNS))
+        if (found := _labels([None] * top + [row[c] for row in page.rows[top:]]))
+    }
+    if not sides:
+        return
+    left = max(sides) + 1
+    heads = {r: {c: text for c, text in heads[r].items() if c >= left} for r in band}
+    body = [[math.nan if isinstance(v, str) else v or 0.0 for v in row] for row in page.rows]
+    values = np.array(body, dtype=float)
+    values[:top], values[:, :left] = 0, 0
+    filled = np.nan_to_num(values) != 0
+    rows, columns = (np.flatnonzero(filled.any(axis=axis)).tolist() for axis in (1, 0))
+    down = {r: [x[r] for x in sides.values() if r in x] for r in range(top, len(values))}
+    across = {c: [x[c] for x in heads.values() if c in x] for c in range(left, page.width)}
+    shared = (_shared(side, head) for side in sides.values() for head in heads.values())
+    pairings = dict.fromkeys(sorted(shared, key=len, reverse=True)[:2], False)
+    in_order = zip((r for r in rows if down[r]), (c for c in columns if across[c]), strict=False)
+    pairings.setdefault(tuple(in_order), True)
+    groups = _groups(page, top, left)
+    for pairs, by_position in pairings.items():
+        pairs = tuple((r, c) for r, c in pairs if filled[r].any() or filled[:, c].any())
+        totals = _totals(values, pairs, down, across) if len(pairs) >= FEWEST else set()
+        if len(kept := [pair for pair in pairs if pair not in totals]) < FEWEST:
+            continue
+        i, j = (list(side) for side in zip(*kept, strict=True))
+        used_rows, used_columns = (set(side) for side in zip(*pairs, strict=True))
+        stray = [(f"row {r + 1}", down[r]) for r in rows if r not in used_rows and filled[r, j].any()]
+        stray += [
+            (f"column {c + 1}", across[c]) for c in columns if c not in used_columns and filled[i, c].any()
+        ]
+        notes = [row[:left] for row in page.rows[max(i) + 1 : max(i) + 8] if not any(map(_is_figure, row))]
+        yield Matrix(
+            page,
+            i,
+            j,
+            values[np.ix_(i, j)],
+            [[x for x in down[r] if x != groups.get(r)] or down[r] for r in i],
+            [across[c] for c in j],
+            [groups.get(r, "") for r in i],
+            [
+                v
+                for row in (*page.rows[: band[0]], *(r[:left] for r in page.rows[band[0] : top]), *notes)
+                for v in row
+                if isinstance(v, str)
+            ],
+            [f'"{x[-1]}"' if x else place for place, x in stray if not words.is_total(x)],
+            by_position,
+        )
+
+
+def _is_figure(cell: Cell) -> bool:
+    return isinstance(cell, float)
+
+
+def _labels(line: Sequence[Cell]) -> Labels:
+    """The texts of a line that has enough of them, and its numbers too if they only count."""
+    numbers = [v for v in line if isinstance(v, float)]
+    steps = np.diff(numbers)
+    counts = len(numbers) >= FEWEST and bool((steps == 1).all() or (len(steps) > 10 and (steps >= 1).all()))
+    found = {at: tidy(v) for at, v in enumerate(line) if isinstance(v, str) or (counts and v is not None)}
+    return found if len(found) >= FEWEST and (counts or len(found) > len(numbers)) else {}
+
+
+def _shared(side: Labels, head: Labels) -> tuple[tuple[int, int], ...]:
+    """The rows and columns with the same label. One that is there twice is paired in its order."""
+
+    def keyed(labels: Labels) -> dict[tuple[str, int], int]:
+        seen, found = Counter[str](), {}
+        for at, text in labels.items():
+            seen[name := words.plain(text)] += 1
+            found[name, seen[name]] = at
+        return found
+
+    columns = keyed(head)
+    return tuple((r, columns[name]) for name, r in keyed(side).items() if name in columns)
+
+
+def _groups(page: Page, top: int, left: int) -> Labels:
+    """By row, the last heading in the first column, if that only has headings such as Activities."""
+    first = [row[0] for row in page.rows[top:]]
+    named = sum(isinstance(row[left - 1], str) for row in page.rows[top:])
+    if left < 2 or len({v for v in first if isinstance(v, str)}) > 0.8 * named:
+        return {}
+    found, heading = {}, ""
+    for r, cell in enumerate(first, top):
+        found[r] = heading = cell if isinstance(cell, str) else heading
+    return found
+
+
+def _totals(
+    values: Array, pairs: Sequence[tuple[int, int]], down: dict[int, list[str]], across: dict[int, list[str]]
+) -> set[tuple[int, int]]:
+    """The pairs that are called a total, and the first or last if it is the sum of all the others."""
+    found = {(r, c) for r, c in pairs if words.is_total(down[r]) and words.is_total(across[c])}
+    rest = [pair for pair in pairs if pair not in found]
+    for r, c in rest[:1] + rest[-1:]:
+        rows, columns = [i for i, _ in rest if i != r], [j for _, j in rest if j != c]
+        sums = values[np.ix_(rows, columns)].sum(axis=0)
+        if np.abs(values[r, columns] - sums).sum() <= 5e-3 * np.abs(sums).sum():
+            found.add((r, c))
+    return found
