@@ -207,8 +207,8 @@ def _derived(
 
 def _social(matrices: list[Matrix], source: Any, year: int | None, hints: Mapping[str, str]) -> Reading:
     name = source.name if isinstance(source, File) else matrices[0].page.name
-    table, findings, notes = read_matrix(matrices, hints, name, year)
-    return Reading(table, None, table.codes, findings | {"balance": _balance(table.gaps())}, tuple(notes))
+    table, findings, notes, lines = read_matrix(matrices, hints, name, year)
+    return Reading(table, None, table.codes, findings | {"balance": _balance(table.gaps())}, notes, lines)
 
 
 def _symmetric(

@@ -48,7 +48,8 @@ class Kinds:
 
     Attributes:
         found: The kind of each account; empty where it cannot be told.
-        named: What the labels suggest.
+        named: What the labels suggest, or --map says.
+        stated: Whether --map says it.
         has_factor: Whether an account passes producers' payments on, as none does in an input-output table.
     """
 
@@ -59,7 +60,8 @@ class Kinds:
         labels = zip(matrix.down, matrix.across, matrix.groups, strict=True)
         self.named = np.array([called(d) or called(a) or called([g]) for d, a, g in labels], dtype=object)
         self.found = np.array(_stated(matrix, hints), dtype=object)
-        self.named = np.where(self.are(""), self.named, self.found)
+        self.stated = ~self.are("")
+        self.named = np.where(self.stated, self.found, self.named)
         self._unnamed_factors = np.zeros(len(self.size), dtype=bool)
         self._production()
         self._others()

@@ -182,7 +182,7 @@ def _totals(
     values: Array, pairs: Sequence[tuple[int, int]], down: dict[int, list[str]], across: dict[int, list[str]]
 ) -> set[tuple[int, int]]:
     """The pairs that are called a total, and the first or last if it is the sum of all the others."""
-    found = {(r, c) for r, c in pairs if words.is_total(down[r]) and words.is_total(across[c])}
+    found = {(r, c) for r, c in pairs if words.is_total([*down[r], *across[c]])}
     rest = [pair for pair in pairs if pair not in found]
     for r, c in rest[:1] + rest[-1:]:
         rows, columns = [i for i, _ in rest if i != r], [j for _, j in rest if j != c]

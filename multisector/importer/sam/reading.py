@@ -10,6 +10,7 @@ import numpy as np
 from multisector.accounts.iotable import IOTable
 from multisector.importer import words
 from multisector.importer.heading import heading
+from multisector.importer.ledger import Entry
 from multisector.importer.mapping import ACCOUNT_KINDS
 from multisector.importer.page import Page
 from multisector.importer.sam.derivation import Derivation
@@ -36,8 +37,8 @@ def find_matrices(pages: Sequence[Page], hints: Mapping[str, str]) -> dict[Page,
 
 def read_matrix(
     matrices: Sequence[Matrix], hints: Mapping[str, str], file: str, year: int | None
-) -> tuple[IOTable, dict[str, str], list[str]]:
-    """The table of domestic flows, the findings and the notes. Raises InputError."""
+) -> tuple[IOTable, dict[str, str], tuple[str, ...], tuple[Entry, ...]]:
+    """The table of domestic flows, with the findings, notes and lines of a `Reading`. Raises InputError."""
     kinds = _sorted(matrices, hints)
     matrix, derived = kinds.matrix, Derivation(kinds, hints.get("kind"))
     about = heading(matrix.titles, matrix.page, file, (), matrix.page.context, hints.get("unit"), year)
@@ -48,7 +49,7 @@ def read_matrix(
     if table.imported_flows.any(axis=None) or table.imported_final_uses.any(axis=None):
         notes.append("Assumption: all users at home import the same share of a product.")
     kind = {"kind": "domestic flows, derived from a social accounting matrix"}
-    return table, _findings(kinds) | kind | dict(about.findings), [*notes, *about.notes]
+    return table, _findings(kinds) | kind | dict(about.findings), (*notes, *about.notes), _entries(kinds)
 
 
 def _balanced_first(page: Page) -> list[Matrix]:
@@ -118,6 +119,15 @@ def _findings(kinds: Kinds) -> dict[str, str]:
         if names := [matrix.names[a] for a in np.flatnonzero(kinds.are(kind))]:
             found[kind.replace("_", " ")] = listing(names, 2 if kind in PRODUCTION else 30)
     return found
+
+
+def _entries(kinds: Kinds) -> tuple[Entry, ...]:
+    matrix = kinds.matrix
+    known = np.where(kinds.stated, "map", np.where(kinds.found == kinds.named, "label", "identity"))
+    return tuple(
+        Entry(f'row {row + 1} "{name}"', matrix.handle(a), kinds.found[a], str(known[a]), True)
+        for a, (row, name) in enumerate(zip(matrix.rows, matrix.names, strict=True))
+    )
 
 
 def _remarks(kinds: Kinds) -> list[str]:

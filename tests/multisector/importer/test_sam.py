@@ -233,3 +233,9 @@ def test_table_reports_them(tmp_path, capsys):
     assert re.search(r"hhd-u +128 +15 +55 +25 +6 +24 +143.*mtax +imports +10", capsys.readouterr().out, re.S)
     taxes = command.table(path, "--split-imports", "--convert", "2", "EUR")[1]["tables"]["taxes"]
     assert np.sum(taxes["data"]) == approx(232)
+    lines = command.table(path, "--map", "capital=flnd")[1]["tables"]["lines"]["data"]
+    assert [lines[at][:2] for at in (0, 7, 10)] == [
+        ["activities", "identity"],
+        ["margins", "label"],
+        ["capital", "map"],
+    ]
