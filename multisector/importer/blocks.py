@@ -9,7 +9,7 @@ import numpy as np
 
 from multisector.importer import words
 from multisector.importer.grid import Array, Grid
-from multisector.importer.identity import Pairs, closes
+from multisector.importer.identity import MOST, Pairs, agreement
 from multisector.support.labels import tidy
 
 DEPTH = 12  # lines of headings
@@ -69,9 +69,14 @@ class Block:
         return list(zip(self.rows.lines, self.columns.lines, strict=True))
 
     @cached_property
+    def agreement(self) -> float:
+        """The share of sectors whose row has the same total as their column."""
+        return agreement(self.rows.grid, self.pairs, self.rows.around, self.columns.around)
+
+    @property
     def closes(self) -> bool:
-        """Whether each sector's row has the same total as its column, as only a whole economy's has."""
-        return closes(self.rows.grid, self.pairs, self.rows.around, self.columns.around)
+        """Whether rows and columns have the same totals, as only those of a whole economy do."""
+        return self.agreement >= MOST
 
     def share_a_name(self, row: int, column: int) -> bool:
         """Whether a row and a column have more in common than a running number."""

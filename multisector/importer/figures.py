@@ -25,6 +25,7 @@ _FLAGGED = re.compile(
     r"| [a-z\d]\)| ?[\u00b9\u00b2\u00b3\u2070-\u207e\u1d43-\u1d5b\u2020\u2021]+\)?)"
 )
 _NEGATIVE = re.compile(r"\( ?(\d[\d., ]*?) ?\)|(\d[\d., ]*?) ?-|(?:\(-\)|[\u25b2\u25b3]) ?(\d[\d., ]*)")
+_LAKHS = re.compile(r"-?[1-9]\d?(,\d\d)+,\d{3}(\.\d+)?", re.ASCII)  # as in India: 12,34,567
 # By decimal mark. A whole number with a leading zero is a code.
 _NUMBER = {
     mark: re.compile(
@@ -96,7 +97,7 @@ def with_figures(page: Page, decimal: str | None = None) -> Page:
 
 
 def _numbering(rows: Rows, negative: set[str]) -> set[tuple[int, int]]:
-    """The cells in which `(1)`, `(2)`, `(3)` only number the rows or the columns."""
+    """The cells in which `(1)`, `(2)`, `(3)` only number the lines, or point to a footnote."""
     if not negative:
         return set()
     cells = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell in negative]
@@ -105,9 +106,13 @@ def _numbering(rows: Rows, negative: set[str]) -> set[tuple[int, int]]:
         numbers = [int(t[1:-1]) for t in texts if isinstance(t, str) and re.fullmatch(r"\(\d+\)", t)]
         return len(numbers) > 2 and sum(b - a == 1 for a, b in pairwise(numbers)) > 0.7 * (len(numbers) - 1)
 
+    def is_heading(r: int, c: int) -> bool:
+        return not any(isinstance(cell, float) for cell in (*rows[r], *(row[c] for row in rows[:r])))
+
+    columns = {c: [row[c] for row in rows] for c in {c for _, c in cells}}
     across = {r for r in {r for r, _ in cells} if counts(rows[r])}
-    down = {c for c in {c for _, c in cells} if counts([row[c] for row in rows])}
-    return {(r, c) for r, c in cells if r in across or c in down}
+    down = {c for c, texts in columns.items() if counts(texts) or (c < 2 and float not in map(type, texts))}
+    return {(r, c) for r, c in cells if r in across or c in down or is_heading(r, c)}
 
 
 def _readings(text: str) -> Readings:
@@ -115,6 +120,8 @@ def _readings(text: str) -> Readings:
         return dict.fromkeys(".,", float(text))
     if len(text) > 100:
         return {}
+    if _LAKHS.fullmatch(text):
+        return {".": float(text.replace(",", ""))}
     return {m: float(text.translate(_GROUPING[m])) for m, form in _NUMBER.items() if form.fullmatch(text)}
 
 

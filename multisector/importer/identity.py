@@ -13,6 +13,7 @@ from multisector.importer.grid import Array, Grid, Mask, all_summed, last_digit,
 Pairs = list[tuple[int, int]]
 """Each sector's row and column."""
 
+MOST = 0.9  # of the sectors must agree. The others are then reported as out of balance.
 _EDGE = 30  # the last lines of a table, among which its totals are sought
 _LEAD = 3  # lines before the first sector
 _FEWEST = 3  # sectors, since two totals may agree by chance
@@ -27,8 +28,8 @@ def _rounding(values: Array) -> float:
     return last_digit(values) * float(np.sqrt(max(values.shape)))
 
 
-def closes(grid: Grid, pairs: Pairs, rows: Sequence[int], columns: Sequence[int]) -> bool:
-    """Whether the other `rows` and `columns` give the sectors the same totals, as printed or as added up."""
+def agreement(grid: Grid, pairs: Pairs, rows: Sequence[int], columns: Sequence[int]) -> float:
+    """The share of sectors to which the other `rows` and `columns` give one total, printed or added up."""
     own_rows, own_columns = [r for r, _ in pairs], [c for _, c in pairs]
     flows = np.nan_to_num(grid.values[np.ix_(own_rows, own_columns)])
     sales = _totals_beside(grid.turned, own_columns, columns, own_rows)
@@ -38,7 +39,7 @@ def closes(grid: Grid, pairs: Pairs, rows: Sequence[int], columns: Sequence[int]
         (costs.sum(axis=1) > 1.01 * bought.sum()) & ((costs >= bought - rounding).mean(axis=1) > 0.7)
     ]
     near = np.abs(sales.sum(axis=1)[:, None] - costs.sum(axis=1)) <= 0.02 * costs.sum(axis=1)
-    return any(agree(sales[i], costs[j], rounding).mean() >= 0.9 for i, j in np.argwhere(near))
+    return max((float(agree(sales[i], costs[j], rounding).mean()) for i, j in np.argwhere(near)), default=0)
 
 
 def _totals_beside(grid: Grid, own: list[int], others: Sequence[int], across: list[int]) -> Array:
@@ -103,7 +104,10 @@ def paired_by_totals(grid: Grid, rows: range, columns: range) -> Pairs:
             continue
         own_rows, own_columns = zip(*pairs, strict=True)
         others = [r for r in rows if r not in own_rows], [c for c in columns if c not in own_columns]
-        if is_closed_circuit(grid.values[np.ix_(own_rows, own_columns)]) or closes(grid, pairs, *others):
+        if (
+            is_closed_circuit(grid.values[np.ix_(own_rows, own_columns)])
+            or agreement(grid, pairs, *others) >= MOST
+        ):
             # A sector that stands a little apart from the others would pass for a cost and a final use.
             u, v = (totals[last + 1 : last + 4] for totals, last in zip(walks[walk], walk[-1], strict=True))
             total = walks[walk][0][[i for i, _ in walk]].sum()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from multisector.accounts.iotable import FINAL_USES
 from multisector.importer import vocabulary, words
 from multisector.importer.accounts import Accounts
 from multisector.importer.blocks import Block
@@ -43,9 +44,9 @@ def what_else(block: Block, blocks: Sequence[Block]) -> str | None:
         return "inverse" if block.is_inverse else "coefficients"
     if len(block.values) > 4 and is_closed_circuit(block.values):
         return "sam"
-    if block.closes:
-        return None
     titles = [*block.titles, block.rows.grid.page.name]
+    if block.closes:
+        return words.asymmetric(titles) if block.agreement < 1 else None
     # A title may speak of imports or taxes, and yet head a whole table, with value added below it.
     if block.origin == "imports":
         first = next(b for b in blocks if b.rows.grid is block.rows.grid)
@@ -128,6 +129,7 @@ def refuse_asymmetric(accounts: Accounts) -> None:
     block, names = accounts.block, np.array(list(accounts.block.sectors))
     supply, sales = accounts.supply, accounts.sales
     strays = [_strays(margin) for margin in (accounts.rows, accounts.columns)]
+    strays[0] = strays[0] or _further_products(accounts)
     if accounts.columns.having("households", "exports") and len(strays[0]) != len(strays[1]):
         fault = (
             "rows and columns are not the same sectors, as in a supply or use table. "
@@ -137,7 +139,8 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         raise InputError(Problem(block.place, f"{fault} {SYMMETRIC_ONLY} {remedy}"))
     off = np.abs(sales - supply) > 0.01 * np.abs(supply) + 1e-5 * supply.sum()
     stated = any(close(sales, line.values) for line in accounts.columns.having("total", "output"))
-    stated = stated or (len(off) > 5 and not block.closes)
+    paid = accounts.costs + accounts.rows.sum("imports")
+    stated = stated or (accounts.has_value_added and close(accounts.output, paid))
     products = [
         any(t.startswith("CPA") for t in side.labels(side.lines[0])) for side in (block.rows, block.columns)
     ]
@@ -151,6 +154,22 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         raise InputError(Problem(block.place, f"{fault} {SYMMETRIC_ONLY} {remedy}"))
 
 
+def _nameless(margin: Margin) -> list[Line]:
+    side = margin.side
+    return [
+        x for x in margin.lines if not (x.mapped or words.role(side.labels(x.at), column=side.grid.by_column))
+    ]
+
+
+def _further_products(accounts: Accounts) -> list[Line]:
+    """The first nameless rows, if their uses are just what the sectors' sales lack of total output."""
+    lines, lacking = _nameless(accounts.rows), accounts.supply.sum() - accounts.sales.sum()
+    uses = [*accounts.block.columns.lines, *(line.at for line in accounts.columns.having(*FINAL_USES))]
+    sold = np.nansum(accounts.block.rows.grid.values[np.ix_([x.at for x in lines], uses)], axis=1).cumsum()
+    fits = np.flatnonzero(np.abs(sold - lacking) < 0.01 * lacking)
+    return lines[: fits[0] + 1] if len(fits) and lacking > 1e-3 * accounts.supply.sum() else []
+
+
 def _strays(margin: Margin) -> list[Line]:
     """Nameless lines that stand among the sectors, or next to them with a code like theirs."""
     side = margin.side
@@ -162,6 +181,7 @@ def _strays(margin: Margin) -> list[Line]:
         }
 
     usual = set().union(*map(shapes, side.lines))
-    lines = [line for line in margin.having(None) if line.values.any()]
-    ends = min((line.at for line in margin.lines if line.role and line.at > side.span[-1]), default=0)
-    return [x for x in lines if x.at in side.span or (x.at < ends and shapes(x.at) & usual)]
+    lines = [line for line in _nameless(margin) if line.values.any() and line.role not in ("total", "memo")]
+    ends = min((x.at for x in margin.lines if x.role and x not in lines and x.at > side.span[-1]), default=0)
+    coded = [x for x in lines if x.role is None and x.at < ends and shapes(x.at) & usual]
+    return [x for x in lines if x.at in side.span or x in coded]
