@@ -107,8 +107,10 @@ def _numbering(rows: Rows, negative: set[str]) -> set[tuple[int, int]]:
         return len(numbers) > 2 and sum(b - a == 1 for a, b in pairwise(numbers)) > 0.7 * (len(numbers) - 1)
 
     def is_heading(r: int, c: int) -> bool:
-        return not any(isinstance(cell, float) for cell in (*rows[r], *(row[c] for row in rows[:r])))
+        near = (*rows[r], *(row[c] for row in rows[:r]))
+        return not any(isinstance(cell, float) or cell in signed for cell in near)
 
+    signed = {text for text in negative if not re.fullmatch(r"\(\d+\)", text)}
     columns = {c: [row[c] for row in rows] for c in {c for _, c in cells}}
     across = {r for r in {r for r, _ in cells} if counts(rows[r])}
     down = {c for c, texts in columns.items() if counts(texts) or (c < 2 and float not in map(type, texts))}

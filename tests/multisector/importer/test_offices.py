@@ -64,5 +64,5 @@ def test_a_spoilt_label_does_not_lose_the_import_matrix(tmp_path, spoilt):
     options = {"year": 2019, "mapping": "unit=EUR"}
     assert_allclose(read_table(saved(tmp_path / "good.csv", rows), **options).imported_flows, known.M)
     rows[1 + spoilt][0] = "other text"
-    with pytest.raises(InputError, match=f"D{codes[spoilt]}"):
+    with pytest.raises(InputError, match=codes[spoilt]):
         read_table(saved(tmp_path / "bad.csv", rows), **options)
