@@ -33,7 +33,11 @@ _KINDS = {
     "rectangle": ("part of a supply or use table, with other products than industries", SYMMETRIC_ONLY),
     "flows": ("a piece of a supply or use table, or flows with no final uses beside them", SYMMETRIC_ONLY),
     "use": ("a use table", SYMMETRIC_ONLY),
-    "sam": ("a social accounting matrix, in which every account pays what it receives", _FLOWS),
+    "sam": (
+        "a social accounting matrix, in which every account pays what it receives",
+        "It can be read if its labels stand to the left and above, every account balances, "
+        "and a factor is named, as Labour.",
+    ),
 }
 _VALUATION = rf"{vocabulary.TAX}|\bmarg(in|e|en|ine|ini|em|ens|enes)s?\b|spannen"
 
