@@ -50,6 +50,7 @@ class Accounts:
         if self.output_line and self.output_line.role != "output":
             self.output_line.set_aside("output")
         self.supply_lines: list[Line] = []
+        self._other_taxes: list[Line] = []  # those that the costs close without: value added may hold them
         self._close_sales()
         self.imports = -total(self.supply_lines, self.size) if self.supply_lines else None
         self.output = self.output_line.figures if self.output_line else self.sales
@@ -153,7 +154,8 @@ class Accounts:
                 x
                 for x in rows
                 for y in self.rows.having(None, "imports")
-                if y not in x.leaves
+                if self.rows.inner in x.leaves
+                and y not in x.leaves
                 and close(x.figures + y.figures, sold[1], share)
                 and self._may_supply(x, [y])
             ),
@@ -220,12 +222,12 @@ class Accounts:
 
     def _tell_supply(self, found: Mapping[Line, int]) -> None:
         """Of the lines that close the sales, supply is what is taken off, or only moved between products."""
-        size = distance(self.columns.inner.values, 0)
+        size, in_rows = distance(self.columns.inner.values, 0), any(x in found for x in self.rows.lines)
         for line, sign in found.items():
             figures, weight = sign * line.figures, distance(line.figures, 0)
             moves = weight > 0.05 * size and abs(figures.sum()) < 0.005 * weight
             follows = any(x.side is line.side and x.at == line.at - 1 for x in self.supply_lines)
-            takes = figures.sum() < -0.9 * weight and (weight > 0.03 * size or follows)
+            takes = figures.sum() < -0.9 * weight and (weight > 0.08 * size or follows) and not in_rows
             is_use = line.side is self.columns.side and line.role not in _SUPPLY
             if not is_use or sign < 0 or (line.role is None and self.kind != "domestic" and (takes or moves)):
                 self.supply_lines.append(line)
@@ -310,8 +312,11 @@ class Accounts:
         named = {x: _as_cost(x) for x in rows.having(*VALUE_ADDED_PARTS)}
         inside = [x for whole in rows.having("value_added") for x in whole.leaves]
         lines = [x for x in rows.unnamed(named) if rows.having("surplus") and rows.having("compensation")]
-        ways = [named, named | {x: 1 for x in lines if x in inside}]
-        self._close_rows(self.value_added, ways, lines)
+        taxes = {x: -1 if words.is_subsidy(x.label) and x.figures.sum() > 0 else 1 for x in self._other_taxes}
+        ways = [named, named | taxes, named | taxes | {x: 1 for x in lines if x in inside}]
+        self._close_rows(self.value_added, ways, [*lines, *taxes])
+        for line in taxes:
+            line.role = "production_taxes" if line.sign else line.role
         guesses.name_parts(rows, [x for x in lines if x.sign], self.output)
 
     def _close_rows(self, target: Array, ways: Sequence[dict[Line, int]], unnamed: Sequence[Line]) -> None:
@@ -322,12 +327,9 @@ class Accounts:
             signs[line] = [0] * bool(spare) + [1, -1] * (line.role in (*CHARGES, "production_taxes"))
         found = close_account(target, ways, signs, self.rows.slack)
         for line in ways[0].keys() - found.keys():
-            # Taxes that the costs hold already are in value added.
-            inside = line.role == "product_taxes" and not self.rows.having("production_taxes")
-            alone = len(self.rows.having(line.role)) == 1 or any(
-                x.role == "value_added" for x in self.rows.above(line)
-            )
-            line.set_aside("production_taxes" if inside and alone else "memo")
+            if line.role == "product_taxes":
+                self._other_taxes.append(line)
+            line.set_aside()
         for line, sign in found.items():
             line.sign = sign
             if sign < 0:

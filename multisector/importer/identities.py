@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,31 +35,46 @@ class Rounding:
 def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, list[int]]:
     """Each line that is a sum, with its parts. `terms` says how many rounded figures a line adds up.
 
-    A sum stands just after its parts or just before them, or else it has no more than three.
+    A sum stands next to its parts, one of which may be taken off or be there for information only.
+    Elsewhere it has no more than three parts.
     """
     parts: dict[int, list[int]] = {}
     totals, sizes = lines.sum(axis=1), np.abs(lines).sum(axis=1)
     slack = np.minimum(rounding.slack(sum(terms)) + 2e-4 * sizes, 0.03 * sizes)
 
-    def holds(whole: int, members: Sequence[int]) -> bool:
+    def miss(whole: int, members: Sequence[int], off: Sequence[int] = ()) -> float:
+        """Infinite if the sum does not hold. The members that are `off` count negative."""
         room = rounding.slack(1 + sum(terms[i] for i in members)) + 2e-4 * sizes[whole]
-        miss = distance(lines[whole], lines[list(members)].sum(axis=0))
-        return miss <= min(room, slack[whole]) and not any(whole in below(parts, i) for i in members)
+        gap = distance(lines[whole], lines[list(members)].sum(axis=0) - 2 * lines[list(off)].sum(axis=0))
+        holds = gap <= min(room, slack[whole]) and not any(whole in below(parts, i) for i in members)
+        return gap if holds else np.inf
+
+    def runs(at: int, others: list[int]) -> Iterator[tuple[int, bool, float, int, list[int]]]:
+        """Ordered so that a sum is found before the sum that it is in, and a plain one before others."""
+        over = np.cumsum(totals[others]) - totals[at]
+        for count in np.flatnonzero(np.abs(over) <= slack[at]):
+            run = others[: count + 1]
+            yield max(at, *run), False, miss(at, run), at, run
+        for times in (1, 2) if len(top) <= _FEW else ():
+            fits = np.tril(np.abs(over[:, None] - times * totals[others]) <= slack[at])
+            for count, odd in np.argwhere(fits).tolist():
+                run = [i for i in others[: count + 1] if times == 2 or i != others[odd]]
+                if len(run) > 2:
+                    yield max(at, *run), True, miss(at, run, [others[odd]] * (times - 1)), at, run
 
     top = np.flatnonzero(sizes).tolist()
     wholes = {i for i in top if np.count_nonzero(lines[i]) > 1 and terms[i] == 1}
-    while runs := [
-        (len(run), step, at, run)
+    while found := [
+        run
         for n, at in enumerate(top)
         if at in wholes and at not in parts
-        for step, others in ((-1, top[:n][::-1]), (1, top[n + 1 :]))
-        for count in np.flatnonzero(np.abs(np.cumsum(totals[others]) - totals[at]) <= slack[at])
-        if holds(at, run := others[: count + 1])
+        for others in (top[:n][::-1], top[n + 1 :])
+        for run in runs(at, others)
+        if run[2] < np.inf
     ]:
-        # The shortest comes first. But a small line that follows is a part too, if the sum then fits better.
-        _, step, at, _ = min(runs)
-        ways = [r[3] for r in runs if r[1:3] == (step, at)]
-        parts[at] = sorted(min(ways, key=lambda run: distance(lines[at], lines[run].sum(axis=0))))
+        # A small line that follows is a part too, if the sum then fits better. Of twins the later is the sum.
+        _, odd, _, at, _ = min(found, key=lambda run: (*run[:2], -run[3]))
+        parts[at] = sorted(min((r for r in found if r[3] == at and r[1] == odd), key=lambda r: r[2])[4])
         top = [i for i in top if i not in parts[at]]
 
     filled = np.flatnonzero(sizes)
@@ -70,8 +85,8 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
                 near = filled[np.argwhere(np.abs(sums - totals[at]) <= slack[at])]
                 # What is within rounding of nothing would fit into any sum.
                 rising = (np.diff(near) > 0).all(axis=1) & (sizes[near] > slack[at]).all(axis=1)
-                if found := next((m for m in near[rising].tolist() if holds(at, m)), None):
-                    parts[at] = found
+                if members := next((m for m in near[rising].tolist() if miss(at, m) < np.inf), None):
+                    parts[at] = members
     return parts
 
 

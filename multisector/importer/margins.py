@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
+from multisector.accounts.iotable import VALUE_ADDED_PARTS
 from multisector.importer import words
 from multisector.importer.blocks import Block, Side
 from multisector.importer.grid import Array, Grid, best_subset, close, distance
@@ -102,11 +102,18 @@ class Margin:
         self.rounding = Rounding.of(flows)
         if grid.by_column:
             self._spread_headings()
-        for before, line in pairwise(self.lines):
-            if (before.role, line.role) == ("production_taxes", "product_taxes") and words.is_bare_subsidy(
-                line.label
-            ):
-                line.role = before.role
+        else:
+            self._place_taxes()
+
+    def _place_taxes(self) -> None:
+        """Taxes and subsidies that do not say what they are on belong with the rows that they stand among."""
+        for n, line in enumerate(self.lines):
+            if line.role == "product_taxes" and not words.is_on_products(line.label):
+                near = self.lines[max(0, n - 1) : n + 2]
+                apart = any(x not in near and words.is_on_products(x.label) for x in self.having(line.role))
+                among = any(x.role in (*VALUE_ADDED_PARTS, "wages") for x in near)
+                if (apart and among) or (near[0].role == "production_taxes" and words.is_subsidy(line.label)):
+                    line.role = "production_taxes"
 
     def _in_the_corner(self) -> list[int]:
         """Lines with figures only where the margins meet, such as purchases abroad or re-exports."""

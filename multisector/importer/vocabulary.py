@@ -20,6 +20,7 @@ FINAL = r"\bfinal|letzte|endnachfrage|slutlig|endelig|loppu|koncow|konecn|кон
 DUTIES = r"\bdut(y|ies)\b|tariff|arancel|droits de douane|\bzolle\b|関税|관세"
 MARGINS = r"\bmarg(ins?|es?|ens?|em|enes|ini)\b|handelsspann|marges\b|商業マ|貨物運賃"
 SUBSIDY = r"subsid|subven|補助金|보조금"
+ON_PRODUCTS = r"produ|prodott|guter|commodit|goods|sales|value added|\b(vat|gst|tva|iva|btw|moms|dut\w+|excise\w*|d ?[23]1\d?)\b|[^ -~]"
 SURPLUS = r"surplus|mixed income|uberschuss|excedent|revenu mixte|(renta|ingreso|rendimento) mi[xs]t|risultato|overschot|overskott|overskud|driftsresultat|ylijaama|nadwyzka|prebytek|прибыль|\bprofits?\b"
 BUILDING = r"constru|costruz|\bbau|\bbouw|\bbygg|rakenta|budow|staveb|konstruk|строител|建設|建筑|건설|^(\w+ )?(f|d?41(t43)?)$"
 PUBLIC = r"publi[ck]|pubbli|govern|offentl|overheid|educa|health|salud|saude|sante|公務|^(\w+ )?([opq]|o84|p85|d?8[456]\w*)$"

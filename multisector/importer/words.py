@@ -97,9 +97,12 @@ def is_subsidy(label: str) -> bool:
     )
 
 
-def is_bare_subsidy(label: str) -> bool:
-    """Whether such a row leaves open if they are on products or on production."""
-    return is_subsidy(label) and not re.search(r"produ|prodott|guter", plain(label))
+def is_on_products(label: str) -> bool:
+    """Whether the label of taxes or subsidies says more than that: that they are on products, say."""
+    text = plain(label)
+    return not code_and_name(label)[1] or bool(
+        re.search(f"{vocabulary.ON_PRODUCTS}|{vocabulary.IMPORT}", text)
+    )
 
 
 def sector_kind(label: str) -> tuple[bool, bool]:
