@@ -145,6 +145,13 @@ class Accounts:
         rest = [x.figures for x in self.columns.unnamed(self.columns.having(*FINAL_USES))]
         sold = [sales, sales + sum(rest), *(sales + sum(rest) - 2 * x for x in rest)]
         share = 1e-3 + self.rows.slack / max(distance(sold[1], 0), 1e-300)
+        # Without a row of output, the sum of all uses is output only if no imports are still to come off it.
+        beyond = self.columns.having("imports", *[None] * self.has_value_added)
+        net = [
+            x
+            for x in columns
+            if all(y is x or y.parts or y in x.leaves or not y.figures.any() for y in beyond)
+        ]
         tests = (
             (x for x in rows if self.has_value_added and close(x.values, costs[0], share)),
             (x for x in rows if self.has_value_added and close(x.values, costs[1], share)),
@@ -160,8 +167,9 @@ class Accounts:
                 and self._may_supply(x, [y])
             ),
             (x for x in rows if close(x.values, sales, 0.05)),
-            (x for x in columns if x.role == "total" and close(x.values, sales, 0.05)),
-            (x for x in columns if self.columns.inner in x.leaves and not self.columns.above(x)),
+            (x for x in columns if self.has_value_added and any(close(x.values, y, share) for y in costs)),
+            (x for x in net if x.role == "total" and close(x.values, sales, 0.05)),
+            (x for x in net if self.columns.inner in x.leaves and not self.columns.above(x)),
         )
         return next((line for test in tests for line in test), None)
 
@@ -368,8 +376,9 @@ class Accounts:
                 break
             sold = row.figures.sum() + grid[row.at, [x.at for x in self.columns.lines if x.sign]].sum()
             paid = column.figures.sum() + grid[[x.at for x in rows], column.at].sum()
-            if abs(sold - paid) <= 1e-3 * abs(sold) + 2 * self.rows.slack / self.size:
-                lost += [column, row]
+            if abs(sold - paid) > 1e-3 * abs(sold) + 2 * self.rows.slack / self.size:
+                break
+            lost += [column, row]
         return lost
 
     def follow(self, main: Accounts) -> None:

@@ -112,7 +112,8 @@ class Margin:
                 near = self.lines[max(0, n - 1) : n + 2]
                 apart = any(x not in near and words.is_on_products(x.label) for x in self.having(line.role))
                 among = any(x.role in (*VALUE_ADDED_PARTS, "wages") for x in near)
-                if (apart and among) or (near[0].role == "production_taxes" and words.is_subsidy(line.label)):
+                below = any(x.at < line.at for x in self.having("production_taxes", "compensation"))
+                if among and (apart or (below and words.is_subsidy(line.label))):
                     line.role = "production_taxes"
 
     def _in_the_corner(self) -> list[int]:
