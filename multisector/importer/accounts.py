@@ -294,6 +294,8 @@ class Accounts:
         guesses.name_costs(
             rows, self.uses, self.output, imports_shown=self.imports is not None or imported.any()
         )
+        if not self.output_line and any(x.known == "guess" for x in rows.having("imports")):
+            self.notes.append(_NO_OUTPUT)
         if rows.having("value_added") and rows.having(*VALUE_ADDED_PARTS):
             self._close_value_added()
         if not self.uses:

@@ -64,10 +64,13 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
         if not rows.having("surplus"):
             parts[2] = value_added - parts[0] - parts[1]
             notes.append("The operating surplus was not found: the rest of value added stands in for it.")
-    worn = [x for x in rows.lines if x.role != "ignore" and words.is_depreciation(x.side.labels(x.at))]
-    worn = [x for x in worn if np.isfinite(x.values).all() and x.values.any()]
+    if main.imports is None and not bought.any() and (final_uses[:, -1] < -0.02 * main.output).sum() > 1:
+        notes.append(
+            "Exports are negative for several products, and no imports were found. If they are net of "
+            "imports, then the flows include imports, and the multipliers are too high for domestic output."
+        )
     return IOTable(
-        depreciation=pd.Series(worn[0].values, sectors) if len(worn) == 1 else None,
+        depreciation=_depreciation(main),
         output=pd.Series(main.output, sectors),
         flows=pd.DataFrame(flows, sectors, sectors),
         imported_flows=pd.DataFrame(imported_flows, sectors, sectors),
@@ -84,6 +87,14 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
         year=year,
         source=source,
     )
+
+
+def _depreciation(main: Accounts) -> pd.Series | None:
+    """From the rows of it that the surplus adds up, or else from the only one there is."""
+    lines = [x for x in main.rows.lines if x.role != "ignore" and words.is_depreciation(x.side.labels(x.at))]
+    lines = [x for x in lines if np.isfinite(x.values).all() and x.values.any()]
+    lines = [x for x in lines if x.role == "surplus"] or lines * (len(lines) == 1)
+    return pd.Series(total(lines, main.size), list(main.block.sectors)) if lines else None
 
 
 def supplied(main: Accounts, what: str) -> Array:

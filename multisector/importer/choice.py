@@ -216,6 +216,12 @@ def import_block(accounts: Accounts, blocks: Sequence[Block], hints: Mapping[str
         tried = [*titled, *(b for b in others if b not in titled and not b.closes and not b.is_ratios)]
         sales = ((b, Accounts(b, hints, strict=False).sales) for b in tried)
         return next((b for b, sold in sales if close(accounts.imports, sold, 0.01)), None)
+    for line in [] if accounts.rows.having("imports") else accounts.rows.unnamed([]):
+        # A row without a known label may be their sum. That of a matrix of taxes is smaller.
+        large = line.figures.sum() > 0.08 * accounts.output.sum()
+        for block in others if large else titled:
+            if close(line.values, np.nansum(block.values, axis=0), 0.01):
+                return block
     if accounts.rows.sum("imports").any() or (accounts.has_value_added and accounts.output_line):
         return _closing_the_costs(accounts, others)
     amounts = [b for b in titled if not b.is_ratios]

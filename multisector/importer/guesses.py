@@ -31,6 +31,9 @@ def name_uses(columns: Margin) -> None:
         said = [x.role for x in (line, *columns.above(line)) if x.role in _WITHIN]
         line.could_be = min((_WITHIN[role] for role in said), key=len, default=FINAL_USES)
     scores = {(x, use): s for x in lines for use, s in _likeness(x, size, built, public).items()}
+    if large := [x for x in lines if distance(x.figures, 0) > 0.1 * size]:  # as most offices order them
+        scores[large[0], "households"] += 0.2
+        scores[large[-1], "exports"] += 0.2
     while lines:
         # Every table has each final use, so one that has no column yet comes first.
         free = {use for use in FINAL_USES if not columns.having(use)}

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
 from multisector.importer.accounts import CHARGES, Accounts
+from multisector.importer.mapping import BESIDE_IMPORTS
 from multisector.importer.margins import Line, Margin
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
@@ -38,6 +39,7 @@ class Entry:
 def entries(main: Accounts, imported: Accounts | None) -> tuple[Entry, ...]:
     """The lines that have figures."""
     found, seen = [], set()
+    twins = {x.label: x.handle for x in main.columns.lines if x.label}
     for accounts in filter(None, (main, imported)):
         for margin in (accounts.columns, accounts.rows):
             grid, beside = margin.side.grid, [*margin.across.lines, *margin.across.around]
@@ -45,13 +47,17 @@ def entries(main: Accounts, imported: Accounts | None) -> tuple[Entry, ...]:
                 # Two matrices share the rows below them, or the columns beside them.
                 place = grid, line.at, margin.across.span[0]
                 if place not in seen and (abs(grid.values[line.at, beside]) > 0).any():
-                    found.append(_entry(line, margin, accounts, is_main=accounts is main))
+                    entry = _entry(line, margin, accounts, is_main=accounts is main)
+                    if accounts is not main:
+                        handle = twins.get(line.label, BESIDE_IMPORTS + line.handle)
+                        entry = replace(entry, line=f"{line} of the import matrix", handle=handle)
+                    found.append(entry)
                 seen.add(place)
     return tuple(found)
 
 
 def _entry(line: Line, margin: Margin, accounts: Accounts, *, is_main: bool) -> Entry:
-    name = str(line) if is_main else f"{line} of the import matrix"
+    name = str(line)
     if line.role in FINAL_USES or (is_main and (line.sign or line is accounts.output_line)):
         kind = str(line.role).removeprefix("supply_")
         return Entry(name, line.handle, kind, line.known, True, line.could_be)

@@ -24,6 +24,9 @@ ACCOUNT_KINDS = (
 """The names that only a social accounting matrix has."""
 NAMES = tuple(dict.fromkeys(("table", "import_table", "flows", "kind", "unit", *COLUMN_ROLES, *ROW_ROLES)))
 
+BESIDE_IMPORTS = "imports:"
+"""Marks a column as one of the import matrix, as in `exports=imports:L`."""
+
 _NEXT = re.compile(r"[\s;,]+(?=[A-Za-z_-]+\s*=)")
 
 

@@ -13,7 +13,7 @@ from multisector.importer import words
 from multisector.importer.blocks import Block, Side
 from multisector.importer.grid import Array, Grid, best_subset, close, distance
 from multisector.importer.identities import Rounding, closest, tree
-from multisector.importer.mapping import COLUMN_ROLES, ROW_ROLES
+from multisector.importer.mapping import BESIDE_IMPORTS, COLUMN_ROLES, ROW_ROLES
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, unknown
 
@@ -254,7 +254,9 @@ def margins(block: Block, hints: Mapping[str, str], *, strict: bool = True) -> t
     for name, value in hints.items():
         sides = [m for m, roles in ((rows, ROW_ROLES), (columns, COLUMN_ROLES)) if name in roles]
         for word in [value] if any(m.find(value) for m in sides) else value.split(",") if sides else ():
-            lines = [line for margin in sides for line in margin.find(word)]
+            if strict and word.startswith(BESIDE_IMPORTS):
+                continue
+            lines = [line for margin in sides for line in margin.find(word.removeprefix(BESIDE_IMPORTS))]
             if strict and not lines:
                 known = [text for m in sides for x in m.lines for text in (x.address, x.label) if text]
                 raise InputError(
