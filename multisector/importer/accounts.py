@@ -14,12 +14,12 @@ from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
 from multisector.importer import guesses, words
 from multisector.importer.blocks import Block
 from multisector.importer.grid import Array, close, distance
-from multisector.importer.margins import Line, Margin, close_account, margins, require, total
+from multisector.importer.margins import Line, close_account, margins, require, total
+from multisector.importer.output import SUPPLY, find_output
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 
 CHARGES = ("other_imports", "product_taxes", "net_travel")
-_SUPPLY = ("imports", "duties", "product_taxes", "margins", "other_imports")
 _NO_OUTPUT = (
     "The flows are taken as domestic, which cannot be checked without a row of output. "
     "If they include imports, add --map kind=total."
@@ -46,7 +46,7 @@ class Accounts:
         role = "memo" if self.rows.having("compensation") else "compensation"
         for line in self.rows.having("wages"):
             line.role = role
-        self.output_line = self._output_line()
+        self.output_line = find_output(self)
         if self.output_line and self.output_line.role != "output":
             self.output_line.set_aside("output")
         self.supply_lines: list[Line] = []
@@ -66,7 +66,8 @@ class Accounts:
         return self.columns.inner.values + total(self.uses, self.size)
 
     @property
-    def _named_sales(self) -> Array:
+    def named_sales(self) -> Array:
+        """Sales as far as the labels tell."""
         return self.columns.inner.values + self.columns.sum(*FINAL_USES)
 
     @property
@@ -121,76 +122,10 @@ class Accounts:
             return min((distance(x.values, s) for x in sums for s in (sales, sales - inner)), default=0)
 
         for line, inside in wider:
-            if miss(self._named_sales - total(inside, self.size)) < miss(self._named_sales):
+            if miss(self.named_sales - total(inside, self.size)) < miss(self.named_sales):
                 line.values, line.less = line.values - total(inside, self.size), inside
             less = f", less {listing(line.less)}," if line.less else ""
             self.notes.append(f"No column is for {line.role} alone: {line}{less} stands in for it.")
-
-    def _output_line(self) -> Line | None:
-        """The line that is called output, or else a sum that the accounts show to be it."""
-        sales = self._named_sales
-        lines = [*self.rows.having("output"), *self.columns.having("output")]
-        if lines:
-            lines = [x for x in lines if x.mapped] or [x for x in lines if x.side is lines[0].side]
-            costs = self.costs if self.has_value_added else sales
-            return min(lines, key=lambda x: min(distance(x.values, sales), distance(x.values, costs)))
-
-        def sums(margin: Margin) -> list[Line]:
-            least = 1.01 * margin.inner.values.sum()
-            larger = [x for x in margin.having("total", None) if x.figures.sum() > least]
-            return sorted(larger, key=lambda line: -line.figures.sum())
-
-        rows, columns = sums(self.rows), sums(self.columns)
-        costs = self.costs, self.costs + self.rows.sum("imports")
-        rest = [x.figures for x in self.columns.unnamed(self.columns.having(*FINAL_USES))]
-        sold = [sales, sales + sum(rest), *(sales + sum(rest) - 2 * x for x in rest)]
-        share = 1e-3 + self.rows.slack / max(distance(sold[1], 0), 1e-300)
-        # Without a row of output, the sum of all uses is output only if no imports are still to come off it.
-        beyond = self.columns.having("imports", *[None] * self.has_value_added)
-        net = [
-            x
-            for x in columns
-            if all(y is x or y.parts or y in x.leaves or not y.figures.any() for y in beyond)
-        ]
-        tests = (
-            (x for x in rows if self.has_value_added and close(x.values, costs[0], share)),
-            (x for x in rows if self.has_value_added and close(x.values, costs[1], share)),
-            (self._less_imports(x) for x in rows if any(close(x.values, y.values) for y in columns)),
-            (self._less_imports(x) for x in rows if any(close(x.values, y, share) for y in sold)),
-            (
-                x
-                for x in rows
-                for y in self.rows.having(None, "imports")
-                if self.rows.inner in x.leaves
-                and y not in x.leaves
-                and close(x.figures + y.figures, sold[1], share)
-                and self._may_supply(x, [y])
-            ),
-            (x for x in rows if close(x.values, sales, 0.05)),
-            (x for x in columns if self.has_value_added and any(close(x.values, y, share) for y in costs)),
-            (x for x in net if x.role == "total" and close(x.values, sales, 0.05)),
-            (x for x in net if self.columns.inner in x.leaves and not self.columns.above(x)),
-        )
-        return next((line for test in tests for line in test), None)
-
-    def _less_imports(self, whole: Line) -> Line:
-        """Output, from the row that equals all uses: in a table of total flows that row is supply."""
-        first = next((x for x in whole.parts if self.rows.inner in x.leaves and x.parts), None)
-        if first and self._may_supply(first, [x for x in whole.leaves if x not in first.leaves]):
-            return self._less_imports(first)
-        return whole
-
-    def _may_supply(self, costs: Line, rest: Sequence[Line]) -> bool:
-        """Whether the rows that follow a sum of costs are imports by product, and not its value added.
-
-        They are if the sum has more than that in rows which no final use pays.
-        """
-        beside = [x.at for x in self.columns.lines if not x.parts and x.role not in ("total", "output")]
-        paid = np.nan_to_num(self.rows.side.grid.values[:, beside]).any(axis=1)
-        added = [x for x in costs.leaves if x is not self.rows.inner and not paid[x.at]]
-        larger = total(added, self.size).sum() > total(rest, self.size).sum()
-        unnamed = all(x.role in (None, *_SUPPLY) for x in rest)
-        return unnamed and self.kind != "domestic" and (larger or self.kind == "total")
 
     def _close_sales(self) -> None:
         """Sign the columns that are final uses, and the lines that total flows add to output."""
@@ -202,12 +137,12 @@ class Accounts:
         signs |= {x: (0,) for x in named if x.parts or len(columns.having(x.role)) > 1}
         supplies: list[dict[Line, int]] = [imports]
         if self.kind != "domestic":
-            beside = [x for x in columns.lines if x.role in _SUPPLY]
+            beside = [x for x in columns.lines if x.role in SUPPLY]
             below = [
                 x for x in self.rows.lines if output and x.side is output.side and x not in output.leaves
             ]
             below = [x for x in below if output and x is not output and (x.at > output.at or output.parts)]
-            below = [x for x in below if x.role in (None, *_SUPPLY) and self.rows.inner not in x.leaves]
+            below = [x for x in below if x.role in (None, *SUPPLY) and self.rows.inner not in x.leaves]
             signs |= dict.fromkeys([*beside, *below, *(x for x in unnamed if x.role is None)], (0, 1, -1))
             for lines in (beside, below):
                 leaves = [x for x in lines if not any(y in lines for y in x.parts)]
@@ -236,7 +171,7 @@ class Accounts:
             moves = weight > 0.05 * size and abs(figures.sum()) < 0.005 * weight
             follows = any(x.side is line.side and x.at == line.at - 1 for x in self.supply_lines)
             takes = figures.sum() < -0.9 * weight and (weight > 0.08 * size or follows) and not in_rows
-            is_use = line.side is self.columns.side and line.role not in _SUPPLY
+            is_use = line.side is self.columns.side and line.role not in SUPPLY
             if not is_use or sign < 0 or (line.role is None and self.kind != "domestic" and (takes or moves)):
                 self.supply_lines.append(line)
                 if line.role is None:
@@ -246,13 +181,14 @@ class Accounts:
                 if line not in found:
                     line.set_aside()
             for line in self.supply_lines:  # so that no row among them counts as a cost
-                line.role = f"supply_{line.role if line.role in ('margins', 'product_taxes') else 'imports'}"
+                priced = line.role in ("margins", "product_taxes") and not words.is_on_imports(line.label)
+                line.role = f"supply_{line.role if priced else 'imports'}"
 
     def _imports_by_product(self) -> list[Line]:
         """The lines called imports, if the accounts fit better with them as supply than as a cost."""
         known = self.output_line is not None
         output = self.output_line.figures if self.output_line else self.costs
-        excess = self._named_sales - output
+        excess = self.named_sales - output
         for margin in () if self.kind == "domestic" else (self.columns, self.rows):
             lines = margin.having("imports")
             imports = -sum((_against(x) * x.figures for x in lines), np.zeros(self.size))

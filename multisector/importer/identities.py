@@ -9,6 +9,7 @@ import numpy as np
 
 from multisector.importer.grid import Array, distance
 
+_VERY_FEW = 10  # lines, among which all subsets are tried
 _FEW = 60  # lines or changes, among which all triples are tried
 
 
@@ -88,6 +89,19 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
                 if members := next((m for m in near[rising].tolist() if miss(at, m) < np.inf), None):
                     parts[at] = members
     return parts
+
+
+def summands(lines: Array, target: Array) -> list[int]:
+    """The lines that add up to `target` to 0.1%, if any do. Of more than ten, all or up to two are tried."""
+    count, totals, room = len(lines), lines.sum(axis=1), 1e-3 * distance(target, 0)
+    if count <= _VERY_FEW:
+        masks = (np.arange(1, 2**count)[:, None] >> np.arange(count)) & 1
+        ways = [np.flatnonzero(mask) for mask in masks[np.abs(masks @ totals - target.sum()) <= room]]
+    else:
+        pairs = totals[:, None] + totals * (1 - np.eye(count))
+        ways = [*map(np.unique, np.argwhere(np.triu(np.abs(pairs - target.sum()) <= room))), np.arange(count)]
+    misses = [np.abs(target - lines[way].sum(axis=0)).sum() + 1e-9 * room * len(way) for way in ways]
+    return ways[int(np.argmin(misses))].tolist() if ways and min(misses) <= room else []
 
 
 def below(parts: dict[int, list[int]], at: int) -> set[int]:

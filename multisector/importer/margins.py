@@ -11,8 +11,8 @@ import numpy as np
 from multisector.accounts.iotable import VALUE_ADDED_PARTS
 from multisector.importer import words
 from multisector.importer.blocks import Block, Side
-from multisector.importer.grid import Array, Grid, best_subset, close, distance
-from multisector.importer.identities import Rounding, closest, tree
+from multisector.importer.grid import Array, Grid, close, distance
+from multisector.importer.identities import Rounding, closest, summands, tree
 from multisector.importer.mapping import BESIDE_IMPORTS, COLUMN_ROLES, ROW_ROLES
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, unknown
@@ -191,10 +191,8 @@ class Margin:
             parts = [x for x in self.having(role) if x is not whole and x not in wholes and figures[x].any()]
             if not parts or (whole.mapped and all(x.mapped for x in parts)):
                 continue
-            chosen = [parts[i] for i in best_subset([figures[x] for x in parts], figures[whole])]
-            if close(whole.figures, total(chosen, len(whole.values))) and close(
-                figures[whole], np.sum([figures[x] for x in chosen], axis=0)
-            ):
+            chosen = [parts[i] for i in summands(np.array([figures[x] for x in parts]), figures[whole])]
+            if chosen and close(whole.figures, total(chosen, len(whole.values))):
                 wholes.add(whole)
                 mine = any(x.mapped for x in chosen)
                 for part in [whole] if mine else (*chosen, *(x for x in figures if not figures[x].any())):

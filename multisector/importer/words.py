@@ -105,6 +105,11 @@ def is_on_products(label: str) -> bool:
     )
 
 
+def is_on_imports(label: str) -> bool:
+    """Whether taxes or margins are those on imports alone, as duties are."""
+    return bool(re.search(f"{vocabulary.DUTIES}|{vocabulary.IMPORT}", plain(label)))
+
+
 def sector_kind(label: str) -> tuple[bool, bool]:
     """Whether a sector seems to be construction, and whether it seems to be a public service."""
     text = plain(label)
