@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import combinations, groupby
+from itertools import groupby
 from typing import TypeAlias
 
 import numpy as np
@@ -19,7 +19,6 @@ from multisector.support.labels import tidy
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
-_MOST_LINES = 10  # among which every subset is tried
 _LABEL_COLUMNS = 6
 
 
@@ -153,15 +152,6 @@ def close(a: Array, b: Array, share: float = 1e-3) -> bool:
     return distance(a, b) <= share * distance(a, 0)
 
 
-def best_subset(lines: Sequence[Array], target: Array) -> tuple[int, ...]:
-    """The positions of the lines whose sum is nearest to `target`; of equals, the fewest."""
-    sizes = range(1, (len(lines) if len(lines) <= _MOST_LINES else 2) + 1)
-    subsets = [s for size in sizes for s in combinations(range(len(lines)), size)]
-    subsets.append(tuple(range(len(lines))))
-    slack = 1e-12 * distance(target, 0)
-    return min(subsets, key=lambda s: distance(target, sum(lines[i] for i in s)) + slack * len(s))
-
-
 def last_digit(figures: Array) -> float:
     """The step to which figures are rounded, such as 0.1; 0 if they are not rounded."""
     some = figures[np.isfinite(figures) & (figures != 0)]
@@ -170,15 +160,10 @@ def last_digit(figures: Array) -> float:
     return next((s for s in steps if np.abs(some - s * np.round(some / s)).max() < 1e-9 * min(s, 1)), 0.0)
 
 
-def summed(lines: Array, at: int) -> range | None:
-    """The run of lines just before or just after line `at` that add up to it, if there is one."""
-    return all_summed(lines, [at]).get(at)
-
-
 def all_summed(
     lines: Array, among: Iterable[int] | None = None, widths: Sequence[int] | None = None
 ) -> dict[int, range]:
-    """The same for every line that has such a run. `widths` says how far each line is filled in."""
+    """For each sum, the run next to it that it adds up. `widths` says how far lines are filled."""
     lines = np.nan_to_num(lines)
     step, totals = last_digit(lines), lines.cumsum(axis=1)
     found = {}

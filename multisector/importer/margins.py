@@ -11,9 +11,9 @@ import numpy as np
 from multisector.accounts.iotable import VALUE_ADDED_PARTS
 from multisector.importer import words
 from multisector.importer.blocks import Block, Side
-from multisector.importer.grid import Array, Grid, close, distance
-from multisector.importer.identities import Rounding, closest, summands, tree
+from multisector.importer.grid import Array, Grid, close, distance, last_digit
 from multisector.importer.mapping import BESIDE_IMPORTS, COLUMN_ROLES, ROW_ROLES
+from multisector.importer.sums import Rounding, closest, summands, tree
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, unknown
 
@@ -99,7 +99,7 @@ class Margin:
         ]
         flows = np.nan_to_num(grid.values[np.ix_(side.lines, across.lines)])
         self.inner = Line(side, side.span[-1], flows.sum(axis=0), "total", "")
-        self.rounding = Rounding.of(flows)
+        self.rounding = Rounding(last_digit(flows), len(flows))
         if grid.by_column:
             self._spread_headings()
         else:

@@ -20,14 +20,6 @@ class Rounding:
     step: float
     size: int
 
-    @classmethod
-    def of(cls, flows: Array) -> Rounding:
-        figures = np.abs(flows[flows != 0][:2000])
-        for step in 10.0 ** np.arange(6, -7, -1) if len(figures) else ():
-            if figures.min() > step / 2 and np.abs(figures / step - (figures / step).round()).max() < 1e-5:
-                return cls(float(step), len(flows))
-        return cls(0.0, len(flows))
-
     def slack(self, terms: float) -> float:
         """How far sums of so many figures may be off, over all sectors: about twice what is usual."""
         return float(0.5 * self.step * self.size * terms**0.5)
