@@ -24,6 +24,7 @@ CLOSED = 2e-3
 """Beyond rounding, the gaps of an identity that holds add up to less than this share of output."""
 
 _BEAM = 400
+_MOST_SOURCES = 16  # columns of imports, margins and taxes without a known label
 _MARGINS = re.compile(r"\bmarg[ie]|spanne|marginal|\bmarz|avance|наценк")
 _ROLES = {
     "supply": ("imports", "product_taxes"),
@@ -49,7 +50,8 @@ class Term:
     """A line beside a matrix, as a term of an identity.
 
     Attributes:
-        kind: `supply` or `final` for a line by product, `costs` for one by industry.
+        kind: `supply` or `final` for a line by product, `costs` for one by industry, and `matrix` for the
+            sums of an import matrix by industry.
         values: The figures, with the sign that they have in the identity once that is known.
         known, could_be: As for a `Line`.
     """
@@ -73,6 +75,8 @@ class Term:
 
     def __str__(self) -> str:
         """The line by its lowest name, since a heading above that may be for many."""
+        if self.kind == "matrix":
+            return f"the matrix {self.panel.place}"
         name = next((t for t in self.labels[::-1] if words.code_and_name(t)[1]), self.line.label)
         noun = "column" if self.line.side.grid.by_column else "row"
         return " ".join(filter(None, [noun, self.line.address, f'"{name}" of {self.panel.page.name}']))
@@ -121,7 +125,7 @@ class Pair:
         rows, columns = shared(supply.rows, use.rows), shared(supply.columns, use.columns)
         self.products = self.industries = np.zeros((0, 2), dtype=int)
         if len(rows) >= 2 and len(columns) >= 2:
-            self.products = _sectors(supply, use, rows, np.array(list(columns.items())))
+            self.products = _sectors(supply, use, rows, np.array(list(columns.items())), partial=True)
             self.industries = _sectors(supply.turned, use.turned, columns, self.products)
         self.made = supply.take(*self._lines(0))
         self.bought = use.take(*self._lines(1))
@@ -197,14 +201,31 @@ class Pair:
 
     @cached_property
     def by_industry(self) -> list[Term]:
-        """Every line that may add to an industry's costs."""
+        """Every line that may add to an industry's costs. Other use tables lend theirs if need be."""
         products, industries = self._lines(1)
-        terms = self.terms("costs", self.use.turned, industries, products)
+        terms, lent = self.terms("costs", self.use.turned, industries, products), []
         for panel in (side for other in self.others for side in (other, other.turned)):
-            columns = self.aligned(panel.columns, products=False)
-            if columns and not self.aligned(panel.rows, products=True):
-                terms += self.terms("costs", panel.turned, columns)
+            if columns := self.aligned(panel.columns, products=False):
+                if rows := self.aligned(panel.rows, products=True):
+                    lent += [(panel, rows, columns)] if panel in self.others else []
+                else:
+                    terms += self.terms("costs", panel.turned, columns)
+        if lent and not self.holds(self._costs(terms)[1]):
+            for panel, rows, columns in lent:
+                theirs = self.terms("costs", panel.turned, columns, rows)
+                terms += [t for t in theirs if t.role != "total"] + self._as_imports(panel, rows, columns)
         return terms
+
+    def _as_imports(self, panel: Panel, rows: list[int], columns: list[int]) -> list[Term]:
+        """The sums of a matrix as a row of imports, if its title or its totals show that it holds them."""
+        stated = [t.values for t in self.by_product if (t.kind, t.role) == ("supply", "imports")]
+        totals = panel.take(rows, panel.columns.lines).T
+        said = words.origin([*panel.titles, panel.page.name]) == "imports"
+        if not said and not any(close(a, b, 0.01) for a in stated for b in totals):
+            return []
+        values, first = panel.take(rows, columns).sum(axis=0), max(rows)
+        line = Line(panel.rows, first, values, "imports", "")
+        return [Term("matrix", panel.turned, line, "imports", values, "identity")]
 
     @cached_property
     def sales(self) -> tuple[list[Term], Array]:
@@ -215,8 +236,28 @@ class Pair:
     @cached_property
     def costs(self) -> tuple[list[Term], Array]:
         """The lines with which each industry's costs equal its output, and what is left of the gap."""
+        return self._costs(self.by_industry)
+
+    def _costs(self, terms: Sequence[Term]) -> tuple[list[Term], Array]:
         made, bought = self.made.sum(axis=0), self.bought.sum(axis=0)
-        return self.close(_without_sums(self.by_industry, made, bought), made - bought)
+        return self.close(_without_sums(terms, made, bought), made - bought)
+
+    @property
+    def lacks_industries(self) -> bool:
+        """Whether industries that were not matched pose as a source of supply and as a final use."""
+        nameless = [t for t in self.sales[0] if t.kind == "supply" and t.role is None]
+        final = [t for t in self.sales[0] if t.kind == "final"]
+        if not nameless:
+            return False
+        named = {words.plain(t.labels[-1]) for t in nameless if t.labels and not t.labels[-1].isdigit()}
+        if len(nameless) > _MOST_SOURCES or any(
+            words.plain(x) in named for t in final for x in t.labels[-1:]
+        ):
+            return True
+        largest = max(self.costs[0], key=lambda t: t.values.sum(), default=None)
+        columns = [t.line.at for t in final if t.panel is self.use and t.role != "households"]
+        own = largest is not None and largest.panel is self.use.turned and largest.role != "imports"
+        return bool(own and largest and columns and self.use.take([largest.line.at], columns).any())
 
     def close(self, terms: Sequence[Term], target: Array) -> tuple[list[Term], Array]:
         """The terms that add up to `target`, where supply counts against it, and the gap that they leave."""
@@ -266,8 +307,13 @@ def _without_sums(terms: Sequence[Term], made: Array, bought: Array) -> list[Ter
     ]
 
 
-def _sectors(supply: Panel, use: Panel, lines: Mapping[int, int], across: np.ndarray) -> np.ndarray:
-    """Among the rows of the two panels, the sectors: no sums, no adjustments, and none after the total."""
+def _sectors(
+    supply: Panel, use: Panel, lines: Mapping[int, int], across: np.ndarray, *, partial: bool = False
+) -> np.ndarray:
+    """Among the rows of the two panels, the sectors: no sums, no adjustments, and none after the total.
+
+    If `partial`, one that is not made, or not bought as such, may be missing from one of the panels.
+    """
     pairs = list(lines.items())
     # Before the sectors, both tables may repeat the same lines, such as total supply and its parts.
     while len(pairs) > 2:
@@ -276,11 +322,10 @@ def _sectors(supply: Panel, use: Panel, lines: Mapping[int, int], across: np.nda
             break
         del pairs[0]
     lines = dict(pairs)
-    # A product that is not made, or not bought as such, may be missing from one of the tables.
     for n, (panel, known) in enumerate(((supply, set(lines)), (use, set(lines.values())))):
-        for line in panel.rows.lines:
+        for line in panel.rows.lines if partial else ():
             if min(known) < line < max(known) and line not in known and panel.rows.labels(line):
-                before = max(line for line in (p[n] for p in pairs if p[n] < line))
+                before = max(p[n] for p in pairs if p[n] < line)
                 at = [p[n] for p in pairs].index(before) + 1
                 pairs.insert(at, (ABSENT, line) if n else (line, ABSENT))
     both = np.array(pairs)

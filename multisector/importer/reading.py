@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -29,10 +30,11 @@ from multisector.importer.page import Page
 from multisector.importer.pages import pages
 from multisector.importer.prices import at_current_prices
 from multisector.importer.sam.matrix import Matrix
-from multisector.importer.sam.reading import find_matrices, read_matrix
+from multisector.importer.sam.reading import read_matrix
 from multisector.importer.sources import open_source
-from multisector.importer.supply_use import DERIVATIONS, NO_PAIR, derive_table, find_tables
+from multisector.importer.supply_use import DERIVATIONS, NO_PAIR, OR_DERIVE, derive_table, find_tables
 from multisector.importer.symmetry import refuse_asymmetric
+from multisector.importer.valuation import Valuation
 from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.labels import listing, unknown
 from multisector.support.progress import stage
@@ -158,28 +160,26 @@ def read(
     source, sheet, shown = open_source(source, sheet, year)
     shown = at_current_prices(shown)
     if derive:
-        if derived := _derived(shown, source, sheet, year, hints, derive):
-            return derived
+        if tables := find_tables(source, shown, hints, sheet, year):
+            return _derived(tables, source, year, hints, derive)
         raise InputError(NO_PAIR)
-    if matrices := find_matrices(shown, hints):
-        with suppress(InputError):  # An input-output table on another sheet comes first.
-            others = [page for page in shown if page not in matrices]
-            if others and _is_sound(found := _symmetric(others, source, sheet, year, hints, split_imports)):
-                sheets = listing(page.name for page in matrices)
-                note = f"The social accounting matrix on the sheet {sheets} needs --sheet."
-                return replace(found, notes=(*found.notes, note))
-        return _social(list(matrices.values()), source, year, hints)
     insists = bool({"table", "flows", "kind"} & set(hints))
     try:
         found = _symmetric(shown, source, sheet, year, hints, split_imports)
-    except InputError:
-        if not insists and (derived := _derived(shown, source, sheet, year, hints)):
-            return derived
-        raise
+    except InputError as error:
+        if insists or not (tables := find_tables(source, shown, hints, sheet, year)):
+            raise
+        # The office's own symmetric table is better than a derived one, so it is not passed over unasked.
+        if any(
+            b.closes and not b.is_ratios for b in blocks_in(p for p in shown if p.name not in tables.pages)
+        ):
+            raise InputError([*error.problems, Problem("or else", OR_DERIVE)]) from None
+        return _derived(tables, source, year, hints)
     # A use table that happens to be square can pass for a symmetric table, but not for a sound one.
     with suppress(InputError):
-        if not insists and not _is_sound(found):
-            return _derived(shown, source, sheet, year, hints) or found
+        tables = None if insists or _is_sound(found) else find_tables(source, shown, hints, sheet, year)
+        if tables and re.sub(r"^'|'?!.*|, \d+ sectors$", "", found.findings["flows"]) in tables.pages:
+            return _derived(tables, source, year, hints)
     return found
 
 
@@ -190,16 +190,12 @@ def _is_sound(reading: Reading) -> bool:
 
 
 def _derived(
-    shown: list[Page],
+    found: Valuation,
     source: Any,
-    sheet: str | None,
     year: int | None,
     hints: Mapping[str, str],
     kind: str = "industry-by-industry",
-) -> Reading | None:
-    """The table that follows from supply and use tables, if the source has them."""
-    if not (found := find_tables(source, shown, hints, sheet, year)):
-        return None
+) -> Reading:
     table, findings, notes = derive_table(found, kind, source, hints, year)
     findings["balance"], lines = _balance(table.gaps()), found.terms.entries()
     return Reading(table, None, table.codes, findings, (*notes, *ledger.doubts(lines)), lines)

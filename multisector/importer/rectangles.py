@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from functools import cached_property
 from itertools import groupby, pairwise
 
@@ -88,7 +89,8 @@ def _band(
 ) -> Iterator[Panel]:
     """The panels that stand side by side under the same rows of headings."""
     is_label = texts[band].sum(axis=0) > figures[band].sum(axis=0)
-    is_label &= 3 * texts[band].sum(axis=0) >= figures[band].any(axis=1).sum()
+    many = is_label & (3 * texts[band].sum(axis=0) >= figures[band].any(axis=1).sum())
+    is_label &= many | np.append(False, many[:-1])
     filled = figures[band].any(axis=0) | texts[heads].any(axis=0)
     runs = [list(run) for _, run in groupby(np.flatnonzero(is_label | filled).tolist(), is_label.__getitem__)]
     runs = [run for run in runs if is_label[run[0]] or figures[np.ix_(band, run)].any()]
@@ -142,13 +144,21 @@ def shared(ours: Side, theirs: Side) -> dict[int, int]:
         if mine[key] not in found and other[key] not in taken:
             found[mine[key]] = other[key]
             taken.add(other[key])
-    # Between two shared lines, equally many others are the same sectors, spelt in another way.
+    # Between two shared lines, equally many others are the same sectors, spelt in another way. So are the
+    # lines just beyond the ends, if their labels are much alike.
     here, there = ({line: n for n, line in enumerate(side.lines)} for side in (ours, theirs))
     for a, b in pairwise(sorted(found)):
         left = ours.lines[here[a] + 1 : here[b]]
         right = theirs.lines[there[found[a]] + 1 : there[found[b]]]
         if len(left) == len(right) <= len(found) / 4 and not taken.intersection(right):
             found.update(zip(left, right, strict=True))
+    for step, ends in ((-1, min), (1, max)) if found else ():
+        end = ends(found)
+        i, j = here[end] + step, there[found[end]] + step
+        if 0 <= i < len(here) and 0 <= j < len(there) and theirs.lines[j] not in found.values():
+            spelt = (words.plain(" ".join(s.labels(s.lines[n]))) for s, n in ((ours, i), (theirs, j)))
+            if SequenceMatcher(None, *spelt).ratio() > 0.75:
+                found[ours.lines[i]] = theirs.lines[j]
     for key in sorted(numbers):
         if mine[key] < max(found, default=0) and mine[key] not in found and other[key] not in found.values():
             found[mine[key]] = other[key]

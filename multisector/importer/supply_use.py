@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +11,12 @@ import numpy as np
 
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
 from multisector.importer.archives import File
-from multisector.importer.grid import distance
+from multisector.importer.grid import Grid, close, distance
 from multisector.importer.heading import heading
 from multisector.importer.page import Page
 from multisector.importer.pages import pages
 from multisector.importer.pairing import Pair
+from multisector.importer.panels import joined
 from multisector.importer.prices import other_prices
 from multisector.importer.rectangles import Panel, panels_of
 from multisector.importer.valuation import Valuation, level
@@ -30,6 +32,7 @@ NO_PAIR = (
     "No supply and use tables were found to derive a table from: no two matrices have the same products and "
     "industries, with each product's supply equal to its use. Give both tables, in one file or in two."
 )
+OR_DERIVE = "add --derive industry-by-industry to work from the supply and use tables, which are there too."
 _LEVELS = {
     "domestic": "domestic output at basic prices",
     "basic": "total supply at basic prices",
@@ -41,7 +44,7 @@ def find_tables(
     source: Any, shown: Sequence[Page], hints: Mapping[str, str], sheet: str | None, year: int | None
 ) -> Valuation | None:
     """The supply and use tables on the pages shown, or else one on the chosen sheet and one elsewhere."""
-    found = _on_pages(shown, hints, year)
+    found = _whole_or_joined(shown, hints, year)
     if found is None and sheet and len(shown) == 1:
         try:
             everything = list(pages(source, None, year or shown[0].year))
@@ -49,6 +52,23 @@ def find_tables(
             return None
         return _on_pages(everything, hints, year, shown[0].name)
     return found
+
+
+def _whole_or_joined(shown: Sequence[Page], hints: Mapping[str, str], year: int | None) -> Valuation | None:
+    """If the pages do not give the tables as they stand, they may be printed in pieces."""
+    fault = None
+    try:
+        if found := _on_pages(shown, hints, year):
+            return found
+    except InputError as error:
+        fault = error
+    whole = [one for page in shown for one in joined(Grid(page)) or [page]]
+    with suppress(InputError):
+        if whole != list(shown) and (found := _on_pages(whole, hints, year)):
+            return found
+    if fault:
+        raise fault
+    return None
 
 
 def _on_pages(
@@ -63,7 +83,7 @@ def _on_pages(
     dated = [p for p in panels if year is None or year in (p.years or {year})]
     pairs = _pairs(dated, hints) or ([] if len(dated) == len(panels) else _pairs(panels, hints))
     pairs = [p for p in pairs if not sheet or key(sheet) in (key(p.supply.page.name), key(p.use.page.name))]
-    agreeing = [pair for pair in pairs if pair.holds(pair.sales[1])]
+    agreeing = [pair for pair in pairs if pair.holds(pair.sales[1]) and not pair.lacks_industries]
     if not agreeing:
         _refuse_near(pairs)
         return None
@@ -128,6 +148,9 @@ def _is_not_current(pair: Pair) -> bool:
 
 
 def _has_costs(pair: Pair) -> bool:
+    """Whether the use table has any costs below it, or an output that is not that of the supply table."""
+    if any(t.role == "output" and not close(pair.made.sum(axis=0), t.values, 0.01) for t in pair.by_industry):
+        return True
     return any(
         t.values.any() and t.role not in ("total", "output", "memo", "ignore") for t in pair.by_industry
     )
@@ -170,6 +193,9 @@ def _refuse_near(pairs: Sequence[Pair]) -> None:
     if not near:
         return
     pair = min(near, key=lambda p: distance(p.sales[1], 0))
+    if pair.lacks_industries:
+        fault = f"its industries are not all found in {pair.use.place}. Give them the same labels in both."
+        raise InputError(Problem(pair.supply.place, fault))
     supply, use, sold = pair.supply, pair.use, pair.holds(pair.sales[1])
     what, gap = ("output and costs", pair.costs[1]) if sold else ("supply and use", pair.sales[1])
     sectors = list(pair.names(products=not sold))

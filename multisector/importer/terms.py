@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from multisector.importer.guesses import name_parts, name_uses
 from multisector.importer.ledger import Entry
 from multisector.importer.margins import Margin, require
 from multisector.importer.pairing import Pair, Term, closing
-from multisector.importer.rectangles import ABSENT
+from multisector.importer.rectangles import ABSENT, shared
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 
@@ -39,6 +40,7 @@ class Terms:
     def __init__(self, pair: Pair) -> None:
         self.pair = pair
         self.notes: list[str] = []
+        self._shared = cache(lambda ours, theirs: shared(ours.columns, theirs.rows))
         self._parts: list[Term] = []
         self.supply = self.supplied(pair)
         if nameless := [t for t in self.supply if t.role not in ("imports", "margins", "product_taxes")]:
@@ -144,8 +146,10 @@ class Terms:
         """A row's figures under each of `FINAL_USES`."""
         found = np.zeros(len(FINAL_USES))
         for use in self.final:
-            if use.role in FINAL_USES and use.panel.turned is term.panel:
-                figure = use.panel.take([term.line.at], [use.line.at])[0, 0]
+            if use.role in FINAL_USES and term.kind == "costs":
+                same = use.panel.turned is term.panel
+                column = use.line.at if same else self._shared(use.panel, term.panel).get(use.line.at, ABSENT)
+                figure = term.panel.take([column], [term.line.at])[0, 0]
                 found[FINAL_USES.index(use.role)] += term.sign * use.sign * figure
         return found
 
@@ -159,6 +163,7 @@ class Terms:
         """Rows such as purchases abroad, but not taxes or imports that the products' rows hold."""
         inside = {term.role for term in (*self.supply, *self.final)}
         rows = [t for t in self.pair.by_industry if not t.values.any() and self._under(t).any()]
+        rows = list({tuple(t.labels): t for t in rows[::-1]}.values())  # Several tables may have the row.
         return [t for t in rows if t.role not in inside and not words.is_total(t.labels)]
 
     def charges(self) -> Array:
@@ -188,7 +193,7 @@ class Terms:
         worn = [t.values for t in rows if t.role != "ignore" and words.is_depreciation(t.labels)]
         depreciation = worn[0] if len(worn) == 1 else None
         apart = {t.line for t in self.costs if t.role not in ("value_added", *VALUE_ADDED_PARTS)}
-        rows = [t for t in rows if t.line not in apart and not close(whole, t.values)]
+        rows = [t for t in rows if t.line not in apart and not close(whole, t.values, 0.01)]
         # Among the parts of value added, taxes are those on production.
         rows = [replace(t, role="production_taxes") if t.role == "product_taxes" else t for t in rows]
         chosen, gap = pair.close([t for t in rows if t.role in (*VALUE_ADDED_PARTS, None)], whole)
@@ -222,7 +227,9 @@ class Terms:
         panels = {p for t in used.values() for p in (t.panel, t.panel.turned)} | {pair.supply, pair.use}
         for axis, terms in enumerate((pair.by_industry, pair.by_product)):
             inner = [pair.made.sum(axis=axis), pair.bought.sum(axis=axis)]
-            lines = np.array([*inner, *(t.values for t in used.values() if (t.kind != "costs") == axis)])
+            lines = np.array(
+                [*inner, *(t.values for t in used.values() if (t.kind in ("supply", "final")) == axis)]
+            )
             for term in terms:
                 if (
                     str(term) not in found

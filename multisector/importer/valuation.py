@@ -22,6 +22,7 @@ class Valuation:
 
     Attributes:
         accounts: The result.
+        pages: The names of those with the supply table or a use table.
         findings, notes: As in a `Reading`.
     """
 
@@ -30,6 +31,7 @@ class Valuation:
         self.pair, self.terms = pair, Terms(pair)
         self.findings: dict[str, str] = {}
         self.notes = self.terms.notes
+        self.pages = {p.page.name for p in (pair.supply, pair.use, *(other.use for other in others))}
         self.layers = {p: uses for p in pair.others if (uses := self._uses_in(p)) is not None}
         self.wholes = {level(o): (o.use, self.layers.pop(o.use)) for o in others if o.use in self.layers}
         uses = self._uses_in(pair.use)
@@ -41,7 +43,7 @@ class Valuation:
         products, industries = pair.names(products=True), pair.names(products=False)
         # A heading among the products has neither figures nor a code.
         some = np.hstack([pair.made, domestic, imported]).any(axis=1)
-        some |= [bool(code) for code in products.values()]
+        some = np.asarray(some) | np.array([bool(code) for code in products.values()])
         self.accounts = SupplyUse(
             products={name: code for (name, code), keep in zip(products.items(), some, strict=True) if keep},
             industries=industries,
@@ -86,7 +88,11 @@ class Valuation:
         used = {p: factor for p, factor in zip(panels, factors, strict=True) if factor}
         place = "by product and user: " + listing(p.place for p in used)
         self.findings[subject] = "; ".join(filter(None, [self.findings.get(subject), place]))
-        return np.sum([factor * self.layers.pop(p) for p, factor in used.items()], axis=0)
+        layer: Array = np.sum([factor * self.layers.pop(p) for p, factor in used.items()], axis=0)
+        # Rounding would otherwise pile up in the few products that earn the margins.
+        gaps = totals - layer.sum(axis=1)
+        gaps[np.abs(gaps) > self.pair.step * (len(used) * layer.shape[1]) ** 0.5] = 0
+        return layer + in_proportion(np.abs(layer), gaps)
 
     def _basic(self, uses: Array) -> Array:
         """Uses at basic prices."""
