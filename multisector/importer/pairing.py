@@ -339,8 +339,13 @@ def _sectors(
             break
         totals += [kept[at] for at in sums if 2 * at > len(kept) and not made[kept[: min(runs[at])]].any()]
         kept = [n for at, n in enumerate(kept) if at not in sums]
-    kept = [n for n in kept if n < max(totals, default=len(pairs))]
-    labels = _labels(supply.rows, use.rows, both)
+    labels, sizes = _labels(supply.rows, use.rows, both), made.sum(axis=1)
+    # In a file that is sorted by code, the total stands among the sectors.
+    end = max(totals, default=len(pairs))
+    kept = [n for n in kept if n < end or (0 < sizes[n] < 5e-3 * sizes[end] and _is_twice(labels[n]))]
+    if len(kept) > 3:
+        whole = made[kept].sum(axis=0)
+        kept = [n for n in kept if not close(whole - made[n], made[n], 0.01)]
     extra = {n for n in kept if _role_by_name(labels[n]) in (_EXTRAS if made[n].any() else _NOT_MADE)}
     last = max((n for n in kept if n not in extra and ABSENT not in pairs[n]), default=-1)
     return both[[n for n in kept if n <= last and (n not in extra or made[n].any())]].reshape(-1, 2)
@@ -354,6 +359,11 @@ def _labels(supply: Side, use: Side, lines: np.ndarray) -> list[list[str]]:
         for n, labels in zip(held, replace(side, lines=own[held].tolist()).own_labels(), strict=True):
             found[n] += labels
     return found
+
+
+def _is_twice(labels: Sequence[str]) -> bool:
+    """Whether both tables give a line the same label, and not just the same number."""
+    return any(labels.count(label) > 1 and not label.isdigit() for label in labels)
 
 
 def _role_by_name(labels: Sequence[str]) -> str | None:

@@ -20,8 +20,6 @@ from .supply_use_tables import costs, economy, flows_by_industry, supply, use, w
 
 E = economy(1)
 N = len(E.industries)
-TAXES = {"Taxes less subsidies on products": E.taxes.sum(axis=0)}
-IMPORTS = {"Imported products": E.imported.sum(axis=0)}
 
 
 def frames(**sheets):
@@ -91,6 +89,11 @@ def test_the_two_sector_example_by_product():
 
 GIVEN = {
     "domestic and imports": lambda e: {"b": domestic(e), "c": use(e, e.imported, added=False)},
+    "domestic above imports": lambda e: {
+        "b": use(e, e.domestic, added=False)[:-1]
+        + [["Use of imports"]]
+        + use(e, e.imported, {"Taxes on products": e.taxes.sum(axis=0)})[1:]
+    },
     "domestic alone": lambda e: {"b": domestic(e)},
     "basic and imports": lambda e: {
         "b": use(e, e.domestic + e.imported, {"Taxes on products": e.taxes.sum(axis=0)}),
@@ -183,6 +186,15 @@ LAYOUTS = {
         "e": columns(U[:-5], N + 2),
         "f": costs(E),
     },
+    "printed in pieces": {
+        "a": beside(columns(S, 1, 4), columns(S, 4)),
+        "b": columns(U, 1, 4) + columns(U, 4),
+    },
+    "sorted by code": {"a": [*S[:6], S[-1], *S[6:-1]], "b": [*U[:6], U[11], *U[6:11], *U[12:]]},
+    "spelt in two ways": {
+        "a": S,
+        "b": [U[0], [f"{c}s" if c in E.industries[2::3] else c for c in U[1]], *U[2:]],
+    },
     "unknown words for supply": {"a": foreign(S, E.products + E.industries), "b": U},
     "earlier prices too": {
         "a": [["At previous year's prices"], *supply(economy(2)), [], [], ["At current prices"], *S],
@@ -270,6 +282,28 @@ def test_tables_that_do_not_belong_together_are_refused():
     e = economy(4)
     with pytest.raises(InputError, match=r"supply and use differ, most of all for \"Product"):
         read(frames(a=S, b=use(e, e.purchasers)))
+
+
+def test_an_industry_under_two_names_is_not_taken_for_imports_and_a_final_use():
+    renamed = [U[0], ["Utilities" if cell == E.industries[-1] else cell for cell in U[1]], *U[2:]]
+    with pytest.raises(InputError, match="industries are not all found"):
+        read(frames(a=S, b=renamed))
+
+
+def symmetric(scale, gap=0):
+    figures = (
+        np.array([[10, 30, 60 + gap, 100], [20, 40, 140, 200], [70, 130, 0, 0], [100, 200, 0, 0]]) * scale
+    )
+    rows, across = ["Farms", "Mills", "Value added", "Output"], ["Farms", "Mills", "Households", "Total use"]
+    return labelled("Input-output table 2019, million EUR", rows, across, figures)
+
+
+def test_the_offices_own_symmetric_table_comes_first():
+    assert read(frames(a=S, b=U, c=symmetric(1))).table.sectors == ["Farms", "Mills"]
+    assert read(frames(a=S, b=U, c=symmetric(1, gap=9))).table.sectors == ["Farms", "Mills"]
+    assert_proportional(read(frames(a=S, b=U, c=symmetric(1)), derive="industry-by-industry").table)
+    with pytest.raises(InputError, match=r"(?s)several tables.*--derive"):
+        read(frames(a=S, b=U, c=symmetric(1), d=symmetric(2)))
 
 
 def test_a_wrong_cell_is_not_taken_for_rounding():
