@@ -140,11 +140,10 @@ class Pair:
         return names(_labels(self.supply.columns, self.use.columns, self.industries))
 
     @property
-    def is_plausible(self) -> bool:
-        """Whether most of a product comes from one industry, and industries make more than they buy."""
-        if min(self.made.shape) < 2 or not 0 < self.bought.sum() < self.made.sum():
-            return False
-        return bool(self.made.max(axis=1).sum() > 0.5 * np.abs(self.made).sum())
+    def is_supply(self) -> bool:
+        """Whether most of a product comes from one industry."""
+        made = self.made
+        return min(made.shape) > 1 and bool(made.max(axis=1).sum() > 0.5 * np.abs(made).sum())
 
     @cached_property
     def step(self) -> float:

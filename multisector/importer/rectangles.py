@@ -43,6 +43,11 @@ class Panel:
     def years(self) -> set[int]:
         return {self.page.year} if self.page.year else words.years(self.titles)
 
+    @cached_property
+    def layout(self) -> str:
+        """All its labels."""
+        return repr([[side.labels(line) for line in side.lines] for side in (self.rows, self.columns)])
+
     def take(self, rows: Sequence[int], columns: Sequence[int]) -> Array:
         """The figures where these lines cross, with 0 for a cell that has none."""
         held = np.outer(np.array(rows) != ABSENT, np.array(columns) != ABSENT)

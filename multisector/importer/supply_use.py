@@ -127,13 +127,20 @@ def derive_table(
 
 
 def _pairs(panels: Sequence[Panel], hints: Mapping[str, str]) -> list[Pair]:
+    """Each supply matrix with each matrix of the same sectors in which industries buy less than they make."""
     wide = [p for p in panels if min(len(p.rows.lines), len(p.columns.lines)) > 1]
     found = []
     for supply in wide:
         others = [p for p in panels if not (p.years and supply.years) or p.years & supply.years]
-        for use in (p for p in wide if p in others and p is not supply):
-            pairs = (Pair(side, use, others, hints) for side in (supply, supply.turned))
-            found += [pair for pair in pairs if pair.is_plausible]
+        for side in (supply, supply.turned):
+            unfit = set()  # A workbook may have many sheets of one layout.
+            for use in others:
+                if use in wide and use is not supply and use.layout not in unfit:
+                    pair = Pair(side, use, others, hints)
+                    if not pair.is_supply:
+                        unfit.add(use.layout)
+                    elif 0 < pair.bought.sum() < pair.made.sum():
+                        found.append(pair)
     return found
 
 

@@ -13,7 +13,7 @@ def economy(seed, products=9, industries=6):
     random = np.random.default_rng(seed)
     users = industries + 5
     domestic = random.uniform(5, 60, (products, users))
-    domestic[:, industries:] *= 4
+    domestic[:, industries:] *= industries
     domestic[:, -2] = random.uniform(-8, 12, products)
     domestic[0, -2] = -6
     domestic[-1] = 0
@@ -24,7 +24,7 @@ def economy(seed, products=9, industries=6):
     margins[-2] = -margins.sum(axis=0)
     domestic[-2] -= margins[-2]
     taxes = np.abs(domestic + imported) * random.uniform(0, 0.1, domestic.shape)
-    shares = random.uniform(0, 0.05, (products, industries))
+    shares = random.uniform(0, 0.3 / industries, (products, industries))
     shares[np.arange(products), np.arange(products) * industries // (products - 1) % industries] = 1
     made = shares / shares.sum(axis=1, keepdims=True) * domestic.sum(axis=1, keepdims=True)
     added = made.sum(axis=0) - (domestic + imported + taxes).sum(axis=0)[:industries]

@@ -16,7 +16,7 @@ from multisector.__main__ import main
 from multisector.importer.reading import read
 from teb4.cli import main as teb4_main
 
-from .supply_use_tables import costs, economy, flows_by_industry, supply, use, write
+from .supply_use_tables import costs, economy, flows_by_industry, labelled, supply, use, write
 
 E = economy(1)
 N = len(E.industries)
@@ -90,9 +90,11 @@ def test_the_two_sector_example_by_product():
 GIVEN = {
     "domestic and imports": lambda e: {"b": domestic(e), "c": use(e, e.imported, added=False)},
     "domestic above imports": lambda e: {
-        "b": use(e, e.domestic, added=False)[:-1]
-        + [["Use of imports"]]
-        + use(e, e.imported, {"Taxes on products": e.taxes.sum(axis=0)})[1:]
+        "b": [
+            *use(e, e.domestic, added=False)[:-1],
+            ["Use of imports"],
+            *use(e, e.imported, {"Taxes on products": e.taxes.sum(axis=0)})[1:],
+        ]
     },
     "domestic alone": lambda e: {"b": domestic(e)},
     "basic and imports": lambda e: {
@@ -193,7 +195,7 @@ LAYOUTS = {
     "sorted by code": {"a": [*S[:6], S[-1], *S[6:-1]], "b": [*U[:6], U[11], *U[6:11], *U[12:]]},
     "spelt in two ways": {
         "a": S,
-        "b": [U[0], [f"{c}s" if c in E.industries[2::3] else c for c in U[1]], *U[2:]],
+        "b": [U[0], [c[:-1] if c in E.industries[2::3] else c for c in U[1]], *U[2:]],
     },
     "unknown words for supply": {"a": foreign(S, E.products + E.industries), "b": U},
     "earlier prices too": {
