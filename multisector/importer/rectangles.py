@@ -54,9 +54,8 @@ class Panel:
         return np.where(held, np.nan_to_num(self.rows.grid.values[np.ix_(rows, columns)]), 0.0)
 
 
-def panels_of(page: Page) -> Iterator[Panel]:
+def panels_of(grid: Grid) -> Iterator[Panel]:
     """A new panel starts below each row of headings, beside each column of labels, and where labels recur."""
-    grid = Grid(page)
     figures = grid.numeric.copy()
     figures[list(grid.numbered)] = False
     figures[:, list(grid.turned.numbered)] = False
@@ -161,8 +160,8 @@ def shared(ours: Side, theirs: Side) -> dict[int, int]:
         end = ends(found)
         i, j = here[end] + step, there[found[end]] + step
         if 0 <= i < len(here) and 0 <= j < len(there) and theirs.lines[j] not in found.values():
-            spelt = (words.plain(" ".join(s.labels(s.lines[n]))) for s, n in ((ours, i), (theirs, j)))
-            if SequenceMatcher(None, *spelt).ratio() > 0.75:
+            one, two = (words.plain(" ".join(s.labels(s.lines[n]))) for s, n in ((ours, i), (theirs, j)))
+            if SequenceMatcher(None, one, two).ratio() > 0.75:
                 found[ours.lines[i]] = theirs.lines[j]
     for key in sorted(numbers):
         if mine[key] < max(found, default=0) and mine[key] not in found and other[key] not in found.values():

@@ -50,21 +50,21 @@ def find_tables(
             everything = list(pages(source, None, year or shown[0].year))
         except InputError:  # The other sheets need not be readable.
             return None
-        return _on_pages(everything, hints, year, shown[0].name)
+        return _on_pages([Grid(page) for page in everything], hints, year, shown[0].name)
     return found
 
 
 def _whole_or_joined(shown: Sequence[Page], hints: Mapping[str, str], year: int | None) -> Valuation | None:
     """If the pages do not give the tables as they stand, they may be printed in pieces."""
-    fault = None
+    fault, grids = None, [Grid(page) for page in shown]
     try:
-        if found := _on_pages(shown, hints, year):
+        if found := _on_pages(grids, hints, year):
             return found
     except InputError as error:
         fault = error
-    whole = [one for page in shown for one in joined(Grid(page)) or [page]]
+    whole = [one for grid in grids for one in [Grid(page) for page in joined(grid)] or [grid]]
     with suppress(InputError):
-        if whole != list(shown) and (found := _on_pages(whole, hints, year)):
+        if whole != grids and (found := _on_pages(whole, hints, year)):
             return found
     if fault:
         raise fault
@@ -72,13 +72,13 @@ def _whole_or_joined(shown: Sequence[Page], hints: Mapping[str, str], year: int 
 
 
 def _on_pages(
-    shown: Sequence[Page], hints: Mapping[str, str], year: int | None, sheet: str | None = None
+    grids: Sequence[Grid], hints: Mapping[str, str], year: int | None, sheet: str | None = None
 ) -> Valuation | None:
     """The supply and use tables on the pages, or None if there is no such pair. Raises InputError.
 
     With `sheet`, only a pair that has a table on that sheet will do.
     """
-    panels = [panel for page in shown for panel in panels_of(page)]
+    panels = [panel for grid in grids for panel in panels_of(grid)]
     panels = [p for p in panels if len(p.rows.lines) > 1 or len(p.columns.lines) > 1]
     dated = [p for p in panels if year is None or year in (p.years or {year})]
     pairs = _pairs(dated, hints) or ([] if len(dated) == len(panels) else _pairs(panels, hints))
@@ -123,7 +123,9 @@ def derive_table(
         )
     notes += [*pair.supply.page.notes, *page.notes, *about.notes]
     findings = {"kind": f"domestic flows, {how}", **_findings(found), **about.findings}
-    return transform(unit=about.unit, year=about.year, source=name), findings, tuple(dict.fromkeys(notes))
+    # A workbook credits the source above its figures, which are not the office's own.
+    table = transform(unit=about.unit, year=about.year, source=f"{name} (derived from supply and use)")
+    return table, findings, tuple(dict.fromkeys(notes))
 
 
 def _pairs(panels: Sequence[Panel], hints: Mapping[str, str]) -> list[Pair]:

@@ -168,12 +168,6 @@ class Terms:
 
     def charges(self) -> Array:
         """`FINAL_CHARGES`, by industry and final use."""
-        left = [t for t in self._final_only() if t.role not in (*FINAL_CHARGES, "imports", "ignore", "total")]
-        if left:
-            self.notes.append(
-                f"Not recognised, and not used: {listing(left)}. For purchases abroad or by visitors add "
-                f"--map net_travel={left[0].line.handle}, and for a c.i.f./f.o.b. adjustment other_imports."
-            )
         return np.array([self._row(role) for role in FINAL_CHARGES])
 
     def imported(self) -> Array:
@@ -219,31 +213,48 @@ class Terms:
         """What became of each line beside the two matrices."""
         pair = self.pair
         corner = [t for t in self._final_only() if t.role in (*FINAL_CHARGES, "imports")]
-        used = {t.line: t for t in (*self.supply, *self.final, *self.costs, *corner, *self._parts)}
-        found = {
-            str(t): Entry(str(t), t.line.handle, str(t.role), t.known, True, t.could_be)
-            for t in used.values()
-        }
+        used = {str(t): t for t in (*self.supply, *self.final, *self.costs, *corner, *self._parts)}
+        found = [
+            Entry(name, t.line.handle, str(t.role), t.known, True, t.could_be) for name, t in used.items()
+        ]
         panels = {p for t in used.values() for p in (t.panel, t.panel.turned)} | {pair.supply, pair.use}
         for axis, terms in enumerate((pair.by_industry, pair.by_product)):
-            inner = [pair.made.sum(axis=axis), pair.bought.sum(axis=axis)]
-            lines = np.array(
-                [*inner, *(t.values for t in used.values() if (t.kind in ("supply", "final")) == axis)]
-            )
-            for term in terms:
-                if (
-                    str(term) not in found
-                    and term.panel in panels
-                    and (term.values.any() or self._under(term).any())
-                ):
-                    factors = closing(lines, term.values, np.full(len(lines), 0.01), [True] * len(lines), 0)
-                    is_sum = term.values.any() and close(term.values, factors @ lines, 0.01)
-                    kind, known = (
-                        ("sum", "identity") if is_sum else ("memo", "label") if term.role else ("unknown", "")
-                    )
-                    kind, known = ("ignored", "map") if term.role == "ignore" else (kind, known)
-                    found[str(term)] = Entry(str(term), term.line.handle, kind, known, False)
-        return tuple(found.values())
+            counted = [t.values for t in used.values() if (t.kind in ("supply", "final")) == axis]
+            wholes = np.array([pair.made.sum(axis=axis), pair.bought.sum(axis=axis), *counted])
+            rest = {str(t): t for t in terms if t.panel in panels and str(t) not in used}
+            rest = {name: t for name, t in rest.items() if t.values.any() or self._under(t).any()}
+            sums = {name for name, t in rest.items() if _summands(wholes, t.values)}
+            loose = [name for name in rest if name not in sums]
+            lines = np.array([rest[name].values for name in loose])
+            parts = {loose[n] for whole in counted if loose for n in _summands(lines, whole)}
+            for name, term in rest.items():
+                kind = "sum" if name in sums else "part" if name in parts else None
+                found.append(_unused(term, kind))
+        # The supply table's side of an adjustment is the same amount as in the use table.
+        last = pair.products[:, 0].max()
+        for term in pair.terms("costs", pair.supply.turned, pair.supply.columns.lines):
+            if term.line.at > last and term.values.any():
+                is_total = close(
+                    pair.made.sum(axis=0),
+                    pair.supply.take([term.line.at], pair.industries[:, 0].tolist())[0],
+                    0.01,
+                )
+                found.append(_unused(term, "sum" if is_total else None))
+        return tuple(found)
+
+
+def _summands(lines: Array, whole: Array) -> list[int]:
+    """The lines that add up to another, with either sign; none if there are no such."""
+    factors = closing(lines, whole, np.full(len(lines), 0.01), [True] * len(lines), 0)
+    return np.flatnonzero(factors).tolist() if close(whole, factors @ lines, 0.01) else []
+
+
+def _unused(term: Term, kind: str | None) -> Entry:
+    """`kind` is what an identity has shown the line to be."""
+    if term.role == "ignore":
+        return Entry(str(term), term.line.handle, "ignored", "map", False)
+    known = "identity" if kind else "label" if term.role else ""
+    return Entry(str(term), term.line.handle, kind or ("memo" if term.role else "unknown"), known, False)
 
 
 def _named(term: Term, role: str, known: str, could_be: Sequence[str] = ()) -> Term:

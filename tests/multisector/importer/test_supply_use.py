@@ -263,6 +263,17 @@ def test_labels_in_an_unknown_language_are_guessed_and_can_be_confirmed(tmp_path
     assert {x.known_by for x in found.lines} == {"map", "identity"}
 
 
+def test_lines_that_are_not_used_are_named():
+    rows = [*S, ["Odd one", *range(90, 30, -10)]]
+    found = read(frames(a=rows, b=use(E, E.purchasers, {"Dunno": [0] * N + [3, 0, 0, 0, -3]})))
+    assert_proportional(found.table)
+    assert 'Not recognised, and not used: row "Dunno" of b, row "Odd one" of a.' in found.notes
+    told = read(
+        frames(a=S, b=use(E, E.purchasers, {"Dunno": [0] * N + [-3, 0, 0, 0, 3]})), mapping="net_travel=Dunno"
+    )
+    assert told.table.final_charges.loc["net_travel"].tolist() == [-3, 0, 0, 0, 3]
+
+
 def test_a_year_must_be_chosen():
     e = economy(4)
     source = frames(a=S, b=U, c=supply(e, 2020), d=use(e, e.purchasers, year=2020))
