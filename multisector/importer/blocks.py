@@ -131,7 +131,8 @@ class Block:
         values = np.nan_to_num(self.values)
         below = self.rows.grid.values[np.ix_(self.rows.around, self.columns.lines)]
         whole = any(np.isclose(below, scale).mean(axis=1).max(initial=0) > 0.8 for scale in (1, 100))
-        beside = np.nan_to_num(self.rows.grid.values[np.ix_(self.rows.lines, self.columns.around)])
+        others = [line for line in self.columns.around if line not in self.columns.grid.numbered]
+        beside = np.nan_to_num(self.rows.grid.values[np.ix_(self.rows.lines, others)])
         alone = values.sum(axis=0).max() <= 1.001 and not (beside > 1).any()
         return bool(self.is_inverse or alone or (whole and len(values) > 5))
 

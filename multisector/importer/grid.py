@@ -194,7 +194,7 @@ def without_sums(lines: Array, filled: Mask, among: Iterable[int] | None = None)
     """The lines that are not the sum of two or more neighbours, at any depth of subtotals."""
     kept, lines = list(range(len(lines))), np.nan_to_num(lines)
     doubtful = set(kept if among is None else among)
-    widths, used = _widths(filled), lines.any(axis=1)
+    widths, used = _widths(filled), np.count_nonzero(lines, axis=1).astype(bool)
     while True:
         tried = [i for i, line in enumerate(kept) if line in doubtful]
         runs = all_summed(lines[kept], tried, widths[kept].tolist())
@@ -220,4 +220,5 @@ def _widths(filled: Mask) -> NDArray[np.intp]:
 
 
 def _twins(lines: Array, kept: Sequence[int], at: int) -> bool:
-    return np.count_nonzero(lines[kept[at]]) > 3 and np.array_equal(lines[kept[at]], lines[kept[at - 1]])
+    line = lines[kept[at]]
+    return int(np.count_nonzero(line)) > 3 and np.array_equal(line, lines[kept[at - 1]])

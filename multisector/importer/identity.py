@@ -57,8 +57,9 @@ def _totals(printed: Array, parts: Array) -> Array:
 
     A part may be a memo item, or be printed without its sign, as in `Less: imports`.
     """
+    supply = (printed[:-1] + printed[1:])[-4:]  # output, and imports in the next line
     whole, last = parts.sum(axis=0), parts[1:][-_EDGE // 2 :]
-    return np.vstack([printed, parts.cumsum(axis=0)[-_EDGE:], whole - last, whole - 2 * last])
+    return np.vstack([printed, parts.cumsum(axis=0)[-_EDGE:], whole - last, whole - 2 * last, supply])
 
 
 @dataclass
@@ -136,7 +137,10 @@ def _starts(
         u, v = sales[rows[a : a + count], :, None], costs[columns[b : b + count], None, :]
         hits = (agree(u, v, rounding) & (u > 3 * rounding)).sum(axis=0)
         for i, j in np.argwhere(hits >= _FEWEST).tolist():
-            found.append((-hits[i, j], a + b, (int(rows[a]), int(columns[b])), i, j))
+            # An empty line among the first sectors may hide those before it.
+            row, column = int(rows[a]), int(columns[b])
+            for back in {0, min(row, column)}:
+                found.append((-hits[i, j], a + b, (row - back, column - back), i, j))
     return [start[2:] for start in sorted(found)[:24]]
 
 

@@ -120,9 +120,10 @@ def _repeating(grid: Grid, lines: range, across: range, like: Side) -> list[list
 
 def _by_labels(grid: Grid) -> list[Block]:
     def is_overruled(pairs: dict[int, int], head_row: int, _: int) -> bool:
-        """Whether these are running numbers that pair the rows otherwise than many of their names do."""
+        """Whether these are running numbers that pair the rows otherwise than their names do."""
         return all(grid.labels[head_row][column].isdigit() for column in pairs.values()) and any(
-            3 * len(other.keys() & pairs.keys()) > len(pairs)
+            len(other) > 2
+            and min(other) <= min(pairs) <= max(other)
             and not other.items() & pairs.items()
             and set(other.values()) & set(pairs.values())
             and any(words.code_and_name(grid.labels[head][column])[1] for column in other.values())
@@ -235,6 +236,9 @@ def _block(grid: Grid, pairs: dict[int, int], head_row: int, head_column: int) -
         if all(key.isdigit() for key in shared) and words.role(labels, column=False):
             break
         kept.append((row, column))
+    named = [Block(rows, columns).share_a_name(*pair) for pair in kept]
+    if 3 <= sum(named) <= len(kept) - 3 and all(named[: sum(named)]):
+        del kept[sum(named) :]
     while len(kept) > 2 and _is_margin(rows, columns, kept):
         kept.pop()
     notes = []
