@@ -92,6 +92,8 @@ def paired_by_totals(grid: Grid, rows: range, columns: range) -> Pairs:
     if min(len(rows), len(columns)) < _FEWEST:
         return []
     down, along = _Lines.of(grid, rows, columns), _Lines.of(grid.turned, columns, rows)
+    if not down.at or not along.at:
+        return []
     sales = down.totals([c - columns.start for c in along.at])
     costs = along.totals([r - rows.start for r in down.at])
     rounding = _rounding(down.values)
@@ -131,16 +133,17 @@ def _starts(
 ) -> list[tuple[tuple[int, int], int, int]]:
     """The likeliest first sectors, each with the two totals that agree from there on."""
     rows, columns = (np.flatnonzero(side.values.any(axis=1)) for side in (down, along))
+    leads = product(range(min(_LEAD, len(rows))), range(min(_LEAD, len(columns))))
+    # Empty lines are headings on one side only, or else belong to products that are wholly imported.
+    tries = [(a + b, rows[a:], columns[b:]) for a, b in leads]
     found = []
-    for a, b in product(range(min(_LEAD, len(rows))), range(min(_LEAD, len(columns)))):
-        count = min(8, len(rows) - a, len(columns) - b)
-        u, v = sales[rows[a : a + count], :, None], costs[columns[b : b + count], None, :]
-        hits = (agree(u, v, rounding) & (u > 3 * rounding)).sum(axis=0)
+    for lead, ours, theirs in (*tries, (0, np.arange(len(sales)), np.arange(len(costs)))):
+        count = min(8, len(ours), len(theirs))
+        u, v = sales[ours[:count], :, None], costs[theirs[:count], None, :]
+        same = agree(u, v, rounding)
+        hits = (same & (u > 3 * rounding)).sum(axis=0) * same[0]
         for i, j in np.argwhere(hits >= _FEWEST).tolist():
-            # An empty line among the first sectors may hide those before it.
-            row, column = int(rows[a]), int(columns[b])
-            for back in {0, min(row, column)}:
-                found.append((-hits[i, j], a + b, (row - back, column - back), i, j))
+            found.append((-hits[i, j], lead, (int(ours[0]), int(theirs[0])), i, j))
     return [start[2:] for start in sorted(found)[:24]]
 
 
@@ -195,11 +198,15 @@ def _is_whole(grid: Grid, pairs: Pairs, down: _Lines, along: _Lines) -> bool:
             if len(run) > 0.8 * len(own):
                 return True
     below, beside = [r for r in down.at if r > rows[-1]], [c for c in along.at if c > columns[-1]]
+    return not is_next_a_sector(values, columns, below, beside)
+
+
+def is_next_a_sector(values: Array, columns: list[int], below: list[int], beside: list[int]) -> bool:
+    """Whether the first row `below` has final uses, and the first column `beside` has value added."""
     if len(below) < 2 or len(beside) < 2:
-        return True
-    # A sector has value added, which final uses have not.
+        return False
     added = [
         r for r in below[1:] if (values[r, columns] != 0).mean() > 0.7 and not values[r, beside[1:-1]].any()
     ]
     sold = values[below[0], beside[1:]].any()
-    return not (sold and added and values[added, beside[0]].all())
+    return bool(sold and added and values[added, beside[0]].all())

@@ -12,7 +12,7 @@ from multisector.importer import vocabulary, words
 from multisector.importer.accounts import Accounts
 from multisector.importer.blocks import Block
 from multisector.importer.grid import close
-from multisector.importer.identity import is_closed_circuit
+from multisector.importer.identity import is_closed_circuit, is_next_a_sector
 from multisector.importer.margins import Line, Margin
 from multisector.importer.page import Page
 from multisector.support.errors import InputError, Problem
@@ -141,6 +141,8 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         )
         remedy = "If they are no sectors, say what they are with --map, as in ignore=..."
         raise InputError(Problem(block.place, f"{fault} {SYMMETRIC_ONLY} {remedy}"))
+    if not block.by_totals:
+        _refuse_a_part(accounts)
     off = np.abs(sales - supply) > 0.01 * np.abs(supply) + 1e-5 * supply.sum()
     stated = any(close(sales, line.values) for line in accounts.columns.having("total", "output"))
     paid = accounts.costs + accounts.rows.sum("imports")
@@ -156,6 +158,27 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         )
         remedy = "If it is one, and only out of balance, say so with --map kind=domestic or kind=total."
         raise InputError(Problem(block.place, f"{fault} {SYMMETRIC_ONLY} {remedy}"))
+
+
+def _refuse_a_part(accounts: Accounts) -> None:
+    """Refuse flows that stop short of a sector, whose row would pass for a cost and its column for a use."""
+    block, margins = accounts.block, (accounts.rows, accounts.columns)
+    nameless = [
+        [x for x in _nameless(m) if x.role not in ("total", "memo") and x.values.any()] for m in margins
+    ]
+    after, before = (
+        [x for lines in nameless for x in lines if x.at == end(x.side.lines) + step]
+        for end, step in ((max, 1), (min, -1))
+    )
+    below, beside = ([at for at in m.side.around if at > max(m.side.lines)] for m in margins)
+    values = np.nan_to_num(block.rows.grid.values)
+    if len(before) == 2 or (len(after) == 2 and is_next_a_sector(values, block.columns.lines, below, beside)):
+        row, column = before if len(before) == 2 else after
+        fault = (
+            f"{row} and {column} look like one more sector, but share no label, and their totals do not "
+            "confirm it. Give them the same label, or give all the flows, as in --map flows=C7:DC111."
+        )
+        raise InputError(Problem(block.place, fault))
 
 
 def _nameless(margin: Margin) -> list[Line]:

@@ -153,3 +153,12 @@ def test_negative_figures_as_offices_print_them():
         ["b", -2.5, -7, -4],
         ["c", 123456, -1234.5, 8],
     ]
+
+
+@pytest.mark.parametrize("headings", [["Farms", *NAMES[1:]], [*NAMES[:3], "Shops"]])
+def test_a_sector_that_neither_labels_nor_totals_pair_is_not_left_out(book, headings):
+    rows = under(headings, layout())
+    rows[2][5] += 40
+    rows[5][5] += 90
+    with pytest.raises(InputError, match=r"one more sector.*--map flows"):
+        read(book(rows))
