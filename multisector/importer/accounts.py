@@ -228,7 +228,7 @@ class Accounts:
         self._refuse_open(costs_closed=closed)
         guesses.name_uses(self.columns)
         guesses.name_costs(
-            rows, self.uses, self.output, imports_shown=self.imports is not None or imported.any()
+            rows, self.uses, self.output, imports_shown=self.imports is not None or bool(imported.any())
         )
         if not self.output_line and any(x.known == "guess" for x in rows.having("imports")):
             self.notes.append(_NO_OUTPUT)
@@ -303,12 +303,12 @@ class Accounts:
             raise InputError(problems)
 
     def _lost_sector(self) -> list[Line]:
-        """Unknown lines that stand among the sectors, or an unknown column that has costs as they do."""
+        """Unknown lines that stand among the sectors, or a final use that has costs as they do."""
         grid = np.nan_to_num(self.block.rows.grid.values)
         rows = [x for x in self.rows.lines if x.sign and x not in self.supply_lines]
-        added = [x.at for x in self.rows.having("value_added", "compensation", "surplus")]
+        producers = self.columns.filled_under(self.rows.having("value_added", "compensation", "surplus"))
         lost = [x for x in (*self.uses, *rows) if x.is_open and x.at in x.side.span]
-        lost += [x for x in self.uses if x.is_open and grid[added, x.at].any()]
+        lost += [x for x in self.uses if x in producers and any(y.is_open for y in (x, *rows))]
         for row, column in zip(rows, self.uses, strict=False):
             if not (row.is_open and column.is_open):
                 break

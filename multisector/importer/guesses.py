@@ -8,7 +8,7 @@ import numpy as np
 
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS
 from multisector.importer import words
-from multisector.importer.grid import Array, distance
+from multisector.importer.grid import Array, Mask, distance
 from multisector.importer.margins import Line, Margin, total
 
 _WITHIN = {
@@ -44,7 +44,7 @@ def name_uses(columns: Margin) -> None:
         lines.remove(line)
 
 
-def _likeness(line: Line, size: float, built: Array, public: Array) -> dict[str, float]:
+def _likeness(line: Line, size: float, built: Mask, public: Mask) -> dict[str, float]:
     """How much a column looks like each final use, from 0 to about 1."""
     shares = np.abs(line.figures) / distance(line.figures, 0)
     weight = distance(line.figures, 0) / size
@@ -88,10 +88,8 @@ def name_costs(rows: Margin, final: Sequence[Line], output: Array, *, imports_sh
 
 def _value_added(rows: Margin, lines: Sequence[Line], final: Sequence[Line], output: Array) -> list[Line]:
     """Final uses pay imports and taxes too, but no value added. And it is the last and the largest cost."""
-    under = np.nan_to_num(rows.side.grid.values[:, [x.at for x in final]]).any(axis=1)
-    counted = [x for x in rows.lines if x.sign]
     sums = [x for x in rows.lines if rows.inner in x.leaves and x.figures.sum() < 0.85 * output.sum()]
-    inputs = {leaf for x in sums for leaf in x.leaves} | {x for x in counted if under[x.at]}
+    inputs = {leaf for x in sums for leaf in x.leaves} | {x for x in rows.filled_under(final) if x.sign}
     rest, named = [x for x in lines if x not in inputs], rows.having(*VALUE_ADDED_PARTS)
     if not rest:
         return []

@@ -162,6 +162,11 @@ class Margin:
     def sum(self, *roles: str) -> Array:
         return total(self.having(*roles), len(self.across.lines))
 
+    def filled_under(self, others: Sequence[Line]) -> list[Line]:
+        """The lines that have a figure where they meet one of these lines of the other margin."""
+        corner = np.nan_to_num(self.side.grid.values[:, [x.at for x in others]])
+        return [line for line in self.lines if corner[line.at].any()]
+
     def above(self, line: Line) -> list[Line]:
         """The sums that a line is in."""
         return [y for x in self.lines if line in x.parts for y in (x, *self.above(x))]
@@ -201,7 +206,8 @@ class Margin:
     def unnamed(self, counted: Iterable[Line]) -> list[Line]:
         """The open lines that would count nothing twice beside those `counted`."""
         inside = {leaf for line in counted for leaf in line.leaves}
-        return [x for x in self.lines if x.is_open and not x.parts and x not in inside]
+        lines = [x for x in self.lines if x.is_open and not x.parts and x not in inside]
+        return [x for x in lines if np.isfinite(x.values).all()]
 
     def ask(self, lines: Sequence[Line]) -> InputError:
         roles = COLUMN_ROLES if self.side.grid.by_column else ROW_ROLES

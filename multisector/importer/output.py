@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from multisector.accounts.iotable import FINAL_USES
 from multisector.importer.grid import close, distance
 from multisector.importer.margins import Line, Margin, total
@@ -24,8 +22,8 @@ def find_output(accounts: Accounts) -> Line | None:
     lines = [*accounts.rows.having("output"), *accounts.columns.having("output")]
     if lines:
         lines = [x for x in lines if x.mapped] or [x for x in lines if x.side is lines[0].side]
-        costs = accounts.costs if accounts.has_value_added else sales
-        return min(lines, key=lambda x: min(distance(x.values, sales), distance(x.values, costs)))
+        spent = accounts.costs if accounts.has_value_added else sales
+        return min(lines, key=lambda x: min(distance(x.values, sales), distance(x.values, spent)))
 
     def sums(margin: Margin) -> list[Line]:
         least = 1.01 * margin.inner.values.sum()
@@ -77,9 +75,9 @@ def _may_supply(accounts: Accounts, costs: Line, rest: Sequence[Line]) -> bool:
 
     They are if the sum has more than that in rows which no final use pays.
     """
-    beside = [x.at for x in accounts.columns.lines if not x.parts and x.role not in ("total", "output")]
-    paid = np.nan_to_num(accounts.rows.side.grid.values[:, beside]).any(axis=1)
-    added = [x for x in costs.leaves if x is not accounts.rows.inner and not paid[x.at]]
+    beside = [x for x in accounts.columns.lines if not x.parts and x.role not in ("total", "output")]
+    paid = accounts.rows.filled_under(beside)
+    added = [x for x in costs.leaves if x is not accounts.rows.inner and x not in paid]
     larger = total(added, accounts.size).sum() > total(rest, accounts.size).sum()
     unnamed = all(x.role in (None, *SUPPLY) for x in rest)
     return unnamed and accounts.kind != "domestic" and (larger or accounts.kind == "total")

@@ -45,7 +45,7 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
     def runs(at: int, others: list[int]) -> Iterator[tuple[int, bool, float, int, list[int]]]:
         """Ordered so that a sum is found before the sum that it is in, and a plain one before others."""
         over = np.cumsum(totals[others]) - totals[at]
-        for count in np.flatnonzero(np.abs(over) <= slack[at]):
+        for count in np.flatnonzero(np.abs(over) <= slack[at]).tolist():
             run = others[: count + 1]
             yield max(at, *run), False, miss(at, run), at, run
         for times in (1, 2) if len(top) <= _FEW else ():
@@ -66,7 +66,8 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
         if run[2] < np.inf
     ]:
         # A small line that follows is a part too, if the sum then fits better. Of twins the later is the sum.
-        _, odd, _, at, _ = min(found, key=lambda run: (*run[:2], -run[3]))
+        heads = {r[3] for r in found if r[4][0] > r[3] and len(r[4]) > 1 and not r[1]}
+        _, odd, _, at, _ = min(found, key=lambda r: (r[4][-1] > r[3] and r[4][-1] in heads, *r[:2], -r[3]))
         parts[at] = sorted(min((r for r in found if r[3] == at and r[1] == odd), key=lambda r: r[2])[4])
         top = [i for i in top if i not in parts[at]]
 

@@ -96,13 +96,23 @@ def test_an_unknown_column_that_nothing_bears_out_is_asked_about(file):
         read(file(rows))
 
 
-def test_a_sector_with_two_labels_is_not_taken_for_a_final_use(file):
-    rows = layout()
-    rows[1][4], rows[5][0] = "Zumo", "Kira"
-    try:
-        assert_economy(read(file(rows)).table)
-    except InputError as refusal:
-        assert "Zumo" in str(refusal)
+@pytest.mark.parametrize(("language", "label"), [("en", "Zumo"), ("en", "Public services"), ("none", "Zumo")])
+def test_a_sector_outside_the_flows_is_not_taken_for_a_final_use(file, language, label):
+    rows = layout(language)
+    rows[1][4], rows[5][0] = label, "Kira"
+    with pytest.raises(InputError, match=f"{label}.*If one is a sector"):
+        read(file(rows), mapping="flows=B3:D5 kind=domestic")
+
+
+def test_sums_that_stand_before_their_parts(file):
+    rows = layout("none")
+    for row, *cells in zip(
+        rows[1:6], ["xx", *OUTPUT], ["yy", *FLOWS.sum(1)], ["zz", *USES.sum(1)], strict=True
+    ):
+        row[1:] = [*cells[:2], *row[1:5], cells[2], *row[5:]]
+    for row in rows[6:]:
+        row[1:] = [None, None, *row[1:5], None, *row[5:]]
+    assert_economy(read(file(rows)).table)
 
 
 def test_a_final_use_of_the_import_matrix_alone(file):
@@ -204,6 +214,7 @@ def test_negative_value_added_is_no_economy(file):
         (["Stocks1)"], "stocks"),
         (["VARIA\u00c7\u00c3O DE ESTOQUES"], "stocks"),
         (["P.51g"], "investment"),
+        (["Machinery and equipment, government"], "investment"),
         (["\uc218\ucd9c"], "exports"),
     ],
 )
