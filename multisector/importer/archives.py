@@ -111,7 +111,8 @@ def _undecided(place: str, files: list[str], years: set[int], used: list[str], l
         offers = firsts
     wrong = f'no file in it is called "{left[0]}". It' if left else "it"
     dated = f", for {year_runs(list(years))}" if years else ""
-    example = f'--sheet "{"; ".join([*used, offers[0]])}"' + (f" --year {max(years)}" if years else "")
+    words = [word for word in used if key(word) not in key(offers[0]).split()]
+    example = f'--sheet "{"; ".join([*words, offers[0]])}"' + (f" --year {max(years)}" if years else "")
     return InputError(
         Problem(place, f"{wrong} holds {listing(offers, _MOST_LISTED)}{dated}. Choose, as in {example}.")
     )

@@ -25,6 +25,10 @@ from multisector.support.labels import key, unknown
 __all__ = ["Cell", "Page", "pages"]
 
 _WORKBOOK = (b"PK", b"\xd0\xcf\x11\xe0")
+_NO_SECTORS = (
+    "this dataset is not an input-output table: no two of its dimensions list the same sectors. "
+    "Download the whole table, with all its rows and columns, and delete any line that was added to it."
+)
 _NOTES = re.compile(r"\b(note|nota|info|read ?me|meta|about|cover|hinweis|erl\u00e4ut|toelicht|lisez)")
 
 
@@ -54,7 +58,8 @@ def pages(source: Any, sheet: str | None = None, year: int | None = None) -> Ite
             yield from pages(Workbook(content, name), sheet, year)
         else:
             page = json_page(content, name) if is_json(content) else text_page(content, name)
-            yield from _one_year(page, [] if sheet == name else _choices(sheet), year)
+            is_long = is_json(content) or "OBS_VALUE" in page.rows[0]
+            yield from _one_year(page, [] if sheet == name else _choices(sheet), year, is_long=is_long)
     else:
         raise InputError(
             f"A table cannot be read from a {type(source).__name__}. "
@@ -66,9 +71,11 @@ def _choices(sheet: str | None) -> list[str]:
     return [choice.strip() for choice in str(sheet or "").split(";") if choice.strip()]
 
 
-def _one_year(page: Page, choices: Sequence[str], year: int | None) -> list[Page]:
+def _one_year(page: Page, choices: Sequence[str], year: int | None, *, is_long: bool = False) -> list[Page]:
     if records := find_records(page):
         return pivoted(records, choices, year)
+    if is_long:
+        raise InputError(Problem(page.name, _NO_SECTORS))
     if choices:
         fault = (
             f'it has no part called "{choices[0]}". Leave that out of --sheet. If this is a long form, with '

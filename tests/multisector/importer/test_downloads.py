@@ -175,6 +175,14 @@ def test_json_that_is_no_whole_dataset(tmp_path, content):
         read(tmp_path / "t.json")
 
 
+def test_a_dataset_on_another_subject(tmp_path):
+    dimensions = {name: {"category": {"index": [f"{name}{n}" for n in range(4)]}} for name in ("age", "geo")}
+    dataset = {"id": ["age", "geo"], "size": [4, 4], "dimension": dimensions, "value": list(range(16))}
+    (tmp_path / "t.json").write_text(json.dumps(dataset))
+    with pytest.raises(InputError, match="not an input-output table"):
+        read(tmp_path / "t.json")
+
+
 def test_long_forms_that_were_edited(tmp_path):
     path = tmp_path / "t.csv"
     path.write_bytes(b"My copy\r\n" + gzip.decompress(tsv()).replace(b"\t", b";"))
