@@ -239,7 +239,13 @@ class Pair:
 
     def _costs(self, terms: Sequence[Term]) -> tuple[list[Term], Array]:
         made, bought = self.made.sum(axis=0), self.bought.sum(axis=0)
-        return self.close(_without_sums(terms, made, bought), made - bought)
+        terms = _without_sums(terms, made, bought)
+        chosen, gap = self.close(terms, made - bought)
+        if {"value_added"} < {t.role for t in chosen} & {"value_added", *VALUE_ADDED_PARTS}:
+            # A part counts beside the whole only if nothing else will do, as where value added is net.
+            apart = self.close([t for t in terms if t.role not in VALUE_ADDED_PARTS], made - bought)
+            return apart if self.holds(apart[1]) else (chosen, gap)
+        return chosen, gap
 
     @property
     def lacks_industries(self) -> bool:

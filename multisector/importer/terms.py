@@ -105,7 +105,12 @@ class Terms:
                 _named(t, "imports", "identity") if t.role is None and t.values.max() <= 0 else t
                 for t in terms
             ]
-        return self._guessed(terms, (*FINAL_USES, "imports"), name_uses)
+        terms = self._guessed(terms, (*FINAL_USES, "imports"), name_uses)
+        # Exports are taken to be domestic, so a guess does not add to those that are known.
+        if any(t.role == "exports" and t.known != "guess" for t in terms):
+            free = next((use for use in FINAL_USES if all(t.role != use for t in terms)), "households")
+            terms = [replace(t, role=free) if (t.role, t.known) == ("exports", "guess") else t for t in terms]
+        return terms
 
     def _guessed(
         self, terms: list[Term], roles: Sequence[str], guess: Callable[[Margin], None]

@@ -22,7 +22,7 @@ class Valuation:
 
     Attributes:
         accounts: The result.
-        pages: The names of those with the supply table or a use table.
+        pages: The names of those with the tables that go together.
         findings, notes: As in a `Reading`.
     """
 
@@ -31,8 +31,8 @@ class Valuation:
         self.pair, self.terms = pair, Terms(pair)
         self.findings: dict[str, str] = {}
         self.notes = self.terms.notes
-        self.pages = {p.page.name for p in (pair.supply, pair.use, *(other.use for other in others))}
         self.layers = {p: uses for p in pair.others if (uses := self._uses_in(p)) is not None}
+        tables = [pair.supply, pair.use, *self.layers]
         self.wholes = {level(o): (o.use, self.layers.pop(o.use)) for o in others if o.use in self.layers}
         uses = self._uses_in(pair.use)
         assert uses is not None
@@ -40,6 +40,7 @@ class Valuation:
         basic = self._basic(uses)
         charges[1] += (uses - basic).sum(axis=0)
         domestic, imported = self._origin(basic, charges)
+        self.pages = {panel.page.name for panel in tables if panel not in self.layers}
         products, industries = pair.names(products=True), pair.names(products=False)
         # A heading among the products has neither figures nor a code.
         some = np.hstack([pair.made, domestic, imported]).any(axis=1)
@@ -181,6 +182,10 @@ class Valuation:
             self.notes.append(
                 "Assumption: all users at home import the same share of a product, and exports are domestic "
                 "as far as output allows. If the office has an import matrix, add it."
+            )
+        if lines and {t.known for t in terms.final if t.role == "exports"} == {"guess"}:
+            self.notes.append(
+                "No label names the exports. The multipliers depend on which column holds them."
             )
         imported = imported_share(basic, imports)
         return basic - imported, imported
