@@ -17,7 +17,7 @@ from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, VALUE_ADDED_
 from multisector.importer import words
 from multisector.importer.blocks import Side
 from multisector.importer.grid import Array, all_summed, close, distance, last_digit
-from multisector.importer.margins import Line, Margin
+from multisector.importer.margins import Line, Margin, require
 from multisector.importer.rectangles import ABSENT, Panel, names, shared
 
 CLOSED = 2e-3
@@ -149,6 +149,12 @@ class Pair:
     def step(self) -> float:
         """The step to which the figures are rounded, or 0."""
         return min(last_digit(self.made), last_digit(self.bought))
+
+    def require(self) -> None:
+        """Refuse the cells of the two matrices that hold no figure."""
+        for n, panel in enumerate((self.supply, self.use)):
+            rows, columns = ([line for line in lines if line != ABSENT] for lines in self._lines(n))
+            require(panel.rows.grid, rows, columns)
 
     def aligned(self, side: Side, *, products: bool) -> list[int] | None:
         """The lines of another panel's side that are the products, or the industries, if it has them."""

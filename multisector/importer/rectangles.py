@@ -149,7 +149,7 @@ def shared(ours: Side, theirs: Side) -> dict[int, int]:
             found[mine[key]] = other[key]
             taken.add(other[key])
     # Between two shared lines, equally many others are the same sectors, spelt in another way. So are the
-    # lines just beyond the ends, if their labels are much alike.
+    # lines just beyond the ends, if their labels are much alike or they are the very first.
     here, there = ({line: n for n, line in enumerate(side.lines)} for side in (ours, theirs))
     for a, b in pairwise(sorted(found)):
         left = ours.lines[here[a] + 1 : here[b]]
@@ -161,7 +161,8 @@ def shared(ours: Side, theirs: Side) -> dict[int, int]:
         i, j = here[end] + step, there[found[end]] + step
         if 0 <= i < len(here) and 0 <= j < len(there) and theirs.lines[j] not in found.values():
             one, two = (words.plain(" ".join(s.labels(s.lines[n]))) for s, n in ((ours, i), (theirs, j)))
-            if SequenceMatcher(None, one, two).ratio() > 0.75:
+            first = i == j == 0 and one and two and not any(words.role([t], column=False) for t in (one, two))
+            if first or SequenceMatcher(None, one, two).ratio() > 0.75:
                 found[ours.lines[i]] = theirs.lines[j]
     for key in sorted(numbers):
         if mine[key] < max(found, default=0) and mine[key] not in found and other[key] not in found.values():

@@ -202,6 +202,7 @@ def _refuse_near(pairs: Sequence[Pair]) -> None:
     if not near:
         return
     pair = min(near, key=lambda p: distance(p.sales[1], 0))
+    pair.require()
     if pair.lacks_industries:
         fault = f"its industries are not all found in {pair.use.place}. Give them the same labels in both."
         raise InputError(Problem(pair.supply.place, fault))

@@ -13,7 +13,7 @@ from multisector.importer import words
 from multisector.importer.grid import Array, close, distance
 from multisector.importer.guesses import name_parts, name_uses
 from multisector.importer.ledger import Entry
-from multisector.importer.margins import Margin, require
+from multisector.importer.margins import Margin
 from multisector.importer.pairing import Pair, Term, closing
 from multisector.importer.rectangles import ABSENT, shared
 from multisector.support.errors import InputError, Problem
@@ -54,9 +54,7 @@ class Terms:
         """Refuse cells that hold no figure, unless the tables balance without them."""
         pair = self.pair
         try:
-            for n, panel in enumerate((pair.supply, pair.use)):
-                rows, columns = (x[x[:, n] != ABSENT, n].tolist() for x in (pair.products, pair.industries))
-                require(panel.rows.grid, rows, columns)
+            pair.require()
         except InputError:
             gap = np.abs(np.append(pair.sales[1], pair.costs[1])).max()
             if gap > (pair.step or 1e-6) * (2 * max(pair.made.shape) + 6) ** 0.5:

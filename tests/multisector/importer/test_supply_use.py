@@ -192,6 +192,7 @@ LAYOUTS = {
         "a": beside(columns(S, 1, 4), columns(S, 4)),
         "b": columns(U, 1, 4) + columns(U, 4),
     },
+    "first product renamed": {"a": S, "b": [*U[:2], ["Corn", *U[2][1:]], *U[3:]]},
     "sorted by code": {"a": [*S[:6], S[-1], *S[6:-1]], "b": [*U[:6], U[11], *U[6:11], *U[12:]]},
     "spelt in two ways": {
         "a": S,
@@ -272,6 +273,13 @@ def test_lines_that_are_not_used_are_named():
         frames(a=S, b=use(E, E.purchasers, {"Dunno": [0] * N + [-3, 0, 0, 0, 3]})), mapping="net_travel=Dunno"
     )
     assert told.table.final_charges.loc["net_travel"].tolist() == [-3, 0, 0, 0, 3]
+
+
+def test_a_withheld_figure_that_is_needed_is_named(tmp_path):
+    rows = [list(row) for row in S]
+    rows[2][1] = "n/a"
+    with pytest.raises(InputError, match="a!B3"):
+        read(write(tmp_path / "tables.xlsx", {"a": rows, "b": U}))
 
 
 def test_a_year_must_be_chosen():
