@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -167,20 +167,39 @@ def read(
     try:
         found = _symmetric(shown, source, sheet, year, hints, split_imports)
     except InputError as error:
-        if insists or not (tables := find_tables(source, shown, hints, sheet, year)):
+        if insists:
             raise
-        # The office's own symmetric table is better than a derived one, so it is not passed over unasked.
-        if any(
-            b.closes and not b.is_ratios for b in blocks_in(p for p in shown if p.name not in tables.pages)
-        ):
-            raise InputError([*error.problems, Problem("or else", OR_DERIVE)]) from None
-        return _derived(tables, source, year, hints)
+        return _derived(_in_place_of(error, source, shown, hints, sheet, year), source, year, hints)
     # A use table that happens to be square can pass for a symmetric table, but not for a sound one.
     with suppress(InputError):
         tables = None if insists or _is_sound(found) else find_tables(source, shown, hints, sheet, year)
         if tables and re.sub(r"^'|'?!.*|, \d+ sectors$", "", found.findings["flows"]) in tables.pages:
             return _derived(tables, source, year, hints)
     return found
+
+
+def _in_place_of(
+    error: InputError,
+    source: Any,
+    shown: list[Page],
+    hints: Mapping[str, str],
+    sheet: str | None,
+    year: int | None,
+) -> Valuation:
+    """Supply and use tables, if no symmetric table was read. One that is there is not passed over."""
+
+    def has_symmetric(but: Collection[str] = ()) -> bool:
+        return any(b.closes and not b.is_ratios for b in blocks_in(p for p in shown if p.name not in but))
+
+    try:
+        tables = find_tables(source, shown, hints, sheet, year)
+    except InputError as fault:
+        raise (InputError([*error.problems, *fault.problems]) if has_symmetric() else fault) from None
+    if tables is None:
+        raise error
+    if has_symmetric(but=tables.pages):
+        raise InputError([*error.problems, Problem("or else", OR_DERIVE)]) from None
+    return tables
 
 
 def _is_sound(reading: Reading) -> bool:

@@ -198,7 +198,7 @@ def _of_one_supply(pairs: list[Pair], year: int | None) -> list[Pair]:
 
 def _refuse_near(pairs: Sequence[Pair]) -> None:
     """Raise InputError if two panels are nearly a pair, and say where they differ."""
-    near = [pair for pair in pairs if distance(pair.sales[1], 0) < 0.25 * pair.made.sum()]
+    near = [pair for pair in pairs if distance(pair.sales[1], 0) < 0.5 * pair.made.sum()]
     if not near:
         return
     pair = min(near, key=lambda p: distance(p.sales[1], 0))

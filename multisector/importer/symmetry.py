@@ -90,7 +90,7 @@ def _by_shape(block: Block) -> str | None:
 
 def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
     """The refusal of a source without a symmetric table, which says what each of its matrices is."""
-    problems, remedies = [], []
+    problems, remedies, kinds = [], [], set()
     for page in pages:
         own = [b for b in blocks if b.rows.grid.page.name == page.name]
         held = [(b.place, what_else(b, blocks), f" ({listing(b.sectors, 3)})") for b in own]
@@ -98,6 +98,7 @@ def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
             if kind:
                 problems.append(Problem(place, f"this is {_KINDS[kind][0]}{sectors}."))
                 remedies.append(_KINDS[kind][1])
+                kinds.add(kind)
     if not problems:
         return InputError(
             f"No input-output table was found in {listing(page.name for page in pages) or 'the source'}: "
@@ -107,6 +108,8 @@ def no_table(blocks: Sequence[Block], pages: Sequence[Page]) -> InputError:
         )
     insist = " If it is one after all, add --map table=1." if blocks else ""
     remedy = SYMMETRIC_ONLY if SYMMETRIC_ONLY in remedies else remedies[0]
+    if {"supply", "use"} <= kinds:
+        remedy = "They do not fit together: both must name the same products and the same industries."
     held_text = " ".join(map(str, problems[:8]))
     return InputError(f"There is no table of domestic or total flows. {held_text} {remedy}{insist}")
 

@@ -282,6 +282,11 @@ def test_a_withheld_figure_that_is_needed_is_named(tmp_path):
         read(write(tmp_path / "tables.xlsx", {"a": rows, "b": U}))
 
 
+def test_tables_without_shared_labels_are_refused():
+    with pytest.raises(InputError, match="must name the same products"):
+        read(frames(a=S, b=[U[0], *foreign(U[1:])]))
+
+
 def test_a_year_must_be_chosen():
     e = economy(4)
     source = frames(a=S, b=U, c=supply(e, 2020), d=use(e, e.purchasers, year=2020))
