@@ -175,11 +175,15 @@ def _refuse_a_part(accounts: Accounts) -> None:
     )
     below, beside = ([at for at in m.side.around if at > max(m.side.lines)] for m in margins)
     values = np.nan_to_num(block.rows.grid.values)
-    if len(before) == 2 or (len(after) == 2 and is_next_a_sector(values, block.columns.lines, below, beside)):
-        row, column = before if len(before) == 2 else after
+    by_numbers = not block.closes and not block.share_a_name(*block.pairs[0])
+    omitted = before if len(before) == 2 or by_numbers else []
+    if not omitted and len(after) == 2 and is_next_a_sector(values, block.columns.lines, below, beside):
+        omitted = after
+    if omitted:
         fault = (
-            f"{row} and {column} look like one more sector, but share no label, and their totals do not "
-            "confirm it. Give them the same label, or give all the flows, as in --map flows=C7:DC111."
+            f"there seems to be one more sector, in {' and '.join(map(str, omitted))}, but neither labels "
+            "nor totals pair its row with its column. "
+            "Give the two the same label, or give all the flows, as in --map flows=C7:DC111."
         )
         raise InputError(Problem(block.place, fault))
 
