@@ -30,7 +30,7 @@ from multisector.importer.page import Page
 from multisector.importer.pages import pages
 from multisector.importer.prices import at_current_prices
 from multisector.importer.sam.matrix import Matrix
-from multisector.importer.sam.reading import read_matrix
+from multisector.importer.sam.reading import find_matrices, read_matrix
 from multisector.importer.sources import open_source
 from multisector.importer.supply_use import DERIVATIONS, NO_PAIR, OR_DERIVE, derive_table, find_tables
 from multisector.importer.symmetry import refuse_asymmetric
@@ -163,6 +163,14 @@ def read(
         if tables := find_tables(source, shown, hints, sheet, year):
             return _derived(tables, source, year, hints, derive)
         raise InputError(NO_PAIR)
+    if matrices := find_matrices(shown, hints):
+        with suppress(InputError):  # An input-output table on another sheet comes first.
+            others = [page for page in shown if page not in matrices]
+            if others and _is_sound(found := _symmetric(others, source, sheet, year, hints, split_imports)):
+                sheets = listing(page.name for page in matrices)
+                note = f"The social accounting matrix on the sheet {sheets} needs --sheet."
+                return replace(found, notes=(*found.notes, note))
+        return _social(list(matrices.values()), source, year, hints)
     insists = bool({"table", "flows", "kind"} & set(hints))
     try:
         found = _symmetric(shown, source, sheet, year, hints, split_imports)
