@@ -22,7 +22,7 @@ NOISE = 1e-9
 SMALL = 1e-4
 """A gap below this share of the sector's output passes as rounding, whatever the digits."""
 UNEVEN = 1e-3
-"""So does one below this share, while all gaps together are below `SMALL` of total output."""
+"""One below this share is no rounding, but is closed too while all together are below `SMALL` of output."""
 MOST_ROUNDING = 5e-3
 """Rounding gaps add up to no more than this share of total output."""
 
@@ -80,12 +80,16 @@ def open_gaps(table: IOTable) -> pd.DataFrame:
     return gaps.where(gaps.abs().gt(NOISE * size.clip(lower=1e-6 * size.sum()), axis="index"), 0.0)
 
 
-def beyond_rounding(table: IOTable) -> pd.DataFrame:
-    """Which gaps are too large to be closed without being asked."""
+def _not_rounding(table: IOTable) -> pd.DataFrame:
     gaps, size = open_gaps(table).abs(), table.output.abs()
     beyond = gaps.gt((SMALL * size).clip(lower=rounding_error(table)), axis="index")
     too_many = gaps.where(~beyond, 0).sum() > MOST_ROUNDING * size.sum()
-    beyond |= gaps.gt(SMALL * size, axis="index") & too_many
+    return beyond | (gaps.gt(SMALL * size, axis="index") & too_many)
+
+
+def beyond_rounding(table: IOTable) -> pd.DataFrame:
+    """Which gaps are too large to be closed without being asked."""
+    gaps, size, beyond = open_gaps(table).abs(), table.output.abs(), _not_rounding(table)
     beyond &= gaps.gt(UNEVEN * size, axis="index") | (gaps.sum() > SMALL * size.sum())
     if _parts_are_shifted(table):
         beyond["value_added"] = False
@@ -172,7 +176,10 @@ def verdict(table: IOTable) -> str:
     if beyond_rounding(table).to_numpy().any():
         state = "does not balance"
     elif _parts_are_shifted(table):
-        state += ", though the parts of value added make it up only in the economy as a whole"
+        state = "has parts of value added that make it up in the whole economy, but not in each sector"
+    elif (uneven := _not_rounding(table).any(axis="columns")).any():
+        sectors = listing(uneven.index[uneven], 3)
+        state = f"is off by more than rounding in {sectors}, but by less than {UNEVEN:.1%} of their output"
     return (
         f"The table {state}. The largest gap is {_rough(gaps[side].max())} {table.unit}, "
         f'in the {side.replace("_", " ")} of "{gaps[side].idxmax()}".'

@@ -56,7 +56,7 @@ def test_parts_of_value_added_may_be_shifted_among_sectors_but_not_lost():
     parts = table.value_added_parts.copy()
     parts.loc["production_taxes"] += [3, -1.5, -1.5, 0]
     settled = prepare(replace(table, value_added_parts=parts), settle=True)
-    assert "only in the economy as a whole" in settled.notes[0]
+    assert "in the whole economy, but not in each sector" in settled.notes[0]
     assert settled.table.gaps().abs().max(axis=None) < 1e-9
     parts.loc["production_taxes", "Farms"] += 1
     with pytest.raises(InputError, match="parts of value added do not add up"):
