@@ -60,7 +60,7 @@ class Inputs:
     about: About = field(default_factory=About)
     sets: dict[str, tuple[Label, ...]] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
-    """By symbol: "data: ...", "paper: ..." or "assumption: ...", on several lines where they mix."""
+    """By symbol: "data: ...", "estimate: ...", "paper: ..." or "assumption: ...", a line each if they mix."""
     records: dict[str, tuple[Record, ...]] = field(default_factory=dict)
     scenarios: dict[str, tuple[Change, ...]] = field(default_factory=dict)
     changes: tuple[Change, ...] = ()
@@ -70,6 +70,8 @@ class Inputs:
     """Warnings: what was passed over, filled in by default, or looks like a mistake."""
     defaults: dict[str, str] = field(default_factory=dict)
     """After calibration: the rule that stands in for each column that the satellite lacked."""
+    left_out: list[str] = field(default_factory=list, kw_only=True)
+    """After calibration on an economy: the parts of it that the model has no use for."""
     path: Path | None = None
     sha256: str = ""
     values: dict[str, Array] = field(default_factory=dict)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 YEARS = "years"
 """The name of the set of calendar years. A parameter that has it among its indices has it last."""
 
-SOURCE_KINDS = ("data", "paper", "assumption")
+SOURCE_KINDS = ("data", "estimate", "paper", "assumption")
 
 
 class CheckWarning(Problem):
@@ -239,6 +239,8 @@ class Schema:
     """The sheets of each block that may be off. They are hidden while they hold nothing but defaults."""
     first_command: Callable[[Inputs], str] = lambda inputs: "run"
     """The command that a workbook's sheet About suggests."""
+    is_model: bool = True
+    """The economy workbook is none: it is not run, and so has no scenarios and no sweep."""
 
     @cached_property
     def index_sets(self) -> dict[str, IndexSet]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from multisector.inputs.schema import YEARS, RecordTable, Table
+from multisector.inputs.schema import SOURCE_KINDS, YEARS, RecordTable, Table
 from multisector.inspection.page import Cells, render
 from multisector.support.labels import listing, year_runs
 from multisector.support.numbers import show
@@ -130,7 +130,7 @@ def source_table(inputs: Inputs) -> pd.DataFrame:
         lines += [f"changed: {change}" for change in inputs.changes if change.parameter == symbol]
         for line in filter(None, lines):
             kind, _, source = line.partition(":")
-            known = kind.strip().lower() in ("data", "paper", "assumption", "changed")
+            known = kind.strip().lower() in (*SOURCE_KINDS, "changed")
             words = (kind.strip(), source.strip()) if known else ("", line)
             rows.append((symbol, inputs.schema.table_of[symbol].sheet, parameter.meaning, *words))
     table = pd.DataFrame(rows, columns=["parameter", "input sheet", "meaning", "kind", "source"])

@@ -58,7 +58,7 @@ def title(table: Table | RecordTable) -> str:
 
 def tables(schema: Schema) -> tuple[Table | RecordTable, ...]:
     """Every table of a model's workbook."""
-    return (*schema.tables, SCENARIOS, SWEEP)
+    return (*schema.tables, SCENARIOS, SWEEP) if schema.is_model else schema.tables
 
 
 def label_headings(schema: Schema, table: Table) -> list[str]:

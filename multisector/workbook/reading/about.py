@@ -46,6 +46,12 @@ def read_about(sheets: Sequence[Sheet], schema: Schema, file: str) -> About:
     return About(title, description, stated, credits)
 
 
+def stated_model(sheets: Sequence[Sheet]) -> str:
+    """Whose workbook this says it is; "" if it is none of ours."""
+    stated = (_facts(sheet, [MODEL, VERSION]) for sheet in sheets)
+    return next((key(facts[MODEL][0][0]) for facts in stated if MODEL in facts and VERSION in facts), "")
+
+
 def _number(cell: Cell) -> str:
     return tidy(cell) if isinstance(cell, float) else ""
 
@@ -55,6 +61,17 @@ def _check_model(cell: Cell, place: str, schema: Schema) -> None:
     model = by_letters.get(re.sub(r"[\W_]", "", key(cell)))
     if model == schema.model or key(cell) in (schema.model, key(schema.title)):
         return
+    if key(cell) == "economy":
+        remedy = (
+            f"Make the model's workbook from it: python -m {schema.model} new THIS_FILE.xlsx -o BOOK.xlsx"
+        )
+        raise InputError(
+            Problem(place, f"this is an economy workbook, which no model runs as it is. {remedy}")
+        )
+    if model and not schema.is_model:
+        raise InputError(
+            Problem(place, f"this is a workbook for {model}. Name an economy workbook or a table.")
+        )
     if not model:
         raise InputError(Problem(place, f'no model is called "{tidy(cell)}". Type {schema.model}.'))
     remedy = f"Run it with python -m {model} run, or correct this cell."

@@ -22,8 +22,8 @@ _GUIDE = {
     "sort tables, use formulas, and add notes and sheets of your own.",
     "Years": 'A row whose year is "all" holds in every year. For a year that differs, add a row with the '
     "same labels and that year (2015, or 2015:2020), and fill in only the cells that differ.",
-    "Sources": "Above its figures, each table says whether they are data (and whose), from the paper, or an "
-    "assumption. If you replace figures, say so there.",
+    "Sources": "Above its figures, each table says whether they are data (and whose), an estimate (and by "
+    "what rule), from the paper, or an assumption. If you replace figures, say so there.",
 }
 
 _HEADINGS = ("symbol", "by", "meaning", "may be", "on sheet")
@@ -55,6 +55,11 @@ def write_about(
     }
     command = schema.first_command(inputs)
     guide = {label: text.format(model=schema.model, command=command) for label, text in _GUIDE.items()}
+    if not schema.is_model:
+        del facts["Paper"]
+        guide["To run"] = (
+            "Save, then make a model's workbook: python -m keller new THIS_FILE.xlsx -o BOOK.xlsx"
+        )
     if not schema.has_years:
         del guide["Years"]
     if hidden:

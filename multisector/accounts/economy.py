@@ -1,0 +1,183 @@
+"""An economy: a table with the satellites that the five models need, each with its source."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from multisector.accounts.calibration import Calibrated, lines, split, table_source
+from multisector.accounts.classification import ACTIVITIES, Activities
+from multisector.accounts.economy_tables import COSTS, SCHEMA
+from multisector.accounts.iotable import VALUE_ADDED_PARTS, IOTable
+from multisector.inputs import About, Inputs
+from multisector.support.errors import Problem
+from multisector.workbook.reading.reader import load
+
+MATRICES = ("flows", "imported_flows", "final_uses", "imported_final_uses", "final_charges")
+LABOUR_SHARE = 0.5
+ELASTICITIES = {
+    "import_elasticity": 2.0,
+    "export_elasticity": 4.0,
+    "factor_elasticity": 0.8,
+    "energy_elasticity": 0.5,
+    "fuel_elasticity": 0.5,
+    "income_elasticity": 1.0,
+}
+"""Where nothing better is known."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Economy:
+    """An economy workbook, checked. `multisector.economy` makes one, and every `calibrate` takes it.
+
+    The members that docs/python.md lists are public. The others serve the models, and may change.
+    """
+
+    inputs: Inputs
+
+    @classmethod
+    def create(
+        cls,
+        table: IOTable,
+        found: Calibrated,
+        *,
+        sets: Mapping[str, Sequence[str]] | None = None,
+        title: str = "",
+        description: str = "",
+        credits: str = "",
+    ) -> Economy:
+        """From a balanced table, and other values with their sources. `sets` has any pollutants."""
+        given = _from_table(table)
+        for symbol, value in ELASTICITIES.items():
+            given[symbol] = value, f"assumption: {value:g}, a round figure and no estimate"
+        values, sources = split(given | found)
+        about = About(
+            title or f"An economy in {table.year}",
+            description,
+            {"money": table.unit},
+            credits or table.source,
+        )
+        labels = {"sectors": table.sectors, **(sets or {})}
+        return cls(Inputs.create(SCHEMA, labels, values, sources=sources, about=about))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Economy:
+        """Read and check an economy workbook."""
+        return cls(load(SCHEMA, path))
+
+    @cached_property
+    def table(self) -> IOTable:
+        """The input-output table."""
+        costs = pd.DataFrame({symbol: self[symbol] for symbol in COSTS}).T.rename_axis(columns=None)
+        parts = costs.loc[list(VALUE_ADDED_PARTS)]
+        primary = pd.concat([costs.drop(parts.index), parts.sum().to_frame("value_added").T])
+        year, whose = self["base_year"], self.sources["output"].splitlines()[0].partition(":")[2].strip()
+        return IOTable(
+            output=self["output"].rename(None).rename_axis(None),
+            **{name: self[name].rename_axis(index=None, columns=None) for name in MATRICES},
+            primary_inputs=primary,
+            value_added_parts=parts,
+            depreciation=self["depreciation"].rename(None).rename_axis(None)
+            if self.knows("depreciation")
+            else None,
+            unit=self.inputs.unit("{money}"),
+            year=year,
+            source=whose.removesuffix(f", {year}") or "the economy workbook",
+            codes=self["code"].dropna().to_dict(),
+        )
+
+    def __getitem__(self, symbol: str) -> Any:
+        """A copy of one of the workbook's figures, by the symbol on its sheet Symbols."""
+        return self.inputs[symbol]
+
+    @property
+    def sources(self) -> Mapping[str, str]:
+        """By symbol, whether it is data, an estimate or an assumption, and whose or by what rule."""
+        return self.inputs.sources
+
+    @property
+    def notes(self) -> list[Problem]:
+        """What was split, left over or assumed in making it, and what looks like a slip."""
+        return self.inputs.notes
+
+    @property
+    def summary(self) -> pd.Series:
+        """The year, the number of sectors, and total output, value added, employment and emissions."""
+        table = self.table
+        figures = {
+            "year": table.year,
+            "sectors": len(table.sectors),
+            "output": table.output.sum(),
+            "value_added": table.primary_inputs.loc["value_added"].sum(),
+            "employment": self["employment"].sum(skipna=False),
+            **self.emissions.sum(),
+        }
+        return pd.Series(figures, dtype=float, name="summary")
+
+    @property
+    def emissions(self) -> pd.DataFrame:
+        """A column per pollutant, and a row per sector. The last row is that of households."""
+        return self["emission"].T
+
+    def to_excel(self, path: str | PathLike[str]) -> Path:
+        """Write the economy workbook, and give its path."""
+        return self.inputs.to_excel(path)
+
+    def knows(self, symbol: str) -> bool:
+        """Whether the workbook has figures for a symbol that may be left blank."""
+        values = self.inputs.array(symbol)
+        return bool(values.size) and not pd.isna(values).all()
+
+    def source(self, *symbols: str) -> str:
+        return lines(*(self.sources[symbol] for symbol in symbols))
+
+    @property
+    def activities(self) -> Activities | None:
+        """What the sectors do, by their roles. None if no sector has one."""
+        if not self.knows("role"):
+            return None
+        roles = self["role"].rename_axis(None)
+        shares = pd.DataFrame({activity: roles == activity for activity in ACTIVITIES}, dtype=float)
+        return Activities("the economy's roles", shares, self.table.output, list(roles.index[roles.isna()]))
+
+    def found(self) -> Calibrated:
+        """Every value with its source, as `create` takes them."""
+        return {symbol: (self.inputs.array(symbol), source) for symbol, source in self.sources.items()}
+
+    def revised(self, found: Calibrated, **sets: Sequence[str]) -> Economy:
+        """The same economy with these values, and these labels for a set, in place of its own."""
+        values, sources = split(self.found() | found)
+        new = Inputs.create(SCHEMA, self.inputs.sets | sets, values, sources=sources, about=self.inputs.about)
+        return replace(self, inputs=new)
+
+    def __repr__(self) -> str:
+        return f"<Economy: {self.inputs.about.title}, {len(self.inputs.sets['sectors'])} sectors>"
+
+
+def _from_table(table: IOTable) -> Calibrated:
+    source, costs, parts = table_source(table), table.primary_inputs, table.value_added_parts
+    found: Calibrated = {
+        "base_year": (table.year, source),
+        "code": ([table.codes.get(sector) for sector in table.sectors], source),
+        "output": (table.output.to_numpy(), source),
+        **{name: (getattr(table, name).to_numpy(), source) for name in MATRICES},
+        **{name: (costs.loc[name].to_numpy(), source) for name in COSTS[:2]},
+    }
+    if table.depreciation is not None and (table.depreciation >= 0).all():
+        found["depreciation"] = table.depreciation.to_numpy(), source
+    if parts is not None:
+        return found | {name: (parts.loc[name].to_numpy(), source) for name in VALUE_ADDED_PARTS}
+    value_added = costs.loc["value_added"].to_numpy()
+    pay = LABOUR_SHARE * value_added.clip(min=0)
+    rule = f"assumption: employees earn {LABOUR_SHARE:.0%} of value added, and the rest is surplus"
+    return found | {
+        "compensation": (pay, rule),
+        "production_taxes": (0, rule),
+        "surplus": (value_added - pay, rule),
+    }
