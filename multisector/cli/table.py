@@ -16,7 +16,7 @@ from multisector.accounts.leontief import production_problems
 from multisector.accounts.sector_lists import write_groups
 from multisector.accounts.social import budgets
 from multisector.cli.table_options import changed, reading_from
-from multisector.importer.ledger import left_out
+from multisector.importer.closing.ledger import left_out
 from multisector.importer.prepared import Prepared
 from multisector.importer.reading import Reading
 from multisector.reporting.screen import WIDTH, table_text

@@ -62,7 +62,7 @@ def table_from(arguments: Namespace, alike: Iterable[Collection[str]] = ()) -> P
 
     A line's role may be a guess only among roles that the model treats `alike`.
     """
-    from multisector.importer.ledger import refuse_guesses
+    from multisector.importer.closing.ledger import refuse_guesses
 
     reading = reading_from(arguments)
     refuse_guesses(reading.lines, alike, reading.figures.source)

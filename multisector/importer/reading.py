@@ -13,28 +13,29 @@ import pandas as pd
 
 from multisector.accounts.balance import MOST_ROUNDING, balance_problems, without_dust
 from multisector.accounts.iotable import FINAL_USES, VALUE_ADDED_PARTS, IOTable
-from multisector.importer import blanks, ledger
-from multisector.importer.accounts import Accounts
-from multisector.importer.archives import File
-from multisector.importer.assembly import assemble, split, supplied
-from multisector.importer.blocks import Block
-from multisector.importer.choice import (
+from multisector.importer.closing import ledger
+from multisector.importer.closing.accounts import Accounts
+from multisector.importer.finding.blocks import Block
+from multisector.importer.mapping import Hints, parse
+from multisector.importer.opening import blanks
+from multisector.importer.opening.archives import File
+from multisector.importer.opening.pages import pages
+from multisector.importer.opening.sources import open_source
+from multisector.importer.page import Page
+from multisector.importer.sam.matrix import Matrix
+from multisector.importer.sam.reading import find_matrices, read_matrix
+from multisector.importer.supply_use.reading import DERIVATIONS, NO_PAIR, OR_DERIVE, derive_table, find_tables
+from multisector.importer.supply_use.valuation import Valuation
+from multisector.importer.symmetric.assembly import assemble, split, supplied
+from multisector.importer.symmetric.choice import (
     blocks_in,
     choose,
     import_block,
     refuse_stray_imports,
 )
-from multisector.importer.heading import heading
-from multisector.importer.mapping import Hints, parse
-from multisector.importer.page import Page
-from multisector.importer.pages import pages
-from multisector.importer.prices import at_current_prices
-from multisector.importer.sam.matrix import Matrix
-from multisector.importer.sam.reading import find_matrices, read_matrix
-from multisector.importer.sources import open_source
-from multisector.importer.supply_use import DERIVATIONS, NO_PAIR, OR_DERIVE, derive_table, find_tables
-from multisector.importer.symmetry import refuse_asymmetric
-from multisector.importer.valuation import Valuation
+from multisector.importer.symmetric.refusals import refuse_asymmetric
+from multisector.importer.wording.heading import heading
+from multisector.importer.wording.prices import at_current_prices
 from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.labels import listing, unknown
 from multisector.support.progress import stage

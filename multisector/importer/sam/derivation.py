@@ -12,10 +12,10 @@ import pandas as pd
 from multisector.accounts import social as s
 from multisector.accounts.iotable import FINAL_USES, IOTable
 from multisector.accounts.supply_use import EXPORTS, SupplyUse, imported_share, in_proportion, with_earners
-from multisector.importer import words
 from multisector.importer.sam.kinds import FACTORS, ON_PRODUCTS, TAXES, Kinds, Mask
 from multisector.importer.sam.matrix import Array
 from multisector.importer.sam.vocabulary import PREFIX
+from multisector.importer.wording import words
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 

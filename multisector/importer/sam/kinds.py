@@ -11,9 +11,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from multisector.importer import words
 from multisector.importer.sam.matrix import Array, Matrix
 from multisector.importer.sam.vocabulary import called
+from multisector.importer.wording import words
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing, unknown
 from multisector.support.numbers import show

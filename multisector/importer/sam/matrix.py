@@ -12,8 +12,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from multisector.importer import words
 from multisector.importer.page import Cell, Page
+from multisector.importer.wording import words
 from multisector.support.labels import tidy
 
 Array: TypeAlias = NDArray[np.float64]

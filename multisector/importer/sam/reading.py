@@ -8,15 +8,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from multisector.accounts.iotable import IOTable
-from multisector.importer import words
-from multisector.importer.heading import heading
-from multisector.importer.ledger import Entry
+from multisector.importer.closing.ledger import Entry
 from multisector.importer.mapping import ACCOUNT_KINDS
 from multisector.importer.page import Page
 from multisector.importer.sam.derivation import Derivation
 from multisector.importer.sam.kinds import FACTORS, INSTITUTIONS, KINDS, PRODUCTION, Kinds
 from multisector.importer.sam.matrix import Matrix, candidates
 from multisector.importer.sam.vocabulary import called
+from multisector.importer.wording import words
+from multisector.importer.wording.heading import heading
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 from multisector.support.numbers import show

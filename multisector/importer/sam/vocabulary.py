@@ -6,7 +6,7 @@
 import re
 from collections.abc import Iterable
 
-from multisector.importer import words
+from multisector.importer.wording import words
 
 _TAX = r"tax(es)?\b|\btax(?!i)|impuesto|\bimpots?\b|impost[oe]|steuer|subsid|subven|\bidt\b"
 PREFIX = {

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from multisector.accounts.classification import classify
-from multisector.importer import archives
+from multisector.importer.opening import archives
 from multisector.importer.prepared import prepare
 from multisector.importer.reading import read
 from multisector.support.errors import InputError

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from multisector import InputError
-from multisector.importer.figures import with_figures
+from multisector.importer.opening.figures import with_figures
 from multisector.importer.page import Page
 from multisector.importer.reading import read
 from tests.multisector.importer.test_structure import (

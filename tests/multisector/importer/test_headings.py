@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from multisector.importer.reading import read
-from multisector.importer.units import find_unit
-from multisector.importer.words import years
+from multisector.importer.wording.units import find_unit
+from multisector.importer.wording.words import years
 
 UNITS = {
     "R$ million": "million BRL",

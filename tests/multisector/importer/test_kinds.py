@@ -19,8 +19,6 @@ if not FOLDER.is_dir():
     pytest.skip(f"the small tables are not in {FOLDER}", allow_module_level=True)
 EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
 
-pytestmark = pytest.mark.xfail(reason="some kinds are refused or misread", strict=False)
-
 
 def _table(name, words):
     def after(option):

@@ -74,7 +74,6 @@ def rates(found):
     return "\n".join(lines)
 
 
-@pytest.mark.xfail(reason="some layouts are misread", strict=False)
 @pytest.mark.parametrize(
     "seeds", [pytest.param(SAMPLE, id="sample"), pytest.param(ALL, id="all", marks=pytest.mark.real_tables)]
 )
@@ -84,7 +83,7 @@ def test_no_layout_is_misread(seeds, tmp_path, capsys):
         with capsys.disabled():
             print(f"\n{rates(found)}")
     assert not found["misread"] and not found["crashed"], rates(found)
-    assert found["right"], rates(found)
+    assert len(found["right"]) >= 10 / 12 * len(seeds), rates(found)
 
 
 @pytest.mark.parametrize("size", [4, 14])

@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from multisector import InputError, InputWarning, read_table
-from multisector.importer import words
-from multisector.importer.ledger import refuse_guesses
+from multisector.importer.closing.ledger import refuse_guesses
 from multisector.importer.reading import read
+from multisector.importer.wording import words
 from teb4.calibration.satellite import FORM as TEB4
 from tests.multisector.importer import command
 from tests.multisector.importer.test_structure import (

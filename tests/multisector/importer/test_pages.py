@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from multisector import InputError
-from multisector.importer.pages import pages
+from multisector.importer.opening.pages import pages
 
 GRID = [
     [None, "Café", "Bière", "Exports"],

@@ -8,7 +8,7 @@ import pandas as pd
 
 from multisector import read_table
 from multisector.accounts.iotable import IOTable
-from multisector.importer.sheets import Workbook
+from multisector.importer.opening.sheets import Workbook
 from workbooks.recipes.sources import find
 
 CREDIT = "WIOD 2016 (Timmer et al. 2015)"

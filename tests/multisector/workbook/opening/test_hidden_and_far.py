@@ -8,7 +8,7 @@ import pytest
 import multisector
 import teb4
 from multisector import InputWarning
-from multisector.importer.sheets import Workbook
+from multisector.importer.opening.sheets import Workbook
 from multisector.workbook.opening.cells import find_strays
 from multisector.workbook.opening.sheets import read_sheets
 from tests.multisector.editing import assert_same, tiny, tiny_bytes

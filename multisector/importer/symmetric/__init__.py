@@ -1,0 +1,1 @@
+"""Symmetric tables: choosing one, assembling it, or saying what the file is instead."""

@@ -1,0 +1,1 @@
+"""What labels and titles say: roles, units, years and prices."""
