@@ -17,6 +17,8 @@ from multisector.accounts.economy_tables import COSTS, SCHEMA
 from multisector.accounts.iotable import VALUE_ADDED_PARTS, IOTable
 from multisector.inputs import About, Inputs
 from multisector.support.errors import Problem
+from multisector.workbook.opening.sheets import about_sheets
+from multisector.workbook.reading.about import stated_model
 from multisector.workbook.reading.reader import load
 
 MATRICES = ("flows", "imported_flows", "final_uses", "imported_final_uses", "final_charges")
@@ -158,6 +160,11 @@ class Economy:
 
     def __repr__(self) -> str:
         return f"<Economy: {self.inputs.about.title}, {len(self.inputs.sets['sectors'])} sectors>"
+
+
+def is_economy(path: Path) -> bool:
+    """Whether a file says that it is an economy workbook."""
+    return stated_model(about_sheets(path)) == SCHEMA.model
 
 
 def _from_table(table: IOTable) -> Calibrated:

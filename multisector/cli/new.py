@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from multisector.accounts.classification import Activities, classify
+from multisector.accounts.economy import Economy, is_economy
 from multisector.accounts.satellite import Form, read_satellite, template
 from multisector.cli.actions import quoted
 from multisector.cli.program import Program
@@ -31,6 +32,8 @@ WIDTH = 100
 def new(program: Program, arguments: Namespace) -> None:
     target, read = _files(arguments)
     form = program.model.satellite()
+    if is_economy(arguments.table[0]):
+        return _from_economy(program, arguments, target)
     prepared = table_from(arguments, form.alike)
     table = prepared.table
     codes = {sector: prepared.codes.get(sector) or "" for sector in table.sectors}
@@ -64,6 +67,28 @@ def new(program: Program, arguments: Namespace) -> None:
     if set(form.choices) - set(given):
         lines += _roles(roles, activities, codes, grouped=bool(arguments.groups))
     lines += _assumed(inputs, form, given)
+    print(*(_wrapped(line) for line in lines), sep="\n")
+    print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
+
+
+def _from_economy(program: Program, arguments: Namespace, target: Path) -> None:
+    economy = Economy.load(arguments.table[0])
+    table = economy.table
+    own, sources = None, None
+    if arguments.satellite:
+        codes = {sector: table.codes.get(sector, "") for sector in table.sectors}
+        own, sources = read_satellite(arguments.satellite, program.model.satellite(), codes)
+    with stage("Calibrating"):
+        inputs = program.model.calibrate(economy, own, sources=sources)
+    inputs.to_excel(target)
+    for note in inputs.notes:
+        say(f"Note: {note}")
+    lines = [f"Read {economy.inputs.about.title}: {len(table.sectors)} sectors, in {table.unit}."]
+    if inputs.defaults:
+        lines.append("Assumed, since the economy does not hold it:")
+        lines += [f"  {name}: {rule.removeprefix(f'{name}: ')}" for name, rule in inputs.defaults.items()]
+    if inputs.left_out:
+        lines.append(f"Not taken from the economy: {'; '.join(inputs.left_out)}.")
     print(*(_wrapped(line) for line in lines), sep="\n")
     print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
 

@@ -111,6 +111,17 @@ def holds_results(path: Path) -> bool:
         return False
 
 
+def about_sheets(path: Path) -> list[Sheet]:
+    """A quick look at a file's sheet About, if it is a workbook and has one."""
+    try:
+        content, _ = prescan(read_bytes(path), ())
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        named = (name for name in book.sheet_names if key(name) == "about")
+        return [_sheet(book.get_sheet_by_name(name), Marks(), path.name) for name in named]
+    except (CalamineError, ValueError):
+        return []
+
+
 def is_summary(name: str, rows: Sequence[Sequence[object]]) -> bool:
     """Whether a sheet is the one that a results workbook opens on."""
     return name == "Summary" and bool(rows) and str(rows[0][0]).startswith("Results:")
