@@ -83,7 +83,7 @@ def test_no_layout_is_misread(seeds, tmp_path, capsys):
         with capsys.disabled():
             print(f"\n{rates(found)}")
     assert not found["misread"] and not found["crashed"], rates(found)
-    assert len(found["right"]) >= 10 / 12 * len(seeds), rates(found)
+    assert len(found["right"][""]) >= 10 / 12 * len(seeds), rates(found)
 
 
 @pytest.mark.parametrize("size", [4, 14])
