@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from multisector import Inputs, IOTable, Results
+    from multisector.accounts.economy import Economy
     from multisector.accounts.satellite import Form
     from multisector.inputs.changes import Change
     from multisector.inputs.schema import Schema
@@ -102,21 +103,22 @@ def solve(model: Model) -> Results:
 
 
 def calibrate(
-    table: IOTable,
+    table: IOTable | Economy,
     satellite: pd.DataFrame | None = None,
     *,
     sources: Mapping[str, str] | None = None,
     horizon: int = 10,
 ) -> Inputs:
-    """Make inputs from an input-output table and satellite data.
+    """Make inputs from an economy, or from an input-output table and satellite data.
 
     Parameters
     ----------
     table
-        The base year, as `multisector.read_table` gives it.
+        The base year, as `multisector.read_table` or `multisector.economy` gives it. An economy brings
+        its own employment, capital and pollutants, and each pollutant gets a goal of its name.
     satellite
-        A row per sector, and any of these columns. One that is left out gets a default, which
-        `inputs.sources` marks as an assumption.
+        A row per sector, and any of these columns. One that is left out comes from the economy, or
+        gets a default, which `inputs.sources` marks as an assumption.
 
         - `role` (goods, trade, services) and `investment` (planned, programme);
         - `employment`, in thousand persons;
@@ -138,8 +140,12 @@ def calibrate(
     >>> teb4.calibrate(multisector.read_table("table.csv"), horizon=5).to_excel("mine.xlsx").name
     'mine.xlsx'
     """
+    from multisector.accounts.economy import Economy
+    from teb4.calibration import economy
     from teb4.calibration.calibrate import calibrate
 
+    if isinstance(table, Economy):
+        return economy.calibrate(table, satellite, sources=sources, horizon=horizon)
     return calibrate(table, satellite, sources=sources, horizon=horizon)
 
 

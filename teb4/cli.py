@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 
 
 def _limit_option(parser: ArgumentParser) -> None:
-    text = 'limit a goal, as in "Z<=15000" or "L>=8000" (keep the quotes); repeatable'
+    text = 'limit a goal, as in "CO2<=300000" or "L>=8000" (keep the quotes); repeatable'
     parser.add_argument("--limit", metavar="LIMIT", action="append", default=[], help=text)
 
 
 def _run_options(parser: ArgumentParser) -> None:
-    text = "the goal to optimise: C, F, L, W, E, P, Z, H, G or your own (default: as on sheet Settings)"
+    text = "the goal to optimise: one on sheet Goals, such as C, L, Z or CO2 (default: as on sheet Settings)"
     parser.add_argument("--goal", metavar="GOAL", help=text)
     _limit_option(parser)
 

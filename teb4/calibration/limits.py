@@ -13,6 +13,18 @@ CONSUMPTION_MARGINS, EXPORT_MARGINS = (0.005, 0.015), (0.03, 0.02)
 """Below and above the expected growth."""
 YEARLY_BALANCE_MARGIN, MEAN_BALANCE_MARGIN = 0.04, 0.02
 UNEMPLOYMENT, FRICTION, FASTEST_FALL, SUPPLY_GROWTH = 0.05, 0.03, 0.005, 0.005
+INDEX = "per cent of base-year employment"
+"""The unit of labour where employment is not known."""
+RULES = {
+    **{
+        f"limits on {name}": f"from {100 * below:g} points below the expected growth to {100 * above:g} above"
+        for name, (below, above) in (("consumption", CONSUMPTION_MARGINS), ("exports", EXPORT_MARGINS))
+    },
+    "balance of trade": f"the base year's, growing like output, give or take {YEARLY_BALANCE_MARGIN:.0%} of "
+    f"value added in a year and {MEAN_BALANCE_MARGIN:.0%} on average",
+    "labour supply": f"grows {SUPPLY_GROWTH:.1%} a year; unemployment is {UNEMPLOYMENT:.0%} at first, and "
+    f"can fall to {FRICTION:.0%} by {100 * FASTEST_FALL:g} points a year",
+}
 
 
 def demand(satellite: Satellite, horizon: int) -> Calibrated:

@@ -36,25 +36,26 @@ TECHNIQUES = {
     "Hydrocarbon abatement": Technique(HYDROCARBONS, 0.4, 0.002),
     "Other abatement": Technique(OTHER_POLLUTION, 0.8, OTHER_COST),
 }
+MEASURED = {"acid": "million mol H+", "hydrocarbons": "million kg"}
+"""The units of the satellite's columns."""
 INDEX = "index, base year = 100"
 LIKE_GOODS = "assumption: abatement sectors produce like the average goods sector"
 
 
 def pollution(base: Accounts, satellite: Satellite, money: str) -> Calibrated:
-    measured = {"acid": "million mol H+", "hydrocarbons": "million kg"}
     value_added = base.value_added.sum()
     other = OTHER_COST * value_added * pollution_shares(base, satellite["role"])
-    emitted = np.array([*(satellite[column] for column in measured), other])
+    emitted = np.array([*(satellite[column] for column in MEASURED), other])
     at_home, given = (
-        np.array([*(satellite.outside(row, column) for column in measured), 0]) for row in (HOUSEHOLDS, OTHER)
+        np.array([*(satellite.outside(row, column) for column in MEASURED), 0]) for row in (HOUSEHOLDS, OTHER)
     )
     total = dict(zip(POLLUTANTS, emitted.sum(axis=1) + at_home + given, strict=True))
     techniques = TECHNIQUES.values()
     cost = np.array([t.cost * value_added for t in techniques])
     share = np.array([t.share for t in techniques])
     side_effects = np.outer([t.side_effect for t in techniques] / cost, [0, total[HYDROCARBONS], 0])
-    units = [unit if column in satellite.given else INDEX for column, unit in measured.items()]
-    source = lines(satellite.source(*measured), "assumption: stays as in the base year")
+    units = [unit if column in satellite.given else INDEX for column, unit in MEASURED.items()]
+    source = lines(satellite.source(*MEASURED), "assumption: stays as in the base year")
     other_rule = f"assumption: other pollution costs {OTHER_COST:.1%} of value added, {POLLUTION_RULE}"
     return {
         "emission_unit": ([*units, money], "assumption: as the emissions are counted"),

@@ -40,10 +40,16 @@ COLUMNS: dict[str, Allowed] = {
 REPLACED, LIFE, LEAST_WEIGHT, GOODS_INTENSITY = 0.75, 20, 0.05, 5
 
 
-def complete(base: Accounts, given: pd.DataFrame | None, sources: Mapping[str, str]) -> Satellite:
-    """Check the user's columns and supply the rest. Raises InputError."""
+def complete(
+    base: Accounts, given: pd.DataFrame | None, sources: Mapping[str, str], *, without_capital: bool = False
+) -> Satellite:
+    """Check the user's columns and supply the rest. Raises InputError.
+
+    An economy may have sectors that produce `without_capital`, as households' own staff do.
+    """
+    needed = ["employment"] if without_capital else ["employment", "capital"]
     given = pd.DataFrame(index=base.sectors) if given is None else given
-    if problems := list(_label_problems(base, given, sources)) or list(_value_problems(base, given)):
+    if problems := list(_label_problems(base, given, sources)) or list(_value_problems(base, given, needed)):
         raise InputError(problems)
     extra = Satellite.of(base.sectors, given, sources, COLUMNS)
     default = extra.default
@@ -84,7 +90,7 @@ def _label_problems(base: Accounts, given: pd.DataFrame, sources: Mapping[str, s
     yield from (Problem("satellite", text) for text in texts)
 
 
-def _value_problems(base: Accounts, given: pd.DataFrame) -> Iterator[Problem]:
+def _value_problems(base: Accounts, given: pd.DataFrame, needed: list[str]) -> Iterator[Problem]:
     empty = pd.Series(base.output == 0, base.sectors)
     for name in given:
         cells = given[name] if name in EMISSIONS else given.loc[base.sectors, name]
@@ -94,7 +100,7 @@ def _value_problems(base: Accounts, given: pd.DataFrame) -> Iterator[Problem]:
             faults["must be 0 without output"] = empty & (numbers[base.sectors] > 0)
             if name != "employment" and numbers.sum() == 0:
                 faults["is 0 throughout"] = numbers == 0
-        if name in ("employment", "capital"):
+        if name in needed:
             faults["must be above 0 where there is output"] = ~empty & (numbers[base.sectors] == 0)
         yield from value_problems(cells, COLUMNS[name], faults)
 
@@ -135,7 +141,7 @@ def _limit_shortfall(inputs: Inputs) -> Inputs:
     )
 
 
-def _finish(inputs: Inputs) -> Inputs:
+def finish(inputs: Inputs) -> Inputs:
     if (count := len(inputs.sets["industries"])) > MANY_SECTORS:
         text = f"a plan for {count} sectors can take minutes to solve. For quick runs, add --groups."
         inputs = replace(inputs, notes=[*inputs.notes, Problem("", text)])
@@ -158,6 +164,6 @@ FORM = Form(
     _propose,
     (HOUSEHOLDS, OTHER),
     EMISSIONS,
-    _finish,
+    finish,
     alike=[("households", "government"), ("product_taxes", *VALUE_ADDED_PARTS)],
 )

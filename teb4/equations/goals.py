@@ -64,25 +64,7 @@ def declare(m: Model) -> None:
         employment = _mean([m.l_total[t] for t in last]) / sum(m.l0[i] for i in m.industries)
         return m.P == value_added - employment
 
-    def mean_emission(goal: str) -> Term:
-        return _mean([sum(m.z[k, t] for k in m.pollutants if m.counts_in[k] == goal) for t in m.years])
-
-    def meaning(goal: str, papers: str) -> str:
-        own = own_pollutants(m.inputs, goal)
-        return f"Goal {goal}: average " + (f"emission of {own}" if own else papers)
-
-    @m.Constraint(doc="(38) " + meaning("Z", "acidifying emission"))
-    def acidification_goal(m: Model) -> Relation:
-        return m.Z == mean_emission("Z")
-
-    @m.Constraint(doc="(39) " + meaning("H", "hydrocarbon emission"))
-    def hydrocarbon_goal(m: Model) -> Relation:
-        return m.H == mean_emission("H")
-
-    @m.Constraint(doc="(40) " + meaning("G", "other pollution"))
-    def other_pollution_goal(m: Model) -> Relation:
-        return m.G == mean_emission("G")
-
+    _emission_goals(m)
     terms = own_goals(m.inputs)
 
     @m.Constraint(m.own_goals, doc="A goal of the workbook's own: a linear combination of variables")
@@ -99,3 +81,32 @@ def declare(m: Model) -> None:
 
     m.objective = pyo.Objective(expr=0, doc="The goal that is optimised")
     set_goal(m, m.goal.value)
+
+
+def _emission_goals(m: Model) -> None:
+    """A workbook may leave out those that count no pollutant."""
+
+    def mean_emission(goal: str) -> Term:
+        return _mean([sum(m.z[k, t] for k in m.pollutants if m.counts_in[k] == goal) for t in m.years])
+
+    def meaning(goal: str, papers: str) -> str:
+        own = own_pollutants(m.inputs, goal)
+        return f"Goal {goal}: average " + (f"emission of {own}" if own else papers)
+
+    if "Z" in m.goals:
+
+        @m.Constraint(doc="(38) " + meaning("Z", "acidifying emission"))
+        def acidification_goal(m: Model) -> Relation:
+            return m.Z == mean_emission("Z")
+
+    if "H" in m.goals:
+
+        @m.Constraint(doc="(39) " + meaning("H", "hydrocarbon emission"))
+        def hydrocarbon_goal(m: Model) -> Relation:
+            return m.H == mean_emission("H")
+
+    if "G" in m.goals:
+
+        @m.Constraint(doc="(40) " + meaning("G", "other pollution"))
+        def other_pollution_goal(m: Model) -> Relation:
+            return m.G == mean_emission("G")

@@ -38,7 +38,7 @@ def declare(m: Model) -> None:
     m.v = quantity(m.pollutants, doc="Emission before abatement [the pollutant's unit]")
     m.z = quantity(m.pollutants, doc="Emission after abatement [the pollutant's unit]")
 
-    for name in PAPER_GOALS:
+    for name in (g for g in PAPER_GOALS if g in m.goals):
         goal = describe_goal(m.inputs, name)
         bounds = (0, 1) if name == "F" else (None, None)
         m.add_component(name, pyo.Var(bounds=bounds, doc=f"{goal.meaning} [{goal.unit}]"))

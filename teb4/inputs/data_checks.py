@@ -22,7 +22,9 @@ DRIFT = 0.02
 
 
 def goals_are_complete(inputs: Inputs) -> Iterator[Problem]:
-    if missing := [g for g in PAPER_GOALS if g not in inputs.sets["goals"]]:
+    """Z, H and G may be left out if no pollutant counts in them."""
+    needed = [g for g in PAPER_GOALS if g not in EMISSION_GOALS or g in inputs.array("counts_in").tolist()]
+    if missing := [g for g in needed if g not in inputs.sets["goals"]]:
         place = inputs.place("sense", inputs.sets["goals"][0])
         yield Problem(place, f"table goals lacks {listing(missing, 9)}. Give each a row, under its capital.")
         return

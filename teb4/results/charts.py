@@ -35,6 +35,12 @@ def plan_charts(results: Results, m: Model) -> list[Chart]:
             own = own_pollutants(m.inputs, goal)
             title = f"Emission of {own}" if own else papers_title
             charts.append(Chart(f"{title} (goal {goal})", emission, describe_goal(m.inputs, goal).unit))
+    for k in (k for k in m.pollutants if k in m.goals and not m.counts_in[k]):
+        emission = pd.DataFrame(
+            {"before abatement": results["v"].loc[k], "after abatement": results["z"].loc[k]}
+        )
+        shown = emission if m.abatement else results["z"].loc[[k]].T
+        charts.append(Chart(f"Emission of {k}", shown, m.emission_unit[k]))
     if m.abatement:
         charts.append(Chart("Output of the abatement sectors", totals[["abatement"]], money))
     return [

@@ -181,7 +181,7 @@ class _Identities(Plan):
             "E": (total["exports"].mean(), money),
             "P": (value_added / p("y0") - employment / p("l0").sum(), 1),
         }
-        for goal in "ZHG":
+        for goal in (g for g in "ZHG" if g in m.goals):
             counted = [n for n, k in enumerate(m.pollutants) if m.counts_in[k] == goal]
             values_and_scales[goal] = (
                 self.now("z")[counted].sum() / len(self.years),
@@ -191,7 +191,7 @@ class _Identities(Plan):
             value = sum(weight * self.element(name, index) for weight, name, index in terms)
             sizes = {name: self.size(name) for name in {name for _, name, _ in terms}}
             values_and_scales[goal] = (value, max(abs(weight) * sizes[name] for weight, name, _ in terms))
-        loose = [g for g, name in GOAL_EQUATIONS.items() if not active_rows(m, name)]
+        loose = [g for g, name in GOAL_EQUATIONS.items() if g in m.goals and not active_rows(m, name)]
         loose += compress(m.own_goals, ~active_rows(m, "own_goal_definition", m.own_goals))
         gaps = [relative_gap(summary[g], *pair) for g, pair in values_and_scales.items() if g not in loose]
         # The summary's F and W come from these same tables, so hold them against the solver's as well.
