@@ -135,8 +135,8 @@ def _fit_replacement(base: Accounts, extra: Satellite, defaults: dict[str, str])
         f"the expected growth does not suit this economy. Where investment is planned, that of the base year "
         f"makes capital grow by {(invested - worn) / stock:.1%} a year, against "
         f"{np.average(growth[planned], weights=base.output[planned]):.1%} for output. The plan keeps up that "
-        f"investment, by taking replacement as {factor:.2f} times depreciation. Give your own rates of growth "
-        "in a satellite."
+        f"investment, by taking replacement as {factor:.2f} times depreciation. Give your own rates of "
+        "growth in a satellite."
     )
     return [Problem("", text)]
 
@@ -146,8 +146,9 @@ def _cautions(base: Accounts, found: Calibrated, goals: list[str]) -> Iterator[P
     if goals:
         yield Problem(
             "",
-            f"the goals for emission are {listing(goals, 20)}. The workbook has no abatement, so a plan can "
-            "emit less only by producing and consuming less, or other things. That overstates the cost of a cut.",
+            f"emission has these goals, each an average over the plan's years: {listing(goals, 20)}. The "
+            "workbook has no abatement, so a plan can emit less only by changing what is produced and "
+            "consumed. That allows small cuts only, and overstates their cost.",
         )
     else:
         yield Problem("", "the economy has no emissions, so the plan has no goal for pollution.")
