@@ -96,3 +96,14 @@ def term(goal, variable, labels=None, years=None, over_years="sum", weight=1.0):
     """A row of the table of own goals."""
     names = ("goal", "variable", "labels", "years", "over_years", "weight")
     return dict(zip(names, (goal, variable, labels, years, over_years, weight), strict=True))
+
+
+def assert_base_year_agrees(inputs, economy):
+    """Value added in (37) includes the taxes on the products that sectors buy."""
+    p, table, close = inputs.array, economy.table, np.testing.assert_allclose
+    close(p("x0"), table.output)
+    close(p("l0"), economy["employment"])
+    close(p("y0"), table.primary_inputs.loc[["value_added", "product_taxes"]].sum(axis=None), rtol=1e-6)
+    close(p("q_VX")[..., 0] * p("x0"), economy.emissions.iloc[:-1].T)
+    close(p("q_VC")[..., 0] @ p("c0"), economy.emissions.iloc[-1])
+    assert not p("v_star").any()

@@ -13,14 +13,14 @@ from teb4.inputs.parameters import SCHEMA
 from tests.teb4.economies import SENSES, economy, term
 from workbooks.recipes.teb4_tiny import SETS, VALUES
 
-WITHOUT_H = {goal: sense for goal, sense in SENSES.items() if goal != "H"}
-EIGHT_GOALS = {"goals": list(WITHOUT_H), "sense": WITHOUT_H, "priority": range(1, 9), "goal_meaning": None}
+WITHOUT_Z = {goal: sense for goal, sense in SENSES.items() if goal != "Z"}
+EIGHT_GOALS = {"goals": list(WITHOUT_Z), "sense": WITHOUT_Z, "priority": range(1, 9), "goal_meaning": None}
 LATE_PROGRESS = np.tile([0, 0, 0.05], (4, 1))
 TWO_UNITS = {"emission_unit": ["t", "kg"], "counts_in": "Z", "q_VX": 0.1}
 
 # Check, what is changed in the tiny economy (sets and values), the parameter blamed, words of the message.
 REFUSED = [
-    ("goals_are_complete", EIGHT_GOALS, "sense", "lacks H"),
+    ("goals_are_complete", EIGHT_GOALS, "sense", "lacks Z"),
     ("paper_goals_keep_their_sense", {"sense": SENSES | {"F": "min"}}, "sense", "F one way. Choose max"),
     ("paper_goals_keep_their_sense", {"sense": SENSES | {"W": "max"}}, "sense", "W one way. Choose min"),
     ("limits_fit_a_linear_programme", {"goal_U": {"F": 0.9}}, "goal_U", "cannot cap it"),
