@@ -13,6 +13,7 @@ import pandas as pd
 
 from multisector.accounts.calibration import Calibrated, lines, split, table_source
 from multisector.accounts.classification import ACTIVITIES, Activities
+from multisector.accounts.economy_households import GROUPS, LOST, from_matrix
 from multisector.accounts.economy_tables import COSTS, SCHEMA
 from multisector.accounts.iotable import VALUE_ADDED_PARTS, IOTable
 from multisector.inputs import About, Inputs
@@ -55,18 +56,21 @@ class Economy:
         credits: str = "",
     ) -> Economy:
         """From a balanced table, and other values with their sources. `sets` has any pollutants."""
-        given = _from_table(table)
+        groups, of_groups = from_matrix(table)
+        given = _from_table(table) | of_groups
         for symbol, value in ELASTICITIES.items():
             given[symbol] = value, f"assumption: {value:g}, a round figure and no estimate"
         values, sources = split(given | found)
         about = About(
             title or f"An economy in {table.year}",
-            description,
+            f"{description} {LOST}".strip() if groups else description,
             {"money": table.unit},
             credits or table.source,
         )
-        labels = {"sectors": table.sectors, **(sets or {})}
-        return cls(Inputs.create(SCHEMA, labels, values, sources=sources, about=about))
+        labels = {"sectors": table.sectors, GROUPS: groups, **(sets or {})}
+        inputs = Inputs.create(SCHEMA, labels, values, sources=sources, about=about)
+        inputs.notes += [Problem("the table", LOST)] if groups else []
+        return cls(inputs)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Economy:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from multisector.accounts import economy_households as households
 from multisector.accounts.classification import ACTIVITIES
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES
 from multisector.inputs import Inputs
@@ -53,6 +54,7 @@ SETS = (
     IndexSet("sectors", "sector"),
     IndexSet("pollutants", "pollutant", may_be_empty=True),
     IndexSet("power_sources", "source of power", may_be_empty=True),
+    households.SET,
     IndexSet("uses", "use", lambda _: FINAL_USES),
     IndexSet("charges", "charge", lambda _: FINAL_CHARGES),
     IndexSet("emitters", "emitter", _emitters, most=1001),
@@ -99,6 +101,7 @@ TABLES = (
         P("fuel_elasticity", _I, "Substitution between fuels and electricity", "", _ELASTICITY),
         P("income_elasticity", _I, "Of households' demand for the product", "", Range(0, 10, above=True)),
     )),
+    *households.TABLES,
     matrix("Flows", P("flows", _I * 2, "Domestic sales of the row sector to the column sector",
                       _MONEY, ANY, 0, _ZERO)),
     matrix("Imports", P("imported_flows", _I * 2, "Imports of the row's products by the column sector",
@@ -189,7 +192,14 @@ SCHEMA = Schema(
     units={"money": "million", "labour": "thousand persons"},
     sets=SETS,
     tables=TABLES,
-    checks=(_accounts_balance, _all_or_none, _idle_sectors_use_nothing, _origins_fit, _factors_are_plausible),
+    checks=(
+        _accounts_balance,
+        _all_or_none,
+        _idle_sectors_use_nothing,
+        _origins_fit,
+        _factors_are_plausible,
+        households.groups_add_up,
+    ),
     is_model=False,
 )
 SCHEMA_SOURCES[SCHEMA.model] = schema

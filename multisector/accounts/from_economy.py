@@ -23,6 +23,7 @@ OPTIONAL = {
     "emission": "emissions",
     "from_coal": "the fuels and processes that emissions come from",
     "generation": "electricity by source",
+    "spending_share": "household groups",
     "import_elasticity": "elasticities",
 }
 """The parts of an economy that a model may have no use for, by their first symbol."""

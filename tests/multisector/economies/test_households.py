@@ -1,0 +1,36 @@
+"""The economy's household groups. Expected values are the cells of an invented matrix."""
+
+import pytest
+from pytest import approx
+
+from multisector import InputError
+from multisector.accounts.economy import Economy
+from tests.multisector.importer.sams import DETAILED, matrix, table_of
+
+
+@pytest.fixture(scope="module")
+def economy():
+    return Economy.create(table_of(matrix(DETAILED)), {})
+
+
+def test_a_matrix_gives_the_groups_and_says_what_is_lost(economy, tmp_path):
+    read = Economy.load(economy.to_excel(tmp_path / "economy.xlsx"))
+    assert read["direct_taxes"].to_dict() == approx({"hhd-r": 3, "hhd-u": 25})
+    assert read["saving_rate"].tolist() == approx([-5 / 127, 24 / 167])
+    assert read["capital_share"].tolist() == approx([30 / 95, 65 / 95])
+    assert (read["payroll_taxes"], read["profit_taxes"]) == approx((12, 16))
+    assert "loses import duties" in read.inputs.about.description
+    assert any("loses import duties" in note.text for note in economy.notes)
+
+
+@pytest.mark.parametrize(
+    ("symbol", "value", "text"),
+    [
+        ("labour_share", [0.5, 0.4], "labour_share adds up to 0.9"),
+        ("spending_share", 0.4, "shares in afarm add up to 0.8"),
+        ("direct_taxes", {"hhd-r": 3}, "for every group, or for none"),
+    ],
+)
+def test_figures_that_do_not_add_up_are_refused(economy, symbol, value, text):
+    with pytest.raises(InputError, match=text):
+        economy.revised({symbol: (value, "assumption: a slip")})
