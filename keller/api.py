@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 from multisector.api import Book, Description, Texts
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
     from keller.solving.rerun import Runner
     from multisector import Inputs, IOTable, Results
+    from multisector.accounts.economy import Economy
     from multisector.accounts.satellite import Form
     from multisector.inputs.schema import Schema
     from multisector.modelling import Model
@@ -103,7 +105,7 @@ def solve(model: Model, *, solver: str | None = None) -> Results:
 
 
 def calibrate(
-    table: IOTable,
+    table: IOTable | Economy,
     satellite: pd.DataFrame | None = None,
     *,
     sources: Mapping[str, str] | None = None,
@@ -116,7 +118,8 @@ def calibrate(
     Parameters
     ----------
     table
-        The base year, as `multisector.read_table` gives it.
+        The base year, as `multisector.read_table` gives it. Or an economy, which also gives labour income,
+        depreciation, elasticities, household groups and direct taxes. The other arguments then overrule it.
     satellite
         A row per sector, and any of these columns. One that is left out gets a default, which
         `inputs.sources` marks as an assumption.
@@ -149,9 +152,11 @@ def calibrate(
     'mine.xlsx'
     """
     from keller.calibration.calibrate import calibrate
+    from keller.calibration.economy import from_economy
+    from multisector.accounts.economy import Economy
 
-    return calibrate(
-        table,
+    work = partial(from_economy, table) if isinstance(table, Economy) else partial(calibrate, table)
+    return work(
         satellite,
         sources=sources,
         households=households,

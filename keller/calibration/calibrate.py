@@ -9,8 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from keller.calibration import elastic, social, trees_and_taxes
+from keller.calibration import groups as known_groups
 from keller.calibration import names as n
-from keller.calibration import social, trees_and_taxes
 from keller.calibration.households import income_elasticities, shares
 from keller.calibration.satellite import TAX_RATES, checked_households, checked_rates, complete
 from keller.calibration.total_accounts import PRIVATE, TotalAccounts
@@ -24,6 +25,7 @@ from multisector.accounts.calibration import (
     table_problems,
     table_source,
 )
+from multisector.accounts.economy import Economy
 from multisector.accounts.iotable import IOTable
 from multisector.inputs import About, Inputs
 from multisector.support.errors import InputError, Problem
@@ -53,8 +55,12 @@ def calibrate(
     households: pd.DataFrame | None = None,
     tax_rates: Mapping[str, float] | None = None,
     marginal_rates: Mapping[str, float] | None = None,
+    economy: Economy | None = None,
 ) -> Inputs:
-    """The work of `keller.calibrate`, which describes the arguments."""
+    """The work of `keller.calibrate`, which describes the arguments.
+
+    The `economy` that the table is from gives its elasticities, household groups and direct taxes.
+    """
     if problems := table_problems(table, ("sales", "costs")):
         raise InputError(problems)
     notes = []
@@ -64,11 +70,14 @@ def calibrate(
     extra = complete(table, satellite, sources or {})
     rates = checked_rates("tax_rates", tax_rates or {}, TAX_RATES)
     marginal = pd.Series(checked_rates("marginal_rates", marginal_rates or {}, n.FACTORS), dtype=float)
-    groups = checked_households(households)
+    grouped = economy if economy and households is None and economy.knows("spending_share") else None
+    groups = known_groups.names(grouped) if grouped else checked_households(households)
     # A semicolon separates the names in a list, so it cannot stand in one.
     table = table.aggregate({sector.replace(";", ","): [sector] for sector in table.sectors})
     data = table_source(table)
-    said = _sources(data, extra, TAX_RATES | rates, split=len(groups) > 1)
+    assumed, measured = _rates(economy, rates, grouped=bool(grouped))
+    split = known_groups.source(grouped) if grouped else _SPLIT if len(groups) > 1 else ""
+    said = _sources(data, extra, assumed, measured, split)
     if incomes := table.social_accounts and social.Incomes(table.social_accounts, extra, table.unit):
         _check_names(table, groups := incomes.groups)
         accounts = TotalAccounts(table, extra, rates, incomes.yields)
@@ -77,17 +86,14 @@ def calibrate(
         notes += incomes.notes
     else:
         _check_names(table, groups)
-        accounts = TotalAccounts(table, extra, TAX_RATES | rates)
-        share = shares(accounts, groups)
-        e, tax, excise = (
-            pd.concat([block.drop(PRIVATE), share * block.loc[PRIVATE]]) + 0.0
-            for block in (accounts.e, accounts.tax, accounts.excise)
-        )
+        yields = known_groups.firm_yields(economy, extra) if economy else None
+        accounts = TotalAccounts(table, extra, assumed, yields)
+        e, tax, excise = known_groups.split(grouped, accounts, rates) if grouped else _split(accounts, groups)
     notes = accounts.notes + notes
     supplied = (e - tax).loc[groups.index]
     t_marginal = ((supplied < 0) * marginal.rename(n.FACTORS)).reindex_like(supplied).where(supplied < 0)
     eta = income_elasticities(accounts, (supplied * (1 - t_marginal)).fillna(e))
-    if incomes:  # A group that borrows does so by a fixed amount.
+    if incomes or grouped:  # A group that borrows does so by a fixed amount.
         eta.loc[supplied[n.CAPITAL_GOODS] < 0, n.CAPITAL_GOODS] = 0.0
     eta.loc[n.WORLD, list(n.IMPORTS)] = IMPORT_ETA
     e = e.loc[e.any(axis="columns"), e.any()]
@@ -100,7 +106,16 @@ def calibrate(
     by_sector = accounts.by_sector.loc[accounts.made]
     savers = set(agents["tree"][e[n.CAPITAL_GOODS] > 0]) if n.CAPITAL_GOODS in e else set()
     energy = list(by_sector.index[by_sector["role"] == "energy"])
-    nests = trees_and_taxes.nests(e.columns, energy, set(agents["tree"].dropna()), savers)
+    every = trees_and_taxes.usual_nests(energy, savers)
+    if economy:
+        given = elastic.by_sector(economy, accounts)
+        tops, of_firms = elastic.firm_trees(given, energy)
+        agents.loc[tops.index, "tree"] = tops
+        # The firms come first, and one that is called Services or Energy replaces the usual tree.
+        eta, every = elastic.with_exports(given["export_elasticity"], e, eta, of_firms | every | of_firms)
+        said["sigma"] = elastic.source(economy)
+        said["eta"] = lines(said["eta"], economy.source("export_elasticity"))
+    nests = trees_and_taxes.nests(every, e.columns, set(agents["tree"].dropna()))
     instruments = trees_and_taxes.instruments(e, groups.index, by_sector)
     basket = accounts.value.loc[PRIVATE].drop(n.CAPITAL_GOODS).clip(lower=0)[lambda v: v > 0]
     rationed = [good for good in EXCESS if good in e]
@@ -109,7 +124,7 @@ def calibrate(
     found: Calibrated = {
         **dict.fromkeys(("first_year", "last_year"), (table.year, data)),
         **{name: (agents[name], lines(_PAPER, extra.source("role"))) for name in agents},
-        "yield_share": incomes.yield_shares(e) if incomes else _yield_shares(lump_sum),
+        "yield_share": incomes.yield_shares(e) if incomes else _yield_shares(lump_sum, grouped),
         "good_kind": ([_GOOD_KINDS.get(good, kinds.PRODUCT) for good in e], _PAPER),
         "w": (basket / basket.sum(), "assumption: the numeraire is private consumption at market prices"),
         "rigidity": (dict.fromkeys(rationed, kinds.MARKET_PRICE), _PAPER),
@@ -120,7 +135,7 @@ def calibrate(
         "lump_sum": (lump_sum.to_numpy(), said["lump_sum"]),
         "eta": (eta.where(e != 0).to_numpy(), said["eta"]),
         "excess": (excess.reindex_like(e).to_numpy(), said["excess"]),
-        "sigma": (nests["sigma"], trees_and_taxes.SIGMA_SOURCE),
+        "sigma": (nests["sigma"], said["sigma"]),
         "members": (nests["members"], trees_and_taxes.SIGMA_SOURCE),
         **{name: (instruments[name], "assumption: a list of usual taxes") for name in instruments},
     }
@@ -134,6 +149,22 @@ def calibrate(
     )
     sets = {name: list(labels) for name, labels in axes.items()}
     return calibrated_inputs(SCHEMA, sets, found, about, extra, notes)
+
+
+def _rates(
+    economy: Economy | None, given: Mapping[str, float], *, grouped: bool
+) -> tuple[dict[str, float], str]:
+    """The rates that do not follow from the economy's direct taxes, and the source of those that do."""
+    symbols = known_groups.FIRM_TAXES | dict.fromkeys(n.FACTORS if grouped else (), "direct_taxes")
+    known = {name: s for name, s in symbols.items() if economy and economy.knows(s) and name not in given}
+    rates = {name: rate for name, rate in (TAX_RATES | dict(given)).items() if name not in known}
+    return rates, economy.source(*known.values()) if economy else ""
+
+
+def _split(accounts: TotalAccounts, groups: pd.DataFrame) -> list[pd.DataFrame]:
+    share = shares(accounts, groups)
+    blocks = accounts.e, accounts.tax, accounts.excise
+    return [pd.concat([block.drop(PRIVATE), share * block.loc[PRIVATE]]) + 0.0 for block in blocks]
 
 
 def _check_names(table: IOTable, groups: pd.DataFrame) -> None:
@@ -159,24 +190,29 @@ def _agents(accounts: TotalAccounts, groups: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["kind", "group", "tree"], dtype=object)
 
 
-def _yield_shares(lump_sum: pd.Series) -> tuple[Any, str]:
+def _yield_shares(lump_sum: pd.Series, grouped: Economy | None) -> tuple[Any, str]:
+    if grouped:
+        return known_groups.yield_shares(grouped, lump_sum)
     if n.GOVERNMENT in lump_sum and lump_sum.sum() < lump_sum[n.GOVERNMENT]:
         return {n.GOVERNMENT: 1}, "assumption: households pay lump-sum taxes, and get no share of the yield"
     return None, f"{_PAPER}, all public outlay changes evenly"
 
 
-def _sources(data: str, extra: Satellite, rates: Mapping[str, float], *, split: bool) -> dict[str, str]:
-    groups = [_SPLIT] if split else []
+def _sources(
+    data: str, extra: Satellite, rates: Mapping[str, float], measured: str, split: str
+) -> dict[str, str]:
     factors = extra.source("compensation", "self_employed", "depreciation", "low_paid", "high_paid")
     listed = ", ".join(f"{name} {rate:.0%}" for name, rate in rates.items())
     return {
-        "e": lines(data, factors, _TRADE, "assumption: taxes are as in table tax", *groups),
+        "e": lines(data, factors, _TRADE, "assumption: taxes are as in table tax", split),
         "tax": lines(
             f"{data}, for each buyer's total of taxes on products",
             "assumption: what is no excise is spread over the buyer's purchases",
             extra.source("vat"),
-            f"assumption: rates on labour and capital are {listed}",
+            measured,
+            f"assumption: rates on labour and capital are {listed}" if rates else "",
         ),
+        "sigma": trees_and_taxes.SIGMA_SOURCE,
         "lump_sum": "assumption: what balances each household's budget",
         "eta": lines(
             f"{_PAPER}, for saving (2) and employees' labour (-0.2)",

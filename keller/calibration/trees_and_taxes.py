@@ -12,7 +12,7 @@ from keller.inputs.kinds import AD_VALOREM, EXCISE, PURCHASES, SUPPLIES
 HOUSEHOLD_TREE, WORLD_TREE = "Household utility", "World trade"
 FIRM_TREES = {"energy": "Energy: supply", "industry": "Industry: supply", "services": "Services: supply"}
 CAPITAL_FOR_LABOUR = {"energy": 0.2, "industry": 0.2, "services": 0.75}
-OTHER = "other products"
+EXPORTS, OTHER = "Exports bought", "other products"
 Nests = dict[str, tuple[float, Sequence[str]]]
 
 SIGMA_SOURCE = (
@@ -21,23 +21,32 @@ SIGMA_SOURCE = (
 )
 
 
-def nests(
-    goods: Collection[str], energy: Sequence[str], tops: Collection[str], savers: Collection[str]
-) -> pd.DataFrame:
-    """`sigma` and `members` of the nests under `tops`. `savers` are the trees that buy capital goods."""
+def firm_nests(name: str, sigmas: Sequence[float], carriers: str | None) -> Nests:
+    """A tree whose top is "NAME: supply". `sigmas` are those with imports, with energy and in value added.
+
+    What an energy firm buys of energy is its raw material, which labour and capital cannot replace. It has no
+    nest of `carriers`.
+    """
+    top, made, mix, added = (f"{name}: {x}" for x in ("supply", "production", "with energy", "value added"))
+    return {
+        top: (sigmas[0], [n.COMPETING, made]),
+        made: (0, [mix if carriers else added, n.COMPLEMENTARY, OTHER]),
+        mix: (sigmas[1], [carriers or "", added]),
+        added: (sigmas[2], ["Labour used", "Capital used"]),
+    }
+
+
+def usual_nests(energy: Sequence[str], savers: Collection[str]) -> Nests:
+    """`savers` are the trees that buy capital goods."""
     every: Nests = {}
     for role, top in FIRM_TREES.items():
-        made, mix, added = (top.replace("supply", x) for x in ("production", "with energy", "value added"))
-        every[top] = 2, [n.COMPETING, made]
-        # What an energy firm buys of energy is its raw material, which labour and capital cannot replace.
-        every[made] = 0, [added if role == "energy" else mix, n.COMPLEMENTARY, OTHER]
-        every[mix] = 0.4, ["Energy carriers", added]
-        every[added] = CAPITAL_FOR_LABOUR[role], ["Labour used", "Capital used"]
+        carriers = None if role == "energy" else "Energy carriers"
+        every |= firm_nests(top.removesuffix(": supply"), (2, 0.4, CAPITAL_FOR_LABOUR[role]), carriers)
 
     def saving(tree: str) -> list[str]:
         return [n.CAPITAL_GOODS] if tree in savers else []
 
-    every |= {
+    return every | {
         "Energy carriers": (0.5, energy),
         "Labour used": (0, ["Employees used", n.SELF_EMPLOYED]),
         "Employees used": (1, n.EMPLOYEES),
@@ -48,10 +57,14 @@ def nests(
         "Labour supplied": (1, ["Employees supplied", n.SELF_EMPLOYED]),
         "Employees supplied": (1, n.EMPLOYEES),
         # Nearly the paper's small country: the terms of trade hardly move, but single export prices can.
-        WORLD_TREE: (200, ["Exports bought", "Imports supplied"]),
-        "Exports bought": (20, [*saving(WORLD_TREE), OTHER]),
+        WORLD_TREE: (200, [EXPORTS, "Imports supplied"]),
+        EXPORTS: (20, [*saving(WORLD_TREE), OTHER]),
         "Imports supplied": (200, n.IMPORTS),
     }
+
+
+def nests(every: Nests, goods: Collection[str], tops: Collection[str]) -> pd.DataFrame:
+    """`sigma` and `members` of the nests under `tops`."""
 
     def present(name: str) -> bool:
         return any(map(present, every[name][1])) if name in every else name == OTHER or name in goods
