@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from bergman_por.solving.rerun import Runner
     from multisector import Inputs, IOTable, Results
+    from multisector.accounts.economy import Economy
     from multisector.accounts.satellite import Form
     from multisector.inputs.schema import Schema
     from multisector.modelling import Model
@@ -106,17 +107,21 @@ def solve(model: Model, *, solver: Choice = None) -> Results:
 
 
 def calibrate(
-    table: IOTable, satellite: pd.DataFrame | None = None, *, sources: Mapping[str, str] | None = None
+    table: IOTable | Economy,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
 ) -> Inputs:
-    """Make inputs from an input-output table and satellite data.
+    """Make inputs from an economy, or from an input-output table and satellite data.
 
     Parameters
     ----------
     table
-        The base year, as `multisector.read_table` gives it.
+        The base year, as `multisector.read_table` gives it. An economy also brings the satellite's columns,
+        income elasticities, scenarios of dearer fuel, and a submodel of electricity with its phase-outs.
     satellite
-        A row per sector, and any of these columns. One that is left out gets a default, which
-        `inputs.sources` marks as an assumption.
+        A row per sector, and any of these columns. One that is left out comes from the economy, or gets a
+        default, which `inputs.sources` marks as an assumption.
 
         - `role` (fuels, electricity, other);
         - `labour_share` of value added, with the labour of the self-employed;
@@ -137,7 +142,12 @@ def calibrate(
     'mine.xlsx'
     """
     from bergman_por.calibration.calibrate import calibrate
+    from multisector.accounts.economy import Economy
 
+    if isinstance(table, Economy):
+        from bergman_por.calibration import economy
+
+        return economy.calibrate(table, satellite, sources=sources)
     return calibrate(table, satellite, sources=sources)
 
 

@@ -12,6 +12,7 @@ from __future__ import annotations
 from bergman_por.equations import constants, equilibrium, optimisation, prices, uses, variables
 from bergman_por.equations.extensions import input_bounds, taxes
 from bergman_por.inputs.form_checks import EQUATIONS, FORMS, OPTIMISATION, check_scope
+from bergman_por.inputs.submodel_structure import as_switched
 from multisector.inputs import Inputs
 from multisector.inputs.selection import choose
 from multisector.modelling import Model, new_model
@@ -24,6 +25,7 @@ __all__ = ["EQUATIONS", "FORMS", "OPTIMISATION", "build", "check_scope"]
 def build(inputs: Inputs, *, form: str = OPTIMISATION) -> Model:
     """The model in one of its two forms, `"optimisation"` or `"equations"`."""
     form = choose("form", form, FORMS)
+    inputs = as_switched(inputs)
     m = new_model(inputs, optimisation.ModelAtFixedK) if form == OPTIMISATION else new_model(inputs)
     m.form = form
     check_scope(m)

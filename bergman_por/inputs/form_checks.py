@@ -17,6 +17,7 @@ from multisector.support.numbers import show
 
 FORMS = OPTIMISATION, EQUATIONS = ("optimisation", "equations")
 WEDGES = ("tau_X", "tau_C", "tau_1", "tau_2", "tau_M", "omega_N", "omega_K")
+SWITCH = '--form equations --set submodels=off, or form="equations" and that change in Python.'
 BOUNDS = ("K_L", "K_U", "N_L", "N_U", "X1_L", "X1_U", "X2_L", "X2_U")
 
 
@@ -47,8 +48,9 @@ def _form(m: Model) -> Iterator[Problem]:
 
     if m.form == OPTIMISATION:
         fault = "the optimisation form cannot hold taxes, or wage and return differences. Remove it, or"
+        remedy = f"use the other form, without the submodels: {SWITCH}" if m.activities else other(EQUATIONS)
         for symbol in WEDGES:
-            yield from _faults(m, symbol, given(symbol), f"{fault} {other(EQUATIONS)}")
+            yield from _faults(m, symbol, given(symbol), f"{fault} {remedy}")
         detailed = np.array([j in set(m.activity_of.values()) for j in m.sectors])
         fault = "a submodel chooses this sector's inputs. Remove the bound, and limit a capacity instead."
         for symbol in BOUNDS:
@@ -58,7 +60,7 @@ def _form(m: Model) -> Iterator[Problem]:
     for symbol in BOUNDS:
         yield from _faults(m, symbol, given(symbol), f"{fault} {other(OPTIMISATION)}")
     for j, activity in {m.activity_of[k]: k for k in reversed(m.activities)}.items():
-        fault = f"{j} has a submodel, which the equation form cannot hold. Remove its activities, or"
+        fault = f"{j} has a submodel, which the equation form cannot hold. Add --set submodels=off, or"
         yield Problem(m.inputs.place("activity_of", activity), f"{fault} {other(OPTIMISATION)}")
 
 

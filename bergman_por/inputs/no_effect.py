@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from bergman_por.inputs import base_year
+from bergman_por.inputs.submodel_structure import switched_off
 from multisector.inputs import Array, Inputs
 from multisector.inputs.checks import offenders
 from multisector.inputs.schema import CheckWarning
@@ -23,6 +24,7 @@ def _needs(inputs: Inputs) -> dict[str, tuple[Array, str]]:
     fuels, power = (data("flows")[data("role") == role].sum(axis=0) > 0 for role in ("fuels", "electricity"))
     labour, capital, imports = (data(symbol) > 0 for symbol in ("labour_income", "capital_income", "imports"))
     smooth = ~np.isin(np.array(inputs.sets["sectors"], dtype=object), data("activity_of"))
+    smooth |= switched_off(inputs)
     lacking = {
         "Pbar": (data("complementary_imports") > 0, "complementary imports"),
         "PE eps": (data("exports") > 0, "exports"),

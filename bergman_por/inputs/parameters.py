@@ -76,6 +76,8 @@ TABLES = (
           member_of="numeraires"),
         P("Q0", (), "Net return on capital in the base year", PER_YEAR, Range(0, 1, above=True),
           mutable=False),
+        P("submodels", (), "With off, a sector that has a submodel is an ordinary one", default="on",
+          kind="text", choices=("on", "off"), added_later=True),
     )),
     Table("sectors", "Sectors", "Sectors and their costs in the base year", (
         P("role", J, "Fuels and electricity can replace capital and labour", kind="text",

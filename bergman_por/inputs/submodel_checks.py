@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bergman_por.inputs.submodel_fit import TECHNOLOGY, fit
-from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR, structure_problems
+from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR, structure_problems, switched_off
 from multisector.inputs import Inputs
 from multisector.inputs.checks import offenders
 from multisector.inputs.schema import Check, CheckWarning
@@ -91,7 +91,27 @@ def changes_are_shocks(inputs: Inputs) -> Iterator[Problem]:
             yield CheckWarning(change.place(), text)
 
 
+def the_switch_loses_nothing(inputs: Inputs) -> Iterator[Problem]:
+    if not inputs.sets["activities"]:
+        return
+    if switched_off(inputs):
+        for symbol, usual in (("S", inputs.array("S0")), ("input_factor", 1)):
+            for place, what, _ in offenders(inputs, symbol, inputs.filled(symbol) != usual):
+                yield Problem(place, f"{what} needs its submodel. Remove it, or set submodels to on.")
+    # Plants that earn rents are no part of the stock of capital, so the switch moves its base-year value.
+    order, before = [change.parameter for change in inputs.changes], inputs.unchanged
+    if "submodels" in order and before is not None and switched_off(before) != switched_off(inputs):
+        for symbol in ("K_total", "I"):
+            if symbol in order[: order.index("submodels")] or not np.isnan(before.array(symbol)):
+                text = (
+                    f"{symbol} was given before submodels was switched, which changes what counts as capital."
+                )
+                remedy = f"Switch it on the sheet Settings, or before any change to {symbol}."
+                yield Problem(inputs.place(symbol), f"{text} {remedy}")
+
+
 SUBMODEL_CHECKS: tuple[Check, ...] = (
+    the_switch_loses_nothing,
     structure_problems,
     submodels_fit_the_base_year,
     purchases_have_a_market,

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bergman_por.inputs.submodel_structure import base_prices, membership, structure_problems
+from bergman_por.inputs.submodel_structure import base_prices, membership, structure_problems, switched_off
 from multisector.inputs import Array, Inputs
 from multisector.inputs.checks import LARGEST, Faulty
 from multisector.support.errors import SolveError
@@ -55,7 +55,7 @@ class Fit:
 
 def base_rents(inputs: Inputs) -> Array:
     """By sector, what the capacities of its submodel earn in the base year."""
-    if not inputs.sets.get("activities"):
+    if not inputs.sets.get("activities") or switched_off(inputs):
         return np.zeros(len(inputs.sets["sectors"]))
     try:
         return fit(inputs).rents

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,24 @@ from multisector.support.labels import key, listing
 
 LABOUR, CAPITAL, IMPORTS = PRIMARY_INPUTS = ("labour", "capital", "complementary imports")
 """The inputs that a submodel can take besides the sectors' products."""
+
+
+def switched_off(inputs: Inputs) -> bool:
+    return bool(inputs.array("submodels") == "off")
+
+
+def as_switched(inputs: Inputs) -> Inputs:
+    """The inputs without their submodels, if those are switched off."""
+    if not switched_off(inputs):
+        return inputs
+    parts = ("activities", "external", "internal", "commodities", "capacities")
+    bare = replace(inputs, sets=inputs.sets | dict.fromkeys(parts, ()))
+
+    def emptied(arrays: dict[str, Array]) -> dict[str, Array]:
+        shapes = {symbol: bare.shape(symbol) for symbol in arrays}
+        return {s: np.empty(shapes[s], x.dtype) if 0 in shapes[s] else x for s, x in arrays.items()}
+
+    return replace(bare, values=emptied(inputs.values), places=emptied(inputs.places))
 
 
 def base_prices(inputs: Inputs) -> Array:
