@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from dimitri.calibration.calibrate import Year
     from dimitri.solving.rerun import Runner
     from multisector import Inputs, IOTable, Results
+    from multisector.accounts.economy import Economy
     from multisector.accounts.satellite import Form
     from multisector.inputs.schema import Schema
     from multisector.modelling import Model
@@ -89,19 +90,20 @@ def solve(model: Model) -> Results:
 
 
 def calibrate(
-    table: IOTable,
+    table: IOTable | Economy,
     satellite: pd.DataFrame | None = None,
     *,
     sources: Mapping[str, str] | None = None,
     horizon: int | None = None,
     later: Sequence[Year] = (),
 ) -> Inputs:
-    """Make inputs from an input-output table and satellite data.
+    """Make inputs from an economy, or from an input-output table and satellite data.
 
     Parameters
     ----------
     table
-        The base year, as `multisector.read_table` gives it.
+        The base year, as `multisector.read_table` gives it. Or an economy, whose own figures and pollutants
+        then stand wherever the satellite has none.
     satellite
         A row per sector, and any of these columns. One that is left out gets a default, which
         `inputs.sources` marks as an assumption.
@@ -130,8 +132,15 @@ def calibrate(
     >>> dimitri.calibrate(multisector.read_table("table.csv"), horizon=5).to_excel("mine.xlsx").name
     'mine.xlsx'
     """
+    from dimitri.calibration import economy
     from dimitri.calibration.calibrate import calibrate
+    from multisector.accounts.economy import Economy
+    from multisector.support.errors import InputError, Problem
 
+    if isinstance(table, Economy):
+        if later:
+            raise InputError(Problem("later", "a back-test starts from a table. Give economy.table."))
+        return economy.calibrate(table, satellite, sources=sources, horizon=horizon)
     return calibrate(table, satellite, sources=sources, horizon=horizon, later=later)
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from multisector import Inputs, IOTable, Results
+    from multisector.accounts.economy import Economy
     from multisector.accounts.satellite import Form
     from multisector.inputs.changes import Change
     from multisector.inputs.schema import Schema
@@ -104,7 +105,7 @@ def solve(
 
 
 def calibrate(
-    table: IOTable,
+    table: IOTable | Economy,
     satellite: pd.DataFrame | None = None,
     *,
     sources: Mapping[str, str] | None = None,
@@ -112,12 +113,13 @@ def calibrate(
     growth: float = 0.02,
     district: str = "Region",
 ) -> Inputs:
-    """Make inputs from an input-output table and satellite data.
+    """Make inputs from an economy, or from an input-output table and satellite data.
 
     Parameters
     ----------
     table
-        The base year, as `multisector.read_table` gives it.
+        The base year, as `multisector.read_table` gives it. Or an economy, whose own figures and pollutants
+        then stand wherever the satellite has none.
     satellite
         A row per sector, and any of these columns. One that is left out gets a default, which
         `inputs.sources` marks as an assumption.
@@ -147,8 +149,14 @@ def calibrate(
     >>> nessy.calibrate(multisector.read_table("table.csv"), horizon=5).to_excel("mine.xlsx").name
     'mine.xlsx'
     """
+    from multisector.accounts.economy import Economy
+    from nessy.calibration import economy
     from nessy.calibration.calibrate import calibrate
 
+    if isinstance(table, Economy):
+        return economy.calibrate(
+            table, satellite, sources=sources, horizon=horizon, growth=growth, district=district
+        )
     return calibrate(table, satellite, sources=sources, horizon=horizon, growth=growth, district=district)
 
 

@@ -71,6 +71,8 @@ def _three_runs(model: Model) -> dict[str, Results]:
     structure += [(m.B_M, (k,)) for k in m.kinds] + [(m.V, (row,)) for row in m.rows if row not in efficiency]
     for scenario, rows in ((FIXED, structure), (FROZEN, [(m.V, (row,)) for row in efficiency])):
         _keep_installed(m, rows)
+        if scenario == FROZEN:
+            m.h_factor.store_values(1)
         try:
             runs[scenario] = solve(m)
         except SolveError as error:
@@ -119,7 +121,7 @@ def _add_checks(results: Results, runs: dict[str, Results], frozen: pd.DataFrame
         results.add_check(name, residual, f"{entry.title}, in all three scenarios")
     x = frozen.loc[OUTPUT].to_numpy()
     gaps = [
-        relative_gap((use := frozen.loc[name].to_numpy()) * x[:, :1], use[:, :1] * x)
+        relative_gap((use := frozen.loc[name].to_numpy()[: len(x)]) * x[:, :1], use[:, :1] * x)
         for name in frozen.index.unique("quantity")
     ]
     m, title = results.model, f"With {FROZEN}, use and emissions grow as output does"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dimitri.calibration.satellite import complete
+from dimitri.calibration.satellite import PHYSICAL, complete
 from multisector.accounts.calibration import Negatives, Satellite, table_problems
 from multisector.accounts.iotable import IOTable
 from multisector.support.errors import InputError, Problem
@@ -40,6 +40,8 @@ class Accounts:
     wages_known: bool
     satellite: Satellite
     notes: list[Problem]
+    rows: Mapping[str, tuple[str, str, str]] = field(default_factory=PHYSICAL.copy)
+    """By column of the satellite: its physical row of V, with the role and the unit."""
 
     @property
     def surplus(self) -> Any:

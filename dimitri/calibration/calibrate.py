@@ -37,8 +37,25 @@ def calibrate(
     if problems := problems + list(_series_problems((table, satellite), later)):
         raise InputError(problems)
     base = accounts(table, satellite, sources or {})
-    following = [accounts(*year, {}) for year in later]
-    horizon = len(later) or horizon or DEFAULT_HORIZON
+    return assembled(table, base, [accounts(*year, {}) for year in later], horizon, {})
+
+
+def check_horizon(horizon: int | None) -> None:
+    if problems := list(_horizon_problems(horizon, later=False)):
+        raise InputError(problems)
+
+
+def assembled(
+    table: IOTable,
+    base: Accounts,
+    following: Sequence[Accounts],
+    horizon: int | None,
+    more: Calibrated,
+    *,
+    all_limited: bool = False,
+) -> Inputs:
+    """The inputs from the base year's accounts, those of any later years, and `more` values."""
+    later, horizon = bool(following), len(following) or horizon or DEFAULT_HORIZON
 
     def source(*years: Accounts) -> str:
         return f"data: {table.source}, {year_runs([year.year for year in years])}"
@@ -52,6 +69,7 @@ def calibrate(
         "z0": (base.investment, source(base)),
         "category_meaning": (list(CATEGORIES.values()), source(base)),
         **durations(base),
+        **more,
         **(_observed(following, source(*following)) if later else _projected(base, horizon, source(base))),
     }
     about = About(
@@ -62,7 +80,8 @@ def calibrate(
     )
     sets = {"sectors": table.sectors, "kinds": list(KINDS), "categories": list(CATEGORIES), **sets}
     notes = [note for year in (base, *following) for note in year.notes]
-    found |= capital(base, calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes), source(base))
+    so_far = calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes)
+    found |= capital(base, so_far, source(base), all_limited=all_limited)
     return calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes)
 
 
@@ -117,8 +136,8 @@ def technologies(
     sectors: Sequence[str], base: Accounts, end: Accounts | None, source: str
 ) -> tuple[dict[str, list[str]], Calibrated]:
     """The sets `technologies` and `rows`, and their parameters."""
-    extra = base.satellite
-    physical = [name for name in PHYSICAL if name in extra.columns]
+    extra, rows = base.satellite, base.rows
+    physical = [name for name in rows if name in extra.columns]
     columns = {f"{sector} {base.year}": (j, base) for j, sector in enumerate(sectors)}
     if end is not None:
         columns |= {f"{sector} {end.year}": (j, end) for j, sector in enumerate(sectors) if end.output[j] > 0}
@@ -132,10 +151,10 @@ def technologies(
         ]
 
     wages = source if base.wages_known else f"assumption: wages are {WAGE_SHARE:.0%} of value added"
-    roles = [*(row.lower() for row in base.costs), *(PHYSICAL[name][1] for name in physical)]
-    units = [PHYSICAL[name][2] if name in extra.given else INDEX_UNIT for name in physical]
+    roles = [*(row.lower().split()[-1] for row in base.costs), *(rows[name][1] for name in physical)]
+    units = [rows[name][2] if name in extra.given else INDEX_UNIT for name in physical]
     timing = source if end is None else "paper: all new capacity has the end year's technology"
-    sets = {"technologies": list(columns), "rows": [*base.costs, *(PHYSICAL[name][0] for name in physical)]}
+    sets = {"technologies": list(columns), "rows": [*base.costs, *(rows[name][0] for name in physical)]}
     return sets, {
         "sector_of": ([sectors[j] for j, _ in columns.values()], source),
         "status": ([INSTALLED if year is base else PRESCRIBED for _, year in columns.values()], timing),

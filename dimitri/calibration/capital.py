@@ -36,11 +36,16 @@ def durations(base: Accounts) -> Calibrated:
     }
 
 
-def capital(base: Accounts, inputs: Inputs, source: str) -> Calibrated:
-    """c0, B, B_M and alpha, for `inputs` that hold all the rest."""
+def capital(base: Accounts, inputs: Inputs, source: str, *, all_limited: bool = False) -> Calibrated:
+    """c0, B, B_M and alpha, for `inputs` that hold all the rest. `all_limited` leaves no alpha blank."""
     extra = base.satellite
     domestic, imported = purchases(base, extra)
     shares = spending_shares(base, base.output / (1 + inputs.array("g")), extra)
+    otherwise = "none after a loss"
+    if all_limited:
+        resources = (base.surplus / (1 + inputs.array("g"))).clip(min=0).sum()
+        shares = np.where(np.isnan(shares), per(domestic.sum(axis=(1, 2)), resources), shares)
+        otherwise = "the economy's share where a sector had no surplus or bought nothing"
     limited = ~np.isnan(shares)
     capacity = steady_growth.capacity(inputs) * np.where(limited, CAPACITY, 1)
     installed = (capacity * steady_growth.age_profile(inputs)[:, :, 0]).T
@@ -58,7 +63,7 @@ def capital(base: Accounts, inputs: Inputs, source: str) -> Calibrated:
         "c0": (capacity, short),
         "B": (per(domestic, installed[:, None, :])[:, :, user], needed),
         "B_M": (per(imported, installed)[:, user], needed),
-        "alpha": (shares, lines(bought, "assumption: the base year's share is the limit; none after a loss")),
+        "alpha": (shares, lines(bought, f"assumption: the base year's share is the limit; {otherwise}")),
     }
 
 

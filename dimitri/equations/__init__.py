@@ -1,4 +1,4 @@
-"""DIMITRI as a Pyomo model: a file per block of the paper, and in `extensions` our prices and choice.
+"""DIMITRI as a Pyomo model: a file per block of the paper, and in `extensions` what we add.
 
     production   (1), (2)          capacity     (6), (7), (8)
     investment   (3), (4), (5)     technology   (9)
@@ -10,7 +10,7 @@ gx0, c0 and S0. Each constraint has the variable that it determines on its left.
 from __future__ import annotations
 
 from dimitri.equations import capacity, investment, production, technology, variables
-from dimitri.equations.extensions import least_cost, prices
+from dimitri.equations.extensions import households, least_cost, prices
 from multisector.inputs import Inputs
 from multisector.modelling import Model, keep_names, new_model
 from multisector.support.progress import stage
@@ -27,4 +27,6 @@ def build(inputs: Inputs) -> Model:
         block.declare(m)
     if m.choice.value == "least cost":
         least_cost.declare(m)
+    if inputs.array("h_category").item() is not None:
+        households.declare(m)
     return m

@@ -21,6 +21,8 @@ FAR_APART = 3
 """Figures that should be alike and differ by this factor look like a typing error."""
 INVESTMENT, OUTSIDE = "investment (z)", "outside equation (1)"
 """The uses of output besides the user's categories."""
+HOUSEHOLDS = "Households"
+"""The emitter that is no sector."""
 ROUNDING = 1e-9
 
 
@@ -253,7 +255,20 @@ def categories_are_not_taken(inputs: Inputs) -> Iterator[Problem]:
         yield Problem(inputs.place("category_meaning", category), text)
 
 
+def households_have_a_demand(inputs: Inputs) -> Iterator[Problem]:
+    if inputs.array("h_category").item() is None:
+        for place, what, _ in offenders(inputs, "h0", inputs.array("h0") > 0):
+            yield Problem(place, f"{what} is above 0, but follows no demand. Give h_category and h_y0.")
+        return
+    if np.isnan(inputs.array("h_y0")):
+        yield Problem(inputs.place("h_y0"), "h_y0 is blank. Give that category's total in the base year.")
+    if HOUSEHOLDS in inputs.sets["sectors"]:
+        text = f'"{HOUSEHOLDS}" stands for their own emissions in the results. Give the sector another name.'
+        yield Problem(inputs.place("x0", HOUSEHOLDS), text)
+
+
 CHECKS = (
+    households_have_a_demand,
     categories_are_not_taken,
     one_installed_technology,
     first_years_make_sense,

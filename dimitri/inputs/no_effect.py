@@ -63,6 +63,9 @@ def idle_figures(inputs: Inputs) -> Iterator[Idle]:
     observed = "z0 x_observed z_observed energy_observed"
     yield Idle(observed, True, "only validate reads it", "moves no simulated figure")
 
+    yield Idle("h_factor", (p("h0") == 0)[:, None], "h0 is 0 for that row")
+    yield Idle("h_y0 h_category", not p("h0").any(), "h0 is 0 for every row")
+
     rows = np.isin(inputs.sets["rows"], inputs.sets["physical_rows"])
     yield Idle(
         "levy",

@@ -16,6 +16,7 @@ from multisector.inputs.no_effect import IdleChanges
 from multisector.inputs.schema import (
     ANY,
     NON_NEGATIVE,
+    POSITIVE,
     RATE,
     SHARE,
     YEAR,
@@ -120,6 +121,19 @@ TABLES = (
     Table("levies", "Levies", "Levies on top of the base year's taxes", (
         P("levy", ("physical_rows", T), "Levy", f"{MONEY} per unit of the row", ANY, 0, ZERO),
     )),
+    Table("household_demand", "Households", "The demand that households' own emissions follow; ours", (
+        P("h_category", (), "The category of final demand", blank="households emit nothing", kind="text",
+          member_of="categories", added_later=True),
+        P("h_y0", (), "Its total in the base year", MONEY, POSITIVE, blank="none", added_later=True),
+    )),
+    Table("households", "Households", "What households use and emit themselves", (
+        P("h0", ("physical_rows",), "In the base year", "the row's unit", NON_NEGATIVE, 0, ZERO,
+          added_later=True),
+    )),
+    Table("household_trend", "Households", "The same per unit of their demand", (
+        P("h_factor", ("physical_rows", T), "Households' use or emission per unit of demand",
+          "multiple of the base year's", NON_NEGATIVE, 1, "1", added_later=True),
+    )),
     matrix("Start", P("gx0", (I, "lags"), "Growth of output so many years before the first simulated year",
                       PER_YEAR, Range(-1, 10), blank=STEADY, fallback=steady_growth.growth),
            note="Lag 1 is the growth into the base year."),
@@ -143,5 +157,6 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
+    block_sheets=(("Households",),),
     checks=(*CHECKS, *PLAUSIBILITY_CHECKS, IdleChanges(idle_figures)),
 )

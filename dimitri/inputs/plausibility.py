@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from multisector.inputs import Inputs
-from multisector.inputs.plausibility import FAST, PerCent, other_unit
+from multisector.inputs.plausibility import FAST, INDEX_OF_100, PerCent, other_unit
 from multisector.inputs.schema import Check
 from multisector.support.errors import Problem
 
@@ -13,7 +13,7 @@ from multisector.support.errors import Problem
 def series_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
     x0 = inputs.array("x0")
     yield from other_unit(inputs, "x_observed", x0, "x0", or_smaller=True)
-    for symbol in ("y", "z0", "z_observed"):
+    for symbol in ("y", "h_y0", "z0", "z_observed"):
         yield from other_unit(inputs, symbol, x0.sum(), "total x0")
 
 
@@ -21,5 +21,6 @@ PLAUSIBILITY_CHECKS: tuple[Check, ...] = (
     PerCent(FAST, ("rho", "g")),
     PerCent(1, ("gx0",)),
     PerCent(4, ("alpha",)),
+    PerCent(INDEX_OF_100, ("h_factor",)),
     series_fit_the_base_year,
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from dimitri.inputs.parameters import MONEY
-from dimitri.results.tables import ROLE_TABLES, row_unit, rows_with
+from dimitri.results.tables import ROLE_TABLES, physical_totals, row_unit, rows_with, whole
 from multisector.modelling import Model
 from multisector.results import Results
 from multisector.results.charts import COLOURS, Chart
@@ -20,11 +20,11 @@ def simulation_charts(results: Results, m: Model) -> list[Chart]:
     maker = z.sum(axis="columns").idxmax()
     made = pd.DataFrame({"all output": x.loc[maker], "capital goods": z.loc[maker]})
     rows = [(role, row) for role in ("energy", "emission", "material") for row in rows_with(m, role)]
-    renewal = _renewal(results)
+    renewal, physical = _renewal(results), physical_totals(m, results)
     charts = [
         Chart("Output and expenditure", spending, money),
         Chart("Share of new technology", renewal, "% of capacity", leading=1 if WHOLE in renewal else None),
-        *(Chart(f"{row}, {WHOLE}", results["v"].loc[[row]].T, row_unit(m, row)) for _, row in rows),
+        *(Chart(f"{row}, {whole(m, row)}", physical.loc[[row]].T, row_unit(m, row)) for _, row in rows),
         Chart("Output by sector", results["x"].T, money),
         Chart("Deliveries of capital goods", z[(z != 0).any(axis="columns")].T, money),
         Chart(f"{maker}: output, and the part for investment", made if z.any(axis=None) else made[:0], money),

@@ -25,6 +25,7 @@ INDEXED_BY = {
     "technology_mix": ("usable",),
     "unit_cost": ("usable",),
     "price": ("sectors",),
+    "household_emission": ("physical_rows",),
 }
 """The sets of the equations, besides the years."""
 
@@ -56,6 +57,8 @@ def residuals(
             run.embodied(),
             "Final demand embodies all that sectors use and emit",
         )
+    if "h" in tables:
+        checks["households"] = run.households(), "Households' own emissions grow as their demand does"
     return checks
 
 
@@ -99,7 +102,7 @@ class _Run:
         gaps = [gap(v, self.co.V @ self.x_tech, kept, scale)]
         for role, name in ROLE_TABLES.items():
             if (at := self.co.roles == role).any():
-                by_sector = self.now(name).reshape(at.sum(), *self.x.shape)
+                by_sector = self.now(name).reshape(at.sum(), -1, len(self.years))[:, : len(self.x)]
                 gaps.append(gap(v[at], by_sector.sum(axis=1), kept[at], scale[at]))
         return worst(*gaps)
 
@@ -143,6 +146,12 @@ class _Run:
         imports = total["imported inputs"] + total["imported investment"]
         kept = np.vstack([self.kept(e) for e in ("output_balance", "investment", "value_added")]).all(axis=0)
         return gap(self.now("value_added").sum(axis=0), (spent - imports).to_numpy(), kept, self.size)
+
+    def households(self) -> float:
+        m = self.m
+        demand = array(m.y)[list(m.categories).index(m.h_category.value)].sum(axis=0)
+        expected = array(m.h_factor) * np.outer(array(m.h0), demand / array(m.h_y0))
+        return gap(self.now("h"), expected, self.kept("household_emission"), np.abs(expected))
 
     def embodied(self) -> float:
         physical = np.array([row in self.m.physical_rows for row in self.m.rows])

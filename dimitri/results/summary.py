@@ -17,6 +17,7 @@ from dimitri.results.tables import (
     RESOURCES,
     ROLE_TABLES,
     ZERO,
+    physical_totals,
     row_unit,
     rows_with,
     simulation_tables,
@@ -37,6 +38,7 @@ LIMITS = f"{PLAN}: none; {RESOURCES}: the financial limit; {ZERO}: no new capaci
 TABLES = {
     "totals": ("Totals", "The economy as a whole", MONEY),
     "v": ("Totals", "Primary inputs, employment, energy and emissions", ""),
+    "h": ("Totals", "What households use and emit themselves, on top of that", ""),
     "x": ("Output", "Gross output", MONEY),
     "value_added": ("Value added", "Value added: output less domestic and imported inputs", MONEY),
     "surplus": ("Value added", "Of which operating surplus, depreciation included", MONEY),
@@ -100,7 +102,7 @@ def _units(m: Model, table: pd.DataFrame) -> str:
 
 def _overview(m: Model, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     money = tables["totals"].loc[["output", "value added", "final demand", "investment"]]
-    series = pd.concat([money, tables["v"].loc[list(m.physical_rows)]]).rename_axis("total")
+    series = pd.concat([money, physical_totals(m, tables)]).rename_axis("total")
     years = series.columns
     shown = series[sorted({years[0], years[1], years[len(years) // 2], years[-1]})]
     units = [m.inputs.unit(MONEY)] * len(money) + [row_unit(m, row) for row in m.physical_rows]
@@ -112,13 +114,14 @@ def _add_figures(results: Results, m: Model) -> None:
     results.add_figure("output", total["output"], f"Gross output in {last}", MONEY)
     results.add_figure("value_added", total["value added"], f"Value added in {last}", MONEY)
     results.add_figure("investment", total["investment"], f"Investment in {last}, with imports", MONEY)
+    physical = physical_totals(m, results)
     for role, name in ROLE_TABLES.items():
         rows, title = rows_with(m, role), f"{TABLES[name][1]} in {last}"
         if role in ("employment", "energy") and len({row_unit(m, row) for row in rows}) == 1:
-            results.add_figure(name, results["v"].loc[rows, last].sum(), title, row_unit(m, rows[0]))
+            results.add_figure(name, physical.loc[rows, last].sum(), title, row_unit(m, rows[0]))
             continue
         for row in rows:
-            level = results["v"].at[row, last]
+            level = physical.at[row, last]
             results.add_figure(f"{name}[{row}]", level, f"{title}: {row}", row_unit(m, row))
     if total["output"] > 0:
         renewed = (1 - original_share(results)[last]) @ results["x"][last] / total["output"]

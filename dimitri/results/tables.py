@@ -7,11 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from dimitri.inputs.data_checks import INVESTMENT, OUTSIDE
+from dimitri.inputs.data_checks import HOUSEHOLDS, INVESTMENT, OUTSIDE
 from dimitri.results.coefficients import Coefficients
 from multisector.inputs import Array
 from multisector.modelling import Model, active_rows, array, frame, labelled
 from multisector.modelling.evaluation import Evaluator
+from multisector.results import Results
 
 ROLE_TABLES = {
     "employment": "employment",
@@ -29,6 +30,21 @@ def row_unit(m: Model, row: str) -> str:
 
 def rows_with(m: Model, role: str) -> list[str]:
     return [row for row in m.rows if m.role[row] == role]
+
+
+def has_households(m: Model) -> bool:
+    return m.component("h") is not None
+
+
+def physical_totals(m: Model, tables: Mapping[str, pd.DataFrame] | Results) -> pd.DataFrame:
+    """The physical rows of the whole economy: the sectors' v, and households' own."""
+    v = tables["v"].loc[list(m.physical_rows)]
+    return v + tables["h"] if has_households(m) else v
+
+
+def whole(m: Model, row: str) -> str:
+    """Whose figures a row's total holds."""
+    return "sectors and households" if has_households(m) and m.h0[row].value else "all sectors"
 
 
 def simulation_tables(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
@@ -57,9 +73,16 @@ def _production(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
         "chosen": frame(m.chosen).set_axis(technologies).iloc[by_sector],
         "p": labelled(np.column_stack([np.ones(len(x)), array(m.p)]), years, sector=m.sectors),
     }
+    own = np.zeros((len(flows), 1, len(years)))
+    if has_households(m):
+        own[~money, 0] = np.column_stack([array(m.h0), array(m.h)])
+        tables["h"] = labelled(own[~money, 0], years, row=m.physical_rows)
     for role, name in ROLE_TABLES.items():
         if rows := rows_with(m, role):
-            tables[name] = labelled(flows[co.roles == role], years, row=rows, sector=m.sectors)
+            at = co.roles == role
+            emitters = [*m.sectors, HOUSEHOLDS] if own[at].any() else list(m.sectors)
+            amounts = np.hstack([flows, own])[at, : len(emitters)]
+            tables[name] = labelled(amounts, years, row=rows, sector=emitters)
     if m.physical_rows:
         uses = final_uses(m, co)
         intensities = [

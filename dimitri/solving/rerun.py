@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from dimitri.equations import build
 from dimitri.inputs.parameters import MONEY
-from dimitri.results.tables import row_unit
+from dimitri.results.tables import physical_totals, row_unit, whole
 from dimitri.solving.solve import solve
 from multisector.inputs import Inputs
 from multisector.modelling import Model
@@ -35,8 +35,9 @@ class Runner(runner.Runner):
         m, money = results.model, results.inputs.unit(MONEY)
         for total, title in TOTALS.items():
             yield Chart(title, results["totals"].loc[[total]].T.dropna(), money)
+        physical = physical_totals(m, results)
         for row in m.physical_rows:
-            yield Chart(f"{row}, all sectors", results["v"].loc[[row]].T, row_unit(m, row))
+            yield Chart(f"{row}, {whole(m, row)}", physical.loc[[row]].T, row_unit(m, row))
         last = m.years.last()
         yield Chart(f"Output by sector in {last}", results["x"][[last]], money, "bar")
         yield Chart(f"Prices in {last}", results["p"][[last]], "1 in the base year", "bar")

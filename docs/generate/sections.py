@@ -22,6 +22,7 @@ from nessy.analyses.control import rules as control_rules
 from nessy.equations.modes import HOLDS_IN
 from tests.dimitri.economies import random_economy
 from tests.keller.economies import economy
+from tests.multisector.economies import made_up
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,9 @@ SECTIONS: dict[str, list[Section]] = {
         Section(
             "With the choice at least cost",
             lambda: dimitri.build(random_economy(years=7, choice="least cost")),
+        ),
+        Section(
+            "With households' own emissions", lambda: dimitri.build(dimitri.calibrate(made_up.economy()))
         ),
     ],
     "bergman_por": [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from multisector.accounts.calibration import (
     table_source,
 )
 from multisector.accounts.iotable import IOTable
+from multisector.accounts.pollutants import Pollutant
 from multisector.inputs import About, Inputs
 from multisector.inputs.horizon import horizon_problems
 from multisector.support.errors import InputError, Problem
@@ -25,6 +26,8 @@ from nessy.inputs.parameters import SCHEMA
 from nessy.inputs.symbols import FLOW
 
 FASTEST_GROWTH = 0.2
+FIXED = "the coefficients stay as in the base year"
+UNIT = "thousand tonnes"
 CONSTANT_RETURNS = "assumption: constant returns to scale"
 
 
@@ -38,22 +41,31 @@ def calibrate(
     district: str = "Region",
 ) -> Inputs:
     """The work of `nessy.calibrate`, which describes the arguments."""
-    if problems := list(_option_problems(horizon, growth)):
-        raise InputError(problems)
+    check_options(horizon, growth)
     base, extra = accounts(table), complete(table, satellite, sources or {}, growth)
+    found, about = projection(table, base, extra, horizon, growth)
+    emitted = {name: _pollutant(extra, name) for name in POLLUTANTS if name in extra.given}
+    if emitted:
+        found |= flows(base, emitted) | {"indicator_unit": (UNIT, "paper: section 6")}
+    sets = {"districts": [district], "sectors": table.sectors, "indicators": list(emitted)}
+    return calibrated_inputs(SCHEMA, sets, found, about, extra, base.notes)
+
+
+def projection(
+    table: IOTable, base: Accounts, extra: Satellite, horizon: int, growth: float
+) -> tuple[Calibrated, About]:
+    """The basic model, (1) to (3)."""
     source = table_source(table)
     trend = growth, f"assumption: growth of {100 * growth:g}% a year"
-    pollutants = [name for name in POLLUTANTS if name in extra.given]
     found: Calibrated = {
         "base_year": (table.year, source),
         "last_year": (table.year + horizon, "assumption: the horizon"),
         "X0": ([base.X], source),
         "C0": ([base.C], source),
         "S0": ([base.S], source),
-        "A": ([base.A], lines(source, "assumption: the coefficients stay as in the base year")),
+        "A": ([base.A], lines(source, f"assumption: {FIXED}")),
         **dict.fromkeys(("g_I", "g_S", "g_C"), trend),
         **_production(base, extra, source, horizon, growth),
-        **(_emissions(base, extra, pollutants) if pollutants else {}),
     }
     labour = {} if "employment" in extra.given else {"labour": "per cent of base-year employment"}
     about = About(
@@ -62,8 +74,7 @@ def calibrate(
         {"money": table.unit, **labour},
         table.source,
     )
-    sets = {"districts": [district], "sectors": table.sectors, "indicators": pollutants}
-    return calibrated_inputs(SCHEMA, sets, found, about, extra, base.notes)
+    return found, about
 
 
 def _production(base: Accounts, extra: Satellite, source: str, horizon: int, growth: float) -> Calibrated:
@@ -92,23 +103,31 @@ def _production(base: Accounts, extra: Satellite, source: str, horizon: int, gro
     }
 
 
-def _emissions(base: Accounts, extra: Satellite, pollutants: list[str]) -> Calibrated:
+def _pollutant(extra: Satellite, name: str) -> Pollutant:
+    households = extra.outside(HOUSEHOLDS, name) * (HOUSEHOLDS not in extra.sectors)
+    return Pollutant(extra[name], households, UNIT, extra.source(name))
+
+
+def flows(base: Accounts, emitted: Mapping[str, Pollutant]) -> Calibrated:
     """Flows of pollution with fixed coefficients. Households' follow their total consumption."""
-    source = lines(extra.source(*pollutants), "assumption: the coefficients stay as in the base year")
-    sectors = np.array([extra[name] for name in pollutants])
-    households = np.array([extra.outside(HOUSEHOLDS, name) for name in pollutants])
-    households *= HOUSEHOLDS not in extra.sectors
+    whose = lines(*(pollutant.source for pollutant in emitted.values()))
+    source = lines(whose, f"assumption: {FIXED}")
+    sectors = np.array([pollutant.sectors for pollutant in emitted.values()])
+    households = np.array([pollutant.households for pollutant in emitted.values()])
     per_product = np.tile(per(households, base.C.sum())[:, None], len(base.C))
     return {
         "kind": (FLOW, "paper: equation (11)"),
-        "indicator_unit": ("thousand tonnes", "paper: section 6"),
-        "R0": ([sectors.sum(axis=1) + households], extra.source(*pollutants)),
+        "indicator_unit": ([pollutant.unit for pollutant in emitted.values()], whose),
+        "R0": ([sectors.sum(axis=1) + households], whose),
         "E": ([per(sectors, base.X)], source),
         "EC": ([per_product], lines(source, "assumption: households' emissions follow total consumption")),
     }
 
 
-def _option_problems(horizon: int, growth: float) -> Iterator[Problem]:
-    yield from horizon_problems(horizon)
+def check_options(horizon: int, growth: float) -> None:
+    problems = list(horizon_problems(horizon))
     if not (isinstance(growth, int | float) and 0 <= growth <= FASTEST_GROWTH):
-        yield Problem("growth", f"it is {growth!r}. Give a rate from 0 to {FASTEST_GROWTH}, such as 0.02.")
+        text = f"it is {growth!r}. Give a rate from 0 to {FASTEST_GROWTH}, such as 0.02."
+        problems.append(Problem("growth", text))
+    if problems:
+        raise InputError(problems)

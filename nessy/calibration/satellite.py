@@ -62,7 +62,9 @@ def _value_problems(table: IOTable, given: pd.DataFrame) -> Iterator[Problem]:
         if name in AMOUNTS:
             faults["must be 0 without output"] = (table.output == 0) & (numbers > 0)
         if name in FACTORS or (name == "investment" and "capital" not in given):
-            faults["must be above 0 where there is output"] = (table.output > 0) & (numbers == 0)
+            shares = given.get("capital_share", pd.Series(np.nan, given.index))[table.sectors]
+            used = shares != (1 if name == "employment" else 0)
+            faults["must be above 0 where there is output"] = (table.output > 0) & (numbers == 0) & used
         elif name == "investment":
             faults["is 0 throughout"] = (numbers == 0) & (numbers.sum() == 0)
         yield from value_problems(cells, COLUMNS[name], faults)

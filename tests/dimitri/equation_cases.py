@@ -52,6 +52,17 @@ def either_side_of_break_even(with_fault):
     assert_close({"Clean": array(m.chosen)[1]}, {"Clean": [0, 1, 0, 0]})
 
 
+@holds("household_emission")
+def households(with_fault):
+    """They emit 7 at a demand of 70. Demand grows by a tenth and a fifth, and then the intensity halves."""
+    inputs = one_sector(2, y=[[[77, 84]]])
+    category = inputs.sets["categories"][0]
+    inputs = inputs.changed(f"h_category={category}", "h_y0=70", "h0=7", "h_factor=0.5")
+    m = with_fault(build(inputs.changed(f"h_factor[*,{inputs.years[0]}]=1")))
+    solve_by_year(m, m.years)
+    assert_close({"h": array(m.h)[0]}, {"h": [7.7, 4.2]})
+
+
 @holds("naive_technology naive_investment")
 def naive_benchmark(with_fault):
     """Demand of 70 grows by a tenth and then a fifth. So does all else, though Clean is prescribed."""
