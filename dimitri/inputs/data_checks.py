@@ -260,8 +260,8 @@ def households_have_a_demand(inputs: Inputs) -> Iterator[Problem]:
         for place, what, _ in offenders(inputs, "h0", inputs.array("h0") > 0):
             yield Problem(place, f"{what} is above 0, but follows no demand. Give h_category and h_y0.")
         return
-    if np.isnan(inputs.array("h_y0")):
-        yield Problem(inputs.place("h_y0"), "h_y0 is blank. Give that category's total in the base year.")
+    if inputs["h_y0"] == 0:
+        yield Problem(inputs.place("h_y0"), "h_y0 is 0. Give that category's total in the base year.")
     if HOUSEHOLDS in inputs.sets["sectors"]:
         text = f'"{HOUSEHOLDS}" stands for their own emissions in the results. Give the sector another name.'
         yield Problem(inputs.place("x0", HOUSEHOLDS), text)

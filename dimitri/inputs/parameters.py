@@ -16,7 +16,6 @@ from multisector.inputs.no_effect import IdleChanges
 from multisector.inputs.schema import (
     ANY,
     NON_NEGATIVE,
-    POSITIVE,
     RATE,
     SHARE,
     YEAR,
@@ -124,7 +123,7 @@ TABLES = (
     Table("household_demand", "Households", "The demand that households' own emissions follow; ours", (
         P("h_category", (), "The category of final demand", blank="households emit nothing", kind="text",
           member_of="categories", added_later=True),
-        P("h_y0", (), "Its total in the base year", MONEY, POSITIVE, blank="none", added_later=True),
+        P("h_y0", (), "Its total in the base year", MONEY, NON_NEGATIVE, 0, ZERO, added_later=True),
     )),
     Table("households", "Households", "What households use and emit themselves", (
         P("h0", ("physical_rows",), "In the base year", "the row's unit", NON_NEGATIVE, 0, ZERO,

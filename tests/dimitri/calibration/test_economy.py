@@ -21,7 +21,7 @@ def assert_agrees(economy, results):
     year, summary = economy["base_year"], economy.summary
     totals, v = results["totals"][year], results["v"][year]
     assert results.status == "ok"
-    assert not results.checks.isna().any()
+    assert not results.skipped_checks
     assert totals["output"] == pytest.approx(summary["output"], rel=1e-9)
     assert totals["value added"] - v["Product taxes"] == pytest.approx(summary["value_added"], rel=1e-6)
     assert v["Employment"] == pytest.approx(summary["employment"], rel=1e-9)

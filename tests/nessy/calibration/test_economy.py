@@ -23,12 +23,12 @@ def assert_agrees(economy, results):
     year, summary = economy["base_year"], economy.summary
     totals, outside = results["totals"][year], economy["product_taxes"].sum() + economy["other_imports"].sum()
     assert results.status == "ok"
-    assert not results.checks.isna().any()
+    assert not results.skipped_checks
     assert totals["output"] == pytest.approx(summary["output"], rel=1e-9)
     assert totals["final product"] - outside == pytest.approx(summary["value_added"], rel=1e-6)
     assert results["L"][year].sum() == pytest.approx(summary["employment"], rel=1e-9)
     for at, (name, amounts) in enumerate(economy.emissions.items()):
-        assert results["R"].xs(name, level="indicator")[year].sum() == pytest.approx(amounts.sum(), rel=1e-9)
+        assert results["R"].at[name, year] == pytest.approx(amounts.sum(), rel=1e-9)
         by_sector = results.inputs.array("E")[0, at, :, 0] * results["X"][year].to_numpy()
         np.testing.assert_allclose(by_sector, amounts.iloc[:-1], rtol=1e-9)
 
