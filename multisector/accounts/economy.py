@@ -154,7 +154,8 @@ class Economy:
 
     def found(self) -> Calibrated:
         """Every value with its source, as `create` takes them."""
-        return {symbol: (self.inputs.array(symbol), source) for symbol, source in self.sources.items()}
+        values = {symbol: self.inputs.array(symbol) for symbol in self.sources}
+        return {symbol: (value, self.sources[symbol]) for symbol, value in values.items() if value.size}
 
     def revised(self, found: Calibrated, **sets: Sequence[str]) -> Economy:
         """The same economy with these values, and these labels for a set, in place of its own."""
