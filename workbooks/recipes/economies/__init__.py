@@ -1,0 +1,1 @@
+"""The recipe of the shipped economies: python -m workbooks.recipes.economies"""
