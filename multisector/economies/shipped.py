@@ -15,11 +15,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from multisector.accounts.calibration import Calibrated
+from multisector.accounts.calibration import Calibrated, lines
 from multisector.accounts.economy import Economy
+from multisector.accounts.economy_households import GROUPS
 from multisector.accounts.economy_tables import FACTORS, HOUSEHOLDS, ORIGINS
 from multisector.accounts.iotable import _AXES, IOTable
 from multisector.economies.groupings import STANDARD, roles
+from multisector.economies.quintiles import CREDIT, QUINTILES, quintiles
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import nearest, tidy
 
@@ -179,11 +181,12 @@ def shipped(country: str) -> Economy:
     }
     sources |= {"emission": sources["CO2"], "emission_unit": "data: thousands of tonnes"}
     found: Calibrated = {symbol: (value, sources[symbol]) for symbol, value in values.items()}
+    groups = quintiles(code)
     return Economy.create(
         table,
-        found,
-        sets={"pollutants": ["CO2"], "power_sources": list(power.index)},
+        found | groups,
+        sets={"pollutants": ["CO2"], "power_sources": list(power.index), GROUPS: QUINTILES if groups else []},
         title=f"{name} in {YEAR}",
         description=record["description"],
-        credits=credits(code),
+        credits=lines(credits(code), CREDIT if groups else ""),
     )
