@@ -18,6 +18,10 @@ KT_PER_TWH = pd.DataFrame(
 """Other fossil fuel is mostly oil, but includes oil shale and blast-furnace gas."""
 REFINERY_FLARING = 0.1
 """What a dollar of refining flares and vents, against a dollar of extraction."""
+NEGLIGIBLE = 1e-3
+"""Extraction and refining flare nothing if they have less than this part of all output."""
+FIRST_CALL = 0.8
+"""Power stations have first call on this part of a fuel, and compete for the rest."""
 FIRMNESS = 0.95
 """At 1, an emitter would keep its total even if that took a fuel which it hardly burns."""
 # fmt: off
@@ -45,21 +49,27 @@ def processes(country: Country, year: int) -> pd.Series:
     """Cement and lime go to minerals, and flaring to extraction and refining."""
     known, output = country.territory.loc[year], country.output
     lime = min(known["other_industry"], known["cement"])
+    flaring = output[["B06", "C19"]] * [1, REFINERY_FLARING]
+    if output[flaring.index].sum() < NEGLIGIBLE * output.sum():
+        flaring = output[[POWER]]  # Iceland's is vented by geothermal wells.
     parts = (
         like(output[["C23"]], known["cement"] + lime),
         like(output[["C20", "C23", "C24A", "C24B"]], known["other_industry"] - lime),
-        # With power, so that a country without oil has a place for what its geothermal wells vent.
-        like(output[["B06", "C19", POWER]] * [1, REFINERY_FLARING, REFINERY_FLARING / 10], known["flaring"]),
+        like(flaring, known["flaring"]),
     )
     return pd.concat(parts).groupby(level=0).sum().reindex(output.index, fill_value=0.0)
 
 
+def _by_source(country: Country, year: int) -> pd.DataFrame:
+    return KT_PER_TWH * country.generation.loc[year, KT_PER_TWH.columns]
+
+
 def stations(country: Country, year: int) -> pd.Series:
     """What the year's electricity would emit from usual power stations, by fuel."""
-    return KT_PER_TWH @ country.generation.loc[year, KT_PER_TWH.columns]
+    return _by_source(country, year).sum(axis=1)
 
 
-def _usual_mix(country: Country, power: float, year: int) -> pd.DataFrame:
+def _usual_mix(country: Country, year: int) -> pd.DataFrame:
     driven = 0.5
     if len(country.broad):
         broad = country.broad.loc[min(year, country.broad.index.max())]
@@ -67,20 +77,26 @@ def _usual_mix(country: Country, power: float, year: int) -> pd.DataFrame:
     others = driven * np.array([0, 100, 0]) + (1 - driven) * np.array(IN_BUILDINGS)
     codes = country.output.index
     rows = [others if c == HOUSEHOLDS else USUAL_MIX.get(c, USUAL_MIX.get(c[0], others)) for c in codes]
-    mix = pd.DataFrame(np.array(rows) / 100, codes, FUELS)
-    electricity = stations(country, year)
-    mix.loc[POWER] = like(
-        electricity + mix.loc[POWER] * max(power - electricity.sum(), 0.01 * power, 1e-9), 1
-    )
-    return mix
+    return pd.DataFrame(np.array(rows) / 100, codes, FUELS)
 
 
 def by_fuel(country: Country, burnt: pd.Series, totals: pd.Series, year: int) -> pd.DataFrame:
-    """Scale the usual mix in turn to the emitters' totals, which may give a little, and to the fuels'."""
-    mix = _usual_mix(country, burnt[POWER], year).loc[burnt.index].to_numpy()
-    rows, columns = burnt.to_numpy(), totals.to_numpy()
+    """Scale the usual mix in turn to the emitters' totals, which may give a little, and to the fuels'.
+
+    Power stations on coal and gas get their fuel first, and take no part in the scaling.
+    """
+    mix, power = _usual_mix(country, year).loc[burnt.index], burnt[POWER]
+    plants = _by_source(country, year)
+    plants *= min(1, power / max(plants.sum().sum(), 1e-9))
+    heat = max(power - plants.sum().sum(), 0)
+    first = (plants["Coal"] + plants["Gas"]).clip(upper=FIRST_CALL * totals)
+    wanted = mix.mul(burnt, axis=0)
+    wanted.loc[POWER] = plants.sum(axis=1) + heat * mix.loc[POWER] - first
+    kt, columns = wanted.to_numpy().clip(0), (totals - first).to_numpy()
     scale = np.ones(len(FUELS))
     for _ in range(500):
-        start = (rows / np.maximum(mix @ scale, 1e-12) ** FIRMNESS)[:, None] * mix
-        scale = columns / start.sum(axis=0)
-    return pd.DataFrame(start * scale, burnt.index, FUELS)
+        rows = (kt.sum(axis=1) / np.maximum(kt @ scale, 1e-12)) ** FIRMNESS
+        scale = columns / (rows @ kt)
+    fitted = pd.DataFrame(rows[:, None] * kt * scale, burnt.index, FUELS)
+    fitted.loc[POWER] += first
+    return fitted

@@ -33,12 +33,18 @@ FLYING = 0.85
 """Aviation in 2022, against the years before the pandemic."""
 FEEDSTOCK = 0.5
 """The most kt per million USD that chemicals and metals emit from fuel which is not burnt for energy."""
-BAND = {ACCOUNTS: 10, OECD: 3}
+BAND = {ACCOUNTS: 5, OECD: 3}
 """An industry stays within this factor of what its output and purchases suggest."""
 CARRIER_BAND = 3
+CEILING = 5
+"""Nor does any but power burn more than this, in kg per USD of output."""
+LEAST_BY_HOUSEHOLDS = 0.2
+"""Of the CO2 from buildings and transport. Bulgaria and Luxembourg, the lowest in Europe, have a quarter."""
 
 _ENERGY = ["B05", "B06", "C19"]
 _HEAVY = ["C20", "C24A", "C24B"]
+_UNSPECIFIED = ["C22", "C31T33"]
+"""Where the OECD seems to put unspecified industry: Saudi rubber and plastics get 58 Mt."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +73,8 @@ def _beyond_territory(country: Country, year: int) -> float:
 def _broad_sector(code: str) -> str:
     if code in (POWER, *_ENERGY):
         return "electricity_heat"
-    return "manufacturing_construction" if code[0] in "BCF" else "rest"
+    # Builders burn their fuel in vehicles, and should not get what heavy industry leaves unspecified.
+    return "manufacturing_construction" if code[0] in "BC" else "rest"
 
 
 def _at_home(country: Country, carriers: pd.Series, year: int) -> float:
@@ -89,7 +96,8 @@ def _published(country: Country, rule: str, year: int, weights: pd.Series) -> pd
     if rule == ACCOUNTS:
         return (burnt - processes(country, year)).clip(lower=0.2 * burnt)
     industries = burnt.drop(CARRIERS).sum() + _at_home(country, burnt[CARRIERS], year)
-    burnt[HOUSEHOLDS] = max(_combustion(country, year) - industries, 0.02 * industries)
+    least = country.broad.loc[year, ["buildings", "transport"]].sum() if len(country.broad) else 0
+    burnt[HOUSEHOLDS] = max(_combustion(country, year) - industries, LEAST_BY_HOUSEHOLDS * least)
     return burnt
 
 
@@ -133,6 +141,8 @@ def intensities(countries: Iterable[Country]) -> pd.DataFrame:
             weights = country.output.copy()
             weights["C24A"] *= STEEL
             carried = _carried(country, rule, LAST_YEAR[rule], LAST_YEAR[PURCHASES], weights)
+            if rule == OECD:
+                carried[_UNSPECIFIED] = np.nan
             found[country.code] = carried / _size(country).where(country.output > 0)
     return pd.DataFrame(found)
 
@@ -151,14 +161,16 @@ def _from_purchases(country: Country, usual: pd.Series, year: int) -> pd.Series:
     return pd.concat([burnt, usual[CARRIERS]])[usual.index]
 
 
-def _within_band(burnt: pd.Series, usual: pd.Series, band: float) -> pd.Series:
-    """Move what an industry cannot plausibly emit to the others of its broad sector, which keeps its total."""
+def _within_band(burnt: pd.Series, usual: pd.Series, output: pd.Series, band: float) -> pd.Series:
+    """Move what an industry cannot plausibly emit to the others of its broad sector, if they can."""
     held = burnt.copy()
     for _, part in burnt.drop([POWER, HOUSEHOLDS, *CARRIERS]).groupby(_broad_sector):
         expected = like(usual[part.index], part.sum() if usual[part.index].any() else 0)
-        low, high, mended = expected / band, expected * band, part
+        high = (expected * band).clip(upper=CEILING * output[part.index])
+        low = (expected / band).clip(upper=high)
+        mended = part.clip(low, high)
         for _ in range(20):
-            mended = like(mended.clip(low, high), expected.sum())
+            mended = like(mended, expected.sum()).clip(low, high)
         held[part.index] = mended
     held[CARRIERS] = burnt[CARRIERS].clip(usual[CARRIERS] / CARRIER_BAND, usual[CARRIERS] * CARRIER_BAND)
     return held
@@ -191,7 +203,7 @@ def estimate(
         burnt = published = _from_purchases(country, usual, dated)
     else:
         published = _carried(country, rule, start, dated, usual)
-        burnt = _within_band(published, usual, BAND[rule])
+        burnt = _within_band(published, usual, country.output, BAND[rule])
     carriers, land = burnt[CARRIERS], burnt.drop(CARRIERS)
 
     before, totals = (_on_land(country, rule, start, when, carriers) for when in (dated, year))

@@ -1,0 +1,44 @@
+"""python -m workbooks.recipes.economies.co2 [--errors] [--data FOLDER] [-o FOLDER]"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from multisector.support.errors import InputError
+from workbooks.recipes.economies.co2.errors import RECENT, errors, summary
+from workbooks.recipes.economies.co2.files import SHIPPED, write
+from workbooks.recipes.economies.co2.published import read
+from workbooks.recipes.economies.co2.rules import intensities
+from workbooks.recipes.sources import default_data_folder
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        "python -m workbooks.recipes.economies.co2", description="Rebuild the CO2 of the shipped economies."
+    )
+    parser.add_argument("--errors", action="store_true", help="print each rule's errors, and write nothing")
+    parser.add_argument(
+        "--data", type=Path, default=default_data_folder(), metavar="FOLDER", help="the published statistics"
+    )
+    parser.add_argument("-o", type=Path, default=SHIPPED, metavar="FOLDER", help="where to write the files")
+    options = parser.parse_args(arguments)
+    try:
+        countries = read(options.data)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    if options.errors:
+        found = errors(countries, intensities(countries.values()))
+        print("Errors in per cent: the mean of their sizes over the countries")
+        print(summary(found).to_string(float_format="{:.1f}".format))
+        print("\nErrors in per cent in 2022, by country")
+        print(found.loc[RECENT].to_string(float_format="{:.1f}".format))
+    else:
+        options.o.mkdir(parents=True, exist_ok=True)
+        print(*write(countries, options.o), sep="\n")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
