@@ -102,7 +102,7 @@ def by_industry(country: str) -> tuple[pd.DataFrame, dict[str, str]]:
     frame = frame.reindex([*frame.index, HOUSEHOLDS])
     figures, lines = _co2()
     frame = frame.join(figures.loc[code, ["CO2", *ORIGINS]])
-    sources |= dict.fromkeys(["CO2", *ORIGINS], "\n".join(lines[code]))
+    sources |= lines[code]
     return frame, sources
 
 
