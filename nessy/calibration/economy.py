@@ -20,7 +20,7 @@ from nessy.calibration.calibrate import FIXED, UNIT, check_options, flows, proje
 from nessy.calibration.satellite import FORM, POLLUTANTS, SHARE_LIMITS, complete
 from nessy.equations.production import branches
 from nessy.inputs.parameters import SCHEMA
-from nessy.inputs.symbols import CES
+from nessy.inputs.symbols import CES, COBB_DOUGLAS
 
 TAKEN = ("employment", "labour_income", "capital", "depreciation", "investment", "emission")
 LIMITS = {"capital_share": SHARE_LIMITS, "depreciation": (0.001, 0.5), "factor_elasticity": (0.05, 20)}
@@ -34,6 +34,8 @@ ASSUMED = {
 }
 MOST_IMPORTS = 1 / 3
 """The model does not suit an economy that imports more of the products that it uses."""
+REGRESS = -0.01
+"""Technical progress below this is worth a note."""
 FAR = 1.25
 """Capacity that leaves the common path by this factor is worth a note."""
 
@@ -58,9 +60,9 @@ def calibrate(
     if "employment" in columns:
         about = replace(about, units={**about.units, "labour": economy.inputs.unit("{labour}")})
     es = _within(economy, "factor_elasticity", economy["factor_elasticity"], base.notes)
-    source = economy.source("factor_elasticity")
+    source, forms = economy.source("factor_elasticity"), [CES if X else COBB_DOUGLAS for X in base.X]
     found |= {
-        "form": (CES, "assumption: CES, with the economy's elasticities"),
+        "form": ([forms], "assumption: CES, in every sector that has output"),
         "es": ([es.to_numpy()], source),
     }
     if "investment" in columns:
@@ -135,6 +137,13 @@ def _steady(
         text = (
             f"investment is far from what keeps capital growing evenly in {sectors}. "
             f"Capacity leaves the common path by over {FAR - 1:.0%} there, which utilisation u makes up for."
+        )
+        notes.append(Problem("the economy", text))
+    if (falling := gamma < REGRESS).any():
+        text = (
+            f"investment would let {listing(np.array(extra.sectors)[falling].tolist())} grow faster than "
+            f"{100 * growth:g}% a year. To hold that rate, technical progress gamma is below {REGRESS:.0%} there, "
+            f"down to {gamma.min():.1%}."
         )
         notes.append(Problem("the economy", text))
     rule = f"assumption: {STEADY}"
