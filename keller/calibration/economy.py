@@ -20,6 +20,11 @@ from multisector.support.numbers import show
 
 MOST_SAVED, MOST_MINED = 0.4, 0.15
 """Of households' income, and of value added. Beyond these the model does not suit an economy."""
+RIGID_CAUTION = (
+    "With rigid wages, every job that a cut in labour costs creates is filled, and workers do not ask to be "
+    "compensated for VAT. Such a cut then pays for much of itself, so read the column rigid as an upper "
+    "bound on its gains, and quote it only beside the column flexible."
+)
 _RATES = {
     "employers": ("payroll_taxes", "employers' contributions are {:.0%} of gross wages"),
     "profits": ("profit_taxes", "firms pay {:.0%} on top of the net return to capital"),
@@ -76,7 +81,7 @@ def from_economy(
     inputs.defaults |= dict(_assumptions(inputs, economy, bool(marginal_rates)))
     if households is None:
         inputs.defaults["households"] = _households(economy)
-    doubts = list(_doubts(inputs, economy))
+    doubts = [*_doubts(inputs, economy), Problem("the results", RIGID_CAUTION)]
     inputs.notes += notes + doubts
     text = " ".join([inputs.about.description, *(doubt.text for doubt in doubts)])
     inputs.about = replace(inputs.about, description=text)

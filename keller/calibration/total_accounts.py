@@ -166,7 +166,7 @@ class TotalAccounts:
         costs = zip(n.EMPLOYEES, (given["low_paid"], medium, given["high_paid"]), strict=True)
         for good, cost, name in (
             *((good, share * pay, "employers") for good, share in costs),
-            (n.CAPITAL, left.where(left > self.noise, 0), "profits"),
+            (n.CAPITAL, left.where(left > NOISE * sales, 0), "profits"),
         ):
             rate = rates[name] if name in rates else self._rate(good, cost.sum())
             self.value.loc[made, good] = cost / (1 + rate)

@@ -100,9 +100,9 @@ def by_industry(country: str) -> tuple[pd.DataFrame, dict[str, str]]:
     code = find_country(country)
     frame, sources = _frame(code, "industries"), dict(_record(code)["sources"])
     frame = frame.reindex([*frame.index, HOUSEHOLDS])
-    figures, lines = _co2()
+    figures, stated = _co2()
     frame = frame.join(figures.loc[code, ["CO2", *ORIGINS]])
-    sources |= lines[code]
+    sources |= stated[code]
     return frame, sources
 
 

@@ -22,7 +22,7 @@ def revised(economy, sets=None, **values):
 
 
 def assert_agrees(economy, inputs):
-    """On each sector's output and value added."""
+    """On each sector's output and value added. Negative other imports are left out, with a note."""
     table, e, tax = economy.table, matrix(inputs, "e"), matrix(inputs, "tax")
     made = list(table.output.index[table.output > 0])
     noise = 1e-6 * table.output.sum()
@@ -30,6 +30,8 @@ def assert_agrees(economy, inputs):
     sales, on_output = np.diag((tax - e).loc[made, made]), np.diag(tax.loc[made, made])
     output = sales - e.loc[made, "Competing imports"] + own_use
     added = e.reindex(made, columns=[*FACTORS, SAVED], fill_value=0).sum(axis="columns") + on_output
+    absent = (table.flows + table.imported_flows).drop(index=made).clip(lower=0).sum()
+    added -= (table.primary_inputs.loc["other_imports"] + absent).clip(upper=0)[made]
     assert output.tolist() == approx(table.output[made].tolist(), abs=noise)
     assert added.tolist() == approx(table.primary_inputs.loc["value_added", made].tolist(), abs=noise)
 
@@ -65,6 +67,12 @@ def test_the_base_year_is_the_economys(economy):
     assert e.loc[SECTORS, SAVED].tolist() == approx(0.15 * added)
     assert {"employment", "emissions"} <= set(inputs.left_out)
     assert not {"labour income", "depreciation", "elasticities"} & set(inputs.left_out)
+
+
+def test_a_surplus_that_depreciation_nearly_takes_still_balances(economy):
+    worn = economy["surplus"] - 1e-5
+    inputs = keller.calibrate(revised(economy, labour_income=economy["compensation"], depreciation=worn))
+    assert matrix(inputs, "e").loc["Refineries", CAPITAL] == approx(1e-5, rel=1e-6)
 
 
 def test_every_invented_tax_rate_is_listed(economy):
