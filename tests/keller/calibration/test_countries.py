@@ -22,7 +22,7 @@ def test_a_country_agrees_with_its_economy_and_solves(code):
     assert_agrees(economy, inputs)
     results = run(inputs, VAT)
     assert results.status == "ok"
-    assert results.checks.notna().all()
+    assert not results.skipped_checks
     # One point yields about 1% of what households buy, before any response.
     table = economy.table
     base = (table.final_uses + table.imported_final_uses)["households"].sum()
