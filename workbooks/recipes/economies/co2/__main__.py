@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from multisector.support.errors import InputError
-from workbooks.recipes.economies.co2.errors import RECENT, errors, summary
+from workbooks.recipes.economies.co2.errors import RECENT, errors, fuel_errors, summary
 from workbooks.recipes.economies.co2.files import SHIPPED, write
 from workbooks.recipes.economies.co2.published import read
 from workbooks.recipes.economies.co2.rules import intensities
@@ -29,14 +29,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return 2
     if options.errors:
-        found = errors(countries, intensities(countries.values()))
+        known = intensities(countries.values())
+        found = errors(countries, known)
         print("Errors in per cent: the mean of their sizes over the countries")
         print(summary(found).to_string(float_format="{:.1f}".format))
         print("\nErrors in per cent in 2022, by country")
         print(found.loc[RECENT].to_string(float_format="{:.1f}".format))
+        print("\nPer cent of CO2 put to the wrong fuel in 2016, outside the industries that transform fuels")
+        print(fuel_errors(countries, known, options.data).to_string(float_format="{:.1f}".format))
     else:
         options.o.mkdir(parents=True, exist_ok=True)
-        print(*write(countries, options.o), sep="\n")
+        print(*write(countries, options.data, options.o), sep="\n")
     return 0
 
 

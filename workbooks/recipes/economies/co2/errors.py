@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 import pandas as pd
 
 from multisector.accounts.economy_tables import HOUSEHOLDS
 from workbooks.recipes.economies.co2.fuels import like
-from workbooks.recipes.economies.co2.published import OUTSIDE_EUROPE, WITNESSES, YEAR, Country
+from workbooks.recipes.economies.co2.published import (
+    FUELS,
+    OUTSIDE_EUROPE,
+    WITNESSES,
+    YEAR,
+    Country,
+    fuel_use,
+)
 from workbooks.recipes.economies.co2.rules import (
     ACCOUNTS,
     LAST_YEAR,
@@ -78,3 +86,19 @@ def summary(found: pd.DataFrame) -> pd.DataFrame:
     groups = found.abs().groupby(["test", "rule"], sort=False)
     table = groups.mean().assign(**{"most misplaced": groups["misplaced"].max(), "countries": groups.size()})
     return table.loc[[EUROPE, ELSEWHERE, RECENT]]
+
+
+def fuel_errors(countries: Mapping[str, Country], known: pd.DataFrame, folder: Path) -> pd.DataFrame:
+    """Per cent of CO2 put to the wrong fuel in 2016, by our split and by one national mix for all."""
+    found = {}
+    for code in ("DEU", "SWE", "RUS"):
+        country, true = countries[code], fuel_use(folder, code, _BACK)
+        kt = estimate(country, known, rule_for(country), _BACK, _BACK).kt[FUELS]
+        ours = pd.DataFrame({codes: kt.loc[codes.split()].sum() for codes in true.index}).T
+        naive = pd.DataFrame([country.territory.loc[_BACK, FUELS]] * len(true), true.index)
+        weights = true.sum(axis=1)
+        found[code] = {
+            name: (mix.mul(weights / mix.sum(axis=1), axis=0) - true).abs().sum().sum() * 50 / weights.sum()
+            for name, mix in (("split", ours), ("naive: national mix", naive))
+        }
+    return pd.DataFrame(found).T

@@ -15,14 +15,14 @@ YEAR = 2022
 FUELS = ["coal", "oil", "gas"]
 WITNESSES = {"DE": "DEU", "NL": "NLD", "SE": "SWE"}
 """The countries whose figures for 2022 are at hand. They serve only to measure the errors."""
-OUTSIDE_EUROPE = "AUS BRA CAN CHN IDN IND JPN KOR MEX RUS TUR TWN USA".split()
+OUTSIDE_EUROPE = ["AUS", "BRA", "CAN", "CHN", "IDN", "IND", "JPN", "KOR", "MEX", "RUS", "TUR", "TWN", "USA"]
 """Here the JRC had no official accounts to start from. It gives Indonesia's airlines 152 Mt."""
 
 # fmt: off
 _NACE = {
     "B": "B05 B06 B07 B08 B09", "C10": "C10T12", "C13": "C13T15", "C17": "C17_18", "C18": "C17_18",
     "C24": "C24A C24B", "C30": "C301 C302T309", "C31": "C31T33", "C33": "C31T33", "J58": "J58T60",
-    "J59": "J58T60", "J62": "J62_63", "R_S": "R S", "U": "T", "FC_HH": HOUSEHOLDS,
+    "J59": "J58T60", "J62": "J62_63", "R_S": "R S", "U": "T", "FC_HH": HOUSEHOLDS, "CON": HOUSEHOLDS,
 }
 _OECD_NAMES = {
     "Agriculture": "A01 A02", "Fishing": "A03", "Mining and quarrying, energy": "B05 B06",
@@ -36,6 +36,12 @@ _OECD_NAMES = {
     "Financial": "K", "Real estate": "L", "Professional": "M", "Administrative": "N", "Public admin": "O",
     "Education": "P", "Human health": "Q", "Arts": "R", "Other service": "S", "Activities of households": "T",
 }
+_KT_PER_TJ = {
+    "coal": {"COAL_COKE_CRUDE": 0.095},
+    "oil": {"DIESEL": 0.074, "FUEL_OIL": 0.077, "GASOLINE": 0.069, "JETFUEL": 0.072},
+    "gas": {"NATGAS": 0.056},
+}
+"""The IPCC's default factors, rounded. Other oil products are left out, since many are not burnt."""
 # fmt: on
 
 
@@ -116,3 +122,12 @@ def read(folder: Path) -> dict[str, Country]:
             actual=_of(actual, code)["co2_kt"],
         )
     return countries
+
+
+def fuel_use(folder: Path, country: str, year: int) -> pd.DataFrame:
+    """CO2 by emitter and fuel from the JRC's energy accounts, without the industries that transform fuels."""
+    path = find(folder, f"energy/NAMEA_GEU5610_{country}.xls")
+    used = pd.read_excel(path, sheet_name=str(year), index_col=0, engine="calamine")
+    used = used.drop(["vB", "vC19", "vC20", "vC24", "vD", "vTOTII_new"])
+    kt = pd.DataFrame({fuel: used[list(per)] @ pd.Series(per) for fuel, per in _KT_PER_TJ.items()})
+    return kt.groupby(lambda code: _from_nace(code[1:])).sum()
