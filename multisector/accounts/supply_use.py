@@ -137,14 +137,16 @@ def with_earners(paid: Array, margins: Array) -> Array:
     return paid - np.outer(earned / (earned.sum() or 1), paid.sum(axis=0))
 
 
-def imported_share(uses: Array, imports: Array) -> Array:
+def imported_share(uses: Array, imports: Array, *, within_exports: bool = True) -> Array:
     """The imports in total uses, if all users at home import the same share of a product.
 
     Exports are domestic, except where imports exceed all use at home: the excess is re-exported.
+    What exceeds exports too goes to the users at home if `within_exports`.
     """
     at_home = uses.copy()
     at_home[:, EXPORTS] = 0
-    again = (imports - at_home.sum(axis=1).clip(min=0)).clip(0, uses[:, EXPORTS].clip(min=0))
+    most = uses[:, EXPORTS].clip(min=0) if within_exports else np.inf
+    again = (imports - at_home.sum(axis=1).clip(min=0)).clip(0, most)
     imported = in_proportion(at_home, imports - again)
     imported[:, EXPORTS] = np.where(at_home.any(axis=1), again, imports)
     return imported

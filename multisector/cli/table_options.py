@@ -80,6 +80,7 @@ def reading_from(arguments: Namespace) -> Reading:
         mapping=arguments.map,
         split_imports=arguments.split_imports,
         derive=arguments.derive,
+        balance=arguments.balance,
     )
 
 

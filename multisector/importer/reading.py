@@ -153,57 +153,79 @@ def read(
     mapping: Hints = None,
     split_imports: bool = False,
     derive: str | None = None,
+    balance: bool = False,
 ) -> Reading:
-    """As `read_table`, but with all that was found, and for total flows too."""
+    """As `read_table`, but with all that was found, and for total flows too.
+
+    With `balance`, a social accounting matrix that is out of balance is scaled, and not refused.
+    """
     hints = parse(mapping)
     if derive not in (None, *DERIVATIONS):
         raise InputError(Problem("derive", unknown("kind of table", derive, DERIVATIONS)))
     source, sheet, shown = open_source(source, sheet, year)
-    shown = at_current_prices(shown)
+    asked = _Request(source, at_current_prices(shown), sheet, year, hints, split_imports)
     if derive:
-        if tables := find_tables(source, shown, hints, sheet, year):
-            return _derived(tables, source, year, hints, derive)
-        raise InputError(NO_PAIR)
-    if matrices := find_matrices(shown, hints):
-        with suppress(InputError):  # An input-output table on another sheet comes first.
-            others = [page for page in shown if page not in matrices]
-            if others and _is_sound(found := _symmetric(others, source, sheet, year, hints, split_imports)):
-                sheets = listing(page.name for page in matrices)
-                note = f"The social accounting matrix on the sheet {sheets} needs --sheet."
-                return replace(found, notes=(*found.notes, note))
-        return _social(list(matrices.values()), source, year, hints)
-    insists = bool({"table", "flows", "kind"} & set(hints))
+        return _derived(asked, asked.supply_and_use(), derive)
+    if matrices := find_matrices(asked.shown, hints):
+        return _beside_matrices(asked, matrices) or _social(asked, list(matrices.values()), balance=balance)
+    if {"table", "flows", "kind"} & set(hints):
+        return _symmetric(asked)
     try:
-        found = _symmetric(shown, source, sheet, year, hints, split_imports)
+        found = _symmetric(asked)
     except InputError as error:
-        if insists:
-            raise
-        return _derived(_in_place_of(error, source, shown, hints, sheet, year), source, year, hints)
-    # A use table that happens to be square can pass for a symmetric table, but not for a sound one.
+        return _derived(asked, _in_place_of(error, asked))
+    return found if _is_sound(found) else _as_use_table(asked, found) or found
+
+
+@dataclass(frozen=True)
+class _Request:
+    """What the user asked for, with the pages of the source that are `shown` for that sheet and year."""
+
+    source: Any
+    shown: list[Page]
+    sheet: str | None
+    year: int | None
+    hints: Mapping[str, str]
+    split_imports: bool
+
+    def supply_and_use(self) -> Valuation | None:
+        return find_tables(self.source, self.shown, self.hints, self.sheet, self.year)
+
+    def name(self, page: Page) -> str:
+        return self.source.name if isinstance(self.source, File) else page.name
+
+
+def _beside_matrices(asked: _Request, matrices: Collection[Page]) -> Reading | None:
+    """A sound input-output table on another sheet, which comes before a social accounting matrix."""
+    others = [page for page in asked.shown if page not in matrices]
     with suppress(InputError):
-        tables = None if insists or _is_sound(found) else find_tables(source, shown, hints, sheet, year)
+        if others and _is_sound(found := _symmetric(replace(asked, shown=others))):
+            sheets = listing(page.name for page in matrices)
+            note = f"The social accounting matrix on the sheet {sheets} needs --sheet."
+            return replace(found, notes=(*found.notes, note))
+    return None
+
+
+def _as_use_table(asked: _Request, found: Reading) -> Reading | None:
+    """The derived table, if what passed for a symmetric one is a use table that happens to be square."""
+    with suppress(InputError):
+        tables = asked.supply_and_use()
         if tables and re.sub(r"^'|'?!.*|, \d+ sectors$", "", found.findings["flows"]) in tables.pages:
-            return _derived(tables, source, year, hints)
-    return found
+            return _derived(asked, tables)
+    return None
 
 
-def _in_place_of(
-    error: InputError,
-    source: Any,
-    shown: list[Page],
-    hints: Mapping[str, str],
-    sheet: str | None,
-    year: int | None,
-) -> Valuation:
+def _in_place_of(error: InputError, asked: _Request) -> Valuation:
     """Supply and use tables, if no symmetric table was read. One that is there is not passed over."""
 
     def has_symmetric(but: Collection[str] = ()) -> bool:
-        return any(b.closes and not b.is_ratios for b in blocks_in(p for p in shown if p.name not in but))
+        others = (page for page in asked.shown if page.name not in but)
+        return any(block.closes and not block.is_ratios for block in blocks_in(others))
 
     try:
-        tables = find_tables(source, shown, hints, sheet, year)
+        tables = asked.supply_and_use()
     except InputError as fault:
-        raise (InputError([*error.problems, *fault.problems]) if has_symmetric() else fault) from None
+        raise (error if has_symmetric() else fault) from None
     if tables is None:
         raise error
     if has_symmetric(but=tables.pages):
@@ -211,72 +233,58 @@ def _in_place_of(
     return tables
 
 
+def _is_stated(reading: Reading) -> bool:
+    return not any(reading.findings.get(x, "").startswith("not found") for x in ("output", "value added"))
+
+
 def _is_sound(reading: Reading) -> bool:
     gaps, output = reading.gaps()[["sales", "costs"]].abs(), reading.figures.output.abs()
-    stated = not any(reading.findings.get(x, "").startswith("not found") for x in ("output", "value added"))
-    return stated and bool(gaps.to_numpy().sum() <= MOST_ROUNDING * output.sum())
+    return _is_stated(reading) and bool(gaps.to_numpy().sum() <= MOST_ROUNDING * output.sum())
 
 
-def _derived(
-    found: Valuation,
-    source: Any,
-    year: int | None,
-    hints: Mapping[str, str],
-    kind: str = "industry-by-industry",
-) -> Reading:
-    table, findings, notes = derive_table(found, kind, source, hints, year)
+def _derived(asked: _Request, found: Valuation | None, kind: str = "industry-by-industry") -> Reading:
+    if found is None:
+        raise InputError(NO_PAIR)
+    table, findings, notes = derive_table(found, kind, asked.source, asked.hints, asked.year)
     findings["balance"], lines = _balance(table.gaps()), found.terms.entries()
     return Reading(table, None, table.codes, findings, (*notes, *ledger.doubts(lines)), lines)
 
 
-def _social(matrices: list[Matrix], source: Any, year: int | None, hints: Mapping[str, str]) -> Reading:
-    name = source.name if isinstance(source, File) else matrices[0].page.name
-    table, findings, notes, lines = read_matrix(matrices, hints, name, year)
+def _social(asked: _Request, matrices: list[Matrix], *, balance: bool) -> Reading:
+    name = asked.name(matrices[0].page)
+    table, findings, notes, lines = read_matrix(matrices, asked.hints, name, asked.year, balance=balance)
     return Reading(table, None, table.codes, findings | {"balance": _balance(table.gaps())}, notes, lines)
 
 
-def _symmetric(
-    shown: list[Page],
-    source: Any,
-    sheet: str | None,
-    year: int | None,
-    hints: Mapping[str, str],
-    split_imports: bool,
-) -> Reading:
+def _symmetric(asked: _Request) -> Reading:
+    """The table as it stands, or else with its dots read as 0, if it then balances."""
     try:
-        return _read(shown, source, sheet, year, hints, split_imports)
+        return _as_it_stands(asked)
     except InputError:
         with suppress(InputError):
-            if cleared := blanks.as_blanks(shown):
-                found = _read(cleared, source, sheet, year, hints, False)
-                stated = not any(found.findings[x].startswith("not found") for x in ("output", "value added"))
-                if stated and blanks.nothing_is_missing(found.gaps(), found.figures.flows):
-                    found = _read(cleared, source, sheet, year, hints, True) if split_imports else found
+            if cleared := blanks.as_blanks(asked.shown):
+                found = _as_it_stands(replace(asked, shown=cleared, split_imports=False))
+                if _is_stated(found) and blanks.nothing_is_missing(found.gaps(), found.figures.flows):
+                    found = _as_it_stands(replace(asked, shown=cleared)) if asked.split_imports else found
                     return replace(found, notes=(*found.notes, blanks.NOTE))
         raise
 
 
-def _read(
-    shown: list[Page],
-    source: Any,
-    sheet: str | None,
-    year: int | None,
-    hints: Mapping[str, str],
-    split_imports: bool,
-) -> Reading:
+def _as_it_stands(asked: _Request) -> Reading:
+    shown, hints, year = asked.shown, asked.hints, asked.year
     blocks = blocks_in(shown, hints.get("flows"))
     main = choose(blocks, shown, hints, year)
     if "kind" not in hints:
         refuse_asymmetric(main)
     page = main.block.rows.grid.page
     beside = import_block(main, blocks, hints)
-    if sheet is not None and not beside and main.imports is None:
-        beside = _imports_elsewhere(source, main, year, hints)
+    if asked.sheet is not None and not beside and main.imports is None:
+        beside = _imports_elsewhere(asked, main)
     if not beside and main.imports is None:
         refuse_stray_imports(main, blocks)
     imported = Accounts(beside, hints, strict=False) if beside else None
 
-    name = source.name if isinstance(source, File) else page.name
+    name = asked.name(page)
     notes = [*page.notes, *(beside.rows.grid.page.notes if beside else ())]
     context = [*page.context, *(text for other in shown for text in other.context)]
     about = heading(main.block.titles, page, name, _footnotes(main), context, hints.get("unit"), year)
@@ -288,7 +296,7 @@ def _read(
         None if main.imports is None or imported else pd.Series(supplied(main, "imports"), table.sectors)
     )
     findings = _findings(main, beside)
-    if imports is not None and split_imports:
+    if imports is not None and asked.split_imports:
         table, assumed = split(table, imports)
         imports, notes = None, notes + assumed
         findings["kind"] = "total flows, from which imports are taken out in proportion"
@@ -302,14 +310,12 @@ def _read(
     return Reading(replace(table, codes=codes), imports, codes, findings, tuple(notes), lines)
 
 
-def _imports_elsewhere(
-    source: Any, main: Accounts, year: int | None, hints: Mapping[str, str]
-) -> Block | None:
+def _imports_elsewhere(asked: _Request, main: Accounts) -> Block | None:
     """The import matrix on another sheet than the one that the user chose."""
     page = main.block.rows.grid.page
     with suppress(InputError):  # The other sheets need not be readable.
-        others = (p for p in pages(source, None, year or page.year) if p.name != page.name)
-        return import_block(main, blocks_in(others, like=main.block), hints)
+        others = (p for p in pages(asked.source, None, asked.year or page.year) if p.name != page.name)
+        return import_block(main, blocks_in(others, like=main.block), asked.hints)
     return None
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from multisector.importer.finding.grid import Array, distance
+from multisector.importer.finding.grid import Array, close, distance
 
-_VERY_FEW = 10  # lines, among which all subsets are tried
+_BEAM = 400  # partial answers
 _FEW = 60  # lines or changes, among which all triples are tried
 
 
@@ -84,17 +84,45 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
     return parts
 
 
-def summands(lines: Array, target: Array) -> list[int]:
-    """The lines that add up to `target` to 0.1%, if any do. Of more than ten, all or up to two are tried."""
-    count, totals, room = len(lines), lines.sum(axis=1), 1e-3 * distance(target, 0)
-    if count <= _VERY_FEW:
-        masks = (np.arange(1, 2**count)[:, None] >> np.arange(count)) & 1
-        ways = [np.flatnonzero(mask) for mask in masks[np.abs(masks @ totals - target.sum()) <= room]]
-    else:
-        pairs = totals[:, None] + totals * (1 - np.eye(count))
-        ways = [*map(np.unique, np.argwhere(np.triu(np.abs(pairs - target.sum()) <= room))), np.arange(count)]
-    misses = [np.abs(target - lines[way].sum(axis=0)).sum() + 1e-9 * room * len(way) for way in ways]
-    return ways[int(np.argmin(misses))].tolist() if ways and min(misses) <= room else []
+def closing(lines: Array, target: Array, costs: Array, signed: Sequence[bool], noise: float) -> Array:
+    """Factors of 0 or 1, or -1 where `signed`, with which the lines add up most nearly to `target`.
+
+    Of those that are as near but for `noise`, the one that costs least. This is least squares in integers:
+    in the triangular form the factors are decided one by one, and the best partial answers are kept.
+    """
+    if not len(lines):
+        return np.zeros(0)
+    order = np.argsort(costs, kind="stable")
+    basis, triangle = np.linalg.qr(lines[order].T)
+    wanted, scale = basis.T @ target, 2 * noise + 1e-4 * np.linalg.norm(target) or 1.0
+    factors, paid, missed = np.zeros((1, len(lines))), np.zeros(1), np.zeros(1)
+    for at in range(len(lines))[::-1]:
+        cost = costs[order[at]]
+        options = np.array([0, 1, -1] if signed[order[at]] else [0, 1])
+        factors = np.repeat(factors, len(options), axis=0)
+        factors[:, at] = np.tile(options, len(paid))
+        paid = np.add.outer(paid, np.array([0, cost, 2 * abs(cost) + 0.05])[: len(options)]).ravel()
+        missed = np.repeat(missed, len(options))
+        if at < len(triangle):
+            missed += ((factors @ triangle[at] - wanted[at]) / scale) ** 2
+        best = np.argsort(paid + missed, kind="stable")[:_BEAM]
+        factors, paid, missed = factors[best], paid[best], missed[best]
+    gaps = np.linalg.norm(factors @ lines[order] - target, axis=1)
+    near = gaps <= 1.2 * gaps.min() + noise * (gaps.min() > 1e-3 * noise) + 1e-9 * scale
+    found: Array = factors[np.where(near, paid, np.inf).argmin()][np.argsort(order)]
+    return found
+
+
+def summands(lines: Array, target: Array, share: float = 1e-3, *, signed: bool = False) -> list[int]:
+    """The lines that add up to `target` but for a `share` of it, if any do; with either sign if `signed`."""
+    if not len(lines):
+        return []
+    # Where no real factors will do, there is no need to look for whole ones.
+    nearest = np.linalg.lstsq(lines.T, target, rcond=None)[0] @ lines
+    if np.linalg.norm(target - nearest) > share * distance(target, 0):
+        return []
+    factors = closing(lines, target, np.full(len(lines), 0.01), [signed] * len(lines), 0)
+    return np.flatnonzero(factors).tolist() if close(target, factors @ lines, share) else []
 
 
 def below(parts: dict[int, list[int]], at: int) -> set[int]:

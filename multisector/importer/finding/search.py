@@ -9,12 +9,13 @@ from itertools import pairwise
 import numpy as np
 
 from multisector.importer.finding.blocks import DEPTH, Block, Side
-from multisector.importer.finding.grid import Grid, all_summed, without_sums
+from multisector.importer.finding.grid import Grid, all_summed, close, without_sums
 from multisector.importer.finding.totals import Pairs, paired_by_totals
 from multisector.importer.wording import words
 from multisector.support.labels import listing
 
 _GAP = 4  # lines between two sectors of one block
+_OFTEN = 100  # A text that is on a page more often than this is an entry in a list, and no heading.
 
 
 def find_blocks(grid: Grid) -> list[Block]:
@@ -22,7 +23,7 @@ def find_blocks(grid: Grid) -> list[Block]:
     blocks = _by_labels(grid)
     for rows, columns in grid.tiles:
         if pairs := paired_by_totals(grid, rows, columns):
-            found = _by_position(grid, pairs, "since their totals agree")
+            found = _by_position(grid, _before_the_total(grid, pairs), "since their totals agree")
             sums = [text for r in found.rows.lines for text in found.rows.labels(r) if words.is_total([text])]
             if all(map(words.may_be_sector, sums)):
                 best = next((block for block in blocks if _is_as_good(block, found)), found)
@@ -161,21 +162,23 @@ def _matches(grid: Grid) -> Iterable[tuple[dict[int, int], int, int]]:
                 words.keys(text) if row in grid.numbered or not _among_figures(grid, row, column) else ()
             ):
                 headings[key].append((row, column))
+    rare = {key: places for key, places in headings.items() if len(places) <= _OFTEN}
     found: dict[tuple[int, int], set[tuple[int, int]]] = defaultdict(set)
     for head_column, labels in enumerate(grid.turned.labels):
         for row, text in labels.items() if len(set(labels.values())) > 1 else ():
             for key in words.keys(text):
-                for head_row, column in headings.get(key, ()):
+                for head_row, column in rare.get(key, ()):
                     if head_row < row and head_column < column:
                         found[head_row, head_column].add((row, column))
     for (head_row, head_column), pairs in found.items():
-        if len(pairs) < 2:
+        if len({c for _, c in pairs}) < 2:
             continue
-        for rows in _runs({r for r, _ in pairs}, grid.turned.labels[head_column]):
-            for columns in _runs({c for _, c in pairs}, grid.labels[head_row]):
-                inside = {r: c for r, c in sorted(pairs) if r in rows and c in columns}
-                if len(inside) > 1:
-                    yield inside, head_row, head_column
+        down = _runs({r for r, _ in pairs}, grid.turned.labels[head_column])
+        across = _runs({c for _, c in pairs}, grid.labels[head_row])
+        squares: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
+        for row, column in sorted(pairs):
+            squares[down[row], across[column]][row] = column
+        yield from ((squares[at], head_row, head_column) for at in sorted(squares) if len(squares[at]) > 1)
 
 
 def _among_figures(grid: Grid, row: int, column: int) -> bool:
@@ -183,18 +186,33 @@ def _among_figures(grid: Grid, row: int, column: int) -> bool:
     return bool(column and grid.numeric[row, column - 1 : column + 2].sum() == 2)
 
 
-def _runs(lines: set[int], labels: dict[int, str]) -> list[set[int]]:
-    """Lines, cut where there is a wide gap or the labels start again."""
-    runs: list[set[int]] = []
+def _runs(lines: set[int], labels: dict[int, str]) -> dict[int, int]:
+    """The run that each line is in. A new one starts after a wide gap, or where the labels start again.
+
+    In a sorted table, final uses or primary inputs stand among the sectors, so a gap that they fill is none.
+    """
+    ordered, runs, run = sorted(lines), {}, 0
     seen: set[frozenset[str]] = set()
-    for line in sorted(lines):
-        key = words.keys(labels[line])
-        if not runs or line - max(runs[-1]) > _GAP or (key in seen and not words.is_total([labels[line]])):
-            runs.append(set())
-            seen = set()
-        runs[-1].add(line)
+    for n, line in enumerate(ordered):
+        key, before = words.keys(labels[line]), ordered[max(n - 1, 0)]
+        apart = line - before > _GAP and not _is_interrupted(labels, before, line)
+        if apart or (key in seen and not words.is_total([labels[line]])):
+            run, seen = run + 1, set()
+        runs[line] = run
         seen.add(key)
     return runs
+
+
+def _is_interrupted(labels: dict[int, str], before: int, after: int) -> bool:
+    """Whether two sectors have nothing between them but lines that are known to be no sectors."""
+
+    def is_known(line: int) -> bool:
+        return any(words.role([labels[line]], column=column) for column in (True, False))
+
+    if after - before > 10 * _GAP or labels[after].isdigit() or is_known(after):
+        return False
+    between = [line for line in range(before + 1, after) if line in labels]
+    return 2 * len(between) >= after - before - 2 and all(map(is_known, between))
 
 
 def _side(grid: Grid, lines: Sequence[int], across: Sequence[int], head: int) -> Side:
@@ -241,6 +259,7 @@ def _block(grid: Grid, pairs: dict[int, int], head_row: int, head_column: int) -
         del kept[sum(named) :]
     while len(kept) > 2 and _is_margin(rows, columns, kept):
         kept.pop()
+    kept = _before_the_total(grid, kept)
     notes = []
     for (r0, c0), (r1, c1) in pairwise(list(kept)):
         for row, column in (
@@ -273,6 +292,22 @@ def _is_margin(rows: Side, columns: Side, pairs: Sequence[tuple[int, int]]) -> b
         return True
     bought = np.nan_to_num(rows.grid.values[np.ix_([r for r, _ in pairs], [c for _, c in pairs[:-1]])])
     return apart and bool((bought[-1] >= bought[:-1].sum(axis=0)).all())
+
+
+def _before_the_total(grid: Grid, pairs: Pairs) -> Pairs:
+    """Without a last pair that follows the sum of all sectors, and has neither value added nor output.
+
+    Such is what firms spend on their staff in Japan: a part of value added, and a final use of the same name.
+    """
+    if len(pairs) < 4:
+        return pairs
+    (above, left), (row, column) = pairs[-2:]
+    if min(row - above, column - left) < 2 or np.nan_to_num(grid.values[row : row + 2 * DEPTH, column]).any():
+        return pairs
+    rows, columns = ([pair[n] for pair in pairs[:-1]] for n in (0, 1))
+    bought = np.nansum(grid.values[np.ix_(rows, columns)], axis=0)
+    follows = any(close(bought, grid.values[line, columns], 0.01) for line in range(above + 1, row))
+    return pairs[:-1] if follows and np.nan_to_num(grid.values[rows, column]).any() else pairs
 
 
 def _drop_subtotals(block: Block) -> None:

@@ -17,6 +17,7 @@ from multisector.importer.opening.pivot import pivoted
 from multisector.importer.opening.records import find_records
 from multisector.importer.opening.sheets import Workbook, headed
 from multisector.importer.opening.text import text_page
+from multisector.importer.opening.wrapped import rejoined
 from multisector.importer.opening.years import choose_year, unstacked
 from multisector.importer.page import Cell, Page, year_in
 from multisector.support.errors import InputError, Problem
@@ -82,7 +83,7 @@ def _one_year(page: Page, choices: Sequence[str], year: int | None, *, is_long: 
             "a figure to a line, it needs one header, and all its labels on every line."
         )
         raise InputError(Problem(page.name, fault))
-    return [annotated(unstacked(page, year))]
+    return [annotated(rejoined(unstacked(page, year)))]
 
 
 def _sheets(

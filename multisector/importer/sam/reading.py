@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from multisector.accounts.gras import gras
 from multisector.accounts.iotable import IOTable
 from multisector.importer.closing.ledger import Entry
 from multisector.importer.mapping import ACCOUNT_KINDS
@@ -36,14 +39,20 @@ def find_matrices(pages: Sequence[Page], hints: Mapping[str, str]) -> dict[Page,
 
 
 def read_matrix(
-    matrices: Sequence[Matrix], hints: Mapping[str, str], file: str, year: int | None
+    matrices: Sequence[Matrix], hints: Mapping[str, str], file: str, year: int | None, *, balance: bool
 ) -> tuple[IOTable, dict[str, str], tuple[str, ...], tuple[Entry, ...]]:
     """The table of domestic flows, with the findings, notes and lines of a `Reading`. Raises InputError."""
-    kinds = _sorted(matrices, hints)
-    matrix, derived = kinds.matrix, Derivation(kinds, hints.get("kind"))
+    matrix, changes = _meant(matrices), list[str]()
+    if matrix.unbalanced.any():
+        if not balance or matrix.left_out or np.isnan(matrix.cells).any():
+            raise InputError(_imbalance(matrix))
+        matrix, changes = _balanced(matrix)
+    if problems := (kinds := Kinds(matrix, hints)).problems():
+        raise InputError(problems)
+    derived = Derivation(kinds, hints.get("kind"))
     about = heading(matrix.titles, matrix.page, file, (), matrix.page.context, hints.get("unit"), year)
     table = derived.table(unit=about.unit, year=about.year, source=file)
-    notes = [*_remarks(kinds), *derived.notes]
+    notes = [*changes, *_remarks(kinds), *derived.notes]
     if not derived.merged:
         notes.append("Assumption: a commodity is sold to the same users, whichever activity makes it.")
     if table.imported_flows.any(axis=None) or table.imported_final_uses.any(axis=None):
@@ -66,19 +75,34 @@ def _is_social(matrix: Matrix) -> bool:
     return (titled or _is_named(matrix)) and Kinds(matrix, {}).has_factor
 
 
-def _sorted(matrices: Sequence[Matrix], hints: Mapping[str, str]) -> Kinds:
-    """The accounts of the matrix that is meant. One with a single activity is only a summary."""
+def _meant(matrices: Sequence[Matrix]) -> Matrix:
+    """The matrix that is meant. One with a single activity is only a summary."""
     detailed = [one for one in matrices if Kinds(one, {}).are("activities").sum() > 1] or matrices[:1]
     if len(detailed) > 1:
         sheets = listing(f'"{one.page.name}"' for one in detailed)
         raise InputError(
             f"The sheets {sheets} each hold a social accounting matrix. Choose one with --sheet."
         )
-    if detailed[0].unbalanced.any():
-        raise InputError(_imbalance(detailed[0]))
-    if problems := (kinds := Kinds(detailed[0], hints)).problems():
-        raise InputError(problems)
-    return kinds
+    return detailed[0]
+
+
+def _balanced(matrix: Matrix) -> tuple[Matrix, list[str]]:
+    """The matrix scaled by GRAS to the mean of each account's receipts and outlays, and a note on that."""
+    totals = pd.Series(matrix.cells.sum(axis=1) - matrix.gaps / 2)
+    try:
+        cells = gras(matrix.cells, totals, totals).to_numpy()
+    except InputError:
+        remedy = "--balance cannot mend this without changing a sign or filling a blank. Correct the figures."
+        raise InputError(_imbalance(matrix, remedy)) from None
+    moves = np.abs(cells - matrix.cells)
+    row, column = divmod(int(moves.argmax()), len(moves))
+    note = (
+        "The social accounting matrix was balanced by GRAS, to the mean of each account's receipts and "
+        f"outlays. Its cells moved by {moves.sum() / np.abs(matrix.cells).sum():.2%} in all, and most of all "
+        f'what "{matrix.names[column]}" pays "{matrix.names[row]}", '
+        f"from {show(matrix.cells[row, column])} to {show(cells[row, column])}."
+    )
+    return replace(matrix, cells=cells), [note]
 
 
 def _is_named(matrix: Matrix) -> bool:
@@ -88,7 +112,7 @@ def _is_named(matrix: Matrix) -> bool:
     return bool(alike & set(FACTORS)) and len(alike & {*INSTITUTIONS, "investment"}) > 1
 
 
-def _imbalance(matrix: Matrix) -> Problem:
+def _imbalance(matrix: Matrix, remedy: str = "") -> Problem:
     if (unknown := np.argwhere(np.isnan(matrix.cells))).size:
         at = matrix.rows[unknown[0, 0]], matrix.columns[unknown[0, 1]]
         reason = matrix.page.unknown.get(
@@ -100,7 +124,7 @@ def _imbalance(matrix: Matrix) -> Problem:
         f'"{matrix.names[a]}" receives {show(abs(matrix.gaps[a]))} {"more" if matrix.gaps[a] > 0 else "less"}'
         for a in off
     )
-    remedy = "Correct the cell where the first two meet, or balance the matrix before reading it."
+    remedy = remedy or "Correct the cell where the first two meet, or add --balance to the command."
     if matrix.left_out:
         remedy = (
             f"No partner was found for {listing(matrix.left_out)}. Give each row and its column one label."

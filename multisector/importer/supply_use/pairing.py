@@ -15,6 +15,7 @@ import numpy as np
 
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, VALUE_ADDED_PARTS
 from multisector.importer.closing.margins import Line, Margin, require
+from multisector.importer.closing.sums import closing
 from multisector.importer.finding.blocks import Side
 from multisector.importer.finding.grid import Array, all_summed, close, distance, last_digit
 from multisector.importer.supply_use.rectangles import ABSENT, Panel, names, shared
@@ -23,7 +24,6 @@ from multisector.importer.wording import words
 CLOSED = 2e-3
 """Beyond rounding, the gaps of an identity that holds add up to less than this share of output."""
 
-_BEAM = 400
 _MOST_SOURCES = 16  # columns of imports, margins and taxes without a known label
 _MARGINS = re.compile(r"\bmarg[ie]|spanne|marginal|\bmarz|avance|наценк")
 _ROLES = {
@@ -80,35 +80,6 @@ class Term:
         name = next((t for t in self.labels[::-1] if words.code_and_name(t)[1]), self.line.label)
         noun = "column" if self.line.side.grid.by_column else "row"
         return " ".join(filter(None, [noun, self.line.address, f'"{name}" of {self.panel.page.name}']))
-
-
-def closing(lines: Array, target: Array, costs: Array, signed: Sequence[bool], noise: float) -> Array:
-    """Factors of 0 or 1, or -1 where `signed`, with which the lines add up most nearly to `target`.
-
-    Of those that are as near but for `noise`, the one that costs least. This is least squares in integers:
-    in the triangular form the factors are decided one by one, and the best partial answers are kept.
-    """
-    if not len(lines):
-        return np.zeros(0)
-    order = np.argsort(costs, kind="stable")
-    basis, triangle = np.linalg.qr(lines[order].T)
-    wanted, scale = basis.T @ target, 2 * noise + 1e-4 * np.linalg.norm(target) or 1.0
-    factors, paid, missed = np.zeros((1, len(lines))), np.zeros(1), np.zeros(1)
-    for at in range(len(lines))[::-1]:
-        cost = costs[order[at]]
-        options = np.array([0, 1, -1] if signed[order[at]] else [0, 1])
-        factors = np.repeat(factors, len(options), axis=0)
-        factors[:, at] = np.tile(options, len(paid))
-        paid = np.add.outer(paid, np.array([0, cost, 2 * abs(cost) + 0.05])[: len(options)]).ravel()
-        missed = np.repeat(missed, len(options))
-        if at < len(triangle):
-            missed += ((factors @ triangle[at] - wanted[at]) / scale) ** 2
-        best = np.argsort(paid + missed, kind="stable")[:_BEAM]
-        factors, paid, missed = factors[best], paid[best], missed[best]
-    gaps = np.linalg.norm(factors @ lines[order] - target, axis=1)
-    near = gaps <= 1.2 * gaps.min() + noise * (gaps.min() > 1e-3 * noise) + 1e-9 * scale
-    found: Array = factors[np.where(near, paid, np.inf).argmin()][np.argsort(order)]
-    return found
 
 
 class Pair:

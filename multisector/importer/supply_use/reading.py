@@ -18,6 +18,7 @@ from multisector.importer.page import Page
 from multisector.importer.supply_use.pairing import Pair
 from multisector.importer.supply_use.rectangles import Panel, panels_of
 from multisector.importer.supply_use.valuation import Valuation, level
+from multisector.importer.wording import words
 from multisector.importer.wording.heading import heading
 from multisector.importer.wording.prices import other_prices
 from multisector.support.errors import InputError, Problem
@@ -156,6 +157,13 @@ def _is_not_current(pair: Pair) -> bool:
     return any(other_prices([*p.titles, p.page.name]) for p in (pair.supply, pair.use))
 
 
+def _supply_has_buyers(pair: Pair) -> bool:
+    """Whether what passes for the supply table has final uses, as a matrix of taxes or margins has."""
+    sides = (pair.supply.columns, pair.industries), (pair.supply.rows, pair.products)
+    others = ((side, line) for side, own in sides for line in set(side.lines) - set(own[:, 0].tolist()))
+    return {"households", "investment"} <= {words.role(side.labels(at), column=True) for side, at in others}
+
+
 def _has_costs(pair: Pair) -> bool:
     """Whether the use table has any costs below it, or an output that is not that of the supply table."""
     if any(t.role == "output" and not close(pair.made.sum(axis=0), t.values, 0.01) for t in pair.by_industry):
@@ -179,6 +187,7 @@ def _of_one_supply(pairs: list[Pair], year: int | None) -> list[Pair]:
                 f"There are supply and use tables for {year_runs(sorted(held))}, but not {year}."
             )
     pairs = [pair for pair in pairs if not _is_not_current(pair)] or pairs
+    pairs = [pair for pair in pairs if not _supply_has_buyers(pair)] or pairs
     pairs.sort(key=lambda p: (not p.holds(p.costs[1]), -p.made.size, distance(p.sales[1], 0)))
     first = pairs[0]
     # The same figures again, turned round or added up, are no other table.

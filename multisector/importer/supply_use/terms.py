@@ -12,8 +12,9 @@ from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, VALUE_ADDED_
 from multisector.importer.closing.guesses import name_parts, name_uses
 from multisector.importer.closing.ledger import Entry
 from multisector.importer.closing.margins import Margin
+from multisector.importer.closing.sums import summands
 from multisector.importer.finding.grid import Array, close, distance
-from multisector.importer.supply_use.pairing import Pair, Term, closing
+from multisector.importer.supply_use.pairing import Pair, Term
 from multisector.importer.supply_use.rectangles import ABSENT, shared
 from multisector.importer.wording import words
 from multisector.support.errors import InputError, Problem
@@ -226,10 +227,10 @@ class Terms:
             wholes = np.array([pair.made.sum(axis=axis), pair.bought.sum(axis=axis), *counted])
             rest = {str(t): t for t in terms if t.panel in panels and str(t) not in used}
             rest = {name: t for name, t in rest.items() if t.values.any() or self._under(t).any()}
-            sums = {name for name, t in rest.items() if _summands(wholes, t.values)}
+            sums = {name for name, t in rest.items() if summands(wholes, t.values, 0.01, signed=True)}
             loose = [name for name in rest if name not in sums]
             lines = np.array([rest[name].values for name in loose])
-            parts = {loose[n] for whole in counted if loose for n in _summands(lines, whole)}
+            parts = {loose[n] for whole in counted for n in summands(lines, whole, 0.01, signed=True)}
             for name, term in rest.items():
                 kind = "sum" if name in sums else "part" if name in parts else None
                 found.append(_unused(term, kind))
@@ -244,12 +245,6 @@ class Terms:
                 )
                 found.append(_unused(term, "sum" if is_total else None))
         return tuple(found)
-
-
-def _summands(lines: Array, whole: Array) -> list[int]:
-    """The lines that add up to another, with either sign; none if there are no such."""
-    factors = closing(lines, whole, np.full(len(lines), 0.01), [True] * len(lines), 0)
-    return np.flatnonzero(factors).tolist() if close(whole, factors @ lines, 0.01) else []
 
 
 def _unused(term: Term, kind: str | None) -> Entry:

@@ -9,8 +9,9 @@ import numpy as np
 
 from multisector.accounts.iotable import FINAL_USES
 from multisector.accounts.supply_use import SupplyUse, imported_share, in_proportion, with_earners
+from multisector.importer.closing.sums import closing
 from multisector.importer.finding.grid import Array, distance
-from multisector.importer.supply_use.pairing import Pair, Term, closing
+from multisector.importer.supply_use.pairing import Pair, Term
 from multisector.importer.supply_use.rectangles import Panel
 from multisector.importer.supply_use.terms import Terms, added
 from multisector.importer.wording import words

@@ -9,6 +9,7 @@ import pandas as pd
 
 from multisector.accounts.balance import rounding_error
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES, PRIMARY_INPUTS, VALUE_ADDED_PARTS, IOTable
+from multisector.accounts.supply_use import EXPORTS, imported_share, in_proportion, with_earners
 from multisector.importer.closing.accounts import CHARGES, Accounts
 from multisector.importer.closing.margins import require, total
 from multisector.importer.finding.grid import Array, close
@@ -108,20 +109,17 @@ def _at_basic_prices(main: Accounts) -> tuple[Array, Array, Array]:
     margins, taxes = supplied(main, "margins"), supplied(main, "product_taxes")
     if not margins.any() and not taxes.any():
         return main.flows, main.final_uses(), np.zeros(uses.shape[1])
-    sold, earned = uses.sum(axis=1, keepdims=True), -margins.clip(max=0)
-    if abs(margins.sum()) > 0.01 * earned.sum():
+    if abs(margins.sum()) > -0.01 * margins.clip(max=0).sum():
         fault = "the table is at purchasers' prices, and does not show who earns its margins."
         raise InputError(Problem(main.block.place, f"{fault} Use the office's table at basic prices."))
-    shares = np.divide(uses, sold, out=np.zeros_like(uses), where=sold != 0)
-    uses = uses - shares * (margins.clip(min=0) + taxes)[:, None]
-    if earned.any():
-        uses += np.outer(earned / earned.sum(), margins.clip(min=0) @ shares)
+    paid = in_proportion(uses, taxes)
+    uses = uses - paid - with_earners(in_proportion(uses, margins), margins)
     lines = listing(x for x in main.supply_lines if x.role != "supply_imports")
     main.notes.append(
         f"Assumption: the flows are not at basic prices, and all users of a product pay the same rate of "
         f"{lines}. Margins are moved to the sectors that earn them, and taxes to the taxes on products."
     )
-    return uses[:, : main.size], uses[:, main.size :], taxes @ shares
+    return uses[:, : main.size], uses[:, main.size :], paid.sum(axis=0)
 
 
 def split(table: IOTable, imports: pd.Series) -> tuple[IOTable, list[str]]:
@@ -137,15 +135,17 @@ def split(table: IOTable, imports: pd.Series) -> tuple[IOTable, list[str]]:
     foreign = (table.output == 0) & ((at_home + exports - imports).abs() <= error)
     missed = (at_home + exports - imports).where(foreign, 0.0)
     imports = imports + missed
-    re_exports = (imports - at_home).clip(lower=0).mask(foreign, exports)
+    whole = np.hstack([table.flows, table.final_uses])
+    imported = imported_share(whole, imports.to_numpy(), within_exports=False)
+    imported[foreign] = whole[foreign]
+    re_exports = imported[:, EXPORTS]
     if (wrong := (re_exports > exports.clip(lower=0) + error) | (imports < -rounding) & (at_home == 0)).any():
         fault = (
             f"imports cannot be shared out over the uses of {listing(imports.index[wrong])}. Correct them."
         )
         raise InputError(Problem("the table", fault))
-    share = ((imports - re_exports) / at_home.where(at_home > 0, np.inf)).mask(foreign, 1.0)
-    flows, uses = table.flows.mul(share, axis="index"), table.final_uses.mul(share, axis="index")
-    uses["exports"] = re_exports
+    flows = pd.DataFrame(imported[:, : len(imports)], table.flows.index, table.flows.columns)
+    uses = pd.DataFrame(imported[:, len(imports) :], table.flows.index, table.final_uses.columns)
     notes = ["Assumption: all users at home import the same share of a product, and exports are domestic."]
     if (off := missed.abs() > rounding).any():
         notes.append(

@@ -159,8 +159,12 @@ def _likeliest(found: list[Accounts]) -> list[Accounts]:
     whole = [a for a in found if a.block.closes or (a.output_line and a.output_line.role == "output")]
     found = whole or [a for a in found if a.output_line] or found
     found = [a for a in found if a.columns.lines] or found
-    found = [a for a in found if not any(_are_imports_of(a, other) for other in found)] or found
-    found = [a for a in found if a.imports is None] or found
+    owners = {other for a in found for other in found if _are_imports_of(a, other)}
+    found = [a for a in found if not any(_are_imports_of(a, other) for other in owners)] or found
+    # Total flows less their import matrix say more than domestic flows without value added.
+    fuller = any(a.imports is not None and a.block.closes for a in owners)
+    domestic = [a for a in found if a.imports is None and (a.block.closes or a.has_value_added or not fuller)]
+    found = domestic or found
     found = [a for a in found if not any(_adds_imports_to(a, other) for other in found)]
     stated = [a for a in found if a.block.closes or (a.output_line and a.has_value_added)]
     return stated or found
@@ -248,9 +252,11 @@ def _closing_the_costs(accounts: Accounts, others: Sequence[Block]) -> Block | N
 
 
 def _are_imports_of(accounts: Accounts, other: Accounts) -> bool:
-    """Whether a block that no word describes fills the gap in another's costs."""
-    if accounts is other or accounts.size != other.size or other.imports is not None:
+    """Whether a block that no word describes adds up to another's imports, or fills the gap in its costs."""
+    if accounts is other or accounts.size != other.size:
         return False
+    if other.imports is not None:
+        return not accounts.block.closes and close(other.imports, accounts.sales, 0.01)
     gap = other.output - other.costs
     return bool(gap.any()) and close(gap, accounts.flows.sum(axis=0), 0.01)
 

@@ -154,7 +154,15 @@ def refuse_asymmetric(accounts: Accounts) -> None:
         any(t.startswith("CPA") for t in side.labels(side.lines[0])) for side in (block.rows, block.columns)
     ]
     same_sum = abs(sales.sum() - supply.sum()) < 1e-4 * supply.sum()
-    if off.sum() >= max(3, len(off) / 3) and ((stated and same_sum) or products == [True, False]):
+    is_use = (stated and same_sum) or products == [True, False]
+    if accounts.has_value_added and not off.any():
+        # Output is only the sum of the uses, so the columns must bear it out. Lacking costs err one way.
+        over, room = accounts.output - paid, np.abs(paid) + 1e-3 * paid.sum()
+        off = np.abs(over) > 0.01 * room
+        both_ways = min((over > 0.05 * room).sum(), (over < -0.05 * room).sum()) >= max(2, len(off) / 5)
+        in_a_row = accounts.output_line in accounts.rows.lines
+        is_use = not in_a_row and (both_ways or abs(over.sum()) < 1e-4 * paid.sum())
+    if off.sum() >= max(3, len(off) / 3) and is_use:
         fault = (
             "this looks like a use table, with products in rows and industries in columns: "
             f"the uses of the product differ from the output of the industry for {listing(names[off])}."

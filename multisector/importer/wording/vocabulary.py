@@ -61,7 +61,7 @@ COLUMN_WORDS = (
     ("imports", IMPORT),
     ("margins", MARGINS),
     ("product_taxes", TAX),
-    ("investment", FIXED + r"|\bfbcf\b|^(construction|machinery and equipment|intellectual property)\b.* (business|government|non ?profit)"),
+    ("investment", f"^(?!.*({CONSUME}).*({DEPRECIATION})).*({FIXED})" + r"|\bfbcf\b|^(construction|machinery and equipment|intellectual property)\b.* (business|government|non ?profit)"),
     ("stocks", r"inventor|\bstocks?\b|valuables|vorrat|wertsachen|\blager|\blagre|vardeforem|voorra|existenc|scorte|objets de valeur|oggetti di valore|objetos valiosos|varasto|zapas|zasob|запас|estoque|在庫|存货|재고"),
     ("government", r"government consumption"),
     ("capital", r"capital formation|formation .*capital|formac.* capital|invest|akumulac|накоплен"),
