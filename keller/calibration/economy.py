@@ -9,6 +9,7 @@ import pandas as pd
 
 from keller.calibration import names as n
 from keller.calibration.calibrate import EXCESS, calibrate
+from keller.calibration.elastic import TAKEN
 from keller.calibration.satellite import FORM, TAX_RATES
 from keller.inputs import kinds
 from multisector.accounts.economy import Economy
@@ -72,6 +73,7 @@ def from_economy(
     known = [s for s, _ in _RATES.values() if economy.knows(s) and (grouped or s != "direct_taxes")]
     invented = [name for name, (s, _) in _RATES.items() if s not in known and name not in (tax_rates or {})]
     assumed = {name: source for name, source in stated.items() if name in columns and name not in own}
+    assumed |= {symbol: economy.source(symbol) for symbol in TAKEN}
     inputs.defaults |= {
         name: source.removeprefix("assumption: ")
         for name, source in assumed.items()
@@ -111,6 +113,7 @@ def _assumptions(inputs: Inputs, economy: Economy, marginal: bool) -> Iterator[t
         "transfers. If that is far from the country's figures, give its direct taxes on the economy's sheet "
         "Households",
     )
+    yield "import duties", "none apart from the taxes on products that the table gives for each buyer"
     if not marginal:
         yield "marginal rates", "equal to the average rates"
     excess = ", ".join(f"{share:.0%} of {good.lower()}" for good, share in EXCESS.items())

@@ -13,13 +13,13 @@ from multisector.accounts.calibration import lines
 from multisector.accounts.economy import Economy
 
 OF_FIRMS = ["import_elasticity", "energy_elasticity", "factor_elasticity", "fuel_elasticity"]
-_TAKEN = (*OF_FIRMS, "export_elasticity")
+TAKEN = (*OF_FIRMS, "export_elasticity")
 MOST_TREES = 150
 """With more sectors, those with the same elasticities share a tree, since a workbook holds 1000 nests."""
 
 
 def by_sector(economy: Economy, accounts: TotalAccounts) -> pd.DataFrame:
-    given = pd.DataFrame({s: economy.inputs.array(s) for s in _TAKEN}, accounts.table.sectors)
+    given = pd.DataFrame({s: economy.inputs.array(s) for s in TAKEN}, accounts.table.sectors)
     return given.loc[accounts.made]
 
 
@@ -27,7 +27,7 @@ def source(economy: Economy) -> str:
     return lines(
         *(
             f"{line} ({symbol.replace('_', ' ')})"
-            for symbol in _TAKEN
+            for symbol in TAKEN
             for line in economy.source(symbol).splitlines()
         ),
         "paper: section 4, for employees, labour, labour supply and household utility",
