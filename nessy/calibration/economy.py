@@ -142,8 +142,8 @@ def _steady(
     if (falling := gamma < REGRESS).any():
         text = (
             f"investment would let {listing(np.array(extra.sectors)[falling].tolist())} grow faster than "
-            f"{100 * growth:g}% a year. To hold that rate, technical progress gamma is below {REGRESS:.0%} there, "
-            f"down to {gamma.min():.1%}."
+            f"{100 * growth:g}% a year. To hold that rate, technical progress gamma is below "
+            f"{REGRESS:.0%} there, down to {gamma.min():.1%}."
         )
         notes.append(Problem("the economy", text))
     rule = f"assumption: {STEADY}"

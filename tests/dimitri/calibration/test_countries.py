@@ -14,7 +14,10 @@ def assert_sane(economy, inputs):
     results = run(inputs)
     assert_agrees(economy, results)
     assert np.isfinite(inputs.array("alpha")).all()
-    assert [note for note in results.notes if not note.startswith("Output passes capacity")] == []
+    expected = ["Output passes capacity"]
+    if (economy.table.primary_inputs.loc["value_added"] < 0).any():
+        expected.append("The results have negative value added")
+    assert [note for note in results.notes if not note.startswith(tuple(expected))] == []
 
 
 @pytest.mark.parametrize("country", SAMPLE)
