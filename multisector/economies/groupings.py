@@ -94,7 +94,9 @@ def named_groups(name: str, table: IOTable) -> tuple[dict[str, list[str]], list[
     notes = []
     for sector in sorted(touched, key=lambda sector: touched[sector][0]):
         names = [grouping[n].name for n in touched[sector]]
-        groups.setdefault(names[0] if len(names) == 1 else sector, []).append(sector)
+        taken = key(sector) in {key(group.name) for group in grouping}
+        apart = f"{sector} ({table.codes[sector]})" if taken else sector
+        groups.setdefault(names[0] if len(names) == 1 else apart, []).append(sector)
         if len(names) > 1:
             notes.append(f'"{sector}" stays apart, since it spans the groups {listing(names)}.')
     return groups, notes

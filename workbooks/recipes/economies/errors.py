@@ -36,8 +36,18 @@ def _employment(rules: Rules, country: str) -> Iterator[Trial]:
     if recent and len(recent.figures) >= 10:
         yield "employment, carried", country, misplaced(carried, recent), misplaced(naive, recent)
     if country == "DEU":
-        yield "employment, carried, in detail", country, misplaced(carried, known), misplaced(naive, known)
-        yield "employment, estimated, in detail", country, misplaced(estimate, known), misplaced(naive, known)
+        yield (
+            "employment, carried, Germany in detail",
+            country,
+            misplaced(carried, known),
+            misplaced(naive, known),
+        )
+        yield (
+            "employment, estimated, Germany in detail",
+            country,
+            misplaced(estimate, known),
+            misplaced(naive, known),
+        )
 
 
 def _labour_income(rules: Rules, country: str) -> Iterator[Trial]:
@@ -73,11 +83,11 @@ def _imports(rules: Rules, country: str) -> Iterator[Trial]:
     true = tables.domestic(rules.data, country)
     if true is None:
         return
-    ours, total = tables.split(rules.data, country), true.flows + true.imported_flows
-    truth, estimate = (pd.concat([t.imported_flows, t.imported_final_uses], axis=1) for t in (true, ours))
-    use = pd.concat([total, (true.final_uses + true.imported_final_uses).assign(exports=0.0)], axis=1)
+    truth = pd.concat([true.imported_flows, true.imported_final_uses], axis=1).drop(columns="exports")
+    use = truth + pd.concat([true.flows, true.final_uses], axis=1)[truth.columns]
+    by_product = use.mul(truth.sum(axis="columns") / use.sum(axis="columns"), axis="index")
     whole = truth.sum().sum()
-    errors = [(x - truth).abs().sum().sum() / whole / 2 for x in (estimate, use * whole / use.sum().sum())]
+    errors = [(x - truth).abs().sum().sum() / whole / 2 for x in (by_product, use * whole / use.sum().sum())]
     yield "imports", country, errors[0], errors[1]
 
 
@@ -93,6 +103,7 @@ def trials(rules: Rules) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["rule", "country", "ours", "naive"])
 
 
+@cache
 def summary(rules: Rules) -> pd.DataFrame:
     """By rule: the number of countries, our median and worst error, the naive median, and our wins."""
     rows = trials(rules).assign(wins=lambda t: t["ours"] < t["naive"]).groupby("rule")
@@ -112,5 +123,5 @@ def markdown(rules: Rules) -> str:
         "|---|--:|--:|--:|--:|--:|",
     ]
     for rule, n, median, worst, naive, wins in summary(rules).itertuples():
-        lines.append(f"| {rule.capitalize()} | {n} | {median:.1%} | {worst:.1%} | {naive:.1%} | {wins} |")
+        lines.append(f"| {rule[0].upper()}{rule[1:]} | {n} | {median:.1%} | {worst:.1%} | {naive:.1%} | {wins} |")
     return "\n".join(lines)

@@ -18,6 +18,10 @@ CREDIBLE = (1, 6)
 """A capital stock outside this range, in years of GDP, is not taken from the Penn World Table."""
 OTHER_GDP = 0.05
 """A table whose GDP is further than this from the Penn World Table's says so."""
+OTHER_FLOWS = 0.01
+"""So does one whose two files from the OECD differ in more than this share of the flows."""
+SLOW_WEAR = 0.02
+"""And one whose depreciation is below this share of its capital."""
 CREDITS = (
     "Computed from the following, and modified: converted, balanced, grouped and estimated. "
     "No publisher answers for the result.",
@@ -26,8 +30,13 @@ CREDITS = (
     "Eurostat, nama_10_a64: free with credit. Eurostat is not responsible for the changes.",
     "EUKLEMS & INTANProd (Luiss) and Ember: CC BY 4.0 by a third party's word.",
     "EU KLEMS 2017: terms not known.",
+    "For CO2: the European Commission's Joint Research Centre (Corsatea et al. 2019; no licence stated), the "
+    "OECD through the IMF, and the Global Carbon Budget and Climate Watch through Our World in Data: terms "
+    "not known.",
     "World Bank, MANAGE-WB (elasticities after GTAP 9): MIT licence.",
 )
+
+FARMERS = "employment, farming's share"
 
 Figure = tuple[pd.Series, str]
 
@@ -54,7 +63,8 @@ def _employment(rules: Rules, country: str) -> Figure:
     else:
         line = (
             f"the total of the {PENN}, shared out by labour income (in farming by value added) at Europe's "
-            f"relative pay. In Europe this {_error(rules, 'employment, estimated')}. Elsewhere it is "
+            f"relative pay. In Europe this {_error(rules, 'employment, estimated')}. "
+            f"The number in farming {_error(rules, FARMERS, 'is off by {}')}. Outside Europe the rule is "
             "untested, and probably worse where much work is informal"
         )
     return rules.employment(country), f"estimate: {line}"
@@ -65,13 +75,17 @@ def _labour_income(rules: Rules, country: str) -> Figure:
     income = rules.labour_income(country)
     added = income.sum() - rules.accounts(country)["compensation"].sum()
     if hours := published.unpaid_hours(rules.data, country):
-        rule = f"their hours in {YEAR} (Eurostat) at employees' pay in {listing(hours.figures.index, 9)}; elsewhere {usual}"
+        sections = listing(hours.figures.index, 9)
+        rule = f"their hours in {YEAR} (Eurostat) at employees' pay in {sections}; elsewhere {usual}"
     elif abs(added - rules.penn_gap(country)) < 1e-3 * income.sum():
         rule = f"{usual}, raised to the labour share of the {PENN}"
     elif added < rules.penn_gap(country):
         rule = f"{usual}, raised as far as it goes towards the labour share of the {PENN}"
     else:
-        rule = f"{usual}. The {PENN} has a lower labour share, or none"
+        penn = rules.total(country, "labour_share")
+        rule = f"{usual}. The {PENN} has " + (
+            f"a lower labour share, {penn:.0%}" if penn > 0 else "no labour share"
+        )
     return income, (
         f"estimate: compensation, and for the self-employed {rule}. They get no more than the net surplus. "
         f"In Europe the rule by surplus {_error(rules, 'labour income', 'is off by {}')}"
@@ -114,9 +128,10 @@ def _capital(rules: Rules, country: str) -> Figure:
             f"the table's depreciation over the rate of the {PENN}, whose own stock of {years:.1f} times GDP "
             "is hardly credible (this rule is untested)"
         )
-    return rules.assets(
-        country, "capital", total
-    ), f"estimate: {whose}, {_shared_out(rules, country, 'capital')}"
+    line = f"estimate: {whose}, {_shared_out(rules, country, 'capital')}"
+    if (rate := rules.depreciation(country).sum() / total) < SLOW_WEAR:
+        line += f". Depreciation is only {rate:.1%} of this stock, so one of the two is doubtful"
+    return rules.assets(country, "capital", total), line
 
 
 def _investment(rules: Rules, country: str) -> Figure:
@@ -133,6 +148,11 @@ def _table_sources(rules: Rules, country: str) -> dict[str, str]:
             "\nestimate: all users at home import the same share of a product, and exports are domestic. "
             f"This {_error(rules, 'imports', 'misplaces {} of imports')}"
         )
+    elif (moved := tables.revision(rules.data, country)) > OTHER_FLOWS:
+        split += (
+            f", file of domestic and imported flows. The OECD's file of total flows has the same output, but "
+            f"puts {moved:.0%} of the intermediate flows elsewhere"
+        )
     gtap = "estimate: GTAP 9, through the World Bank's MANAGE-WB; the same for an industry in every country"
     return {
         "output": table,
@@ -142,7 +162,8 @@ def _table_sources(rules: Rules, country: str) -> dict[str, str]:
         "exchange_rate": f"data: {PENN}, the mean of {YEAR}",
         "generation": f"data: Ember, {YEAR}",
         "import_elasticity": f"{gtap}, and averaged by use at home",
-        "factor_elasticity": f"{gtap} (half of MANAGE-WB's figure for new capital), and averaged by value added",
+        "factor_elasticity": f"{gtap} (half of MANAGE-WB's figure for new capital), "
+        "and averaged by value added",
     }
 
 
@@ -150,7 +171,8 @@ def _description(rules: Rules, country: str) -> str:
     name, currency = countries().loc[country, ["name", "currency"]]
     text = (
         f"{name} in {YEAR}. The OECD's 50 industries are grouped, and its dollars are converted at "
-        f"{rules.total(country, 'exchange_rate'):.6g} {currency}. Gaps from its rounding went to stocks and surplus."
+        f"{rules.total(country, 'exchange_rate'):.6g} {currency}. "
+        "Gaps from its rounding went to stocks and surplus."
     )
     if country == "HRV":
         text += (

@@ -15,6 +15,8 @@ from workbooks.recipes.economies import published, tables
 from workbooks.recipes.economies.published import KLEMS, Known
 
 FARMING = ["A01", "A02", "A03"]
+FLEETS = ["H50", "H51"]
+"""Published with land transport, whose many self-employed drivers they do not share."""
 TOKEN = 0.001
 """The least share of output that stands in for a compensation or a depreciation that the table lacks."""
 VARIABLES = {"capital": "K_GFCF", "investment": "I_GFCF"}
@@ -120,6 +122,7 @@ class Rules:
         own = self.accounts(country)
         pay, surplus = own["compensation"].clip(lower=0), own["surplus"].clip(lower=0)
         shares = pd.concat([self._mixed_share(c) for c in KLEMS if c != country], axis=1).median(axis=1)
+        shares[FLEETS] = 0.0
         room = (surplus - self.depreciation(country)).clip(upper=own["value_added"] - pay).clip(lower=0)
         mixed = (shares * surplus).clip(upper=room)
         if own_figures and (hours := published.unpaid_hours(self.data, country)):
@@ -135,7 +138,7 @@ class Rules:
     def _labour_base(self, country: str) -> pd.Series:
         """Shares in labour income, but for farming in value added: few farmers earn a wage."""
         added = self.accounts(country)["value_added"]
-        base = scaled(self.labour_income(country), 1)
+        base = scaled(self.labour_income(country, own_figures=False), 1)
         base[FARMING] = (added[FARMING] / added.sum()).where(added[FARMING] > 0, base[FARMING])
         return base
 

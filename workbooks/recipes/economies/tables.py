@@ -59,6 +59,12 @@ def domestic(data: Path, country: str) -> IOTable | None:
     return replace(table, value_added_parts=total.value_added_parts, depreciation=total.depreciation)
 
 
+def revision(data: Path, country: str) -> float:
+    """The share of the intermediate flows that the OECD's two files for a country place differently."""
+    one, other = (t.flows + t.imported_flows for t in (split(data, country), domestic(data, country)) if t)
+    return float((one - other).abs().sum().sum() / one.sum().sum() / 2)
+
+
 @cache
 def national(data: Path, country: str, rate: float) -> IOTable:
     """Balanced to the last digit, at `rate` units of the currency to the dollar."""
