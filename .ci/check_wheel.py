@@ -23,7 +23,7 @@ def check_contents() -> None:
     wanted = {
         file.relative_to(CHECKOUT).as_posix()
         for package in PACKAGES
-        for pattern in ("**/*.py", "**/templates/*")
+        for pattern in ("**/*.py", "**/templates/*", "economies/data/*")
         for file in (CHECKOUT / package).glob(pattern)
     }
     wanted |= {f"{package}/py.typed" for package in PACKAGES}

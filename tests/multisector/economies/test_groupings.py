@@ -29,7 +29,9 @@ def test_the_standard_grouping_nests_in_the_coarse_one():
 def test_a_sector_that_spans_groups_stays_apart_with_a_note():
     groups, notes = named_groups("coarse", made_up.table())
     assert (groups["Refining"], groups["Factories"]) == (["Refineries"], ["Factories"])
-    assert notes[0] == '"Factories" stays apart, since it spans the groups Heavy industry, Other manufacturing.'
+    assert (
+        notes[0] == '"Factories" stays apart, since it spans the groups Heavy industry, Other manufacturing.'
+    )
 
 
 def test_a_table_without_codes_and_an_unknown_name_are_refused():

@@ -83,7 +83,9 @@ def test_every_country_has_usable_figures():
         assert (frame["labour_income"] >= frame["compensation"] * (1 - 1e-8)).all(), country
         assert (frame["depreciation"] <= frame["capital"]).all(), country
         totals = data.totals(country).loc[2022]
-        assert 0.5 < frame["value_added"].sum() / totals["exchange_rate"] / totals["population"] < 130, country
+        assert 0.5 < frame["value_added"].sum() / totals["exchange_rate"] / totals["population"] < 130, (
+            country
+        )
 
 
 def test_a_workbook_keeps_its_figures_sources_and_credits(tmp_path):
@@ -104,10 +106,14 @@ def test_the_data_stay_small():
 
 
 def test_an_aggregate_gives_only_what_its_parts_leave():
-    weights = pd.Series({"A01": 1.0, "A02": 1, "A03": 3, "C24A": 1, "C24B": 4, "L": 1})
+    weights = pd.Series(0.0, by_industry("NL")[0].index.drop("Households"))
+    active = ["A01", "A02", "A03", "C24A", "C24B", "L"]
+    weights[active] = 1, 1, 3, 1, 4, 1
     known = Known(pd.Series({"TOTAL": 100, "A": 50, "A01": 10, "C24": 20, "L68A": 7}), "", 2020)
-    assert rules.fitted(weights, known).tolist() == pytest.approx([10, 10, 30, 4, 16, 30])
-    assert errors.misplaced(pd.Series([20, 0, 30, 4, 16, 30], weights.index), known) == pytest.approx(0.1)
+    found = rules.fitted(weights, known)
+    assert found[active].tolist() == pytest.approx([10, 10, 30, 4, 16, 30])
+    found[["A01", "A02"]] = 20, 0
+    assert errors.misplaced(found, known) == pytest.approx(0.1)
 
 
 def test_what_exceeds_the_room_goes_to_the_others():
@@ -128,8 +134,13 @@ def test_the_recipe_rebuilds_the_data_and_the_published_errors(data_folder):
     with zipfile.ZipFile(data.DATA / data.ARCHIVE) as archive:
         assert archive.namelist() == [f"{country}.json" for country in countries().index]
         for country in countries().index:
-            old, new = leaves(json.loads(archive.read(f"{country}.json"))), leaves(records.record(recipe, country))
-            assert [x for x in new if not isinstance(x, float)] == [x for x in old if not isinstance(x, float)]
+            old, new = (
+                leaves(json.loads(archive.read(f"{country}.json"))),
+                leaves(records.record(recipe, country)),
+            )
+            assert [x for x in new if not isinstance(x, float)] == [
+                x for x in old if not isinstance(x, float)
+            ]
             np.testing.assert_allclose(*([x for x in side if isinstance(x, float)] for side in (new, old)))
             assert shipped(country).notes == []
     assert errors.markdown(recipe) in (Path(__file__).parents[3] / "docs/economies.md").read_text("utf-8")

@@ -123,5 +123,7 @@ def markdown(rules: Rules) -> str:
         "|---|--:|--:|--:|--:|--:|",
     ]
     for rule, n, median, worst, naive, wins in summary(rules).itertuples():
-        lines.append(f"| {rule[0].upper()}{rule[1:]} | {n} | {median:.1%} | {worst:.1%} | {naive:.1%} | {wins} |")
+        lines.append(
+            f"| {rule[0].upper()}{rule[1:]} | {n} | {median:.1%} | {worst:.1%} | {naive:.1%} | {wins} |"
+        )
     return "\n".join(lines)
