@@ -111,7 +111,7 @@ def totals(country: str) -> pd.DataFrame:
 
     `population` and `employment` are in thousands, `gdp` and `capital` in millions of the currency at each
     year's prices, and `real_gdp` at those of 2022. `exchange_rate` is the price of a US dollar.
-    `CO2` is that of the territory in kt, from the Global Carbon Budget.
+    `CO2` is that of the territory in kt, from the Global Carbon Budget. What is not published is NaN.
     """
     return _frame(find_country(country), "totals")
 

@@ -116,7 +116,10 @@ def _shared_out(rules: Rules, country: str, symbol: str) -> str:
 
 
 def _capital(rules: Rules, country: str) -> Figure:
-    total, years = rules.own_capital(country), rules.total(country, "capital") / rules.total(country, "gdp")
+    total, years = (
+        rules.own_capital(country),
+        rules.total(country, "capital") / tables.gdp(rules.table(country)),
+    )
     if total is not None:
         whose = "the country's last published ratio of capital to value added"
     elif CREDIBLE[0] <= years <= CREDIBLE[1]:
