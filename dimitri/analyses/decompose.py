@@ -10,7 +10,7 @@ import pandas as pd
 from dimitri.inputs.parameters import MONEY
 from dimitri.inputs.technologies import EFFICIENCY_ROLES
 from dimitri.results.summary import OVER, TABLES
-from dimitri.results.tables import ROLE_TABLES, row_unit
+from dimitri.results.tables import ROLE_TABLES, row_unit, whole
 from dimitri.solving.solve import solve
 from multisector.modelling import Model, active_rows, relative_gap, worst
 from multisector.results import Results
@@ -144,7 +144,8 @@ def _charts(results: Results, name: str, unit: str, with_sectors: bool) -> list[
     """The paper's Figures 1 and 2: the whole economy, and the two sectors where the scenarios differ most."""
     title, shown = (TABLES["x"][0], [CHANGED, FIXED]) if name == OUTPUT else (name, [CHANGED, FIXED, FROZEN])
     parts = results["by_sector"].loc[name, PARTS]
-    charts = [Chart(f"{title}: all sectors", results["totals"].loc[name].T[shown], unit)]
+    whose = "all sectors" if name == OUTPUT else whole(results.model, name)
+    charts = [Chart(f"{title}: {whose}", results["totals"].loc[name].T[shown], unit)]
     if with_sectors:
         for sector in parts[PARTS[1:]].abs().sum(axis="columns").nlargest(2).index:
             charts.append(
