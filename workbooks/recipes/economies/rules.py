@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from multisector.accounts.classification import SCHEMES
+from multisector.accounts.iotable import IOTable
 from multisector.economies.shipped import YEAR, countries
 from workbooks.recipes.economies import published, tables
 from workbooks.recipes.economies.published import KLEMS, Known
@@ -82,7 +83,7 @@ class Rules:
     def total(self, country: str, name: str) -> float:
         return float(published.totals(self.data, country).loc[YEAR, name])
 
-    def table(self, country: str) -> tables.IOTable:
+    def table(self, country: str) -> IOTable:
         return tables.national(self.data, country, self.total(country, "exchange_rate"))
 
     @cache  # noqa: B019
