@@ -6,6 +6,7 @@ from multisector.support.errors import InputError, InputWarning, SolveError
 from multisector.support.version import __version__ as __version__
 
 __all__ = [
+    "Economy",
     "IOTable",
     "InputError",
     "InputWarning",
@@ -13,6 +14,8 @@ __all__ = [
     "Results",
     "SolveError",
     "compare",
+    "countries",
+    "economy",
     "equations",
     "explain",
     "gras",
@@ -21,8 +24,10 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from multisector.accounts.economy import Economy
     from multisector.accounts.gras import gras
     from multisector.accounts.iotable import IOTable
+    from multisector.economies.making import countries, economy
     from multisector.importer.reading import read_table
     from multisector.inputs import Inputs
     from multisector.inspection.explain import explain
@@ -36,6 +41,12 @@ else:
     def __getattr__(name: str) -> object:
         """Import a public name when it is first used, so that `--help` loads no library."""
         match name:
+            case "Economy":
+                from multisector.accounts.economy import Economy as found
+            case "countries":
+                from multisector.economies.making import countries as found
+            case "economy":
+                from multisector.economies.making import economy as found
             case "IOTable":
                 from multisector.accounts.iotable import IOTable as found
             case "Inputs":

@@ -1,4 +1,4 @@
-"""`python -m multisector table`: look at an input-output table before a model is built on it."""
+"""`python -m multisector`: look at an input-output table, and make an economy for the models."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from multisector.cli.main import run_parser
 from multisector.cli.parser import add_command, start_parser
-from multisector.cli.table_options import add_table_options
+from multisector.cli.table_options import add_satellite_options, add_table_options
 
 
 def make_parser() -> ArgumentParser:
@@ -27,17 +27,31 @@ def make_parser() -> ArgumentParser:
         "--write-groups", metavar="FILE", type=Path, help="write a concordance to edit (.xlsx or .csv)"
     )
     table.add_argument("--json", action="store_true", help="print the findings as one JSON object")
+    economy = add_command(
+        commands, "economy", "make or check the workbook of a country that all five models start from"
+    )
+    add_table_options(economy, optional=True)
+    text = "a name or ISO code; alone, its economy in 2022; with TABLE, our estimates for what that lacks"
+    economy.add_argument("--country", metavar="COUNTRY", help=text)
+    economy.add_argument("--list", action="store_true", help="list the countries")
+    add_satellite_options(economy, "ECONOMY.xlsx", required=False)
+    economy.add_argument("--json", action="store_true", help="print the figures as one JSON object")
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return run_parser("multisector", make_parser(), _table, argv)
+    return run_parser("multisector", make_parser(), _dispatch, argv)
 
 
-def _table(arguments: Namespace) -> None:
-    from multisector.cli.table import describe
+def _dispatch(arguments: Namespace) -> None:
+    if arguments.command == "economy":
+        from multisector.cli.economy import carry_out
 
-    describe(arguments)
+        carry_out(arguments)
+    else:
+        from multisector.cli.table import describe
+
+        describe(arguments)
 
 
 if __name__ == "__main__":

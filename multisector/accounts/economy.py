@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,15 +11,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from multisector.accounts.calibration import Calibrated, lines, split, table_source
 from multisector.accounts.classification import ACTIVITIES, Activities
 from multisector.accounts.economy_households import GROUPS, LOST, from_matrix
-from multisector.accounts.economy_tables import COSTS, SCHEMA
+from multisector.accounts.economy_tables import COSTS, SCHEMA, accounts_balance
 from multisector.accounts.iotable import VALUE_ADDED_PARTS, IOTable
 from multisector.inputs import About, Inputs
 from multisector.support.errors import Problem
+from multisector.support.labels import key
 from multisector.workbook.opening.sheets import about_sheets
 from multisector.workbook.reading.about import stated_model
 from multisector.workbook.reading.reader import load
@@ -33,6 +37,14 @@ ELASTICITIES = {
     "income_elasticity": 1.0,
 }
 """Where nothing better is known."""
+KILOTONNES = {
+    r"g|grams?": 1e-9,
+    r"kg|kilograms?": 1e-6,
+    r"t|t_co2e|tonnes?( of co2.equivalent)?": 1e-3,
+    r"kt|gg|ths_t|thousand tonnes|kilotonnes?|million kg": 1.0,
+    r"mt|mio_t|million tonnes": 1e3,
+}
+_MULTIPLES = {"thousands?|ths": 1e3, "millions?|mi?o|mln": 1e6, "billions?|bl?n": 1e9, "trillions?": 1e12}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +52,15 @@ class Economy:
     """An economy workbook, checked. `multisector.economy` makes one, and every `calibrate` takes it.
 
     The members that docs/python.md lists are public. The others serve the models, and may change.
+
+    Examples
+    --------
+    >>> import multisector
+    >>> poland = multisector.economy(country="POL")
+    >>> poland.summary.index.tolist()
+    ['year', 'sectors', 'output', 'value_added', 'employment', 'CO2']
+    >>> poland["role"]["Refining"], poland.emissions.index[-1]
+    ('refining', 'Households')
     """
 
     inputs: Inputs
@@ -73,9 +94,10 @@ class Economy:
         return cls(inputs)
 
     @classmethod
-    def load(cls, path: str | PathLike[str]) -> Economy:
-        """Read and check an economy workbook."""
-        return cls(load(SCHEMA, path))
+    def load(cls, path: str | PathLike[str], *, unbalanced: bool = False) -> Economy:
+        """Read and check an economy workbook, whose accounts may be `unbalanced`."""
+        checks = [check for check in SCHEMA.checks if check is not accounts_balance]
+        return cls(load(replace(SCHEMA, checks=tuple(checks)) if unbalanced else SCHEMA, path))
 
     @cached_property
     def table(self) -> IOTable:
@@ -99,7 +121,17 @@ class Economy:
         )
 
     def __getitem__(self, symbol: str) -> Any:
-        """A copy of one of the workbook's figures, by the symbol on its sheet Symbols."""
+        """A copy of one of the workbook's figures.
+
+        Parameters
+        ----------
+        symbol
+            Its symbol, as on the workbook's sheet Symbols.
+
+        Returns
+        -------
+        number, text, Series or DataFrame
+        """
         return self.inputs[symbol]
 
     @property
@@ -114,15 +146,22 @@ class Economy:
 
     @property
     def summary(self) -> pd.Series:
-        """The year, the number of sectors, and total output, value added, employment and emissions."""
-        table = self.table
+        """The year, the number of sectors, and totals.
+
+        Output and value added are in millions, employment in thousands, and CO2 in kt with households.
+        """
+        table, units = self.table, self["emission_unit"]
+        millions, thousands = _size(table.unit) / 1e6, _size(self.inputs.unit("{labour}")) / 1e3
+        totals = self.emissions.sum()
+        if "CO2" in totals:
+            totals["CO2"] *= factor(units["CO2"], KILOTONNES) or np.nan
         figures = {
             "year": table.year,
             "sectors": len(table.sectors),
-            "output": table.output.sum(),
-            "value_added": table.primary_inputs.loc["value_added"].sum(),
-            "employment": self["employment"].sum(skipna=False),
-            **self.emissions.sum(),
+            "output": millions * table.output.sum(),
+            "value_added": millions * table.primary_inputs.loc["value_added"].sum(),
+            "employment": thousands * self["employment"].sum(skipna=False),
+            **totals,
         }
         return pd.Series(figures, dtype=float, name="summary")
 
@@ -132,7 +171,17 @@ class Economy:
         return self["emission"].T
 
     def to_excel(self, path: str | PathLike[str]) -> Path:
-        """Write the economy workbook, and give its path."""
+        """Write the economy workbook.
+
+        Parameters
+        ----------
+        path
+            An .xlsx file.
+
+        Returns
+        -------
+        Path
+        """
         return self.inputs.to_excel(path)
 
     def knows(self, symbol: str) -> bool:
@@ -159,12 +208,26 @@ class Economy:
 
     def revised(self, found: Calibrated, **sets: Sequence[str]) -> Economy:
         """The same economy with these values, and these labels for a set, in place of its own."""
-        values, sources = split(self.found() | found)
+        values, sources = split(self.found() | {s: pair for s, pair in found.items() if np.size(pair[0])})
         new = Inputs.create(SCHEMA, self.inputs.sets | sets, values, sources=sources, about=self.inputs.about)
+        new.notes += [note for note in self.notes if note.text == LOST]
         return replace(self, inputs=new)
 
     def __repr__(self) -> str:
         return f"<Economy: {self.inputs.about.title}, {len(self.inputs.sets['sectors'])} sectors>"
+
+
+def factor(unit: str, sizes: Mapping[str, float]) -> float | None:
+    """The size of a unit, by the first pattern that it matches."""
+    return next((size for pattern, size in sizes.items() if re.fullmatch(pattern, key(unit))), None)
+
+
+def _size(unit: str) -> float:
+    """The multiple in a unit such as "100 million CNY". One that is not understood counts as millions."""
+    words = key(unit).split()
+    sizes = [int(word) if word.isdigit() else factor(word, _MULTIPLES) for word in words]
+    is_bare = len(words) == 1 and re.fullmatch(r"[A-Z]{3}|persons", unit)
+    return math.prod(filter(None, sizes)) if any(sizes) or is_bare else 1e6
 
 
 def is_economy(path: Path) -> bool:

@@ -123,7 +123,7 @@ TABLES = (
 # fmt: on
 
 
-def _accounts_balance(inputs: Inputs) -> Iterator[Problem]:
+def accounts_balance(inputs: Inputs) -> Iterator[Problem]:
     output, flows = inputs.array("output"), inputs.array("flows")
     bought = flows.sum(axis=0) + inputs.array("imported_flows").sum(axis=0)
     sides = {
@@ -193,7 +193,7 @@ SCHEMA = Schema(
     sets=SETS,
     tables=TABLES,
     checks=(
-        _accounts_balance,
+        accounts_balance,
         _all_or_none,
         _idle_sectors_use_nothing,
         _origins_fit,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -79,9 +79,11 @@ def template(form: Form, codes: Mapping[str, str], roles: Mapping[str, pd.Series
     return book.content()
 
 
-def read_satellite(path: Path, form: Form, codes: Mapping[str, str]) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The columns that are filled in, by sector, and their sources. Raises InputError."""
-    reader = _Reader(path, form, codes)
+def read_satellite(
+    path: Path, form: Form, codes: Mapping[str, str], but: Collection[int] = ()
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The filled columns, `but` for some, by sector, and their sources. Raises InputError."""
+    reader = _Reader(path, form, codes, but)
     values, sources = {}, {}
     for name in reader.columns:
         if by_sector := reader.values(name):
@@ -97,12 +99,12 @@ def read_satellite(path: Path, form: Form, codes: Mapping[str, str]) -> tuple[pd
 class _Reader:
     """A satellite's sheet, with its `columns` and `rows` by name. Faults gather in `problems`."""
 
-    def __init__(self, path: Path, form: Form, codes: Mapping[str, str]) -> None:
+    def __init__(self, path: Path, form: Form, codes: Mapping[str, str], but: Collection[int]) -> None:
         self.file, self.form, self.codes = path.name, form, codes
-        self.sheet, self.top = _find(path)
+        self.sheet, self.top = find_sheet(path)
         self.problems: list[Problem] = []
         self.labels = [c for c, cell in enumerate(self.sheet.rows[self.top]) if key(cell) in LABELS]
-        self.columns = self._find_columns()
+        self.columns = self._find_columns(but)
         self.rows = self._find_rows()
         if missing := [sector for sector in codes if sector not in self.rows]:
             self.problems.append(Problem(self.file, f"it lacks {listing(missing)}. Give every sector a row."))
@@ -110,9 +112,11 @@ class _Reader:
     def _fault(self, row: int, column: int, text: str) -> None:
         self.problems.append(Problem(f"{self.file}, {self.sheet.place(row, column)}", text))
 
-    def _find_columns(self) -> dict[str, int]:
+    def _find_columns(self, but: Collection[int]) -> dict[str, int]:
         known, columns = {key(name): name for name in self.form.columns}, dict[str, int]()
         for c, cell in enumerate(self.sheet.rows[self.top]):
+            if c in but:
+                continue
             if name := known.get(key(cell)):
                 if columns.setdefault(name, c) != c:
                     self._fault(self.top, c, f'"{cell}" appears more than once. Keep one.')
@@ -128,7 +132,7 @@ class _Reader:
         for r, cells in enumerate(self.sheet.rows[self.top + 1 :], self.top + 1):
             if any(cell is not None for cell in cells):
                 try:
-                    sector = _sector([cells[c] for c in self.labels if cells[c] is not None], names)
+                    sector = named_sector([cells[c] for c in self.labels if cells[c] is not None], names)
                     if rows.setdefault(sector, r) != r:
                         raise ValueError(f'"{sector}" is also in row {rows[sector] + 1}. Keep one.')
                 except ValueError as error:
@@ -145,7 +149,7 @@ class _Reader:
         values: dict[str, str | float] = dict.fromkeys(filled, math.nan)
         for sector, cell in filled.items():
             try:
-                values[sector] = _value(cell, name, self.form.choices.get(name))
+                values[sector] = cell_value(cell, name, self.form.choices.get(name))
                 if sector not in self.codes and name not in self.form.emissions:
                     raise ValueError(f"the row {sector} can have only emissions. Leave its {name} blank.")
             except ValueError as error:
@@ -164,7 +168,7 @@ class _Reader:
         return source
 
 
-def _find(path: Path) -> tuple[Sheet, int]:
+def find_sheet(path: Path) -> tuple[Sheet, int]:
     """The one sheet that has a header row, and that row."""
     content = read_bytes(path)
     sheets = [_csv(content, path)] if path.suffix.lower() == ".csv" else read_sheets(content, path.name)
@@ -196,7 +200,7 @@ def _csv(content: bytes, path: Path) -> Sheet:
     return Sheet(path.stem, [[tidy(x) or None for x in line + [""] * (width - len(line))] for line in lines])
 
 
-def _sector(labels: Sequence[Cell], codes: Mapping[str, str]) -> str:
+def named_sector(labels: Sequence[Cell], codes: Mapping[str, str]) -> str:
     """The sector that a row's labels all stand for. Raises ValueError."""
     if not labels:
         raise ValueError("this row names no sector. Give its code or name, or delete it.")
@@ -214,7 +218,7 @@ def _sector(labels: Sequence[Cell], codes: Mapping[str, str]) -> str:
     return found.pop()
 
 
-def _value(cell: Cell, name: str, choices: Sequence[str] | None) -> str | float:
+def cell_value(cell: Cell, name: str, choices: Sequence[str] | None) -> str | float:
     if isinstance(cell, Unusable):
         raise ValueError(cell.text)
     if choices is None:

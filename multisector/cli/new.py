@@ -1,8 +1,8 @@
-"""The command `new`: from an input-output table to a workbook that solves."""
+"""The command `new`: from an economy or an input-output table to a workbook that solves."""
 
 from __future__ import annotations
 
-import textwrap
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -12,41 +12,42 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from multisector.accounts.classification import Activities, classify
-from multisector.accounts.economy import Economy, is_economy
+from multisector.accounts.economy import is_economy
 from multisector.accounts.satellite import Form, read_satellite, template
 from multisector.cli.actions import quoted
+from multisector.cli.economy import files, request, wrapped
 from multisector.cli.program import Program
 from multisector.cli.table_options import table_from
-from multisector.support.errors import InputError, Problem
-from multisector.support.files import check_output, write_file
+from multisector.economies.making import make
+from multisector.support.errors import InputWarning
+from multisector.support.files import write_file
 from multisector.support.labels import listing
 from multisector.support.progress import say, stage
 
 if TYPE_CHECKING:
     from multisector.accounts.iotable import IOTable
+    from multisector.economies.satellites.sheet import SatelliteSheet
     from multisector.inputs import Inputs
-
-WIDTH = 100
 
 
 def new(program: Program, arguments: Namespace) -> None:
-    target, read = _files(arguments)
+    target, read = files(arguments)
     form = program.model.satellite()
-    if is_economy(arguments.table[0]):
-        return _from_economy(program, arguments, target)
+    if any(map(is_economy, arguments.table)) or _needs_an_economy(arguments, form):
+        _from_economy(program, arguments, target, read)
+        return
     prepared = table_from(arguments, form.alike)
     table = prepared.table
     codes = {sector: prepared.codes.get(sector) or "" for sector in table.sectors}
     activities = classify(codes, table.output)
     roles = dict(form.propose(activities)) if form.propose and activities else {}
     if arguments.write_satellite:
-        write_file(target, template(form, codes, roles, table.unit), ".xlsx", read)
-        print(f"Wrote {target}. Fill in what you know, then give it with --satellite {quoted(target)}")
+        _write_sheet(target, template(form, codes, roles, table.unit), read)
         return
 
     given, sources = pd.DataFrame(index=table.sectors), dict[str, str]()
     if arguments.satellite:
-        given, sources = read_satellite(arguments.satellite, form, codes)
+        given, sources = read_satellite(arguments.satellite[0], form, codes)
     roles = {name: values for name, values in roles.items() if name not in given}
     if activities:
         sources |= dict.fromkeys(roles, f"assumption: roles follow the sectors' codes ({activities.scheme})")
@@ -67,43 +68,66 @@ def new(program: Program, arguments: Namespace) -> None:
     if set(form.choices) - set(given):
         lines += _roles(roles, activities, codes, grouped=bool(arguments.groups))
     lines += _assumed(inputs, form, given)
-    print(*(_wrapped(line) for line in lines), sep="\n")
+    print(*map(wrapped, lines), sep="\n")
     print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
 
 
-def _from_economy(program: Program, arguments: Namespace, target: Path) -> None:
-    economy = Economy.load(arguments.table[0])
+def _needs_an_economy(arguments: Namespace, form: Form) -> bool:
+    """Whether the satellites hold more than the model's own sheet can."""
+    if len(arguments.satellite) != 1 or arguments.pick:
+        return bool(arguments.satellite or arguments.pick)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # The file is read again.
+        sheet = _sheet(arguments.satellite[0], form)
+    return sheet is None or sheet.exceeds_model
+
+
+def _sheet(path: Path, form: Form) -> SatelliteSheet | None:
+    """None for a publisher's dataset."""
+    from multisector.economies.satellites.records import read_records
+    from multisector.economies.satellites.sheet import SatelliteSheet
+
+    return SatelliteSheet(path, form) if read_records(path) is None else None
+
+
+def _from_economy(program: Program, arguments: Namespace, target: Path, read: list[Path | None]) -> None:
+    form = program.model.satellite()
+    economy = make(arguments.table, replace(request(arguments), model=form))
     table = economy.table
-    own, sources = None, None
-    if arguments.satellite:
-        codes = {sector: table.codes.get(sector, "") for sector in table.sectors}
-        own, sources = read_satellite(arguments.satellite, program.model.satellite(), codes)
+    codes = {sector: table.codes.get(sector, "") for sector in table.sectors}
+    if arguments.write_satellite:
+        roles = form.propose(economy.activities) if form.propose and economy.activities else {}
+        _write_sheet(target, template(form, codes, roles, table.unit), read)
+        return
+    own, sources = pd.DataFrame(index=table.sectors), dict[str, str]()
+    for path in arguments.satellite:
+        if (sheet := _sheet(path, form)) and sheet.theirs:
+            given, stated = sheet.for_model(codes)
+            own, sources = (
+                given.combine_first(own).reindex(own.index.union(given.index, sort=False)),
+                sources | stated,
+            )
     with stage("Calibrating"):
-        inputs = program.model.calibrate(economy, own, sources=sources)
+        inputs = program.model.calibrate(economy, own if len(own.columns) else None, sources=sources)
     inputs.to_excel(target)
-    for note in inputs.notes:
-        say(f"Note: {note}")
+
+    for note in dict.fromkeys((*economy.notes, *inputs.notes)):
+        say(wrapped(f"Note: {note}"))
     lines = [f"Read {economy.inputs.about.title}: {len(table.sectors)} sectors, in {table.unit}."]
+    if len(own.columns):
+        lines.append(f"From the satellite, for this model alone: {listing(own, 20)}.")
     if inputs.defaults:
         lines.append("Assumed, since the economy does not hold it:")
         lines += [f"  {name}: {rule.removeprefix(f'{name}: ')}" for name, rule in inputs.defaults.items()]
     if inputs.left_out:
         lines.append(f"Not taken from the economy: {'; '.join(inputs.left_out)}.")
-    print(*(_wrapped(line) for line in lines), sep="\n")
+    print(*map(wrapped, lines), sep="\n")
     print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
 
 
-def _files(arguments: Namespace) -> tuple[Path, list[Path | None]]:
-    """The file to write, once it is known to be free, and the files that are read."""
-    if arguments.write_satellite and arguments.satellite:
-        raise InputError("--write-satellite writes a sheet to fill in, and --satellite reads it. Give one.")
-    target = arguments.output or arguments.write_satellite
-    named = (path for name, path in vars(arguments).items() if name not in ("output", "write_satellite"))
-    read: list[Path | None] = [*arguments.table, *(path for path in named if isinstance(path, Path))]
-    check_output(target, ".xlsx", read)
-    if target.exists() and not arguments.overwrite:
-        raise InputError(Problem(str(target), "this file exists. Name another, or add --overwrite."))
-    return target, read
+def _write_sheet(target: Path, content: bytes, read: list[Path | None]) -> None:
+    write_file(target, content, ".xlsx", read)
+    print(f"Wrote {target}. Fill in what you know, then give it with --satellite {quoted(target)}")
 
 
 def _cautions(table: IOTable, form: Form) -> Iterator[str]:
@@ -142,8 +166,3 @@ def _assumed(inputs: Inputs, form: Form, given: pd.DataFrame) -> Iterator[str]:
         "The workbook marks these and the model's other assumptions above each table. "
         "For your own figures and roles, fill in the sheet from --write-satellite FILE.xlsx."
     )
-
-
-def _wrapped(line: str) -> str:
-    indent = "    " if line.startswith(" ") else ""
-    return textwrap.fill(line, WIDTH, subsequent_indent=indent, break_on_hyphens=False)

@@ -9,7 +9,7 @@ from typing import Any
 
 from multisector.cli import equations, sweep
 from multisector.cli.program import Command, Program
-from multisector.cli.table_options import add_table_options
+from multisector.cli.table_options import add_satellite_options, add_table_options
 from multisector.support.version import __version__
 
 
@@ -76,15 +76,9 @@ def make_parser(program: Program) -> ArgumentParser:
 
 
 def _add_new(commands: Any) -> None:
-    parser = add_command(commands, "new", "make a workbook from your own input-output table")
+    parser = add_command(commands, "new", "make a workbook from an economy, or from an input-output table")
     add_table_options(parser)
-    text = "your own figures and roles by sector, such as employment (default: assumptions, which are listed)"
-    parser.add_argument("--satellite", metavar="FILE", type=Path, help=text)
-    written = parser.add_mutually_exclusive_group(required=True)
-    written.add_argument("-o", "--output", metavar="BOOK", type=Path, help="the workbook to write")
-    text = "write a satellite sheet to fill in, in place of the workbook"
-    written.add_argument("--write-satellite", metavar="FILE.xlsx", type=Path, help=text)
-    parser.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
+    add_satellite_options(parser, "BOOK", required=True)
 
 
 def add_command(commands: Any, name: str, text: str) -> ArgumentParser:

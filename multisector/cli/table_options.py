@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from multisector.support.errors import InputError, Problem
 from multisector.support.numbers import parse_number
@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from multisector.importer.reading import Reading
 
 
-def add_table_options(parser: ArgumentParser) -> None:
+def add_table_options(parser: ArgumentParser, *, optional: bool = False) -> None:
     """Add TABLE and its options."""
     text = "an .xlsx, .xls, .ods, .csv, .json or .zip file; supply and use tables may come in several"
-    parser.add_argument("table", metavar="TABLE", type=Path, nargs="+", help=text)
+    parser.add_argument("table", metavar="TABLE", type=Path, nargs="*" if optional else "+", help=text)
     add = parser.add_argument_group("finding the table").add_argument
     add("--sheet", metavar="S", help="the sheet that holds the table")
     add("--year", metavar="Y", type=int, help="the year, if the file holds several or names none")
@@ -48,13 +48,27 @@ def add_table_options(parser: ArgumentParser) -> None:
         type=_prices,
         help="divide by a price index (1 in the base year): a number, or a file with one for each sector",
     )
-    add("--groups", metavar="FILE", type=Path, help="add sectors up by a concordance (.xlsx or .csv)")
+    text = "add sectors up by a concordance (.xlsx or .csv), or by a shipped grouping: standard or coarse"
+    add("--groups", metavar="FILE", type=Path, help=text)
     add(
         "--convert",
         metavar=("RATE", "UNIT"),
         nargs=2,
         help='multiply by RATE to get another currency or unit: 0.001 "billion EUR"',
     )
+
+
+def add_satellite_options(parser: ArgumentParser, written: str, *, required: bool) -> None:
+    """Add what `new` and `economy` share besides: the satellites, and the workbook that is `written`."""
+    text = "your own figures by sector: our sheet, or a file from Eurostat or the OECD; repeatable"
+    parser.add_argument("--satellite", metavar="FILE", type=Path, action="append", default=[], help=text)
+    text = "choose within such a file, if it holds several series: NL, GHG or 2021; repeatable"
+    parser.add_argument("--pick", metavar="CODE", action="append", default=[], help=text)
+    files = parser.add_mutually_exclusive_group(required=required)
+    files.add_argument("-o", "--output", metavar=written, type=Path, help="the workbook to write")
+    text = "write a satellite sheet to fill in, in place of the workbook"
+    files.add_argument("--write-satellite", metavar="FILE.xlsx", type=Path, help=text)
+    parser.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
 
 
 def table_from(arguments: Namespace, alike: Iterable[Collection[str]] = ()) -> Prepared:
@@ -73,19 +87,17 @@ def table_from(arguments: Namespace, alike: Iterable[Collection[str]] = ()) -> P
 def reading_from(arguments: Namespace) -> Reading:
     from multisector.importer.reading import read
 
-    return read(
-        arguments.table,
-        sheet=arguments.sheet,
-        year=arguments.year,
-        mapping=arguments.map,
-        split_imports=arguments.split_imports,
-        derive=arguments.derive,
-        balance=arguments.balance,
-    )
+    return read(arguments.table, balance=arguments.balance, **reading_options(arguments))
+
+
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    names = ("sheet", "year", "split_imports", "derive")
+    return {name: getattr(arguments, name) for name in names} | {"mapping": arguments.map}
 
 
 def changed(table: IOTable, arguments: Namespace, *, settle: bool = False) -> Prepared:
     """The table, checked, after the operations that the options ask for."""
+    from multisector.economies.changing import members
     from multisector.importer.prepared import prepare
 
     return prepare(
@@ -94,7 +106,8 @@ def changed(table: IOTable, arguments: Namespace, *, settle: bool = False) -> Pr
         settle=settle,
         prices=arguments.deflate,
         groups=arguments.groups,
-        conversion=_conversion(*arguments.convert) if arguments.convert else None,
+        members=members,
+        conversion=conversion(arguments),
     )
 
 
@@ -105,7 +118,10 @@ def _prices(text: str) -> float | Path:
         return Path(text)
 
 
-def _conversion(rate: str, unit: str) -> tuple[float, str]:
+def conversion(arguments: Namespace) -> tuple[float, str] | None:
+    if not arguments.convert:
+        return None
+    rate, unit = arguments.convert
     try:
         if not unit.strip():
             raise ValueError("the unit is blank.")

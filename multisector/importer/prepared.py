@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,12 +43,14 @@ def prepare(
     settle: bool = False,
     prices: float | Path | None = None,
     groups: Path | None = None,
+    members: Callable[[Path, IOTable], tuple[dict[str, list[str]], list[str]]] | None = None,
     conversion: tuple[float, str] | None = None,
 ) -> Prepared:
     """Check a table, then balance, deflate, aggregate and convert it, in that order.
 
     The checks come first, since adding sectors up can hide a fault. With `settle`, gaps that are only
-    rounding are closed. Raises InputError for a table that does not balance or is not productive.
+    rounding are closed. `members` finds each group's sectors, with notes, if `groups` may be no file.
+    Raises InputError for a table that does not balance or is not productive.
     """
     notes, moves = [], None
     if balance or (settle and open_gaps(table).to_numpy().any() and not balance_problems(table)):
@@ -61,7 +64,9 @@ def prepare(
         table, before = table.deflate(index), table
         notes += _deflation_notes(before, table, index)
     if groups:
-        table, before = table.aggregate(groups), table
+        parts, remarks = members(groups, table) if members else (groups, [])
+        table, before = table.aggregate(parts), table
+        notes += remarks
         notes.append(f"{len(before.sectors)} sectors were added up to {len(table.sectors)} by {groups.name}.")
     if conversion:
         rate, unit = conversion

@@ -110,6 +110,7 @@ def of_parser(parser):
             needed += action.option_strings[-1:] * action.required
             for flag in action.option_strings:
                 details.append(flag + _values(action))
+                details.append(details[-1].removesuffix(", repeatable"))  # It may also be given once.
                 details += [f"{flag} {choice}" for choice in action.choices or ()]
     for group in parser._mutually_exclusive_groups:
         flags = " | ".join(action.option_strings[-1] for action in group._group_actions)

@@ -21,6 +21,8 @@ EXAMPLES = {
 def test_it_has_its_parameters_what_it_returns_and_an_example(name):
     _, *parts = re.split(r"^(\w+)\n-+\n", inspect.getdoc(FUNCTIONS[name]), flags=re.M)
     sections = dict(zip(parts[::2], parts[1::2], strict=True))
+    if not inspect.signature(FUNCTIONS[name]).parameters:
+        sections["Parameters"] = ""
     assert {"Parameters", "Returns", "Examples"} <= set(sections)
     headings = re.findall(r"^\**(\w[\w, ]*?)(?: :.*)?$", sections["Parameters"], flags=re.M)
     described = [word for heading in headings for word in heading.split(", ")]

@@ -61,4 +61,4 @@ def test_only_what_a_function_works_on_may_be_given_by_position(name):
         for p in inspect.signature(function).parameters.values()
         if p.default is not p.empty and p.kind is not p.KEYWORD_ONLY
     }
-    assert optional <= {"name", "scenario", "scenarios", "satellite"}
+    assert optional <= {"name", "scenario", "scenarios", "satellite", "table"}
