@@ -18,6 +18,8 @@ from multisector.inputs import Inputs
 
 MEANINGS = ("Buildings", "Machines", "Means of transport")
 LEAD_TIMES, LIVES = (5, 2, 2), (40, 12, 8)
+MOST_SPENT = 4.0
+"""A larger alpha comes of a surplus near 0, and would be no limit once that surplus rises."""
 CAPACITY = 0.85
 """The share that a sector has of the capacity that it would build without a financial limit."""
 
@@ -45,7 +47,8 @@ def capital(base: Accounts, inputs: Inputs, source: str, *, all_limited: bool = 
     if all_limited:
         resources = (base.surplus / (1 + inputs.array("g"))).clip(min=0).sum()
         shares = np.where(np.isnan(shares), per(domestic.sum(axis=(1, 2)), resources), shares)
-        otherwise = "the economy's share where a sector had no surplus or bought nothing"
+        shares = shares.clip(max=MOST_SPENT)
+        otherwise = f"the economy's share without a surplus or purchases; {MOST_SPENT:g} at most"
     limited = ~np.isnan(shares)
     capacity = steady_growth.capacity(inputs) * np.where(limited, CAPACITY, 1)
     installed = (capacity * steady_growth.age_profile(inputs)[:, :, 0]).T

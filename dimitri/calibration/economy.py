@@ -27,11 +27,11 @@ ASSUMED = {
     "dep": "buildings, machines and vehicles last 40, 12 and 8 years in every sector",
     "B": "investment is what steady growth takes, and all sectors buy the same mix of products within a kind",
     "c0": "capacity is 85% of what steady growth calls for, so that the financial limit binds",
-    "alpha": "a sector invests at most the base year's share of its surplus, or else the economy's share",
+    "alpha": "a sector invests at most the base year's share of its surplus (up to 4), or else the economy's",
     "rho": "the rate of interest in the cost of capital is 5%",
 }
 UNSUITED = 0.05
-"""The model does not suit an economy in which sectors with no surplus do more of the investment."""
+"""The model does not suit an economy in which a larger share of investment has no surplus to pay for it."""
 
 
 def calibrate(
@@ -57,7 +57,7 @@ def calibrate(
         inputs.defaults["kinds"] = "each sector has the same share in every kind of investment"
     if "supplies" not in base.satellite.given:
         inputs.defaults["supplies"] = "investment is 50% buildings, 40% machines and 10% vehicles"
-    inputs.notes += _losses(base)
+    inputs.notes += _losses(base, inputs)
     return credited(inputs, economy, ("employment", "investment", "emission"))
 
 
@@ -88,16 +88,19 @@ def _households(base: Accounts, emitted: Mapping[str, Pollutant]) -> Calibrated:
     }
 
 
-def _losses(base: Accounts) -> list[Problem]:
+def _losses(base: Accounts, inputs: Inputs) -> list[Problem]:
     """Under (5) a sector with no surplus invests nothing, whatever it did in the base year."""
-    spent = purchases(base, base.satellite)[0].sum(axis=(0, 1))
-    stopped = (base.surplus <= 0) & (spent > 0)
+    spent = purchases(base, base.satellite)[0].sum(axis=1)
+    resources = base.surplus.clip(min=0) / (1 + inputs.array("g"))
+    lost = (spent - inputs.array("alpha").T * resources).clip(min=0).sum(axis=0)
+    stopped = lost > 1e-9 * spent.sum()
     if not stopped.any():
         return []
-    share = spent[stopped].sum() / spent.sum()
+    share = lost.sum() / spent.sum()
+    sectors = listing(np.array(base.satellite.sectors)[stopped].tolist())
     text = (
-        f"there is no operating surplus in {listing(np.array(base.satellite.sectors)[stopped].tolist())}. "
-        f"Sectors invest out of their surplus, so {share:.1%} of the base year's investment ends at once."
+        f"there is little or no operating surplus in {sectors}. "
+        f"Sectors invest out of their surplus, so {share:.2%} of the base year's investment ends at once."
     )
     if share > UNSUITED:
         text += (

@@ -15,7 +15,7 @@ def assert_sane(economy, inputs):
     assert_agrees(economy, results)
     assert np.isfinite(inputs.array("alpha")).all()
     expected = ["Output passes capacity"]
-    if (economy.table.primary_inputs.loc["value_added"] < 0).any():
+    if (economy.table.primary_inputs.loc[["value_added", "product_taxes"]].sum() < 0).any():
         expected.append("The results have negative value added")
     assert [note for note in results.notes if not note.startswith(tuple(expected))] == []
 

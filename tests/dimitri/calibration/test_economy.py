@@ -68,6 +68,16 @@ def test_the_users_columns_win_and_households_keep_their_emission():
         dimitri.calibrate(ECONOMY.revised({"emission_unit": (["Mt", "kt"], GIVEN)}), own)
 
 
+def test_a_surplus_near_nothing_gives_no_boundless_limit():
+    pay, surplus = ECONOMY["compensation"], ECONOMY["surplus"]
+    pay["Farms"], surplus["Farms"] = pay["Farms"] + surplus["Farms"] - 1e-3, 1e-3
+    changed = {"compensation": (pay.to_numpy(), GIVEN), "surplus": (surplus.to_numpy(), GIVEN)}
+    inputs = dimitri.calibrate(ECONOMY.revised(changed), horizon=1)
+    assert inputs.array("alpha").max() == 4
+    (note,) = inputs.notes
+    assert "surplus in Farms" in str(note)
+
+
 def test_a_sector_without_surplus_has_a_limit_too_and_is_named():
     pay, surplus = ECONOMY["compensation"], ECONOMY["surplus"]
     pay["Factories"], surplus["Factories"] = pay["Factories"] + surplus["Factories"] + 1, -1
@@ -77,5 +87,5 @@ def test_a_sector_without_surplus_has_a_limit_too_and_is_named():
     inputs = dimitri.calibrate(economy, horizon=1)
     assert np.isfinite(inputs.array("alpha")).all()
     share = ECONOMY["investment"]["Factories"] / 2820
-    assert any(f"{share:.1%}" in str(note) and "does not suit" in str(note) for note in inputs.notes)
+    assert any(f"{share:.2%}" in str(note) and "does not suit" in str(note) for note in inputs.notes)
     assert run(inputs)["investment"].at["Factories", 2023] == 0
