@@ -143,6 +143,10 @@ def _fit_replacement(base: Accounts, extra: Satellite, defaults: dict[str, str])
 
 def _cautions(base: Accounts, found: Calibrated, goals: list[str]) -> Iterator[Problem]:
     """What the plan cannot do, and where TEB-4 does not suit the economy."""
+    text = (
+        "no goal values capacity after the plan, so investment falls in its last years. Do not quote those."
+    )
+    yield Problem("", text)
     if goals:
         yield Problem(
             "",
