@@ -19,6 +19,7 @@ from multisector.accounts.classification import ACTIVITIES, Activities
 from multisector.accounts.economy_households import GROUPS, LOST, from_matrix
 from multisector.accounts.economy_tables import COSTS, SCHEMA, accounts_balance
 from multisector.accounts.iotable import VALUE_ADDED_PARTS, IOTable
+from multisector.accounts.outlook import DATES, PLAIN
 from multisector.inputs import About, Inputs
 from multisector.support.errors import Problem
 from multisector.support.labels import key
@@ -78,7 +79,7 @@ class Economy:
     ) -> Economy:
         """From a balanced table, and other values with their sources. `sets` has any pollutants."""
         groups, of_groups = from_matrix(table)
-        given = _from_table(table) | of_groups
+        given = _from_table(table) | of_groups | PLAIN
         for symbol, value in ELASTICITIES.items():
             given[symbol] = value, f"assumption: {value:g}, a round figure and no estimate"
         values, sources = split(given | found)
@@ -88,7 +89,7 @@ class Economy:
             {"money": table.unit},
             credits or table.source,
         )
-        labels = {"sectors": table.sectors, GROUPS: groups, **(sets or {})}
+        labels = {"sectors": table.sectors, GROUPS: groups, DATES: [str(table.year + 1)], **(sets or {})}
         inputs = Inputs.create(SCHEMA, labels, values, sources=sources, about=about)
         inputs.notes += [Problem("the table", LOST)] if groups else []
         return cls(inputs)

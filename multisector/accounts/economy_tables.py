@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from multisector.accounts import economy_households as households
+from multisector.accounts import outlook
 from multisector.accounts.classification import ACTIVITIES
 from multisector.accounts.iotable import FINAL_CHARGES, FINAL_USES
 from multisector.inputs import Inputs
@@ -55,6 +56,7 @@ SETS = (
     IndexSet("pollutants", "pollutant", may_be_empty=True),
     IndexSet("power_sources", "source of power", may_be_empty=True),
     households.SET,
+    outlook.SET,
     IndexSet("uses", "use", lambda _: FINAL_USES),
     IndexSet("charges", "charge", lambda _: FINAL_CHARGES),
     IndexSet("emitters", "emitter", _emitters, most=1001),
@@ -102,6 +104,7 @@ TABLES = (
         P("income_elasticity", _I, "Of households' demand for the product", "", Range(0, 10, above=True)),
     )),
     *households.TABLES,
+    *outlook.TABLES,
     matrix("Flows", P("flows", _I * 2, "Domestic sales of the row sector to the column sector",
                       _MONEY, ANY, 0, _ZERO)),
     matrix("Imports", P("imported_flows", _I * 2, "Imports of the row's products by the column sector",
@@ -199,6 +202,7 @@ SCHEMA = Schema(
         _origins_fit,
         _factors_are_plausible,
         households.groups_add_up,
+        outlook.dates_are_years,
     ),
     is_model=False,
 )

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 def new(program: Program, arguments: Namespace) -> None:
     target, read = files(arguments)
     form = program.model.satellite()
-    if any(map(is_economy, arguments.table)) or _needs_an_economy(arguments, form):
+    if arguments.until or any(map(is_economy, arguments.table)) or _needs_an_economy(arguments, form):
         _from_economy(program, arguments, target, read)
         return
     prepared = table_from(arguments, form.alike)
@@ -108,7 +108,8 @@ def _from_economy(program: Program, arguments: Namespace, target: Path, read: li
                 sources | stated,
             )
     with stage("Calibrating"):
-        inputs = program.model.calibrate(economy, own if len(own.columns) else None, sources=sources)
+        until = {"until": arguments.until} if arguments.until else {}
+        inputs = program.model.calibrate(economy, own if len(own.columns) else None, sources=sources, **until)
     inputs.to_excel(target)
 
     for note in dict.fromkeys((*economy.notes, *inputs.notes)):

@@ -78,6 +78,8 @@ def make_parser(program: Program) -> ArgumentParser:
 def _add_new(commands: Any) -> None:
     parser = add_command(commands, "new", "make a workbook from an economy, or from an input-output table")
     add_table_options(parser)
+    text = "follow the economy's outlook up to this year; or lengthen the horizon of a model's workbook to it"
+    parser.add_argument("--until", metavar="YEAR", type=int, help=text)
     add_satellite_options(parser, "BOOK", required=True)
 
 

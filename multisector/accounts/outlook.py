@@ -1,0 +1,54 @@
+"""The sheet Outlook of the economy workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from multisector.accounts.calibration import Calibrated
+from multisector.inputs import Inputs
+from multisector.inputs.schema import IndexSet, Range, Table
+from multisector.inputs.schema import Parameter as P
+from multisector.support.errors import Problem
+
+DATES = "dates"
+SET = IndexSet(DATES, "in the year", may_be_empty=True)
+RATES = {
+    "labour_growth": "Growth of the labour force",
+    "productivity_growth": "Growth of GDP per worker",
+    "export_growth": "Growth of export markets",
+    "energy_trend": "Change in energy per unit of output",
+    "emission_trend": "Change in emission per unit of energy",
+}
+_PER_YEAR, _RANGE = "share per year", Range(-0.2, 0.2)
+TABLES = (
+    Table(
+        "outlook",
+        "Outlook",
+        "How the economy grows without new policy",
+        tuple(P(symbol, (DATES,), meaning, _PER_YEAR, _RANGE) for symbol, meaning in RATES.items()),
+        defines=(DATES,),
+        note="Each row gives the rates in one year, and 0.02 is 2%. Between the rows they move in a straight "
+        "line, and after the last they stay. You may add and delete rows. new --until 2050 uses this sheet.",
+    ),
+    Table(
+        "drift",
+        "Outlook",
+        "The drift of demand",
+        (P("demand_drift", ("sectors",), "Growth of its share in consumption", _PER_YEAR, _RANGE, 0, "0"),),
+    ),
+)
+
+
+PLAIN: Calibrated = {
+    symbol: (rate, "assumption: a round figure, and no estimate for this country")
+    for symbol, rate in zip(RATES, (0, 0.015, 0.015, -0.01, -0.005), strict=True)
+}
+"""The outlook of an economy of which nothing is known."""
+
+
+def dates_are_years(inputs: Inputs) -> Iterator[Problem]:
+    for date in inputs.sets[DATES]:
+        if not (str(date).isdecimal() and len(str(date)) == 4):
+            yield Problem(
+                inputs.place("labour_growth", date), f'"{date}" is no year. Type one, such as 2030.'
+            )

@@ -1,0 +1,70 @@
+"""Table `indicators`: the figures that every model reports, with the same meaning in all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from multisector.accounts.economy import KILOTONNES, factor
+from multisector.economies.national import money as money_in
+from multisector.inputs import Array
+from multisector.results.results import Results
+
+
+@dataclass(frozen=True)
+class Pollutant:
+    """By year, its `emission` in `unit`, and any `price` in the workbook's money per that unit."""
+
+    emission: Any
+    unit: str
+    price: Any = math.nan
+
+
+def per_tonne(money: str, unit: str) -> tuple[float, str]:
+    """What a price in `money` per `unit` is multiplied by to be per tonne, and the unit that it then has."""
+    kilotonnes, (millions, currency) = factor(unit, KILOTONNES), money_in(money)
+    if not (kilotonnes and millions):
+        return 1.0, f"{money} per {unit}"
+    return 1000 * millions / kilotonnes, f"{currency or 'units of the currency'} per tonne"
+
+
+def add_indicators(
+    results: Results,
+    years: Sequence[int | str],
+    *,
+    gdp: Any,
+    consumption: Any,
+    employment: Any = math.nan,
+    pollutants: Mapping[str, Pollutant] | None = None,
+    revenue: Any = math.nan,
+) -> None:
+    """Each figure is one number, or one for each year in order. What a model lacks stays blank.
+
+    `gdp` is output less intermediate inputs, and `consumption` is that of households and government, imports
+    included. Both are at the base year's basic prices. `revenue` is that of the prices on emissions.
+    """
+    inputs = results.inputs
+    money = inputs.unit("{money}")
+    columns = {"gdp": gdp, "consumption": consumption, "employment": employment}
+    units = [f"gdp, consumption and revenue in {money}"]
+    units += [inputs.unit("employment in {labour}")] if "labour" in inputs.schema.units else []
+    for name, pollutant in (pollutants or {}).items():
+        scale, unit = per_tonne(money, pollutant.unit)
+        columns |= {name: pollutant.emission, f"{name} price": scale * _each(pollutant.price, years)}
+        units.append(f"{name} in {pollutant.unit}, its price in {unit}")
+    columns["revenue"] = revenue
+    table = pd.DataFrame(
+        {n: _each(v, years) for n, v in columns.items()}, pd.Index(years, name="year"), dtype=float
+    )
+    results.add_table(
+        "indicators", table, "Indicators, at base-year prices", "; ".join(units), sheet="Indicators"
+    )
+
+
+def _each(values: Any, years: Sequence[int | str]) -> Array:
+    return np.broadcast_to(np.asarray(values, dtype=float), len(years))
