@@ -1,0 +1,131 @@
+"""Calibration on an economy: its figures, the submodel of electricity, the switch, and dearer oil."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bergman_por
+from multisector import InputError
+from tests.multisector.economies import made_up
+
+EURO = 1.053 * 0.95
+"""In the made-up economy's money."""
+
+
+def revised(sets=None, **values):
+    found = {symbol: (value, "assumption: invented") for symbol, value in values.items()}
+    return made_up.economy().revised(found, **(sets or {}))
+
+
+def solved(inputs, form="optimisation"):
+    results = bergman_por.solve(bergman_por.build(inputs, form=form))
+    assert results.status == "ok"
+    assert not results.skipped_checks
+    return results
+
+
+def said(inputs):
+    return " ".join(map(str, inputs.notes))
+
+
+@pytest.fixture(scope="module")
+def inputs():
+    return bergman_por.calibrate(made_up.economy())
+
+
+def test_the_base_year_is_the_economys(inputs):
+    economy, results = made_up.economy(), solved(inputs)
+    assert results["sectors"]["X"].sum() == pytest.approx(18_800)
+    assert results.summary["GDP"] == pytest.approx(economy.summary["value_added"] + 188)  # taxes on inputs
+    assert results["inputs"]["N"].sum() == pytest.approx(0.6 * results.summary["GDP"])
+    assert inputs["delta"].tolist() == pytest.approx([0.05] * 6)
+    Y = results["activities"]["Y"]
+    assert Y[["Coal", "Gas", "Wind"]].tolist() == pytest.approx([0.7, 1, 1])
+    assert Y[["Nuclear", "Nuclear, renewed"]].tolist() == pytest.approx([1.2, 0.3])
+    assert Y.filter(like="New").sum() == 0
+    assert {"employment", "emissions", "investment by sector"} <= set(inputs.left_out)
+    assert "electricity by source" not in inputs.left_out
+
+
+def test_elasticities_come_from_the_economy_unless_the_user_has_some():
+    economy = revised(export_elasticity=3, energy_elasticity=0, import_elasticity=5, fuel_elasticity=0.7)
+    inputs = bergman_por.calibrate(economy, pd.DataFrame({"sigma_M": 1.5}, made_up.SECTORS))
+    assert [inputs[s]["Farms"] for s in ("eps", "sigma", "sigma_E", "sigma_M")] == [-3, 0.01, 0.7, 1.5]
+    assert "raised to 0.01" in said(inputs)
+
+
+def test_blank_columns_fall_back_and_are_listed():
+    inputs = bergman_por.calibrate(revised(capital=np.nan, depreciation=np.nan, labour_income=np.nan))
+    assert inputs["Q0"] == 0.07
+    assert {"Q0", "delta", "labour_share"} <= set(inputs.defaults)
+
+
+def test_a_stock_that_earns_nothing_does_not_set_the_return():
+    value_added = made_up.table().primary_inputs.loc["value_added"].to_numpy()
+    inputs = bergman_por.calibrate(revised(depreciation=0.43 * value_added))
+    assert inputs["Q0"] == 0.07
+    assert "it earns -1.0% after depreciation" in said(inputs)
+
+
+def test_a_phase_out_is_priced_by_new_plants(inputs):
+    """Per MWh at 7%: wind 47.4 + 9.1, solar 41.6 + 10.8, turbines standing by 5.9 + 1.2, and grids 10."""
+    alone = bergman_por.submodel(inputs.scenario("Coal phase-out"))
+    assert alone["commodities"]["price"].item() == pytest.approx(71.6 * EURO, abs=0.1)
+    assert alone["activities"]["Y"]["New wind and solar"] == pytest.approx(0.7 - 0.05 * 1.5)
+    results = solved(inputs.scenario("Nuclear phase-out"))
+    assert results["activities"]["Y"].filter(like="Nuclear").sum() == 0
+    assert results.summary["GDP_change"] < 0 < results["sectors_change"]["P"]["Power"]
+
+
+@pytest.mark.parametrize("source", ["Coal", "Hydro", "Other fossil"])
+def test_one_source_is_enough(source):
+    inputs = bergman_por.calibrate(revised({"power_sources": [source]}, generation=[4.0]))
+    assert not [note for note in inputs.notes if "at a limit" in note.text]
+    assert list(inputs.scenarios) == (["Coal phase-out"] if source == "Coal" else [])
+    assert solved(inputs.changed(f"S[{source}]=0"))["activities"]["Y"].filter(like="New").sum() > 2
+
+
+@pytest.mark.parametrize(
+    ("sets", "values", "reason"),
+    [
+        ({}, {"exchange_rate": np.nan}, "no exchange_rate"),
+        ({}, {"generation": 0}, "no generation"),
+        ({}, {"generation": 1000}, "allows a price of only"),
+        ({}, {"role": "other services"}, "the role electricity"),
+        ({"power_sources": ["Peat"]}, {"generation": 1}, "no costs are known for Peat"),
+    ],
+)
+def test_without_a_fit_the_sector_stays_ordinary(sets, values, reason):
+    inputs = bergman_por.calibrate(revised(sets, **values))
+    assert not inputs.sets["activities"]
+    assert reason in said(inputs)
+    assert "electricity by source" in inputs.left_out
+
+
+def test_switched_off_it_is_the_economy_without_a_submodel(inputs):
+    plain = bergman_por.calibrate(revised(generation=0))
+    shock = ("tau_2=0.2", "K_total*=1.1")
+    with pytest.raises(InputError, match="--form equations --set submodels=off"):
+        bergman_por.build(inputs.changed(*shock))
+    off = solved(inputs.changed("submodels=off", *shock), "equations")
+    assert off.summary["EV"] == pytest.approx(solved(plain.changed(*shock), "equations").summary["EV"])
+
+
+@pytest.mark.parametrize("change", ["S[Coal]=0", "input_factor=2", "K_total*=1.1", "I*=1.1"])
+def test_the_switch_passes_nothing_over(inputs, change):
+    with pytest.raises(InputError, match="submodel"):
+        inputs.changed(change, "submodels=off")
+
+
+def test_plants_buy_from_mining_and_crude_oil_is_complementary():
+    """Farms stand in for refineries here, and Factories for mines, of which they import 75."""
+    roles = ["refining", "other manufacturing", "fuel mining", *made_up.ROLES[3:]]
+    inputs = bergman_por.calibrate(revised(role=roles))
+    assert inputs["complementary_imports"].tolist() == [75, 0, 0, 0, 0, 0]
+    fuel = inputs["R"].loc["Factories", ["Power plants' coal", "Power plants' gas"]]
+    burnt = -fuel @ inputs["g"].loc[fuel.index, ["Coal", "Gas"]] @ [0.7, 1]
+    assert 0 < burnt <= 60 + 1e-9
+    assert inputs.scenario("Dearer oil")["Pbar"]["Farms"] == 1.5
+    assert inputs.scenario("Dearer oil")["PM"]["Factories"] == 1
+    assert inputs.scenario("Dearer fossil fuels")["PM"]["Factories"] == 1.5
+    assert "fossil mining is" in said(inputs)
