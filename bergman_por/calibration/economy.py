@@ -9,7 +9,7 @@ import pandas as pd
 
 from bergman_por.calibration import calibrate as bare
 from bergman_por.calibration import oil, power, power_costs
-from bergman_por.calibration.accounts import Moves
+from bergman_por.calibration.accounts import NOISE, Moves
 from bergman_por.calibration.satellite import DEPRECIATION, FORM
 from bergman_por.inputs.parameters import SCHEMA, SUBSTITUTION
 from multisector.accounts.calibration import Calibrated, lines, per, split
@@ -26,7 +26,7 @@ ELASTICITIES = {
     "sigma_M": "import_elasticity",
     "eps": "export_elasticity",
 }
-MUCH_MINING, FEW_CONSUMERS, LOW_RETURN = 0.1, 1 / 3, 0.01
+MUCH_MINING, MUCH_EXPORTED, FEW_CONSUMERS, LOW_RETURN = 0.1, 0.02, 1 / 3, 0.01
 
 
 def calibrate(
@@ -96,7 +96,8 @@ def _columns(economy: Economy, moves: Moves, own: set[str]) -> dict[str, tuple[p
         fate = "Labour gets all that such a sector earns, and it uses no capital."
         moves.note((labour - value_added.clip(min=0)).clip(min=0), "labour income above value added", fate)
         rule = "assumption: taxes on production count as capital income"
-        share = 1 - per((value_added - labour).clip(min=0), value_added)
+        left = per(value_added - labour, value_added)
+        share = 1 - left * (left > NOISE)
         found["labour_share"] = share, lines(economy.source("labour_income"), rule)
     if economy.knows("capital"):
         stock, source = economy.inputs.array("capital"), economy.source("capital")
@@ -145,6 +146,13 @@ def _doubts(inputs: Inputs, economy: Economy) -> Iterator[str]:
             f"fossil mining is {share:.0%} of GDP, above {MUCH_MINING:.0%}. The model has no natural "
             "resources, so mining grows at constant cost, and its price does not follow the world's in full. "
             'Hold its capital with K_U, as the scenario "Dearer oil" does, and distrust large changes.'
+        )
+    exported = inputs["exports"][mines]
+    if "Dearer oil" in inputs.scenarios and exported.sum() > MUCH_EXPORTED * income.sum():
+        yield (
+            f'the scenario "Dearer oil" takes {oil.oil_share(economy) @ exported / exported.sum():.0%} of fossil '
+            "mining's exports to be oil. That is a rough estimate which matters here, since they are above "
+            f"{MUCH_EXPORTED:.0%} of GDP. Correct its PE on the sheet Scenarios if you know better."
         )
     if (share := inputs.array("consumption").sum() / income.sum()) < FEW_CONSUMERS:
         yield (

@@ -15,6 +15,7 @@ from multisector.inputs.changes import Change
 CRUDE = (
     "assumption: what refineries import of fossil mining's products is crude oil, and has no rival at home"
 )
+OIL_SHARE = "taken as the larger of refineries' share in its home sales and oil's share in CO2 from fuels"
 RISE, LEAST_CRUDE = 0.5, 0.5
 """The rise in world prices, and the least share of crude oil in the cost of refining abroad."""
 
@@ -36,6 +37,19 @@ def with_crude_oil(economy: Economy) -> IOTable:
     imported.loc[crude.index, crude.columns] -= crude
     primary.loc["other_imports", crude.columns] += crude.sum()
     return replace(table, imported_flows=imported, primary_inputs=primary)
+
+
+def oil_share(economy: Economy) -> pd.Series:
+    """By mining sector, a rough figure. Sales alone would miss a country that refines none of its oil."""
+    table, (mines, refineries) = economy.table, mines_and_refineries(economy)
+    refined = table.flows.loc[mines, refineries].sum(axis="columns")
+    share = per(refined, (table.output - table.final_uses["exports"])[mines])
+    if len(mines) == 1 and "CO2" in economy.emissions:
+        burnt = [
+            economy[f"from_{fuel}"].loc["CO2"] @ economy.emissions["CO2"] for fuel in ("oil", "coal", "gas")
+        ]
+        share = share.clip(min=per(burnt[0], sum(burnt)))
+    return pd.Series(share.clip(0, 1), mines)
 
 
 def scenarios(inputs: Inputs, economy: Economy) -> dict[str, list[Change]]:
@@ -63,10 +77,9 @@ def scenarios(inputs: Inputs, economy: Economy) -> dict[str, list[Change]]:
             if inputs["capital_income"][j] > 0
         ),
     ]
-    oil = per(at_home.sum(axis="columns"), (table.output - table.final_uses["exports"])[mines]).clip(0, 1)
-    why, every = "By oil's share in mining, taken as refineries' share in its home sales", "Coal and gas too"
+    why, every = f"By oil's share in mining's exports, {OIL_SHARE}", "Coal and gas too"
     return {
-        "Dearer oil": [*common, *dearer("PE", "exports", mines, oil, why)],
+        "Dearer oil": [*common, *dearer("PE", "exports", mines, oil_share(economy), why)],
         "Dearer fossil fuels": [
             *common,
             *dearer("PM", "imports", mines, 1.0, every),

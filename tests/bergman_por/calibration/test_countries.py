@@ -10,8 +10,9 @@ from tests.bergman_por.calibration.test_economy import solved
 def assert_agrees(economy, inputs):
     results, costs = solved(inputs), economy.table.primary_inputs
     assert results["sectors"]["X"].sum() == pytest.approx(economy.summary["output"])
-    # A sector with no value added gets 1% of its output, with a note.
-    income = costs.loc["value_added"] + costs.loc["product_taxes"]
+    # Negative imports lower a sector's income, and one that has none gets 1% of its output. Notes say so.
+    other_imports = costs.loc["other_imports"]
+    income = costs.loc["value_added"] + costs.loc["product_taxes"] + other_imports.clip(upper=0)
     income = income.where(income > 0, 0.01 * economy["output"])
     assert results.summary["GDP"] == pytest.approx(income.sum(), rel=1e-5)
     if inputs.sets["activities"]:
@@ -40,7 +41,7 @@ def test_every_country_returns_its_base_year(country):
 
 
 @pytest.mark.real_tables
-@pytest.mark.parametrize(("country", "sign"), [("POL", -1), ("SAU", 1)])
+@pytest.mark.parametrize(("country", "sign"), [("POL", -1), ("SAU", 1), ("NGA", 1)])
 def test_dearer_oil_from_the_written_workbook(country, sign, tmp_path):
     path = bergman_por.calibrate(shipped(country)).to_excel(tmp_path / "book.xlsx")
     assert sign * solved(bergman_por.load(path, "Dearer oil")).summary["EV_share"] > 0.5

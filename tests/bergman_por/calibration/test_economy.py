@@ -67,6 +67,12 @@ def test_a_stock_that_earns_nothing_does_not_set_the_return():
     assert "it earns -1.0% after depreciation" in said(inputs)
 
 
+def test_rounding_makes_no_capital():
+    labour = made_up.economy()["labour_income"]
+    labour["Building"] *= (1 - 1e-15) / 0.6
+    assert bergman_por.calibrate(revised(labour_income=labour))["capital_income"]["Building"] == 0
+
+
 def test_a_phase_out_is_priced_by_new_plants(inputs):
     """Per MWh at 7%: wind 47.4 + 9.1, solar 41.6 + 10.8, turbines standing by 5.9 + 1.2, and grids 10."""
     alone = bergman_por.submodel(inputs.scenario("Coal phase-out"))
