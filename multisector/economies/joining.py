@@ -30,10 +30,10 @@ HOW_TO_CODE = (
     "the economy workbook's sheet Sectors, and give that workbook in place of the table."
 )
 
-_EVERY = frozenset(n * 100 + k for n in NACE.section for k in range(100))
+_EVERY = frozenset(n * 100 + k for n in NACE.section for k in range(60 if n == 24 else 100))
 _NO_OUTPUT = frozenset(range(9900, 10000))  # embassies and international bodies
 _STEEL = frozenset([*range(2400, 2440), 2451, 2452])
-_OTHER_METALS = frozenset(range(2400, 2500)) - _STEEL
+_OTHER_METALS = frozenset(range(2400, 2460)) - _STEEL
 _IMPUTED_RENTS = frozenset(range(6890, 6900))
 _SPECIAL = {
     "TOTAL|_T": _EVERY,

@@ -60,6 +60,14 @@ def fill_in_satellite(text):
     book.save("extra.xlsx")
 
 
+def fill_in_better(text):
+    book = openpyxl.load_workbook("better.xlsx")
+    rows = list(book.active.rows)
+    column = next(cell.column for row in rows for cell in row if cell.value == "employment")
+    next(row for row in rows if row[1].value == "Refining")[column - 1].value = 16
+    book.save("better.xlsx")
+
+
 def fill_in_groups(text):
     rows = [[code, name, "Goods" if code < "G" else "Services"] for code, name in SECTORS.items()]
     write_csv(Path("groups.csv"), [["code", "sector", "group"], *rows])

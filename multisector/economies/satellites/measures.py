@@ -12,6 +12,7 @@ import pandas as pd
 from multisector.accounts.economy import KILOTONNES, factor
 from multisector.economies.joining import classes
 from multisector.economies.national import country_code, currency_of
+from multisector.economies.satellites.labels import industry_code
 from multisector.economies.satellites.records import (
     COUNTRY,
     INDUSTRY,
@@ -25,7 +26,7 @@ from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, listing, year_runs
 
 POLLUTANTS = {
-    "CO2": "carbon dioxide",
+    "CO2": "carbon dioxide( without emissions from biomass.*)?",
     "CH4": "methane",
     "N2O": "nitrous oxide",
     "SO2": r"sox\w*|sulphur (di)?oxides?( \(so2 equivalent\))?",
@@ -123,7 +124,7 @@ class Dataset:
         self.country, self.area = country, ""
         if COUNTRY not in records:
             return records
-        areas = {cell: country_code(cell.partition(": ")[0]) for cell in records[COUNTRY].unique()}
+        areas = {cell: country_code(re.split(r": | \(", cell)[0]) for cell in records[COUNTRY].unique()}
         chosen = [cell for cell, code in areas.items() if country in (None, code)]
         if len(chosen) != 1:
             held = listing(sorted(cell.partition(": ")[0] for cell in areas), 50)
@@ -201,7 +202,7 @@ class Dataset:
         records = self._one_series(name, records)
         counts = records.groupby(INDUSTRY, sort=False)[VALUE].agg(["sum", "count"])
         whole = 1 if records[PERIOD].iloc[0].isdigit() else 4
-        amounts = {code_of(cell): x for cell, x in counts["sum"][counts["count"] == whole].items()}
+        amounts = {industry_code(cell): x for cell, x in counts["sum"][counts["count"] == whole].items()}
         if negative := [code for code, amount in amounts.items() if amount < 0]:
             self._refuse(f"{name} is negative for {listing(negative)}. Correct or delete those lines.")
         households = _take_households(amounts)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from multisector.accounts.satellite import LABELS
 from multisector.importer.opening.archives import opened
 from multisector.importer.opening.jsonstat import is_json, json_page
 from multisector.importer.opening.sheets import Workbook
@@ -41,8 +42,10 @@ def read_records(path: Path) -> pd.DataFrame | None:
         pages = [book.page(sheet) for sheet in book.names]
     else:
         pages = [json_page(content, name) if is_json(content) else text_page(content, name)]
-    records = [record for page in pages for record in (list(_crossed(page)) or _long(page))]
-    frame = pd.DataFrame(records)
+    found = [list(_crossed(page)) or list(_long(page)) for page in pages]
+    if any(_is_our_sheet(page) for page, records in zip(pages, found, strict=True) if not records):
+        return None  # The user may keep a download beside it.
+    frame = pd.DataFrame([record for records in found for record in records])
     if {INDUSTRY, PERIOD, VALUE} <= set(frame):
         frame = frame[frame[VALUE].notna()]
         return frame.fillna("").astype({VALUE: float})
@@ -50,6 +53,11 @@ def read_records(path: Path) -> pd.DataFrame | None:
         fault = "this dataset has no figures by industry. Download one with the dimension NACE or ACTIVITY."
         raise InputError(Problem(path.name, fault))
     return None
+
+
+def _is_our_sheet(page: Page) -> bool:
+    heads = (set(map(key, row)) for row in page.rows[:_HEAD])
+    return any(head & set(LABELS) and not head & {"dimension", "obs_value", "value"} for head in heads)
 
 
 def code_of(cell: str) -> str:

@@ -122,11 +122,8 @@ class SatelliteSheet:
             fits = [key(cell) in self.model.choices[name] for cell in cells]
             return name not in SYMBOLS or (any(fits) if name != "role" else bool(fits) and all(fits))
         if name == "depreciation":
-            return (
-                self._takes_rate
-                and bool(cells)
-                and all(re.fullmatch(r"0([.,]\d+)?|.*%", tidy(x)) for x in cells)
-            )
+            rates = (x <= 1 if isinstance(x, float) else re.match(r"0|.*(%|e-)", key(x)) for x in cells)
+            return self._takes_rate and bool(cells) and all(rates)
         return name not in SYMBOLS and not pollutant(name)
 
     @property
