@@ -217,7 +217,7 @@ class _Maker:
         from multisector.importer.closing.ledger import refuse_guesses
         from multisector.importer.reading import read
 
-        options = {**self.request.reading, "balance": self.request.balance}
+        options: dict[str, Any] = {**self.request.reading, "balance": self.request.balance}
         reading = read(source, **options)
         if reading.is_total and self.country:
             reading = read(source, **options | {"split_imports": True})

@@ -165,7 +165,12 @@ class SatelliteSheet:
         return not self._rows(self._by_name(codes))[1]
 
     def _by_name(self, codes: Mapping[str, str]) -> Callable[[list[str]], str]:
-        return lambda labels: named_sector(labels, codes)
+        """A code may be spelt in another way, as A for A01+A02+A03."""
+        spelt = {classes(code): code for code in codes.values() if classes(code)}
+        known = {key(label) for pair in codes.items() for label in pair}
+        return lambda labels: named_sector(
+            [label if key(label) in known else spelt.get(classes(label), label) for label in labels], codes
+        )
 
     def _rows(self, find: Callable[[list[str]], str]) -> tuple[dict[str, int], dict[int, str]]:
         """The row of each sector, and by row what is wrong with it."""

@@ -1,4 +1,4 @@
-"""Users' figures, in each form that they come in. The economy's sectors are A, C19, other C, D, F and G to T."""
+"""Users' figures, in each of their forms. The economy's sectors are A, C19, other C, D, F and G to T."""
 
 import importlib
 import json
@@ -69,8 +69,8 @@ def json_stat(folder):
 def oecd(folder):
     head = (
         "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,ACTION,REF_AREA,Reference area,UNIT_MEASURE,Unit of measure,"
-        "ACTIVITY,Economic activity,POLLUTANT,Pollutants,ACTIVITY_SCOPE,Activity scope,TIME_PERIOD,Time period,"
-        "OBS_VALUE,Observation value,UNIT_MULT,Unit multiplier"
+        "ACTIVITY,Economic activity,POLLUTANT,Pollutants,ACTIVITY_SCOPE,Activity scope,TIME_PERIOD,"
+        "Time period,OBS_VALUE,Observation value,UNIT_MULT,Unit multiplier"
     )
     lines = [
         f"DATAFLOW,OECD:AEA,Air,I,NLD,Netherlands,T,Tonnes,{code.replace('TOTAL', 'ATU')},Its name,CO2,"
@@ -136,7 +136,7 @@ def test_every_form_gives_the_countrys_year_in_kilotonnes(form, dutch, tmp_path)
 
 def test_it_asks_for_what_it_cannot_know(tmp_path):
     file = sdmx(tmp_path)
-    with pytest.raises(InputError, match="figures for EL, NL. Choose with --country or --pick"):
+    with pytest.raises(InputError, match=r"figures for EL, NL\. Choose with --country or --pick"):
         multisector.economy(made_up.economy(), satellite=file)
     picked = multisector.economy(made_up.economy(), satellite=file, pick=["EL", "GHG"])
     assert picked.summary["GHG"] == pytest.approx(13 * 7 * 2)
@@ -174,7 +174,7 @@ def test_national_accounts_give_persons_and_net_assets_at_current_prices(dutch, 
 
 
 def test_another_year_is_taken_only_if_picked_and_is_no_data(dutch, tmp_path):
-    with pytest.raises(InputError, match="only for 2019.*--pick 2019"):
+    with pytest.raises(InputError, match=r"only for 2019.*--pick 2019"):
         multisector.economy(dutch, satellite=accounts(tmp_path, 2019))
     economy = multisector.economy(dutch, satellite=accounts(tmp_path, 2019), pick="2019")
     assert economy.sources["employment"].startswith("estimate: the figures of 2019")
