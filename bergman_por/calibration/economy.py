@@ -149,8 +149,9 @@ def _doubts(inputs: Inputs, economy: Economy) -> Iterator[str]:
         )
     exported = inputs["exports"][mines]
     if "Dearer oil" in inputs.scenarios and exported.sum() > MUCH_EXPORTED * income.sum():
+        share = oil.oil_share(economy) @ exported / exported.sum()
         yield (
-            f'the scenario "Dearer oil" takes {oil.oil_share(economy) @ exported / exported.sum():.0%} of fossil '
+            f'the scenario "Dearer oil" takes {share:.0%} of fossil '
             "mining's exports to be oil. That is a rough estimate which matters here, since they are above "
             f"{MUCH_EXPORTED:.0%} of GDP. Correct its PE on the sheet Scenarios if you know better."
         )
