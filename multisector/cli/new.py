@@ -19,10 +19,12 @@ from multisector.cli.economy import files, request, wrapped
 from multisector.cli.program import Program
 from multisector.cli.table_options import table_from
 from multisector.economies.making import make
-from multisector.support.errors import InputWarning
+from multisector.support.errors import InputError, InputWarning
 from multisector.support.files import write_file
 from multisector.support.labels import listing
 from multisector.support.progress import say, stage
+from multisector.workbook.opening.sheets import about_sheets
+from multisector.workbook.reading.about import stated_model
 
 if TYPE_CHECKING:
     from multisector.accounts.iotable import IOTable
@@ -33,6 +35,9 @@ if TYPE_CHECKING:
 def new(program: Program, arguments: Namespace) -> None:
     target, read = files(arguments)
     form = program.model.satellite()
+    if arguments.until and stated_model(about_sheets(arguments.table[0])) == program.model.name:
+        _lengthen(program, arguments, target)
+        return
     if arguments.until or any(map(is_economy, arguments.table)) or _needs_an_economy(arguments, form):
         _from_economy(program, arguments, target, read)
         return
@@ -69,6 +74,22 @@ def new(program: Program, arguments: Namespace) -> None:
         lines += _roles(roles, activities, codes, grouped=bool(arguments.groups))
     lines += _assumed(inputs, form, given)
     print(*map(wrapped, lines), sep="\n")
+    print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
+
+
+def _lengthen(program: Program, arguments: Namespace, target: Path) -> None:
+    options = ("sheet", "year", "map", "derive", "split_imports", "balance", "deflate", "groups", "convert")
+    given = [name for name in (*options, "satellite", "pick", "write_satellite") if getattr(arguments, name)]
+    if given or arguments.table[1:]:
+        raise InputError(
+            "A model's workbook takes only --until and -o. Leave the other files and options out."
+        )
+    old = program.model.load(arguments.table[0])
+    inputs = old.extended(arguments.until)
+    inputs.to_excel(target)
+    for note in (note for note in inputs.notes if note not in old.notes):
+        say(wrapped(f"Note: {note}"))
+    print("The new workbook holds the figures, but not any formulas, notes or sheets of your own.")
     print(f"Wrote {target}. Go on with: python -m {program.model.name} run {quoted(target)}")
 
 

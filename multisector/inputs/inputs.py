@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from multisector.inputs.assemble import assemble
 from multisector.inputs.changes import Change, apply
 from multisector.inputs.checks import Faulty, check_inputs
+from multisector.inputs.lengthening import lengthened
 from multisector.inputs.schema import YEARS, Parameter, Record, Schema
 from multisector.inputs.selection import choose
 from multisector.support.errors import InputError, Problem
@@ -282,6 +283,21 @@ class Inputs:
         new = self._copy()
         new.scenarios = {**self.scenarios, tidy(name): self.changed(*changes).changes[len(self.changes) :]}
         return new
+
+    def extended(self, until: int) -> Inputs:
+        """New inputs with a longer horizon. Levels follow their last trend, and rates and shares stay.
+
+        Parameters
+        ----------
+        until
+            The new last year.
+
+        Returns
+        -------
+        Inputs
+            Their `notes` say which figures follow a trend.
+        """
+        return lengthened(self, until)
 
     def to_excel(self, path: str | PathLike[str]) -> Path:
         """Write a workbook that holds these inputs, with any changes made in its tables.
