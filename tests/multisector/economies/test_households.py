@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+import multisector
 from multisector import InputError
 from multisector.accounts.economy import Economy
 from tests.multisector.importer.sams import DETAILED, matrix, table_of
@@ -34,3 +35,18 @@ def test_a_matrix_gives_the_groups_and_says_what_is_lost(economy, tmp_path):
 def test_figures_that_do_not_add_up_are_refused(economy, symbol, value, text):
     with pytest.raises(InputError, match=text):
         economy.revised({symbol: (value, "assumption: a slip")})
+
+
+@pytest.mark.filterwarnings("ignore::multisector.InputWarning")
+def test_groups_survive_regrouping_and_another_unit(economy):
+    groups = {"Goods": ["afarm", "amanu"], "Services": ["aserv"]}
+    made = multisector.economy(economy, groups=groups, convert=(2, "half euros"))
+    cells = table_of(matrix(DETAILED)).social_accounts.spending.loc[groups["Goods"]].sum()
+    assert made["spending_share"].loc["Goods"].tolist() == approx((cells / cells.sum()).tolist())
+    assert made["direct_taxes"].tolist() == approx([6, 50])
+    assert (made["payroll_taxes"], made["profit_taxes"]) == approx((24, 32))
+
+
+def test_the_loss_is_told_also_where_the_sectors_are_regrouped():
+    with pytest.warns(multisector.InputWarning, match="loses import duties"):
+        multisector.economy(table_of(matrix(DETAILED)), groups={"All": ["afarm", "amanu", "aserv"]})
