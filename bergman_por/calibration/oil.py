@@ -25,6 +25,11 @@ def mines_and_refineries(economy: Economy) -> tuple[pd.Index, pd.Index]:
     return roles.index[roles == "fuel mining"], roles.index[roles == "refining"]
 
 
+def coal_mining(economy: Economy) -> pd.Series:
+    """By sector, whether its code is that of coal mining alone."""
+    return economy["code"].fillna("").str.fullmatch(r"(CPA_)?[BD]?0?5")
+
+
 def imported_crude(economy: Economy) -> pd.DataFrame:
     mines, refineries = mines_and_refineries(economy)
     return economy.table.imported_flows.loc[mines, refineries].clip(lower=0)
@@ -44,12 +49,12 @@ def oil_share(economy: Economy) -> pd.Series:
     table, (mines, refineries) = economy.table, mines_and_refineries(economy)
     refined = table.flows.loc[mines, refineries].sum(axis="columns")
     share = per(refined, (table.output - table.final_uses["exports"])[mines])
-    if len(mines) == 1 and "CO2" in economy.emissions:
-        burnt = [
-            economy[f"from_{fuel}"].loc["CO2"] @ economy.emissions["CO2"] for fuel in ("oil", "coal", "gas")
-        ]
+    coal = coal_mining(economy)[mines].to_numpy()
+    if "CO2" in economy.emissions:
+        fuels = ("oil", "gas") if coal.any() else ("oil", "gas", "coal")
+        burnt = [economy[f"from_{fuel}"].loc["CO2"] @ economy.emissions["CO2"] for fuel in fuels]
         share = share.clip(min=per(burnt[0], sum(burnt)))
-    return pd.Series(share.clip(0, 1), mines)
+    return pd.Series(share.clip(0, 1) * ~coal, mines)
 
 
 def scenarios(inputs: Inputs, economy: Economy) -> dict[str, list[Change]]:

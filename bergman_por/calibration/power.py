@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from bergman_por.calibration import power_costs
+from bergman_por.calibration.oil import coal_mining
 from bergman_por.calibration.power_costs import EXISTING, FOSSIL, NEW, UNSTORED
 from bergman_por.inputs.submodel_structure import CAPITAL, IMPORTS, LABOUR
 from multisector.accounts.calibration import Calibrated, lines
@@ -155,7 +156,7 @@ def _suppliers(inputs: Inputs, economy: Economy, sector: str) -> pd.DataFrame:
     refined = inputs["role"] == "fuels"
     choices = (does == "fuel mining", does == "other mining", refined)
     mined = next((where for where in choices if flows[where].any()), choices[0])
-    coal_mines = mined & economy["code"].fillna("").str.fullmatch(r"(CPA_)?[BD]?0?5")
+    coal_mines = mined & coal_mining(economy)
     apart = coal_mines.any() and (mined & ~coal_mines).any()
     bought = pd.DataFrame(
         {

@@ -135,3 +135,11 @@ def test_plants_buy_from_mining_and_crude_oil_is_complementary():
     assert inputs.scenario("Dearer oil")["PM"]["Factories"] == 1
     assert inputs.scenario("Dearer fossil fuels")["PM"]["Factories"] == 1.5
     assert "fossil mining is" in said(inputs)
+
+
+def test_coal_mines_that_stand_apart_sell_no_oil():
+    """Oil gives 865 kt of CO2 and gas 785. The wells sell little to refineries."""
+    roles = ["fuel mining", "refining", "fuel mining", *made_up.ROLES[3:]]
+    inputs = bergman_por.calibrate(revised(role=roles, code=["B05", "C19", "B06", "D", "F", "GTT"]))
+    price = inputs.scenario("Dearer oil")["PE"]
+    assert price[["Farms", "Factories"]].tolist() == pytest.approx([1, 1 + 0.5 * 865 / 1650], abs=1e-4)
