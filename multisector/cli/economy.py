@@ -24,7 +24,7 @@ from multisector.support.progress import say
 WIDTH = 100
 _PARTS = {
     "output": "the table",
-    "imported_flows": "imports by user",
+    "imported_flows": "imports by product and user",
     "compensation": "compensation",
     **{symbol: symbol.replace("_", " ") for symbol in FACTORS},
     "emission": "emissions",

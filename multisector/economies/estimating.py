@@ -24,6 +24,8 @@ from multisector.support.numbers import show
 
 DOUBTFUL, FOREIGN = 1.15, 2.0
 """A table whose GDP misses the country's by the first factor gets a note, and by the second is refused."""
+UNEVEN = ("D", "C20", "C23", "C24A")
+"""Industries whose parts differ most in CO2 per unit of output."""
 
 
 def check_country(table: IOTable, country: str, file: str = "") -> list[str]:
@@ -172,6 +174,11 @@ class _Estimates:
             self.notes.append(
                 f"Our estimates for {listing(self.split, 12)} span several sectors. Employment was split by "
                 "compensation, CO2 by output, and the rest by value added."
+            )
+        if uneven := [code for code in UNEVEN if code in self.split and "emission" in self.found]:
+            self.notes.append(
+                f"Output is a poor guide to CO2 within {listing(uneven)}, where power plants, kilns and "
+                "furnaces emit most. Give your own figures with --satellite, or add those sectors up."
             )
         if self.left_over:
             text = f"The table has no output in {listing(self.left_over)}, so our estimates for that"

@@ -21,6 +21,8 @@ from multisector.economies.national import country_code
 from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.labels import listing
 from multisector.support.progress import stage
+from multisector.workbook.opening.sheets import about_sheets
+from multisector.workbook.reading.about import stated_model
 
 File = str | PathLike[str]
 
@@ -142,7 +144,7 @@ class _Maker:
                 )
             self.economy = shipped.shipped(self.country)
             self._refuse_table_options("a shipped economy")
-        elif isinstance(source, Economy) or any(map(is_economy, files)):
+        elif isinstance(source, Economy) or any(stated_model(about_sheets(file)) for file in files):
             self._from_economy(source, files)
         else:
             self._from_table(source, files[0].name if files else "")
@@ -233,6 +235,10 @@ class _Maker:
 
         request, used, givers = self.request, set[str](), dict[str, str]()
         for path in request.satellites:
+            if is_economy(path):
+                raise InputError(
+                    Problem(path.name, "this is an economy workbook. Give it in place of the table.")
+                )
             records = read_records(path)
             sheet = SatelliteSheet(path, request.model) if records is None else None
             table = self.economy.table

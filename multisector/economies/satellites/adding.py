@@ -186,6 +186,10 @@ class Addition:
         how = self._account(name, joined, fallback if had is None else "the economy's earlier figures")
         if (lacking := (joined.missing > 1e-6) & (self.table.output > 0)).any():
             which = listing(lacking.index[lacking])
+            if unread := [f'"{code}"' for code in given if not classes(code)]:
+                self._refuse(
+                    f"it lacks {name} for {which}, and {listing(unread)} is no industry. Correct it."
+                )
             if had is None:
                 self._refuse(
                     f"it lacks {name} for all or part of {which}. Download all industries, with their total."

@@ -47,14 +47,20 @@ S other service activities | S94 activities of membership organi*ations | S95 re
 S96 other personal service activities | T activities of households as employers*own use
 U activities of extra*bodies
 """
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[^\w*]", "", key(text))
+
+
 _CODES = {
-    re.escape(name).replace(r"\*", ".*"): code
+    _letters(name).replace("*", ".*"): code
     for code, _, name in (entry.strip().partition(" ") for entry in re.split(r"[|\n]", _NAMES.strip()))
 }
 
 
 def industry_code(cell: str) -> str:
     """The code in `CODE` or `CODE: label`, or behind a label. A label that is not known stays as it is."""
-    label = key(cell).removeprefix("manufacture of ")
+    label = _letters(cell).removeprefix("manufactureof")
     codes = [code for pattern, code in _CODES.items() if re.fullmatch(pattern, label)]
     return codes[0] if len(codes) == 1 else cell.partition(": ")[0]

@@ -199,6 +199,8 @@ class Dataset:
             records = records[records["_"] == currency]
         records = records[records["_"] == records["_"].iloc[0]]
         year, records = self._one_year(name, records)
+        if (records[INDUSTRY] == "").any():
+            self._refuse(f"a figure of {name} names no industry. Correct or delete that line.")
         records = self._one_series(name, records)
         counts = records.groupby(INDUSTRY, sort=False)[VALUE].agg(["sum", "count"])
         whole = 1 if records[PERIOD].iloc[0].isdigit() else 4
@@ -226,6 +228,8 @@ class Dataset:
     def _one_year(self, name: str, records: pd.DataFrame) -> tuple[int, pd.DataFrame]:
         """Quarters are added up only for emissions, and only if there is no figure for the year."""
         records = records.assign(period=records[PERIOD].map(code_of))
+        if odd := [period for period in records[PERIOD].unique() if not re.match(r"\d{4}", period)]:
+            self._refuse(f'a figure of {name} has "{odd[0]}" for its year. Correct or delete that line.')
         shape = r"(\d{4})(?:-?Q\d)?" if records["_"].iloc[0] == "kt" else r"(\d{4})"
         years = pd.to_numeric(records[PERIOD].str.extract(f"^{shape}$")[0])
         held = sorted(map(int, years.dropna().unique()))

@@ -13,6 +13,7 @@ from multisector.__main__ import main
 from multisector.accounts.economy_tables import FACTORS
 from multisector.economies import shipped
 from tests.multisector.economies import made_up
+from tests.new.made_up import write_table
 from workbooks.recipes.sources import default_data_folder
 
 pytestmark = pytest.mark.filterwarnings("ignore::multisector.InputWarning")
@@ -55,6 +56,17 @@ def test_new_refuses_a_tables_options_for_an_economy(capsys):
     made_up.economy().to_excel("e.xlsx")
     assert keller.cli.main(["new", "e.xlsx", "--split-imports", "-o", "k.xlsx"]) == 2
     assert "not for an economy workbook" in capsys.readouterr().err
+
+
+def test_a_models_workbook_is_no_table():
+    with pytest.raises(InputError, match="a workbook for keller"):
+        multisector.economy(keller.example("tiny"))
+
+
+def test_table_takes_a_shipped_grouping(tmp_path, capsys):
+    write_table(tmp_path / "table.csv")
+    assert main(["table", "table.csv", "--groups", "coarse", "--json"]) == 0
+    assert "Agriculture" in json.loads(capsys.readouterr().out)["tables"]["sectors"]["index"]
 
 
 def test_grouping_adds_amounts_and_weights_the_rest():

@@ -146,6 +146,16 @@ def test_it_asks_for_what_it_cannot_know(tmp_path):
         multisector.economy(country="Poland", satellite=file)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [("Total - all", "Sum of all", "is no industry"), ("2022,9000", "n/a,9000", "for its year")],
+)
+def test_a_damaged_line_is_not_made_good_by_estimates(old, new, message, dutch, tmp_path):
+    file = names_only(tmp_path)
+    with pytest.raises(InputError, match=message):
+        multisector.economy(dutch, satellite=written(file, [file.read_text("utf-8").replace(old, new)]))
+
+
 def accounts(folder, year):
     series = {
         "EMP_DC,,THS_PER": 1,
