@@ -48,7 +48,7 @@ _MONEY_ITEMS = {
 }
 _EMPLOYMENT = r"emp|emp_dc|empn|(total )?employment( domestic concept)?"
 _ALL_ASSETS = rf"|_z|n11g|total fixed assets \(gross\)|{_NET_STOCK}"
-_NOT_CURRENT = re.compile(r"\b(clv|pyp|pyr|pd\d)|chain|previous year|constant|deflator|index|percent")
+_NOT_CURRENT = re.compile(r"\b(clv|pyp|pyr|pd\d)|chain|previous year|constant|deflator|index|percent|_hab|\bper\b|ppp")
 _PREFERRED = r"res|n|_t|_z|total|s1|reported|v"
 _TERRITORY = r"ter|.*\bterritory\b.*"
 
@@ -189,7 +189,8 @@ class Dataset:
         if _NOT_CURRENT.search(text := key(unit)):
             return None
         millions = 1.0 if re.search(r"_m(eur|nac)|mio_|million", text) else 1e-6
-        for currency, pattern in (("EUR", "eur"), ("USD", r"usd(?!_ppp)"), ("", "nac|xdc|national currency")):
+        millions = 1e-3 if re.search(r"ths_|thousand", text) else millions
+        for currency, pattern in (("EUR", "eur"), ("USD", "usd"), ("", "nac|xdc|national currency")):
             if re.search(pattern, text):
                 return _Meaning(name, currency or currency_of(self.country) or "national currency", millions)
         return None
