@@ -222,7 +222,8 @@ class _Maker:
         options: dict[str, Any] = {**self.request.reading, "balance": self.request.balance}
         reading = read(source, **options)
         if reading.is_total and self.country:
-            reading = read(source, **options | {"split_imports": True})
+            options["split_imports"] = True
+            reading = read(source, **options)
             self.notes.append("These are total flows, so imports were taken out, as by --split-imports.")
         refuse_guesses(reading.lines, (), reading.figures.source)
         self.notes += reading.notes

@@ -48,7 +48,9 @@ _MONEY_ITEMS = {
 }
 _EMPLOYMENT = r"emp|emp_dc|empn|(total )?employment( domestic concept)?"
 _ALL_ASSETS = rf"|_z|n11g|total fixed assets \(gross\)|{_NET_STOCK}"
-_NOT_CURRENT = re.compile(r"\b(clv|pyp|pyr|pd\d)|chain|previous year|constant|deflator|index|percent|_hab|\bper\b|ppp")
+_NOT_CURRENT = re.compile(
+    r"\b(clv|pyp|pyr|pd\d)|chain|previous year|constant|deflator|index|percent|_hab|\bper\b|ppp"
+)
 _PREFERRED = r"res|n|_t|_z|total|s1|reported|v"
 _TERRITORY = r"ter|.*\bterritory\b.*"
 
