@@ -9,11 +9,13 @@ import pandas as pd
 
 from multisector.accounts.calibration import per
 from multisector.accounts.economy import Economy
-from multisector.accounts.outlook import DATES, RATES
+from multisector.accounts.outlook import COMMON, DATES, is_plain
 from multisector.inputs import Array
 from multisector.support.errors import InputError, Problem
 
 LONGEST = 80
+USUAL_STOCKS, ONE_OFF_HALF_LIFE = 0.02, 5
+"""A stock change below 0, or above this share of output, is a one-off. It halves in so many years."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,10 @@ class Baseline:
 
 
 def baseline(economy: Economy, until: int) -> Baseline:
-    """GDP grows with labour and productivity. Exports follow their markets, and home demand is the rest."""
+    """GDP grows with labour and productivity. Exports follow their markets, and home demand is the rest.
+
+    Where their growth is blank, exports are such that the trade balance keeps its share of GDP.
+    """
     table, base = economy.table, economy["base_year"]
     if not economy.inputs.sets[DATES]:
         raise InputError(
@@ -60,26 +65,44 @@ def baseline(economy: Economy, until: int) -> Baseline:
             Problem("--until", f"it is {until}. Give a year from {base + 1} to {base + LONGEST}.")
         )
     years = list(range(base, until + 1))
-    labour, productivity, exports, energy, emission = (_index(economy, symbol, years) for symbol in RATES)
+    labour, productivity, energy, emission = (_index(economy[symbol], years) for symbol in COMMON)
     gdp = labour * productivity
 
     output, uses = table.output.to_numpy(), table.final_uses
     inverse = table.leontief_inverse().to_numpy()
     earned = per(output - table.flows.sum() - table.imported_inputs, output)
     content = earned @ inverse
-    drift = (1 + economy.inputs.array("demand_drift")[:, None]) ** np.arange(len(years))
-    consumed = (uses + table.imported_final_uses)[["households", "government"]].sum(axis="columns").to_numpy()
-    drift *= consumed.sum() / (consumed @ drift)
-    shapes = {use: drift if use in ("households", "government") else np.ones_like(drift) for use in uses}
-    at_home = sum(uses[use].to_numpy()[:, None] * shapes[use] for use in uses if use != "exports")
-    abroad = np.outer(uses["exports"], exports)
-    home = (earned @ output * gdp - content @ abroad) / (content @ at_home)
+    shapes, one_off = _shapes(economy, len(years))
+    at_home = sum(uses[use].to_numpy()[:, None] * shape for use, shape in shapes.items())
+    passing, sold = uses["stocks"].to_numpy()[:, None] * one_off, uses["exports"].to_numpy()
+
+    # The GDP and the trade balance that come with the one-offs, and with a unit of home demand or of exports.
+    imported, bought = per(table.imported_inputs, output) @ inverse, table.imported_final_uses
+    rest = earned @ output * gdp - content @ passing
+    of_home = -imported @ at_home - sum(bought[use].to_numpy() @ shape for use, shape in shapes.items())
+    of_passing = -imported @ passing - bought["stocks"].to_numpy() @ one_off
+    of_exports = (1 - imported) @ sold
+    wanted = (of_home[0] + of_passing[0] + of_exports) * gdp - of_passing
+    forgone = of_home / (content @ at_home)
+    level = per(wanted - forgone * rest, of_exports - forgone * (content @ sold)) if sold.any() else gdp
+    exports = _index(economy["export_growth"], years, blank=per(level[1:], level[:-1]) - 1)
+    home = (rest - content @ sold * exports) / (content @ at_home)
     if (home <= 0).any():
         year = years[int((home <= 0).argmax())]
         text = f"by {year} exports would take all that the economy can make. Lower export_growth."
         raise InputError(Problem(economy.inputs.places_of("export_growth")[0], text))
 
-    made = inverse @ (at_home * home + abroad)
+    made = inverse @ (at_home * home + np.outer(sold, exports) + passing)
+    if (negative := np.argwhere(made.T < -1e-6 * output.sum())).size:
+        year, sector = years[negative[0, 0]], table.sectors[negative[0, 1]]
+        text = (
+            f'by {year} the output of "{sector}" would be negative, as a negative final use of it outgrows '
+            "the others. Bring export_growth closer to the growth of GDP and demand_drift closer to 0, or "
+            "join the sector to another with --groups."
+        )
+        raise InputError(Problem("Outlook", text))
+    demand = {use: shape * home for use, shape in shapes.items()} | {"exports": np.ones_like(made) * exports}
+    demand["stocks"] += one_off
     jobs = (
         economy.inputs.array("employment") if economy.knows("employment") else (earned * output).clip(min=0)
     )
@@ -98,14 +121,32 @@ def baseline(economy: Economy, until: int) -> Baseline:
 
     return Baseline(
         pd.DataFrame(rows, years).T,
-        {use: by_sector(shapes[use] * (exports if use == "exports" else home)) for use in uses},
+        {use: by_sector(index) for use, index in demand.items()},
         by_sector(made),
         by_sector(needed * jobs.sum() * labour / needed.sum(axis=0)),
-        "assumption: follows the outlook in the economy workbook",
+        "assumption: follows the plain outlook, which has round figures and no estimates for this country"
+        if is_plain(economy.inputs)
+        else "assumption: follows the outlook in the economy workbook",
         economy["from_process"],
     )
 
 
-def _index(economy: Economy, symbol: str, years: list[int]) -> Array:
-    rates = economy[symbol].rename(int).sort_index()
-    return np.cumprod([1, *(1 + np.interp(years[1:], rates.index, rates))])
+def _shapes(economy: Economy, length: int) -> tuple[dict[str, Array], Array]:
+    """By use at home, each product's index where home demand stays 1; and that of one-off stock changes."""
+    table, time = economy.table, np.arange(length)
+    uses = table.final_uses + table.imported_final_uses
+    consumed = (uses["households"] + uses["government"]).to_numpy()
+    drift = (1 + economy.inputs.array("demand_drift")[:, None]) ** time
+    drift *= consumed.sum() / (consumed @ drift) if consumed.any() else 1
+    stocks = table.final_uses["stocks"].to_numpy()
+    unusual = per(abs(stocks - stocks.clip(0, USUAL_STOCKS * table.output.to_numpy())), abs(stocks))[:, None]
+    level = np.ones_like(drift)
+    shapes = {"households": drift, "government": drift, "investment": level, "stocks": level - unusual}
+    return shapes, unusual * 0.5 ** (time / ONE_OFF_HALF_LIFE)
+
+
+def _index(rates: pd.Series, years: list[int], blank: Array | float = 0.0) -> Array:
+    """From rates at some dates. `blank` has the rates by year for which a blank cell stands."""
+    rates = rates.rename(int).sort_index()
+    typed, left = (np.interp(years[1:], rates.index, part) for part in (rates.fillna(0), rates.isna()))
+    return np.cumprod([1, *(1 + typed + left * blank)])

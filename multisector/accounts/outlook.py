@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import nan
 
 from multisector.accounts.calibration import Calibrated
 from multisector.inputs import Inputs
@@ -19,13 +20,19 @@ RATES = {
     "energy_trend": "Change in energy per unit of output",
     "emission_trend": "Change in emission per unit of energy",
 }
-_PER_YEAR, _RANGE = "share per year", Range(-0.2, 0.2)
+FASTEST = 0.2
+_PER_YEAR, _RANGE = "share per year", Range(-FASTEST, FASTEST)
 TABLES = (
     Table(
         "outlook",
         "Outlook",
         "How the economy grows without new policy",
-        tuple(P(symbol, (DATES,), meaning, _PER_YEAR, _RANGE) for symbol, meaning in RATES.items()),
+        tuple(
+            P(symbol, (DATES,), meaning, _PER_YEAR, _RANGE, nan, "with the economy")
+            if symbol == "export_growth"
+            else P(symbol, (DATES,), meaning, _PER_YEAR, _RANGE)
+            for symbol, meaning in RATES.items()
+        ),
         defines=(DATES,),
         note="Each row gives the rates in one year, and 0.02 is 2%. Between the rows they move in a straight "
         "line, and after the last they stay. You may add and delete rows. new --until 2050 uses this sheet.",
@@ -39,11 +46,29 @@ TABLES = (
 )
 
 
+COMMON = {
+    "labour_growth": 0.0,
+    "productivity_growth": 0.015,
+    "energy_trend": -0.015,
+    "emission_trend": -0.005,
+}
+"""The rates toward which those of every shipped country move."""
 PLAIN: Calibrated = {
-    symbol: (rate, "assumption: a round figure, and no estimate for this country")
-    for symbol, rate in zip(RATES, (0, 0.015, 0.015, -0.01, -0.005), strict=True)
+    symbol: (rate, "assumption: the plain outlook, a round figure and no estimate for this country")
+    for symbol, rate in COMMON.items()
+} | {
+    "export_growth": (
+        nan,
+        "assumption: exports grow with the economy, so that the trade balance keeps its share of GDP",
+    )
 }
 """The outlook of an economy of which nothing is known."""
+
+
+def is_plain(inputs: Inputs) -> bool:
+    """Whether nobody has put other rates in place of the plain outlook's."""
+    rates = all((inputs.array(symbol) == rate).all() for symbol, rate in COMMON.items())
+    return rates and bool(inputs["export_growth"].isna().all())
 
 
 def dates_are_years(inputs: Inputs) -> Iterator[Problem]:

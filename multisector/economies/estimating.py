@@ -13,7 +13,8 @@ from multisector.accounts.economy import ELASTICITIES, Economy
 from multisector.accounts.economy_households import GROUPS, purchases
 from multisector.accounts.economy_tables import HOUSEHOLDS, ORIGINS
 from multisector.accounts.iotable import IOTable
-from multisector.economies import shipped
+from multisector.accounts.outlook import DATES, PLAIN, is_plain
+from multisector.economies import outlooks, shipped
 from multisector.economies.joining import HOW_TO_CODE, join, sector_classes
 from multisector.economies.national import country_code, currency_of, exchange, money, per_dollar
 from multisector.economies.quintiles import quintiles
@@ -90,7 +91,9 @@ def estimated(economy: Economy, country: str, *, from_table: bool) -> tuple[Econ
     except ValueError as error:
         lacking = "employment, labour income, capital, investment, elasticities and CO2"
         estimates.notes.append(f"By sector, {lacking} could not be estimated, since {error}. {HOW_TO_CODE}")
+        estimates.outlook({})
     else:
+        estimates.outlook(sectors)
         estimates.by_sector(sectors, from_table=from_table)
     new, about = economy.revised(estimates.found, **estimates.sets), economy.inputs.about
     title = (
@@ -133,6 +136,19 @@ class _Estimates:
             made.to_numpy(),
             self.sources["generation"].replace(str(YEAR), str(self.year)),
         )
+
+    def outlook(self, sectors: dict[str, frozenset[int]]) -> None:
+        """The country's outlook takes the place of the plain one, and never of the user's own."""
+        if not is_plain(self.economy.inputs):
+            return
+        is_food = [
+            bool(sectors.get(s)) and {c // 100 for c in sectors[s]} <= outlooks.FOOD
+            for s in self.table.sectors
+        ]
+        found, self.sets[DATES] = outlooks.outlook(self.country, self.year, is_food)
+        if not any(is_food) or self.economy["demand_drift"].any():
+            del found["demand_drift"]
+        self.found |= found | {"export_growth": PLAIN["export_growth"]}
 
     def by_sector(self, sectors: dict[str, frozenset[int]], *, from_table: bool) -> None:
         self.sectors, knows = sectors, self.economy.knows

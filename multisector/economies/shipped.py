@@ -20,6 +20,8 @@ from multisector.accounts.economy import Economy
 from multisector.accounts.economy_households import GROUPS
 from multisector.accounts.economy_tables import FACTORS, HOUSEHOLDS, ORIGINS
 from multisector.accounts.iotable import _AXES, IOTable
+from multisector.accounts.outlook import DATES
+from multisector.economies import outlooks
 from multisector.economies.groupings import STANDARD, roles
 from multisector.economies.quintiles import CREDIT, QUINTILES, quintiles
 from multisector.support.errors import InputError, Problem
@@ -182,11 +184,17 @@ def shipped(country: str) -> Economy:
     sources |= {"emission": sources["CO2"], "emission_unit": "data: thousands of tonnes"}
     found: Calibrated = {symbol: (value, sources[symbol]) for symbol, value in values.items()}
     groups = quintiles(code)
+    outlook, dates = outlooks.outlook(code, YEAR, table.output.index.isin(["Agriculture", "Food"]))
     return Economy.create(
         table,
-        found | groups,
-        sets={"pollutants": ["CO2"], "power_sources": list(power.index), GROUPS: QUINTILES if groups else []},
+        found | groups | outlook,
+        sets={
+            "pollutants": ["CO2"],
+            "power_sources": list(power.index),
+            GROUPS: QUINTILES if groups else [],
+            DATES: dates,
+        },
         title=f"{name} in {YEAR}",
         description=record["description"],
-        credits=lines(credits(code), CREDIT if groups else ""),
+        credits=lines(credits(code), CREDIT if groups else "", outlooks.CREDIT),
     )

@@ -1,0 +1,33 @@
+"""python -m workbooks.recipes.economies.outlook [--errors] [--data FOLDER] [-o FILE]"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from multisector.economies.outlooks import FILE
+from multisector.support.errors import InputError
+from workbooks.recipes.economies.outlook.rule import build
+from workbooks.recipes.sources import default_data_folder
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        "python -m workbooks.recipes.economies.outlook", description="Rebuild the shipped outlooks."
+    )
+    parser.add_argument(
+        "--data", type=Path, default=default_data_folder(), metavar="FOLDER", help="the published statistics"
+    )
+    parser.add_argument("-o", type=Path, default=FILE, metavar="FILE", help="where to write them")
+    options = parser.parse_args(arguments)
+    try:
+        build(options.data).to_csv(options.o, lineterminator="\n")
+        print(options.o)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
