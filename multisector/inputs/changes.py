@@ -5,19 +5,20 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from multisector.inputs.checks import Faulty
-from multisector.inputs.schema import Column, Parameter, Record, RecordTable
+from multisector.inputs.paths import Growth, YearPath, is_by_year, parse_by_year
+from multisector.inputs.schema import YEARS, Column, Parameter, Record, RecordTable
 from multisector.inputs.selection import EVERY, choose, select
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key, tidy, unknown, year_runs, year_span
 from multisector.support.numbers import Percentage, parse_number, show
 
 if TYPE_CHECKING:
-    from multisector.inputs.inputs import Inputs
+    from multisector.inputs.inputs import Array, Inputs
 
 OPERATIONS = {"set": "=", "add": "+=", "multiply": "*="}
 NONE = "none"
@@ -95,8 +96,11 @@ def typed_at(place: str) -> Record:
 
 
 def typed_limit(text: str, place: str) -> float | str:
-    """The figure of a limit, or `none`. Raises InputError."""
+    """The figure of a limit, `none`, or a `path` or `grow`, as a change takes it. Raises InputError."""
     try:
+        if is_by_year(text):
+            parse_by_year(text)
+            return tidy(text)
         return NONE if key(text) == NONE else parse_number(text, point_is_decimal=True)
     except ValueError as error:
         raise InputError(Problem(place, str(error))) from None
@@ -119,23 +123,20 @@ def apply(inputs: Inputs, change: Change) -> None:
         select(inputs, parameter.symbol, parameter.index, change.labels)
         column = "years"
         picked = select(inputs, parameter.symbol, parameter.index, change.labels, change.years)
-        column = "operation"
         values, places = inputs.values[parameter.symbol].copy(), inputs.places_of(parameter.symbol).copy()
         block = np.zeros(values.shape, dtype=bool)
         block[np.ix_(*picked)] = True
-        if operation == "set":
-            values[block] = value
-        else:
-            if parameter.fallback and np.isnan(values[block]).any():
-                values[block] = inputs.filled(parameter.symbol)[block]
-            block = block & np.isfinite(values)
-            if not block.any() and parameter.symbol not in inputs.faulty:
-                raise ValueError(f"{parameter.symbol} is blank there, so nothing would change. Use set (=).")
-            if operation == "multiply" and block.any() and not values[block].any():
-                text = f"{parameter.symbol} is 0 there, so multiplying changes nothing. Use set or add."
-                inputs.notes.append(Problem(change.place(column), text))
-            with np.errstate(over="ignore"):
-                values[block] = values[block] + value if operation == "add" else values[block] * value
+        column = "value"
+        if isinstance(value, YearPath):
+            value = _along_path(inputs, value, block)
+        elif isinstance(value, Growth):
+            value = _grown(inputs, change, value, block, from_level=operation == "set")
+        column = "operation"
+        if isinstance(value, np.ndarray):
+            value = np.broadcast_to(value, block.shape)
+        if operation != "set":
+            value = _combined(inputs, change, operation, value, values, block)
+        values[block] = value[block] if isinstance(value, np.ndarray) else value
     except Faulty:  # the value that a blank stands for rests on a fault that has been reported
         return
     except InputError:
@@ -148,9 +149,75 @@ def apply(inputs: Inputs, change: Change) -> None:
         _note_years_outside(inputs, change)
 
 
+def _combined(
+    inputs: Inputs, change: Change, operation: str, value: Any, values: Array, block: Array
+) -> Array:
+    """The sums or the products. Blanks that stand for no number are taken out of `block`."""
+    symbol = change.parameter
+    if inputs.schema.parameters[symbol].fallback and np.isnan(values[block]).any():
+        values[block] = inputs.filled(symbol)[block]
+    block &= np.isfinite(values)
+    if not block.any() and symbol not in inputs.faulty:
+        raise ValueError(f"{symbol} is blank there, so nothing would change. Use set (=).")
+    if operation == "multiply" and block.any() and not values[block].any():
+        text = f"{symbol} is 0 there, so multiplying changes nothing. Use set or add."
+        inputs.notes.append(Problem(change.place("operation"), text))
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.asarray(values + value if operation == "add" else values * value)
+
+
+def _along_path(inputs: Inputs, path: YearPath, block: Array) -> Array:
+    """The path's value in each year. The years before its first are taken out of `block`."""
+    values = path.over(inputs.years)
+    block &= np.isfinite(values)
+    if not block.any():
+        text = f"the path starts in {path.years[0]}, after the years that are named, so nothing would change."
+        raise ValueError(f"{text} Leave the years out.")
+    return values
+
+
+def _grown(inputs: Inputs, change: Change, growth: Growth, block: Array, from_level: bool) -> Array:
+    """The factor in each year of `block` or, `from_level`, the values that grow from the year before."""
+    years, symbol = inputs.years, change.parameter
+    if (span := _span(change)) and span[0] < years[0]:
+        text = f"the growth would start in {span[0]}, before the horizon {year_runs(years)}."
+        raise ValueError(f"{text} Start it in {years[0]} or later.")
+    start = int(np.nonzero(block)[-1].min())
+    if from_level and start == 0:
+        if len(years) == 1 or not block[..., 1].any():
+            raise ValueError(f"{symbol} has no value before {years[0]} to grow from. Multiply (*=) instead.")
+        start, block[..., 0] = 1, False
+        if span or years[0] != _base_year(inputs):
+            text = (
+                f"there is no {symbol} for {years[0] - 1} to grow from, so {years[0]} keeps its value "
+                f"and the growth starts in {years[1]}. Name the years from {years[1]} on to confirm that."
+            )
+            inputs.notes.append(Problem(change.place(), text))
+    factors = np.concatenate([np.ones(start), growth.factors(len(years) - start)])
+    if not from_level:
+        return factors
+    before = inputs.filled(symbol)[..., start - 1]
+    used = before[block[..., start]]
+    if not np.isfinite(used).all():
+        text = f"{symbol} is blank in {years[start - 1]}, so there is nothing to grow from."
+        raise ValueError(f"{text} Set it for that year first, or use a path.")
+    if not used.any():
+        text = f"{symbol} is 0 in {years[start - 1]}, so it stays 0. Set that year first, or use a path."
+        inputs.notes.append(Problem(change.place(), text))
+    return np.asarray(before[..., None] * factors)
+
+
+def _span(change: Change) -> range:
+    """The years as they were typed; empty for all."""
+    return year_span(change.years) or year_span(change.labels.rpartition(",")[2]) or range(0)
+
+
+def _base_year(inputs: Inputs) -> int | None:
+    return int(inputs.values["base_year"]) if "base_year" in inputs.values else None
+
+
 def _note_years_outside(inputs: Inputs, change: Change) -> None:
-    span = year_span(change.years) or year_span(change.labels.rpartition(",")[2]) or range(0)
-    years = inputs.years
+    span, years = _span(change), inputs.years
     outside = [year for year in span if not years[0] <= year <= years[-1]]
     if 0 < len(outside) < len(span):
         text = f"{year_runs(outside)} lies outside {year_runs(years)} and is not changed."
@@ -170,7 +237,8 @@ def _parameter(inputs: Inputs, change: Change) -> Parameter:
     return parameter
 
 
-def _value(inputs: Inputs, parameter: Parameter, change: Change, operation: str) -> float | str | None:
+def _value(inputs: Inputs, parameter: Parameter, change: Change, operation: str) -> Any:
+    """A number, a text, None, a YearPath or a Growth."""
     if change.value == "":
         raise ValueError(f"the change to {parameter.symbol} has no value. Type one.")
     if key(change.value) == NONE and parameter.blank and operation == "set":
@@ -183,12 +251,35 @@ def _value(inputs: Inputs, parameter: Parameter, change: Change, operation: str)
         return inputs.spell(parameter, change.value)
     if not isinstance(change.value, str) and math.isnan(change.value):
         raise ValueError(f"the change to {parameter.symbol} is not a number. Give a number.")
+    if is_by_year(change.value):
+        return by_year_for(inputs, parameter, str(change.value), change.place(), operation)
     typed = not change.places.places
     if operation != "multiply":
         return number_for(parameter, change.value, point_is_decimal=typed)
     return (
         parse_number(change.value, point_is_decimal=typed) if isinstance(change.value, str) else change.value
     )
+
+
+def by_year_for(
+    inputs: Inputs, parameter: Parameter, text: str, place: str, operation: str = "set"
+) -> YearPath | Growth | float:
+    """`path(...)` or `grow(...)` for a parameter. One that is not by year takes a path's last value."""
+    value = parse_by_year(text, in_per_cent=parameter.in_per_cent and operation != "multiply")
+    timeless = f"{parameter.symbol} is not given by year"
+    if isinstance(value, Growth):
+        if not parameter.by_year:
+            raise ValueError(f"{timeless}, so it cannot grow. Give it a number.")
+        if operation == "add":
+            remedy = "Use set (=) to grow from the year before, or multiply (*=) to grow faster than now."
+            raise ValueError(f"growth cannot be added. {remedy}")
+    elif not parameter.by_year:
+        remark = f"{timeless}, so it takes the path's last value, {show(value.last)}, throughout."
+        inputs.notes.append(Problem(place, remark))
+        return value.last
+    elif YEARS in inputs.sets:
+        value.check_within(inputs.years, _base_year(inputs))
+    return value
 
 
 def number_for(parameter: Parameter, value: float | str, point_is_decimal: bool = False) -> float:

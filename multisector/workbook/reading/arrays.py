@@ -11,6 +11,7 @@ import numpy as np
 
 from multisector.inputs import Array, Inputs
 from multisector.inputs.checks import offenders
+from multisector.inputs.paths import Growth, YearPath
 from multisector.inputs.schema import YEARS, Parameter
 from multisector.inputs.selection import EVERY
 from multisector.support.errors import Problem
@@ -133,6 +134,7 @@ class ArrayReader:
         columns = [c.column for c in grid.columns if c.parameter is parameter and c.column in self._columns]
         sound = self.sound
         matrix = _RowFiller(grid, parameter, {c: self._columns[c] for c in columns}, (values, places, ranks))
+        cells = _CellFiller(grid, parameter, (values, places, ranks))
         for row, targets in self._rows:
             if matrix.take(row, targets):
                 continue
@@ -140,28 +142,10 @@ class ArrayReader:
                 aimed = list(targets)
                 if top := self._columns[column]:
                     aimed.insert(grid.table.across or 0, top)
-                at: Any = tuple([target.at for target in aimed])
-                cell, place = grid.sheet.rows[row][column], grid.sheet.place(row, column)
-                rank = BLANK if cell is None else aimed[-1].rank
-                # Most cells of a large matrix aim at one element that no other cell has touched.
-                alone = len(at) == ranks.ndim and slice not in map(type, at) and not ranks[at]
-                at = at if alone else (*at, ...)
-                held = ranks[at]
-                try:
-                    if not alone and rank > BLANK and (held == rank).any():
-                        other = places[at][held == rank][0]
-                        raise ValueError(f"{other} gives {symbol} for the same year. Keep one of the two.")
-                    value = parameter.absent if cell is None else value_of(inputs, parameter, cell)
-                except ValueError as error:
-                    grid.fault(row, column, str(error))
-                    sound, value = False, None
-                if alone:
-                    values[at], places[at], ranks[at] = value, place, rank
-                else:
-                    closer = held < rank
-                    values[at][closer], places[at][closer], held[closer] = value, place, rank
+                sound &= cells.take(row, column, aimed)
         values[ranks <= BLANK] = parameter.absent if parameter.blank else None
         inputs.store(symbol, values, places)
+        sound &= cells.finish()
         if not parameter.blank:
             sound &= self._report_gaps(parameter, ranks)
         elif self.sound and (lacking := self._lacking(parameter.index, _overlooked(parameter, ranks))):
@@ -208,6 +192,87 @@ class ArrayReader:
             pairs = zip(index, axes, strict=True)
             parts.append(" / ".join(_members(self.inputs, name, rest.any(axis=a)) for name, a in pairs))
         return "for " + ", nor for ".join(dict.fromkeys(parts))
+
+
+class _CellFiller:
+    """Fills a parameter's values, places and ranks by the cell, which may hold a `path` or a `grow`."""
+
+    def __init__(self, grid: Grid, parameter: Parameter, arrays: Sequence[Array]) -> None:
+        self._grid, self._inputs, self._parameter = grid, grid.inputs, parameter
+        self._values, self._places, self._ranks = arrays
+        self._rules: dict[str, YearPath | Growth] = {}
+        """By the place of their cell."""
+
+    def take(self, row: int, column: int, aimed: Sequence[_Target]) -> bool:
+        """Store a cell in the elements at which no closer cell aims. False after a fault."""
+        values, places, ranks, sheet = self._values, self._places, self._ranks, self._grid.sheet
+        at: Any = tuple([target.at for target in aimed])
+        cell, place = sheet.rows[row][column], sheet.place(row, column)
+        rank: Any = BLANK if cell is None else aimed[-1].rank
+        # Most cells of a large matrix aim at one element that no other cell has touched.
+        alone = len(at) == ranks.ndim and slice not in map(type, at) and not ranks[at]
+        at = at if alone else (*at, ...)
+        held, sound = ranks[at], True
+        try:
+            value = self._parameter.absent
+            if cell is not None:
+                value = value_of(self._inputs, self._parameter, cell, place)
+            if isinstance(value, YearPath | Growth):
+                self._rules[place] = value
+                value, rank = self._spread(value, aimed[-1])
+            if not alone and (twice := (held == rank) & (rank > BLANK)).any():
+                other, symbol = places[at][twice][0], self._parameter.symbol
+                raise ValueError(f"{other} gives {symbol} for the same year. Keep one of the two.")
+        except ValueError as error:
+            self._grid.fault(row, column, str(error))
+            self._rules.pop(place, None)
+            sound, value = False, None
+        if alone:
+            values[at], places[at], ranks[at] = value, place, rank
+        else:
+            closer = held < rank
+            for array, new in ((values, value), (places, place), (ranks, rank)):
+                array[at][closer] = new[closer] if isinstance(new, np.ndarray) else new
+        return sound
+
+    def _spread(self, rule: YearPath | Growth, target: _Target) -> tuple[Any, Any]:
+        """The values and ranks in a cell's years. Before its first year, a path is as an empty cell."""
+        if isinstance(rule, Growth):
+            return np.nan, target.rank
+        if target.rank == YEAR:
+            remedy = f'Put it in a row or a column for "{ALL_YEARS}" years, or for a span such as 2025:2035.'
+            raise ValueError(f"this cell is for one year, so it cannot hold a path. {remedy}")
+        values = rule.over(self._inputs.years)[target.at]
+        if np.isnan(values).all():
+            raise ValueError(
+                f"the path starts in {rule.years[0]}, after this cell's years. Start it earlier."
+            )
+        return values, np.where(np.isnan(values), BLANK, target.rank)
+
+    def finish(self) -> bool:
+        """Work out each `grow` from the year before, whichever cell gave that. False after a fault."""
+        if not self._rules:
+            return True
+        inputs, symbol = self._inputs, self._parameter.symbol
+        values, faults = self._values.copy(), {}
+        for at in map(tuple, np.argwhere(np.isin(self._places, list(self._rules)))):
+            place, year, before = self._places[at], inputs.years[at[-1]], (*at[:-1], at[-1] - 1)
+            rule = self._rules[place]
+            if isinstance(rule, YearPath):
+                if self._ranks[at] == BLANK and not self._parameter.blank:
+                    text = f"the path starts in {rule.years[0]}, and no cell gives {symbol} for {year}."
+                    faults.setdefault(place, f"{text} Start it in {year}, or give the earlier years apart.")
+                    self._ranks[at] = ALL  # it has been reported
+            elif at[-1] and np.isfinite(values[before]):
+                values[at] = values[before] * (1 + rule.rate)
+                if not values[at] and self._places[before] != place:
+                    inputs.notes.append(Problem(place, f"{symbol} is 0 in {year - 1}, so it stays 0."))
+            else:
+                remedy = f"Give {year} a figure in a row or a column of its own, and it grows from there."
+                faults.setdefault(place, f"there is no {symbol} for {year - 1} to grow from. {remedy}")
+        inputs.store(symbol, values)
+        self._grid.found.problems += [Problem(place, text) for place, text in faults.items()]
+        return not faults
 
 
 class _RowFiller:

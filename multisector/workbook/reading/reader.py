@@ -65,6 +65,7 @@ class _Reader:
         self.schema, self.found, self.units = schema, Findings(), StatedUnits()
         self.found.notes += dict.fromkeys(note for sheet in sheets for note in sheet.notes)
         self.inputs = Inputs(schema, about, path=path.absolute(), sha256=hashlib.sha256(content).hexdigest())
+        self.inputs.notes = self.found.notes
         self.blocks = locate(sheets, schema, self.found)
         placed = [block for block in self.blocks.values() if block]
         self.grids = {
@@ -88,7 +89,6 @@ class _Reader:
                 self._read_parameter(parameter)
         for is_fault, problem in self.units.disagreements(inputs):
             (found.problems if is_fault else found.notes).append(problem)
-        inputs.notes = found.notes
         return inputs, found.problems
 
     def _report_missing(self, table: Table) -> None:
@@ -210,7 +210,7 @@ class _Reader:
         cell, place = sheet.rows[row][columns["value"]], sheet.place(row, columns["value"])
         value = parameter.absent if parameter.blank else None
         try:
-            value = value if cell is None else value_of(inputs, parameter, cell)
+            value = value if cell is None else value_of(inputs, parameter, cell, place)
         except ValueError as error:
             self.found.problems.append(Problem(place, str(error)))
             inputs.faulty.add(symbol)

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from multisector.inputs import Inputs
-from multisector.inputs.changes import NONE, number_for
+from multisector.inputs.changes import NONE, by_year_for, number_for
+from multisector.inputs.paths import is_by_year
 from multisector.inputs.schema import SOURCE_KINDS, Parameter
 from multisector.support.errors import Problem
 from multisector.support.labels import key, nearest, tidy
@@ -24,20 +26,24 @@ _TOTALS |= {"итого", "всего", "сумма", "合计", "合計"}
 _REMARK = re.compile(r"(notes?|sources?|remarks?|comments?|nb|n\.b\.) ?:.*|.*:")
 
 
-def value_of(inputs: Inputs, parameter: Parameter, cell: Cell) -> float | str | None:
-    """The value in a cell that is not empty. Raises ValueError with the remedy."""
+def value_of(inputs: Inputs, parameter: Parameter, cell: Cell, place: str) -> Any:
+    """The number, text, path or growth in a cell that is not empty. Raises ValueError with the remedy."""
     if isinstance(cell, Unusable):
         raise ValueError(cell.text)
     if isinstance(cell, str) and parameter.blank and key(cell) == NONE and NONE not in parameter.choices:
         return parameter.absent
     if parameter.is_text:
         return inputs.spell(parameter, cell)
+    if is_by_year(cell):
+        return by_year_for(inputs, parameter, str(cell), place)
     return cell if cell is None or type(cell) is float else number_for(parameter, cell)
 
 
 def looks_numeric(cell: Cell) -> bool:
     """Whether a cell was meant as a figure, rather than as a remark."""
-    return bool(_NUMBER_LIKE.fullmatch(in_ascii(cell))) if isinstance(cell, str) else cell is not None
+    if not isinstance(cell, str):
+        return cell is not None
+    return bool(_NUMBER_LIKE.fullmatch(in_ascii(cell))) or (is_by_year(cell) and bool(re.search(r"\d", cell)))
 
 
 def opens_a_remark(cell: Cell) -> bool:
