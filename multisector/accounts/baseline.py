@@ -65,7 +65,7 @@ def baseline(economy: Economy, until: int) -> Baseline:
             Problem("--until", f"it is {until}. Give a year from {base + 1} to {base + LONGEST}.")
         )
     years = list(range(base, until + 1))
-    labour, productivity, energy, emission = (_index(economy[symbol], years) for symbol in COMMON)
+    labour, productivity, energy, emission = (index_from_rates(economy[symbol], years) for symbol in COMMON)
     gdp = labour * productivity
 
     output, uses = table.output.to_numpy(), table.final_uses
@@ -85,7 +85,7 @@ def baseline(economy: Economy, until: int) -> Baseline:
     wanted = (of_home[0] + of_passing[0] + of_exports) * gdp - of_passing
     forgone = of_home / (content @ at_home)
     level = per(wanted - forgone * rest, of_exports - forgone * (content @ sold)) if sold.any() else gdp
-    exports = _index(economy["export_growth"], years, blank=per(level[1:], level[:-1]) - 1)
+    exports = index_from_rates(economy["export_growth"], years, blank=per(level[1:], level[:-1]) - 1)
     home = (rest - content @ sold * exports) / (content @ at_home)
     if (home <= 0).any():
         year = years[int((home <= 0).argmax())]
@@ -145,7 +145,7 @@ def _shapes(economy: Economy, length: int) -> tuple[dict[str, Array], Array]:
     return shapes, unusual * 0.5 ** (time / ONE_OFF_HALF_LIFE)
 
 
-def _index(rates: pd.Series, years: list[int], blank: Array | float = 0.0) -> Array:
+def index_from_rates(rates: pd.Series, years: list[int], blank: Array | float = 0.0) -> Array:
     """From rates at some dates. `blank` has the rates by year for which a blank cell stands."""
     rates = rates.rename(int).sort_index()
     typed, left = (np.interp(years[1:], rates.index, part) for part in (rates.fillna(0), rates.isna()))

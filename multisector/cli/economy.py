@@ -11,8 +11,10 @@ from typing import Any
 
 import pandas as pd
 
+from multisector.accounts.baseline import index_from_rates
 from multisector.accounts.economy import ELASTICITIES, Economy, is_economy
 from multisector.accounts.economy_tables import FACTORS
+from multisector.accounts.outlook import DATES, is_plain
 from multisector.cli.table_options import conversion, reading_options
 from multisector.economies.making import Request, make
 from multisector.economies.shipped import YEAR, countries
@@ -31,6 +33,7 @@ _PARTS = {
     "from_oil": "their fuels",
     "generation": "electricity by source",
     "role": "roles",
+    "productivity_growth": "the outlook",
     **{symbol: symbol.replace("_", " ") for symbol in ELASTICITIES},
 }
 _KINDS = {"data": "Data", "paper": "Published", "estimate": "Estimates", "assumption": "Assumptions"}
@@ -135,6 +138,7 @@ def _described(economy: Economy) -> Iterator[str]:
             for name, x in economy.emissions.sum().items()
         )
         yield f"  {listing(amounts, 12)}, with households"
+    yield from _outlook(economy)
     kinds: dict[str, list[str]] = {
         title: [] for title in (*_KINDS.values(), "Data, in part estimated", "Not known")
     }
@@ -148,6 +152,21 @@ def _described(economy: Economy) -> Iterator[str]:
         kinds[title if is_known else "Not known"].append(words)
     yield from (f"{title}: {', '.join(parts)}." for title, parts in kinds.items() if parts)
     yield "The workbook gives each source and rule. Better figures go in with --satellite FILE."
+
+
+def _outlook(economy: Economy) -> Iterator[str]:
+    if not economy.inputs.sets[DATES]:
+        yield "  There is no outlook. A baseline needs at least one row on the sheet Outlook."
+    elif is_plain(economy.inputs):
+        yield "  The outlook is the plain one, of round figures. Type your country's on the sheet Outlook."
+    else:
+        years = list(range(economy["base_year"], max(economy["base_year"] + 10, 2050) + 1))
+        labour, productivity = (
+            index_from_rates(economy[symbol], years)[-1] ** (1 / (len(years) - 1))
+            for symbol in ("labour_growth", "productivity_growth")
+        )
+        rates = f"GDP {labour * productivity - 1:+.1%} and the labour force {labour - 1:+.1%} a year"
+        yield f"  Outlook to {years[-1]}: {rates}"
 
 
 def _body(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> dict[str, Any]:

@@ -78,6 +78,10 @@ def grouped(economy: Economy, groups: Groups, name: str = "") -> Economy:
     values["spending_share"] = per(
         weights @ economy.inputs.array("spending_share"), weights.sum(axis=1)[:, None]
     )
+    weights = (
+        member
+        * (old.final_uses + old.imported_final_uses)[["households", "government"]].sum(axis=1).to_numpy()
+    )
     drift = weights @ economy.inputs.array("demand_drift")
     values["demand_drift"] = per(drift, weights.sum(axis=1)).round(6)
     fixed = roles(name) if is_grouping(name) else {}

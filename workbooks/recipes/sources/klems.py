@@ -38,6 +38,12 @@ def series(folder: Path, country: str, variable: str) -> pd.DataFrame:
     return sheet.loc[concordance(folder).unique()]
 
 
+def total(folder: Path, country: str, variable: str) -> pd.Series:
+    """A variable of the output file for the whole economy, by year."""
+    sheet = _sheet(find(folder, f"klems/{country}_output_17*.xlsx"), variable)
+    return sheet.loc["TOT"].rename(lambda heading: int(heading[-4:]))
+
+
 def output_prices(folder: Path, country: str) -> pd.DataFrame:
     """Price indices, industry by year. Swedish chemicals have none, and get that of all manufacturing."""
     prices = series(folder, country, "GO_P")

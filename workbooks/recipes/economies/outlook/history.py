@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from workbooks.recipes.sources import find
+from workbooks.recipes.economies.published import KLEMS
+from workbooks.recipes.sources import find, klems
 
 KT_PER_PJ = {"coal": 94.6, "oil": 73.3, "gas": 56.1}
 """The IPCC's default emission factors, by which a fuel's CO2 tells its energy."""
@@ -55,3 +56,22 @@ def growth(levels: pd.DataFrame) -> pd.DataFrame:
         }
     )
     return ratios / ratios.shift() - 1
+
+
+def before_2000(data: Path, country: str) -> pd.DataFrame | None:
+    """`employment` and `gdp` from before the Penn World Table's file begins, in units of their own."""
+    if country == "RUS":
+        totals = _read(data, "other/russia_totals.csv", "year")
+        return pd.DataFrame({"employment": totals["emp"], "gdp": totals["rgdpna"]})
+    if country not in KLEMS:
+        return None
+    names = {"employment": "EMP", "gdp": "VA_QI"}
+    return pd.DataFrame(
+        {name: klems.total(data, KLEMS[country], own) for name, own in names.items()}
+    ).dropna()
+
+
+def residents_co2(data: Path, country: str) -> pd.Series:
+    """The Joint Research Centre's total by year, which reaches back to 2000; empty where it has none."""
+    rows = _read(data, "co2/jrc_wiod_co2_by_industry_2000_2016.csv", "iso3", "industry")
+    return rows.loc[country].sum().rename(int) if country in rows.index else pd.Series(dtype=float)
