@@ -84,8 +84,10 @@ def baseline(economy: Economy, until: int) -> Baseline:
     of_exports = (1 - imported) @ sold
     wanted = (of_home[0] + of_passing[0] + of_exports) * gdp - of_passing
     forgone = of_home / (content @ at_home)
-    level = per(wanted - forgone * rest, of_exports - forgone * (content @ sold)) if sold.any() else gdp
-    exports = index_from_rates(economy["export_growth"], years, blank=per(level[1:], level[:-1]) - 1)
+    level = per(wanted - forgone * rest, of_exports - forgone * (content @ sold))
+    if not (abs(level / gdp - 1) < 0.5).all():  # exports are too small to keep the balance
+        level = gdp
+    exports = index_from_rates(economy["export_growth"], years, blank=level[1:] / level[:-1] - 1)
     home = (rest - content @ sold * exports) / (content @ at_home)
     if (home <= 0).any():
         year = years[int((home <= 0).argmax())]

@@ -203,6 +203,7 @@ SCHEMA = Schema(
         _factors_are_plausible,
         households.groups_add_up,
         outlook.dates_are_years,
+        outlook.rates_are_plausible,
     ),
     is_model=False,
 )

@@ -7,7 +7,8 @@ from math import nan
 
 from multisector.accounts.calibration import Calibrated
 from multisector.inputs import Inputs
-from multisector.inputs.schema import IndexSet, Range, Table
+from multisector.inputs.checks import offenders
+from multisector.inputs.schema import CheckWarning, IndexSet, Range, Table
 from multisector.inputs.schema import Parameter as P
 from multisector.support.errors import Problem
 
@@ -20,8 +21,9 @@ RATES = {
     "energy_trend": "Change in energy per unit of output",
     "emission_trend": "Change in emission per unit of energy",
 }
-FASTEST = 0.2
-_PER_YEAR, _RANGE = "share per year", Range(-FASTEST, FASTEST)
+UNUSUAL = 0.1
+"""A rate of this size is more likely a percentage that was typed as a share."""
+_PER_YEAR, _RANGE = "share per year", Range(-0.2, 0.2)
 TABLES = (
     Table(
         "outlook",
@@ -77,3 +79,11 @@ def dates_are_years(inputs: Inputs) -> Iterator[Problem]:
             yield Problem(
                 inputs.place("labour_growth", date), f'"{date}" is no year. Type one, such as 2030.'
             )
+
+
+def rates_are_plausible(inputs: Inputs) -> Iterator[Problem]:
+    for symbol in (*RATES, "demand_drift"):
+        rates = inputs.array(symbol)
+        for place, what, at in offenders(inputs, symbol, abs(rates) >= UNUSUAL):
+            text = f"{what} is {rates[at]:.0%} a year. If you mean {rates[at]:g}%, type {rates[at] / 100:g}."
+            yield CheckWarning(place, text)

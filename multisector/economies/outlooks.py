@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.accounts.calibration import Calibrated, lines
-from multisector.accounts.outlook import COMMON, FASTEST
+from multisector.accounts.outlook import COMMON, UNUSUAL
 
 FILE = Path(__file__).with_name("data") / "outlook.csv"
 """`workbooks.recipes.economies.outlook` computes it: observed rates to 2022, and then the rule's."""
@@ -24,7 +24,7 @@ CREDIT = "Population: United Nations, World Population Prospects 2024, medium va
 _WHOSE = {
     "labour_growth": "the UN's population aged 15 to 64, and the share of it at work (Penn World Table)",
     "productivity_growth": "real GDP per worker (Penn World Table)",
-    "energy_trend": "energy per unit of GDP, by CO2 by fuel (Global Carbon Budget) and power (Ember)",
+    "energy_trend": "energy per unit of GDP (derived from the Global Carbon Budget and Ember)",
     "emission_trend": "CO2 from fuels (Global Carbon Budget) per unit of that energy",
 }
 
@@ -38,12 +38,12 @@ def outlook(code: str, base: int, is_food: Iterable[bool]) -> tuple[Calibrated, 
     """The rates with their sources, and their years. `is_food` tells for each sector whether it makes food.
 
     From an earlier base year, the rates up to 2022 are the means of what has been observed since.
-    Where those are beyond the sheet's range, as after a single year of war, the rule starts at once.
+    Where those are extreme, as after a single year of war, the rule starts at once.
     """
     known = _rates().xs(code)
     ahead, since = known.loc[OBSERVED + 1 :], known.loc[base + 1 : OBSERVED]
     mean = np.expm1(np.log1p(since).mean())
-    if is_observed := bool((mean.abs() <= FASTEST).all()):
+    if is_observed := bool((mean.abs() < UNUSUAL).all()):
         first = dict.fromkeys((base + 1, OBSERVED), mean)
     else:
         first = {base + 1: ahead.apply(lambda rates: np.interp(base + 1, rates.index, rates))}
@@ -55,6 +55,8 @@ def outlook(code: str, base: int, is_food: Iterable[bool]) -> tuple[Calibrated, 
             f"estimate: from {whose}. {trend} in {OBSERVED - PAST + 1}-{OBSERVED}, held within bounds, "
             f"moves halfway to {COMMON[symbol]:.1%} every {HALF_LIFE} years"
         )
+        if base < OBSERVED and not is_observed:
+            source = lines(f"assumption: the change to {OBSERVED} was extreme, and is passed over", source)
         if is_observed:
             start = since[symbol].first_valid_index() - 1
             source = lines(f"estimate: up to {OBSERVED}, the mean change observed since {start}", source)

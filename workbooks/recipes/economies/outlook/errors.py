@@ -59,7 +59,8 @@ def trials(data: Path) -> pd.DataFrame:
 def markdown(found: pd.DataFrame) -> str:
     """The mean errors, as the manual gives them."""
     rows = [
-        "| Years | Figure | Countries | Rule | Trend | No change | Rule beats trend in | Rule's bias | Rule's worst |",
+        "| Years | Figure | Countries | Rule | Trend | No change "
+        "| Rule beats trend in | Rule's bias | Rule's worst |",
         "|---|---|--:|--:|--:|--:|--:|--:|---|",
     ]
     for window, of_window in found.groupby("window"):
