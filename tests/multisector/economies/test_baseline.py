@@ -54,6 +54,13 @@ def test_a_one_off_stock_change_fades(stocks, usual):
     assert stocks * path.final_uses["stocks"].loc["Farms", 2032] == pytest.approx(expected)
 
 
+def test_an_economy_without_exports_grows_at_home():
+    final = table().final_uses
+    final = final.assign(households=final["households"] + final["exports"], exports=0.0)
+    path = baseline(Economy.create(replace(table(), final_uses=final), {}), 2032)
+    assert path.index.loc[["exports", "home_demand"], 2032].tolist() == pytest.approx([1.015**10] * 2)
+
+
 def test_a_negative_output_is_refused():
     odd = with_farms(investment=-2000, exports=2190).revised({"export_growth": (-0.05, "assumption: a test")})
     with pytest.raises(InputError, match='"Farms" would be negative'):
