@@ -60,7 +60,9 @@ def check(program: Program, arguments: Namespace) -> None:
 
 
 def compute(program: Program, command: Command, arguments: Namespace) -> None:
-    if command is program.run and (arguments.all_scenarios or len(arguments.scenario) > 1):
+    if command is program.run and (
+        arguments.all_scenarios or len(arguments.scenario) > 1 or arguments.reference is not None
+    ):
         _compare(program, arguments)
         return
     inputs = load_inputs(program, arguments, command)
@@ -77,10 +79,17 @@ def _compare(program: Program, arguments: Namespace) -> None:
 
     if arguments.all_scenarios and arguments.scenario:
         raise InputError("--all-scenarios takes every scenario. Leave it out, or leave out --scenario.")
+    if not arguments.all_scenarios and not arguments.scenario:
+        raise InputError("--reference needs something to hold against it. Add --scenario or --all-scenarios.")
     inputs = _load(program, arguments.book, (), _changes(program.run, arguments))
     output = checked_output(inputs, arguments)
     with nothing_written(output), stage("Comparing"):
-        results = compare(inputs, arguments.scenario or None, **model_options(program, arguments))
+        results = compare(
+            inputs,
+            arguments.scenario or None,
+            reference=arguments.reference,
+            **model_options(program, arguments),
+        )
     deliver(results, output, arguments)
 
 

@@ -100,12 +100,15 @@ def _add_inputs(parser: ArgumentParser, *, optional: bool = False, compares: boo
     if compares:
         text = "compare every scenario of the workbook with the base"
         parser.add_argument("--all-scenarios", action="store_true", help=text)
+        text = "compare with this scenario; base is the workbook as it stands"
+        parser.add_argument("--reference", metavar="NAME", help=text)
     parser.add_argument(
         "--set",
         metavar="CHANGE",
         action="append",
         default=[],
-        help='change a parameter: "name=3", "name[Chemicals]*=1.1" or "name[*,2015:2020]+=0.01"; repeatable',
+        help='change a parameter: "name=3", "name[Chemicals]*=1.1", "name[*,2015:2020]+=0.01", '
+        '"name=path(2025:50,2035:150)" or "name[2026:2040]*=grow(0.02)"; repeatable',
     )
 
 

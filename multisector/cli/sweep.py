@@ -7,12 +7,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from multisector.cli.program import Program
+from multisector.support.errors import InputError
 
 
 def add_options(parser: ArgumentParser) -> None:
+    text = "give the figures of --scenario less those of this one; base is the workbook as it stands"
+    parser.add_argument("--reference", metavar="NAME", help=text)
     add = parser.add_argument_group("what to vary (default: what the sheet Sweep says)").add_argument
     text = (
-        '"name[labels]=LOW:HIGH:STEPS", or with *= or +=; STEPS is the number of values; several make a grid'
+        '"name[labels]=LOW:HIGH:STEPS", or with *= or +=; STEPS is the number of values; several make a '
+        'grid; here and in --draw, one figure of a path may vary: "name=path(2025:50,2035:100:200:3)"'
     )
     add("--vary", metavar="GRID", action="append", default=[], help=text)
     text = (
@@ -33,10 +37,12 @@ def carry_out(program: Program, arguments: Namespace) -> None:
     from multisector.cli.actions import checked_output, deliver, load_inputs, model_options, nothing_written
     from multisector.studies.sweeping.sweep import NoRunSolved, sweep
 
+    if arguments.reference is not None and not arguments.scenario:
+        raise InputError("--reference needs a policy to hold against it. Name that with --scenario.")
     inputs = load_inputs(program, arguments)
     output = checked_output(inputs, arguments)
     journal = output.with_suffix(".journal")
-    names = ("vary", "draw", "runs", "seed", "workers", "cluster", "cluster_wait")
+    names = ("vary", "draw", "runs", "seed", "reference", "workers", "cluster", "cluster_wait")
     given = {name: getattr(arguments, name) for name in names}
     try:
         with nothing_written(output):

@@ -38,10 +38,11 @@ SCENARIOS = RecordTable(
     (
         Column("scenario", "Rows with one name apply together, from the top down"),
         *TARGET_COLUMNS,
-        Column("value", "A number or a choice; none lifts a limit"),
+        Column("value", "A number, a choice, path(2025:50,2035:150) or grow(0.02); none lifts a limit"),
         Column("note", "Why", optional=True),
     ),
-    note='Run one with --scenario "NAME". Every figure here is an assumption.',
+    note='Run one with --scenario "NAME". To start from another scenario, type "builds on" as the parameter '
+    "of the first row, and that scenario's name as its value. Every figure here is an assumption.",
 )
 
 _CHANGE = re.compile(r"\s*(\w+)\s*(?:\[(.*)\])?\s*([-+*]?=)\s*(\S.*?)\s*", re.DOTALL)

@@ -17,6 +17,7 @@ from multisector.inputs.assemble import assemble
 from multisector.inputs.changes import Change, apply
 from multisector.inputs.checks import Faulty, check_inputs
 from multisector.inputs.lengthening import lengthened
+from multisector.inputs.scenarios import BASE, BUILDS_ON, spelt_out
 from multisector.inputs.schema import YEARS, Parameter, Record, Schema
 from multisector.inputs.selection import choose
 from multisector.support.errors import InputError, Problem
@@ -24,7 +25,6 @@ from multisector.support.labels import Label, key, listing, tidy, unknown, year_
 
 Array = NDArray[Any]
 Changes = Iterable[str | Change]
-BASE = "base"
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,9 @@ class Inputs:
     """By symbol: "data: ...", "estimate: ...", "paper: ..." or "assumption: ...", a line each if they mix."""
     records: dict[str, tuple[Record, ...]] = field(default_factory=dict)
     scenarios: dict[str, tuple[Change, ...]] = field(default_factory=dict)
+    """All the changes of each, those of the scenarios that it builds on first."""
+    scenario_rows: dict[str, tuple[Change, ...]] = field(default_factory=dict, kw_only=True)
+    """The scenarios as the sheet states them."""
     changes: tuple[Change, ...] = ()
     """What has been changed since the workbook was read."""
     scenario_name: str = ""
@@ -264,7 +267,7 @@ class Inputs:
                 problems += error.problems
         return new, problems
 
-    def with_scenario(self, name: str, *changes: str | Change) -> Inputs:
+    def with_scenario(self, name: str, *changes: str | Change, builds_on: str | None = None) -> Inputs:
         """New inputs that hold one more scenario, which is checked but not applied.
 
         Parameters
@@ -273,6 +276,8 @@ class Inputs:
             A name that no scenario has yet.
         *changes
             What the scenario changes, as for `changed`.
+        builds_on
+            One of `scenarios`, whose changes are made first.
 
         Returns
         -------
@@ -281,8 +286,20 @@ class Inputs:
         if not tidy(name) or key(name) in map(key, self.scenarios):
             raise InputError(f'a new scenario cannot be called "{name}". Choose a name that is not in use.')
         new = self._copy()
-        new.scenarios = {**self.scenarios, tidy(name): self.changed(*changes).changes[len(self.changes) :]}
+        first = () if builds_on is None else (Change(BUILDS_ON, "", builds_on),)
+        new.scenario_rows = {**self.stated_scenarios(), tidy(name): first}
+        new.scenarios, problems = spelt_out(new.scenario_rows)
+        if problems:
+            raise InputError(problems)
+        inherited = new.scenarios[tidy(name)]
+        own = self.changed(*inherited, *changes).changes[len(self.changes) + len(inherited) :]
+        new.scenario_rows[tidy(name)] += own
+        new.scenarios[tidy(name)] += own
         return new
+
+    def stated_scenarios(self) -> dict[str, tuple[Change, ...]]:
+        """The rows of the sheet Scenarios. They are spelt out if `scenarios` has since been replaced."""
+        return self.scenario_rows if spelt_out(self.scenario_rows)[0] == self.scenarios else self.scenarios
 
     def extended(self, until: int) -> Inputs:
         """New inputs with a longer horizon. Levels follow their last trend, and rates and shares stay.

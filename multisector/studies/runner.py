@@ -17,6 +17,7 @@ from multisector.modelling import Model, changed_symbols, put_inputs
 from multisector.results import Results
 from multisector.results.charts import Chart
 from multisector.results.outcome import Outcome
+from multisector.studies.sweeping.effect import Effect
 from multisector.support.errors import InputError, InputWarning, Problem, SolveError
 from multisector.support.shortage import lack_of_room, lacks_memory
 
@@ -27,9 +28,15 @@ MOST_PROBLEMS = 3
 _ONE_AT_A_TIME = threading.RLock()
 
 
-def runner_for(inputs: Inputs, **options: Any) -> Reruns:
-    """The runner of the inputs' model. `options` are the model's own keywords of build and solve."""
-    return description_of(inputs.schema).runner()(inputs, **options)
+def runner_for(inputs: Inputs, *, reference: Inputs | None = None, **options: Any) -> Reruns:
+    """The runner of the inputs' model. `options` are the model's own keywords of build and solve.
+
+    With a `reference`, each run solves both, and gives the difference.
+    """
+    runner = description_of(inputs.schema).runner()
+    if reference is None:
+        return runner(inputs, **options)
+    return Effect(runner(inputs, **options), runner(reference, **options))
 
 
 class Runner:

@@ -46,6 +46,7 @@ SWEEP = RecordTable(
         Column("runs", "How many draws; type once", optional=True),
         Column("seed", "Of the draws; type once", optional=True),
         Column("note", "Why", optional=True),
+        Column("within", "To vary the ? in path(2025:50,2035:?) or grow(?)", optional=True),
     ),
     note="A row is a grid (low, high, steps) or a random draw (a distribution and its figures). "
     "Only the command sweep uses this sheet, and it may be deleted. Every figure here is an assumption.",

@@ -10,7 +10,7 @@ import pandas as pd
 
 from multisector.results import Results
 from multisector.results.charts import COLOURS, Chart
-from multisector.studies.comparing.tables import SAME, difference, difference_unit, largest
+from multisector.studies.comparing.tables import SAME, THE_BASE, difference, difference_unit, largest
 
 FEW, LEADING = 5, 2
 """Of a chart with few lines, the leading ones get a chart each. More lines are sectors or the like."""
@@ -18,7 +18,7 @@ MOST_BARS, ALL_BARS = 12, 18
 """A chart with more labels than the second is cut to the first."""
 
 
-def overlays(base: str, runs: Mapping[str, Results]) -> list[Chart]:
+def overlays(base: str, runs: Mapping[str, Results], against: str = THE_BASE) -> list[Chart]:
     """The charts in which the runs differ or, if there are none, those that they share.
 
     More runs than there are colours get several sets of charts, each with the first run in it.
@@ -29,11 +29,11 @@ def overlays(base: str, runs: Mapping[str, Results]) -> list[Chart]:
     return [
         replace(chart, title=chart.title + f" (set {n} of {len(sets)})" * (len(sets) > 1))
         for n, names in enumerate(sets, 1)
-        for chart in _one_set(base, {name: runs[name] for name in names})
+        for chart in _one_set(base, {name: runs[name] for name in names}, against)
     ]
 
 
-def _one_set(base: str, runs: Mapping[str, Results]) -> list[Chart]:
+def _one_set(base: str, runs: Mapping[str, Results], against: str) -> list[Chart]:
     # In the scenarios' order, since a base in which nothing happens may lack their main charts.
     groups: dict[tuple[str, str, str], dict[str, Chart]] = {
         _key(chart): {} for name in sorted(runs, key=base.__eq__) for chart in runs[name].charts
@@ -45,7 +45,7 @@ def _one_set(base: str, runs: Mapping[str, Results]) -> list[Chart]:
         chart
         for group in groups.values()
         if list(group) != [base] or len(runs) == 1
-        for chart in _overlay(base, group)
+        for chart in _overlay(base, group, against)
     ]
     kept = [chart for chart in charts if _tells_apart(chart.data)] or charts
     family = tuple(name for name in runs if any(name in chart.data for chart in kept))
@@ -66,7 +66,7 @@ def _named(chart: Chart) -> Chart:
     return replace(chart, title=f"{chart.title} ({names[0]})") if len(names) == 1 else chart
 
 
-def _overlay(base: str, charts: Mapping[str, Chart]) -> Iterator[Chart]:
+def _overlay(base: str, charts: Mapping[str, Chart], against: str) -> Iterator[Chart]:
     first = next(iter(charts.values()))
     series = list(dict.fromkeys(column for chart in charts.values() for column in chart.data.columns))
     leading = first.leading
@@ -84,10 +84,10 @@ def _overlay(base: str, charts: Mapping[str, Chart]) -> Iterator[Chart]:
         title = first.title if whole else f"{first.title}: {' = '.join(names)}"
         yield Chart(title, data, first.unit, first.kind, first.x_unit, _most_bars(data))
     if first.kind == "line" and not first.leading and len(series) > LEADING + 1 and len(first.data):
-        yield _last_year(base, charts)
+        yield _last_year(base, charts, against)
 
 
-def _last_year(base: str, charts: Mapping[str, Chart]) -> Chart:
+def _last_year(base: str, charts: Mapping[str, Chart], against: str) -> Chart:
     """Many lines as bars: how far each ends from the base or, without a base, where it ends."""
     first = next(iter(charts.values()))
     year = first.data.index[-1]
@@ -97,7 +97,7 @@ def _last_year(base: str, charts: Mapping[str, Chart]) -> Chart:
         values = data.to_numpy(dtype=float)
         # The base stays, at 0, as the mark that the others differ from.
         data = pd.DataFrame(difference(values, values[:, :1], largest(values)), data.index, data.columns)
-        title, unit = f"{title}: difference from the base", difference_unit(unit)
+        title, unit = f"{title}: difference from {against}", difference_unit(unit)
     return Chart(title, data, unit, "bar", most_bars=_most_bars(data))
 
 

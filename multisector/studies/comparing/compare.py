@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from multisector.api import Description, description_of
+from multisector.api import Description, description_of, several
 from multisector.inputs import BASE, Inputs
 from multisector.inputs.selection import choose
 from multisector.results import Results
 from multisector.studies.comparing.comparison import Case, Comparison, put_together
 from multisector.studies.options import options_for, take_options
+from multisector.studies.reference import in_scenario, in_words, reference_name, under
 from multisector.support.errors import InputError, Problem, SolveError
 from multisector.support.labels import key
 from multisector.support.progress import progress_bar
 
 
-def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **options: Any) -> Comparison:
+def compare(
+    inputs: Inputs,
+    scenarios: str | Iterable[str] | None = None,
+    *,
+    reference: str | None = None,
+    **options: Any,
+) -> Comparison:
     """Solve the base and the scenarios, and set them side by side.
 
     Raises InputError before the first solve, and SolveError if nothing has a solution.
@@ -28,6 +34,9 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
         What a model's `load` gave. Changes to it hold in the base and, after its own, in every scenario.
     scenarios
         The names of the scenarios; by default all.
+    reference
+        The scenario that the others are held against; by default "base", the workbook as it stands. With
+        another, the base is solved only if `scenarios` names it or is left out.
     **options
         Those of the model's `run`, such as `form="equations"`.
 
@@ -51,7 +60,7 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
         raise InputError(text)
     description = description_of(inputs.schema)
     inputs, options = take_options(inputs, options)
-    given = _inputs_by_case(inputs, _names(inputs, scenarios))
+    given = _inputs_by_case(inputs, _names(inputs, scenarios, reference))
     cases = []
     with progress_bar("Comparing", "steps", 2 * len(given)) as bar:
         models, problems = {}, []
@@ -61,7 +70,7 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
             except InputError as error:
                 if own is inputs:  # the scenarios would only repeat it
                     raise
-                problems += _in_scenario(name, error)
+                problems += in_scenario(name, error)
             bar.update()
         if problems:
             raise InputError(problems)
@@ -69,52 +78,48 @@ def compare(inputs: Inputs, scenarios: str | Iterable[str] | None = None, **opti
             bar.set_postfix_str(name, refresh=False)
             cases.append(Case(name, given[name], _solve(description, model, options), extra))
             bar.update()
-    return put_together(cases)
+    return put_together(cases, inputs)
 
 
-def _names(inputs: Inputs, scenarios: str | Iterable[str] | None) -> list[str]:
-    """The scenarios as the workbook spells them. The base may be named, but is there in any case."""
+def _names(inputs: Inputs, scenarios: str | Iterable[str] | None, reference: str | None) -> list[str]:
+    """The runs as the workbook spells them, the reference first. The base has no name."""
     known = list(inputs.scenarios)
     if not known:
         raise InputError(Problem("Scenarios", "the workbook has no scenarios to compare. Add some there."))
-    if scenarios is None:
-        return known
-    names, problems = [], []
-    for word in [scenarios] if isinstance(scenarios, str) else scenarios:
-        if key(word) == BASE and BASE not in map(key, known):
-            continue
+    first = "" if reference is None else reference_name(inputs, reference)
+    names, problems = ["", *known] if scenarios is None else [], []
+    for word in several(() if scenarios is None else scenarios):
         try:
-            name = choose("scenario", word, known)
+            is_base = key(word) == BASE and BASE not in map(key, known)
+            name = "" if is_base else choose("scenario", word, known)
         except ValueError as error:
             problems.append(Problem("Scenarios", str(error)))
             continue
-        if name in names:
+        if name and name in names:
             problems.append(Problem("", f'scenario "{name}" is named twice. Name it once.'))
         names.append(name)
-    if problems or not names:
-        raise InputError(problems or "there is nothing to compare with the base. Name a scenario.")
+    names = list(dict.fromkeys([first, *names]))
+    if problems or len(names) == 1:
+        other = "another" if first else "a"
+        raise InputError(
+            problems or f"there is nothing to compare with {in_words(first)}. Name {other} scenario."
+        )
     return names
 
 
 def _inputs_by_case(inputs: Inputs, names: list[str]) -> dict[str, Inputs]:
-    workbook = copy.copy(inputs.unchanged or inputs)
-    workbook.scenarios = inputs.scenarios
     base = BASE
     while base in map(key, names):
         base = f"unchanged {base}"
-    cases, problems = {base: inputs}, []
+    cases, problems = {}, []
     for name in names:
         try:
-            cases[name] = workbook.scenario(name, *inputs.changes)
+            cases[name or base] = under(inputs, name) if name else inputs
         except InputError as error:
-            problems += _in_scenario(name, error)
+            problems += error.problems
     if problems:
         raise InputError(problems)
     return cases
-
-
-def _in_scenario(name: str, error: InputError) -> list[Problem]:
-    return [Problem(problem.place, f'in scenario "{name}", {problem.text}') for problem in error.problems]
 
 
 def _call(function: Callable[..., Any], first: Any, options: Mapping[str, Any]) -> Any:

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from multisector.inputs import Array, Inputs
+from multisector.inputs import BASE, Array, Inputs
 from multisector.inputs.changes import Change
 from multisector.inputs.schema import Parameter
 from multisector.reporting.noise import without_noise
 from multisector.results import MOST_CHANGES, Entry, Results
 from multisector.studies.comparing.charts import overlays
 from multisector.studies.comparing.tables import add_headlines, add_model_tables
+from multisector.studies.reference import differing, in_words, mixed_with_a_switch
 from multisector.support.errors import SolveError
 from multisector.support.labels import listing, year_span
 from multisector.support.numbers import show
@@ -37,14 +38,16 @@ class Case:
 
 @dataclass(eq=False, repr=False)
 class Comparison(Results):
-    """The base and some scenarios side by side. Its `inputs` and `model` are those of the base."""
+    """Some runs side by side. Its `inputs` are those of the base, and its `model` is the reference's."""
 
     scenarios: dict[str, Results] = field(default_factory=dict)
-    """The results of each run that has a solution, the base first."""
+    """The results of each run that has a solution, the reference first."""
     failures: dict[str, SolveError] = field(default_factory=dict)
     """Why each of the others has none."""
     changed: dict[str, list[str]] = field(default_factory=dict)
     """The changes of each scenario, as --set would take them."""
+    reference: str = BASE
+    """The run from which the differences are taken."""
 
     @property
     def summary(self) -> pd.Series:
@@ -58,7 +61,8 @@ class Comparison(Results):
 
     def provenance(self) -> dict[str, str]:
         lines = [f"{name}: {'; '.join(changes)}" for name, changes in self.changed.items()]
-        return super().provenance() | {"Scenario": "\n".join(lines)}
+        named = {"Reference": self.reference} if self.reference in self.changed else {}
+        return super().provenance() | {"Scenario": "\n".join(lines)} | named
 
     def context(self) -> list[str]:
         lines = [line.replace("Changes:", "Changes in every run:", 1) for line in super().context()]
@@ -76,16 +80,24 @@ class Comparison(Results):
             run = self.scenarios[name]
             figures = {"summary": _numbers(run.summary), "checks": _numbers(run.checks)}
             runs[name] = {"status": "ok", **figures, "notes": run.notes}
-        return super().to_dict() | {"summary": _numbers(self.summary), "scenarios": runs}
+        return super().to_dict() | {
+            "summary": _numbers(self.summary),
+            "scenarios": runs,
+            "reference": self.reference,
+        }
 
 
 def _numbers(figures: pd.Series) -> dict[str, float | None]:
     return {str(name): value if math.isfinite(value) else None for name, value in figures.items()}
 
 
-def put_together(cases: Sequence[Case]) -> Comparison:
-    """The comparison of runs, of which the first is the base. Raises SolveError if none has a solution."""
+def put_together(cases: Sequence[Case], common: Inputs | None = None) -> Comparison:
+    """The comparison of runs with the first. Raises SolveError if none has a solution.
+
+    `common` is the base, where that is not the first: the workbook with the changes for every run.
+    """
     base, names = cases[0], [case.name for case in cases]
+    common, against = common or base.inputs, in_words(base.inputs.scenario_name)
     runs = {case.name: case.outcome for case in cases if isinstance(case.outcome, Results)}
     failures = {case.name: case.outcome for case in cases if isinstance(case.outcome, SolveError)}
     diagnoses = {
@@ -95,47 +107,53 @@ def put_together(cases: Sequence[Case]) -> Comparison:
     }
     if not runs:
         lines = [f"{name}: {error.diagnosis}" for name, error in failures.items()]
-        text = "\n\n".join(["Neither the base nor any scenario has a solution.", *lines])
+        text = "\n\n".join([f"Neither {against} nor any scenario has a solution.", *lines])
         raise SolveError(failures[base.name].status, text, diagnoses)
 
-    title = f"The base and {len(cases) - 1} scenario{'s' * (len(cases) > 2)}"
+    others = f"{len(cases) - 1} scenario{'s' * (len(cases) > 2)}"
+    title = f"{others} against {against}" if base.inputs.scenario_name else f"The base and {others}"
     title += f"; NO SOLUTION for {listing(failures)}" if failures else ""
     model = runs[base.name].model if base.name in runs else None
     solver = "; ".join(dict.fromkeys(run.solver for run in runs.values()))
-    results = Comparison(base.inputs, model, title, solver, scenarios=runs, failures=failures)
-    given = {case.name: case.inputs for case in cases[1:]}
+    results = Comparison(common, model, title, solver, scenarios=runs, failures=failures, reference=base.name)
+    given = {case.name: case.inputs for case in cases if case.inputs is not common}
     results.changed = {name: list(map(str, _own_changes(inputs))) for name, inputs in given.items()}
-    results.notes += [*_failure_notes(base.name, failures), *_run_notes(cases, runs)]
-    results.notes += _change_notes(base.inputs, given)
+    results.notes += _failure_notes(cases, failures)
+    for case in cases[1:]:
+        results.notes += mixed_with_a_switch(case.inputs, base.inputs) if case.name in runs else ()
+    results.notes += [*_run_notes(cases, runs, common), *_change_notes(base.inputs, given)]
 
     shown = {name: without_noise(run) for name, run in runs.items()}
-    add_headlines(results, names, shown)
+    add_headlines(results, names, shown, against)
     results.add_table("scenarios", _status_table(cases), "How each run ended", sheet="Runs")
     remark = "changes for every run are made after a scenario's own; their values here are those of the base"
-    remark = remark if base.inputs.changes else ""
-    table = _change_table(base.inputs, given)
+    remark = remark if common.changes else ""
+    table = _change_table(common, given)
     results.add_table("changes", table, "What was changed", remark, sheet="Changes")
     _add_checks(results, runs)
     for name, frame in diagnoses.items():
         results.add_table(name, frame, f"Diagnosis: {name}", sheet="No solution")
-    add_model_tables(results, base.name, shown)
-    results.charts += overlays(base.name, shown)
+    add_model_tables(results, base.name, shown, against)
+    results.charts += overlays(base.name, shown, against)
     return results
 
 
-def _failure_notes(base: str, failures: Mapping[str, SolveError]) -> Iterator[str]:
-    for name, error in failures.items():
-        what = "The base" if name == base else f'Scenario "{name}"'
-        so = ", so there are no differences from it" if name == base else ""
-        yield f"{what} has NO SOLUTION ({error.status}){so}. {error.diagnosis}"
+def _failure_notes(cases: Sequence[Case], failures: Mapping[str, SolveError]) -> Iterator[str]:
+    for case in cases:
+        if error := failures.get(case.name):
+            what = (
+                f'Scenario "{case.name}"' if case.inputs.scenario_name or case is not cases[0] else "The base"
+            )
+            so = ", so there are no differences from it" if case is cases[0] else ""
+            yield f"{what} has NO SOLUTION ({error.status}){so}. {error.diagnosis}"
 
 
-def _run_notes(cases: Sequence[Case], runs: Mapping[str, Results]) -> Iterator[str]:
+def _run_notes(cases: Sequence[Case], runs: Mapping[str, Results], common: Inputs) -> Iterator[str]:
     """What sets a run apart from the first, and each run's own notes; one that several share comes once."""
     first = next(iter(runs))
     holders: dict[str, list[str]] = {}
     for case in cases:
-        notes = [str(note) for note in case.inputs.notes if note not in cases[0].inputs.notes]
+        notes = [str(note) for note in case.inputs.notes if note not in common.notes]
         run = runs.get(case.name)
         notes += run.notes if run else []
         if run and run.title != runs[first].title:
@@ -210,8 +228,8 @@ def _change_table(base: Inputs, scenarios: Mapping[str, Inputs]) -> pd.DataFrame
     return pd.DataFrame(rows, columns=list(COLUMNS)).set_index("scenario")
 
 
-def _change_notes(base: Inputs, scenarios: Mapping[str, Inputs]) -> Iterator[str]:
-    """Where a change for every run undoes a scenario's own, and which scenarios are the base again."""
+def _change_notes(reference: Inputs, scenarios: Mapping[str, Inputs]) -> Iterator[str]:
+    """Where a change for every run undoes a scenario's own, and which scenarios repeat the reference."""
     for name, inputs in scenarios.items():
         steps, count = list(_steps(inputs, inputs.changes)), len(_own_changes(inputs))
         for later in steps[count:]:
@@ -222,9 +240,8 @@ def _change_notes(base: Inputs, scenarios: Mapping[str, Inputs]) -> Iterator[str
             ]
             if undone and later.change.operation == "set":
                 yield f"{name}: {later.change} holds in every run, and overrides {listing(undone)} there."
-        symbols = {change.parameter for change in inputs.changes}
-        if all(_same(inputs.array(symbol), base.array(symbol)) for symbol in symbols):
-            yield f"{name}: its inputs are the same as those of the base."
+        if inputs is not reference and not differing(inputs, reference):
+            yield f"{name}: its inputs are the same as those of {in_words(reference.scenario_name)}."
 
 
 def _steps(inputs: Inputs, changes: Iterable[Change]) -> Iterator[Step]:
@@ -238,10 +255,6 @@ def _steps(inputs: Inputs, changes: Iterable[Change]) -> Iterator[Step]:
 
 def _ends_in_years(change: Change) -> bool:
     return year_span(change.labels.rpartition(",")[2]) is not None
-
-
-def _same(first: Array, second: Array) -> bool:
-    return bool(np.all((first == second) | (pd.isna(first) & pd.isna(second))))
 
 
 def _values(parameter: Parameter, values: Array) -> str:

@@ -1,4 +1,7 @@
-"""The headline figures and a model's own tables with every run in them, and differences from the base."""
+"""The headline figures and a model's tables with every run in them, and differences from the reference.
+
+`base` is the reference's name among the runs, and `against` is what a title calls it.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,7 @@ DUST = 1e-12
 """A figure below this share of its scale is what rounding leaves of 0."""
 NO_BASE = 1e-8
 """A base below this share of its scale, which a solver does not tell from 0, gives no per cent."""
-PER_CENT = "% of the base's size; blank where the base is 0"
+THE_BASE = "the base"
 
 _IN_PER_CENT = re.compile(r"%|\bper cent\b|\bpoints?\b")
 _FRACTION = re.compile(r"\bshares?\b|\b0 to 1\b|\bover capacity\b|^difference of indices")
@@ -66,8 +69,8 @@ def largest(values: Array) -> float:
     return float(np.abs(values[np.isfinite(values)]).max(initial=0))
 
 
-def add_headlines(results: Results, names: Sequence[str], runs: Mapping[str, Results]) -> None:
-    """The tables summary, difference and percent. `names` has the base first, and the runs that failed."""
+def add_headlines(results: Results, names: Sequence[str], runs: Mapping[str, Results], against: str) -> None:
+    """The tables summary, difference and percent. `names` has the reference first, and runs that failed."""
     rows: dict[str, Entry] = {}
     for name, run in runs.items():
         for figure, entry in run.figure_entries.items():
@@ -88,11 +91,19 @@ def add_headlines(results: Results, names: Sequence[str], runs: Mapping[str, Res
     shares = per_cent(gaps, levels[:, :1], scale)
     rates = np.array([not is_level(unit) for unit in units])
     shares[rates] = np.nan
-    why = np.select([rates, np.isnan(gaps).all(axis=1)], ["see the difference", ""], "base is 0")
+    why = np.select([rates, np.isnan(gaps).all(axis=1)], ["see the difference", ""], f"{_noun(against)} is 0")
     add("summary", levels, "Headline figures", units.tolist())
-    add("difference", gaps, "Difference from the base", list(map(difference_unit, units.tolist())))
+    add("difference", gaps, f"Difference from {against}", list(map(difference_unit, units.tolist())))
     remarks = np.where(np.isnan(shares).all(axis=1), why, "%").tolist()
-    add("percent", shares, "Difference in per cent", remarks, "of the base's size")
+    add("percent", shares, f"Difference {_in_per_cent(against)}", remarks, f"of the {_noun(against)}'s size")
+
+
+def _noun(against: str) -> str:
+    return "base" if against == THE_BASE else "reference"
+
+
+def _in_per_cent(against: str) -> str:
+    return "in per cent" if against == THE_BASE else f"from {against} in per cent"
 
 
 def _put_first(table: pd.DataFrame, heading: str, texts: list[str]) -> None:
@@ -101,7 +112,7 @@ def _put_first(table: pd.DataFrame, heading: str, texts: list[str]) -> None:
     table.insert(0, heading, texts)
 
 
-def add_model_tables(results: Results, base: str, runs: Mapping[str, Results]) -> None:
+def add_model_tables(results: Results, base: str, runs: Mapping[str, Results], against: str) -> None:
     """For a table `x`: `x` with every run and, where they mean something, `x_difference` and `x_percent`.
 
     Under another title or unit, as shadow prices are under another goal, it is another table.
@@ -113,10 +124,10 @@ def add_model_tables(results: Results, base: str, runs: Mapping[str, Results]) -
     for name, kinds in groups.items():
         for entries in kinds.values():
             taken = name in results.table_entries
-            _add_table(results, f"{name} ({next(iter(entries))})" if taken else name, base, entries)
+            _add_table(results, f"{name} ({next(iter(entries))})" if taken else name, base, entries, against)
 
 
-def _add_table(results: Results, name: str, base: str, entries: Mapping[str, Entry]) -> None:
+def _add_table(results: Results, name: str, base: str, entries: Mapping[str, Entry], against: str) -> None:
     frames = {run: entry.value for run, entry in entries.items()}
     entry = next(iter(entries.values()))
     title, unit, sheet = entry.title, entry.unit, entry.sheet if entry.written else None
@@ -131,7 +142,7 @@ def _add_table(results: Results, name: str, base: str, entries: Mapping[str, Ent
     results.add_table(name, _joined(aligned, words), title, unit, sheet=sheet)
     if base in frames and len(frames) > 1 and all(map(_holds_figures, frames.values())):
         sheet = sheet and f"{sheet[:19]} difference"
-        _add_differences(results, name, entry, sheet, base, aligned, words)
+        _add_differences(results, name, entry, sheet, base, aligned, words, against)
 
 
 def _aligned(frames: Frames) -> tuple[Frames, pd.DataFrame | None]:
@@ -154,6 +165,7 @@ def _add_differences(
     base: str,
     aligned: Frames,
     words: pd.DataFrame | None,
+    against: str,
 ) -> None:
     rows, columns = aligned[base].axes
 
@@ -174,12 +186,13 @@ def _add_differences(
     unit = (
         difference_unit(entry.unit) if entry.unit or row_units else "a difference of per cents is in points"
     )
-    add("difference", gaps, words, "from the base", unit)
+    add("difference", gaps, words, f"from {against}", unit)
 
     levels = np.array([[is_level(own)] for own in row_units or [entry.unit] * len(rows)], dtype=bool)
     if levels.any():
         shares = {run: np.where(levels, per_cent(gap, old, scale), np.nan) for run, gap in gaps.items()}
-        add("percent", shares, None, "in per cent", PER_CENT)
+        unit = f"% of the {_noun(against)}'s size; blank where the {_noun(against)} is 0"
+        add("percent", shares, None, _in_per_cent(against), unit)
 
 
 def _holds_figures(frame: pd.DataFrame) -> bool:

@@ -36,6 +36,7 @@ def fingerprint(inputs: Inputs, runs: Sequence[Sequence[Change]], options: Mappi
     def add(*parts: object) -> None:
         digest.update(ascii(parts).encode())
 
+    options = {name: fingerprint(v, (), {}) if isinstance(v, Inputs) else v for name, v in options.items()}
     add(__version__, inputs.schema.model, sorted(options.items()), sorted(inputs.about.units.items()))
     add(sorted(inputs.sets.items()))
     for name, rows in sorted(inputs.records.items()):

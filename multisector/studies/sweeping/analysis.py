@@ -188,6 +188,8 @@ class Analysis:
 
     def _axis(self, n: int) -> str:
         target = self.design.factors[n].target
+        if target.value:
+            return f"the ? in {target}"
         subject = self.design.factors[n].name.rstrip("*+=")
         return {"multiply": f"factor on {subject}", "add": f"added to {subject}"}.get(
             target.operation, subject

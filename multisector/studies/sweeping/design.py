@@ -14,10 +14,12 @@ import numpy as np
 from multisector.api import Texts, several
 from multisector.inputs import Array, Inputs
 from multisector.inputs.changes import Change
+from multisector.inputs.paths import YearPath, is_by_year, parse_by_year
 from multisector.inputs.schema import Record
 from multisector.inputs.selection import select
-from multisector.studies.sweeping.factors import Factor, figures_in, row_of
+from multisector.studies.sweeping.factors import FIGURE, Factor, figures_in, row_of, with_figure
 from multisector.support.errors import InputError, Problem
+from multisector.support.labels import tidy
 from multisector.support.numbers import parse_number, show
 from multisector.workbook.layout import SWEEP
 
@@ -143,7 +145,7 @@ def _factors(
     rows = [
         r for r in rows if any(v is not None for c, v in r.values.items() if c not in (*DEFAULTS, "note"))
     ]
-    targets = [replace(Change.from_record(row), value="") for row in rows]
+    targets = [_target(row) for row in rows]
     faults, remarks = _check_targets(inputs, targets)
     notes += remarks
     factors = []
@@ -157,6 +159,11 @@ def _factors(
             whole = not its_faults and inputs.schema.parameters[target.parameter].kind == "integer"
             factors.append(Factor(target, distribution, figures, whole))
     return factors
+
+
+def _target(row: Record) -> Change:
+    places = Record({}, {**row.places, "value": row.place("within")}) if row["within"] else row
+    return replace(Change.from_record(row), value=tidy(row["within"]), places=places)
 
 
 def _setting(
@@ -233,9 +240,17 @@ def _check_targets(inputs: Inputs, targets: Sequence[Change]) -> tuple[list[list
         elif parameter and parameter.is_text and not parameter.structural:
             text = f"{parameter.symbol} is not a number, so it cannot be swept. Compare scenarios instead."
             faults.append([Problem(target.place("parameter"), text)])
+        elif target.value and not (is_by_year(target.value) and str(target.value).count(FIGURE) == 1):
+            text = "write a path or a growth with one ? for the figure that varies, such as grow(?)."
+            faults.append([Problem(target.place(), text)])
         else:
             before = len(trial.notes)
-            trial, problems = trial.unchecked(None, [replace(target, value=_TRIAL)])
+            trial, problems = trial.unchecked(None, [with_figure(target, _TRIAL)])
+            if target.value and parameter and not parameter.by_year and not problems:
+                text = f"{parameter.symbol} is not given by year. Vary it as a number, without a path."
+                problems = [Problem(target.place(), text)]
+            if target.value and any("on the same line" in problem.text for problem in problems):
+                problems = [Problem(p.place, f"{p.text.partition('. ')[0]}. Keep to it.") for p in problems]
             remarks = trial.notes[before:]
             if not problems and target.operation == "multiply" and _is_zero(trial, target):
                 problems = remarks[:1]
@@ -254,24 +269,31 @@ def _check_targets(inputs: Inputs, targets: Sequence[Change]) -> tuple[list[list
     return faults, notes
 
 
-def _elements(inputs: Inputs, change: Change) -> Array:
+def elements(inputs: Inputs, change: Change) -> Array:
+    """Where a change, or a factor's target, falls in its parameter."""
     index = inputs.schema.parameters[change.parameter].index
     block = np.zeros(inputs.shape(change.parameter), dtype=bool)
     block[np.ix_(*select(inputs, change.parameter, index, change.labels, change.years))] = True
+    if inputs.schema.parameters[change.parameter].by_year and is_by_year(change.value):
+        rule = parse_by_year(str(with_figure(change, _TRIAL).value))
+        if isinstance(rule, YearPath):
+            block &= np.isfinite(rule.over(inputs.years))
+        elif change.operation == "set":  # the first year has none before it to grow from
+            block[..., 0] = False
     return block
 
 
 def _is_zero(inputs: Inputs, change: Change) -> bool:
-    values = inputs.values[change.parameter][_elements(inputs, change)]
+    values = inputs.values[change.parameter][elements(inputs, change)]
     return not values[np.isfinite(values)].any()
 
 
 def _wiped_out_by(inputs: Inputs, change: Change, later: Sequence[Change]) -> Change | None:
     """The later change that sets the last of the elements that `change` alters."""
-    left = _elements(inputs, change)
+    left = elements(inputs, change)
     for other in later:
         if other.parameter == change.parameter and other.operation == "set":
-            left = left & ~_elements(inputs, other)
+            left = left & ~elements(inputs, other)
             if not left.any():
                 return other
     return None

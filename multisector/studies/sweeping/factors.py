@@ -12,15 +12,21 @@ import numpy as np
 
 from multisector.inputs import Array, Inputs
 from multisector.inputs.changes import Change, number_for
+from multisector.inputs.paths import is_by_year
 from multisector.inputs.schema import Parameter, Record
 from multisector.support.errors import InputError, Problem
-from multisector.support.labels import key, unknown
+from multisector.support.labels import key, tidy, unknown
 from multisector.support.numbers import parse_number, show
 from multisector.workbook.layout import ARGUMENTS, GRID, SWEEP
 
 DIGITS = 12
 """Values are rounded to this before they are run, so that a cell or a --set holds them exactly."""
 _CALL = re.compile(r"(\w+)\s*\(([^()]*)\)")
+FIGURE = "?"
+_HOW_INSIDE = {
+    "--vary": "Write path(2025:50,2035:100:200:3) or grow(0:0.02:3).",
+    "--draw": "Write path(2025:50,2035:normal(150,20)) or grow(normal(0,0.002)).",
+}
 _HOW = {
     "--vary": "Write name=LOW:HIGH:STEPS, such as name[Chemicals]*=0.9:1.1:5 for five values.",
     "--draw": "Write name=DISTRIBUTION(...), such as name[Chemicals]*=normal(1,0.1).",
@@ -29,7 +35,10 @@ _HOW = {
 
 @dataclass(frozen=True)
 class Factor:
-    """`target` is a change that still lacks its value. Its places are those of the whole factor."""
+    """`target` is a change that lacks its value, or the figure `?` in a `path` or a `grow`.
+
+    Its places are those of the whole factor.
+    """
 
     target: Change
     distribution: str
@@ -40,7 +49,7 @@ class Factor:
 
     @property
     def name(self) -> str:
-        """`omega[Chemicals]*=`: with a value after it, this is the change as --set takes it."""
+        """`omega[Chemicals]*=`: with its figure, this is the change as --set takes it."""
         return str(self.target)
 
     @property
@@ -52,7 +61,7 @@ class Factor:
         return f"{self.distribution}({', '.join(figures)})" if self.distribution else ":".join(figures)
 
     def change(self, value: float) -> Change:
-        return replace(self.target, value=float(value), note="", places=Record({}))
+        return replace(with_figure(self.target, value), note="", places=Record({}))
 
     def grid(self) -> Array:
         """Evenly spaced values, both ends included. Fractions make 0 of what should be 0."""
@@ -81,6 +90,16 @@ class Factor:
         return _rounded(np.floor(values + 0.5) if self.whole else values)
 
 
+def with_figure(target: Change, figure: float) -> Change:
+    """A factor's target as a whole change."""
+    if not target.value:
+        return replace(target, value=float(figure))
+    text = f"{figure:.{DIGITS}g}"
+    # Among semicolons 1.125 could be a thousand and more.
+    text += "0" * (";" in str(target.value) and bool(re.fullmatch(r"-?\d+\.\d{3}", text)))
+    return replace(target, value=str(target.value).replace(FIGURE, text))
+
+
 def _rounded(values: Array | list[float]) -> Array:
     return np.array([float(f"{value:.{DIGITS}g}") for value in values])
 
@@ -96,8 +115,14 @@ def row_of(option: str, text: str) -> Record:
         change = Change.parse(text)
     except InputError:
         raise refuse(f"this is not understood. {_HOW[option]}") from None
-    value, call = str(change.value), _CALL.fullmatch(str(change.value))
+    value = str(change.value)
     row: dict[str, str] = {}
+    if is_by_year(value):
+        if not (parts := _taken_out(tidy(value))):
+            fault = "exactly one figure of a path or a growth can vary, and a fixed one goes under --set."
+            raise refuse(f"{fault} {_HOW_INSIDE[option]}")
+        row["within"], value = parts
+    call = _CALL.fullmatch(value)
     names: tuple[str, ...] = GRID
     if option == "--vary":
         parts = value.split(":")
@@ -108,7 +133,7 @@ def row_of(option: str, text: str) -> Record:
             f"this is not a distribution. {'Use --vary for a grid.' if ':' in value else _HOW[option]}"
         )
     else:
-        row["distribution"], parts = call[1], call[2].split(",")
+        row["distribution"], parts = call[1], call[2].split(";" if ";" in call[2] else ",")
         names = ARGUMENTS.get(key(call[1]), ())
         if names and len(parts) != len(names):
             form = f"{key(call[1])}({','.join(names)})"
@@ -116,6 +141,20 @@ def row_of(option: str, text: str) -> Record:
     row |= {name: part.strip() for name, part in zip(names, parts, strict=False) if part.strip()}
     row |= {"parameter": change.parameter, "operation": change.operation, "labels": change.labels}
     return Record(row, {column.name: place for column in SWEEP.columns})
+
+
+def _taken_out(text: str) -> list[str]:
+    """A `path` or a `grow` with `?` for its one grid or distribution, and that; else nothing."""
+    name, _, body = text.removesuffix(")").partition("(")
+    is_path, separator = "path" in key(name), ";" if re.search(r";(?![^(]*\))", body) else ","
+    points = re.split(rf"{separator}(?![^(]*\))", body) if is_path else [body]
+    figures = [point.partition(":")[2] if is_path else point for point in points]
+    varied = [n for n, figure in enumerate(figures) if re.search("[:(]", figure)]
+    if len(varied) != 1 or not text.endswith(")"):
+        return []
+    n = varied[0]
+    points[n] = points[n].removesuffix(figures[n]) + FIGURE
+    return [f"{name}({separator.join(points)})", figures[n].strip()]
 
 
 def figures_in(inputs: Inputs, row: Record, *, typed: bool) -> tuple[str, dict[str, float]]:
@@ -128,7 +167,8 @@ def figures_in(inputs: Inputs, row: Record, *, typed: bool) -> tuple[str, dict[s
         raise InputError(Problem(row.place("distribution"), text))
     names, kind = ARGUMENTS.get(distribution, GRID), distribution or "a grid"
     parameter = inputs.schema.parameters.get(Change.from_record(row).parameter)
-    in_its_unit = parameter if key(row["operation"]) != "multiply" else None
+    is_rate = key(row["operation"]) == "multiply" or key(row["within"]).startswith("grow")
+    in_its_unit = None if is_rate else parameter
     figures, problems = {}, []
     for name in dict.fromkeys((*names, *GRID, "mode", "mean", "sd")):
         cell, place = row[name], row.place(name) or row.place("parameter")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from os import PathLike
 from typing import Any
 
@@ -15,8 +15,9 @@ from multisector.results import Results
 from multisector.results.outcome import Outcome
 from multisector.studies.executing.dispatch import run_all
 from multisector.studies.options import take_options
+from multisector.studies.reference import differing, in_words, mixed_with_a_switch, reference_name, under
 from multisector.studies.runner import runner_for
-from multisector.studies.sweeping.design import Design, make_design
+from multisector.studies.sweeping.design import Design, elements, make_design
 from multisector.support.errors import InputError, SolveError
 
 MOST_REMARKS, SAME_OPENING = 3, 40
@@ -31,6 +32,7 @@ def sweep(
     draw: Texts = (),
     runs: int | None = None,
     seed: int | None = None,
+    reference: str | None = None,
     workers: int = 1,
     cluster: str | None = None,
     executor: Any = None,
@@ -52,6 +54,9 @@ def sweep(
         Distributions, such as `"omega*=normal(1,0.1)"`.
     runs, seed
         The number of draws, the same at each grid point, and their seed; by default 100 and 1.
+    reference
+        A scenario, or "base" for the workbook as it stands. Each run then solves it too, with the same
+        draws, and every figure is that of the scenario that `inputs` are under, less the reference's.
     workers, cluster, executor
         Where the runs are done: on so many processes, at a Dask scheduler's address, or on your executor.
     cluster_wait
@@ -77,10 +82,11 @@ def sweep(
     """
     if not isinstance(inputs, Inputs):
         raise InputError('sweep takes a model\'s inputs. Get them with load, as in teb4.load("book.xlsx").')
-    problems = []
+    problems, held = [], {}
     try:
         inputs, options = take_options(inputs, options)
         runner_for(inputs, **options)
+        held = {} if reference is None else {"reference": _reference(inputs, reference)}
     except InputError as error:
         problems = error.problems
     try:
@@ -92,21 +98,35 @@ def sweep(
     outcomes = run_all(
         inputs,
         design.runs(),
-        options,
+        options | held,
         workers=workers,
         cluster=cluster,
         cluster_wait=cluster_wait,
         executor=executor,
         journal=journal,
     )
-    return gather(inputs, design, outcomes, options)
+    return gather(inputs, design, outcomes, options, **held)
+
+
+def _reference(inputs: Inputs, word: str) -> Inputs:
+    name = reference_name(inputs, word)
+    if name == inputs.scenario_name:
+        remedy = "Name another reference, or put the inputs under the policy's scenario."
+        raise InputError(f"{in_words(name)} would be held against itself. {remedy}")
+    return under(inputs, name)
 
 
 class NoRunSolved(SolveError):
     """Every run was made, and failed."""
 
 
-def gather(inputs: Inputs, design: Design, outcomes: Sequence[Outcome], options: dict[str, Any]) -> Results:
+def gather(
+    inputs: Inputs,
+    design: Design,
+    outcomes: Sequence[Outcome],
+    options: dict[str, Any],
+    reference: Inputs | None = None,
+) -> Results:
     """The results of a sweep whose runs have been made."""
     runs = _run_table(design, outcomes)
     failed = runs[runs["status"] != "ok"]
@@ -119,7 +139,12 @@ def gather(inputs: Inputs, design: Design, outcomes: Sequence[Outcome], options:
 
     chosen = ", ".join(f"{name}={value}" for name, value in options.items() if value)
     solver = "; ".join(dict.fromkeys(outcome.solver for outcome in outcomes if outcome.solver))
-    results = Results(inputs, None, _title(design, len(failed)), solver + f", with {chosen}" * bool(chosen))
+    effect = (
+        f": {in_words(inputs.scenario_name)} less {in_words(reference.scenario_name)}" if reference else ""
+    )
+    title = _title(design, effect, len(failed))
+    results = Results(inputs, None, title, solver + f", with {chosen}" * bool(chosen))
+    results.notes += _effect_notes(inputs, reference, design) if reference else ()
     results.add_figure("runs", len(runs), "Runs made")
     results.add_figure("solved", len(runs) - len(failed), "Runs that solved")
     results.add_figure("failed", len(failed), "Runs that failed")
@@ -139,11 +164,26 @@ def gather(inputs: Inputs, design: Design, outcomes: Sequence[Outcome], options:
     return results
 
 
-def _title(design: Design, failures: int) -> str:
+def _title(design: Design, effect: str, failures: int) -> str:
     grid = f"{' x '.join(map(str, design.shape[:-1]))} grid points" if design.varied else ""
     draws = f"{design.draws} draw{'s' * (design.draws > 1)}" if design.drawn else ""
     title = f"Sweep of {' with '.join(filter(None, (grid, draws)))}{' each' if grid and draws else ''}"
-    return title + (f"; {failures} run{'s' * (failures > 1)} FAILED" if failures else "")
+    return title + effect + (f"; {failures} run{'s' * (failures > 1)} FAILED" if failures else "")
+
+
+def _effect_notes(inputs: Inputs, reference: Inputs, design: Design) -> Iterator[str]:
+    policy, against = in_words(inputs.scenario_name), in_words(reference.scenario_name)
+    yield f"Every figure is that of {policy} less that of {against}, both solved with the run's inputs."
+    yield from mixed_with_a_switch(inputs, reference)
+    masks = differing(inputs, reference)
+    if not masks:
+        yield f"The inputs of {policy} are the same as those of {against}."
+    for target in (factor.target for factor in design.factors if factor.target.operation != "multiply"):
+        if (elements(inputs, target) & masks.get(target.parameter, False)).any():
+            yield (
+                f"{target} applies to the reference as well, and so does not vary the size of the policy. "
+                "To scale an instrument that is 0 in the reference, multiply it (*=)."
+            )
 
 
 def _design_table(inputs: Inputs, design: Design) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from multisector.inputs import Inputs
 from multisector.inputs.assemble import DEFAULT_SOURCE, UNSTATED_SOURCE, resolve_sets
 from multisector.inputs.changes import SCENARIOS, Change
 from multisector.inputs.checks import check_inputs, check_parameter
+from multisector.inputs.scenarios import spelt_out
 from multisector.inputs.schema import Parameter, RecordTable, Schema, Table
 from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.numbers import show
@@ -107,7 +108,9 @@ class _Reader:
         if table.name not in self.blocks:
             self._note_empty(table)
         if table is SCENARIOS:
-            self.inputs.scenarios = dict(scenarios_in(records, self.found))
+            self.inputs.scenario_rows = dict(scenarios_in(records, self.found))
+            self.inputs.scenarios, problems = spelt_out(self.inputs.scenario_rows)
+            self.found.problems += problems
         else:
             self.inputs.records[table.name] = records
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from multisector.inputs import Inputs
 from multisector.inputs.changes import SCENARIOS, Change
+from multisector.inputs.scenarios import builds_on
 from multisector.inputs.schema import YEARS, Parameter, RecordTable, Table
 from multisector.support.files import write_file
 from multisector.support.numbers import parse_number
@@ -221,7 +222,7 @@ class _Page:
         if table is SCENARIOS:
             rows = [
                 _scenario_row(name, change)
-                for name, changes in self.inputs.scenarios.items()
+                for name, changes in self.inputs.stated_scenarios().items()
                 for change in changes or [None]
             ]
         else:
@@ -252,7 +253,7 @@ def _scenario_row(name: str, change: Change | None) -> dict[str, Any]:
     if change is None:
         return {"scenario": name}
     row = {"scenario": name, **vars(change)}
-    if isinstance(change.value, str):
+    if isinstance(change.value, str) and not builds_on(change):
         try:
             row["value"] = parse_number(change.value, point_is_decimal=True)
         except ValueError:
