@@ -103,7 +103,15 @@ class Margin:
         if grid.by_column:
             self._spread_headings()
         else:
+            self._look_past_headings()
             self._place_taxes()
+
+    def _look_past_headings(self) -> None:
+        """A merged heading `Value added` is held by the first of its rows, which is only a part of it."""
+        for line in self.having("value_added"):
+            names = [text for text in self.side.labels(line.at) if words.code_and_name(text)[1]]
+            if (own := words.role(names[1:], column=False)) in (*VALUE_ADDED_PARTS, "wages"):
+                line.role = own
 
     def _place_taxes(self) -> None:
         """Taxes and subsidies that do not say what they are on belong with the rows that they stand among."""

@@ -81,7 +81,7 @@ class Matrix:
 
 
 def candidates(page: Page) -> Iterator[Matrix]:
-    """The ways to pair a page's rows with its columns: by shared labels, the most first, then by position."""
+    """The ways to pair a page's rows with its columns: by shared labels, then by position or totals."""
     heads = {r: found for r, row in enumerate(page.rows[:_HEAD_ROWS]) if (found := _labels(row))}
     band = [r for r in heads if r <= min(heads) + 3]
     if not band:
@@ -107,6 +107,8 @@ def candidates(page: Page) -> Iterator[Matrix]:
     pairings = dict.fromkeys(sorted(shared, key=len, reverse=True)[:2], False)
     in_order = zip((r for r in rows if down[r]), (c for c in columns if across[c]), strict=False)
     pairings.setdefault(tuple(in_order), True)
+    if len(rows) == len(columns):
+        pairings.setdefault(_same_totals(values, rows, columns), True)
     groups = _groups(page, top, left)
     for pairs, by_position in pairings.items():
         pairs = tuple((r, c) for r, c in pairs if filled[r].any() or filled[:, c].any())
@@ -153,17 +155,28 @@ def _labels(line: Sequence[Cell]) -> Labels:
 
 
 def _shared(side: Labels, head: Labels) -> tuple[tuple[int, int], ...]:
-    """The rows and columns with the same label. One that is there twice is paired in its order."""
+    """The rows and columns with the same label, or else code or name. Repeats are paired in their order."""
 
-    def keyed(labels: Labels) -> dict[tuple[str, int], int]:
+    def keyed(labels: Labels, part: int) -> dict[tuple[str, int], int]:
         seen, found = Counter[str](), {}
         for at, text in labels.items():
-            seen[name := words.plain(text)] += 1
+            seen[name := words.plain((text, *words.code_and_name(text))[part] or text)] += 1
             found[name, seen[name]] = at
         return found
 
-    columns = keyed(head)
-    return tuple((r, columns[name]) for name, r in keyed(side).items() if name in columns)
+    ways = ((keyed(side, part), keyed(head, part)) for part in range(3))
+    paired = (tuple((r, columns[x]) for x, r in rows.items() if x in columns) for rows, columns in ways)
+    return max(paired, key=len)
+
+
+def _same_totals(values: Array, rows: list[int], columns: list[int]) -> tuple[tuple[int, int], ...]:
+    """Each row with the column that has its total, if there is just one such for every row."""
+    figures = np.nan_to_num(values)
+    received, paid = figures.sum(axis=1)[rows, None], figures.sum(axis=0)[columns]
+    same = np.abs(received - paid) <= _SMALL * np.abs(received)
+    if (same.sum(axis=0) != 1).any() or (same.sum(axis=1) != 1).any():
+        return ()
+    return tuple((rows[i], columns[j]) for i, j in np.argwhere(same).tolist())
 
 
 def _groups(page: Page, top: int, left: int) -> Labels:

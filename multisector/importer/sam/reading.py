@@ -160,7 +160,9 @@ def _remarks(kinds: Kinds) -> list[str]:
         told = listing((f'"{matrix.names[a]}" as {kinds.found[a]}' for a in unnamed), 30)
         notes.append(f"Known by their flows alone: {told}. If one is wrong, correct it with --map.")
     if matrix.by_position:
-        notes.append("Rows and columns are paired by position, and each account then balances.")
+        notes.append(
+            "Rows and columns are paired by their position or their totals, and each account then balances."
+        )
     if matrix.left_out:
         notes.append(f"Left out, since the accounts balance without them: {listing(matrix.left_out, 30)}.")
     if (gaps := np.abs(matrix.gaps)).max() > 1e-9 * np.abs(matrix.cells).sum():

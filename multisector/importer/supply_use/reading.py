@@ -159,18 +159,19 @@ def _is_not_current(pair: Pair) -> bool:
 
 def _supply_has_buyers(pair: Pair) -> bool:
     """Whether what passes for the supply table has final uses, as a matrix of taxes or margins has."""
-    sides = (pair.supply.columns, pair.industries), (pair.supply.rows, pair.products)
-    others = ((side, line) for side, own in sides for line in set(side.lines) - set(own[:, 0].tolist()))
-    return {"households", "investment"} <= {words.role(side.labels(at), column=True) for side, at in others}
+    sides = pair.supply.columns, pair.supply.rows
+    roles = {words.role(side.labels(at), column=True) for side in sides for at in side.lines}
+    return {"households", "investment", "exports"} <= roles
 
 
 def _has_costs(pair: Pair) -> bool:
     """Whether the use table has any costs below it, or an output that is not that of the supply table."""
     if any(t.role == "output" and not close(pair.made.sum(axis=0), t.values, 0.01) for t in pair.by_industry):
         return True
-    return any(
-        t.values.any() and t.role not in ("total", "output", "memo", "ignore") for t in pair.by_industry
-    )
+    # The rows of other matrices, such as coefficients, are no costs unless their labels say so.
+    lines = [t for t in pair.by_industry if t.kind == "costs" and t.values.any()]
+    lines = [t for t in lines if t.panel is pair.use.turned or t.role in ("value_added", *VALUE_ADDED_PARTS)]
+    return any(t.role not in ("total", "output", "memo", "ignore") for t in lines)
 
 
 def _of_one_supply(pairs: list[Pair], year: int | None) -> list[Pair]:

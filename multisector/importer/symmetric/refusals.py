@@ -35,8 +35,8 @@ _KINDS = {
     "use": ("a use table", SYMMETRIC_ONLY),
     "sam": (
         "a social accounting matrix, in which every account pays what it receives",
-        "It can be read if its labels stand to the left and above, every account balances, "
-        "and a factor is named, as Labour.",
+        "It can be read if its labels stand to the left and above, each column has the label of its "
+        "row, and a factor is named, as Labour.",
     ),
 }
 _VALUATION = rf"{vocabulary.TAX}|\bmarg(in|e|en|ine|ini|em|ens|enes)s?\b|spannen"

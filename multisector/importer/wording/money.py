@@ -111,7 +111,7 @@ FAMILIES = {
 MULTIPLES = {
     1: r"tens?|zehn|dix|dizaines|diez|decenas|dezenas|decine|十|십",
     2: r"hundreds?|hundert|centaines|cien(tos)?|cem|centenas|centinaia|百|백",
-    3: r"k|thousands?|ths|thsd?|thous|tausend|tsd|milliers?|mille|miles|milhar(es)?|migliaia|mila|tus(en|in)\w*|duizend\w*|tuhat\w*|tys|tis|ezer|mii|bin|ribu|nghin|тыс\w*|тис|хил|χιλιαδες|千|천",
+    3: r"k|thousands?|ths|thsd?|thous|tausend|tsd|milliers?|mille|miles|milhar(es)?|migliaia|mila|tus(en|in)\w*|duizend\w*|tuhat\w*|tys|tysi[aeąę]c\w*|tis|tis[ií]c\w*|ezer|mii|bin|ribu|nghin|тыс\w*|тис|хил|χιλιαδες|千|천",
     4: r"万|萬|만",
     5: r"la(kh|c)s?",
     6: r"m|mn|mln|mio|mill|mil\.?|milj|mil+[ijy]o+n\w*|millon(es)?|milh(ao|oes)|miljoen\w*|millio|milioane|juta|trieu|млн|миллион\w*|εκατ(ομμυρια)?",

@@ -63,6 +63,11 @@ def _words(name: str) -> str:
 
 def role(labels: Sequence[str], *, column: bool) -> str | None:
     """What a row or column outside the sectors holds, if its labels tell."""
+    return _role(tuple(labels), column=column)
+
+
+@lru_cache(maxsize=16384)
+def _role(labels: tuple[str, ...], *, column: bool) -> str | None:
     # "Exports (EU)" has no code, and "TOT" is only the name of a group of rows.
     parts = [plain(part) for label in labels for part in (label, code_and_name(label)[0]) if part]
     codes = [" ".join(parts[:3:2]), *(re.sub(r"\b([pdbs]) (?=\d)", r"\1", p) for p in parts)]

@@ -1,7 +1,7 @@
 """A table in any layout is read as it is, or refused. It is never misread.
 
-`python -m tests.multisector.importer.test_layouts` prints the rates over 500 layouts. With seeds after it,
-it keeps their files and says what became of each.
+`python -m tests.multisector.importer.test_layouts` prints the rates over 500 layouts. With `1000-1499` after
+it, it takes those seeds. With single seeds, it keeps their files and says what became of each.
 """
 
 import re
@@ -104,10 +104,11 @@ def test_a_table_that_is_off_by_a_few_per_cent_counts_as_misread(tmp_path):
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
+    span = re.fullmatch(r"(\d+)-(\d+)", " ".join(sys.argv[1:]) or f"{ALL[0]}-{ALL[-1]}")
+    if not span:
         kept = tempfile.mkdtemp()
         for published in (publish(int(seed), kept) for seed in sys.argv[1:]):
             print(published.path, ", ".join(published.habits), " ".join(judge(published)), sep="\n  ")
     else:
         with tempfile.TemporaryDirectory() as scratch:
-            print(rates(survey(ALL, scratch)))
+            print(rates(survey(range(int(span[1]), int(span[2]) + 1), scratch)))
