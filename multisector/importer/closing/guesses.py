@@ -65,7 +65,8 @@ def _likeness(line: Line, size: float, built: Mask, public: Mask) -> dict[str, f
 def name_costs(rows: Margin, final: Sequence[Line], output: Array, *, imports_shown: bool) -> None:
     """Give each cost without a role one: imports or taxes on products, or else value added."""
     lines = [x for x in rows.lines if x.sign and x.is_open]
-    added = [] if rows.having("value_added") else _value_added(rows, lines, final, output)
+    shown = imports_shown or bool(rows.having("imports"))
+    added = [] if rows.having("value_added") else _value_added(rows, lines, final, output, imports=shown)
     charges = sorted((x for x in lines if x not in added), key=lambda x: -x.figures.sum())
     for line in charges:
         is_tax = line.sign < 0 or line.figures.min() < 0 or line.figures.sum() < 0.04 * output.sum()
@@ -86,7 +87,9 @@ def name_costs(rows: Margin, final: Sequence[Line], output: Array, *, imports_sh
         line.known, line.could_be = "guess", (*_CHARGES, *VALUE_ADDED_PARTS)
 
 
-def _value_added(rows: Margin, lines: Sequence[Line], final: Sequence[Line], output: Array) -> list[Line]:
+def _value_added(
+    rows: Margin, lines: Sequence[Line], final: Sequence[Line], output: Array, *, imports: bool
+) -> list[Line]:
     """Final uses pay imports and taxes too, but no value added. And it is the last and the largest cost."""
     sums = [x for x in rows.lines if rows.inner in x.leaves and x.figures.sum() < 0.85 * output.sum()]
     inputs = {leaf for x in sums for leaf in x.leaves} | {x for x in rows.filled_under(final) if x.sign}
@@ -98,7 +101,10 @@ def _value_added(rows: Margin, lines: Sequence[Line], final: Sequence[Line], out
         x.leaves for x in rows.above(largest) if inputs.isdisjoint(x.leaves) and rows.inner not in x.leaves
     ]
     whole = next((group for group in groups if rest[-1] in group and len(group) < len([*rest, *named])), None)
-    if whole is None and inputs - {rows.inner}:
+    # Once imports are known, a large cost outside the sum is wages, and the sum is only the surplus.
+    outside = sum(x.figures.sum() for x in rest if x not in (whole or rest))
+    partial = (imports or len(inputs) > 2) and outside > 0.1 * output.sum()
+    if (whole is None or partial) and inputs - {rows.inner}:
         return rest
     return [x for x in rest if x.at >= min(y.at for y in (largest, *(whole or ()), *named))]
 

@@ -115,12 +115,13 @@ class Margin:
 
     def _place_taxes(self) -> None:
         """Taxes and subsidies that do not say what they are on belong with the rows that they stand among."""
-        for n, line in enumerate(self.lines):
+        counted = [line for line in self.lines if line.role != "memo"]
+        for n, line in enumerate(counted):
             if line.role == "product_taxes" and not words.is_on_products(line.label):
-                near = self.lines[max(0, n - 1) : n + 2]
+                near = counted[max(0, n - 1) : n + 2]
                 apart = any(x not in near and words.is_on_products(x.label) for x in self.having(line.role))
                 among = any(x.role in (*VALUE_ADDED_PARTS, "wages") for x in near)
-                below = any(x.at < line.at for x in self.having("production_taxes", "compensation"))
+                below = any(x.at < line.at for x in self.having("production_taxes", "compensation", "wages"))
                 if among and (apart or (below and words.is_subsidy(line.label))):
                     line.role = "production_taxes"
 

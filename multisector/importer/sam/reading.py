@@ -161,7 +161,7 @@ def _remarks(kinds: Kinds) -> list[str]:
         notes.append(f"Known by their flows alone: {told}. If one is wrong, correct it with --map.")
     if matrix.by_position:
         notes.append(
-            "Rows and columns are paired by their position or their totals, and each account then balances."
+            "Rows and columns are paired by position or by their totals, and each account then balances."
         )
     if matrix.left_out:
         notes.append(f"Left out, since the accounts balance without them: {listing(matrix.left_out, 30)}.")

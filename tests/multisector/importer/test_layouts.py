@@ -1,6 +1,6 @@
 """A table in any layout is read as it is, or refused. It is never misread.
 
-`python -m tests.multisector.importer.test_layouts` prints the rates over 500 layouts. With `1000-1499` after
+`python -m tests.multisector.importer.test_layouts` prints the rates over 500 layouts. With `2000-2499` after
 it, it takes those seeds. With single seeds, it keeps their files and says what became of each.
 """
 
@@ -84,6 +84,11 @@ def test_no_layout_is_misread(seeds, tmp_path, capsys):
             print(f"\n{rates(found)}")
     assert not found["misread"] and not found["crashed"], rates(found)
     assert len(found["right"][""]) >= 10 / 12 * len(seeds), rates(found)
+
+
+@pytest.mark.parametrize("seed", [1214, 1231, 1328, 1603])
+def test_wages_and_subsidies_stay_in_value_added_without_its_total(seed, tmp_path):
+    assert judge(publish(seed, tmp_path)) == ("right", "")
 
 
 @pytest.mark.parametrize("size", [4, 14])
