@@ -50,6 +50,9 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
             )
     value_added = main.value_added
     if not main.has_value_added:
+        if 0 < np.abs(main.flows).sum() < 1e-4 * main.output.sum():
+            fault = "these flows are next to nothing beside their final uses, so they may be coefficients."
+            raise InputError(Problem(main.block.place, f"{fault} Copy the table to a sheet of its own."))
         value_added = value_added + main.output - main.costs - bought
         notes.append("Value added was not found: output less all other costs stands in for it.")
     if value_added.sum() < 0:

@@ -1,6 +1,6 @@
 """A table in any layout is read as it is, or refused. It is never misread.
 
-`python -m tests.multisector.importer.test_layouts` prints the rates over 500 layouts. With `2000-2499` after
+`python -m tests.multisector.importer.test_layouts` prints the rates over 500 layouts. With `2500-2999` after
 it, it takes those seeds. With single seeds, it keeps their files and says what became of each.
 """
 
@@ -89,6 +89,10 @@ def test_no_layout_is_misread(seeds, tmp_path, capsys):
 @pytest.mark.parametrize("seed", [1214, 1231, 1328, 1603])
 def test_wages_and_subsidies_stay_in_value_added_without_its_total(seed, tmp_path):
     assert judge(publish(seed, tmp_path)) == ("right", "")
+
+
+def test_coefficients_beside_another_table_s_final_uses_are_no_flows(tmp_path):
+    assert judge(publish(2164, tmp_path))[0] in ("right", "refused")
 
 
 @pytest.mark.parametrize("size", [4, 14])
