@@ -17,6 +17,7 @@ from multisector.inputs.assemble import assemble
 from multisector.inputs.changes import Change, apply
 from multisector.inputs.checks import Faulty, check_inputs
 from multisector.inputs.lengthening import lengthened
+from multisector.inputs.paths import Growth, YearPath
 from multisector.inputs.scenarios import BASE, BUILDS_ON, spelt_out
 from multisector.inputs.schema import YEARS, Parameter, Record, Schema
 from multisector.inputs.selection import choose
@@ -80,6 +81,8 @@ class Inputs:
     sha256: str = ""
     values: dict[str, Array] = field(default_factory=dict)
     places: dict[str, Array] = field(default_factory=dict)
+    rules: dict[str, dict[str, YearPath | Growth]] = field(default_factory=dict, kw_only=True)
+    """By symbol and place: the cells that hold a `path` or a `grow`, so that it can be written again."""
     faulty: set[str] = field(default_factory=set)
     """Parameters with a known fault. Empty once the inputs have passed their checks."""
     unchanged: Inputs | None = None

@@ -49,7 +49,7 @@ def lengthened(inputs: Inputs, until: int) -> Inputs:
         raise InputError(
             [*error.problems, Problem(f"with the horizon extended to {until}", remedy)]
         ) from None
-    new.scenarios = inputs.scenarios
+    new.scenarios, new.scenario_rows = inputs.scenarios, inputs.scenario_rows
     trends = f"These follow the trend of their last {TREND_YEARS} years: {listing(trended, 40)}. " * bool(
         trended
     )

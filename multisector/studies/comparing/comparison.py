@@ -12,6 +12,7 @@ import pandas as pd
 
 from multisector.inputs import BASE, Array, Inputs
 from multisector.inputs.changes import Change
+from multisector.inputs.paths import is_by_year
 from multisector.inputs.schema import Parameter
 from multisector.reporting.noise import without_noise
 from multisector.results import MOST_CHANGES, Entry, Results
@@ -19,7 +20,7 @@ from multisector.studies.comparing.charts import overlays
 from multisector.studies.comparing.tables import add_headlines, add_model_tables
 from multisector.studies.reference import differing, in_words, mixed_with_a_switch
 from multisector.support.errors import SolveError
-from multisector.support.labels import listing, year_span
+from multisector.support.labels import listing, year_runs, year_span
 from multisector.support.numbers import show
 
 EVERY_RUN = "(every run)"
@@ -209,7 +210,7 @@ def _change_table(base: Inputs, scenarios: Mapping[str, Inputs]) -> pd.DataFrame
     groups = [(EVERY_RUN, base, base.changes), *((n, own, _own_changes(own)) for n, own in scenarios.items())]
     rows = []
     for name, inputs, changes in groups:
-        for change, _, old, new in _steps(inputs, changes):
+        for change, where, old, new in _steps(inputs, changes):
             parameter = inputs.schema.parameters[change.parameter]
             rows.append(
                 (
@@ -217,7 +218,7 @@ def _change_table(base: Inputs, scenarios: Mapping[str, Inputs]) -> pd.DataFrame
                     parameter.symbol,
                     parameter.meaning,
                     change.labels or "all" * (len(parameter.index) > parameter.by_year),
-                    change.years or "all" * (parameter.by_year and not _ends_in_years(change)),
+                    _years(inputs, change, where) if parameter.by_year else change.years,
                     str(change),
                     _values(parameter, old),
                     _values(parameter, new),
@@ -253,8 +254,10 @@ def _steps(inputs: Inputs, changes: Iterable[Change]) -> Iterator[Step]:
         before = after
 
 
-def _ends_in_years(change: Change) -> bool:
-    return year_span(change.labels.rpartition(",")[2]) is not None
+def _years(inputs: Inputs, change: Change, where: Array) -> str:
+    if is_by_year(change.value):
+        return year_runs(np.array(inputs.years)[np.nonzero(where)[-1]].tolist())
+    return change.years or "all" * (year_span(change.labels.rpartition(",")[2]) is None)
 
 
 def _values(parameter: Parameter, values: Array) -> str:

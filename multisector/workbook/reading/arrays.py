@@ -271,6 +271,7 @@ class _CellFiller:
                 remedy = f"Give {year} a figure in a row or a column of its own, and it grows from there."
                 faults.setdefault(place, f"there is no {symbol} for {year - 1} to grow from. {remedy}")
         inputs.store(symbol, values)
+        inputs.rules[symbol] = self._rules
         self._grid.found.problems += [Problem(place, text) for place, text in faults.items()]
         return not faults
 

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from multisector.inputs import Inputs
+from multisector.inputs import Array, Inputs
 from multisector.inputs.changes import NONE
+from multisector.inputs.paths import Growth, YearPath
 from multisector.inputs.schema import YEARS, Parameter, Table
 from multisector.support.numbers import decimals
 from multisector.workbook.layout import ALL_YEARS, years_across
@@ -30,11 +31,16 @@ def lay_out(inputs: Inputs, table: Table) -> tuple[Row, list[Parameter], list[tu
     if table.across is None:
         headings: Row = [p.symbol for p in table.parameters]
         parameters = list(table.parameters)
-        block = np.stack([inputs.array(p.symbol).astype(object) for p in parameters], axis=-1)
+        block = np.stack([_as_typed(inputs, p.symbol) for p in parameters], axis=-1)
     else:
         headings = list(inputs.sets[table.index[table.across]])
-        block = np.moveaxis(inputs.array(table.parameters[0].symbol).astype(object), table.across, -1)
-        if years_across(table) and (block == block[..., :1]).all():
+        block = np.moveaxis(_as_typed(inputs, table.parameters[0].symbol), table.across, -1)
+        if years_across(table) and table.parameters[0].symbol in inputs.rules:
+            by_year = [list(map(cell_value, year)) for year in block.reshape(-1, len(headings)).T.tolist()]
+            columns = dict(_by_year(inputs.years, by_year))
+            headings = list(columns)
+            block = np.array(list(columns.values()), dtype=object).T.reshape(*block.shape[:-1], -1)
+        elif years_across(table) and (block == block[..., :1]).all():
             headings, block = [ALL_YEARS], block[..., :1]
         parameters = [table.parameters[0]] * len(headings)
     labelled = [name for name in down if name != YEARS]
@@ -47,6 +53,19 @@ def lay_out(inputs: Inputs, table: Table) -> tuple[Row, list[Parameter], list[tu
         else:
             rows.append((labels, [cell_value(v) for v in block[at].tolist()]))
     return headings, parameters, rows if headings else []
+
+
+def _as_typed(inputs: Inputs, symbol: str) -> Array:
+    """A parameter's values, with the `path` or `grow` of its cell for each that still follows from it."""
+    values = inputs.array(symbol)
+    typed = values.astype(object)
+    for place, rule in inputs.rules.get(symbol, {}).items():
+        if isinstance(rule, YearPath):
+            expected = rule.over(inputs.years)
+        else:
+            expected = np.insert(values[..., :-1], 0, np.nan, axis=-1) * (1 + rule.rate)
+        typed[(inputs.places_of(symbol) == place) & (values == expected)] = rule
+    return typed
 
 
 def _by_year(years: Sequence[int], values: list[Row]) -> Iterator[tuple[str | int, Row]]:
@@ -65,10 +84,17 @@ def _by_year(years: Sequence[int], values: list[Row]) -> Iterator[tuple[str | in
                 row[n] = NONE if value is None else value
     differing = [(year, row) for year, row in zip(years, differences, strict=True) if _filled(row)]
     if _filled(usual) or len(differing) < len(years):
-        yield ALL_YEARS, usual
+        yield ALL_YEARS, _cells(usual, years)
     for (_, row), run in itertools.groupby(enumerate(differing), lambda p: (p[1][0] - p[0], p[1][1])):
         span = [year for _, (year, _) in run]
-        yield span[0] if len(span) == 1 else f"{span[0]}:{span[-1]}", row
+        yield span[0] if len(span) == 1 else f"{span[0]}:{span[-1]}", _cells(row, span)
+
+
+def _cells(row: Row, years: Sequence[int]) -> Row:
+    """A row with each `path` and `grow` as text. The cell of a single year takes the path's value."""
+    if len(years) == 1:
+        row = [value.over(years).item() if isinstance(value, YearPath) else value for value in row]
+    return [str(value) if isinstance(value, YearPath | Growth) else value for value in row]
 
 
 def _filled(row: Row) -> bool:

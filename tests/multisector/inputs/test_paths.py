@@ -157,7 +157,11 @@ def test_cells_of_a_matrix(tmp_path, columns, expected):
     editor, _ = with_demand(tmp_path, **columns)
     inputs = editor.package.load(editor.save())
     assert demand(inputs) == pytest.approx(expected)
-    assert_same(editor.package.load(inputs.to_excel(tmp_path / "again.xlsx")), inputs)
+    again = editor.package.load(inputs.to_excel(tmp_path / "again.xlsx"))
+    assert_same(again, inputs)
+    assert list(again.rules["y"].values()) == list(inputs.rules["y"].values())
+    changed = inputs.changed(f"{DEMAND},2022]*=2", f"{DEMAND},2024]+=1")
+    assert_same(editor.package.load(changed.to_excel(tmp_path / "changed.xlsx")), changed)
 
 
 @pytest.mark.parametrize(
@@ -188,3 +192,6 @@ def test_cells_of_rows_and_settings(tmp_path):
         inputs = editor.package.load(editor.save())
     assert levy(inputs) == pytest.approx([0, 0, 0.1, 0.2, 0.3])
     assert inputs["rho"] == 0.04
+    again = editor.package.load(inputs.to_excel(tmp_path / "again.xlsx"))
+    assert_same(again, inputs)
+    assert list(map(str, again.rules["levy"].values())) == ["path(2023:0.1,2025:0.3)"]
