@@ -35,7 +35,7 @@ class Effect:
 def _less(new: Outcome, old: Outcome) -> Outcome:
     """What has another unit in the two runs is another figure, and has no difference."""
     units = {name: unit for name, unit in new.units.items() if old.units.get(name) == unit}
-    summary = {}
+    summary: dict[str, float] = {}
     for unit in set(units.values()):
         summary |= _gaps({n: v for n, v in new.summary.items() if units.get(n) == unit}, old.summary)
     summary = {name: summary[name] for name in new.summary if name in summary}

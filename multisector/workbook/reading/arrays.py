@@ -254,10 +254,12 @@ class _CellFiller:
         if not self._rules:
             return True
         inputs, symbol = self._inputs, self._parameter.symbol
-        values, faults = self._values.copy(), {}
-        for at in map(tuple, np.argwhere(np.isin(self._places, list(self._rules)))):
-            place, year, before = self._places[at], inputs.years[at[-1]], (*at[:-1], at[-1] - 1)
-            rule = self._rules[place]
+        values, years = self._values.copy(), inputs.years
+        faults: dict[str, str] = {}
+        for at, place in np.ndenumerate(self._places):
+            if (rule := self._rules.get(place)) is None:
+                continue
+            year, before = years[at[-1]], (*at[:-1], at[-1] - 1)
             if isinstance(rule, YearPath):
                 if self._ranks[at] == BLANK and not self._parameter.blank:
                     text = f"the path starts in {rule.years[0]}, and no cell gives {symbol} for {year}."

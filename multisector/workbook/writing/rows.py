@@ -57,14 +57,19 @@ def lay_out(inputs: Inputs, table: Table) -> tuple[Row, list[Parameter], list[tu
 
 def _as_typed(inputs: Inputs, symbol: str) -> Array:
     """A parameter's values, with the `path` or `grow` of its cell for each that still follows from it."""
-    values = inputs.array(symbol)
+    values, rules = inputs.array(symbol), inputs.rules.get(symbol)
     typed = values.astype(object)
-    for place, rule in inputs.rules.get(symbol, {}).items():
+    if not rules:
+        return typed
+    years = inputs.years
+    for at, place in np.ndenumerate(inputs.places_of(symbol)):
+        rule, before = rules.get(place), (*at[:-1], at[-1] - 1)
         if isinstance(rule, YearPath):
-            expected = rule.over(inputs.years)
+            follows = years[at[-1]] >= rule.years[0]
         else:
-            expected = np.insert(values[..., :-1], 0, np.nan, axis=-1) * (1 + rule.rate)
-        typed[(inputs.places_of(symbol) == place) & (values == expected)] = rule
+            follows = rule is not None and values[at] == values[before] * (1 + rule.rate)
+        if follows:
+            typed[at] = rule
     return typed
 
 
