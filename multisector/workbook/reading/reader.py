@@ -15,7 +15,7 @@ from multisector.inputs.assemble import DEFAULT_SOURCE, UNSTATED_SOURCE, resolve
 from multisector.inputs.changes import SCENARIOS, Change
 from multisector.inputs.checks import check_inputs, check_parameter
 from multisector.inputs.scenarios import spelt_out
-from multisector.inputs.schema import Parameter, RecordTable, Schema, Table
+from multisector.inputs.schema import Parameter, Record, RecordTable, Schema, Table
 from multisector.support.errors import InputError, InputWarning, Problem
 from multisector.support.numbers import show
 from multisector.support.progress import stage
@@ -103,8 +103,14 @@ class _Reader:
     def _read_records(self, table: RecordTable) -> None:
         block = self.blocks.get(table.name)
         records = read_records(table, block, self.found, self.schema) if block else ()
-        if table is SWEEP and not records:
-            return
+        if table is SWEEP:
+            if not records:
+                return
+            # An empty cell is the same as a column that an older sheet lacks.
+            records = tuple(
+                Record({name: cell for name, cell in row.values.items() if cell is not None}, row.places)
+                for row in records
+            )
         if table.name not in self.blocks:
             self._note_empty(table)
         if table is SCENARIOS:
