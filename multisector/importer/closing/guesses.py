@@ -85,6 +85,22 @@ def name_costs(rows: Margin, final: Sequence[Line], output: Array, *, imports_sh
     for line in added:
         line.role = line.role if line.role in VALUE_ADDED_PARTS else "value_added"
         line.known, line.could_be = "guess", (*_CHARGES, *VALUE_ADDED_PARTS)
+    _taxes_among_value_added(rows, final)
+
+
+def _taxes_among_value_added(rows: Margin, final: Sequence[Line]) -> None:
+    """A further row of taxes that names no product, beside the parts of value added, is one of them."""
+    taxes, parts = rows.having("product_taxes"), rows.having(*VALUE_ADDED_PARTS)
+    if len(taxes) < 2 or not parts or rows.having("production_taxes", "value_added"):
+        return
+    line = taxes[-1]
+    is_beside = line.at >= min(part.at for part in parts) - 1 and line not in rows.filled_under(final)
+    if is_beside and not line.mapped and words.says_only_other_taxes(line.label):
+        line.role, line.known, line.could_be = (
+            "production_taxes",
+            "guess",
+            ("product_taxes", "production_taxes"),
+        )
 
 
 def _value_added(

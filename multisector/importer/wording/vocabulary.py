@@ -11,6 +11,8 @@ IMPORT = (
 )
 DOMESTIC = r"domesti|\bdom\b|inland|inhemsk|binnenland|interi[eo]|\bintern[ao]\b|nacional|kotimai|krajow|domac|hazai|отечествен"
 TAX = r"\btax(es)?\b|steuer|abgaben|skatt|\bimpot|impuesto|impost[eo]|belasting|afgift|verot|podat|\bdane\b|subsid|subven|налог|\bgst\b|税|補助金|생산물?세|보조금"
+OTHER = r"\b(other|otros|outros|autres|sonstige|altre|overige|andere|ovriga|andre)\b"
+GOODS = r"produ[ick]+t|produto|prodott|guter|goods|commodit"
 FIXED = r"fixed|\bfixe|\bfij[oa]|\bfiss[io]|\bfixo|\bfast[ae]?\b|vaste|anlage|ausrustung|\bbauten|kiintea|trwal|fixni|основного|固定|고정"
 ABROAD = r"abroad|non ?resident|no residente|gebietsfremd|ubrigen welt|im ausland|direktkop|niet ingezeten|buitenland|hors du territoire|all estero|resident.* (exterior|fuera)"
 CONSUME = r"consum|consomm|konsum|verbrauch|forbru|kulutus|spozyc|spotreb|потреблен|消[費费]|소비"

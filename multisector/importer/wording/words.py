@@ -160,3 +160,11 @@ def years(texts: Iterable[str]) -> set[int]:
     ]
     alone = {year for text, own in found for year in own if plain(text) == str(year)}
     return alone or {year for _, own in found for year in own}
+
+
+def says_only_other_taxes(label: str) -> bool:
+    """Whether a label speaks of other taxes, as the national accounts call those on production."""
+    text = plain(label)
+    return bool(re.search(vocabulary.OTHER, text)) and not re.search(
+        f"{vocabulary.IMPORT}|{vocabulary.GOODS}", text
+    )

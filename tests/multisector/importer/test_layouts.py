@@ -95,6 +95,11 @@ def test_coefficients_beside_another_table_s_final_uses_are_no_flows(tmp_path):
     assert judge(publish(2164, tmp_path))[0] in ("right", "refused")
 
 
+@pytest.mark.parametrize("seed", [2035, 2701, 2957])
+def test_other_taxes_among_the_parts_of_value_added_belong_to_it(seed, tmp_path):
+    assert judge(publish(seed, tmp_path)) == ("right", "")
+
+
 @pytest.mark.parametrize("size", [4, 14])
 def test_the_invented_accounts_balance(size):
     for seed in range(20):
