@@ -111,6 +111,7 @@ def calibrate(
     satellite: pd.DataFrame | None = None,
     *,
     sources: Mapping[str, str] | None = None,
+    until: int | None = None,
 ) -> Inputs:
     """Make inputs from an economy, or from an input-output table and satellite data.
 
@@ -129,6 +130,9 @@ def calibrate(
         - the elasticities `sigma`, `sigma_E`, `sigma_M` and `eps`.
     sources
         By column, whose figures they are, as in `{"labour_share": "data: EU KLEMS"}`.
+    until
+        A later year. The inputs get a scenario named after it, such as "2050", which follows the economy's
+        outlook, and each other scenario in that year, such as "Dearer oil in 2050". It needs an economy.
 
     Returns
     -------
@@ -147,7 +151,12 @@ def calibrate(
     if isinstance(table, Economy):
         from bergman_por.calibration import economy
 
-        return economy.calibrate(table, satellite, sources=sources)
+        return economy.calibrate(table, satellite, sources=sources, until=until)
+    if until is not None:
+        from multisector.support.errors import InputError, Problem
+
+        text = "a table has no outlook. Make an economy of it first, and calibrate on that."
+        raise InputError(Problem("until", text))
     return calibrate(table, satellite, sources=sources)
 
 

@@ -112,6 +112,7 @@ def calibrate(
     households: pd.DataFrame | None = None,
     tax_rates: Mapping[str, float] | None = None,
     marginal_rates: Mapping[str, float] | None = None,
+    until: int | None = None,
 ) -> Inputs:
     """Make inputs from an input-output table and satellite data.
 
@@ -139,6 +140,8 @@ def calibrate(
         The rates on those five incomes, and firms' rates `employers` and `profits`.
     marginal_rates
         Households' rates, where they differ from the average.
+    until
+        Accepted as in the other models. This one is static and has no baseline, which a note then says.
 
     Returns
     -------
@@ -154,15 +157,23 @@ def calibrate(
     from keller.calibration.calibrate import calibrate
     from keller.calibration.economy import from_economy
     from multisector.accounts.economy import Economy
+    from multisector.support.errors import Problem
 
     work = partial(from_economy, table) if isinstance(table, Economy) else partial(calibrate, table)
-    return work(
+    inputs = work(
         satellite,
         sources=sources,
         households=households,
         tax_rates=tax_rates,
         marginal_rates=marginal_rates,
     )
+    if until is not None:
+        text = (
+            f"Keller's model is static and has no baseline, so {until} is not used. This is the usual "
+            f"workbook, and a run shows the effect of a policy on the economy of {inputs['last_year']}."
+        )
+        inputs.notes.append(Problem("--until", text))
+    return inputs
 
 
 def elasticities(model: Model) -> Results:

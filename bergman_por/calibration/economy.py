@@ -8,13 +8,14 @@ from dataclasses import replace
 import pandas as pd
 
 from bergman_por.calibration import calibrate as bare
-from bergman_por.calibration import oil, power, power_costs
+from bergman_por.calibration import future, oil, power, power_costs
 from bergman_por.calibration.accounts import NOISE, Moves
 from bergman_por.calibration.satellite import DEPRECIATION, FORM
 from bergman_por.inputs.parameters import SCHEMA, SUBSTITUTION
+from multisector.accounts.baseline import baseline
 from multisector.accounts.calibration import Calibrated, lines, per, split
 from multisector.accounts.economy import Economy
-from multisector.accounts.from_economy import as_satellite, credited
+from multisector.accounts.from_economy import as_satellite, credited, persons
 from multisector.inputs import Inputs
 from multisector.inputs.changes import Change
 from multisector.support.errors import Problem
@@ -30,7 +31,11 @@ MUCH_MINING, MUCH_EXPORTED, FEW_CONSUMERS, LOW_RETURN = 0.1, 0.02, 1 / 3, 0.01
 
 
 def calibrate(
-    economy: Economy, satellite: pd.DataFrame | None = None, *, sources: Mapping[str, str] | None = None
+    economy: Economy,
+    satellite: pd.DataFrame | None = None,
+    *,
+    sources: Mapping[str, str] | None = None,
+    until: int | None = None,
 ) -> Inputs:
     """The work of `bergman_por.calibrate` on an economy."""
     moves, own = Moves(economy.table), set(() if satellite is None else satellite)
@@ -60,6 +65,9 @@ def calibrate(
         )
         if name in columns
     }
+    if economy.knows("employment"):
+        found["persons"] = persons(economy)
+        taken.add("employment")
     sets: dict[str, list[str]] = {}
     scenarios = oil.scenarios(inputs, economy)
     try:
@@ -77,7 +85,7 @@ def calibrate(
     if sets:
         inputs.about = replace(inputs.about, credits=lines(inputs.about.credits, power_costs.CREDIT))
     inputs.notes += [Problem("the economy", text) for text in _doubts(inputs, economy)]
-    return inputs
+    return inputs if until is None else future.with_future(inputs, baseline(economy, until))
 
 
 def _columns(economy: Economy, moves: Moves, own: set[str]) -> dict[str, tuple[pd.Series, str]]:

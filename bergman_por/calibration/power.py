@@ -8,7 +8,7 @@ That price is the one at which all plants together earn their share of the secto
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -35,6 +35,8 @@ BELOW = 0.95
 """The price is at most this share of the cheapest new plant's cost, and running costs of the price."""
 LEAST_PRICE = 10
 """Euros per MWh. Below it the table's sector is too small, or too poor, to hold the plants."""
+LOW_SALES = 35
+"""The sector's output in euros per MWh, below which a note doubts it. It is half a new plant's cost."""
 _MILLIONS = {"thousand": 1e-3, "million": 1.0, "billion": 1e3}
 _RULES = (
     f"assumption: plants earn at most {PLANTS_SHARE:.0%} of the sector's capital income; {RENEWED:.0%} of "
@@ -51,6 +53,10 @@ class NoFit(Exception):
     """Why an economy gets no submodel."""
 
 
+class TooPoor(NoFit):
+    """The plants would earn too little."""
+
+
 @dataclass(frozen=True)
 class Submodel:
     sets: dict[str, list[str]]
@@ -63,6 +69,34 @@ class Submodel:
 def submodel(inputs: Inputs, economy: Economy) -> Submodel:
     """What `inputs`, calibrated on the economy, need for a submodel of electricity. Raises NoFit."""
     sector, made, euro = _sector(inputs), _generation(economy), _euro(economy)
+    try:
+        return _fitted(inputs, economy, sector, made, euro)
+    except TooPoor:
+        pass
+    labour, capital = inputs["labour_income"].copy(), inputs["capital_income"].copy()
+    earned = PLANTS_SHARE * (labour[sector] + capital[sector])
+    moved = max(earned - capital[sector], 0)
+    labour[sector], capital[sector] = labour[sector] - moved, capital[sector] + moved
+    values = {"labour_income": labour.to_numpy(), "capital_income": capital.to_numpy()}
+    plants = _fitted(replace(inputs, values=inputs.values | values), economy, sector, made, euro, earned)
+    text = (
+        f"{sector} earned too little on its capital to pay for its plants, so they are given "
+        f"{PLANTS_SHARE:.0%} of its value added"
+    )
+    if moved:
+        text += f", and {show(moved)} {economy.table.unit} of its labour income counts as capital income"
+    touched = ("g", *values) if moved else ("g",)
+    found = plants.found | {s: (x, inputs.sources[s]) for s, x in values.items()}
+    found |= {s: (found[s][0], lines(found[s][1], f"assumption: {text}")) for s in touched}
+    note = f"{text}. Output and GDP are unchanged. The price of power, and so a phase-out, rests on that."
+    return replace(plants, found=found, notes=[note, *plants.notes])
+
+
+def _fitted(
+    inputs: Inputs, economy: Economy, sector: str, made: pd.Series, euro: float, earned: float | None = None
+) -> Submodel:
+    """`earned` is the plants' capital income, if it is not their usual share of the sector's."""
+    earned = PLANTS_SHARE * inputs["capital_income"][sector] if earned is None else earned
     bought = _suppliers(inputs, economy, sector)
     full = pd.DataFrame(
         {s: {"upkeep": EXISTING[key(s)].upkeep, **EXISTING[key(s)].fossil} for s in made.index}
@@ -75,7 +109,7 @@ def submodel(inputs: Inputs, economy: Economy) -> Submodel:
     allowed = (bought.max(axis="columns") / wanted).where(wanted > 0, 1).clip(upper=1)
     running = full.mul([allowed[recipes[kind] > 0].min() * bought[kind].any() for kind in full.index], axis=0)
 
-    price = _price(running.sum(), made, PLANTS_SHARE * inputs["capital_income"][sector] / euro)
+    price = _price(running.sum(), made, earned / euro)
     running *= (BELOW * price / running.sum()).clip(upper=1)
     largest = made.idxmax()
     renewed, sunk = f"{largest}, renewed", f"{largest}, not due for renewal"
@@ -118,7 +152,7 @@ def submodel(inputs: Inputs, economy: Economy) -> Submodel:
     new = listing(f"{sum(cost.values()):.0f} for {name.lower()}" for name, cost in NEW.items())
     assumed = f"power costs {price:.0f} euros per MWh in the base year, against {new}. See sheet Activities"
     kept = (running.sum() / full.sum())[closing]
-    return Submodel(sets, found, scenarios, _cautions(inputs, sector, made, kept), assumed)
+    return Submodel(sets, found, scenarios, _cautions(inputs, sector, made, kept, euro), assumed)
 
 
 def _sector(inputs: Inputs) -> str:
@@ -178,14 +212,14 @@ def _price(running: pd.Series, made: pd.Series, income: float) -> float:
     earned = [(price - running.clip(upper=BELOW * price)) @ made for price in knots]
     price = float(np.interp(income, earned, knots))
     if price < LEAST_PRICE:
-        raise NoFit(
-            f"the sector's capital income allows a price of only {price:.1f} euros per MWh for its "
+        raise TooPoor(
+            f"the sector's value added allows a price of only {price:.1f} euros per MWh for its "
             f"{show(made.sum())} TWh, where {LEAST_PRICE} is the least that is believable"
         )
     return price
 
 
-def _cautions(inputs: Inputs, sector: str, made: pd.Series, kept: pd.Series) -> list[str]:
+def _cautions(inputs: Inputs, sector: str, made: pd.Series, kept: pd.Series, euro: float) -> list[str]:
     notes = [
         f"{sector} has a submodel of its {show(made.sum())} TWh. To run a tax, switch it off with "
         "--form equations --set submodels=off."
@@ -195,6 +229,11 @@ def _cautions(inputs: Inputs, sector: str, made: pd.Series, kept: pd.Series) -> 
         "them saves only that, so the cost of their phase-out may be overstated."
         for source, share in kept[kept < 2 / 3].items()
     ]
+    if (sales := inputs["output"][sector] / euro / made.sum()) < LOW_SALES:
+        notes.append(
+            f"{sector} sells only {sales:.0f} euros for each MWh generated. Power that is saved or imported "
+            "is valued as low, so the cost of a phase-out may also be much understated."
+        )
     if inputs["imports"][sector] > inputs["output"][sector] - inputs["exports"][sector]:
         notes.append(
             f"most of the use of {sector} is imported, and the submodel holds only the plants at home."

@@ -10,7 +10,7 @@ Both forms have the same `constants`, quantities and `uses`. Variables start at 
 from __future__ import annotations
 
 from bergman_por.equations import constants, equilibrium, optimisation, prices, uses, variables
-from bergman_por.equations.extensions import input_bounds, taxes
+from bergman_por.equations.extensions import input_bounds, minimum, taxes
 from bergman_por.inputs.form_checks import EQUATIONS, FORMS, OPTIMISATION, check_scope
 from bergman_por.inputs.submodel_structure import as_switched
 from multisector.inputs import Inputs
@@ -35,6 +35,7 @@ def build(inputs: Inputs, *, form: str = OPTIMISATION) -> Model:
         from bergman_por.equations import submodels  # loads HiGHS, which other workbooks do without
 
         submodels.declare(m)
+    minimum.declare(m)
     uses.declare(m)
     if m.form == OPTIMISATION:
         optimisation.declare(m)

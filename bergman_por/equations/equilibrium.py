@@ -52,7 +52,7 @@ def _declare_final_demands(m: Model) -> None:
 
     @m.Constraint(m.goods, doc="(40') Households buy the minimum, and spend the rest in fixed shares")
     def consumption_demand(m: Model, s: str) -> Relation:
-        return (m.C[s] - m.q[s] - m.beta[s] * m.E_free / m.PC[s]) / m.C_base[s] == 0
+        return (m.C[s] - m.minimum[s] - m.beta[s] * m.E_free / m.PC[s]) / m.C_base[s] == 0
 
     @m.Constraint(m.producers, doc="(41'), (42') Sales at home meet the demand for home goods")
     def home_demand(m: Model, j: Sector) -> Relation:

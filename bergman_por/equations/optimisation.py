@@ -6,6 +6,7 @@ import warnings
 from typing import Any
 
 import pyomo.core as pyo
+from pyomo.core.expr import NPV_MaxExpression
 
 from bergman_por.equations.ces import ces, cobb_douglas, relative, times
 from multisector.modelling import Model, Relation, Sector, Term
@@ -34,11 +35,11 @@ class ModelAtFixedK(BuiltModel):
 def declare(m: Model) -> None:
     m.doc = FIXED_K
     for s in m.goods:
-        m.C[s].setlb(max(m.q[s].value, 0))
+        m.C[s].setlb(NPV_MaxExpression((m.q[s].value + m.dq[s], 0)))
 
     @m.Objective(sense=pyo.maximize, doc="(29) Utility of the households")
     def utility(m: Model) -> Term:
-        return pyo.quicksum(m.beta[s] * pyo.log(m.C[s] - m.q[s]) for s in m.goods)
+        return pyo.quicksum(m.beta[s] * pyo.log(m.C[s] - m.minimum[s]) for s in m.goods)
 
     @m.Constraint(m.neoclassical, doc="(30) Output cannot exceed what the inputs can make")
     def production(m: Model, j: Sector) -> Relation:

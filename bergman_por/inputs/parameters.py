@@ -63,7 +63,7 @@ SETS = (
 MONEY, INDEX, PER_YEAR = "{money}", "base year = 1", "share per year"
 VOLUME = f"{MONEY} at base-year prices"
 AS_BASE, NO_LIMIT, ZERO = "as in the base year", "no limit", "0"
-J = ("sectors",)
+J, PERSONS = ("sectors",), "thousand persons"
 SUBSTITUTION = _Concave(0.01, 100)
 TAX = Range(-1, 10, above=True)
 INPUTS = {"K": "Capital", "N": "Labour", "X1": "Fuels", "X2": "Electricity"}
@@ -138,6 +138,14 @@ TABLES = (
         P("lam", J, "Technical change in capital and labour", PER_YEAR, RATE, 0),
         P("lam_star", J, "Technical change in energy", PER_YEAR, RATE, 0),
     )),
+    Table("minimum", "Exogenous", "Households' needs in the year that is solved", (
+        P("dq", ("goods",), "Rise in the minimum consumption since the base year", VOLUME, ANY, 0, ZERO,
+          added_later=True),
+    )),
+    Table("employment", "Employment", "Employment in the base year", (
+        P("persons", J, "Persons at work", PERSONS, NON_NEGATIVE, blank="not known", mutable=False,
+          added_later=True),
+    ), note="They move with the sector's labour, and serve only to report employment."),
     Table("bounds", "Bounds", "Bounds on each sector's inputs (optimisation form only)", tuple(
         bound for symbol, name in INPUTS.items() for bound in (
             P(f"{symbol}_L", J, f"{name}, lower bound", INDEX, NON_NEGATIVE, 0, NO_LIMIT,
@@ -199,4 +207,5 @@ SCHEMA = Schema(
     tables=TABLES,
     checks=(*CHECKS, *PLAUSIBILITY_CHECKS),
     optional_sheets=("Submodels", "Activities", "Capacity use", "Aggregation"),
+    block_sheets=(("Employment",),),
 )

@@ -101,7 +101,8 @@ def the_switch_loses_nothing(inputs: Inputs) -> Iterator[Problem]:
     # Plants that earn rents are no part of the stock of capital, so the switch moves its base-year value.
     order, before = [change.parameter for change in inputs.changes], inputs.unchanged
     if "submodels" in order and before is not None and switched_off(before) != switched_off(inputs):
-        for symbol in ("K_total", "I"):
+        anew = {c.parameter for c in inputs.changes[order.index("submodels") :] if c.operation == "set"}
+        for symbol in (symbol for symbol in ("K_total", "I") if symbol not in anew):
             if symbol in order[: order.index("submodels")] or not np.isnan(before.array(symbol)):
                 text = (
                     f"{symbol} was given before submodels was switched, which changes what counts as capital."

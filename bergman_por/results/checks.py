@@ -168,7 +168,7 @@ class _Equilibrium:
         return worst(self._households(), self._firms(), self._traders())
 
     def _households(self) -> float:
-        beta, least, spent = self.p("beta"), self.PC * self.p("q"), self.PC * self.C
+        beta, least, spent = self.p("beta"), self.PC * (self.p("q") + self.p("dq")), self.PC * self.C
         bought = 1e-6 * self.p("C_base") < self.C
         wanted = least + beta * (spent - least)[bought].sum() / beta[bought].sum()
         return relative_gap(spent, np.maximum(wanted, 0), np.maximum(spent, self.level * self.p("C_base")))

@@ -11,7 +11,7 @@ import pyomo.core as pyo
 
 from bergman_por.equations import EQUATIONS
 from bergman_por.inputs.no_effect import set_on_the_model
-from bergman_por.inputs.parameters import MONEY, VOLUME
+from bergman_por.inputs.parameters import MONEY, PERSONS, VOLUME
 from bergman_por.results.charts import CHANGE, OVERVIEW, equilibrium_charts
 from bergman_por.results.checks import replication, residuals
 from bergman_por.results.prices import Prices, prices
@@ -21,6 +21,7 @@ from bergman_por.results.volumes import Basket, add_volumes
 from multisector.inputs import Array
 from multisector.modelling import Model, array
 from multisector.results import Results
+from multisector.results.indicators import add_indicators
 from multisector.support.labels import listing
 from multisector.support.progress import stage
 
@@ -68,6 +69,7 @@ def equilibrium_results(
     levels = solution_tables(model, found)
     _add_tables(results, model, levels, base, found)
     _add_figures(results, model, convergence, trace(Basket.of(model, levels)))
+    _add_indicators(results, model)
     results.charts += equilibrium_charts(results)
     gap = replication(results.tables | {"economy": results["economy"][["solution"]]}, base)
     if not gap <= ACCURACY:  # a solution that is not the base year says nothing of the calibration
@@ -149,6 +151,19 @@ def _add_figures(results: Results, m: Model, convergence: Convergence, path: lis
         results.add_figure(name, *figure)
 
 
+def _add_indicators(results: Results, m: Model) -> None:
+    total, pay = results["economy"]["solution"], m.inputs.array("labour_income")
+    labour = np.divide(results["inputs"]["N"].to_numpy(), pay, out=np.ones(len(pay)), where=pay > 0)
+    add_indicators(
+        results,
+        [m.inputs["base_year"] + round(pyo.value(m.t))],
+        gdp=total["GDP"],
+        consumption=total["consumption"] + total["public consumption"],
+        employment=m.inputs.array("persons") @ labour,
+        employment_unit=PERSONS,
+    )
+
+
 def _remarks(results: Results, m: Model) -> list[str]:
     """What is unusual about the equilibrium, and what the checks cannot know of."""
     notes, bounds = [], results["bounds"].index
@@ -187,7 +202,7 @@ def _remarks(results: Results, m: Model) -> list[str]:
 
 def equivalent_variation(m: Model, C: Array) -> float:
     """The least that it costs at base-year prices to be as well off as with C, less base-year spending."""
-    beta, q = array(m.beta), array(m.q)
+    beta, q = array(m.beta), array(m.minimum)
     utility = beta @ np.log(C - q)
     bought = np.ones(len(C), dtype=bool)
     while True:  # a good with a negative minimum drops out of the basket when income is low

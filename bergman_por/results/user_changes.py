@@ -77,7 +77,7 @@ def _on_own_bound(m: Model, variable: Any) -> bool:
     """Whether it is on a bound other than 0, its minimum consumption or the workbook's bounds on inputs."""
     symbol, j, given = variable.parent_component().name, variable.index(), [0.0]
     if symbol == "C":
-        given.append(m.q[j].value)
+        given.append(pyo.value(m.minimum[j]))
     elif symbol in INPUTS:
         base = m.component(f"{symbol}_base")[j]
         given += [pyo.value(m.component(f"{symbol}_{side}")[j] * base) for side in "LU"]

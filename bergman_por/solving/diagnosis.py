@@ -46,7 +46,9 @@ def unreachable(m: Model, miss: float, nearest: Solution) -> SolveError:
         f"The balance-of-payments target D = {show(target)} cannot be reached: the {extreme} balance found "
         f"in any equilibrium is {show(target + miss)}. "
     )
-    free = [(nearest.value(m.C[s]) - m.q[s].value) / (m.C_base[s].value - m.q[s].value) for s in m.goods]
+    free = [
+        (nearest.value(m.C[s]) - pyo.value(m.minimum[s])) / pyo.value(m.C_base[s] - m.q[s]) for s in m.goods
+    ]
     if miss < 0 and max(free) < 0.01:
         text += "Households are then down to their minimum consumption. "
     elif any(m.eps[j].value > -1 for j in m.exporters):

@@ -107,7 +107,15 @@ def _programme(model: Model, solver: Choice) -> NonlinearProgramme:
     return NonlinearProgramme(read_problem(model, partial(usual_size, model)), solver)
 
 
+def _start_above_the_minimum(m: Model) -> None:
+    """Utility is undefined where a minimum has risen above the present consumption."""
+    for s, C in m.C.items():
+        if m.dq[s].value > 0 and not C.fixed and (C.value or 0) <= (least := pyo.value(m.minimum[s])):
+            C.set_value(least + pyo.value(m.C_base[s] - m.q[s]), skip_validation=True)
+
+
 def _equilibrate(model: Model, solver: Choice) -> Convergence:
+    _start_above_the_minimum(model)
     programme = _programme(model, solver)
     if model.form == EQUATIONS:
         solution, solves = _solve_equations(model, programme, solver)

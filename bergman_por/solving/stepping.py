@@ -82,7 +82,7 @@ def _diagnosis(m: Model, moves: Sequence[Move], done: float) -> str:
     if not done:
         return f"Nor was one found for a small part of the change in {names}. Check its size and unit."
     text = f"In steps from the base year, the last one found is at {done:.0%} of the change in {names}."
-    free = min(pyo.value((m.C[s] - m.q[s]) / (m.C_base[s] - m.q[s])) for s in m.goods)
+    free = min(pyo.value((m.C[s] - m.minimum[s]) / (m.C_base[s] - m.q[s])) for s in m.goods)
     if m.Q.value < 0:
         text += (
             " The net return is negative there, as this form keeps all capital in use."

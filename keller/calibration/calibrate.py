@@ -26,6 +26,7 @@ from multisector.accounts.calibration import (
     table_source,
 )
 from multisector.accounts.economy import Economy
+from multisector.accounts.from_economy import persons
 from multisector.accounts.iotable import IOTable
 from multisector.inputs import About, Inputs
 from multisector.support.errors import InputError, Problem
@@ -127,6 +128,7 @@ def calibrate(
         "yield_share": incomes.yield_shares(e) if incomes else _yield_shares(lump_sum, grouped),
         "good_kind": ([_GOOD_KINDS.get(good, kinds.PRODUCT) for good in e], _PAPER),
         "w": (basket / basket.sum(), "assumption: the numeraire is private consumption at market prices"),
+        **(_persons(economy, table, list(e.index)) if economy and economy.knows("employment") else {}),
         "rigidity": (dict.fromkeys(rationed, kinds.MARKET_PRICE), _PAPER),
         "e": (e.to_numpy(), said["e"]),
         "tax": (tax.to_numpy(), said["tax"]),
@@ -196,6 +198,11 @@ def _yield_shares(lump_sum: pd.Series, grouped: Economy | None) -> tuple[Any, st
     if n.GOVERNMENT in lump_sum and lump_sum.sum() < lump_sum[n.GOVERNMENT]:
         return {n.GOVERNMENT: 1}, "assumption: households pay lump-sum taxes, and get no share of the yield"
     return None, f"{_PAPER}, all public outlay changes evenly"
+
+
+def _persons(economy: Economy, table: IOTable, agents: list[str]) -> Calibrated:
+    thousands, source = persons(economy)
+    return {"persons": (thousands.set_axis(table.sectors).reindex(agents).to_numpy()[:, None], source)}
 
 
 def _sources(

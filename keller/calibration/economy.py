@@ -88,7 +88,7 @@ def from_economy(
     text = " ".join([inputs.about.description, *(doubt.text for doubt in doubts)])
     inputs.about = replace(inputs.about, description=text)
     taken = {"labour_income": "self_employed" not in own, "depreciation": "depreciation" not in own}
-    taken |= {"spending_share": grouped, "import_elasticity": True}
+    taken |= {"spending_share": grouped, "import_elasticity": True, "employment": True}
     return credited(inputs, economy, [symbol for symbol, used in taken.items() if used])
 
 

@@ -29,7 +29,7 @@ SETS = (
     IndexSet(YEARS, "year", _years),
 )
 
-MONEY, ZERO = "{money}", "0"
+MONEY, PERSONS, ZERO = "{money}", "thousand persons", "0"
 A, N, K, J, T = "agents", "goods", "nests", "instruments", YEARS
 
 # fmt: off
@@ -85,6 +85,9 @@ TABLES = (
     matrix("Rationing scheme", P("Pi", (A, N), "A household's part in a change of the virtual tax (A12)",
                                  "relative weight", NON_NEGATIVE,
                                  blank="1 where it has an excess, otherwise 0", mutable=False)),
+    matrix("Employment", P("persons", (A, T), "Persons who work for the agent", PERSONS, NON_NEGATIVE,
+                           blank="not known", mutable=False, added_later=True),
+           note="They move with the labour that the agent buys, and serve only to report employment."),
     Table("instruments", "Instruments", "Tax instruments and the policy", (
         P("dt", (J,), "The policy: a rise in the tax; a subsidy is negative",
           "per cent of the market price", ANY, 0, ZERO),
@@ -108,5 +111,6 @@ SCHEMA = Schema(
     sets=SETS,
     tables=TABLES,
     checks=CHECKS,
+    block_sheets=(("Employment",),),
     first_command=lambda inputs: "run" if has_markets(inputs) else "virtual-taxes",
 )

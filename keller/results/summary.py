@@ -12,6 +12,7 @@ from keller.results import checks, remarks, tables
 from keller.results.behaviour import Behaviour
 from keller.results.charts import instrument_charts, policy_charts, side_by_side
 from keller.results.effects import FLEXIBLE, RIGID, Effects, Solution
+from keller.results.indicators import add_levels
 from keller.results.measures import CHANGE, Total, Weights, measures, totals
 from keller.results.tables import ERROR, EXACT, Cases
 from multisector.modelling import Model, array
@@ -69,6 +70,10 @@ def incidence_results(
         shown = ("policy", "economy", *markets, "employment", "virtual_tax_change", "group_cv_own")
         results.on_screen = [name for name in shown if len(results[name])]
         results.charts += policy_charts(results, a, cases)
+    case = RIGID + EXACT if exact else RIGID
+    add_levels(
+        results, a, cases[case], f"{RIGID if a.base.rigid else FLEXIBLE}, {'exact' if exact else 'linear'}"
+    )
     if by_instrument:
         _add_overview(results, a, sums, show=not moves)
     _add_table_4(results, a, solution)

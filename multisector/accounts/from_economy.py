@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from multisector.accounts.calibration import lines, table_source
+from multisector.accounts.calibration import lines, per, table_source
 from multisector.accounts.economy import Economy
 from multisector.accounts.satellite import Form
 from multisector.inputs import Inputs
@@ -47,6 +47,12 @@ def as_satellite(
     satellite = pd.DataFrame({name: values for name, (values, _) in found.items()} | given, index=list(rows))
     stated = {name: source for name, (_, source) in found.items() if name not in given}
     return satellite, stated | dict(sources or {})
+
+
+def persons(economy: Economy) -> tuple[pd.Series, str]:
+    """Employment by sector in thousands, with its source."""
+    thousands = per(economy.summary["employment"], economy["employment"].sum())
+    return economy["employment"] * float(thousands), economy.source("employment")
 
 
 def credited(inputs: Inputs, economy: Economy, taken: Collection[str]) -> Inputs:

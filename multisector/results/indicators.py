@@ -40,19 +40,23 @@ def add_indicators(
     gdp: Any,
     consumption: Any,
     employment: Any = math.nan,
+    employment_unit: str = "",
     pollutants: Mapping[str, Pollutant] | None = None,
     revenue: Any = math.nan,
+    title: str = "Indicators, at base-year prices",
 ) -> None:
     """Each figure is one number, or one for each year in order. What a model lacks stays blank.
 
     `gdp` is output less intermediate inputs, and `consumption` is that of households and government, imports
     included. Both are at the base year's basic prices. `revenue` is that of the prices on emissions.
+    `employment_unit` is for a workbook that states no unit of labour.
     """
     inputs = results.inputs
     money = inputs.unit("{money}")
     columns = {"gdp": gdp, "consumption": consumption, "employment": employment}
     units = [f"gdp, consumption and revenue in {money}"]
-    units += [inputs.unit("employment in {labour}")] if "labour" in inputs.schema.units else []
+    labour = inputs.unit("{labour}") if "labour" in inputs.schema.units else employment_unit
+    units += [f"employment in {labour}"] if labour else []
     for name, pollutant in (pollutants or {}).items():
         scale, unit = per_tonne(money, pollutant.unit)
         columns |= {name: pollutant.emission, f"{name} price": scale * _each(pollutant.price, years)}
@@ -61,9 +65,7 @@ def add_indicators(
     table = pd.DataFrame(
         {n: _each(v, years) for n, v in columns.items()}, pd.Index(years, name="year"), dtype=float
     )
-    results.add_table(
-        "indicators", table, "Indicators, at base-year prices", "; ".join(units), sheet="Indicators"
-    )
+    results.add_table("indicators", table, title, "; ".join(units), sheet="Indicators")
 
 
 def _each(values: Any, years: Sequence[int | str]) -> Array:

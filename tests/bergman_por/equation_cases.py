@@ -30,7 +30,7 @@ ECONOMIES = {
 
 @cache
 def _expected(name, *changes):
-    inputs = ECONOMIES[name]().changed(*SHOCK, "V[S1]=50", "D+=100", *changes)
+    inputs = ECONOMIES[name]().changed(*SHOCK, "V[S1]=50", "dq[G0]=300", "D+=100", *changes)
     return inputs, equilibrium(inputs)
 
 
@@ -61,7 +61,7 @@ def _taxed(with_fault, numeraire="exchange rate", level=lambda expected: 1):
     labour_demand capital_demand fuel_demand electricity_demand consumption_demand home_demand import_demand
     export_demand investment_requirement capital_market labour_market balance_of_payments price_level
     home_sales use capital_use labour_use depreciation import_bill tax_yield income E
-    output_wedge household_price
+    output_wedge household_price minimum
 """)
 def every_wedge(with_fault):
     _taxed(with_fault)

@@ -51,7 +51,7 @@ def equilibrium(inputs):
         N, K, X1, X2 = X * slopes(value_added, *paid)
         P_star, complementary = value_added(*paid), v("Pbar") * v("complementary_imports") / X0
         cost = P_star + PD @ materials + complementary
-        C, X_I = v("q") + spare * free / PC, v("I") + v("delta") @ K
+        C, X_I = v("q") + v("dq") + spare * free / PC, v("I") + v("delta") @ K
         use = materials @ X + basket @ C + recipe * X_I + v("G") + v("V")
         use[:2] += X1.sum(), X2.sum()
         home, M = use * slopes(composite, *sources)

@@ -160,7 +160,7 @@ def sweden(data: Path, groups: Groups, elasticities: pd.DataFrame) -> Inputs:
     return Inputs.create(
         inputs.schema,
         {"sectors": list(groups), "goods": list(GOODS)},
-        inputs.values | {"consumption": consumption, "eta": INCOME_ELASTICITIES, "q": None},
+        inputs.values | {"consumption": consumption, "eta": INCOME_ELASTICITIES, "q": None, "dq": None},
         sources=inputs.sources | sources,
         about=replace(inputs.about, title=title, description=description, credits="\n".join(CREDITS)),
         scenarios=SCENARIOS,

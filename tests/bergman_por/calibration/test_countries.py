@@ -3,6 +3,7 @@
 import pytest
 
 import bergman_por
+from multisector.accounts.baseline import baseline
 from multisector.economies.shipped import countries, shipped
 from tests.bergman_por.calibration.test_economy import solved
 
@@ -21,6 +22,7 @@ def assert_agrees(economy, inputs):
         assert made[made > 0].to_dict() == pytest.approx(
             economy["generation"][lambda twh: twh > 0].to_dict(), abs=1e-6 * made.sum()
         )
+    return results
 
 
 @pytest.mark.parametrize(("country", "source"), [("FRA", "Nuclear"), ("POL", "Coal")])
@@ -33,11 +35,23 @@ def test_a_phase_out_raises_the_price_of_power_and_costs_some_gdp(country, sourc
     assert -2 < results.summary["GDP_change"] < -0.1
 
 
-@pytest.mark.real_tables
-@pytest.mark.parametrize("country", countries().index)
-def test_every_country_returns_its_base_year(country):
+@pytest.mark.parametrize(
+    "country",
+    [c if c == "KOR" else pytest.param(c, marks=pytest.mark.real_tables) for c in countries().index],
+)
+def test_every_country_returns_its_base_year_and_follows_its_baseline(country):
     economy = shipped(country)
-    assert_agrees(economy, bergman_por.calibrate(economy))
+    inputs, path = bergman_por.calibrate(economy, until=2050), baseline(economy, 2050)
+    assert inputs.sets["activities"]
+    base, later = assert_agrees(economy, inputs), solved(inputs.scenario("2050"))
+    growth = later["indicators"].loc[2050] / base["indicators"].loc[2022]
+    assert growth["gdp"] == pytest.approx(path.index.at["gdp", 2050], rel=0.005)
+    assert growth["employment"] == pytest.approx(path.index.at["labour", 2050], rel=0.01)
+    assert growth["consumption"] == pytest.approx(path.index.at["home_demand", 2050], rel=0.1)
+    assert later["sectors"]["P"].dropna().between(0.95, 1.05).all()
+    assert later["economy"].at["gross investment", "solution"] > 0
+    assert (later["sectors"]["X"] / path.output[2050]).dropna().between(0.5, 2).all()
+    assert not later.notes
 
 
 @pytest.mark.real_tables

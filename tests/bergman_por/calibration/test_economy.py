@@ -43,7 +43,7 @@ def test_the_base_year_is_the_economys(inputs):
     assert Y[["Coal", "Gas", "Wind"]].tolist() == pytest.approx([0.7, 1, 1])
     assert Y[["Nuclear", "Nuclear, renewed"]].tolist() == pytest.approx([1.2, 0.3])
     assert Y.filter(like="New").sum() == 0
-    assert {"employment", "emissions", "investment by sector"} <= set(inputs.left_out)
+    assert {"emissions", "investment by sector"} <= set(inputs.left_out)
     assert "electricity by source" not in inputs.left_out
 
 
@@ -106,6 +106,26 @@ def test_without_a_fit_the_sector_stays_ordinary(sets, values, reason):
     assert not inputs.sets["activities"]
     assert reason in said(inputs)
     assert "electricity by source" in inputs.left_out
+
+
+def test_a_sector_without_capital_income_gives_its_plants_part_of_its_value_added(inputs):
+    labour = made_up.economy()["labour_income"]
+    labour["Power"] = made_up.table().primary_inputs.at["value_added", "Power"]
+    poor = bergman_por.calibrate(revised(labour_income=labour))
+    income = (inputs["labour_income"] + inputs["capital_income"])["Power"]
+    assert poor["capital_income"]["Power"] == pytest.approx(0.6 * income)
+    assert poor["labour_income"]["Power"] == pytest.approx(0.4 * income)
+    for text in (said(poor), poor.sources["capital_income"]):
+        assert "of its labour income counts as capital income" in text
+    assert solved(poor).summary["GDP"] == pytest.approx(solved(inputs).summary["GDP"])
+    assert solved(poor.scenario("Nuclear phase-out")).summary["GDP_change"] < 0
+
+
+def test_a_sector_that_sells_little_for_its_power_is_doubted(inputs):
+    sales = made_up.economy()["output"]["Power"] / EURO
+    doubted = bergman_por.calibrate(revised({"power_sources": ["Coal"]}, generation=[sales / 30]))
+    assert "sells only 30 euros for each MWh" in said(doubted)
+    assert "sells only" not in said(inputs)
 
 
 def test_switched_off_it_is_the_economy_without_a_submodel(inputs):

@@ -1,0 +1,186 @@
+"""A scenario for a later year, which follows the economy's baseline. It is ours, not the paper's.
+
+The year's accounts are worked out first, as an input-output model at the base year's prices. The scenario is
+then the labour, capital and technical progress with which those accounts are an equilibrium.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bergman_por.inputs import base_year
+from bergman_por.inputs.submodel_fit import fit
+from bergman_por.inputs.submodel_structure import CAPITAL, LABOUR, as_switched, base_prices, membership
+from multisector.accounts.baseline import Baseline
+from multisector.accounts.calibration import per
+from multisector.inputs import Array, Inputs
+from multisector.inputs.changes import NONE, Change
+from multisector.support.errors import InputError, Problem
+from multisector.support.labels import listing
+
+MOST_ADDED = 0.5
+"""A saving of energy changes a sector's use of capital and labour by at most this share."""
+MOST_SIGMA = 0.75
+"""With easier substitution, progress in the use of energy saves little of it, and from 1 up none."""
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """The later year at base-year prices. Arrays are by sector, but for `consumption`."""
+
+    growth: Array
+    """Of output, as an index."""
+    energy: Array
+    factors: Array
+    """The cost of energy, and of capital and labour, per unit of output, as indices."""
+    consumption: Array
+    government: Array
+    stocks: Array
+    investment: float
+    balance: float
+
+
+def with_future(inputs: Inputs, path: Baseline) -> Inputs:
+    """The inputs with a scenario for the baseline's last year, and each of their own on top of that."""
+    year = str(path.years[-1])
+    later = _accounts(inputs, path)
+    changes = list(_changes(inputs, path, later))
+    new = inputs.with_scenario(year, *changes)
+    capital = dict(zip(inputs.sets["sectors"], later.growth * later.factors, strict=True))
+    for name, policy in inputs.scenarios.items():
+        rows = [replace(c, value=_rounded(capital[c.labels])) if c.parameter == "K_U" else c for c in policy]
+        new = new.with_scenario(f"{name} in {year}", *rows, builds_on=year)
+    if inputs.sets["activities"]:
+        off = Change("submodels", "set", "off", note="Taxes need the equation form, which holds no submodel")
+        plain = _changes(as_switched(inputs.changed(off)), path, later)
+        rows = [off, Change("S", "set", NONE), Change("input_factor", "set", 1)]
+        rows += [c for c in plain if c not in changes or c.parameter in ("K_total", "I")]
+        new = new.with_scenario(f"{year} without submodel", *rows, builds_on=year)
+    new.notes = [
+        *inputs.notes,
+        *(Problem(f"scenario {year}", text) for text in _remarks(inputs, path, later)),
+    ]
+    new.left_out = inputs.left_out
+    new.defaults = inputs.defaults | {
+        f"scenario {year}": f"{path.source.removeprefix('assumption: ')}. Real GDP grows by "
+        f"{path.index.at['gdp', path.years[-1]] ** (1 / (len(path.years) - 1)) - 1:.1%} a year, and relative "
+        f"prices stay as they are. Hold a policy in that year against it with --reference {year}"
+        + (f'. For a tax, use the scenario "{year} without submodel"' if inputs.sets["activities"] else "")
+    }
+    return new
+
+
+def _costs(inputs: Inputs) -> tuple[Array, Array]:
+    """By sector, what it pays for capital and labour, and for energy."""
+    data = inputs.array
+    return data("labour_income") + data("capital_income"), data("flows")[data("role") != "other"].sum(axis=0)
+
+
+def _accounts(inputs: Inputs, path: Baseline) -> Accounts:
+    """Exports and the pattern of demand are the baseline's. Demand at home is what then gives its GDP."""
+    data, year = inputs.array, path.years[-1]
+    index, uses = path.index[year], {use: table[year].to_numpy() for use, table in path.final_uses.items()}
+    output, (income, bill), other = data("output"), _costs(inputs), data("role") == "other"
+    room = MOST_ADDED * per(income, bill) * (other & (data("sigma") <= MOST_SIGMA))
+    saved = np.clip(1 - index["energy_intensity"], -room, room)
+    factors = 1 + per(saved * bill, income)
+
+    home_sales = base_year.home_sales(inputs)
+    at_home = per(home_sales, home_sales + data("imports"))
+    a = per(data("flows"), output) * np.where(other[:, None], 1, 1 - saved)
+    inverse = np.linalg.inv(np.eye(len(output)) - at_home[:, None] * a)
+    spending = data("consumption").sum(axis=0)
+    consumption = uses["households"] @ data("consumption")
+    government, stocks = data("government") * uses["government"], data("stocks") * uses["stocks"]
+    investment = data("investment") * index["home_demand"]
+    demand = data("consumption") @ (consumption / spending) + government + investment
+    given = inverse @ (at_home * stocks + data("exports") * index["exports"])
+    induced, earned = inverse @ (at_home * demand), per(income * factors, output)
+    gdp = income.sum() * index["gdp"]
+    scale = (gdp - earned @ given) / (earned @ induced)
+    growth = per(given + scale * induced, output)
+    if (gone := (output > 0) & (growth <= 0)).any() or scale <= 0:
+        what = f"demand for {listing(inputs['output'].index[gone])}" if gone.any() else "demand at home"
+        text = f"by {year} no {what} would be left. Bring export_growth closer to the growth of GDP."
+        raise InputError(Problem("Outlook", text))
+    return Accounts(
+        growth=growth,
+        energy=1 - saved,
+        factors=factors,
+        consumption=scale * consumption,
+        government=scale * government,
+        stocks=stocks,
+        investment=scale * investment.sum(),
+        balance=gdp - scale * demand.sum() - stocks.sum(),
+    )
+
+
+def _changes(inputs: Inputs, path: Baseline, later: Accounts) -> Iterator[Change]:
+    data, t, index = inputs.array, len(path.years) - 1, path.index[path.years[-1]]
+    paid, pay = later.growth * later.factors, data("labour_income")
+    heads = pay if np.isnan(data("persons")).any() else data("persons") * (pay > 0)
+    wage = heads @ paid / (heads.sum() * index["labour"])
+    capital = base_year.capital(inputs) * paid
+
+    def one(symbol: str, value: float, note: str, operation: str = "set") -> Change:
+        return Change(symbol, operation, _rounded(value), note=note)
+
+    def each(symbol: str, values: Array, note: str) -> Iterator[Change]:
+        labels = inputs.sets[inputs.schema.parameters[symbol].index[0]]
+        rows = [(str(label), _rounded(x)) for label, x in zip(labels, values, strict=True) if x]
+        return (Change(symbol, "set", x, label, note=note) for label, x in rows)
+
+    yield one("t", t, f"This scenario {path.source.removeprefix('assumption: ')}")
+    yield one("N_total", pay @ paid / wage, "Employment grows with the labour force")
+    yield one("K_total", capital.sum(), "Capital grows so that its return stays as it is")
+    yield one("I", later.investment - data("delta") @ capital, "Gross investment grows with demand at home")
+    yield one("D", later.balance, "What is left of GDP after demand at home")
+    yield one("Z0", index["exports"], "Export markets", "multiply")
+    lam, lam_star = _progress(inputs, later, wage)
+    yield from each("lam", lam / t, "Progress keeps the sector's costs level as wages rise")
+    yield from each("lam_star", lam_star / t, "Energy per unit of output follows the outlook")
+    yield from each("G", later.government, "Public demand")
+    yield from each("V", later.stocks, "Stocks grow with demand, and an unusual change fades")
+    spending, q = data("consumption").sum(axis=0), inputs.filled("q")
+    free = (spending - q) * later.consumption.sum() / spending.sum()
+    yield from each("dq", later.consumption - free - q, "The minimum keeps its share of the budget")
+    if inputs.sets["activities"]:
+        j = membership(inputs, "activity_of")[0].argmax()
+        yield one("S", later.growth[j], "Every kind of plant grows with the demand for power", "multiply")
+        costs = base_prices(inputs)[:, [j]] * (data("R") @ -data("g")[: len(inputs.sets["external"])])
+        share = per(costs[inputs.sets["resources"].index(LABOUR)], costs.sum(axis=0))
+        yield from each(
+            "input_factor", 1 / (1 + share * (wage - 1)), "Progress keeps the plant's costs level"
+        )
+
+
+def _progress(inputs: Inputs, later: Accounts, wage: float) -> tuple[Array, Array]:
+    """The logarithms of the efficiency of capital and labour, and of energy, from (45) to (48)."""
+    data = inputs.array
+    rigidity = np.maximum(1 - data("sigma"), 1 - MOST_SIGMA)
+    lam = per(data("labour_income"), _costs(inputs)[0]) * np.log(wage) - np.log(later.factors) / rigidity
+    if inputs.sets["activities"]:  # The rest of such a sector takes capital and labour in fixed proportions.
+        j, rest = membership(inputs, "activity_of")[0].argmax(), fit(inputs).rest * base_prices(inputs)
+        labour, capital = (rest[inputs.sets["resources"].index(i), j] for i in (LABOUR, CAPITAL))
+        lam[j] = np.log(1 + per(labour, labour + capital) * (wage - 1))
+    return lam, -np.log(later.energy) / rigidity
+
+
+def _remarks(inputs: Inputs, path: Baseline, later: Accounts) -> Iterator[str]:
+    wanted = path.index.at["energy_intensity", path.years[-1]]
+    short = (inputs.array("role") == "other") & (_costs(inputs)[1] > 0) & ~np.isclose(later.energy, wanted)
+    easy = inputs.array("sigma") > MOST_SIGMA
+    for where, why in (
+        (short & easy, f"not at all, since sigma is above {MOST_SIGMA} there"),
+        (short & ~easy, f"only in part, or it would change capital and labour by over {MOST_ADDED:.0%}"),
+    ):
+        if where.any():
+            names = listing(inputs["output"].index[where])
+            yield f"the use of energy in {names} follows the outlook's intensity {why}."
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.6g}")

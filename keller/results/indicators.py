@@ -1,0 +1,38 @@
+"""The row of table `indicators`: levels after the policy, at the base year's basic prices."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from keller.inputs.kinds import CAPITAL_GOOD, LABOUR
+from keller.inputs.parameters import PERSONS
+from keller.results.effects import Effects
+from keller.results.measures import Weights
+from multisector.accounts.calibration import per
+from multisector.results import Results
+from multisector.results.indicators import add_indicators
+
+
+def add_levels(results: Results, a: Weights, x: Effects, regime: str) -> None:
+    """A firm that uses no labour or capital only bundles products. The taxes that it pays are no output."""
+    bought, sold = a.bought * (1 + x.q), a.sold * (1 + x.q)
+    primary, labour = a.factor | (a.good_kind == CAPITAL_GOOD), a.good_kind == LABOUR
+    produces = a.firm & a.bought[:, primary].any(axis=1)
+    bundles = a.firm & ~produces
+    taxed = (1 - per(a.bought.sum(axis=1), a.sold.sum(axis=1)))[bundles] @ a.sold[bundles]
+    at_home, basic = bought[a.domestic].sum(axis=0), 1 - per(taxed, a.sold.sum(axis=0))
+    employed_directly = at_home[a.factor].sum()
+
+    persons = results.inputs.array("persons")[:, results.inputs.years.index(a.base.year)]
+    employs = a.bought[:, labour].any(axis=1)
+    growth = np.where(employs, per(bought[:, labour].sum(axis=1), a.bought[:, labour].sum(axis=1)), 1)
+    known = employs.any() and not np.isnan(persons[employs]).any()
+    add_indicators(
+        results,
+        [a.base.year],
+        gdp=sold[produces].sum() - bought[produces][:, ~primary].sum() + employed_directly,
+        consumption=(at_home * basic)[~primary].sum() + employed_directly,
+        employment=np.nansum(persons * growth) if known else np.nan,
+        employment_unit=PERSONS,
+        title=f"Indicators after the policy ({regime}), at base-year prices",
+    )
