@@ -43,6 +43,18 @@ class Accounts:
     balance: float
 
 
+@dataclass(frozen=True)
+class Progress:
+    """The technical progress that keeps costs level at a higher wage. `lam` is summed over the years."""
+
+    lam: Array
+    lam_star: Array
+    input_factor: Array
+    labour: Array
+    capital: Array
+    """What each sector then uses, as indices."""
+
+
 def with_future(inputs: Inputs, path: Baseline) -> Inputs:
     """The inputs with a scenario for the baseline's last year, and each of their own on top of that."""
     year = str(path.years[-1])
@@ -120,10 +132,15 @@ def _accounts(inputs: Inputs, path: Baseline) -> Accounts:
 
 def _changes(inputs: Inputs, path: Baseline, later: Accounts) -> Iterator[Change]:
     data, t, index = inputs.array, len(path.years) - 1, path.index[path.years[-1]]
-    paid, pay = later.growth * later.factors, data("labour_income")
+    pay = data("labour_income")
     heads = pay if np.isnan(data("persons")).any() else data("persons") * (pay > 0)
-    wage = heads @ paid / (heads.sum() * index["labour"])
-    capital = base_year.capital(inputs) * paid
+    wage = float(index["productivity"])
+    for _ in range(
+        20
+    ):  # The wage at which sectors employ the labour force. Without a submodel, once will do.
+        progress = _progress(inputs, later, wage)
+        wage *= heads @ progress.labour / (heads.sum() * index["labour"])
+    capital = base_year.capital(inputs) * progress.capital
 
     def one(symbol: str, value: float, note: str, operation: str = "set") -> Change:
         return Change(symbol, operation, _rounded(value), note=note)
@@ -134,14 +151,13 @@ def _changes(inputs: Inputs, path: Baseline, later: Accounts) -> Iterator[Change
         return (Change(symbol, "set", x, label, note=note) for label, x in rows)
 
     yield one("t", t, f"This scenario {path.source.removeprefix('assumption: ')}")
-    yield one("N_total", pay @ paid / wage, "Employment grows with the labour force")
+    yield one("N_total", pay @ progress.labour, "Employment grows with the labour force")
     yield one("K_total", capital.sum(), "Capital grows so that its return stays as it is")
     yield one("I", later.investment - data("delta") @ capital, "Gross investment grows with demand at home")
     yield one("D", later.balance, "What is left of GDP after demand at home")
     yield one("Z0", index["exports"], "Export markets", "multiply")
-    lam, lam_star = _progress(inputs, later, wage)
-    yield from each("lam", lam / t, "Progress keeps the sector's costs level as wages rise")
-    yield from each("lam_star", lam_star / t, "Energy per unit of output follows the outlook")
+    yield from each("lam", progress.lam / t, "Progress keeps the sector's costs level as wages rise")
+    yield from each("lam_star", progress.lam_star / t, "Energy per unit of output follows the outlook")
     yield from each("G", later.government, "Public demand")
     yield from each("V", later.stocks, "Stocks grow with demand, and an unusual change fades")
     spending, q = data("consumption").sum(axis=0), inputs.filled("q")
@@ -150,23 +166,30 @@ def _changes(inputs: Inputs, path: Baseline, later: Accounts) -> Iterator[Change
     if inputs.sets["activities"]:
         j = membership(inputs, "activity_of")[0].argmax()
         yield one("S", later.growth[j], "Every kind of plant grows with the demand for power", "multiply")
-        costs = base_prices(inputs)[:, [j]] * (data("R") @ -data("g")[: len(inputs.sets["external"])])
-        share = per(costs[inputs.sets["resources"].index(LABOUR)], costs.sum(axis=0))
-        yield from each(
-            "input_factor", 1 / (1 + share * (wage - 1)), "Progress keeps the plant's costs level"
-        )
+        yield from each("input_factor", progress.input_factor, "Progress keeps the plant's costs level")
 
 
-def _progress(inputs: Inputs, later: Accounts, wage: float) -> tuple[Array, Array]:
-    """The logarithms of the efficiency of capital and labour, and of energy, from (45) to (48)."""
+def _progress(inputs: Inputs, later: Accounts, wage: float) -> Progress:
+    """From (45) to (48), and for a sector with a submodel from its fixed proportions."""
     data = inputs.array
     rigidity = np.maximum(1 - data("sigma"), 1 - MOST_SIGMA)
     lam = per(data("labour_income"), _costs(inputs)[0]) * np.log(wage) - np.log(later.factors) / rigidity
-    if inputs.sets["activities"]:  # The rest of such a sector takes capital and labour in fixed proportions.
-        j, rest = membership(inputs, "activity_of")[0].argmax(), fit(inputs).rest * base_prices(inputs)
-        labour, capital = (rest[inputs.sets["resources"].index(i), j] for i in (LABOUR, CAPITAL))
-        lam[j] = np.log(1 + per(labour, labour + capital) * (wage - 1))
-    return lam, -np.log(later.energy) / rigidity
+    used, factor = np.array([later.factors / wage, later.factors]), np.ones(0)
+    if inputs.sets["activities"]:
+        j, base = membership(inputs, "activity_of")[0].argmax(), fit(inputs)
+        rows, prices = (
+            [inputs.sets["resources"].index(i) for i in (LABOUR, CAPITAL)],
+            base_prices(inputs)[:, [j]],
+        )
+        plants = prices * (data("R") @ -data("g")[: len(inputs.sets["external"])])
+        rest = (prices[:, 0] * base.rest[:, j] * data("output")[j])[rows]
+        factor = 1 / (1 + per(plants[rows[0]], plants.sum(axis=0)) * (wage - 1))
+        lam[j] = np.log(1 + per(rest[0], rest.sum()) * (wage - 1))
+        used[:, j] = per(
+            rest / np.exp(lam[j]) + plants[rows] @ (factor * base.Y), rest + plants[rows] @ base.Y
+        )
+    labour, capital = used * later.growth
+    return Progress(lam, -np.log(later.energy) / rigidity, factor, labour, capital)
 
 
 def _remarks(inputs: Inputs, path: Baseline, later: Accounts) -> Iterator[str]:
