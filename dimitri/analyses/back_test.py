@@ -91,6 +91,8 @@ def naive_model(model: Model) -> tuple[Model, list[str]]:
         [at for at, row in e.items() if row.active] for e in (m.technology_mix, m.investment)
     )
     m.technology_mix.deactivate()
+    m.V_factor.store_values(1)
+    m.V_drift.store_values(0)
     m.investment.deactivate()
 
     @m.Constraint(mixes, doc="Every sector keeps the base year's technology")
@@ -134,7 +136,7 @@ def _require_comparable(m: Model, observed: dict[str, pd.DataFrame]) -> None:
 
 def _series(m: Model) -> dict[str, pd.DataFrame]:
     co = Coefficients(m)
-    energy = co.flows(co.V[co.roles == "energy"].sum(axis=0), array(m.share), array(m.x))
+    energy = (co.flows(co.V, array(m.share), array(m.x)) * co.trend)[co.roles == "energy"].sum(axis=0)
     return {
         "output": frame(m.x),
         "investment": frame(m.z),

@@ -9,7 +9,8 @@ import pandas as pd
 
 from dimitri.inputs.parameters import MONEY
 from dimitri.inputs.technologies import EFFICIENCY_ROLES
-from dimitri.results.summary import OVER, TABLES
+from dimitri.results.doubts import OVER
+from dimitri.results.summary import TABLES
 from dimitri.results.tables import ROLE_TABLES, row_unit, whole
 from dimitri.solving.solve import solve
 from multisector.modelling import Model, active_rows, relative_gap, worst
@@ -46,8 +47,9 @@ def decompose(model: Model) -> Results:
     for part in PARTS[:2]:
         results.add_figure(f"output_{part}", total.at[OUTPUT, part], f"Change in output due to {part}", MONEY)
 
+    but = " but that of the trends" if "trends" in model.extensions else ""
     results.notes += [
-        f"{setting} is fixed in the inputs, so no change is attributed to it."
+        f"{setting} is fixed in the inputs, so no change is attributed to it{but}."
         for setting in PARTS[1:]
         if model.inputs[setting] == "fixed"
     ]
@@ -71,6 +73,7 @@ def _three_runs(model: Model) -> dict[str, Results]:
     structure += [(m.B_M, (k,)) for k in m.kinds] + [(m.V, (row,)) for row in m.rows if row not in efficiency]
     for scenario, rows in ((FIXED, structure), (FROZEN, [(m.V, (row,)) for row in efficiency])):
         _keep_installed(m, rows)
+        _end_trends(m, [row for row in m.physical_rows if (row in efficiency) == (scenario == FROZEN)])
         if scenario == FROZEN:
             m.h_factor.store_values(1)
         try:
@@ -86,6 +89,11 @@ def _keep_installed(m: Model, rows: Iterable[tuple[Model, tuple[str, ...]]]) -> 
     for param, row in rows:
         for n in m.usable:
             param[*row, n] = param[*row, m.original[n]].value
+
+
+def _end_trends(m: Model, rows: list[str]) -> None:
+    m.V_factor.store_values({(row, t): 1 for row in rows for t in m.years})
+    m.V_drift.store_values({(row, i): 0 for row in rows for i in m.sectors})
 
 
 def _paths(run: Results) -> pd.DataFrame:

@@ -10,7 +10,8 @@ gx0, c0 and S0. Each constraint has the variable that it determines on its left.
 from __future__ import annotations
 
 from dimitri.equations import capacity, investment, production, technology, variables
-from dimitri.equations.extensions import households, least_cost, prices
+from dimitri.equations.extensions import households, least_cost, prices, trends
+from dimitri.inputs.trends import in_use
 from multisector.inputs import Inputs
 from multisector.modelling import Model, keep_names, new_model
 from multisector.support.progress import stage
@@ -23,6 +24,9 @@ def build(inputs: Inputs) -> Model:
     """The square system of all years, which has no objective."""
     m = new_model(inputs)
     keep_names(m, "theta", "dep")
+    m.extensions = frozenset(in_use(inputs))
+    if "trends" in m.extensions:
+        trends.declare(m)
     for block in (variables, capacity, technology, investment, production, prices):
         block.declare(m)
     if m.choice.value == "least cost":

@@ -9,6 +9,7 @@ import pyomo.core as pyo
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
 from dimitri.equations.capacity import Sc
+from dimitri.equations.extensions.finance import limit, means
 from dimitri.equations.guards import unlimited_if_blank, unlimited_if_free
 from dimitri.equations.variables import last_output, lookup, runs_on
 from multisector.modelling import Model, Relation, Sector, Term, Year
@@ -33,8 +34,8 @@ def declare(m: Model) -> None:
 
     @m.Expression(m.sectors, m.kinds, m.years, doc="(4) New capacity that resources pay for; inf if no limit")
     def c_affordable(m: Model, i: Sector, k: str, t: Year) -> Term:
-        alpha, B_N = m.alpha[i, k], sum(m.chosen[n, t] * m.B_sum[k, n] for n in m.options[i])
-        return unlimited_if_blank(alpha, unlimited_if_free(alpha * m.r[i, t], B_N))
+        alpha, B_N = limit(m, i, k, t), sum(m.chosen[n, t] * m.B_sum[k, n] for n in m.options[i])
+        return unlimited_if_blank(alpha, unlimited_if_free(alpha * means(m, i, t), B_N))
 
     lasting = {at: max(dep.value - m.theta[at].value, 0) for at, dep in m.dep.items()}
     m.lasting = lookup(

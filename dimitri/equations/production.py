@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import pyomo.core as pyo
 
+from dimitri.equations.extensions.trends import trended
 from dimitri.equations.variables import runs_on
 from multisector.modelling import Model, Relation, Sector, Term, Year
 
@@ -25,7 +26,8 @@ def declare(m: Model) -> None:
 
     @m.Constraint(m.rows, m.years, doc="(2) Value added, employment, energy and emissions: v = V x")
     def value_added(m: Model, row: str, t: Year) -> Relation:
-        return m.v[row, t] == dot(V[row], x_tech[t])
+        now = [trended(m, V_n, row, n, t) for V_n, n in zip(V[row], m.usable, strict=True)]
+        return m.v[row, t] == dot(now, x_tech[t])
 
 
 def dot(coefficients: list[Term], variables: list[Term]) -> Term:

@@ -44,7 +44,7 @@ def _declare_database(m: Model) -> None:
     db = Database(m.inputs)
     usable = [n for n in m.technologies if n in db.options[db.sector[n]]]
     m.usable = pyo.Set(initialize=usable, dimen=1, doc="Technologies that this run can install")
-    supplying = m.inputs.array("B").any(axis=2)
+    supplying = m.inputs.filled("B").any(axis=2)
     supplies = [(k, i) for a, k in enumerate(m.kinds) for b, i in enumerate(m.sectors) if supplying[a, b]]
     m.supplies = pyo.Set(initialize=supplies, dimen=2, doc="Kind and supplier: the rows of B that are not 0")
 

@@ -75,7 +75,7 @@ def first_years_make_sense(inputs: Inputs) -> Iterator[Problem]:
 
 def technologies_make_more_than_they_use(inputs: Inputs) -> Iterator[Problem]:
     """With every column of A below 1, (1) has a solution whatever the mix."""
-    A, sectors = inputs.array("A"), inputs.sets["sectors"]
+    A, sectors = inputs.filled("A"), inputs.sets["sectors"]
     for n in map(int, np.flatnonzero(A.sum(axis=0) > 1 - ROUNDING)):
         largest = [j for j in np.argsort(-A[:, n], kind="stable")[:3] if A[j, n] > 0]
         suppliers = ", ".join(f"{sectors[j]} ({show(A[j, n])})" for j in largest)
@@ -87,14 +87,15 @@ def technologies_make_more_than_they_use(inputs: Inputs) -> Iterator[Problem]:
 
 
 def primary_inputs_are_plausible(inputs: Inputs) -> Iterator[Problem]:
-    V, role = inputs.array("V"), inputs.array("role")
+    V, role = inputs.filled("V"), inputs.array("role")
     signed = np.isin(role, ("taxes", "other cost", "emission"))[:, None]
     for place, what, at in offenders(inputs, "V", ~signed & (V < 0)):
         text = f"{what} is {show(V[at])}. Make it at least 0, or check the row's role."
         yield Problem(place, text)
-    money, used = np.isin(role, MONEY_ROLES), inputs.array("A").sum(axis=0)
+    money, used = np.isin(role, MONEY_ROLES), inputs.filled("A").sum(axis=0)
     cost = used + V[money].sum(axis=0)
-    for n in map(int, np.flatnonzero((cost > 1 + ROUNDING) & (used < 1))):
+    funds = inputs.array("funds") @ _owned(inputs)
+    for n in map(int, np.flatnonzero((cost > 1 + funds + ROUNDING) & (used < 1))):
         yield CheckWarning(
             inputs.places_of("V")[np.where(money, V[:, n], -np.inf).argmax(), n],
             f"{_name(inputs, n)} costs {show(cost[n])} per unit of output, a loss that stops investment "
@@ -104,7 +105,7 @@ def primary_inputs_are_plausible(inputs: Inputs) -> Iterator[Problem]:
 
 def new_technologies_need_capital(inputs: Inputs) -> Iterator[Problem]:
     """Blanks in B and B_M are 0, so a forgotten column would make a technology free to install."""
-    capital = inputs.array("B").sum(axis=(0, 1)) + inputs.array("B_M").sum(axis=0)
+    capital = inputs.filled("B").sum(axis=(0, 1)) + inputs.filled("B_M").sum(axis=0)
     before = capital[installed_columns(inputs)] @ _owned(inputs)
     for n in map(int, np.flatnonzero((capital == 0) & (before > 0))):
         text = f"{_name(inputs, n)} needs no capital goods, unlike the installed one."
@@ -113,12 +114,12 @@ def new_technologies_need_capital(inputs: Inputs) -> Iterator[Problem]:
 
 def prices_exist(inputs: Inputs) -> Iterator[Problem]:
     """No mix of technologies may use up more than it makes once capital's annuity is counted."""
-    owned, mix, A = _owned(inputs), installed_columns(inputs), inputs.array("A")
+    owned, mix, A = _owned(inputs), installed_columns(inputs), inputs.filled("A")
     if (A.sum(axis=0) > 1 - ROUNDING).any():
         return
     rho, dep = inputs["rho"], inputs.array("dep")[owned.argmax(axis=0)]
     annuity = rho / -np.expm1(-dep * np.log1p(rho)) if rho else 1 / dep
-    goods = A + np.einsum("nk,kjn->jn", annuity, inputs.array("B"))
+    goods = A + np.einsum("nk,kjn->jn", annuity, inputs.filled("B"))
     if (goods.sum(axis=0) < 1 - ROUNDING).all():
         return
     for _ in range(owned.shape[1]):  # move to the most demanding mix
@@ -135,7 +136,7 @@ def prices_exist(inputs: Inputs) -> Iterator[Problem]:
     involved = np.abs(vectors[:, roots.real.argmax()]) > ROUNDING
     culprits = sorted(mix[involved], key=lambda n: -goods[:, n].sum())
     names = [_name(inputs, n) for n in culprits if goods[:, n].sum() > 1 - ROUNDING]
-    k, j = np.unravel_index(inputs.array("B")[:, :, culprits[0]].argmax(), inputs.shape("B")[:2])
+    k, j = np.unravel_index(inputs.filled("B")[:, :, culprits[0]].argmax(), inputs.shape("B")[:2])
     yield Problem(
         inputs.places_of("B")[k, j, culprits[0]],
         f"with interest and depreciation on its capital, {listing(names, 3)} uses more than it makes, and no "
@@ -194,7 +195,7 @@ def something_is_produced(inputs: Inputs) -> Iterator[Problem]:
 
 def no_year_lacks_demand(inputs: Inputs) -> Iterator[Problem]:
     """A column of zeros is as good as a missing year."""
-    total = inputs.array("y").sum(axis=(0, 1))
+    total = inputs.filled("y").sum(axis=(0, 1))
     first = inputs.sets["categories"][0], inputs.sets["sectors"][0]
     if empty := [t for t, demand in zip(inputs.years, total, strict=True) if demand <= 0]:
         text = f"final demand y sums to 0 or less in {listing(empty)}. Give demand for every simulated year."
@@ -204,10 +205,10 @@ def no_year_lacks_demand(inputs: Inputs) -> Iterator[Problem]:
 def units_agree(inputs: Inputs) -> Iterator[Problem]:
     """Figures on different sheets that measure much the same thing must be of one size."""
     x0, columns = inputs.array("x0"), installed_columns(inputs)
-    final = x0 - inputs.array("A")[:, columns] @ x0
-    energy = inputs.array("V")[inputs.array("role") == "energy"][:, columns].sum(axis=0) * x0
+    final = x0 - inputs.filled("A")[:, columns] @ x0
+    energy = inputs.filled("V")[inputs.array("role") == "energy"][:, columns].sum(axis=0) * x0
     sector, first = inputs.sets["sectors"][0], inputs.years[0]
-    demand = inputs.array("y")[:, :, 0].sum(axis=0)
+    demand = inputs.filled("y")[:, :, 0].sum(axis=0)
     pairs = [
         ("y", (inputs.sets["categories"][0], sector, first), demand, final, "x0 less intermediate use"),
         ("c0", (sector, inputs.sets["kinds"][0]), inputs.array("c0"), x0[:, None], "x0"),

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dimitri.inputs.data_checks import installed_columns
-from dimitri.inputs.technologies import CANDIDATE, EFFICIENCY_ROLES, INSTALLED, PRESCRIBED
+from dimitri.inputs.technologies import CANDIDATE, EFFICIENCY_ROLES, INSTALLED, OFF, PRESCRIBED
 from multisector.inputs import Array, Inputs
 from multisector.inputs.no_effect import Idle
 
@@ -18,42 +18,51 @@ NO_CHOICE = "no sector has a second technology to choose from"
 def in_time(inputs: Inputs) -> Array:
     """The new technologies whose first year comes before the run ends."""
     return np.asarray(
-        (inputs.array("status") != INSTALLED) & (inputs.filled("first_year") <= inputs["last_year"])
+        np.isin(inputs.array("status"), (PRESCRIBED, CANDIDATE))
+        & (inputs.filled("first_year") <= inputs["last_year"])
     )
 
 
 def idle_figures(inputs: Inputs) -> Iterator[Idle]:
     p, least_cost = inputs.array, inputs["choice"] == "least cost"
+    V, off = inputs.filled("V"), p("status") == OFF
     old, installed = (inputs.unchanged or inputs).values, p("status") == INSTALLED
     owner = np.array([inputs.sets["sectors"].index(i) for i in p("sector_of")])
     belongs = np.arange(len(p("x0")))[:, None] == owner
     shut_out = (p("status") == CANDIDATE) & (not least_cost)
-    offered, late = in_time(inputs) & ~shut_out, ~installed & ~in_time(inputs)
+    offered, late = in_time(inputs) & ~shut_out, ~installed & ~off & ~in_time(inputs)
 
-    columns = "A V B B_M"
-    yield Idle(f"{columns} first_year", shut_out, "a candidate is installed only if choice is least cost")
-    yield Idle(columns, late, f"the technology's first_year is after {inputs['last_year']}")
+    columns, alone = "A V B B_M", ~np.isin(inputs.sets["technologies"], [n for n in p("like") if n])
+    for where, reason in (
+        (shut_out, "a candidate is installed only if choice is least cost"),
+        (off, "the technology's status is off"),
+    ):
+        yield Idle(columns, where & alone, reason)
+        yield Idle("first_year", where, reason)
+    yield Idle(columns, late & alone, f"the technology's first_year is after {inputs['last_year']}")
     start, was = inputs.filled("first_year"), np.nan_to_num(old["first_year"], nan=inputs["base_year"])
     yield Idle("first_year", installed, "the technology is in use in the base year")
     yield Idle("first_year", late & (was > inputs["last_year"]), "both years are after the last of the run")
     if least_cost:
         early = np.maximum(start, was) <= inputs.years[0]
         yield Idle("first_year", early, "the technology is available from the start either way")
-        rivals = np.isin(p("status"), (PRESCRIBED, CANDIDATE)) & (old["status"] != INSTALLED)
+        rivals = np.isin(p("status"), (PRESCRIBED, CANDIDATE)) & np.isin(old["status"], (PRESCRIBED, CANDIDATE))
         yield Idle("status", rivals, "at least cost prescribed and candidate technologies compete alike")
     else:
         yield from _fixed_columns(inputs, ~installed)
 
     yield Idle("choice", not in_time(inputs).any(), NO_CHOICE)
     yield Idle("structure", not offered.any(), "no new technology can be installed")
-    original, efficiency = installed_columns(inputs)[owner], p("V")[np.isin(p("role"), EFFICIENCY_ROLES)]
+    original, efficiency = installed_columns(inputs)[owner], V[np.isin(p("role"), EFFICIENCY_ROLES)]
     alike = (efficiency == efficiency[:, original])[:, offered].all()
     yield Idle("efficiency", alike, "no new technology differs in energy, emissions or materials")
     yield Idle("kappa", ~(belongs @ offered), "the sector has no new technology to install")
 
     used = installed | offered
-    free = ~((belongs & used) @ p("B").any(axis=1).T)
-    yield Idle("alpha", free, "that capacity takes no domestic capital goods in table B")
+    free = ~((belongs & used) @ inputs.filled("B").any(axis=1).T)
+    for symbol, where in (("alpha", free), ("alpha_t", free[..., None])):
+        yield Idle(symbol, where, "that capacity takes no domestic capital goods in table B")
+    yield from _trends(inputs)
     blanks: list[Array] = [np.isnan(p(symbol)) for symbol in ("gx0", "c0")]
     alive = np.array(inputs.sets["ages"]) <= p("dep")[..., None]
     blanks.append((np.isnan(p("S0")) & alive).reshape(len(alive), -1))
@@ -69,7 +78,7 @@ def idle_figures(inputs: Inputs) -> Iterator[Idle]:
     rows = np.isin(inputs.sets["rows"], inputs.sets["physical_rows"])
     yield Idle(
         "levy",
-        ~p("V")[rows][:, used].any(axis=1, keepdims=True),
+        ~V[rows][:, used].any(axis=1, keepdims=True),
         "that row of V is 0 in every technology in use",
     )
     if not least_cost:  # a levy then has its own warning
@@ -80,6 +89,16 @@ def idle_figures(inputs: Inputs) -> Iterator[Idle]:
         # A choice looks at its own year's levies and at the prices of the year before.
         early = np.array(inputs.years) + 1 < start[offered].min()
         yield Idle("levy", early, f"{NO_CHOICE} until {start[offered].min():.0f}", PRICES_ONLY)
+
+
+def _trends(inputs: Inputs) -> Iterator[Idle]:
+    p, typed = inputs.array, ~np.isnan(inputs.array("y"))
+    yield Idle("y_factor", typed.all(axis=1), "table y has figures there, and only its blanks follow a trend")
+    yield Idle("y_drift", typed.all(axis=2), "table y has figures there, and only its blanks follow a trend")
+    yield Idle("y0", typed.all(axis=2), "table y has figures there", "moves no simulated figure")
+    yield Idle("V_exempt", (p("V_factor") == 1).all(axis=1, keepdims=True), "V_factor is 1 for that row")
+    yield Idle("alpha", ~np.isnan(p("alpha_t")).any(axis=2), "alpha_t takes its place in every year")
+    yield Idle("funds", np.isinf(inputs.filled("alpha_t")).all(axis=(1, 2)), "the sector has no limit alpha")
 
 
 def _fixed_columns(inputs: Inputs, new: Array) -> Iterator[Idle]:

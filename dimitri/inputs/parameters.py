@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from math import inf
 
-from dimitri.inputs import steady_growth
+from dimitri.inputs import differences, steady_growth, trends
 from dimitri.inputs.data_checks import CHECKS
 from dimitri.inputs.no_effect import idle_figures
 from dimitri.inputs.plausibility import PLAUSIBILITY_CHECKS
-from dimitri.inputs.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, PHYSICAL_ROLES, PRESCRIBED
+from dimitri.inputs.technologies import CANDIDATE, INSTALLED, MONEY_ROLES, OFF, PHYSICAL_ROLES, PRESCRIBED
 from multisector.inputs import Inputs
 from multisector.inputs.horizon import years_after_base
 from multisector.inputs.no_effect import IdleChanges
@@ -57,6 +59,14 @@ PER_CAPACITY, PER_YEAR = "per unit of capacity", "share per year"
 I, K, N, T = "sectors", "kinds", "technologies", YEARS
 DURATION = Range(1, 200)
 CHANGE = ("changing", "fixed")
+MULTIPLE = "multiple of the base year's"
+
+
+def _coefficients(parameter: P) -> P:
+    """A table of the technologies, in which one that is `like` another needs no column."""
+    fallback = partial(differences.coefficients, symbol=parameter.symbol)
+    return replace(parameter, fallback=fallback, derived=differences.is_like_another)
+
 
 # fmt: off
 TABLES = (
@@ -86,8 +96,19 @@ TABLES = (
     ), defines=(I,)),
     Table("categories", "Demand", "Categories of final demand, investment excluded", (
         P("category_meaning", ("categories",), "What the category holds", blank="none", kind="text"),
+        P("consumed", ("categories",), "Consumption with imports, for table indicators",
+          "per unit of the category's y", NON_NEGATIVE, 0, "it is not consumption", added_later=True),
     ), defines=("categories",)),
-    matrix("Demand", P("y", ("categories", I, T), "Final demand for domestic products", MONEY), across=2),
+    matrix("Demand trends", P("y_factor", ("categories", T), "Final demand of a category", MULTIPLE,
+                              NON_NEGATIVE, 1, "1", added_later=True),
+           note="A blank in table y stands for y0 times y_factor, growing by y_drift on top of that."),
+    matrix("Demand trends", P("y0", ("categories", I), "Final demand in the base year", MONEY,
+                              blank="y gives every year", added_later=True), across=0),
+    matrix("Demand trends", P("y_drift", ("categories", I), "Further growth of final demand", PER_YEAR, RATE,
+                              0, ZERO, added_later=True), across=0),
+    matrix("Demand", P("y", ("categories", I, T), "Final demand for domestic products", MONEY,
+                       fallback=trends.demand, derived=trends.has_base_demand), across=2,
+           note="A cell may be blank where y0 is given. It then follows the sheet Demand trends."),
     Table("kinds", "Capital", "Kinds of capital good", (
         P("kind_meaning", (K,), "What the kind holds", blank="none", kind="text"),
     ), defines=(K,)),
@@ -95,28 +116,49 @@ TABLES = (
                         mutable=False)),
     matrix("Capital", P("dep", (I, K), "Life of capacity", "years", DURATION, kind="integer", mutable=False)),
     matrix("Capital", P("alpha", (I, K), "Most that a sector spends on domestic capital goods",
-                        "per unit of its resources r", NON_NEGATIVE, inf, "no limit")),
+                        "per unit of its resources r", NON_NEGATIVE, inf, "no limit"),
+           note="Without a limit the run can explode."),
+    Table("finance", "Finance", "Funds from outside the sector, on top of its resources (5); ours", (
+        P("funds", (I,), "Loans and grants for investment", "per unit of last year's output", NON_NEGATIVE, 0,
+          ZERO, added_later=True),
+    )),
+    Table("yearly_limits", "Finance", "The financial limit by year; ours", (
+        P("alpha_t", (I, K, T), "In place of alpha", "per unit of its resources r", NON_NEGATIVE,
+          blank="alpha", fallback=trends.limit, added_later=True),
+    )),
     Table("technologies", "Technologies", "The technology database", (
         P("sector_of", (N,), "The sector that can use it", kind="text", member_of=I, structural=True),
         P("status", (N,), "The base year's, prescribed for new capacity, or a candidate at least cost",
-          kind="text", choices=(INSTALLED, PRESCRIBED, CANDIDATE)),
+          kind="text", choices=(INSTALLED, PRESCRIBED, CANDIDATE, OFF)),
         P("first_year", (N,), "First year in which it can be installed", "year", YEAR,
           blank="from the start", kind="integer", fallback=lambda inputs: inputs["base_year"]),
+        P("like", (N,), "The technology that it differs from", blank="it has columns of its own", kind="text",
+          member_of=N, structural=True, added_later=True),
     ), defines=(N,),
-        note="Each sector has one installed technology. For a new one, add a row here and a column to "
-             "tables A, V, B and B_M."),
-    matrix("Intermediate inputs", P("A", (I, N), "Domestic inputs from the row sector", "per unit of output",
-                                    SHARE)),
+        note="Each sector has one installed technology. For a new one, add a row here, say which one it is "
+             "like, and list what differs on sheet Differences. Or give it a column in A, V, B and B_M."),
+    differences.TABLE,
+    matrix("Intermediate inputs", _coefficients(
+        P("A", (I, N), "Domestic inputs from the row sector", "per unit of output", SHARE))),
     Table("rows", "Primary inputs", "Rows of V; operating surplus is the remainder and has no row", (
         P("role", ("rows",), "What the row counts as", kind="text", choices=MONEY_ROLES + PHYSICAL_ROLES,
           structural=True),
         P("row_unit", ("rows",), "Unit of a physical row", blank="the unit of money", kind="text"),
     ), defines=("rows",)),
-    matrix("Primary inputs", P("V", ("rows", N), "Primary inputs, energy, emissions and materials",
-                               f"the row's unit per {MONEY} of output")),
-    matrix("Capital goods", P("B", (K, I, N), "Domestic capital goods from the row sector", PER_CAPACITY,
-                              NON_NEGATIVE, 0, ZERO, sparse=True), across=2),
-    matrix("Capital goods", P("B_M", (K, N), "Imported capital goods", PER_CAPACITY, NON_NEGATIVE, 0, ZERO)),
+    matrix("Primary inputs", _coefficients(
+        P("V", ("rows", N), "Primary inputs, energy, emissions and materials",
+          f"the row's unit per {MONEY} of output"))),
+    matrix("Capital goods", _coefficients(
+        P("B", (K, I, N), "Domestic capital goods from the row sector", PER_CAPACITY, NON_NEGATIVE, 0, ZERO,
+          sparse=True)), across=2),
+    matrix("Capital goods", _coefficients(
+        P("B_M", (K, N), "Imported capital goods", PER_CAPACITY, NON_NEGATIVE, 0, ZERO))),
+    matrix("Technology trends", P("V_factor", ("physical_rows", T), "A row of V, in all technologies",
+                                  MULTIPLE, NON_NEGATIVE, 1, "1", added_later=True)),
+    matrix("Technology trends", P("V_exempt", ("physical_rows", I), "The part that V_factor leaves as it is",
+                                  "share", SHARE, 0, ZERO, added_later=True), across=0),
+    matrix("Technology trends", P("V_drift", ("physical_rows", I), "Further change in a sector's row of V",
+                                  PER_YEAR, RATE, 0, ZERO, added_later=True), across=0),
     Table("levies", "Levies", "Levies on top of the base year's taxes", (
         P("levy", ("physical_rows", T), "Levy", f"{MONEY} per unit of the row", ANY, 0, ZERO),
     )),
@@ -131,7 +173,7 @@ TABLES = (
     )),
     Table("household_trend", "Households", "The same per unit of their demand", (
         P("h_factor", ("physical_rows", T), "Households' use or emission per unit of demand",
-          "multiple of the base year's", NON_NEGATIVE, 1, "1", added_later=True),
+          MULTIPLE, NON_NEGATIVE, 1, "1", added_later=True),
     )),
     matrix("Start", P("gx0", (I, "lags"), "Growth of output so many years before the first simulated year",
                       PER_YEAR, Range(-1, 10), blank=STEADY, fallback=steady_growth.growth),
@@ -156,6 +198,6 @@ SCHEMA = Schema(
     units={"money": "million"},
     sets=SETS,
     tables=TABLES,
-    block_sheets=(("Households",),),
-    checks=(*CHECKS, *PLAUSIBILITY_CHECKS, IdleChanges(idle_figures)),
+    block_sheets=(("Households",), ("Demand trends",), ("Technology trends",), ("Finance",)),
+    checks=(*differences.CHECKS, *CHECKS, *PLAUSIBILITY_CHECKS, IdleChanges(idle_figures)),
 )

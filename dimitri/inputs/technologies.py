@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from multisector.inputs import Inputs
 
-INSTALLED, PRESCRIBED, CANDIDATE = "installed", "prescribed", "candidate"
+INSTALLED, PRESCRIBED, CANDIDATE, OFF = "installed", "prescribed", "candidate", "off"
 MONEY_ROLES = ("imports", "wages", "taxes", "other cost")
 EFFICIENCY_ROLES = ("energy", "emission", "material")
 PHYSICAL_ROLES = ("employment", *EFFICIENCY_ROLES)

@@ -98,8 +98,9 @@ class _Run:
 
     def rows(self) -> float:
         v, kept = self.now("v"), self.kept("value_added")
-        scale = np.abs(self.co.V) @ np.abs(self.x_tech)
-        gaps = [gap(v, self.co.V @ self.x_tech, kept, scale)]
+        amounts = self.co.V_now * self.x_tech
+        scale = np.abs(amounts).sum(axis=1)
+        gaps = [gap(v, amounts.sum(axis=1), kept, scale)]
         for role, name in ROLE_TABLES.items():
             if (at := self.co.roles == role).any():
                 by_sector = self.now(name).reshape(at.sum(), -1, len(self.years))[:, : len(self.x)]
@@ -135,7 +136,7 @@ class _Run:
         goods = co.A + np.einsum("kn,kin->in", annuity, co.B)
         given = co.V[money].sum(axis=0) + (annuity * co.B_M).sum(axis=0)
         p = self.now("p")
-        cost = goods.T @ p + given[:, None] + co.V[~money].T @ array(m.levy)
+        cost = goods.T @ p + given[:, None] + np.einsum("rnt,rt->nt", co.V_now[~money], array(m.levy))
         rise = co.belongs @ (self.share * cost) - (goods.sum(axis=0) + given)[co.installed, None]
         costed = co.belongs @ ~self.kept("unit_cost") == 0
         return gap(p, 1 + rise, self.kept("price") & costed)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from dimitri.inputs.technologies import Database
+from dimitri.inputs.trends import compounded
 from multisector.inputs import Array
 from multisector.modelling import Model, active_rows, array
 
@@ -26,6 +27,13 @@ class Coefficients:
         """Sectors by technologies: sums figures by technology to their sectors."""
         self.roles = np.array([m.role[row] for row in m.rows])
         self.money = np.array([row in m.money_rows for row in m.rows])
+        self.trend = np.ones((len(m.rows), len(sectors), len(m.years)))
+        """Each row of V as a multiple of the base year's, by sector and year."""
+        if "trends" in m.extensions:
+            exempt, drift = array(m.V_exempt)[..., None], compounded(array(m.V_drift), len(m.years))
+            self.trend[~self.money] = (exempt + (1 - exempt) * array(m.V_factor)[:, None]) * drift
+        self.V_now = self.V[..., None] * self.trend[:, self.owner]
+        """V by year."""
         rho, dep = float(array(m.rho)), array(m.dep)
         self.annuity = (1 / dep if rho <= 1e-9 else rho / (1 - (1 + rho) ** -dep))[self.owner].T
         """Yearly interest and depreciation per unit invested, by kind and technology."""

@@ -42,7 +42,7 @@ def new_capacity(
     m: Model, co: Coefficients, x: Array, share: Array, chosen: Array, c: Array, c_delta: Array
 ) -> float:
     """(5) and (4)."""
-    r, wanted, planned, alpha = array(m.r), array(m.c_wanted), array(m.c_star), array(m.alpha)[..., None]
+    r, wanted, planned, alpha = array(m.r), array(m.c_wanted), array(m.c_star), array(m.alpha_t)
     theta, dep = array(m.theta)[..., None], array(m.dep)[..., None]
     surplus = 1 - co.A.sum(axis=0) - co.V[co.money].sum(axis=0)
     resources = co.belongs @ (share * surplus[:, None]) * x[:, :-1]
@@ -54,8 +54,9 @@ def new_capacity(
     shortage = planned - c + np.einsum("iks,ikst->ikt", sizes, retires)
 
     cost = np.einsum("in,kn,nt->ikt", co.belongs, co.B.sum(axis=1), chosen, optimize=True)
+    means = r + array(m.funds)[:, None] * x[:, :-1]
     with np.errstate(all="ignore"):
-        affordable = np.where(np.isfinite(alpha) & (cost > 0), alpha * r[:, None] / cost, np.inf)
+        affordable = np.where(np.isfinite(alpha) & (cost > 0), alpha * means[:, None] / cost, np.inf)
     size = np.abs([planned, c, c_delta]).max(axis=(0, 1, 2))
     sets = m.sectors, m.kinds, m.years
     return worst(
@@ -92,4 +93,5 @@ def _expected_costs(m: Model, co: Coefficients, at: list[int]) -> tuple[Array, f
     given = V[co.money].sum(axis=0) + (annuity * array(m.B_M)[:, at]).sum(axis=0)
     off = gap(cost, goods.T @ array(m.p) + given[:, None], active_rows(m, "unit_cost", m.usable, m.years))
     last_year = np.column_stack([goods.sum(axis=0) + given, cost[:, :-1]])
-    return last_year + V[~co.money].T @ array(m.levy), off
+    levies = np.einsum("rn,rnt,rt->nt", V[~co.money], co.trend[~co.money][:, co.owner], array(m.levy))
+    return last_year + levies, off

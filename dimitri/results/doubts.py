@@ -14,11 +14,13 @@ from multisector.support.numbers import show
 
 FAR = 2
 """A price that moves by this factor would not leave final demand as it is."""
+OVER, STRAIN = "Output outruns capacity", 0.25
+"""Utilisation is worth a note when it is this much above both 1 and the level that the start implies."""
 
 
 def doubts(m: Model, tables: Mapping[str, pd.DataFrame]) -> list[str]:
     """A note for each kind of doubtful figure, with the first sector and year that has it."""
-    return [*_prices(tables["p"]), *_capacity(tables), *_signs(m, tables), *_idle_levies(m)]
+    return [*_prices(tables["p"]), *_capacity(tables), *_strain(m, tables), *_signs(m, tables), *_idle_levies(m)]
 
 
 def _prices(p: pd.DataFrame) -> Iterator[str]:
@@ -43,6 +45,26 @@ def _capacity(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
         yield (
             f"Capacity explodes, first in {at.sector} in {at.year}: it is more than {EXPLOSION} times the "
             "sector's highest output so far. (6) extends a leap in output as if it were a trend."
+        )
+
+
+def _strain(m: Model, tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
+    """A calibration may set capacity below output on purpose, so the level alone says nothing."""
+    used = tables["utilisation"]
+    expected, c0 = (array(m.x0) * (1 + array(m.g)))[:, None], array(m.c0)
+    start = np.divide(expected, c0, out=np.ones_like(c0), where=c0 > 0).clip(min=1)
+    strain = used.div(start.ravel(), axis="index")
+    highest = strain.groupby("sector", sort=False).max()
+    if at := first(over := highest > 1 + STRAIN, highest):
+        sector, kind = worst = strain.max(axis="columns").idxmax()
+        year = strain.loc[worst].idxmax()
+        peak = used.at[worst, year]
+        size = f"a utilisation of {peak:.2f}" if np.isfinite(peak) else "no capacity left"
+        yield (
+            f"{OVER} in {over.any(axis='columns').sum()} of {len(over)} sectors: utilisation is more than "
+            f"{STRAIN:.0%} above both 1 and its level at the start, first in {at.sector} in {at.year}, and "
+            f"most in {sector} in {year} ({kind}: {size}). The model makes that output all the same, so it "
+            "understates investment and the spread of new technology. Table limits says what held them back."
         )
 
 

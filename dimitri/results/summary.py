@@ -11,8 +11,8 @@ from dimitri.results.charts import original_share, simulation_charts
 from dimitri.results.checks import residuals
 from dimitri.results.coefficients import Coefficients
 from dimitri.results.doubts import doubts
+from dimitri.results.indicators import indicators
 from dimitri.results.tables import (
-    FULL,
     PLAN,
     RESOURCES,
     ROLE_TABLES,
@@ -24,13 +24,12 @@ from dimitri.results.tables import (
     totals,
 )
 from multisector.modelling import Model, array, deactivated, frame
-from multisector.modelling.stability import first, instabilities
+from multisector.modelling.stability import instabilities
 from multisector.results import Results
 from multisector.solvers.recursive import SOLVER
 from multisector.support.labels import by_unit
 from multisector.support.progress import stage
 
-OVER = "Output passes capacity"
 CAPACITY = f"{MONEY} of output"
 LIMITS = f"{PLAN}: none; {RESOURCES}: the financial limit; {ZERO}: no new capacity is wanted"
 
@@ -73,12 +72,13 @@ def simulation_results(model: Model) -> Results:
     for name, (sheet, title, unit) in TABLES.items():
         if name in tables:
             results.add_table(name, tables[name], title, unit or _units(m, tables[name]), sheet=sheet)
+    indicators(results, m)
     _add_figures(results, m)
     results.notes += instabilities(tables["x"], _explained(m, coefficients, tables["x"]))
     results.notes += doubts(m, tables)
     for name, (residual, meaning) in residuals(m, tables, coefficients).items():
         results.add_check(name, residual, meaning)
-    results.notes += deactivated(m.component_objects(Constraint)) + _over_capacity(tables)
+    results.notes += deactivated(m.component_objects(Constraint))
     results.charts += simulation_charts(results, m)
     return results
 
@@ -140,18 +140,3 @@ def _explained(m: Model, co: Coefficients, x: pd.DataFrame) -> pd.DataFrame:
     z = np.minimum(array(m.z)[:, 0], np.maximum(x0 - co.A[:, co.installed] @ x0, 0))
     needed = np.einsum("tij,jt->it", inverse, y + z[:, None] * pace)
     return pd.DataFrame(np.column_stack([x0, needed]), x.index, x.columns)
-
-
-def _over_capacity(tables: dict[str, pd.DataFrame]) -> list[str]:
-    highest = tables["utilisation"].groupby("sector", sort=False).max()
-    if not (at := first(highest > FULL, highest)):
-        return []
-    over = tables["over_capacity"]
-    sector, kind = worst = over["peak"].idxmax()
-    peak = over.at[worst, "peak"]
-    size = f"{peak:.3f}" if np.isfinite(peak) else "no capacity left"
-    return [
-        f"{OVER} in {len(over.index.unique('sector'))} of {len(highest)} sectors, first in "
-        f"{at.sector} in {at.year}, and most in {sector} in {over.at[worst, 'peak year']} ({kind}: {size}). "
-        "The paper's equations allow this; table over_capacity of a run lists where."
-    ]

@@ -58,6 +58,7 @@ def _production(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
     share = np.column_stack([np.isin(np.arange(len(co.owner)), co.installed), array(m.share)])
     working, money = np.column_stack([share[:, 0], co.working]), co.money
     flows = co.flows(co.V, working, x)
+    flows[..., 1:] *= co.trend
     value_added = x - co.flows(co.A.sum(axis=0), working, x) - flows[co.roles == "imports"].sum(axis=0)
     incomes = flows[money & (co.roles != "imports")].sum(axis=0)
     technologies = pd.MultiIndex.from_arrays(
@@ -86,8 +87,8 @@ def _production(m: Model, co: Coefficients) -> dict[str, pd.DataFrame]:
     if m.physical_rows:
         uses = final_uses(m, co)
         intensities = [
-            co.mix(co.V[~money], mix) @ inverse
-            for mix, inverse in zip(co.working.T, co.leontief(co.working), strict=True)
+            co.mix(co.V_now[~money, :, t], co.working[:, t]) @ inverse
+            for t, inverse in enumerate(co.leontief(co.working))
         ]
         embodied = np.einsum("tri,cit->rct", np.array(intensities), np.array(list(uses.values())))
         tables["embodied"] = labelled(embodied, years[1:], row=m.physical_rows, category=uses)

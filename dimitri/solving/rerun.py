@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dimitri.equations import build
 from dimitri.inputs.parameters import MONEY
+from dimitri.inputs.trends import in_use
 from dimitri.results.tables import physical_totals, row_unit, whole
 from dimitri.solving.solve import solve
 from multisector.inputs import Inputs
@@ -30,6 +31,9 @@ class Runner(runner.Runner):
 
     def solve(self, model: Model) -> Results:
         return solve(model)
+
+    def takes(self, model: Model, inputs: Inputs, symbols: Sequence[str]) -> bool:
+        return in_use(inputs) <= model.extensions and super().takes(model, inputs, symbols)
 
     def paths(self, results: Results) -> Iterator[Chart]:
         m, money = results.model, results.inputs.unit(MONEY)

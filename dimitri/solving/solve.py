@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from dimitri.inputs.trends import EXTENSIONS, in_use
 from dimitri.results.summary import early_warnings, simulation_results
 from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs, offenders
@@ -40,6 +41,9 @@ def simulate(model: Model) -> list[Breach]:
 def _without_effect(model: Model, present: Inputs) -> Iterator[Problem]:
     """Changes that the equations, as they were built, would pass over."""
     built = model.inputs
-    left_out = ~built.array("B").any(axis=2, keepdims=True)
-    for place, what, _ in offenders(present, "B", left_out & (present.array("B") != 0)):
+    for name in in_use(present) - model.extensions:
+        text = f"the model was built without {name}, since {' and '.join(EXTENSIONS[name])} held nothing."
+        yield Problem(f"model.{EXTENSIONS[name][0]}", f"{text} {REBUILD}")
+    left_out = ~built.filled("B").any(axis=2, keepdims=True)
+    for place, what, _ in offenders(present, "B", left_out & (present.filled("B") != 0)):
         yield Problem(place, f"{what} is in a row that was all 0, which the model leaves out. {REBUILD}")

@@ -111,4 +111,6 @@ def _array(inputs: Inputs, parameter: Parameter, value: Any) -> Array:
     if parameter.is_text:
         array[~missing] = [inputs.spell(parameter, word) for word in array[~missing]]
     array[missing] = parameter.absent if parameter.blank or value is None else None
+    if parameter.derived:
+        array[missing & parameter.derived(inputs)] = np.nan
     return array

@@ -62,7 +62,8 @@ def check_parameter(inputs: Inputs, parameter: Parameter) -> list[Problem]:
     symbol, values = parameter.symbol, inputs.values[parameter.symbol]
     problems = []
     if not parameter.blank and symbol not in inputs.faulty:
-        for place, what, _ in offenders(inputs, symbol, _is_blank(values)):
+        needed = ~parameter.derived(inputs) if parameter.derived else True
+        for place, what, _ in offenders(inputs, symbol, _is_blank(values) & needed):
             problems.append(Problem(place, f"{what} has no value. Give it one."))
     if not parameter.is_text:
         given = values != parameter.absent

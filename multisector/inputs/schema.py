@@ -103,6 +103,8 @@ class Parameter:
     """False for a number that a scenario may change but that is built into the model's expressions."""
     fallback: Callable[[Inputs], Any] | None = None
     """Computes the values that blanks stand for. A change that adds or multiplies starts from them."""
+    derived: Callable[[Inputs], Any] | None = None
+    """A mask, from earlier parameters, of where a cell may be blank or missing and is left to `fallback`."""
     sparse: bool = False
     """Mostly 0: the model stores only the other elements."""
     added_later: bool = False
@@ -199,6 +201,8 @@ class RecordTable:
     title: str
     columns: tuple[Column, ...]
     note: str = ""
+    added_later: bool = False
+    """Released workbooks lack it, so it is taken to be empty without a warning."""
 
 
 @dataclass(frozen=True)

@@ -144,6 +144,9 @@ class ArrayReader:
                     aimed.insert(grid.table.across or 0, top)
                 sound &= cells.take(row, column, aimed)
         values[ranks <= BLANK] = parameter.absent if parameter.blank else None
+        if parameter.derived:
+            left = parameter.derived(inputs) & (ranks <= BLANK)
+            values[left], ranks[left] = np.nan, ALL
         inputs.store(symbol, values, places)
         sound &= cells.finish()
         if not parameter.blank:

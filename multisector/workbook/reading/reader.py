@@ -111,7 +111,7 @@ class _Reader:
                 Record({name: cell for name, cell in row.values.items() if cell is not None}, row.places)
                 for row in records
             )
-        if table.name not in self.blocks:
+        if table.name not in self.blocks and not table.added_later:
             self._note_empty(table)
         if table is SCENARIOS:
             self.inputs.scenario_rows = dict(scenarios_in(records, self.found))
@@ -173,6 +173,8 @@ class _Reader:
         inputs, symbol = self.inputs, parameter.symbol
         table = self.schema.table_of[symbol]
         values = np.full(inputs.shape(symbol), parameter.absent, object if parameter.is_text else float)
+        if parameter.derived:
+            values = np.where(parameter.derived(inputs), np.nan, values)
         inputs.store(symbol, values)
         inputs.sources[symbol] = DEFAULT_SOURCE
         if reported or (parameter.required and values.size):
