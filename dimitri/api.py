@@ -96,6 +96,7 @@ def calibrate(
     sources: Mapping[str, str] | None = None,
     horizon: int | None = None,
     later: Sequence[Year] = (),
+    until: int | None = None,
 ) -> Inputs:
     """Make inputs from an economy, or from an input-output table and satellite data.
 
@@ -103,7 +104,7 @@ def calibrate(
     ----------
     table
         The base year, as `multisector.read_table` gives it. Or an economy, whose own figures and pollutants
-        then stand wherever the satellite has none.
+        then stand wherever the satellite has none, and whose outlook the inputs follow.
     satellite
         A row per sector, and any of these columns. One that is left out gets a default, which
         `inputs.sources` marks as an assumption.
@@ -121,6 +122,8 @@ def calibrate(
         For a back-test: a table and a satellite for each year after the base year, in its prices. They
         give final demand, the observed series and, from the last, the technology of new capacity, and
         nothing else.
+    until
+        The last year, in place of `horizon`. A bare table then becomes an economy with a plain outlook.
 
     Returns
     -------
@@ -137,10 +140,13 @@ def calibrate(
     from multisector.accounts.economy import Economy
     from multisector.support.errors import InputError, Problem
 
-    if isinstance(table, Economy):
+    if later and until is not None:
+        raise InputError(Problem("until", "a back-test runs to its last table. Leave until out."))
+    if isinstance(table, Economy) or until is not None:
         if later:
             raise InputError(Problem("later", "a back-test starts from a table. Give economy.table."))
-        return economy.calibrate(table, satellite, sources=sources, horizon=horizon)
+        whole = table if isinstance(table, Economy) else Economy.create(table, {})
+        return economy.calibrate(whole, satellite, sources=sources, horizon=horizon, until=until)
     return calibrate(table, satellite, sources=sources, horizon=horizon, later=later)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dimitri.calibration.accounts import CATEGORIES, WAGE_SHARE, Accounts, accounts
-from dimitri.calibration.capital import capital, durations
+from dimitri.calibration.capital import Funding, capital, durations
 from dimitri.calibration.satellite import KINDS, PHYSICAL
 from dimitri.inputs.parameters import SCHEMA
 from dimitri.inputs.technologies import INSTALLED, PRESCRIBED
@@ -52,7 +52,7 @@ def assembled(
     horizon: int | None,
     more: Calibrated,
     *,
-    all_limited: bool = False,
+    fully_funded: bool = False,
 ) -> Inputs:
     """The inputs from the base year's accounts, those of any later years, and `more` values."""
     later, horizon = bool(following), len(following) or horizon or DEFAULT_HORIZON
@@ -69,8 +69,8 @@ def assembled(
         "z0": (base.investment, source(base)),
         "category_meaning": (list(CATEGORIES.values()), source(base)),
         **durations(base),
-        **more,
         **(_observed(following, source(*following)) if later else _projected(base, horizon, source(base))),
+        **more,
     }
     about = About(
         f"A {'back-test' if later else 'projection'} for {table.year + 1}-{table.year + horizon}",
@@ -81,7 +81,8 @@ def assembled(
     sets = {"sectors": table.sectors, "kinds": list(KINDS), "categories": list(CATEGORIES), **sets}
     notes = [note for year in (base, *following) for note in year.notes]
     so_far = calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes)
-    found |= capital(base, so_far, source(base), all_limited=all_limited)
+    funding: Funding = "none" if later else "every shortfall" if fully_funded else "losses"
+    found |= capital(base, so_far, source(base), funding)
     return calibrated_inputs(SCHEMA, sets, found, about, base.satellite, notes)
 
 

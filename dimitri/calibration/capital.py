@@ -5,7 +5,7 @@ Each sector is on a path of steady growth on which its resources, not its plans,
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from multisector.inputs import Inputs
 
 MEANINGS = ("Buildings", "Machines", "Means of transport")
 LEAD_TIMES, LIVES = (5, 2, 2), (40, 12, 8)
-MOST_SPENT = 4.0
-"""A larger alpha comes of a surplus near 0, and would be no limit once that surplus rises."""
+Funding = Literal["none", "losses", "every shortfall"]
+"""Which sectors get funds from outside. With none, as in the back-test, a loss leaves alpha blank."""
 CAPACITY = 0.85
 """The share that a sector has of the capacity that it would build without a financial limit."""
 
@@ -38,18 +38,19 @@ def durations(base: Accounts) -> Calibrated:
     }
 
 
-def capital(base: Accounts, inputs: Inputs, source: str, *, all_limited: bool = False) -> Calibrated:
-    """c0, B, B_M and alpha, for `inputs` that hold all the rest. `all_limited` leaves no alpha blank."""
+def capital(base: Accounts, inputs: Inputs, source: str, funding: Funding) -> Calibrated:
+    """c0, B, B_M, alpha and funds, for `inputs` that hold all the rest."""
     extra = base.satellite
     domestic, imported = purchases(base, extra)
-    shares = spending_shares(base, base.output / (1 + inputs.array("g")), extra)
-    otherwise = "none after a loss"
-    if all_limited:
-        resources = (base.surplus / (1 + inputs.array("g"))).clip(min=0).sum()
-        shares = np.where(np.isnan(shares), per(domestic.sum(axis=(1, 2)), resources), shares)
-        shares = shares.clip(max=MOST_SPENT)
-        otherwise = f"the economy's share without a surplus or purchases; {MOST_SPENT:g} at most"
-    limited = ~np.isnan(shares)
+    last_output, spent = base.output / (1 + inputs.array("g")), domestic.sum(axis=(0, 1))
+    lacking = (per(spent, last_output) - per(base.surplus, base.output)).clip(min=0)
+    funded = {"none": False, "losses": base.surplus <= 0, "every shortfall": True}[funding]
+    funds = np.where(funded & (spent > 0), lacking, 0)
+    shares = spending_shares(base, last_output, extra, funds)
+    limited, otherwise = ~np.isnan(shares), "none after a loss"
+    if funding != "none":
+        shares = np.where(limited, shares, per(domestic.sum(axis=(1, 2)), base.surplus.clip(min=0).sum()))
+        otherwise = "the economy's share where nothing was bought"
     capacity = steady_growth.capacity(inputs) * np.where(limited, CAPACITY, 1)
     installed = (capacity * steady_growth.age_profile(inputs)[:, :, 0]).T
     user = [inputs.sets["sectors"].index(sector) for sector in inputs.array("sector_of")]
@@ -62,7 +63,8 @@ def capital(base: Accounts, inputs: Inputs, source: str, *, all_limited: bool = 
         f"assumption: under a financial limit, {CAPACITY:.0%} of what steady growth at g calls for. This "
         "makes the limit bind, and puts utilisation above 1: read its changes, not its level"
     )
-    return {
+    outside = lines(bought, "assumption: what the base year's surplus lacked to pay for investment")
+    return ({"funds": (funds, outside)} if funds.any() else {}) | {
         "c0": (capacity, short),
         "B": (per(domestic, installed[:, None, :])[:, :, user], needed),
         "B_M": (per(imported, installed)[:, user], needed),
@@ -81,11 +83,11 @@ def purchases(year: Accounts, roles: Satellite) -> tuple[Any, Any]:
     return domestic, (of_kind @ year.imported_investment)[:, None] * users
 
 
-def spending_shares(year: Accounts, last_output: Any, roles: Satellite) -> Any:
-    """Domestic capital goods bought per unit of the resources in (5), by sector and kind.
+def spending_shares(year: Accounts, last_output: Any, roles: Satellite, funds: Any = 0) -> Any:
+    """Domestic capital goods bought per unit of the resources in (5) and of `funds`, by sector and kind.
 
     NaN where there were no resources or no such purchases, so that the year says nothing about a limit.
     """
-    resources = (per(year.surplus, year.output) * last_output)[:, None]
+    resources = ((per(year.surplus, year.output) + funds) * last_output)[:, None]
     spent = purchases(year, roles)[0].sum(axis=1).T
     return np.where((resources > 0) & (spent > 0), per(spent, resources), np.nan)

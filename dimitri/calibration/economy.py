@@ -1,24 +1,23 @@
-"""From an economy to the inputs of DIMITRI: its pollutants, households' emissions, and a limit for all."""
+"""From an economy to the inputs of DIMITRI: its pollutants, households' emissions, and its baseline."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
+from dimitri.calibration import outlook
 from dimitri.calibration.accounts import Accounts, accounts
-from dimitri.calibration.calibrate import assembled, check_horizon
-from dimitri.calibration.capital import purchases
+from dimitri.calibration.calibrate import DEFAULT_HORIZON, assembled, check_horizon
 from dimitri.calibration.satellite import FORM, KINDS, PHYSICAL
+from multisector.accounts.baseline import baseline
 from multisector.accounts.calibration import Calibrated, Satellite, lines
 from multisector.accounts.economy import Economy
 from multisector.accounts.from_economy import as_satellite, credited
 from multisector.accounts.pollutants import Pollutant, pollutants
 from multisector.inputs import Inputs
-from multisector.support.errors import Problem
-from multisector.support.labels import listing
+from multisector.support.errors import InputError, Problem
 
 UNITS = {name: unit for name, (_, role, unit) in PHYSICAL.items() if role == "emission"}
 TAXES = {"Taxes": "production_taxes", "Product taxes": "product_taxes"}
@@ -27,19 +26,26 @@ ASSUMED = {
     "dep": "buildings, machines and vehicles last 40, 12 and 8 years in every sector",
     "B": "investment is what steady growth takes, and all sectors buy the same mix of products within a kind",
     "c0": "capacity is 85% of what steady growth calls for, so that the financial limit binds",
-    "alpha": "a sector invests at most the base year's share of its surplus (up to 4), or else the economy's",
+    "alpha": "a sector invests at most the base year's share of its surplus and funds",
+    "funds": "a sector whose surplus did not pay for its investment goes on getting the rest from outside",
     "rho": "the rate of interest in the cost of capital is 5%",
 }
-UNSUITED = 0.05
-"""The model does not suit an economy in which a larger share of investment has no surplus to pay for it."""
 
 
 def calibrate(
-    economy: Economy, own: pd.DataFrame | None, *, sources: Mapping[str, str] | None, horizon: int | None
+    economy: Economy,
+    own: pd.DataFrame | None,
+    *,
+    sources: Mapping[str, str] | None,
+    horizon: int | None,
+    until: int | None,
 ) -> Inputs:
     """The work of `dimitri.calibrate` on an economy."""
     check_horizon(horizon)
+    if horizon is not None and until is not None:
+        raise InputError(Problem("horizon", "until gives the horizon too. Leave one of them out."))
     table = economy.table
+    path = baseline(economy, table.year + (horizon or DEFAULT_HORIZON) if until is None else until)
     emitted, own, sources = pollutants(economy, own, sources, UNITS)
     mine = set(() if own is None else own)
     wanted = {"employment": "employment", **dict.fromkeys(KINDS, "investment")}
@@ -49,7 +55,14 @@ def calibrate(
         unit = economy.inputs.unit("{labour}")
         base = replace(base, rows={**base.rows, "employment": ("Employment", "employment", unit)})
     households = _households(base, emitted)
-    inputs = assembled(table, base, [], horizon, households, all_limited=True)
+    more = outlook.demand(base, economy, path) | outlook.technology_trends(base, economy, path) | households
+    if not households:
+        del more["h_factor"]
+    if "output_growth" not in mine:
+        more |= outlook.steady_growth(economy, path)
+    inputs = assembled(table, base, [], len(path.years) - 1, more, fully_funded=True)
+    for name in ("output_growth", "demand_growth"):
+        inputs.defaults.pop(name, None)
 
     inputs.sources["V"] = lines(inputs.sources["V"], economy.source("compensation", "production_taxes"))
     inputs.defaults |= ASSUMED | ({"h0": FOLLOWS} if households else {})
@@ -57,7 +70,6 @@ def calibrate(
         inputs.defaults["kinds"] = "each sector has the same share in every kind of investment"
     if "supplies" not in base.satellite.given:
         inputs.defaults["supplies"] = "investment is 50% buildings, 40% machines and 10% vehicles"
-    inputs.notes += _losses(base, inputs)
     return credited(inputs, economy, ("employment", "investment", "emission"))
 
 
@@ -86,24 +98,3 @@ def _households(base: Accounts, emitted: Mapping[str, Pollutant]) -> Calibrated:
         "h_category": ("Households", f"assumption: {FOLLOWS}"),
         "h_y0": (base.demand[0].sum(), "data: households' demand for domestic products in the table"),
     }
-
-
-def _losses(base: Accounts, inputs: Inputs) -> list[Problem]:
-    """Under (5) a sector with no surplus invests nothing, whatever it did in the base year."""
-    spent = purchases(base, base.satellite)[0].sum(axis=1)
-    resources = base.surplus.clip(min=0) / (1 + inputs.array("g"))
-    lost = (spent - inputs.array("alpha").T * resources).clip(min=0).sum(axis=0)
-    stopped = lost > 1e-9 * spent.sum()
-    if not stopped.any():
-        return []
-    share = lost.sum() / spent.sum()
-    sectors = listing(np.array(base.satellite.sectors)[stopped].tolist())
-    text = (
-        f"there is little or no operating surplus in {sectors}. "
-        f"Sectors invest out of their surplus, so {share:.2%} of the base year's investment ends at once."
-    )
-    if share > UNSUITED:
-        text += (
-            f" Above {UNSUITED:.0%}, DIMITRI does not suit an economy: its first years show a false slump."
-        )
-    return [Problem("the economy", text)]

@@ -93,7 +93,9 @@ def _difference(inputs: Inputs, row: Record) -> _Difference:
         number = number_for(parameter, value)
     except ValueError as error:
         raise InputError(Problem(row.place(column) or TABLE.sheet, str(error))) from None
-    return _Difference(parameter.symbol, n, np.ix_(*rows), operation, number, row.place(column) or TABLE.sheet)
+    return _Difference(
+        parameter.symbol, n, np.ix_(*rows), operation, number, row.place(column) or TABLE.sheet
+    )
 
 
 def like_names_an_earlier_technology(inputs: Inputs) -> Iterator[Problem]:

@@ -46,7 +46,9 @@ def idle_figures(inputs: Inputs) -> Iterator[Idle]:
     if least_cost:
         early = np.maximum(start, was) <= inputs.years[0]
         yield Idle("first_year", early, "the technology is available from the start either way")
-        rivals = np.isin(p("status"), (PRESCRIBED, CANDIDATE)) & np.isin(old["status"], (PRESCRIBED, CANDIDATE))
+        rivals = np.isin(p("status"), (PRESCRIBED, CANDIDATE)) & np.isin(
+            old["status"], (PRESCRIBED, CANDIDATE)
+        )
         yield Idle("status", rivals, "at least cost prescribed and candidate technologies compete alike")
     else:
         yield from _fixed_columns(inputs, ~installed)

@@ -20,7 +20,13 @@ OVER, STRAIN = "Output outruns capacity", 0.25
 
 def doubts(m: Model, tables: Mapping[str, pd.DataFrame]) -> list[str]:
     """A note for each kind of doubtful figure, with the first sector and year that has it."""
-    return [*_prices(tables["p"]), *_capacity(tables), *_strain(m, tables), *_signs(m, tables), *_idle_levies(m)]
+    return [
+        *_prices(tables["p"]),
+        *_capacity(tables),
+        *_strain(m, tables),
+        *_signs(m, tables),
+        *_idle_levies(m),
+    ]
 
 
 def _prices(p: pd.DataFrame) -> Iterator[str]:

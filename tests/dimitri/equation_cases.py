@@ -63,6 +63,14 @@ def households(with_fault):
     assert_close({"h": array(m.h)[0]}, {"h": [7.7, 4.2]})
 
 
+@holds("V_trend")
+def trends(with_fault):
+    """Output stays 100 and emitted 200. A quarter is exempt from the factor, and all drifts by a tenth."""
+    m = with_fault(build(one_sector(2, V_factor=[[0.8, 0.6]], V_exempt=0.25, V_drift=-0.1)))
+    solve_by_year(m, m.years)
+    assert_close({"CO2": array(m.v)[1]}, {"CO2": [200 * 0.85 * 0.9, 200 * 0.7 * 0.81]})
+
+
 @holds("naive_technology naive_investment")
 def naive_benchmark(with_fault):
     """Demand of 70 grows by a tenth and then a fifth. So does all else, though Clean is prescribed."""

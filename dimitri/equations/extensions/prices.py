@@ -51,7 +51,9 @@ def declare(m: Model) -> None:
     @m.Constraint(m.sectors, m.years, doc="Price is the cost and levies of the installed mix, plus a margin")
     def price(m: Model, i: Sector, t: Year) -> Relation:
         def full_cost(n: str) -> Term:
-            levies = sum(m.levy[row, t] * trended(m, m.V[row, m.column[n, row]], row, n, t) for row in m.physical_rows)
+            levies = sum(
+                m.levy[row, t] * trended(m, m.V[row, m.column[n, row]], row, n, t) for row in m.physical_rows
+            )
             return m.cost[runs_on(m, n), t] + levies
 
         return m.p[i, t] == sum(m.share[n, t] * full_cost(n) for n in m.options[i]) + m.margin[i]

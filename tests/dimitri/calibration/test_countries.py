@@ -1,36 +1,62 @@
-"""The shipped countries: each base year is the economy's, and each reference path is sane."""
+"""The shipped countries: each base year is the economy's, and each run follows the baseline to 2050."""
 
 import numpy as np
 import pytest
 
 import dimitri
+from multisector.accounts.baseline import baseline
 from multisector.economies.shipped import countries, shipped
+from multisector.modelling.stability import turning_points
 from tests.dimitri.calibration.test_economy import assert_agrees, run
 
-SAMPLE = ("POL", "STP")
+
+def assert_follows(economy, results):
+    """Growth is within half a point of the baseline's in every year, and within a tenth on average."""
+    path, table = baseline(economy, 2050), results["indicators"]
+    emitted = economy.emissions["CO2"]
+    activity = path.output.div(path.output.iloc[:, 0], axis="index").fillna(0)
+    activity.loc["Households"] = economy.table.final_uses["households"] @ path.final_uses["households"]
+    activity.loc["Households"] /= activity.loc["Households"].iloc[0]
+    expected = {
+        "gdp": path.index.loc["gdp"],
+        "employment": path.index.loc["labour"],
+        "CO2": emitted.to_numpy() @ (activity.to_numpy() * path.emission_factor("CO2").to_numpy()),
+    }
+    for name, levels in expected.items():
+        gap = np.diff(np.log(table[name].to_numpy() / np.asarray(levels)))
+        assert abs(gap).max() < 0.005, name
+        assert abs(gap.mean()) < 0.001, name
 
 
 def assert_sane(economy, inputs):
     results = run(inputs)
     assert_agrees(economy, results)
+    assert_follows(economy, results)
     assert np.isfinite(inputs.array("alpha")).all()
-    expected = ["Output passes capacity"]
-    if (economy.table.primary_inputs.loc[["value_added", "product_taxes"]].sum() < 0).any():
-        expected.append("The results have negative value added")
-    assert [note for note in results.notes if not note.startswith(tuple(expected))] == []
+    consumption = inputs["y"].loc["Households"] + inputs["y"].loc["Government"]
+    for paths in (results["x"], consumption, results["investment"], results["employment"]):
+        values = paths.to_numpy()
+        assert (values >= -1e-9 * values.max()).all()
+        assert (values[:, -1] <= 1.12**28 * values[:, 0] + 1e-9 * values.max()).all()
+        assert max(len(turning_points(list(row))) for row in values) <= 2
+    assert results["utilisation"].stack().dropna().between(0.5, 1.5).all()
+    loses = (economy.table.primary_inputs.loc[["value_added", "product_taxes"]].sum() < 0).any()
+    expected = ("The results have negative value added",) if loses else ()
+    assert [note for note in results.notes if not note.startswith(expected)] == []
 
 
-@pytest.mark.parametrize("country", SAMPLE)
-def test_a_sample(country):
-    economy = shipped(country)
-    assert_sane(economy, dimitri.calibrate(economy, horizon=2))
+def test_korea_where_some_sectors_had_no_surplus():
+    economy = shipped("KOR")
+    inputs = dimitri.calibrate(economy, until=2050)
+    assert inputs.array("funds").any()
+    assert_sane(economy, inputs)
 
 
 @pytest.mark.real_tables
 @pytest.mark.parametrize("country", countries().index)
 def test_every_country(country, tmp_path):
     economy = shipped(country)
-    inputs = dimitri.calibrate(economy)
-    if country in SAMPLE:
+    inputs = dimitri.calibrate(economy, until=2050)
+    if country in ("POL", "STP"):
         inputs = dimitri.load(inputs.to_excel(tmp_path / "book.xlsx"))
     assert_sane(economy, inputs)

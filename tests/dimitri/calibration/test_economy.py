@@ -25,24 +25,34 @@ def assert_agrees(economy, results):
     assert totals["output"] == pytest.approx(summary["output"], rel=1e-9)
     assert totals["value added"] - v["Product taxes"] == pytest.approx(summary["value_added"], rel=1e-6)
     assert v["Employment"] == pytest.approx(summary["employment"], rel=1e-9)
+    table, first = economy.table, results["indicators"].loc[year]
+    bought = (table.final_uses + table.imported_final_uses)[["households", "government"]]
+    assert first["consumption"] == pytest.approx(bought.sum().sum(), rel=1e-9)
+    assert first["gdp"] == pytest.approx((table.output - table.flows.sum() - table.imported_inputs).sum())
     for name, amounts in economy.emissions.items():
         np.testing.assert_allclose(results["emissions"].loc[name, year][amounts.index], amounts, rtol=1e-9)
 
 
-def test_the_base_year_is_the_economys_and_all_grows_evenly(tmp_path):
+def test_the_base_year_is_the_economys_and_the_rest_follows_the_plain_outlook(tmp_path):
     inputs = dimitri.load(dimitri.calibrate(ECONOMY, horizon=3).to_excel(tmp_path / "book.xlsx"))
     results = run(inputs)
     assert_agrees(ECONOMY, results)
     assert inputs.sets["physical_rows"] == ("Employment", "CO2", "NOx")
-    assert results.summary["emissions[CO2]"] == pytest.approx(2500 * 1.02**3)
-    assert results["v"].at["CO2", 2025] == pytest.approx(2100 * 1.02**3)
+    process = (ECONOMY["from_process"].loc["CO2"] * ECONOMY.emissions["CO2"]).sum()
+    emitted = 1.015**3 * (process + (2500 - process) * (0.99 * 0.995) ** 3)
+    first, last = results["indicators"].loc[2022], results["indicators"].loc[2025]
+    assert last["CO2"] == pytest.approx(emitted)
+    assert list((last / first)[["gdp", "consumption", "employment"]]) == pytest.approx(
+        [1.015**3, 1.015**3, 1]
+    )
+    assert np.isnan(inputs.array("y")).all()
 
 
 def test_households_emit_as_they_buy_and_a_cleaner_household_counts_as_efficiency():
     inputs = dimitri.calibrate(ECONOMY, horizon=1).changed("y[Households,*,*]*=1.1", "h_factor[CO2]=0.5")
-    assert run(inputs)["h"].at["CO2", 2023] == pytest.approx(400 * 1.02 * 1.1 * 0.5)
+    assert run(inputs)["h"].at["CO2", 2023] == pytest.approx(400 * 1.015 * 1.1 * 0.5)
     parts = dimitri.decompose(dimitri.build(inputs))["decomposition"].loc["CO2"]
-    assert (parts["start"], parts["efficiency"]) == pytest.approx((2500, -400 * 1.02 * 1.1 * 0.5))
+    assert (parts["start"], parts["efficiency"]) == pytest.approx((2500, -400 * 1.015 * 1.1 * 0.5))
 
 
 def test_households_emissions_need_a_demand_to_follow():
@@ -68,24 +78,33 @@ def test_the_users_columns_win_and_households_keep_their_emission():
         dimitri.calibrate(ECONOMY.revised({"emission_unit": (["Mt", "kt"], GIVEN)}), own)
 
 
-def test_a_surplus_near_nothing_gives_no_boundless_limit():
-    pay, surplus = ECONOMY["compensation"], ECONOMY["surplus"]
-    pay["Farms"], surplus["Farms"] = pay["Farms"] + surplus["Farms"] - 1e-3, 1e-3
-    changed = {"compensation": (pay.to_numpy(), GIVEN), "surplus": (surplus.to_numpy(), GIVEN)}
-    inputs = dimitri.calibrate(ECONOMY.revised(changed), horizon=1)
-    assert inputs.array("alpha").max() == 4
-    (note,) = inputs.notes
-    assert "surplus in Farms" in str(note)
-
-
-def test_a_sector_without_surplus_has_a_limit_too_and_is_named():
-    pay, surplus = ECONOMY["compensation"], ECONOMY["surplus"]
-    pay["Factories"], surplus["Factories"] = pay["Factories"] + surplus["Factories"] + 1, -1
+@pytest.mark.parametrize("surplus", [1e-3, -1])
+def test_a_sector_with_little_or_no_surplus_invests_as_it_did(surplus):
+    pay, earned = ECONOMY["compensation"], ECONOMY["surplus"]
+    pay["Factories"], earned["Factories"] = pay["Factories"] + earned["Factories"] - surplus, surplus
     economy = ECONOMY.revised(
-        {"compensation": (pay.to_numpy(), GIVEN), "surplus": (surplus.to_numpy(), GIVEN)}
+        {"compensation": (pay.to_numpy(), GIVEN), "surplus": (earned.to_numpy(), GIVEN)}
     )
     inputs = dimitri.calibrate(economy, horizon=1)
-    assert np.isfinite(inputs.array("alpha")).all()
-    share = ECONOMY["investment"]["Factories"] / 2820
-    assert any(f"{share:.2%}" in str(note) and "does not suit" in str(note) for note in inputs.notes)
-    assert run(inputs)["investment"].at["Factories", 2023] == 0
+    assert inputs["alpha"].loc["Factories"].sum() == pytest.approx(1)
+    assert not inputs.notes
+    expected = ECONOMY["investment"]["Factories"] * (1 + inputs["g"]["Factories"])
+    assert run(inputs)["investment"].at["Factories", 2023] == pytest.approx(expected)
+
+    bare = dimitri.calibrate(economy.table, horizon=3)
+    assert np.isfinite(bare.array("alpha")).all()
+    np.testing.assert_allclose(run(bare)["x"][2025], economy.table.output * 1.02**3)
+
+
+def test_the_horizon_changes_no_year_and_can_be_extended():
+    short = dimitri.calibrate(ECONOMY, until=2027)
+    long = run(dimitri.calibrate(ECONOMY, until=2030))["indicators"]
+    np.testing.assert_allclose(run(short)["indicators"], long.loc[:2027])
+    np.testing.assert_allclose(run(short.extended(2030))["indicators"], long, rtol=1e-3)
+    with pytest.raises(InputError, match="Leave one of them out"):
+        dimitri.calibrate(ECONOMY, horizon=3, until=2030)
+
+
+def test_a_users_growth_of_demand_wins_over_the_outlook():
+    inputs = dimitri.calibrate(ECONOMY, pd.DataFrame({"demand_growth": 0.1}, index=SECTORS), until=2024)
+    np.testing.assert_allclose(inputs["y"].loc["Exports", 2024], ECONOMY.table.final_uses["exports"] * 1.21)
