@@ -49,8 +49,7 @@ def capital(base: Accounts, inputs: Inputs, source: str, funding: Funding) -> Ca
     shares = spending_shares(base, last_output, extra, funds)
     limited, otherwise = ~np.isnan(shares), "none after a loss"
     if funding != "none":
-        shares = np.where(limited, shares, per(domestic.sum(axis=(1, 2)), base.surplus.clip(min=0).sum()))
-        otherwise = "the economy's share where nothing was bought"
+        shares, otherwise = np.where(limited, shares, 1), "1 where nothing was bought"
     capacity = steady_growth.capacity(inputs) * np.where(limited, CAPACITY, 1)
     installed = (capacity * steady_growth.age_profile(inputs)[:, :, 0]).T
     user = [inputs.sets["sectors"].index(sector) for sector in inputs.array("sector_of")]

@@ -63,7 +63,7 @@ def coefficients(inputs: Inputs, symbol: str) -> Array:
         raise Faulty(symbol) from None
     typed = inputs.array(symbol)
     values = typed.copy()
-    for n in np.flatnonzero(is_like_another(inputs)):
+    for n in map(int, np.flatnonzero(is_like_another(inputs))):
         if (old := inputs.sets["technologies"].index(inputs.array("like")[n])) >= n:
             raise Faulty("like")
         values[..., n] = values[..., old]

@@ -86,7 +86,11 @@ SECTIONS: dict[str, list[Section]] = {
             lambda: dimitri.build(random_economy(years=7, choice="least cost")),
         ),
         Section(
-            "With households' own emissions", lambda: dimitri.build(dimitri.calibrate(made_up.economy()))
+            "With households' own emissions, trends and finance",
+            lambda: dimitri.build(
+                dimitri.calibrate(made_up.economy()).changed("funds=0.1", "alpha_t=0.3", "choice=least cost")
+            ),
+            again="value_added c_affordable price expected_cost",
         ),
     ],
     "bergman_por": [

@@ -100,7 +100,7 @@ def build(data: Path) -> Inputs:
     return Inputs.create(
         inputs.schema,
         {**inputs.sets, "technologies": [*inputs.sets["technologies"], CANDIDATE]},
-        inputs.values | values,
+        inputs.values | values | {"like": None},
         sources=inputs.sources | sources,
         about=replace(inputs.about, title=title, description=DESCRIPTION, credits="\n".join(CREDITS)),
         scenarios=SCENARIOS,

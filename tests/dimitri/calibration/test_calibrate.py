@@ -61,7 +61,7 @@ def test_the_rule_against_a_pencil(table, satellite):
     """Mill buys 20 of buildings and 20 + 8 of machines, and replaces 340/40 and 340/12 of its capacity."""
     inputs = dimitri.calibrate(table, satellite)
     assert inputs["c0"].loc["Mill"].tolist() == pytest.approx([340, 340, 340 / 0.85])
-    assert inputs["alpha"].loc["Mill"].tolist() == pytest.approx([0.25, 0.25, np.inf])
+    assert inputs["alpha"].loc["Mill"].tolist() == pytest.approx([0.25, 0.25, 1])
     assert inputs["B"].loc[("buildings", "Builders"), "Mill 2000"] == pytest.approx(20 / 8.5)
     assert inputs["B"].loc[("machines", "Mill"), "Mill 2000"] == pytest.approx(20 * 12 / 340)
     assert inputs["B_M"].loc["machines", "Mill 2000"] == pytest.approx(8 * 12 / 340)
@@ -70,10 +70,11 @@ def test_the_rule_against_a_pencil(table, satellite):
     )
 
 
-def test_a_sector_without_a_surplus_has_no_limit_and_all_its_capacity(table, satellite):
+def test_a_sector_without_a_surplus_spends_all_its_funds(table, satellite):
     inputs = dimitri.calibrate(table, satellite)
-    assert np.isinf(inputs["alpha"].loc["State"]).all()
-    assert inputs["c0"].loc["State"].tolist() == pytest.approx([150] * 3)
+    assert inputs["alpha"].loc["State"].tolist() == pytest.approx([6 / 7, 1 / 7, 1])
+    assert list(inputs["funds"] > 0) == [False, False, True]
+    assert inputs["c0"].loc["State"].tolist() == pytest.approx([0.85 * 150, 0.85 * 150, 150])
 
 
 def test_a_table_alone_grows_steadily_on_assumptions(table):

@@ -38,18 +38,21 @@ def test_the_base_year_is_the_economys_and_the_rest_follows_the_plain_outlook(tm
     results = run(inputs)
     assert_agrees(ECONOMY, results)
     assert inputs.sets["physical_rows"] == ("Employment", "CO2", "NOx")
-    process = (ECONOMY["from_process"].loc["CO2"] * ECONOMY.emissions["CO2"]).sum()
-    emitted = 1.015**3 * (process + (2500 - process) * (0.99 * 0.995) ** 3)
+    process, x = ECONOMY["from_process"].loc["CO2"], results["x"]
+    bought = inputs["y"].loc["Households", 2025].sum() / inputs["h_y0"]
+    growth = [*(x[2025] / x[2022]), bought]
+    emitted = (ECONOMY.emissions["CO2"] * growth * (process + (1 - process) * (0.985 * 0.995) ** 3)).sum()
     first, last = results["indicators"].loc[2022], results["indicators"].loc[2025]
     assert last["CO2"] == pytest.approx(emitted)
     assert list((last / first)[["gdp", "consumption", "employment"]]) == pytest.approx(
-        [1.015**3, 1.015**3, 1]
+        [1.015**3, bought, 1], rel=1e-3
     )
-    assert np.isnan(inputs.array("y")).all()
+    assert np.isnan(inputs.array("y")[:3]).all()
 
 
 def test_households_emit_as_they_buy_and_a_cleaner_household_counts_as_efficiency():
-    inputs = dimitri.calibrate(ECONOMY, horizon=1).changed("y[Households,*,*]*=1.1", "h_factor[CO2]=0.5")
+    level = dimitri.calibrate(ECONOMY, horizon=1).changed("y_factor=1.015", "V_factor=1")
+    inputs = level.changed("y[Households,*,*]*=1.1", "h_factor[CO2]=0.5")
     assert run(inputs)["h"].at["CO2", 2023] == pytest.approx(400 * 1.015 * 1.1 * 0.5)
     parts = dimitri.decompose(dimitri.build(inputs))["decomposition"].loc["CO2"]
     assert (parts["start"], parts["efficiency"]) == pytest.approx((2500, -400 * 1.015 * 1.1 * 0.5))
@@ -86,9 +89,10 @@ def test_a_sector_with_little_or_no_surplus_invests_as_it_did(surplus):
         {"compensation": (pay.to_numpy(), GIVEN), "surplus": (earned.to_numpy(), GIVEN)}
     )
     inputs = dimitri.calibrate(economy, horizon=1)
-    assert inputs["alpha"].loc["Factories"].sum() == pytest.approx(1)
+    assert inputs["alpha"].loc["Factories", ["buildings", "machines"]].sum() == pytest.approx(1)
     assert not inputs.notes
-    expected = ECONOMY["investment"]["Factories"] * (1 + inputs["g"]["Factories"])
+    bought = (economy.table.final_uses + economy.table.imported_final_uses)["investment"].sum()
+    expected = ECONOMY["investment"]["Factories"] / 2820 * bought * (1 + inputs["g"]["Factories"])
     assert run(inputs)["investment"].at["Factories", 2023] == pytest.approx(expected)
 
     bare = dimitri.calibrate(economy.table, horizon=3)

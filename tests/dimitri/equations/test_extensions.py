@@ -90,7 +90,7 @@ def with_difference(tmp_path, *rows, like=None):
     inputs = dimitri.load(dimitri.example("tiny"))
     book = openpyxl.load_workbook(path := inputs.to_excel(tmp_path / "book.xlsx"))
     old = inputs["sector_of"][inputs["status"] == "installed"].eq("Industry").idxmax()
-    new = ("New", "Industry", "off", 2021, like or old)
+    new = ("New", "Industry", "off", 2022, like or old)
     for name, heading, added in (("Technologies", "technology", [new]), ("Differences", "technology", rows)):
         sheet = book[name]
         row = next(cell.row for cell in sheet["A"] if cell.value == heading)
@@ -118,7 +118,7 @@ def test_a_technology_by_difference_is_switched_on_by_a_change_and_survives_writ
     assert list(A["New"] - A[old]) == pytest.approx(0.01 * (A.index == "Services"))
     assert list(on["B"]["New"]) == list(on["B"][old])
     assert list(on["B_M"]["New"]) == [0.2]
-    assert run(on)["chosen"].at[("Industry", "New"), 2021] == 1
+    assert run(on)["chosen"].at[("Industry", "New"), 2022] == 1
     assert on.changed("V[CO2,New]*=0.5")["V"].at["CO2", "New"] == V.at["CO2", old] / 4
     model = dimitri.build(on)
     model.V["CO2", old] = 3

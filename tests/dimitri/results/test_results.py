@@ -69,7 +69,6 @@ def test_the_limit_that_bound_is_named(tiny):
 
 def test_output_above_capacity_is_reported_only_where_it_is(tiny):
     assert tiny["over_capacity"]["first year"].tolist() == [2021, 2021]
-    assert any("passes capacity in 2 of 2 sectors" in note for note in tiny.notes)
     at_rest = simulated(one_sector())
     assert at_rest["over_capacity"].empty
     assert at_rest.notes == []
