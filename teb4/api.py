@@ -42,7 +42,8 @@ def run(
     goal
         The goal to optimise, if not the workbook's.
     limits
-        Limits on goals, such as "Z<=15000".
+        Limits on goals, such as "Z<=15000", or by year, such as "CO2[2035]<=200000", "L[2030:2040]>=8000"
+        or "CO2<=path(2030:250000,2050:150000)".
 
     Returns
     -------
@@ -108,6 +109,7 @@ def calibrate(
     *,
     sources: Mapping[str, str] | None = None,
     horizon: int = 10,
+    until: int | None = None,
 ) -> Inputs:
     """Make inputs from an economy, or from an input-output table and satellite data.
 
@@ -129,6 +131,9 @@ def calibrate(
         By column, whose figures they are, as in `{"employment": "data: EU KLEMS"}`.
     horizon
         The number of years to plan.
+    until
+        The last year of the plan, in place of `horizon`. On an economy the plan follows its outlook,
+        unless the satellite has rates of growth.
 
     Returns
     -------
@@ -145,8 +150,10 @@ def calibrate(
     from teb4.calibration.calibrate import calibrate
 
     if isinstance(table, Economy):
-        return economy.calibrate(table, satellite, sources=sources, horizon=horizon)
-    return calibrate(table, satellite, sources=sources, horizon=horizon)
+        return economy.calibrate(table, satellite, sources=sources, horizon=horizon, until=until)
+    return calibrate(
+        table, satellite, sources=sources, horizon=horizon if until is None else until - table.year
+    )
 
 
 def payoff(model: Model) -> Results:

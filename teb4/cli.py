@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def _limit_option(parser: ArgumentParser) -> None:
-    text = 'limit a goal, as in "CO2<=370000" or "L>=8000" (keep the quotes); repeatable'
+    text = 'limit a goal, as in "L>=8000", or a year, as in "CO2[2035]<=200000" (keep the quotes); repeatable'
     parser.add_argument("--limit", metavar="LIMIT", action="append", default=[], help=text)
 
 

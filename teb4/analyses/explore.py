@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import itertools
 import math
 from dataclasses import dataclass
 from os import PathLike
@@ -14,6 +15,7 @@ from pyomo.core import Objective
 from pyomo.core import value as value_of
 
 from multisector.inputs.changes import Change
+from multisector.inputs.selection import select
 from multisector.modelling import Model
 from multisector.modelling.components import active_elements, idle_objectives
 from multisector.reporting.screen import table_text
@@ -25,6 +27,7 @@ from multisector.support.numbers import show
 from teb4.analyses.payoff import SAME, payoff
 from teb4.equations import build, set_goal
 from teb4.inputs.goals import limit_changes, spell_goal
+from teb4.results.limits import YEARLY_LIMITS
 from teb4.solving.solve import solve
 
 
@@ -91,8 +94,13 @@ class Exploration:
         model = self._model.clone()
         model.inputs = after
         for change in changes:
-            goal = spell_goal(self._model.inputs, change.labels)
-            model.component(change.parameter)[goal] = float(after[change.parameter][goal])
+            parameter = after.schema.parameters[change.parameter]
+            picked = select(after, parameter.symbol, parameter.index, change.labels, change.years)
+            for at in itertools.product(*picked):
+                index = tuple(after.sets[name][n] for name, n in zip(parameter.index, at, strict=True))
+                # A path leaves the years before its first as they are on the model.
+                if after.places_of(parameter.symbol)[at] == change.place():
+                    model.component(parameter.symbol)[index] = float(after.array(parameter.symbol)[at])
         self._steps.append(_Step(tidy(text), changes, payoff(model)))
         return self
 
@@ -151,9 +159,8 @@ class Exploration:
                 "Make the change in the inputs, with inputs.changed(...), and explore again."
             )
         latest = {
-            (c.parameter, spell_goal(self._model.inputs, c.labels)): c
-            for step in self._steps
-            for c in step.changes
+            n if c.parameter in YEARLY_LIMITS else (c.parameter, spell_goal(inputs, c.labels)): c
+            for n, c in enumerate(c for step in self._steps for c in step.changes)
         }
         changes = [*self._steps[0].payoff.inputs.changes, *latest.values()]
         return (inputs.unchanged or inputs).with_scenario(scenario, *changes).to_excel(path)

@@ -7,16 +7,17 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from multisector.accounts.baseline import baseline
 from multisector.accounts.calibration import Calibrated, Satellite, lines, split
 from multisector.accounts.economy import Economy
 from multisector.accounts.from_economy import as_satellite, credited
 from multisector.inputs import Inputs
 from multisector.support.errors import Problem
 from multisector.support.labels import listing
-from teb4.calibration import emissions, limits, production
+from teb4.calibration import emissions, following, limits, production
 from teb4.calibration.accounts import Accounts, accounts
 from teb4.calibration.calibrate import about, check_horizon, without_pollution
-from teb4.calibration.satellite import EMISSIONS, FORM, complete, finish
+from teb4.calibration.satellite import EMISSIONS, FORM, RATES, complete, note_size
 from teb4.inputs.goals import GOAL_TERMS
 from teb4.inputs.parameters import SCHEMA
 
@@ -27,12 +28,17 @@ TAKEN = {
     "capital": "capital",
 }
 """By column of the model's satellite, the economy's symbol."""
-FAR_FROM_DEPRECIATION = 1.5
-"""Replacement that is off depreciation by this factor shows that the rates of growth do not suit."""
+FAR_FROM_NEED = 1.5
+"""Capital that must be scaled by this factor shows that the rates of growth do not suit."""
 GROWING = "stock changes and other given demand grow like total output"
 FIXED = {
-    "coefficients": "inputs, imports and emissions per unit stay as in the base year",
+    "coefficients": "inputs and imports per unit stay as in the base year",
     "capital goods": "all sectors buy the same mix",
+    "terminal condition": "in the last year, each sector's capacity grows at least as it is expected to",
+}
+"""What the calibration assumes whatever the economy holds."""
+STEADY = {
+    "emissions": "those per unit stay as in the base year",
     "capacity": f"{production.UTILISATION:.0%} is in use, at first and at least on average; it can grow "
     f"{100 * production.EXPANSION_MARGIN:g} points faster than output is expected to",
     "programmes": "their capacity, investment and exports grow as output is expected to",
@@ -40,7 +46,7 @@ FIXED = {
     "given demand": GROWING,
     **limits.RULES,
 }
-"""What the calibration assumes whatever the economy holds."""
+"""What it assumes at the user's own rates of growth."""
 
 
 def calibrate(
@@ -49,10 +55,14 @@ def calibrate(
     *,
     sources: Mapping[str, str] | None = None,
     horizon: int = 10,
+    until: int | None = None,
 ) -> Inputs:
     """The work of `teb4.calibrate` on an economy."""
-    check_horizon(horizon)
     table, own = economy.table, set(() if satellite is None else satellite.columns)
+    if until is None:
+        check_horizon(horizon)
+    path = baseline(economy, table.year + horizon if until is None else until)
+    horizon = len(path.years) - 1
     base = accounts(table)
     columns = _columns(economy, base, satellite)
     extra = complete(base, *as_satellite(economy, FORM, columns, satellite, sources), without_capital=True)
@@ -60,15 +70,28 @@ def calibrate(
     if "capital_formation" in columns and "capital_formation" not in own and not economy.knows("investment"):
         defaults["capital_formation"] = columns["capital_formation"][1].removeprefix("assumption: ")
     notes = [*base.notes]
+    own_rates = [name for name in RATES if name in own]
+    if not own_rates:
+        defaults = {name: rule for name, rule in defaults.items() if name not in RATES}
+        first = path.index.loc["gdp"].iloc[1] - 1
+        extra.columns["output_growth"] = np.full(len(base.sectors), first), path.source
     if "depreciation" not in own:
-        notes += _fit_replacement(base, extra, defaults)
+        notes += _fit_capital(base, extra, defaults)
 
-    found = without_pollution(table.year, base, extra, horizon)
-    trend = (1 + np.average(extra["output_growth"], weights=base.output)) ** np.arange(1, horizon + 1)
-    found["r_star"] = np.outer(found["r_star"][0], trend), lines(base.source, f"assumption: {GROWING}")
     pollutants = emissions.pollutants(economy, base, extra)
+    found = without_pollution(table.year, base, extra, horizon) | emissions.coefficients(pollutants, base)
+    if own_rates:
+        found |= _at_steady_rates(found, base, extra, horizon)
+        text = (
+            f"it has {listing(own_rates, 4)}, so the plan grows at steady rates and the outlook is not used."
+        )
+        notes.append(Problem("satellite", f"{text} To follow the outlook, leave out all rates of growth."))
+    else:
+        found |= following.outlook(found, economy, path, base, extra)
+        found |= emissions.trends(found, pollutants, economy, path)
+    found["terminal"] = "on", "assumption: the economy goes on after the plan"
     goals, goal_table, terms = emissions.goals(pollutants)
-    values, stated = split(found | emissions.coefficients(pollutants, base) | goal_table)
+    values, stated = split(found | goal_table)
     labour = "thousand persons" if "employment" in own else economy.inputs.unit("{labour}")
     inputs = Inputs.create(
         SCHEMA,
@@ -83,12 +106,12 @@ def calibrate(
         about=about(table, horizon, labour if "employment" in extra.given else limits.INDEX),
         records={GOAL_TERMS.name: terms},
     )
-    inputs.defaults = defaults | FIXED
+    inputs.defaults = defaults | FIXED | (STEADY if own_rates else following.RULES)
     if any(p.by_product.any() for p in pollutants):
         inputs.defaults["households' emissions"] = emissions.AT_HOME
     inputs.notes += [*notes, *_cautions(base, found, [term["goal"] for term in terms])]
     taken = [symbol for column, symbol in TAKEN.items() if column not in own]
-    return credited(finish(inputs), economy, [*taken, "emission", "from_coal"])
+    return credited(note_size(inputs), economy, [*taken, "emission", "from_coal"])
 
 
 def _columns(economy: Economy, base: Accounts, own: pd.DataFrame | None) -> dict[str, tuple[pd.Series, str]]:
@@ -108,49 +131,51 @@ def _columns(economy: Economy, base: Accounts, own: pd.DataFrame | None) -> dict
     return columns
 
 
-def _fit_replacement(base: Accounts, extra: Satellite, defaults: dict[str, str]) -> list[Problem]:
-    """Make replacement what expansion leaves of the base year's investment, and record that in `defaults`.
+def _at_steady_rates(found: Calibrated, base: Accounts, extra: Satellite, horizon: int) -> Calibrated:
+    growth = extra["output_growth"]
+    trend = (1 + np.average(growth, weights=base.output)) ** np.arange(1, horizon + 1)
+    return {
+        "r_star": (np.outer(found["r_star"][0], trend), lines(base.source, f"assumption: {GROWING}")),
+        "g_after": (growth[extra["investment"] == "planned"], extra.source("output_growth")),
+    }
 
-    The model knows no other motive to invest. With depreciation as it is, a country that invests much would
+
+def _fit_capital(base: Accounts, extra: Satellite, defaults: dict[str, str]) -> list[Problem]:
+    """Scale capital and depreciation so that growth calls for the base year's investment.
+
+    The model knows no other motive to invest. With both as they are, a country that invests much would
     open its plan with a slump in construction, and one that invests little with a boom.
     """
-    planned = extra["investment"] == "planned"
-    invested, worn, stock = (
-        extra[c][planned].sum() for c in ("capital_formation", "depreciation", "capital")
-    )
-    if not (worn > 0 and stock > 0):
+    planned, growth = extra["investment"] == "planned", extra["output_growth"]
+    invested = extra["capital_formation"][planned].sum()
+    needed = (extra["depreciation"] + extra["capital"] * growth)[planned].sum()
+    if not (invested > 0 and needed > 0):
         return []
-    growth = extra["output_growth"]
-    expansion = (extra["capital"] * growth / (1 + growth))[planned].sum()
-    factor = max(invested - expansion, 0) / worn
-    defaults["replacement"] = rule = (
-        f"replacement is {factor:.2f} times depreciation: what is left of the base year's investment "
-        "after expansion at the expected growth"
+    factor = invested / needed
+    defaults["need for capital"] = rule = (
+        f"capital and depreciation count {factor:.2f} times, so that replacement and the first year's growth "
+        "call for the base year's investment"
     )
-    source = lines(extra.source("depreciation", "capital", "capital_formation"), f"assumption: {rule}")
-    extra.columns["depreciation"] = factor * extra["depreciation"], source
-    if 1 / FAR_FROM_DEPRECIATION <= factor <= FAR_FROM_DEPRECIATION:
+    for name in ("depreciation", "capital"):
+        source = lines(extra.source(name, "capital_formation"), f"assumption: {rule}")
+        extra.columns[name] = factor * extra[name], source
+    if 1 / FAR_FROM_NEED <= factor <= FAR_FROM_NEED:
         return []
     text = (
-        f"the expected growth does not suit this economy. Where investment is planned, that of the base year "
-        f"makes capital grow by {(invested - worn) / stock:.1%} a year, against "
-        f"{np.average(growth[planned], weights=base.output[planned]):.1%} for output. The plan keeps up that "
-        f"investment, by taking replacement as {factor:.2f} times depreciation. Give your own rates of "
-        "growth in a satellite."
+        f"the base year's investment is {factor:.2f} times what depreciation and the expected growth call "
+        "for. The plan keeps that ratio, so it assumes that capital stays unusually "
+        f"{'dear' if factor > 1 else 'cheap'}. Check the economy's capital and its outlook."
     )
     return [Problem("", text)]
 
 
 def _cautions(base: Accounts, found: Calibrated, goals: list[str]) -> Iterator[Problem]:
     """What the plan cannot do, and where TEB-4 does not suit the economy."""
-    text = (
-        "no goal values capacity after the plan, so investment falls in its last years. Do not quote those."
-    )
-    yield Problem("", text)
     if goals:
         yield Problem(
             "",
-            f"emission has these goals, each an average over the plan's years: {listing(goals, 20)}. The "
+            f"emission has these goals, each an average over the plan's years: {listing(goals, 20)}. Sheet "
+            "Yearly limits limits it by year. The "
             "workbook has no abatement, so a plan can emit less only by changing what is produced and "
             "consumed. That allows small cuts only, and overstates their cost.",
         )

@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from multisector.accounts.baseline import Baseline
 from multisector.accounts.calibration import Calibrated, Satellite, lines, per
 from multisector.accounts.economy import Economy
 from multisector.support.labels import key
 from teb4.calibration.accounts import Accounts
 from teb4.calibration.pollution import MEASURED
 from teb4.calibration.satellite import HOUSEHOLDS, OTHER
-from teb4.inputs.goals import EMISSION_GOALS, PAPER_GOALS, Goal
+from teb4.inputs.goals import EMISSION_GOALS, PAPER_GOALS, Goal, pollutant_label
 
 SELLERS = {"from_coal": ["fuel mining"], "from_oil": ["refining"], "from_gas": ["gas", "electricity"]}
 """The roles of the sectors that sell households each fuel. The first that they buy from counts."""
+HELD = "assumption: stays as in the base year"
 AT_HOME = (
     "what households emit from coal, oil and gas follows consumption from fuel mining, refining and gas "
     "or else electricity supply; the rest, or all where the country has no such sector, follows all that "
@@ -69,12 +71,27 @@ def coefficients(found: Sequence[Pollutant], base: Accounts) -> Calibrated:
     if not found:
         return {}
     source = lines(*(p.source for p in found))
-    held = lines(source, "assumption: stays as in the base year")
+    held = lines(source, HELD)
     return {
         "emission_unit": ([p.unit for p in found], source),
+        "z0": ([p.by_sector.sum() + p.by_product.sum() + p.given for p in found], source),
         "q_VX": (per([p.by_sector for p in found], base.output), held),
         "q_VC": (per([p.by_product for p in found], base.consumption), lines(held, f"assumption: {AT_HOME}")),
         "v_star": (np.array([p.given for p in found], dtype=float), held),
+    }
+
+
+def trends(found: Calibrated, emitted: Sequence[Pollutant], economy: Economy, path: Baseline) -> Calibrated:
+    """The coefficients by year. Those of a pollutant from the user's satellite stay as they are."""
+    if not emitted:
+        return {}
+    factors = np.ones((len(emitted), len(economy.table.sectors) + 1, len(path.years) - 1))
+    for n, pollutant in enumerate(emitted):
+        if pollutant.name in economy.emissions and pollutant.source == economy.source("emission"):
+            factors[n] = path.emission_factor(pollutant.name).to_numpy()[:, 1:]
+    return {
+        symbol: (found[symbol][0][..., None] * factor, found[symbol][1].replace(HELD, path.source))
+        for symbol, factor in (("q_VX", factors[:, :-1]), ("q_VC", factors[:, -1:]))
     }
 
 
@@ -83,7 +100,7 @@ def goals(found: Sequence[Pollutant]) -> tuple[list[str], Calibrated, list[dict[
     table = {name: replace(goal, unit="") for name, goal in PAPER_GOALS.items() if name not in EMISSION_GOALS}
     terms = []
     for p in found:
-        name = f"{p.name} emission" if p.name.upper() in PAPER_GOALS else p.name  # P is also phosphorus
+        name = pollutant_label(p.name)
         table[name] = Goal(f"Average emission of {p.name}", "min", p.unit)
         terms.append({"goal": name, "variable": "z", "labels": p.name, "over_years": "mean", "weight": 1.0})
     source = lines("paper: section 2.9", "assumption: each pollutant has a goal of its own")

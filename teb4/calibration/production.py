@@ -97,10 +97,7 @@ def capital(base: Accounts, satellite: Satellite, elapsed: Any) -> Calibrated:
 def labour(base: Accounts, satellite: Satellite) -> Calibrated:
     employment = satellite["employment"]
     progress = (np.sqrt(1 + satellite["productivity_growth"].clip(min=0)) - 1).round(5)
-    average = np.where(employment > 0, per(base.output, employment), base.output.sum() / employment.sum())
-    # Output per worker is the harmonic mean over equal vintages; (14) of Annex 2 wants the plain mean.
-    vintages = (1 + progress[:, None]) ** np.arange(VINTAGES)
-    mu0 = average * vintages.mean(axis=1) * (1 / vintages).mean(axis=1)
+    mu0 = mean_productivity(base.output, employment, progress)
     split = lines(
         satellite.source("productivity_growth"),
         "paper: productivity does not decline (section 2.7)",
@@ -115,3 +112,10 @@ def labour(base: Accounts, satellite: Satellite) -> Calibrated:
         "alpha": (1 / VINTAGES, equal),
         "theta": (VINTAGES, equal),
     }
+
+
+def mean_productivity(output: Any, employment: Any, embodied: Any) -> Any:
+    """Output per worker is the harmonic mean over equal vintages; (14) of Annex 2 wants the plain mean."""
+    average = np.where(employment > 0, per(output, employment), output.sum() / employment.sum())
+    vintages = (1 + embodied[:, None]) ** np.arange(VINTAGES)
+    return average * vintages.mean(axis=1) * (1 / vintages).mean(axis=1)

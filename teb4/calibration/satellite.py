@@ -109,7 +109,7 @@ LARGEST_SHORTFALL = 0.03
 """Of base-year employment. Steady growth at the default rates falls short by about 0.02."""
 MANY_SECTORS = 70
 """With more, a plan can take minutes."""
-_GROWTH = [f"{name}_growth" for name in GROWTH]
+RATES = [f"{name}_growth" for name in GROWTH]
 
 
 def _propose(sectors: Activities) -> dict[str, pd.Series]:
@@ -126,7 +126,7 @@ def _limit_shortfall(inputs: Inputs) -> Inputs:
 
     At the user's own rates of growth, nothing says what limit can be met.
     """
-    if not set(_GROWTH) <= set(inputs.defaults):
+    if not set(RATES) <= set(inputs.defaults):
         text = "no goal has a limit, so a plan may run down capital and employment in its last years."
         return replace(inputs, notes=[*inputs.notes, Problem("Goals", f"{text} Give W an upper limit.")])
     rule = f"employment stays within {LARGEST_SHORTFALL:.0%} of its target, or a plan would end in a slump"
@@ -141,11 +141,15 @@ def _limit_shortfall(inputs: Inputs) -> Inputs:
     )
 
 
-def finish(inputs: Inputs) -> Inputs:
+def note_size(inputs: Inputs) -> Inputs:
     if (count := len(inputs.sets["industries"])) > MANY_SECTORS:
         text = f"a plan for {count} sectors can take minutes to solve. For quick runs, add --groups."
         inputs = replace(inputs, notes=[*inputs.notes, Problem("", text)])
-    return _limit_shortfall(inputs)
+    return inputs
+
+
+def finish(inputs: Inputs) -> Inputs:
+    return _limit_shortfall(note_size(inputs))
 
 
 FORM = Form(
@@ -158,7 +162,7 @@ FORM = Form(
         "capital": "The stock, in the unit of capital_formation",
         "acid": "Emission, million mol H+",
         "hydrocarbons": "Emission, million kg",
-        **dict.fromkeys(_GROWTH, "Real, per year: 0.02 is 2%"),
+        **dict.fromkeys(RATES, "Real, per year: 0.02 is 2%"),
     },
     {name: SCHEMA.parameters[name].choices for name in CHOICES},
     _propose,

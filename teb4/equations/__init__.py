@@ -10,6 +10,7 @@ from multisector.inputs import Inputs
 from multisector.modelling import Model, new_model
 from multisector.support.progress import stage
 from teb4.equations import capacity, consumption, goals, labour, output, pollution, trade, variables
+from teb4.equations.extensions import terminal, yearly_limits
 from teb4.equations.goals import goal_variable, set_goal
 
 __all__ = ["build", "goal_variable", "set_goal"]
@@ -21,4 +22,6 @@ def build(inputs: Inputs) -> Model:
     m = new_model(inputs)
     for block in (variables, output, capacity, trade, consumption, labour, pollution, goals):
         block.declare(m)
+    for extension in (terminal, yearly_limits):
+        extension.declare(m)
     return m

@@ -108,10 +108,17 @@ def emission_goals_have_pollutants(inputs: Inputs) -> Iterator[Problem]:
         for symbol in ("goal_L", "goal_U"):
             if np.isfinite(inputs[symbol].get(goal, np.inf)):
                 yield CheckWarning(inputs.place(symbol, goal), text)
+        if goal in inputs.sets["limited"]:
+            empty = (np.array(inputs.sets["limited"]) == goal)[:, None]
+            for symbol in ("yearly_L", "yearly_U"):
+                for place, _, _ in offenders(inputs, symbol, empty & np.isfinite(inputs.array(symbol))):
+                    yield CheckWarning(place, text)
 
 
 def progress_is_steady(inputs: Inputs) -> Iterator[Problem]:
     """(22) raises a year's own rate to the power t, as though that rate had held since the base year."""
+    if inputs["compounding"] == "on":
+        return
     elapsed = np.arange(1, len(inputs.years) + 1)
     for symbol in ("lambda_D", "lambda_E"):
         factor = 1 + inputs.array(symbol)

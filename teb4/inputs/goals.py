@@ -97,6 +97,28 @@ def own_pollutants(inputs: Inputs, goal: str) -> str:
     return "" if list(map(key, counted)) == [key(PAPER_POLLUTANTS.get(goal, ""))] else listing(counted, 3)
 
 
+YEARLY_TOTALS = {"C": "c_total", "L": "l_total", "E": "e_total"}
+"""Besides emissions, what can be limited by year."""
+
+
+def pollutant_label(name: Label) -> str:
+    """A pollutant's name among the goals and the yearly limits. P is also phosphorus."""
+    return f"{name} emission" if str(name).upper() in PAPER_GOALS else str(name)
+
+
+def limited(inputs: Inputs) -> list[Label]:
+    """What can be limited by year."""
+    emissions = [g for g in EMISSION_GOALS if g in inputs.sets["goals"]]
+    return [*YEARLY_TOTALS, *emissions, *map(pollutant_label, inputs.sets["pollutants"])]
+
+
+def pollutants_limited(inputs: Inputs) -> dict[str, list[Label]]:
+    """For each emission that can be limited by year, the pollutants that count in it."""
+    pairs = list(zip(inputs.sets["pollutants"], inputs.array("counts_in"), strict=True))
+    of_goals = {goal: [k for k, g in pairs if g == goal] for goal in EMISSION_GOALS}
+    return of_goals | {pollutant_label(k): [k] for k, _ in pairs}
+
+
 def own_goals(inputs: Inputs) -> dict[str, list[GoalTerm]]:
     """The terms of every goal that is not the paper's. Raises InputError for rows that make no sense."""
     terms: dict[str, list[GoalTerm]] = {str(g): [] for g in inputs.sets["goals"] if g not in PAPER_GOALS}
@@ -153,20 +175,29 @@ def _weight(cell: str | float | None) -> float:
 
 
 _LIMIT = re.compile(r"\s*'?(.+?)\s*(<=|>=|==?|\u2264|\u2265)\s*([^=<>]+?)'?\s*")
-_SIDES = {"<=": ["goal_U"], "\u2264": ["goal_U"], ">=": ["goal_L"], "\u2265": ["goal_L"]}
+_SIDES = {"<=": "U", "\u2264": "U", ">=": "L", "\u2265": "L"}
+_IN_YEARS = re.compile(r"(.+?)\s*\[\s*(\d[\d\s:-]*?|\*)\s*\]")
+_BY_YEAR = re.compile(r"(path|grow)\s*\(", re.IGNORECASE)
 
 
 def limit_changes(text: str) -> list[Change]:
-    """The changes that `Z<=15000`, `L>=8000`, `C=400000` or `Z<=none` stand for. Raises InputError."""
+    """The changes that `Z<=15000`, `C=400000`, `Z<=none`, `CO2[2035]<=200000` or `CO2<=path(...)` stand for.
+
+    With years or a path, the limit holds in each of those years. Raises InputError.
+    """
     place = f'limit "{text}"'
     if not (match := _LIMIT.fullmatch(text)):
-        raise InputError(Problem(place, 'this is not a limit. Write "Z<=15000" or "L>=8000", in quotes.'))
-    value = typed_limit(match[3], place)
+        remedy = 'Write "Z<=15000", "L>=8000" or "CO2[2035]<=200000", in quotes.'
+        raise InputError(Problem(place, f"this is not a limit. {remedy}"))
+    is_path = bool(_BY_YEAR.match(match[3]))
+    value = match[3] if is_path else typed_limit(match[3], place)
     if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", match[3]):
         text = f"this is read as {value:g}. If you mean {match[3].replace('.', '')}, leave out the point."
         warnings.warn(f"{place}: {text}", InputWarning, stacklevel=2)
-    sides = _SIDES.get(match[2], ["goal_L", "goal_U"])
-    return [Change(side, "set", value, match[1], places=typed_at(place)) for side in sides]
+    name, years = dated.groups() if (dated := _IN_YEARS.fullmatch(match[1])) else (match[1], "")
+    kind = "yearly" if years or is_path else "goal"
+    sides = _SIDES.get(match[2], "LU")
+    return [Change(f"{kind}_{side}", "set", value, name, years, places=typed_at(place)) for side in sides]
 
 
 def goal_change(name: str) -> Change:

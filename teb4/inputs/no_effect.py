@@ -17,6 +17,8 @@ def idle_figures(inputs: Inputs) -> Iterator[Idle]:
     yield Idle("gamma_L gamma_U", unconsumed[own], "the limit is a share of c0, which is 0 there")
     yield Idle("epsilon_L epsilon_U", p("e0")[own, None] == 0, "the limit is a share of e0, which is 0 there")
     yield Idle("omega", p("w0")[planned, None] == 0, "capacity cannot grow from a w0 of 0")
+    yield Idle("g_after", inputs["terminal"] == "off", "the setting terminal is off")
+    yield Idle("z0", True, "it is the base year's figure in the table of indicators")
     yield Idle("q_MC q_VC", unconsumed, "c0 is 0 there, and consumption stays 0")
     yield Idle("q_CT q_ET", not sets["goods"], "no sector has the role goods")
     for imports, table in (("q_MD", "d"), ("q_MK", "k")):

@@ -25,7 +25,7 @@ from multisector.inputs.schema import Parameter as P
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import Label, key
 from teb4.inputs.data_checks import CHECKS
-from teb4.inputs.goals import GOAL_TERMS, PAPER_GOALS
+from teb4.inputs.goals import GOAL_TERMS, PAPER_GOALS, limited
 from teb4.inputs.no_effect import idle_figures
 from teb4.inputs.plausibility import PLAUSIBILITY_CHECKS
 
@@ -74,6 +74,7 @@ SETS = (
     IndexSet("non_trade", "sector", _non_trade),
     IndexSet("programmes", "sector", _programmes),
     IndexSet("planned", "sector", _planned),
+    IndexSet("limited", "total", limited),
 )
 
 MONEY, LABOUR, EMISSION = "{money}", "{labour}", "the pollutant's unit"
@@ -81,6 +82,7 @@ PER_OUTPUT, PER_YEAR = "per unit of output", "share per year"
 NO_LIMIT, ZERO = "no limit", "0"
 I, S, T = "industries", "sectors", YEARS
 GROWTH = Range(-1, 1)
+SWITCH = ("on", "off")
 
 # fmt: off
 TABLES = (
@@ -89,6 +91,10 @@ TABLES = (
         P("last_year", (), "Last year of the plan", "year", YEAR, kind="integer", structural=True),
         P("goal", (), "The goal that run optimises", default="C", kind="text", member_of="goals"),
         P("y0", (), "Total value added in the base year", MONEY, POSITIVE),
+        P("terminal", (), "Must the last year invest for the growth g_after? Not in the paper", default="off",
+          kind="text", choices=SWITCH, added_later=True),
+        P("compounding", (), "Do rates of technical progress compound year by year? Not in the paper",
+          default="off", kind="text", choices=SWITCH, added_later=True),
     )),
     Table("goals", "Goals", "Goals and their limits", (
         P("goal_L", ("goals",), "Lower limit", "the goal's unit", ANY, -inf, NO_LIMIT,
@@ -103,6 +109,13 @@ TABLES = (
         note=f"{', '.join(PAPER_GOALS)} are the paper's: C and E in the unit of money, L and W in that of "
              "labour, and Z, H and G in their pollutants'. For your own, add a row and give its terms."),
     GOAL_TERMS,
+    Table("yearly_limits", "Yearly limits", "Limits in single years (not in the paper)", (
+        P("yearly_L", ("limited", T), "Lower limit in a year", "the total's unit", ANY, -inf, NO_LIMIT,
+          at_most="yearly_U", limit=True, added_later=True),
+        P("yearly_U", ("limited", T), "Upper limit in a year", "the total's unit", ANY, inf, NO_LIMIT,
+          limit=True, added_later=True),
+    ), note="C is consumption and E exports, in the unit of money. L is employment, and the others are "
+            "emissions. Add a row for a year or a span, such as 2035 or 2035:2050."),
     Table("sectors", "Sectors", "Sectors and their base year", (
         P("role", (I,), "Trade earns its margins on goods", kind="text",
           choices=("goods", "trade", "services"), structural=True),
@@ -134,6 +147,10 @@ TABLES = (
                            PER_OUTPUT, SHARE)),
     Table("expansion", "Capacity", "Limit on expansion where investment is planned", (
         P("omega", ("planned", T), "Largest growth of capacity", PER_YEAR, SHARE, limit=True),
+    )),
+    Table("after_plan", "Capacity", "The terminal condition, where the setting terminal is on", (
+        P("g_after", ("planned",), "Least growth of capacity in the last year", PER_YEAR, RATE, 0, ZERO,
+          limit=True, added_later=True),
     )),
     Table("utilisation", "Capacity", "Limit on idle capacity", (
         P("phi", (S,), "Least average utilisation", "share of capacity", SHARE, 0, limit=True),
@@ -184,6 +201,8 @@ TABLES = (
         P("emission_unit", ("pollutants",), "The pollutant's unit", kind="text"),
         P("counts_in", ("pollutants",), "The goal that its emission counts in", blank="none", kind="text",
           choices=("Z", "H", "G")),
+        P("z0", ("pollutants",), "Emission in the base year, for the table of indicators", EMISSION,
+          NON_NEGATIVE, blank="as the coefficients imply", mutable=False, added_later=True),
     ), defines=("pollutants",)),
     matrix("Pollution", P("q_VX", ("pollutants", S, T), "Emission from production",
                           f"{EMISSION} per {MONEY} of output", NON_NEGATIVE), across=0),

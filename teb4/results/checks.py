@@ -121,6 +121,8 @@ class _Identities(Plan):
         )
         vintages = sum(np.where(age < theta, embodied**-age, 0) for age in range(int(theta.max())))
         progress = (disembodied * embodied) ** (self.years - self.p("base_year"))
+        if self.model.compounding.value == "on":
+            progress, vintages = np.cumprod(disembodied * embodied, axis=1), np.asarray(vintages)[:, :1]
         productivity = self.p("mu0")[:, None] * theta * progress / vintages
         new_output = self.x - self.before("x") * (1 - self.p("alpha") * (1 - embodied**theta))
         demand = self.before("l") / disembodied + new_output / productivity

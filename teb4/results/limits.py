@@ -16,7 +16,7 @@ from multisector.modelling import Model
 from multisector.solvers.expressions.matrix import LOWER, UPPER, Floats, Side
 from multisector.solvers.lp import LinearProgramme
 from multisector.solvers.lp.slopes import Slope, slopes
-from teb4.inputs.goals import describe_goal
+from teb4.inputs.goals import describe_goal, pollutant_label
 from teb4.inputs.parameters import EMISSION, LABOUR, MONEY
 
 # By constraint: the parameter behind it (with the same indices), the way in which that parameter
@@ -24,6 +24,8 @@ from teb4.inputs.parameters import EMISSION, LABOUR, MONEY
 LIMITS = {
     "goal_floor": ("goal_L", -1, ""),
     "goal_ceiling": ("goal_U", 1, ""),
+    "yearly_floor": ("yearly_L", -1, ""),
+    "yearly_ceiling": ("yearly_U", 1, ""),
     "capacity_limit": ("", 0, MONEY),
     "utilisation_floor": ("phi", -1, MONEY),
     "expansion_limit": ("omega", 1, MONEY),
@@ -31,6 +33,7 @@ LIMITS = {
     "abatement_expansion_limit": ("omega_abatement", 1, MONEY),
     "contraction_limit": ("", 0, MONEY),
     "final_investment": ("", 0, MONEY),
+    "terminal_capacity": ("g_after", -1, MONEY),
     "export_ceiling": ("epsilon_U", 1, MONEY),
     "export_floor": ("epsilon_L", -1, MONEY),
     "balance_ceiling": ("delta_U", 1, MONEY),
@@ -52,7 +55,9 @@ IDENTITIES = {
     "acidification_goal", "hydrocarbon_goal", "other_pollution_goal", "own_goal_definition",
 }
 # fmt: on
-GOAL_LIMITS = ("goal_L", "goal_U")
+YEARLY_LIMITS = ("yearly_L", "yearly_U")
+GOAL_LIMITS = ("goal_L", "goal_U", *YEARLY_LIMITS)
+"""What `--limit` sets."""
 IN_PYTHON = "set in Python"
 _RANK = {name: n for n, name in enumerate(LIMITS)}
 _DOC = re.compile(r"(\(\w+\))?\s*(.*)", re.DOTALL)
@@ -177,7 +182,8 @@ class Limits:
             return Limit(side, row, equation, meaning, label, year, "", value, "", "", direction, is_own)
         symbol, direction, unit = LIMITS[name]
         if symbol in GOAL_LIMITS:
-            unit = self.goal_unit(label)
+            units = {pollutant_label(k): m.emission_unit[k] for k in m.pollutants if year}
+            unit = units[label] if label in units else self.goal_unit(label)
         else:
             unit = m.emission_unit[m.abates[label]] if unit == EMISSION else m.inputs.unit(unit)
             value = float(m.component(symbol)[row.index()].value) if symbol else math.nan

@@ -15,6 +15,7 @@ import pandas as pd
 
 from multisector.inputs import Array
 from multisector.modelling import active_rows, worst
+from teb4.inputs.goals import pollutants_limited
 from teb4.results.plan import Plan
 
 
@@ -82,6 +83,19 @@ def _slacks(plan: Plan, summary: pd.Series) -> Iterator[Slack]:
     size = np.maximum(goals.abs().to_numpy(), [natural.get(g, money) for g in m.goals])
     yield Slack("goal_floor", (m.goals,), goals.to_numpy() - p("goal_L"), size)
     yield Slack("goal_ceiling", (m.goals,), p("goal_U") - goals.to_numpy(), size)
+    yield from _by_year(plan)
+
+
+def _by_year(plan: Plan) -> Iterator[Slack]:
+    m, z, total = plan.model, plan.now("z"), plan.total
+    found = {"C": (total["consumption"], plan.money), "E": (total["exports"], plan.money)}
+    found["L"] = total["employment"], plan.persons
+    for name, counted in pollutants_limited(m.inputs).items():
+        at = plan.tables["z"].index.get_indexer(counted)
+        found[name] = z[at].sum(axis=0), plan.emitted[at].max(initial=0)
+    level, size = (np.array([found[name][n] for name in m.limited]) for n in (0, 1))
+    yield Slack("yearly_floor", (m.limited, m.years), level - plan.p("yearly_L"), size[:, None])
+    yield Slack("yearly_ceiling", (m.limited, m.years), plan.p("yearly_U") - level, size[:, None])
 
 
 def _in_money(plan: Plan) -> dict[str, tuple[tuple[Any, ...], Any]]:
@@ -93,7 +107,9 @@ def _in_money(plan: Plan) -> dict[str, tuple[tuple[Any, ...], Any]]:
     dc, de = ((plan.now(name) - plan.before(name))[own] for name in "ce")
     floor = p("gamma_L") + (p("gamma_U") - p("gamma_L")) * (m.F.value or 0)
     T, demand = m.years, (m.non_trade, m.years)
+    left = plan.dw[planned, -1] - p("g_after") * available[planned, -1]
     return {
+        **({"terminal_capacity": ((m.planned,), left)} if m.terminal.value == "on" else {}),
         "capacity_limit": ((m.sectors, T), available - plan.x),
         "utilisation_floor": ((m.sectors,), plan.x.sum(axis=1) - p("phi") * available.sum(axis=1)),
         "expansion_limit": ((m.planned, T), p("omega") * available[planned] - plan.dw[planned]),

@@ -16,7 +16,16 @@ from multisector.support.errors import SolveError
 from multisector.support.labels import listing, year_runs
 from multisector.support.numbers import show
 from multisector.support.progress import stage, step
-from teb4.results.limits import GOAL_LIMITS, LIMITS, Limit, Limits, cells, label_and_year, limit_table
+from teb4.results.limits import (
+    GOAL_LIMITS,
+    LIMITS,
+    YEARLY_LIMITS,
+    Limit,
+    Limits,
+    cells,
+    label_and_year,
+    limit_table,
+)
 from teb4.solving.remedies import Move, Remedies, remedy_table
 
 _MOST_LINES = 3
@@ -119,8 +128,8 @@ def _conflict_lines(conflict: Sequence[Limit]) -> Iterator[str]:
         symbol, values = limits[0].symbol, {limit.value for limit in limits}
         if symbol in GOAL_LIMITS:
             for k in limits:
-                sign = "<=" if k.direction > 0 else ">="
-                yield f"  The limit {k.label} {sign} {k.value:.12g} ({k.cell})"
+                sign, year = "<=" if k.direction > 0 else ">=", f"[{k.year}]" if k.year else ""
+                yield f"  The limit {k.label}{year} {sign} {k.value:.12g} ({k.cell})"
             continue
         value = f" = {show(values.pop())}" if len(values) == 1 else ""
         yield f"  {family}" + (f": {symbol}{value} ({cells(limits)})" if symbol else "")
@@ -190,7 +199,7 @@ def _unbounded(programme: LinearProgramme, aim: Aim) -> SolveError:
         row = programme.components[k]
         symbol, way, _ = LIMITS.get(row.parent_component().name, ("", 0, ""))
         is_open = programme.matrix.lower[k] == -np.inf and programme.matrix.upper[k] == np.inf
-        if is_open and way * direction[k] > 0:
+        if is_open and symbol not in YEARLY_LIMITS and way * direction[k] > 0:
             name = f"{symbol}[{row.index()}]" if symbol in GOAL_LIMITS else symbol
             lifted.setdefault(name, f"{name} ({m.inputs.place(symbol, row.index())})")
     if lifted:

@@ -13,7 +13,7 @@ from multisector.solvers.expressions.matrix import Side
 from multisector.solvers.lp.conflict import ConflictSearch
 from multisector.solvers.lp.relaxation import Lever, Relaxation
 from multisector.support.errors import InputError
-from teb4.results.limits import GOAL_LIMITS, Limit, Limits, cells
+from teb4.results.limits import GOAL_LIMITS, YEARLY_LIMITS, Limit, Limits, cells
 
 DIGITS = 3
 """A move is rounded up in this significant digit, or in the next of the value that it leads to."""
@@ -51,12 +51,30 @@ class Move:
         if years := sorted({limit.year for limit in self.limits if limit.year}):
             where.append(str(years[0]) if len(years) == 1 else f"{years[0]}:{years[-1]}")
         name = first.symbol + (f"[{','.join(where)}]" if where else "")
-        common = not math.isnan(self.new_value)
+        common = not math.isnan(self.new_value) and (
+            first.symbol not in YEARLY_LIMITS or len(self._spans) == 1
+        )
         text = f"={self.new_value:.12g}" if common else f"+={self.direction * self.amount:.12g}"
         return name + text if first.symbol else ""
 
+    @property
+    def _spans(self) -> list[list[Limit]]:
+        """Yearly limits in runs of years, between which there is none."""
+        runs = groupby(enumerate(self.limits), lambda pair: (pair[1].year or 0) - pair[0])
+        return [[limit for _, limit in run] for _, run in runs]
+
+    def _limit_in(self, span: Sequence[Limit]) -> str:
+        values = {k.year: f"{k.value + self.direction * self.amount:.12g}" for k in span}
+        first, last = span[0].year, span[-1].year
+        points = ",".join(f"{year}:{value}" for year, value in values.items())
+        value = values[first] if len(set(values.values())) == 1 else f"path({points})"
+        years = first if first == last else f"{first}:{last}"
+        return f'--limit "{span[0].label}[{years}]{"<=" if self.direction > 0 else ">="}{value}"'
+
     def __str__(self) -> str:
         first = self.limits[0]
+        if first.symbol in YEARLY_LIMITS:
+            return " ".join(map(self._limit_in, self._spans))
         if first.symbol in GOAL_LIMITS:
             return f'--limit "{first.label}{"<=" if self.direction > 0 else ">="}{self.new_value:.12g}"'
         if first.symbol:

@@ -17,6 +17,7 @@ from multisector.support.errors import SolveError
 from multisector.support.progress import stage
 from teb4.equations import goal_variable
 from teb4.inputs.goals import spell_goal
+from teb4.results.indicators import add_plan_indicators
 from teb4.results.shadow_prices import add_shadow_prices
 from teb4.results.summary import plan_results
 from teb4.solving.extremes import check_aim, check_bounds, with_true_extremes
@@ -99,6 +100,7 @@ class Planner:
         solution.load()
         title = f"Plan that {'maximises' if aim.maximise else 'minimises'} {aim.name}"
         results = plan_results(model, title, self.programme.solver)
+        add_plan_indicators(results, solution)
         if not self._brief:
             if model.component("dual") is None:
                 model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
