@@ -14,6 +14,7 @@ from multisector.accounts.baseline import Baseline
 from multisector.accounts.calibration import Calibrated, Satellite, lines, per
 from multisector.accounts.economy import Economy
 from multisector.inputs import Array
+from multisector.support.errors import InputError, Problem
 from teb4.calibration.accounts import CONSUMERS, Accounts
 from teb4.calibration.limits import UNEMPLOYMENT
 from teb4.calibration.production import EXPANSION_MARGIN, UTILISATION, VINTAGES, mean_productivity
@@ -90,9 +91,13 @@ def outlook(
         ("epsilon", "exports", reference.e, (EXPORT_MARGINS[0], EXPORT_MARGINS[1] * ~programme[:, None])),
     ):
         # (9) and (19) limit a step that is a share of the base year.
-        index, time = per(level, level[:, :1]), np.arange(len(path.years))
+        index = per(level, level[:, :1])
         for suffix, margin in (("L", -below), ("U", above)):
-            steps = np.diff(index * (1 + margin) ** time)[limited]
+            steps = (np.diff(index) + margin * abs(index[:, :-1]))[limited]
+            if (too_fast := (abs(steps) > 1).any(axis=0)).any():
+                year = path.years[1 + too_fast.argmax()]
+                text = f"in {year} a sector's {name} would change by more than the base year's whole level"
+                raise InputError(Problem("Outlook", f"{text}. End the plan earlier, or lower the growth."))
             values[f"{symbol}_{suffix}"] = steps.round(6), rule(f"limits on {name}")
     return (
         values

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+import teb4
+from multisector.accounts.baseline import baseline
 from multisector.inputs import Inputs
 from teb4.inputs.parameters import SCHEMA
 
@@ -104,6 +106,24 @@ def assert_base_year_agrees(inputs, economy):
     close(p("x0"), table.output)
     close(p("l0"), economy["employment"])
     close(p("y0"), table.primary_inputs.loc[["value_added", "product_taxes"]].sum(axis=None), rtol=1e-6)
-    close(p("q_VX")[..., 0] * p("x0"), economy.emissions.iloc[:-1].T)
-    close(p("q_VC")[..., 0] @ p("c0"), economy.emissions.iloc[-1])
+    path = baseline(economy, inputs.years[0])
+    first = economy.emissions.T * np.array([path.emission_factor(k).iloc[:, 1] for k in economy.emissions])
+    close(p("q_VX")[..., 0] * p("x0"), first.iloc[:, :-1])
+    close(p("q_VC")[..., 0] @ p("c0"), first.iloc[:, -1])
+    close(p("z0"), economy.emissions.sum())
     assert not p("v_star").any()
+
+
+def horizon_gaps(economy):
+    """The largest relative gaps between the first ten years of a 15-year and a 30-year plan."""
+    short, long = (teb4.solve(teb4.build(teb4.calibrate(economy, horizon=years))) for years in (15, 30))
+    ratio = (short["totals"] / long["totals"]).iloc[:, :10]
+    gaps = (ratio.loc[["value added", "consumption", "employment", "investment"]] - 1).abs().max(axis=1)
+    gaps["output by sector"] = (short["x"] / long["x"] - 1).iloc[:, :11].abs().max(axis=None)
+    return gaps
+
+
+def assert_horizon_matters_little(economy):
+    gaps = horizon_gaps(economy)
+    assert gaps[["value added", "consumption", "employment"]].max() < 0.01, gaps
+    assert gaps[["investment", "output by sector"]].max() < 0.1, gaps

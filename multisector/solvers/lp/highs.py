@@ -132,6 +132,17 @@ class Highs:
         statuses = self._highs.getBasis().row_status[: self.matrix.rows]
         return np.array([status == _BASIC for status in statuses])
 
+    def is_pinned(self) -> bool:
+        """Whether the last optimum is the only solution, since all outside its basis have equal bounds."""
+        status, basic = self._highs.getBasicVariables()
+        if status != highspy.HighsStatus.kOk:
+            return False
+        m, n = self.matrix.rows, self.matrix.columns
+        free = self.matrix.lower < self.matrix.upper
+        rows, columns = -1 - basic[basic < 0], basic[basic >= 0]
+        free[rows[rows < m]] = free[m + columns[columns < n]] = False
+        return not free.any() and (columns >= n).sum() == self._subtotals
+
     def return_to(self, basis: Basis) -> None:
         """Start the next solve where an earlier one of this matrix ended."""
         self._highs.setBasis(basis.statuses)

@@ -211,6 +211,8 @@ class LinearProgramme:
         try:
             for tie_breaker in tie_breakers:
                 self._hold_priced_bounds(vertex)
+                if not endless and self._highs.is_pinned():
+                    break
                 cost = self._cost(tie_breaker)[0]
                 try:
                     vertex = self._minimise_from(vertex, cost)

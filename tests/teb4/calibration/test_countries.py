@@ -1,25 +1,71 @@
-"""TEB-4 on the shipped economies: a sample always, and all of them under the marker `real_tables`."""
+"""TEB-4 on the shipped economies: two until 2032, and all until 2050 under the marker `real_tables`."""
 
+import numpy as np
 import pytest
 
 import teb4
+from multisector.accounts.baseline import baseline
 from multisector.economies.shipped import countries, shipped
-from tests.teb4.economies import assert_base_year_agrees
+from tests.teb4.economies import assert_base_year_agrees, assert_horizon_matters_little
 
-SAMPLE = ("POL", "LUX", "STP")
-REST = [pytest.param(c, marks=pytest.mark.real_tables) for c in countries().index if c not in SAMPLE]
+ALL = [pytest.param(c, 2050, marks=pytest.mark.real_tables) for c in countries().index]
+MOST = {
+    "gap in the yearly growth of GDP": 0.005,
+    "gap between employment and the labour force": 0.03,
+    "gap in the yearly growth of CO2": 0.01,
+    "yearly change in consumption": 0.1,
+    "yearly change in investment": 0.15,
+    "fall of investment in the last two years": 0.05,
+    "change in a sector's growth of output": 0.15,
+    "change in a sector's growth of employment": 0.15,
+    "change in a sector's growth of consumption": 0.03,
+}
 
 
-@pytest.mark.parametrize("country", [*SAMPLE, *REST])
-def test_a_country_has_its_base_year_and_a_plan(country, tmp_path):
+def measures(economy, results):
+    found, investment = results["indicators"], results["totals"].loc["investment"]
+    path, years = baseline(economy, int(found.index[-1])), len(found) - 1
+    index = found / found.iloc[0]
+    activity = np.append((path.output.iloc[:, -1] / economy.table.output).fillna(0), index["consumption"].iloc[-1])
+    emitted = (economy.emissions["CO2"] * activity) @ path.emission_factor("CO2").iloc[:, -1].to_numpy()
+
+    def kink(table):
+        table = table[table.iloc[:, 0] > 0]
+        return table.T.pct_change().diff().abs().max(axis=None)
+
+    values = [
+        abs((index["gdp"].iloc[-1] / path.index.loc["gdp"].iloc[-1]) ** (1 / years) - 1),
+        (index["employment"] / path.index.loc["labour"] - 1).abs().max(),
+        abs((found["CO2"].iloc[-1] / emitted) ** (1 / years) - 1),
+        found["consumption"].pct_change().abs().max(),
+        investment.pct_change().abs().max(),
+        1 - investment.iloc[-1] / investment.iloc[-3],
+        *(kink(results[name]) for name in "xlc"),
+    ]
+    return dict(zip(MOST, values, strict=True))
+
+
+@pytest.mark.parametrize(("country", "until"), [("POL", 2032), ("LUX", 2032), *ALL])
+def test_a_country_has_its_base_year_and_follows_its_baseline(country, until, tmp_path):
     economy = shipped(country)
-    inputs = teb4.calibrate(economy)
+    inputs = teb4.calibrate(economy, until=until)
     assert_base_year_agrees(inputs, economy)
-    if country == SAMPLE[0]:
+    if country == "POL":
         inputs = teb4.load(inputs.to_excel(tmp_path / "plan.xlsx"))
     results = teb4.solve(teb4.build(inputs))
     assert results.status == "ok"
     assert not results.skipped_checks
-    first = results["totals"].iloc[:, 0]
-    assert first["value added"] == pytest.approx(inputs["y0"], rel=0.06)
-    assert results["z"].loc["CO2"].iloc[0] == pytest.approx(economy.summary["CO2"], rel=0.06)
+    table, base = economy.table, results["indicators"].iloc[0]
+    consumed = (table.final_uses + table.imported_final_uses)[["households", "government"]].sum(axis=None)
+    gdp = (table.output - table.flows.sum() - table.imported_inputs).sum()
+    expected = [gdp, consumed, economy["employment"].sum(), economy.summary["CO2"]]
+    assert base[["gdp", "consumption", "employment", "CO2"]].tolist() == pytest.approx(expected)
+    assert not {name: v for name, v in measures(economy, results).items() if not v < MOST[name]}
+    for name in "xlci":
+        assert results[name].min(axis=None) > -1e-9 * results[name].max(axis=None)
+
+
+@pytest.mark.real_tables
+@pytest.mark.parametrize("country", ["POL", "LUX", "JPN", "IND"])
+def test_the_first_ten_years_do_not_depend_on_the_horizon(country):
+    assert_horizon_matters_little(shipped(country))

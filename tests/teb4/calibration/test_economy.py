@@ -9,8 +9,9 @@ import pytest
 import teb4
 from multisector import InputError
 from multisector.accounts.economy import Economy
+from teb4.calibration import following
 from tests.multisector.economies import made_up
-from tests.teb4.economies import assert_base_year_agrees
+from tests.teb4.economies import assert_base_year_agrees, assert_horizon_matters_little
 
 SECTORS = made_up.SECTORS
 
@@ -31,6 +32,12 @@ def plan(inputs, *changes):
     return results
 
 
+def with_outlook(economy, productivity):
+    rates = {"labour_growth": 0, "productivity_growth": productivity, "export_growth": productivity}
+    rates |= {"energy_trend": 0, "emission_trend": 0}
+    return economy.revised({s: (v, "assumption: invented") for s, v in rates.items()}, dates=["2023", "2033"])
+
+
 def only(economy, *symbols):
     found = {symbol: economy.found()[symbol] for symbol in symbols}
     return Economy.create(made_up.table(), found)
@@ -48,12 +55,13 @@ def test_no_pollution_is_invented(inputs):
     assert inputs.sets["abatement"] == ()
     assert inputs.sets["goals"] == (*"CFLWEP", "CO2", "NOx")
     assert not {"acid", "hydrocarbons", "employment", "capital"} & set(inputs.defaults)
-    assert {"output_growth", "replacement", "labour supply", "limit on goal W"} <= set(inputs.defaults)
+    assert {"need for capital", "labour supply", "terminal condition"} <= set(inputs.defaults)
+    assert np.isinf(inputs["goal_U"]).all()
 
 
 def test_households_emit_as_they_buy_fuel(inputs):
     """Of their 400 kt of CO2, 60% is from oil and 40% from gas. Their 1.5 kt of NOx has no known origin."""
-    emitted = inputs.array("q_VC")[..., 0] * inputs.array("c0")
+    emitted = inputs.array("q_VC")[..., 0] * inputs.array("c0") / (0.99 * 0.995)  # a year of the outlook
     assert emitted[0] == pytest.approx([0, 240, 0, 160, 0, 0])
     bought = np.array([300, 312, 1440, 300, 50, 3150])
     assert emitted[1] == pytest.approx(1.5 * bought / bought.sum())
@@ -83,11 +91,40 @@ def test_a_pollutant_may_have_any_name(economy, names, goals):
     assert results.summary[goals].tolist() == pytest.approx(results["z"].mean(axis="columns").tolist())
 
 
-def test_steady_growth_repeats_the_base_years_investment(inputs):
-    """The table has 2,170 of domestic capital goods. Capacity grew by 2% into the base year."""
+def test_steady_growth_repeats_the_base_years_investment(economy):
+    """The table has 2,170 of domestic capital goods, and here everything grows by 2%."""
+    inputs = teb4.calibrate(with_outlook(economy, [0.02, 0.02]), horizon=4)
     p = inputs.array
-    planned = p("d")[..., 0] @ p("x0") + p("k")[..., 0] @ p("w0") * 0.02 / 1.02
+    planned = p("d")[..., 0] @ p("x0") + p("k")[..., 0] @ p("x0") * 0.02
     assert (planned + p("io_star")[:, 0] / 1.02).tolist() == pytest.approx([20, 0, 500, 0, 1350, 300])
+
+
+def test_the_baseline_meets_the_equations_when_the_limits_leave_no_choice(economy, monkeypatch):
+    """Productivity growth falls from 4% to 1%, which (22) as printed would apply from the base year on."""
+    monkeypatch.setattr(following, "CONSUMPTION_MARGINS", (1e-4, 1e-4))
+    monkeypatch.setattr(following, "EXPORT_MARGINS", (1e-4, 1e-4))
+    found = plan(teb4.calibrate(with_outlook(economy, [0.04, 0.01]), until=2034))["indicators"]
+    growth = np.interp(range(2023, 2035), [2023, 2033], [0.04, 0.01])
+    assert (found["gdp"] / found["gdp"].iloc[0]).iloc[1:].tolist() == pytest.approx(np.cumprod(1 + growth), 2e-3)
+    assert found["employment"].tolist() == pytest.approx([economy["employment"].sum()] * 13, 2e-3)
+
+
+def test_the_first_ten_years_do_not_depend_on_the_horizon(economy):
+    assert_horizon_matters_little(economy)
+
+
+def test_without_the_terminal_condition_investment_collapses(economy):
+    inputs = teb4.calibrate(economy, until=2037)
+    on, off = (plan(inputs, f"terminal={s}")["investment"].sum() for s in ("on", "off"))
+    assert on[2037] > on[2034]
+    assert off[2037] < 0.9 * off[2034]
+
+
+def test_rates_of_growth_in_a_satellite_replace_the_outlook(economy):
+    inputs = teb4.calibrate(economy, pd.DataFrame({"output_growth": 0.025}, SECTORS), until=2027)
+    assert any("the outlook is not used" in str(note) for note in inputs.notes)
+    w = plan(inputs)["w"].loc[list(inputs.sets["planned"])]
+    assert (w[2027] / w[2026]).min() >= 1.025 - 1e-9
 
 
 def test_a_sector_that_lives_off_its_stocks_can_grow(economy):
@@ -95,8 +132,10 @@ def test_a_sector_that_lives_off_its_stocks_can_grow(economy):
     uses = economy.table.final_uses.copy()
     uses.loc["Farms", ["stocks", "exports"]] += [-9000, 9000]
     odd = Economy.create(replace(economy.table, final_uses=uses), {"role": economy.found()["role"]})
-    inputs = teb4.calibrate(odd)
+    inputs = teb4.calibrate(odd, pd.DataFrame({"output_growth": 0.02}, SECTORS))
     assert inputs["r_star"].loc["Farms", 2032] == pytest.approx(-8990 * 1.02**10)
+    inputs = teb4.calibrate(odd, horizon=5)
+    assert inputs["r_star"].loc["Farms", 2027] == pytest.approx(-8990 / 2)
     assert plan(inputs)["x"].loc["Farms"].min() > 0
     assert any("exports are 1.2 times value added" in str(note) for note in inputs.notes)
 
