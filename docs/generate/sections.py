@@ -74,7 +74,15 @@ def _keller(exact: bool) -> Model:
 
 
 SECTIONS: dict[str, list[Section]] = {
-    "teb4": [Section("", _built(teb4, "netherlands"))],
+    "teb4": [
+        Section("", _built(teb4, "netherlands")),
+        Section(
+            "With the terminal condition and compounded progress",
+            _built(teb4, "tiny", "terminal=on", "compounding=on"),
+            "These are not in the paper, and neither are the limits in a year above.",
+            again="eta",
+        ),
+    ],
     "dimitri": [
         Section(
             "With a prescribed choice",

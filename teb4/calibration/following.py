@@ -75,7 +75,10 @@ def outlook(
         "r_star": (reference.r[:, 1:], lines(base.source, path.source)),
         "w0": (needed[:, 0] * np.where(programme, room[0], 1 / (1 - SPARE)), rule("capacity", base.source)),
         "k": (k / UTILISATION, "\n".join(line for line in k_source.splitlines() if "in use" not in line)),
-        "phi": (~programme * (1 - SPARE), lines("paper: 0 under a programme", f"assumption: {RULES['capacity']}")),
+        "phi": (
+            ~programme * (_in_use(found, reference) - SPARE).clip(min=0),
+            lines("paper: 0 under a programme", f"assumption: {RULES['capacity']}"),
+        ),
         "omega": (
             (reference.growth[~programme, 1:].clip(min=0) + EXPANSION_MARGIN).round(3).clip(max=1),
             rule("capacity"),
@@ -137,6 +140,16 @@ def _reference(
     x[:, 0] = base.output
     growth = np.where(x[:, :-1] > 0, per(x[:, 1:], x[:, :-1]) - 1, 0)
     return Reference(x, c, e, r.round(9), programmes, np.column_stack([growth, last]))
+
+
+def _in_use(found: Calibrated, path: Reference) -> Array:
+    """Average utilisation. It is below 1 where output falls faster than (7) lets capacity shrink."""
+    x, capacity = path.x[:, 1:], path.x[:, 1:].copy()
+    wear = per(found["d"][0].sum(axis=0), found["k"][0].sum(axis=0) / UTILISATION)
+    free = ~found["k"][0].any(axis=0)
+    for t in range(1, x.shape[1]):
+        capacity[:, t] = np.maximum(x[:, t], ~free * (capacity[:, t - 1] - wear * x[:, t - 1]))
+    return np.where(capacity.any(axis=1), per(x.sum(axis=1), capacity.sum(axis=1)), 1).round(4)
 
 
 def _balance(found: Calibrated, path: Reference, base: Accounts, spent: Array, source: str) -> Calibrated:

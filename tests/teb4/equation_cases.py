@@ -44,4 +44,8 @@ CASES = [
     optimum("C", "delta_L=40", "balance_floor"),
     optimum("E", "delta_U_mean=20", "mean_balance_ceiling"),
     optimum("C", "delta_L_mean=50", "mean_balance_floor"),
+    optimum("P", "yearly_U[K1,2003]=300", "yearly yearly_ceiling"),
+    optimum("Z", "yearly_L[C,2003]=360", "yearly_floor"),
+    optimum("Z", "terminal=on g_after=0.02", "terminal_capacity"),
+    optimum("P", "compounding=on", "eta"),
 ]

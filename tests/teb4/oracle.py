@@ -73,6 +73,8 @@ class Oracle:
         expansion = (1 + p("q_MK")) * p("k").sum(0) * dw
         replacement = (1 + p("q_MD")) * p("d").sum(0) * x
         self.at_most(-(expansion + replacement)[planned + abatement])
+        if self.inputs["terminal"] == "on":
+            self.at_most(p("g_after") * before[planned, -1] - dw[planned, -1])
         if self.T > 1:
             self.at_most(expansion[:n, -2].sum(0) - expansion[:n, -1].sum(0))
 
@@ -89,7 +91,8 @@ class Oracle:
         self.equal(c[trade], p("q_CT") * ((1 + p("q_MC")) * c)[goods].sum(0))
         self.at_most(self.F, 1)
         self.e_total = e.sum(0)
-        self.goals["C"] = ((1 + p("q_MN") + p("q_MC")) * c).sum(0).mean(0)
+        self.c_total = ((1 + p("q_MN") + p("q_MC")) * c).sum(0)
+        self.goals["C"] = self.c_total.mean(0)
         self.goals["E"] = self.e_total.mean(0)
 
     def imports(self):
@@ -115,7 +118,10 @@ class Oracle:
         t = np.arange(1, self.T + 1)[:, None]
         before = self.lag(x, "x0")
         hired = x - before + p("alpha") * (1 - embodied**theta) * before
-        hired /= eta0 * disembodied**t * embodied ** (t - 1)
+        if self.inputs["compounding"] == "on":
+            hired /= eta0[:, :1] / embodied[:, :1] * np.cumprod(disembodied * embodied, axis=1)
+        else:
+            hired /= eta0 * disembodied**t * embodied ** (t - 1)
         self.l = np.zeros_like(x)
         for year in range(self.T):
             self.l[:, year] = self.lag(self.l, "l0")[:, year] / disembodied[:, year] + hired[:, year]
@@ -146,6 +152,12 @@ class Oracle:
         for goal, low, high in zip(self.sets["goals"], self.p("goal_L"), self.p("goal_U"), strict=True):
             self.at_most(self.goals[goal], high)
             self.at_most(-self.goals[goal], -low)
+        yearly = {"C": self.c_total, "L": self.l_total, "E": self.e_total}
+        yearly |= {goal: self.z[self.inputs.array("counts_in") == goal].sum(0) for goal in "ZHG"}
+        yearly |= dict(zip(self.sets["pollutants"], self.z, strict=True))
+        for name, low, high in zip(self.sets["limited"], self.p("yearly_L"), self.p("yearly_U"), strict=True):
+            self.at_most(yearly[name], high)
+            self.at_most(-yearly[name], -low)
 
     def term(self, row):
         forms = getattr(self, row["variable"])

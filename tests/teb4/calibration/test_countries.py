@@ -26,7 +26,9 @@ def measures(economy, results):
     found, investment = results["indicators"], results["totals"].loc["investment"]
     path, years = baseline(economy, int(found.index[-1])), len(found) - 1
     index = found / found.iloc[0]
-    activity = np.append((path.output.iloc[:, -1] / economy.table.output).fillna(0), index["consumption"].iloc[-1])
+    activity = np.append(
+        (path.output.iloc[:, -1] / economy.table.output).fillna(0), index["consumption"].iloc[-1]
+    )
     emitted = (economy.emissions["CO2"] * activity) @ path.emission_factor("CO2").iloc[:, -1].to_numpy()
 
     def kink(table):
@@ -56,7 +58,8 @@ def test_a_country_has_its_base_year_and_follows_its_baseline(country, until, tm
     assert results.status == "ok"
     assert not results.skipped_checks
     table, base = economy.table, results["indicators"].iloc[0]
-    consumed = (table.final_uses + table.imported_final_uses)[["households", "government"]].sum(axis=None)
+    bought = (table.final_uses + table.imported_final_uses).sum() + table.final_charges.loc["other_imports"]
+    consumed = bought["households"] + bought["government"]
     gdp = (table.output - table.flows.sum() - table.imported_inputs).sum()
     expected = [gdp, consumed, economy["employment"].sum(), economy.summary["CO2"]]
     assert base[["gdp", "consumption", "employment", "CO2"]].tolist() == pytest.approx(expected)

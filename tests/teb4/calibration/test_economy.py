@@ -8,6 +8,7 @@ import pytest
 
 import teb4
 from multisector import InputError
+from multisector.accounts.baseline import baseline
 from multisector.accounts.economy import Economy
 from teb4.calibration import following
 from tests.multisector.economies import made_up
@@ -59,9 +60,10 @@ def test_no_pollution_is_invented(inputs):
     assert np.isinf(inputs["goal_U"]).all()
 
 
-def test_households_emit_as_they_buy_fuel(inputs):
+def test_households_emit_as_they_buy_fuel(economy, inputs):
     """Of their 400 kt of CO2, 60% is from oil and 40% from gas. Their 1.5 kt of NOx has no known origin."""
-    emitted = inputs.array("q_VC")[..., 0] * inputs.array("c0") / (0.99 * 0.995)  # a year of the outlook
+    emitted = inputs.array("q_VC")[..., 0] * inputs.array("c0")
+    emitted /= baseline(economy, 2023).emission_factor("CO2").iloc[-1, -1]
     assert emitted[0] == pytest.approx([0, 240, 0, 160, 0, 0])
     bought = np.array([300, 312, 1440, 300, 50, 3150])
     assert emitted[1] == pytest.approx(1.5 * bought / bought.sum())
@@ -105,7 +107,9 @@ def test_the_baseline_meets_the_equations_when_the_limits_leave_no_choice(econom
     monkeypatch.setattr(following, "EXPORT_MARGINS", (1e-4, 1e-4))
     found = plan(teb4.calibrate(with_outlook(economy, [0.04, 0.01]), until=2034))["indicators"]
     growth = np.interp(range(2023, 2035), [2023, 2033], [0.04, 0.01])
-    assert (found["gdp"] / found["gdp"].iloc[0]).iloc[1:].tolist() == pytest.approx(np.cumprod(1 + growth), 2e-3)
+    assert (found["gdp"] / found["gdp"].iloc[0]).iloc[1:].tolist() == pytest.approx(
+        np.cumprod(1 + growth), 2e-3
+    )
     assert found["employment"].tolist() == pytest.approx([economy["employment"].sum()] * 13, 2e-3)
 
 
@@ -115,9 +119,11 @@ def test_the_first_ten_years_do_not_depend_on_the_horizon(economy):
 
 def test_without_the_terminal_condition_investment_collapses(economy):
     inputs = teb4.calibrate(economy, until=2037)
-    on, off = (plan(inputs, f"terminal={s}")["investment"].sum() for s in ("on", "off"))
-    assert on[2037] > on[2034]
-    assert off[2037] < 0.9 * off[2034]
+    planned = list(inputs.sets["planned"])
+    on, off = (plan(inputs, f"terminal={s}")["investment"].loc[planned] for s in ("on", "off"))
+    assert on[2037].sum() > on[2034].sum()
+    assert (on[2037] > 0.9 * on[2034]).all()
+    assert (off[2037] < 1e-6).sum() >= 3
 
 
 def test_rates_of_growth_in_a_satellite_replace_the_outlook(economy):
@@ -134,8 +140,7 @@ def test_a_sector_that_lives_off_its_stocks_can_grow(economy):
     odd = Economy.create(replace(economy.table, final_uses=uses), {"role": economy.found()["role"]})
     inputs = teb4.calibrate(odd, pd.DataFrame({"output_growth": 0.02}, SECTORS))
     assert inputs["r_star"].loc["Farms", 2032] == pytest.approx(-8990 * 1.02**10)
-    inputs = teb4.calibrate(odd, horizon=5)
-    assert inputs["r_star"].loc["Farms", 2027] == pytest.approx(-8990 / 2)
+    assert teb4.calibrate(odd)["r_star"].loc["Farms", 2027] == pytest.approx(-8990 / 2)
     assert plan(inputs)["x"].loc["Farms"].min() > 0
     assert any("exports are 1.2 times value added" in str(note) for note in inputs.notes)
 

@@ -12,6 +12,7 @@ import teb4
 from multisector.solvers.lp import LinearProgramme
 from multisector.support.errors import SolveError
 from teb4.equations import set_goal
+from teb4.results.limits import GOAL_LIMITS
 from tests.teb4.economies import BASE_YEAR, economy, term
 from tests.teb4.oracle import Oracle
 
@@ -154,7 +155,7 @@ def test_a_parameter_changed_on_the_model_acts_as_one_changed_in_the_inputs(inpu
     """Every number is changed at once, so one that is built into an expression shows."""
     model, changes = teb4.build(inputs), []
     for parameter in model.component_objects(pyo.Param):
-        if parameter.mutable and parameter.name not in ("goal_L", "goal_U"):
+        if parameter.mutable and parameter.name not in (*GOAL_LIMITS, "g_after"):
             factor = 1.002 + 0.001 * (len(changes) % 7)
             changes.append(f"{parameter.name}*={factor}")
             for element in parameter.values():
