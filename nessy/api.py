@@ -112,6 +112,7 @@ def calibrate(
     horizon: int = 20,
     growth: float = 0.02,
     district: str = "Region",
+    until: int | None = None,
 ) -> Inputs:
     """Make inputs from an economy, or from an input-output table and satellite data.
 
@@ -136,8 +137,11 @@ def calibrate(
         The number of years after the table's.
     growth
         The growth of investment, net exports and consumption. With the defaults, all output follows it.
+        An economy, or a table with `until`, follows its outlook instead.
     district
         The name of the one district.
+    until
+        The last year, in place of `horizon`. A bare table is then made into an economy with a plain outlook.
 
     Returns
     -------
@@ -153,9 +157,11 @@ def calibrate(
     from nessy.calibration import economy
     from nessy.calibration.calibrate import calibrate
 
+    if until is not None and not isinstance(table, Economy):
+        table = Economy.create(table, {})
     if isinstance(table, Economy):
         return economy.calibrate(
-            table, satellite, sources=sources, horizon=horizon, growth=growth, district=district
+            table, satellite, sources=sources, horizon=horizon, growth=growth, district=district, until=until
         )
     return calibrate(table, satellite, sources=sources, horizon=horizon, growth=growth, district=district)
 

@@ -49,9 +49,9 @@ def submodel_alone() -> Model:
     return alone(inputs, prices, *map(inputs.filled, ("output", "S0", "input_factor")))
 
 
-def _nessy_control() -> Model:
+def _nessy_control(*changes: str) -> Model:
     model = nessy.solve(
-        _built(nessy, "tiny", "R_max[South,River]=17", "R_min[North,River]=0", "C_shift=0.001")()
+        _built(nessy, "tiny", "R_max[South,River]=17", "R_min[North,River]=0", "C_shift=0.001", *changes)()
     ).model
     control_rules.declare(model)
     return model.control
@@ -166,6 +166,13 @@ SECTIONS: dict[str, list[Section]] = {
             "The block `control`, which [`optimise`](../nessy-optimise.md) adds. The `env_` rows hold for "
             "each investment in restoration, air cleaning or technology; the example has one, in "
             "restoration.",
+        ),
+        Section(
+            "Optimal control with a terminal condition",
+            lambda: _nessy_control("terminal=on", "es_C=0.5", "I_cost=4"),
+            "With [the options](../nessy-optimise.md#a-programme-for-an-economy-that-goes-on) `terminal`, "
+            "`es_C` and `I_cost`.",
+            again="objective",
         ),
     ],
 }

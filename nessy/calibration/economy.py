@@ -8,36 +8,50 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from multisector.accounts.calibration import Calibrated, Satellite, calibrated_inputs, lines, per
+from multisector.accounts.baseline import Baseline, baseline
+from multisector.accounts.calibration import Calibrated, calibrated_inputs, lines, per, table_source
 from multisector.accounts.economy import Economy
 from multisector.accounts.from_economy import as_satellite, credited
 from multisector.accounts.pollutants import Pollutant, pollutants
 from multisector.inputs import Array, Inputs
-from multisector.support.errors import Problem
+from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 from nessy.calibration.accounts import Accounts, accounts
-from nessy.calibration.calibrate import FIXED, UNIT, check_options, flows, projection
+from nessy.calibration.calibrate import UNIT, check_options, flows, projection
+from nessy.calibration.reference import INVESTMENT, PROGRESS, reference
 from nessy.calibration.satellite import FORM, POLLUTANTS, SHARE_LIMITS, complete
-from nessy.equations.production import branches
 from nessy.inputs.parameters import SCHEMA
 from nessy.inputs.symbols import CES, COBB_DOUGLAS
 
 TAKEN = ("employment", "labour_income", "capital", "depreciation", "investment", "emission")
 LIMITS = {"capital_share": SHARE_LIMITS, "depreciation": (0.001, 0.5), "factor_elasticity": (0.05, 20)}
-STEADY = "utilisation keeps every sector's output growing at the common rate; sigma is the reserve for that"
 BY_PRODUCT = "households' emissions from oil follow their consumption of refined fuel, and the rest all of it"
 ASSUMED = {
-    "A": "input and emission coefficients stay as in the base year, and there is no air cleaning",
+    "A": "input coefficients stay as in the base year, and there is no air cleaning",
     "D": "all sectors buy the same mix of capital goods",
     "beta": "there are constant returns to scale",
     "rho": "welfare is discounted at 3% a year",
 }
 MOST_IMPORTS = 1 / 3
 """The model does not suit an economy that imports more of the products that it uses."""
-REGRESS = -0.01
-"""Technical progress below this is worth a note."""
-FAR = 1.25
-"""Capacity that leaves the common path by this factor is worth a note."""
+GROWTH = 0.02
+"""The default of `nessy.calibrate`. Here it only gives the fixed assets that an economy lacks."""
+CONTROL: Calibrated = {
+    "terminal": ("on", "assumption: the economy goes on after the last year"),
+    "es_C": (0.5, "assumption: a round figure for broad groups of products"),
+    "I_cost": (4, "assumption: a round figure"),
+    **{
+        symbol: (value, "assumption: a loose rule, since terminal, es_C and I_cost shape the programme")
+        for symbol, value in {
+            "C_floor": 0,
+            "C_shift": 1,
+            "C_fall": 0.1,
+            "u_min": 0,
+            "I_rise": 0.2,
+            "I_fall": 0.15,
+        }.items()
+    },
+}
 
 
 def calibrate(
@@ -48,9 +62,15 @@ def calibrate(
     horizon: int,
     growth: float,
     district: str,
+    until: int | None,
 ) -> Inputs:
     """The work of `nessy.calibrate` on an economy."""
     check_options(horizon, growth)
+    if growth != GROWTH:
+        text = "an economy grows by its outlook. Leave growth out, and change the economy's sheet Outlook."
+        raise InputError(Problem("growth", text))
+    line = baseline(economy, economy["base_year"] + horizon if until is None else until)
+    horizon = len(line.years) - 1
     table, base = economy.table, accounts(economy.table)
     emitted, own, sources = pollutants(economy, own, sources, dict.fromkeys(POLLUTANTS, UNIT))
     mine = [] if own is None else list(own)
@@ -68,14 +88,16 @@ def calibrate(
     if "investment" in columns:
         rule = "estimate: the economy's investment by sector over the table's, which is at basic prices"
         found["eta"] = economy["investment"].sum() / base.investment.sum(), rule
-    if "technical_progress" not in mine:
-        found |= _steady(found, extra, horizon, growth, base.notes)
+    if (unnamed := table.primary_inputs.loc["other_imports"]).any():
+        found["A_other"] = [per(unnamed, base.X)], table_source(table)
+    found |= reference(table, base, line, found, extra) | CONTROL
     if emitted:
-        found |= flows(base, emitted) | _households(economy, base, emitted)
+        found |= _emissions(economy, base, line, emitted)
     sets = {"districts": [district], "sectors": table.sectors, "indicators": list(emitted)}
     inputs = calibrated_inputs(SCHEMA, sets, found, about, extra, [*base.notes, *_too_open(economy)])
-    inputs.defaults |= {"growth": f"investment, net exports and consumption grow by {100 * growth:g}% a year"}
-    inputs.defaults |= ASSUMED | ({"u": STEADY} if "u" in found else {})
+    for name in ("labour_growth", "technical_progress"):
+        inputs.defaults.pop(name, None)
+    inputs.defaults |= {"g_I": INVESTMENT} | ({"gamma": PROGRESS} if "theta" in found else {}) | ASSUMED
     if any(pollutant.households for pollutant in emitted.values()):
         inputs.defaults["EC"] = BY_PRODUCT
     inputs.left_out += ["elasticities, but for that between capital and labour"]
@@ -113,54 +135,28 @@ def _within(economy: Economy, name: str, values: pd.Series, notes: list[Problem]
     return values.clip(low, high)
 
 
-def _steady(
-    found: Calibrated, extra: Satellite, horizon: int, growth: float, notes: list[Problem]
+def _emissions(
+    economy: Economy, base: Accounts, line: Baseline, emitted: Mapping[str, Pollutant]
 ) -> Calibrated:
-    """Technical progress and utilisation at which output grows evenly, whatever the base year's capital.
-
-    Consumption is what is left of output, so the least unevenness would take it below 0 for some product.
-    """
-    K0, I0, mu, alpha, beta, es = (found[s][0][0] for s in ("K0", "I0", "mu", "alpha", "beta", "es"))
-    t = np.arange(horizon + 1)[:, None]
-    lasting = found.get("eta", (1,))[0] * I0 / (mu + growth)
-    K = lasting * (1 + growth) ** t + (K0 - lasting) * (1 - mu) ** t
-    k, labour = np.where((K0 > 0) & (K > 0), per(K, K0), 1), (1 + extra["labour_growth"]) ** t
-    gap: Array = np.zeros(K.shape)
-    for i in np.flatnonzero(alpha + beta):
-        (f,) = branches(CES, k[:, i], labour[:, i], alpha[i], beta[i], es[i])
-        gap[:, i] = t[:, 0] * np.log1p(growth) - np.log(f)
-    gamma = gap[-1] / horizon
-    needed = np.exp(gap - gamma * t)
-    sigma = needed.max(axis=0)
-    if (far := sigma / needed.min(axis=0) > FAR).any():
-        sectors = listing(np.array(extra.sectors)[far].tolist())
-        text = (
-            f"investment is far from what keeps capital growing evenly in {sectors}. "
-            f"Capacity leaves the common path by over {FAR - 1:.0%} there, which utilisation u makes up for."
-        )
-        notes.append(Problem("the economy", text))
-    if (falling := gamma < REGRESS).any():
-        text = (
-            f"investment would let {listing(np.array(extra.sectors)[falling].tolist())} grow faster than "
-            f"{100 * growth:g}% a year. To hold that rate, technical progress gamma is below "
-            f"{REGRESS:.0%} there, down to {gamma.min():.1%}."
-        )
-        notes.append(Problem("the economy", text))
-    rule = f"assumption: {STEADY}"
-    return {
-        "gamma": ([gamma], found["gamma"][1]),
-        "sigma": ([sigma], rule),
-        "u": ([(needed / sigma).T], rule),
+    """The flows, whose coefficients follow the outlook."""
+    found = flows(base, emitted)
+    burnt = line.index.loc["energy_intensity"] * line.index.loc["emission_intensity"]
+    usual = np.tile(burnt.to_numpy(), (len(base.X) + 1, 1))
+    trend = np.array([line.emission_factor(p) if p in economy.emissions else usual for p in emitted])
+    whose = lines(*(pollutant.source for pollutant in emitted.values()), line.source)
+    E, EC = found["E"][0][0], _households(economy, base, emitted)
+    return found | {
+        "E": ([E[..., None] * trend[:, :-1]], whose),
+        "EC": ([EC[..., None] * trend[:, -1:]], lines(whose, f"assumption: {BY_PRODUCT}")),
     }
 
 
-def _households(economy: Economy, base: Accounts, emitted: Mapping[str, Pollutant]) -> Calibrated:
+def _households(economy: Economy, base: Accounts, emitted: Mapping[str, Pollutant]) -> Array:
     fuel = base.C * (economy["role"] == "refining").to_numpy()
     oil = economy["from_oil"].iloc[:, -1].reindex(list(emitted), fill_value=0).to_numpy() * fuel.any()
     amounts = np.array([pollutant.households for pollutant in emitted.values()])
     EC = np.outer(per(amounts * oil, fuel.sum()), fuel > 0) + per(amounts * (1 - oil), base.C.sum())[:, None]
-    sources = [pollutant.source for pollutant in emitted.values()]
-    return {"EC": ([EC], lines(*sources, f"assumption: {FIXED}", f"assumption: {BY_PRODUCT}"))}
+    return np.asarray(EC)
 
 
 def _too_open(economy: Economy) -> Iterator[Problem]:

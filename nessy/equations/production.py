@@ -25,7 +25,7 @@ def declare(m: Model) -> None:
     doc = f"Fixed assets that produce in the base year [{money}]"
     add_param(m, "K_base", ("districts", "sectors"), base_assets(m.inputs), doc, mutable=False)
     keep_names(m, "K_base", "es")
-    damaged = in_use(m, "omega")
+    damaged, uneven = in_use(m, "omega"), in_use(m, "theta")
 
     def capacities(d: str, i: Sector, t: Year) -> list[Term]:
         # A factor that the base year does without has no elasticity, which the data checks see to.
@@ -35,6 +35,8 @@ def declare(m: Model) -> None:
         alpha, beta = m.alpha[d, i], m.beta[d, i]
         loss = damage(m, m.omega, d, i, t) if damaged else 0
         level = m.sigma[d, i] * m.X0[d, i] * pyo.exp(m.gamma[d, i] * m.years_elapsed[t] - loss)
+        if uneven:  # ours
+            level = level * m.theta[d, i, t]
         return [level * f for f in branches(m.form[d, i], k, l, alpha, beta, m.es[d, i], 1 - alpha - beta)]
 
     F = {index: capacities(*index) for index in m.F}

@@ -324,7 +324,14 @@ def household_curves_have_begun(inputs: Inputs) -> Iterator[Problem]:
         yield Problem(inputs.place("t_EC"), f"{text} Make it base_year ({inputs['base_year']}) or earlier.")
 
 
+def the_future_is_discounted(inputs: Inputs) -> Iterator[Problem]:
+    if inputs["terminal"] == "on" and inputs["rho"] == 0:
+        text = "rho is 0, so with terminal on the years after the last would have no finite worth. Raise it."
+        yield Problem(inputs.place("rho"), text)
+
+
 CHECKS = (
+    the_future_is_discounted,
     changed_factors_only_rescale,
     changed_growth_has_an_effect,
     investment_shares_sum_to_one,

@@ -113,6 +113,8 @@ ECONOMY = (
         Par("I0", (D, I), "Gross investment in the sector", MONEY, NON_NEGATIVE),
         Par("K0", (D, I), "Fixed assets at the start of the year", MONEY, NON_NEGATIVE),
         Par("L0", (D, I), "Labour", LABOUR, NON_NEGATIVE),
+        Par("A_other", (D, I), "Imported inputs that A lacks; they only lower gdp in the indicators",
+            "per unit of output", ANY, 0, ZERO, added_later=True),
     )),
     Table("assets", "Production", "Fixed assets (2)", (
         Par("mu", (D, I), "Depreciation", PER_YEAR, SHARE),
@@ -136,6 +138,10 @@ ECONOMY = (
         Par("I_share", (D, I, T), "The sector's part of total investment", "share", SHARE,
             blank="as in the base year", fallback=base_shares),
         Par("u", (D, I, T), "Utilisation of capacity, in supply mode", "share", SHARE, 1, "1"),
+    )),
+    Table("progress", "Programme", "Technical progress that is not even; ours, and not in the paper", (
+        Par("theta", (D, I, T), "Factor on capacity, besides the trend gamma", "factor", POSITIVE, 1, "1",
+            added_later=True),
     )),
     Table("labour", "Programme", "Labour", _series("L", (D, I), "labour", LABOUR, NON_NEGATIVE)),
     Table("exports", "Final demand", "Net exports", _series("S", (D, I), "net exports", MONEY, ANY)),
@@ -292,6 +298,15 @@ CONTROL = (
             at_most="R_max"),
         Par("R_max", (D, P, T), "Highest level", OWN_UNIT, NON_NEGATIVE, blank=NO_LIMIT, limit=True),
     ), note="For a flow in the year, and a stock at the end of it. They hold after the base year."),
+    Table("criterion", "Optimise", "What is maximised; ours, and not in the paper", (
+        Par("terminal", (), "With on, the last year stands for all later ones, in place of K_end, I_end and "
+            "env_keep, and consumption counts by its logarithm", default="off", kind="text",
+            choices=("on", "off"), added_later=True),
+        Par("es_C", (), "Elasticity of substitution between the products that are consumed", "",
+            Range(0.05, inf), inf, "only their sum counts", mutable=False, added_later=True),
+        Par("I_cost", (), "Weight of the loss of welfare from changes in a sector's investment", "",
+            Range(0, 100), 0, ZERO, added_later=True),
+    )),
     Table("rules", "Optimise", "Rules for the programme of a district", (
         _rule("C_fall", (D,), "Fastest fall of total consumption", PER_YEAR, SHARE, 0.02),
         _rule("K_end", (D,), "Least total of the sectors' final assets",

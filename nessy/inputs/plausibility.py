@@ -27,6 +27,7 @@ PLAUSIBILITY_CHECKS: tuple[Check, ...] = (
     PerCent(FAST, ("rho", "gamma", "gamma_z")),
     PerCent(1, ("DT", "env_step", "env_max", "I_rise")),
     PerCent(4, ("eta", "eta_z", "eta_a", "sigma")),
+    PerCent(INDEX_OF_100, ("theta",)),
     PerCent(INDEX_OF_100, ("K_end", "I_end", "env_keep")),
     levels_fit_the_base_year,
 )

@@ -129,6 +129,7 @@ class _Path(Arrays):
 
     def production(self) -> float:
         F = self.given("sigma") * self.given("X0") * self.drift("") * self.function(*self.factors())
+        F = F * self.given("theta")
         return self.capacity(
             self.now("F"), F, self.X, "u", ("production_function", "output", "output_ceiling")
         )

@@ -67,7 +67,9 @@ def _by_mode(inputs: Inputs, mode: str) -> Iterator[Rule]:
     yield _symbols(estimation_tables.TABLES), True, " here: only fit reads it"
     if mode == OPTIMAL:
         ending = " here, except on the start of the search: optimise chooses it after the base year"
-        for symbol in ("u", "u_z", "q", "tau", "IT_extra", "g_Iz", "Iz_set", "g_C", "C_set"):
+        unwanted = () if np.isfinite(inputs.array("es_C")) or inputs["I_cost"] else ("g_C", "C_set")
+        yield "K_end I_end env_keep", inputs["terminal"] == "on", ": terminal is on, and takes its place"
+        for symbol in ("u", "u_z", "q", "tau", "IT_extra", "g_Iz", "Iz_set", *unwanted):
             yield symbol, np.broadcast_to(np.arange(len(inputs.years)) > 0, inputs.shape(symbol)), ending
         return
     yield _symbols(CONTROL), True, " here: only optimise reads it"
@@ -75,7 +77,7 @@ def _by_mode(inputs: Inputs, mode: str) -> Iterator[Rule]:
         yield "g_C C_set C0", True, " in supply mode"
     if mode == DEMAND:
         yield "u", True, " in demand mode"
-        capacity = "X0 K0 L0 mu eta form sigma alpha beta gamma es omega g_L L_set"
+        capacity = "X0 K0 L0 mu eta form sigma alpha beta gamma theta es omega g_L L_set"
         yield (
             capacity,
             True,
@@ -116,7 +118,11 @@ def _by_form(inputs: Inputs) -> Iterator[Rule]:
     yield "l_z Lz0 g_Lz Lz_set", unstaffed, ": beta_z is 0, so that restoration needs no labour"
     unstaffed = (inputs.array("form") != FIXED) & (inputs.array("beta") == 0)
     yield "L0 g_L L_set", unstaffed, " on output: beta is 0, so that sector needs no labour"
-    yield "form sigma alpha beta gamma es u", inputs.array("X0") == 0, ": X0 is 0, so there is no capacity"
+    yield (
+        "form sigma alpha beta gamma theta es u",
+        inputs.array("X0") == 0,
+        ": X0 is 0, so there is no capacity",
+    )
 
 
 def _by_block(inputs: Inputs) -> Iterator[Rule]:

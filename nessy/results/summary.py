@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from pyomo.core import Constraint
 
+from multisector.inputs import Array
 from multisector.modelling import Model, array, deactivated, relative_gap
 from multisector.results import CHECK_TOLERANCE, Results
 from multisector.support.labels import by_unit, listing
@@ -14,6 +17,7 @@ from nessy.equations.modes import HOLDS_IN
 from nessy.inputs.symbols import MONEY, OWN_UNIT
 from nessy.results.charts import path_charts, unit_of
 from nessy.results.checks import residuals
+from nessy.results.indicators import indicators
 from nessy.results.notes import base_year_missed, name_of, negatives, over_capacity
 from nessy.results.ranges import beyond_range
 from nessy.results.tables import SPENDING, VARIABLES, Tables, path_tables, totals, utilisation, welfare_terms
@@ -21,11 +25,18 @@ from nessy.results.tables import SPENDING, VARIABLES, Tables, path_tables, total
 
 @stage("Making the tables")
 def path_results(
-    model: Model, title: str, solver: str, *, since: int | None = None, last: int | None = None
+    model: Model,
+    title: str,
+    solver: str,
+    *,
+    since: int | None = None,
+    last: int | None = None,
+    prices: Mapping[str, Array] | None = None,
 ) -> Results:
     """The results of the path whose values are loaded in the model, up to the year `last`.
 
     The checks cover the years from `since`: those before it were solved with other parameter values.
+    `prices` are those of pollutants, by year.
     """
     m, results = model, Results(model.inputs, model, title, solver)
     tables = path_tables(m, last or m.years.last())
@@ -41,6 +52,7 @@ def path_results(
     if "F" in tables:
         tables["utilisation"] = use = utilisation(tables)
         results.add_table("utilisation", use, "Utilisation", "output over capacity", sheet="Capacity")
+    indicators(results, m, tables, prices or {})
     _add_figures(results, m, tables)
     results.notes += [*negatives(tables), *over_capacity(tables), *beyond_range(m, tables)]
     if since is None:
@@ -73,7 +85,7 @@ def _add_figures(results: Results, m: Model, tables: Tables) -> None:
     total = tables["totals"]
     last = total.columns[-1]
     if last == m.years.last() and (criterion := m.component("welfare")) is not None:
-        title = "Your own criterion" if _own_criterion(m) else "Discounted consumption less penalty"
+        title = "Your own criterion" if own_criterion(m) else "Discounted consumption less penalty"
         results.add_figure("welfare", float(array(criterion)), title, MONEY)
     results.add_figure("output", total.at["output", last], f"Gross output in {last}", MONEY)
     results.add_figure("consumption", total.at["consumption", last], f"Consumption in {last}", MONEY)
@@ -85,7 +97,7 @@ def _add_figures(results: Results, m: Model, tables: Tables) -> None:
         results.add_figure(f"R[{name_of(label).replace(' / ', ',')}]", level, title, unit_of(m, p))
 
 
-def _own_criterion(m: Model) -> bool:
+def own_criterion(m: Model) -> bool:
     return "welfare" in m.own_blocks or getattr(m.welfare, "expr", None) is not m.as_built["welfare"]
 
 
@@ -99,7 +111,7 @@ def _add_checks(results: Results, m: Model, tables: Tables, since: int | None) -
     for name, (residual, meaning) in checks.items():
         if residual <= CHECK_TOLERANCE:
             results.add_check(name, residual, meaning)
-        elif name == "welfare" and _own_criterion(m):
+        elif name == "welfare" and own_criterion(m):
             results.skip_check(name, meaning, "the criterion is your own")
         elif m.own_blocks:
             results.skip_check(name, meaning, "your blocks depart from the standard equations")

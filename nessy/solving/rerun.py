@@ -20,7 +20,7 @@ from nessy.results.notes import name_of
 from nessy.solving.solve import solve_checked
 
 OPTIONAL = (
-    *("E", "EI", "EC", "EN", "omega", "omega_z", "R_crit"),
+    *("E", "EI", "EC", "EN", "omega", "omega_z", "R_crit", "theta"),
     *("migration", "trade", "r_A", "s_A", "r_D", "s_D"),
 )
 """Parameters whose terms are in the equations only if the workbook has figures for them."""

@@ -122,7 +122,7 @@ def everything(**changes):
         **ECONOMY, **AIR, **NATURE, **TECHNOLOGY, "Q": [[-0.05, 0], [0, 0]], "R_crit": [120, np.inf],
         "form": ["CES", "fixed proportions", "linear"], "form_z": ["Cobb-Douglas", "fixed proportions"],
         "alpha_z": [0.7, 1], "beta_z": [0.3, 0], "l_z": [0.1, 0.22], "gamma_z": 0.01, "u_z": [0.9, 0.8],
-        "es": 0.7,
+        "es": 0.7, "theta": [1, 1.02, 0.97],
         "u": [1, 0.95, 0.9], "sigma": [1, 1.05, 1.1], "I_share": [0.2, 0.45, 0.35], "IT_extra": 1.5,
         "omega": [[0.002, 0.0005, 0], [0, 0, 0]], "omega_z": [[0.001, 0], [0, 0]], "DT": [0, 0.4, 0.6],
         "r_A": [0.99, 0.98, 1.01], "s_A": [1, 0.99, 1.005], "r_D": [1, 0.99, 1.02], "s_D": [0.99, 1, 1.01],

@@ -3,6 +3,8 @@
 from functools import cache
 from unittest import mock
 
+import numpy as np
+
 import nessy
 from multisector.modelling import array
 from multisector.solvers.recursive import solve_by_year
@@ -49,20 +51,35 @@ def one_stock_harms_another(with_fault):
     _follows_the_oracle(with_fault, nature, "supply")
 
 
+def _optimised(inputs, with_fault, declare=rules.declare):
+    def declare_and_spoil(m):
+        declare(m)
+        with_fault(m)
+        for rows in (m.output_ceiling, m.restoration_ceiling, m.total_investment):
+            for index in (index for index in rows if index[-1] == 2000):
+                rows[index].deactivate()  # the base year is given, so a wrong row there cannot be met
+
+    with mock.patch.object(rules, "declare", declare_and_spoil):
+        return nessy.optimise(nessy.build(inputs))
+
+
+@holds("utility upheaval")
+def extended_criterion(with_fault):
+    values = {"last_year": 2001, "terminal": "on", "es_C": 0.5, "I_cost": 4, "C_shift": 1, "g_C": 0.1}
+    results = _optimised(one_sector(**TWO | values | {"I_rise": 0}), with_fault)
+    C, I = (results[name][2001].to_numpy() for name in "CI")
+    z = 2 * C / C.sum()
+    utility = 176 * (1 + np.log(C.sum() / 176) - (z + 1 / z - 2).sum() / 2)
+    upheaval = 2 * ((I / 1.1 - 12) ** 2).sum() / 12
+    assert_close(results.summary, {"objective": 176 + utility / 0.05 - upheaval / 1.05}, 1e-9)
+
+
 def optimum(equations, values, **expected):
     """In `one_sector` with these values, the best path from 2001 on is as expected."""
     inputs = cache(lambda: one_sector(**{"last_year": 2002, "K_end": 0} | values))
 
-    def check(with_fault, declare=rules.declare):
-        def declare_and_spoil(m):
-            declare(m)
-            with_fault(m)
-            for rows in (m.output_ceiling, m.restoration_ceiling, m.total_investment):
-                for index in (index for index in rows if index[-1] == 2000):
-                    rows[index].deactivate()  # the base year is given, so a wrong row there cannot be met
-
-        with mock.patch.object(rules, "declare", declare_and_spoil):
-            m = nessy.optimise(nessy.build(inputs())).model
+    def check(with_fault):
+        m = _optimised(inputs(), with_fault).model
         assert_close({s: array(m.component(s))[0, -1, 1 : 1 + len(v)] for s, v in expected.items()}, expected)
 
     return Case("optimum", check, tuple(equations.split()))
@@ -85,6 +102,8 @@ URGENT = FILTERS | {"penalty": 1, "u_min": 0.9}
 # Two products are consumed alike, but the second has twice the capacity.
 TWO = IDLE | {"sets": {"sectors": ["Tight", "Slack"]}, "A": 0, "D": 0.5, "C0": 88, "sigma": [[1, 2]]}
 TWO |= {"u": [[1, 0.5]]}
+# Capacity grows by 2%, and so must assets in the last year.
+LASTING = {"terminal": "on", "g_L": 0.02}
 GOLDEN_RULE = 100 * (0.75 * 0.2 / (0.05 + 0.1)) ** (1 / 0.8)  # net marginal product = rho + mu
 FINAL = 120 - 20 * 0.9**3  # the assets that investing 12 a year leaves
 LEVEL = (0.9 * FINAL - 0.9**2 * 102) / 1.9  # the investment, in 2001 and 2002, that leaves 0.9 of them
@@ -93,6 +112,8 @@ CASES = [
     optimum("objective output_ceiling", {"K_end": 1}, K=[102, GOLDEN_RULE], X=[100 * 1.02**0.2]),
     optimum("K_end", IDLE | {"K_end": 0.9, "I_rise": 0}, K=[102, 0.9 * 102 + LEVEL, 0.9 * FINAL]),
     optimum("I_end total_investment", IDLE | {"I_end": 0.5, "I_rise": 0.5}, I=[4, 6]),
+    optimum("K_grows", IDLE | LASTING | {"I_fall": 0.5}, I=[6, 0.12 * (0.9 * 102 + 6)]),
+    optimum("env_grows", FILTERS | LASTING, Iz=[0, 0.12 * 0.9 * 10.6 / 0.8]),
     optimum("I_fall", IDLE | {"I_fall": 0.1}, I=[12 * 0.9, 12 * 0.9**2]),
     optimum("I_rise", EAGER | {"I_rise": 0.1}, I=[12 * 1.1, 0]),
     optimum("C_floor C0_size", EAGER | {"C_floor": 0.9}, C=[63 * 0.9]),

@@ -65,6 +65,7 @@ def simulate(inputs):
         worse = -J * (R - v("R0"))
         k, l = (K + weight * (K_next - K)) / K_base, L / v("L0")
         F = function(v("form"), k, l, v("alpha"), v("beta"), v("es"), 1 - v("alpha") - v("beta"))
+        F *= v("theta")[..., n]
         F *= v("sigma") * v("X0") * np.exp(v("gamma") * n - np.einsum("dpi,dp->di", v("omega"), worse))
         k, l = Kz + weight * (Kz_next - Kz), Lz / v("l_z")
         z = now["u_z"] * v("sigma_z") * function(v("form_z"), k, l, v("alpha_z"), v("beta_z"), v("es_z"), 0)

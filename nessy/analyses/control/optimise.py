@@ -14,7 +14,7 @@ from multisector.solvers.nlp.executables import Choice, Solver, find_solver
 from multisector.solvers.nlp.problem import read_problem
 from multisector.support.errors import InputError, Problem, SolveError
 from multisector.support.progress import stage, step
-from nessy.analyses.control import report, start
+from nessy.analyses.control import criterion, report, start
 from nessy.analyses.control.bounds import Bound, diagnosis, stated_bounds
 from nessy.analyses.control.problem import pose, usual_sizes
 from nessy.analyses.control.report import Optimum, Outcome
@@ -60,16 +60,19 @@ def optimise(model: Model, *, solver: Choice = None) -> Optimum:
         solution = solution or programme.solve(barrier=BARRIER, quick=True)
         prices = report.binding(solution, bounds)
         solution.load(model)
-        optimum = report.loaded_outcome(model)
+        optimum, own_year = report.loaded_outcome(model), report.in_their_own_year(model, prices)
         free = _without_limits(model, programme, bounds) if any(b.is_limit for b in prices) else optimum
         solution.load(model)
         undo.close()
         complete(model)
-        results = Optimum(**vars(path_results(model, TITLE, solution.solver)))
+        by_pollutant = report.pollutant_prices(model, bounds, own_year)
+        results = Optimum(**vars(path_results(model, TITLE, solution.solver, prices=by_pollutant)))
         results.notes += idle_changes(model, present)
 
     report.add_programme(results, model)
-    report.add_prices(results, model, prices)
+    report.add_prices(results, model, prices, own_year)
+    if criterion.is_extended(model):
+        report.add_objective(results, model, optimum)
     # Lifting limits cannot lower welfare, so a lower one would belong to a worse local optimum.
     if free is None or free.welfare < optimum.welfare - TOLERANCE * problem.cost_unit:
         results.notes.append("No cost is given: no reliable optimum without the limits was found.")

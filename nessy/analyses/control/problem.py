@@ -13,6 +13,7 @@ from multisector.modelling.evaluation import Evaluator
 from multisector.solvers.nlp.problem import Units
 from multisector.solvers.recursive.faults import SLACK, largest_term
 from nessy.analyses.control import rules
+from nessy.analyses.control.criterion import has_tastes
 from nessy.inputs.symbols import CES, COBB_DOUGLAS
 
 GIVEN = {"L": "given_labour", "S": "given_exports", "N": "given_population", "Lz": "given_restoration_labour"}
@@ -61,6 +62,7 @@ def pose(m: Model, undo: ExitStack) -> None:
     evaluate = Evaluator()
     switch_off(undo, (row for row in settled if row.expr.is_fixed() and _holds(evaluate, row)))
     curved = [v for v in elements(m, "Kz") if m.form_z[v.index()[:2]] in (COBB_DOUGLAS, CES)]
+    curved += elements(m, "C") if has_tastes(m) else ()
     for variable in (*elements(m, *NEVER_NEGATIVE), *curved):
         if not variable.fixed and (variable.lb is None or variable.lb < 0):
             undo.callback(variable.setlb, variable.lower)

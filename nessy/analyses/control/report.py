@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyomo.core as pyo
 
 from multisector.inputs import Array, Inputs
 from multisector.inputs.checks import check_inputs
@@ -16,6 +17,7 @@ from multisector.results.charts import Chart
 from multisector.solvers.nlp import Solution
 from multisector.support.labels import listing, year_runs
 from nessy.analyses.control.bounds import Bound, bound_table, families, unit_of, years_of
+from nessy.analyses.control.criterion import is_endless, is_extended, marginal_welfare
 from nessy.analyses.control.rules import LIMITS, limit
 from nessy.analyses.control.start import Start
 from nessy.equations.extensions.welfare import outcome
@@ -69,10 +71,48 @@ def _draw_limits(chart: Chart, m: Model) -> None:
                 chart.data[f"{d}: {word}" if len(m.districts) > 1 else word] = line
 
 
-def add_prices(results: Results, m: Model, prices: dict[Bound, float]) -> None:
+def in_their_own_year(m: Model, prices: dict[Bound, float]) -> dict[Bound, float]:
+    """Each limit's shadow price in its year's consumption. Blank if the criterion has no use for that."""
+    worth = marginal_welfare(m)
+    worth = pd.DataFrame(np.where(worth > 0, worth, np.nan), list(m.districts), list(m.years))
+    return {b: price / worth.at[b.labels[0], b.year] for b, price in prices.items() if b.is_limit}
+
+
+def pollutant_prices(m: Model, bounds: list[Bound], own_year: dict[Bound, float]) -> dict[str, Array]:
+    """By year, of each flow that has a limit: the mean over the districts, weighted by their emission."""
+    D, T = list(m.districts), list(m.years)
+    found = {b.labels[1]: np.zeros((len(D), len(T))) for b in bounds if b.is_limit and b.labels[1] in m.flows}
+    for b, price in own_year.items():
+        if b.labels[1] in found:
+            found[b.labels[1]][D.index(b.labels[0]), T.index(b.year)] += b.side[1] * price
+    for p, price in found.items():
+        price[:, 0] = np.nan  # the base year is given
+        emitted = array(m.net_load)[:, list(m.indicators).index(p)].clip(min=np.finfo(float).eps)
+        found[p] = np.average(price, axis=0, weights=emitted)
+    return found
+
+
+def add_objective(results: Results, m: Model, optimum: Outcome) -> None:
+    results.add_figure("objective", optimum.welfare, "Welfare as maximised, with our options", MONEY)
+    if results["indicators"].filter(like=" price").gt(0).any(axis=None) and not any(
+        getattr(m, name, ()) for name in ("Iz", "Ia", "IT")
+    ):
+        results.notes.append(
+            "This workbook has no restoration, air cleaning or technology, so limits are met by making and "
+            "consuming less. Costs and prices are far higher than where fuels or techniques can change."
+        )
+    if is_endless(m) and m.stocks:
+        results.notes.append(
+            f"The terminal condition keeps up fixed assets, but not {listing(m.stocks)}: the programme may "
+            "let those worsen at the end. Do not rely on its last years."
+        )
+
+
+def add_prices(results: Results, m: Model, prices: dict[Bound, float], own_year: dict[Bound, float]) -> None:
     limits = [b for b in prices if b.is_limit]
     rules = [b for b in prices if not b.is_limit]
     compounded = {b: prices[b] * (1 + m.rho.value) ** ((b.year or 0) - m.years.first()) for b in limits}
+    compounded = own_year if is_extended(m) else compounded
     rows = [
         (
             f[0].name,
@@ -109,10 +149,13 @@ class Outcome(NamedTuple):
     welfare: float
     consumption: Array
     """The region's, by year."""
+    worth: float
+    """The rise in welfare per unit of relative rise in all consumption."""
 
 
 def loaded_outcome(m: Model) -> Outcome:
-    return Outcome(float(array(m.welfare)), _by_year(array(m.C)))
+    worth = float((marginal_welfare(m) * array(m.C).sum(axis=1)).sum())
+    return Outcome(float(pyo.value(m.control.objective.expr)), _by_year(array(m.C)), worth)
 
 
 def add_cost(results: Results, m: Model, optimum: Outcome, free: Outcome) -> None:
@@ -126,6 +169,9 @@ def add_cost(results: Results, m: Model, optimum: Outcome, free: Outcome) -> Non
     if unlimited > 0:
         share = 100 * (1 - limited / unlimited)
         results.add_figure("consumption_cost_share", share, "The same, of that without limits", "%")
+    if is_extended(m):  # the sum of consumption misses the loss from a worse mix
+        share = -np.expm1(-cost / free.worth) if is_endless(m) else cost / free.worth
+        results.add_figure("equivalent_cost", 100 * share, "Lasting cut in consumption that is as bad", "%")
     results.add_table("cost", table, "Consumption with and without the limits", MONEY, sheet="Cost of limits")
     if free is not optimum:
         results.charts.insert(0, Chart("Consumption and the limits", table, m.inputs.unit(MONEY)))

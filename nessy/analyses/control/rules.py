@@ -10,6 +10,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from multisector.modelling import Model, Relation, Sector, Term, Year
+from nessy.analyses.control import criterion
 from nessy.equations.extensions.welfare import outcome
 
 LIMITS = ("R_min", "R_max")
@@ -23,8 +24,8 @@ def declare(m: Model) -> None:
     m.del_component("control")
     m.control = b = pyo.Block(concrete=True)
     b.years = pyo.Set(initialize=list(m.years)[1:], doc="The years for which a programme is chosen")
-    b.objective = pyo.Objective(expr=m.welfare, sense=pyo.maximize, doc="The best programme has most welfare")
-    for part in (_limits, _consumption, _sectors, _environment):
+    ending = criterion.declare_terminal if criterion.is_endless(m) else _ending
+    for part in (criterion.declare, _limits, _consumption, _sectors, ending, _environment):
         part(m, b)
 
 
@@ -74,11 +75,7 @@ def _consumption(m: Model, b: Any) -> None:
 
 
 def _sectors(m: Model, b: Any) -> None:
-    D, I, T, end = m.districts, m.sectors, b.years, m.dates.last()
-    assets = {d: sum(m.K[d, i, end].value for i in I) for d in D}
-    b.K_run = pyo.Param(D, initialize=assets, mutable=True, doc="Final assets on the path of run")
-    investment = {d: m.I_total[d, end - 1].value for d in D}
-    b.I_run = pyo.Param(D, initialize=investment, mutable=True, doc="Last investment on the path of run")
+    D, I, T = m.districts, m.sectors, b.years
 
     @b.Constraint(D, I, T, doc="Fastest rise of a sector's investment")
     def I_rise(b: Any, d: str, i: Sector, t: Year) -> Relation:
@@ -97,6 +94,14 @@ def _sectors(m: Model, b: Any) -> None:
         if not m.u_min[d, i].value:
             return SKIP
         return m.X[d, i, t] - m.u_min[d, i] * min((c.expr.args[1] for c in ceilings), key=pyo.value) >= 0
+
+
+def _ending(m: Model, b: Any) -> None:
+    D, I, end = m.districts, m.sectors, m.dates.last()
+    assets = {d: sum(m.K[d, i, end].value for i in I) for d in D}
+    b.K_run = pyo.Param(D, initialize=assets, mutable=True, doc="Final assets on the path of run")
+    investment = {d: m.I_total[d, end - 1].value for d in D}
+    b.I_run = pyo.Param(D, initialize=investment, mutable=True, doc="Last investment on the path of run")
 
     @b.Constraint(D, doc="Least final assets of the sectors")
     def K_end(b: Any, d: str) -> Relation:
@@ -135,7 +140,7 @@ def _environment(m: Model, b: Any) -> None:
     @b.Constraint(b.investments, doc="The last year's environmental investment makes up for wear")
     def env_keep(b: Any, d: str, item: str) -> Relation:
         name, labels = items[d, item]
-        if (symbols := ENVIRONMENTAL[name]) is None or not m.env_keep[d].value:
+        if (symbols := ENVIRONMENTAL[name]) is None or not m.env_keep[d].value or criterion.is_endless(m):
             return SKIP
         K, mu, eta = map(m.component, symbols)
         return eta[labels] * invested(d, item, last) - m.env_keep[d] * mu[labels] * K[*labels, last] >= 0

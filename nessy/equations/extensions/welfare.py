@@ -12,10 +12,13 @@ def outcome(m: Model, d: str, p: str, t: Year) -> Term:
     return m.R[d, p, t if p in m.flows else t + 1]
 
 
+def disturbance(m: Model, d: str, t: Year) -> Term:
+    return sum(m.penalty[d, p] * (outcome(m, d, p, t) - m.Rbar[d, p]) ** 2 for p in m.indicators)
+
+
 def declare(m: Model) -> None:
     def of_year(d: str, t: Year) -> Term:
-        loss = sum(m.penalty[d, p] * (outcome(m, d, p, t) - m.Rbar[d, p]) ** 2 for p in m.indicators)
-        return sum(m.C[d, i, t] for i in m.sectors) - loss
+        return sum(m.C[d, i, t] for i in m.sectors) - disturbance(m, d, t)
 
     total = sum((1 + m.rho) ** -m.years_elapsed[t] * of_year(d, t) for d in m.districts for t in m.years)
     doc = f"Discounted consumption less the penalty on R - Rbar [{m.inputs.unit('{money}')}]"

@@ -5,30 +5,37 @@ import pytest
 
 import nessy
 from multisector.economies.shipped import countries, shipped
-from tests.nessy.calibration.test_economy import assert_agrees, run
+from tests.nessy.calibration.test_economy import assert_agrees, assert_follows, run
 
 SAMPLE = ("POL", "LUX")
 
 
 def assert_sane(economy, inputs):
+    """No sector's figure moves by over 20% in a year, and its growth changes by at most 5 points."""
     results = run(inputs)
     assert_agrees(economy, results)
+    assert_follows(economy, results)
     assert results.notes == []
-    output = results["X"].to_numpy()
-    np.testing.assert_allclose(output, output[:, :1] * 1.02 ** np.arange(len(inputs.years)), rtol=1e-9)
+    for name in "XCIL":
+        paths = results[name].to_numpy()
+        noise = 1e-9 * paths.sum(axis=0).min()
+        assert paths.min() > -noise, name
+        growth = np.diff(np.log(paths[paths[:, 0] > 1000 * noise]))
+        assert np.abs(growth).max() < 0.2, name
+        assert np.abs(np.diff(growth)).max() < 0.05, name
 
 
 @pytest.mark.parametrize("country", SAMPLE)
 def test_a_sample(country):
     economy = shipped(country)
-    assert_sane(economy, nessy.calibrate(economy, horizon=2))
+    assert_sane(economy, nessy.calibrate(economy, horizon=3))
 
 
 @pytest.mark.real_tables
 @pytest.mark.parametrize("country", countries().index)
 def test_every_country(country, tmp_path):
     economy = shipped(country)
-    inputs = nessy.calibrate(economy)
+    inputs = nessy.calibrate(economy, until=2050)
     if country in SAMPLE:
         inputs = nessy.load(inputs.to_excel(tmp_path / "book.xlsx"))
     assert_sane(economy, inputs)

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import nessy
-from multisector.accounts.economy import Economy
+from multisector import InputError
+from multisector.accounts.baseline import baseline
 from tests.multisector.economies import made_up
 
 ECONOMY, SECTORS = made_up.economy(), made_up.SECTORS
@@ -31,6 +32,21 @@ def assert_agrees(economy, results):
         assert results["R"].at[name, year] == pytest.approx(amounts.sum(), rel=1e-9)
         by_sector = results.inputs.array("E")[0, at, :, 0] * results["X"][year].to_numpy()
         np.testing.assert_allclose(by_sector, amounts.iloc[:-1], rtol=1e-9)
+    table, first = economy.table, results["indicators"].loc[year]
+    consumed = (table.final_uses + table.imported_final_uses)[["households", "government"]].sum(axis=None)
+    gdp = (table.output - table.flows.sum() - table.imported_inputs).sum()
+    assert list(first[["gdp", "consumption"]]) == pytest.approx([gdp, consumed], rel=1e-6)
+
+
+def assert_follows(economy, results):
+    line, table = baseline(economy, results.inputs.years[-1]), results["indicators"]
+    for name, row in (("gdp", "gdp"), ("employment", "labour")):
+        np.testing.assert_allclose(table[name] / table[name].iloc[0], line.index.loc[row], rtol=1e-8)
+    for name, amounts in economy.emissions.items():
+        factor = line.emission_factor(name).to_numpy()[:-1]
+        emitted = (results["X"].div(results["X"].iloc[:, 0], axis="index") * factor).fillna(0)
+        found = results["load_of"].loc[("output", name)]
+        np.testing.assert_allclose(found, amounts.to_numpy()[:-1] @ emitted, rtol=1e-8)
 
 
 def test_the_base_year_is_the_economys(tmp_path):
@@ -47,11 +63,31 @@ def test_uneven_investment_leaves_an_even_path_which_still_answers_to_labour():
     economy = revised(investment=[0, 900, 20, 400, 100, 1400], factor_elasticity=1)
     inputs = nessy.calibrate(economy, horizon=6)
     results = run(inputs)
-    for name in ("X", "C"):
-        path = results[name].to_numpy()
-        np.testing.assert_allclose(path, path[:, :1] * 1.02 ** np.arange(7), rtol=1e-8)
-    fewer = run(inputs.changed("g_L[Services,2023]=-0.01"))
+    assert_follows(economy, results)
+    np.testing.assert_allclose(results["C"], inputs.filled("C_set")[0], rtol=1e-8, atol=1e-8)
+    np.testing.assert_allclose(results["utilisation"], 1)
+    fewer = run(inputs.changed("L_set[Services,2023]*=0.99"))
     assert fewer["X"][2023].iloc[-1] / results["X"][2023].iloc[-1] == pytest.approx(0.99 ** (0.6 / 0.98))
+
+
+def test_investment_comes_to_suit_the_growth():
+    """Capital is 3 times value added, and 5% of it wears out. Twice the need is invested at first."""
+    economy = revised(investment=2 * 0.065 * ECONOMY["capital"].to_numpy())
+    inputs = nessy.calibrate(economy, until=2082)
+    results = run(inputs)
+    rate = inputs.array("eta")[0, 0] * results["I"][2082].sum() / results["K"][2082].sum()
+    assert rate == pytest.approx(0.05 + results["X"].sum().pct_change()[2082], rel=0.05)
+    assert (inputs.array("gamma") > 0).all()
+
+
+def test_the_first_years_do_not_depend_on_the_horizon():
+    short, long = (run(nessy.calibrate(ECONOMY, until=year))["X"] for year in (2024, 2030))
+    np.testing.assert_allclose(short, long[short.columns], rtol=1e-9)
+
+
+def test_an_economy_takes_no_rate_of_growth():
+    with pytest.raises(InputError, match="grows by its outlook"):
+        nessy.calibrate(ECONOMY, growth=0.03)
 
 
 def test_households_oil_follows_refined_fuel():
@@ -87,7 +123,7 @@ def test_the_users_columns_win():
 
 
 def test_blank_columns_take_the_defaults():
-    inputs = nessy.calibrate(Economy.create(made_up.table(), {}), horizon=1)
+    inputs = nessy.calibrate(made_up.table(), until=2023)
     assert {"employment", "capital", "depreciation", "investment", "capital_share"} <= set(inputs.defaults)
     assert not inputs.sets["indicators"]
-    assert run(inputs).summary["output"] == pytest.approx(18800 * 1.02)
+    assert run(inputs).summary["output"] == pytest.approx(18800 * 1.015, rel=1e-3)
