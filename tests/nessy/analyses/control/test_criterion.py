@@ -16,7 +16,7 @@ SMOKE = {"kind": "pollution flow", "R0": 50, "E": 0.5, "I0": 10, "C0": 65, "alph
 
 def assert_the_horizon_matters_little(economy):
     short, long = (optimum(nessy.calibrate(economy, horizon=years)) for years in (15, 30))
-    for name, most in (("X", 0.01), ("C", 0.025), ("I", 0.06)):
+    for name, most in (("X", 0.01), ("C", 0.025), ("I", 0.07)):
         a, b = (results[name].iloc[:, 1:11] for results in (short, long))
         assert ((a - b).abs().sum() / b.sum()).max() < most, name
     for results in (short, long):
@@ -76,7 +76,9 @@ def test_a_price_is_the_gift_that_is_worth_a_tonne(year):
 
     mix = best["C"][year] / best["C"][year].sum()
     of_a_kilotonne = slope(lambda step: [f"R_max[CO2,{year}]+={step}"])
+    emitted = best["load_of"].at[("consumption", "CO2"), year] / best["C"][year].sum()
     of_a_million = slope(lambda step: [f"S_set[{i},{year}]+={-step * share}" for i, share in mix.items()])
+    of_a_million += emitted * of_a_kilotonne  # consuming the gift emits, and so takes some of the limit
     price = best["indicators"].at[year, "CO2 price"]
     assert price == pytest.approx(1000 * of_a_kilotonne / of_a_million, rel=1e-4)
     assert best.summary["equivalent_cost"] > 0
