@@ -70,7 +70,7 @@ def calibrate(
         inputs.defaults["kinds"] = "each sector has the same share in every kind of investment"
     if "supplies" not in base.satellite.given:
         inputs.defaults["supplies"] = "investment is 50% buildings, 40% machines and 10% vehicles"
-    return credited(inputs, economy, ("employment", "investment", "emission"))
+    return credited(inputs, economy, ("employment", "investment", "emission", "from_coal"))
 
 
 def _with_rows(base: Accounts, economy: Economy, emitted: Mapping[str, Pollutant]) -> Accounts:
