@@ -42,7 +42,7 @@ def capital(base: Accounts, inputs: Inputs, source: str, funding: Funding) -> Ca
     """c0, B, B_M, alpha and funds, for `inputs` that hold all the rest."""
     extra = base.satellite
     domestic, imported = purchases(base, extra)
-    last_output, spent = base.output / (1 + inputs.array("g")), domestic.sum(axis=(0, 1))
+    last_output, spent = base.output / (1 + inputs.filled("gx0")[:, 0]), domestic.sum(axis=(0, 1))
     lacking = (per(spent, last_output) - per(base.surplus, base.output)).clip(min=0)
     funded = {"none": False, "losses": base.surplus <= 0, "every shortfall": True}[funding]
     funds = np.where(funded & (spent > 0), lacking, 0)

@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from dimitri.calibration.accounts import Accounts
+from dimitri.inputs.parameters import PAPER_WEIGHTS
 from dimitri.inputs.trends import compounded
 from multisector.accounts.baseline import Baseline, baseline
 from multisector.accounts.calibration import Calibrated, lines, per, table_source
@@ -29,7 +30,15 @@ def steady_growth(economy: Economy, path: Baseline) -> Calibrated:
     x, years = path.output.to_numpy(), len(path.years) - 1
     some = (x[:, 0] > 0) & (x[:, -1] > 0)
     g = np.where(some, per(x[:, -1], x[:, 0]), 1) ** (1 / years) - 1
-    return {"g": (g, f"assumption: the baseline's mean growth of output over {years} years")}
+    gdp = path.index.loc["gdp"].to_numpy()
+    recent = (1 + g) * gdp[1] / gdp[-1] ** (1 / years) - 1
+    return {
+        "g": (g, f"assumption: the baseline's mean growth of output over {years} years"),
+        "gx0": (
+            np.tile(recent[:, None], len(PAPER_WEIGHTS)),
+            "assumption: g, at the first year's pace of GDP",
+        ),
+    }
 
 
 def demand(base: Accounts, economy: Economy, path: Baseline) -> Calibrated:

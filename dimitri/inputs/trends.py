@@ -10,12 +10,13 @@ EXTENSIONS = {"trends": ("V_factor", "V_drift"), "funds": ("funds",), "yearly li
 """Each is part of the model only if one of its parameters is filled in."""
 
 
-def in_use(inputs: Inputs) -> set[str]:
-    def is_filled(symbol: str) -> bool:
-        values = inputs.array(symbol)
-        return bool((~np.isnan(values) & (values != inputs.schema.parameters[symbol].absent)).any())
+def is_filled(inputs: Inputs, symbol: str) -> bool:
+    values = inputs.array(symbol)
+    return bool((~np.isnan(values) & (values != inputs.schema.parameters[symbol].absent)).any())
 
-    return {name for name, symbols in EXTENSIONS.items() if any(map(is_filled, symbols))}
+
+def in_use(inputs: Inputs) -> set[str]:
+    return {name for name, symbols in EXTENSIONS.items() if any(is_filled(inputs, s) for s in symbols)}
 
 
 def compounded(rates: Array, years: int) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from dimitri.inputs.trends import EXTENSIONS, in_use
+from dimitri.inputs.trends import EXTENSIONS, in_use, is_filled
 from dimitri.results.summary import early_warnings, simulation_results
 from multisector.inputs import Inputs
 from multisector.inputs.checks import check_inputs, offenders
@@ -43,7 +43,8 @@ def _without_effect(model: Model, present: Inputs) -> Iterator[Problem]:
     built = model.inputs
     for name in in_use(present) - model.extensions:
         text = f"the model was built without {name}, since {' and '.join(EXTENSIONS[name])} held nothing."
-        yield Problem(f"model.{EXTENSIONS[name][0]}", f"{text} {REBUILD}")
+        for symbol in (symbol for symbol in EXTENSIONS[name] if is_filled(present, symbol)):
+            yield Problem(f"model.{symbol}", f"{text} {REBUILD}")
     left_out = ~built.filled("B").any(axis=2, keepdims=True)
     for place, what, _ in offenders(present, "B", left_out & (present.filled("B") != 0)):
         yield Problem(place, f"{what} is in a row that was all 0, which the model leaves out. {REBUILD}")

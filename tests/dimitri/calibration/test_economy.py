@@ -92,7 +92,7 @@ def test_a_sector_with_little_or_no_surplus_invests_as_it_did(surplus):
     assert inputs["alpha"].loc["Factories", ["buildings", "machines"]].sum() == pytest.approx(1)
     assert not inputs.notes
     bought = (economy.table.final_uses + economy.table.imported_final_uses)["investment"].sum()
-    expected = ECONOMY["investment"]["Factories"] / 2820 * bought * (1 + inputs["g"]["Factories"])
+    expected = ECONOMY["investment"]["Factories"] / 2820 * bought * (1 + inputs["gx0"].at["Factories", 1])
     assert run(inputs)["investment"].at["Factories", 2023] == pytest.approx(expected)
 
     bare = dimitri.calibrate(economy.table, horizon=3)

@@ -70,7 +70,8 @@ def deliver(results, folder, page=True):
 
 def figures(results, names=None):
     """Every number in the tables by table, row and column, with new `names` for old labels."""
-    names, found = names or {}, {}
+    names, found = dict(names or {}), {}
+    names |= {f"{old} price": f"{new} price" for old, new in names.items()}
     for name, table in results.tables.items():
         if name == "overview":  # a digest of other tables, in which a label may meet the name of a total
             continue
