@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bergman_por.inputs import base_year
+from bergman_por.inputs.submodel_checks import WITHOUT
 from bergman_por.inputs.submodel_fit import fit
 from bergman_por.inputs.submodel_structure import CAPITAL, LABOUR, as_switched, base_prices, membership
 from multisector.accounts.baseline import Baseline
@@ -70,7 +71,7 @@ def with_future(inputs: Inputs, path: Baseline) -> Inputs:
         plain = _changes(as_switched(inputs.changed(off)), path, later)
         rows = [off, Change("S", "set", NONE), Change("input_factor", "set", 1)]
         rows += [c for c in plain if c not in changes or c.parameter in ("K_total", "I")]
-        new = new.with_scenario(f"{year} without submodel", *rows, builds_on=year)
+        new = new.with_scenario(year + WITHOUT, *rows, builds_on=year)
     new.notes = [
         *inputs.notes,
         *(Problem(f"scenario {year}", text) for text in _remarks(inputs, path, later)),
@@ -80,7 +81,7 @@ def with_future(inputs: Inputs, path: Baseline) -> Inputs:
         f"scenario {year}": f"{path.source.removeprefix('assumption: ')}. Real GDP grows by "
         f"{path.index.at['gdp', path.years[-1]] ** (1 / (len(path.years) - 1)) - 1:.1%} a year, and relative "
         f"prices stay as they are. Hold a policy in that year against it with --reference {year}"
-        + (f'. For a tax, use the scenario "{year} without submodel"' if inputs.sets["activities"] else "")
+        + (f'. For a tax, use the scenario "{year}{WITHOUT}"' if inputs.sets["activities"] else "")
     }
     return new
 
@@ -151,7 +152,7 @@ def _changes(inputs: Inputs, path: Baseline, later: Accounts) -> Iterator[Change
         return (Change(symbol, "set", x, label, note=note) for label, x in rows)
 
     yield one("t", t, f"This scenario {path.source.removeprefix('assumption: ')}")
-    yield one("N_total", pay @ progress.labour, "Employment grows with the labour force")
+    yield one("N_total", float(pay @ progress.labour), "Employment grows with the labour force")
     yield one("K_total", capital.sum(), "Capital grows so that its return stays as it is")
     yield one("I", later.investment - data("delta") @ capital, "Gross investment grows with demand at home")
     yield one("D", later.balance, "What is left of GDP after demand at home")

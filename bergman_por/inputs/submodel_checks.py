@@ -16,6 +16,8 @@ from multisector.support.labels import listing
 
 _ACCOUNT_OF = {LABOUR: "labour_income", CAPITAL: "capital_income", IMPORTS: "complementary_imports"}
 VISIBLE_STEP = 1e-4
+WITHOUT = " without submodel"
+"""Ends the name of the scenario for a later year in which the submodels are off."""
 
 
 def submodels_fit_the_base_year(inputs: Inputs) -> Iterator[Problem]:
@@ -95,9 +97,12 @@ def the_switch_loses_nothing(inputs: Inputs) -> Iterator[Problem]:
     if not inputs.sets["activities"]:
         return
     if switched_off(inputs):
+        ready = "".join(
+            f' Or run the scenario "{name}".' for name in inputs.scenarios if name.endswith(WITHOUT)
+        )
         for symbol, usual in (("S", inputs.array("S0")), ("input_factor", 1)):
             for place, what, _ in offenders(inputs, symbol, inputs.filled(symbol) != usual):
-                yield Problem(place, f"{what} needs its submodel. Remove it, or set submodels to on.")
+                yield Problem(place, f"{what} needs its submodel. Remove it, or set submodels to on.{ready}")
     # Plants that earn rents are no part of the stock of capital, so the switch moves its base-year value.
     order, before = [change.parameter for change in inputs.changes], inputs.unchanged
     if "submodels" in order and before is not None and switched_off(before) != switched_off(inputs):

@@ -86,6 +86,11 @@ def test_a_minimum_above_the_base_years_consumption_is_met_in_place(inputs):
     assert results["consumption_change"]["C"]["Farms"] > 10
 
 
+def test_switching_the_submodel_off_by_hand_points_to_the_scenario_for_it(inputs):
+    with pytest.raises(InputError, match=f'Or run the scenario "{YEAR} without submodel"'):
+        inputs.scenario(NAME).changed("submodels=off")
+
+
 def test_a_bare_table_has_no_outlook():
     with pytest.raises(InputError, match="no outlook"):
         bergman_por.calibrate(made_up.table(), until=YEAR)
