@@ -19,6 +19,8 @@ from multisector.support.labels import tidy
 Array: TypeAlias = NDArray[np.float64]
 Labels: TypeAlias = dict[int, str]
 """Along one row or column of the page, the label at each position that has one."""
+Pairs: TypeAlias = tuple[tuple[int, int], ...]
+"""The row and the column of each account."""
 
 FEWEST = 5
 """Accounts: two sectors, a factor, a household and one more."""
@@ -83,10 +85,10 @@ class Matrix:
 def candidates(page: Page) -> Iterator[Matrix]:
     """The ways to pair a page's rows with its columns: by shared labels, then by position or totals."""
     heads = {r: found for r, row in enumerate(page.rows[:_HEAD_ROWS]) if (found := _labels(row))}
-    band = [r for r in heads if r <= min(heads) + 3]
-    if not band:
+    heads = {r: found for r, found in heads.items() if r <= min(heads) + 3}
+    if not heads:
         return
-    top = band[-1] + 1
+    top = max(heads) + 1
     sides = {
         c: found
         for c in range(min(page.width, _LABEL_COLUMNS))
@@ -94,51 +96,93 @@ def candidates(page: Page) -> Iterator[Matrix]:
     }
     if not sides:
         return
-    left = max(sides) + 1
-    heads = {r: {c: text for c, text in heads[r].items() if c >= left} for r in band}
+    layout = _Layout(page, heads, sides)
+    for pairs, by_position in layout.pairings().items():
+        if matrix := layout.matrix(pairs, by_position=by_position):
+            yield matrix
+
+
+class _Layout:
+    """A page as rows of headings, columns of labels, and the figures below and to the right of them.
+
+    Attributes:
+        top, left: Where the figures begin.
+        rows, columns: Those that have figures.
+        down, across: The labels of each row, and of each column.
+    """
+
+    def __init__(self, page: Page, heads: dict[int, Labels], sides: dict[int, Labels]) -> None:
+        self.page, self.first_head = page, min(heads)
+        self.top, self.left = top, left = max(heads) + 1, max(sides) + 1
+        self.heads = [{c: text for c, text in head.items() if c >= left} for head in heads.values()]
+        self.sides = list(sides.values())
+        self.values = _figures(page, top, left)
+        self.filled = np.nan_to_num(self.values) != 0
+        self.rows: list[int] = np.flatnonzero(self.filled.any(axis=1)).tolist()
+        self.columns: list[int] = np.flatnonzero(self.filled.any(axis=0)).tolist()
+        self.down = {r: [x[r] for x in self.sides if r in x] for r in range(top, len(self.values))}
+        self.across = {c: [x[c] for x in self.heads if c in x] for c in range(left, page.width)}
+        self.groups = _groups(page, top, left)
+
+    def pairings(self) -> dict[Pairs, bool]:
+        """Each way to pair the lines, the likeliest first, and whether it does without shared labels."""
+        shared = (_shared(side, head) for side in self.sides for head in self.heads)
+        found = dict.fromkeys(sorted(shared, key=len, reverse=True)[:2], False)
+        rows, columns = (r for r in self.rows if self.down[r]), (c for c in self.columns if self.across[c])
+        found.setdefault(tuple(zip(rows, columns, strict=False)), True)
+        if len(self.rows) == len(self.columns):
+            found.setdefault(_same_totals(self.values, self.rows, self.columns), True)
+        return found
+
+    def matrix(self, pairs: Pairs, *, by_position: bool) -> Matrix | None:
+        """The accounts of one pairing, without empty ones and totals. None if too few are left."""
+        pairs = tuple((r, c) for r, c in pairs if self.filled[r].any() or self.filled[:, c].any())
+        totals = _totals(self.values, pairs, self.down, self.across) if len(pairs) >= FEWEST else set()
+        if len(kept := [pair for pair in pairs if pair not in totals]) < FEWEST:
+            return None
+        rows, columns = (list(side) for side in zip(*kept, strict=True))
+        return Matrix(
+            self.page,
+            rows,
+            columns,
+            self.values[np.ix_(rows, columns)],
+            [[x for x in self.down[r] if x != self.groups.get(r)] or self.down[r] for r in rows],
+            [self.across[c] for c in columns],
+            [self.groups.get(r, "") for r in rows],
+            self._titles(max(rows)),
+            self._left_out(pairs, rows, columns),
+            by_position,
+        )
+
+    def _titles(self, last: int) -> list[str]:
+        """The texts above the headings, in the corner, and in the notes below the last account."""
+        rows = self.page.rows
+        corner = [row[: self.left] for row in rows[self.first_head : self.top]]
+        notes = [row[: self.left] for row in rows[last + 1 : last + 8] if not any(map(_is_figure, row))]
+        return [v for row in (*rows[: self.first_head], *corner, *notes) for v in row if isinstance(v, str)]
+
+    def _left_out(self, pairs: Pairs, rows: list[int], columns: list[int]) -> list[str]:
+        """The lines that are in no pair and are no total, but have figures for the accounts."""
+        used_rows, used_columns = (set(side) for side in zip(*pairs, strict=True))
+        stray = [
+            (f"row {r + 1}", self.down[r])
+            for r in self.rows
+            if r not in used_rows and self.filled[r, columns].any()
+        ]
+        stray += [
+            (f"column {c + 1}", self.across[c])
+            for c in self.columns
+            if c not in used_columns and self.filled[rows, c].any()
+        ]
+        return [f'"{x[-1]}"' if x else place for place, x in stray if not words.is_total(x)]
+
+
+def _figures(page: Page, top: int, left: int) -> Array:
+    """The page as numbers. Labels and empty cells are 0, and a text among the figures is NaN."""
     body = [[math.nan if isinstance(v, str) else v or 0.0 for v in row] for row in page.rows]
     values = np.array(body, dtype=float)
     values[:top], values[:, :left] = 0, 0
-    filled = np.nan_to_num(values) != 0
-    rows, columns = (np.flatnonzero(filled.any(axis=axis)).tolist() for axis in (1, 0))
-    down = {r: [x[r] for x in sides.values() if r in x] for r in range(top, len(values))}
-    across = {c: [x[c] for x in heads.values() if c in x] for c in range(left, page.width)}
-    shared = (_shared(side, head) for side in sides.values() for head in heads.values())
-    pairings = dict.fromkeys(sorted(shared, key=len, reverse=True)[:2], False)
-    in_order = zip((r for r in rows if down[r]), (c for c in columns if across[c]), strict=False)
-    pairings.setdefault(tuple(in_order), True)
-    if len(rows) == len(columns):
-        pairings.setdefault(_same_totals(values, rows, columns), True)
-    groups = _groups(page, top, left)
-    for pairs, by_position in pairings.items():
-        pairs = tuple((r, c) for r, c in pairs if filled[r].any() or filled[:, c].any())
-        totals = _totals(values, pairs, down, across) if len(pairs) >= FEWEST else set()
-        if len(kept := [pair for pair in pairs if pair not in totals]) < FEWEST:
-            continue
-        i, j = (list(side) for side in zip(*kept, strict=True))
-        used_rows, used_columns = (set(side) for side in zip(*pairs, strict=True))
-        stray = [(f"row {r + 1}", down[r]) for r in rows if r not in used_rows and filled[r, j].any()]
-        stray += [
-            (f"column {c + 1}", across[c]) for c in columns if c not in used_columns and filled[i, c].any()
-        ]
-        notes = [row[:left] for row in page.rows[max(i) + 1 : max(i) + 8] if not any(map(_is_figure, row))]
-        yield Matrix(
-            page,
-            i,
-            j,
-            values[np.ix_(i, j)],
-            [[x for x in down[r] if x != groups.get(r)] or down[r] for r in i],
-            [across[c] for c in j],
-            [groups.get(r, "") for r in i],
-            [
-                v
-                for row in (*page.rows[: band[0]], *(r[:left] for r in page.rows[band[0] : top]), *notes)
-                for v in row
-                if isinstance(v, str)
-            ],
-            [f'"{x[-1]}"' if x else place for place, x in stray if not words.is_total(x)],
-            by_position,
-        )
+    return values
 
 
 def _is_figure(cell: Cell) -> bool:
@@ -154,7 +198,7 @@ def _labels(line: Sequence[Cell]) -> Labels:
     return found if len(found) >= FEWEST and (counts or len(found) > len(numbers)) else {}
 
 
-def _shared(side: Labels, head: Labels) -> tuple[tuple[int, int], ...]:
+def _shared(side: Labels, head: Labels) -> Pairs:
     """The rows and columns with the same label, or else code or name. Repeats are paired in their order."""
 
     def keyed(labels: Labels, part: int) -> dict[tuple[str, int], int]:
@@ -169,7 +213,7 @@ def _shared(side: Labels, head: Labels) -> tuple[tuple[int, int], ...]:
     return max(paired, key=len)
 
 
-def _same_totals(values: Array, rows: list[int], columns: list[int]) -> tuple[tuple[int, int], ...]:
+def _same_totals(values: Array, rows: list[int], columns: list[int]) -> Pairs:
     """Each row with the column that has its total, if there is just one such for every row."""
     figures = np.nan_to_num(values)
     received, paid = figures.sum(axis=1)[rows, None], figures.sum(axis=0)[columns]
