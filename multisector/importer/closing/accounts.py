@@ -6,7 +6,7 @@ close the account: lines without a known label are counted, one is left out, or 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -130,39 +130,51 @@ class Accounts:
 
     def _close_sales(self) -> None:
         """Sign the columns that are final uses, and the lines that total flows add to output."""
-        columns, output = self.columns, self.output_line
-        named = dict.fromkeys(columns.having(*FINAL_USES), 1)
-        unnamed = dict.fromkeys(columns.unnamed(named), 1)
+        named = dict.fromkeys(self.columns.having(*FINAL_USES), 1)
+        unnamed = dict.fromkeys(self.columns.unnamed(named), 1)
         imports = {x: _against(x) for x in self._imports_by_product()}
-        signs: dict[Line, Sequence[int]] = {x: (0, 1) for x in columns.lines if x.is_open and not x.parts}
-        signs |= {x: (0,) for x in named if x.parts or len(columns.having(x.role)) > 1}
+        signs = self._signs_of_uses(named)
         supplies: list[dict[Line, int]] = [imports]
         if self.kind != "domestic":
-            beside = [x for x in columns.lines if x.role in SUPPLY]
-            below = [
-                x for x in self.rows.lines if output and x.side is output.side and x not in output.leaves
-            ]
-            below = [x for x in below if output and x is not output and (x.at > output.at or output.parts)]
-            below = [x for x in below if x.role in (None, *SUPPLY) and self.rows.inner not in x.leaves]
+            beside, below = [x for x in self.columns.lines if x.role in SUPPLY], self._rows_after_output()
             signs |= dict.fromkeys([*beside, *below, *(x for x in unnamed if x.role is None)], (0, 1, -1))
-            for lines in (beside, below):
-                leaves = [x for x in lines if not any(y in lines for y in x.parts)]
-                side = _against(max(leaves, key=lambda x: abs(x.figures.sum()))) if leaves else 0
-                supplies.append(dict.fromkeys(leaves, side))
+            supplies += [_as_supply(beside), _as_supply(below)]
         ways = [named | more | supply for supply in supplies for more in ({}, unnamed)]
-        found = ways[1]
-        if output or self.has_value_added:
-            bought = 0 if imports else self.rows.sum("imports")
-            target = (output.figures if output else self.costs + bought) - columns.inner.values
-            found = close_account(target, ways, signs, columns.slack)
-            reached = sum((x.figures * sign for x, sign in found.items()), np.zeros(self.size))
-            if not output and distance(target, reached) > columns.slack + 1e-3 * distance(target, 0):
-                found = ways[1]
+        found = self._closing_way(ways, signs, has_imports=bool(imports))
         for line in named.keys() - found.keys():
             line.set_aside()
         for line, sign in found.items():
             line.sign = sign
         self._tell_supply(found)
+
+    def _signs_of_uses(self, named: Iterable[Line]) -> dict[Line, Sequence[int]]:
+        """An open column may be counted. A final use that is a sum, or one of several, may be left out."""
+        columns = self.columns
+        signs: dict[Line, Sequence[int]] = {x: (0, 1) for x in columns.lines if x.is_open and not x.parts}
+        return signs | {x: (0,) for x in named if x.parts or len(columns.having(x.role)) > 1}
+
+    def _rows_after_output(self) -> list[Line]:
+        """The rows that a table of total flows may add to its row of output."""
+        if not (output := self.output_line):
+            return []
+        rows = [x for x in self.rows.lines if x.side is output.side and x not in output.leaves]
+        rows = [x for x in rows if x is not output and (x.at > output.at or output.parts)]
+        return [x for x in rows if x.role in (None, *SUPPLY) and self.rows.inner not in x.leaves]
+
+    def _closing_way(
+        self, ways: list[dict[Line, int]], signs: dict[Line, Sequence[int]], *, has_imports: bool
+    ) -> dict[Line, int]:
+        """The signs with which sales meet output, or else costs. Failing both, every column is a use."""
+        columns, output, every_column = self.columns, self.output_line, ways[1]
+        if not output and not self.has_value_added:
+            return every_column
+        bought = 0 if has_imports else self.rows.sum("imports")
+        target = (output.figures if output else self.costs + bought) - columns.inner.values
+        found = close_account(target, ways, signs, columns.slack)
+        reached = sum((x.figures * sign for x, sign in found.items()), np.zeros(self.size))
+        if not output and distance(target, reached) > columns.slack + 1e-3 * distance(target, 0):
+            return every_column
+        return found
 
     def _tell_supply(self, found: Mapping[Line, int]) -> None:
         """Of the lines that close the sales, supply is what is taken off, or only moved between products."""
@@ -336,6 +348,13 @@ def _as_cost(line: Line) -> int:
     """The sign of a row among the costs, as far as its label tells."""
     named = line.role in ("product_taxes", "production_taxes") and words.is_subsidy(line.label)
     return -1 if named and line.figures.min() >= 0 < line.figures.max() else 1
+
+
+def _as_supply(lines: Sequence[Line]) -> dict[Line, int]:
+    """The lines that are no sums of the others, all with the sign that takes the largest off the uses."""
+    leaves = [x for x in lines if not any(y in lines for y in x.parts)]
+    sign = _against(max(leaves, key=lambda x: abs(x.figures.sum()))) if leaves else 0
+    return dict.fromkeys(leaves, sign)
 
 
 def _against(line: Line) -> int:
