@@ -18,6 +18,7 @@ from multisector.importer.closing.margins import Line, Margin, require
 from multisector.importer.closing.sums import closing
 from multisector.importer.finding.blocks import Side
 from multisector.importer.finding.grid import Array, all_summed, close, distance, last_digit
+from multisector.importer.finding.totals import Pairs
 from multisector.importer.supply_use.rectangles import ABSENT, Panel, names, shared
 from multisector.importer.wording import words
 
@@ -296,24 +297,46 @@ def _sectors(
 
     If `partial`, one that is not made, or not bought as such, may be missing from one of the panels.
     """
-    pairs = list(lines.items())
-    # Before the sectors, both tables may repeat the same lines, such as total supply and its parts.
+    pairs = _after_repeats(supply, use, list(lines.items()), across)
+    if partial:
+        pairs = _with_unpaired(supply, use, pairs)
+    both = np.array(pairs)
+    made, bought = (p.take(both[:, n].tolist(), across[:, n].tolist()) for n, p in enumerate((supply, use)))
+    kept, end = _apart_from_sums(made, bought)
+    labels = _labels(supply.rows, use.rows, both)
+    kept = _up_to_total(kept, end, made, labels)
+    extra = {n for n in kept if _role_by_name(labels[n]) in (_EXTRAS if made[n].any() else _NOT_MADE)}
+    last = max((n for n in kept if n not in extra and ABSENT not in pairs[n]), default=-1)
+    return both[[n for n in kept if n <= last and (n not in extra or made[n].any())]].reshape(-1, 2)
+
+
+def _after_repeats(supply: Panel, use: Panel, pairs: Pairs, across: np.ndarray) -> Pairs:
+    """Before the sectors, both tables may repeat the same lines, such as total supply and its parts."""
     while len(pairs) > 2:
         a, b = (p.take([pairs[0][n]], across[:, n].tolist()) for n, p in enumerate((supply, use)))
         if not close(a, b) or not a.any():
             break
-        del pairs[0]
-    lines = dict(pairs)
-    for n, (panel, known) in enumerate(((supply, set(lines)), (use, set(lines.values())))):
-        for line in panel.rows.lines if partial else ():
+        pairs = pairs[1:]
+    return pairs
+
+
+def _with_unpaired(supply: Panel, use: Panel, paired: Pairs) -> Pairs:
+    """The pairs, and in their places between them the labelled rows that only one panel has."""
+    pairs = list(paired)
+    for n, panel in enumerate((supply, use)):
+        known = {pair[n] for pair in paired}
+        for line in panel.rows.lines:
             if min(known) < line < max(known) and line not in known and panel.rows.labels(line):
                 before = max(p[n] for p in pairs if p[n] < line)
                 at = [p[n] for p in pairs].index(before) + 1
                 pairs.insert(at, (ABSENT, line) if n else (line, ABSENT))
-    both = np.array(pairs)
-    made, bought = (p.take(both[:, n].tolist(), across[:, n].tolist()) for n, p in enumerate((supply, use)))
+    return pairs
+
+
+def _apart_from_sums(made: Array, bought: Array) -> tuple[list[int], int]:
+    """The rows that are no sums of others, and the row of the total, or else the number of rows."""
     figures = np.hstack([made, bought])
-    kept, totals = list(range(len(pairs))), []
+    kept, totals = list(range(len(figures))), []
     while runs := all_summed(figures[kept]):
         # Of two lines that are nearly the same, only the larger can be the sum.
         size = [(figures[n].sum(), n) for n in kept]
@@ -321,16 +344,18 @@ def _sectors(
             break
         totals += [kept[at] for at in sums if 2 * at > len(kept) and not made[kept[: min(runs[at])]].any()]
         kept = [n for at, n in enumerate(kept) if at not in sums]
-    labels, sizes = _labels(supply.rows, use.rows, both), made.sum(axis=1)
+    return kept, max(totals, default=len(figures))
+
+
+def _up_to_total(rows: list[int], end: int, made: Array, labels: Sequence[Sequence[str]]) -> list[int]:
+    """The rows before the total at `end`, small ones after it, and none that is the sum of the others."""
+    sizes = made.sum(axis=1)
     # In a file that is sorted by code, the total stands among the sectors.
-    end = max(totals, default=len(pairs))
-    kept = [n for n in kept if n < end or (0 < sizes[n] < 5e-3 * sizes[end] and _is_twice(labels[n]))]
-    if len(kept) > 3:
-        whole = made[kept].sum(axis=0)
-        kept = [n for n in kept if not close(whole - made[n], made[n], 0.01)]
-    extra = {n for n in kept if _role_by_name(labels[n]) in (_EXTRAS if made[n].any() else _NOT_MADE)}
-    last = max((n for n in kept if n not in extra and ABSENT not in pairs[n]), default=-1)
-    return both[[n for n in kept if n <= last and (n not in extra or made[n].any())]].reshape(-1, 2)
+    kept = [n for n in rows if n < end or (0 < sizes[n] < 5e-3 * sizes[end] and _is_twice(labels[n]))]
+    if len(kept) <= 3:
+        return kept
+    whole = made[kept].sum(axis=0)
+    return [n for n in kept if not close(whole - made[n], made[n], 0.01)]
 
 
 def _labels(supply: Side, use: Side, lines: np.ndarray) -> list[list[str]]:

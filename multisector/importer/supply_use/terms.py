@@ -65,32 +65,16 @@ class Terms:
     @staticmethod
     def supplied(pair: Pair) -> list[Term]:
         """Margins add up to 0, imports are what supply at basic prices adds to output, and taxes are left."""
-        terms = [t for t in pair.sales[0] if t.kind == "supply"]
-        for n, term in enumerate(terms):
-            nets_out = (
-                abs(term.values.sum())
-                <= 2e-3 * distance(term.values, 0) + pair.step * len(term.values) ** 0.5
-            )
-            if (term.mapped or term.role not in _ON_PRODUCTS) and nets_out and term.values.min() < 0:
-                terms[n] = replace(
-                    term, role="margins", known=term.known if term.role == "margins" else "identity"
-                )
-            elif term.role not in ("imports", "product_taxes"):
-                terms[n] = replace(term, role=None)
+        terms = [_told_from_margins(t, pair.step) for t in pair.sales[0] if t.kind == "supply"]
         rest = [t for t in terms if t.role != "margins"]
-        made = pair.made.sum(axis=1)
-        for line in sorted(pair.by_product, key=lambda t: t.values.sum()):
-            beyond = line.values - made
-            if line.kind == "supply" and beyond.sum() > 0.002 * made.sum():
-                inside, gap = pair.close([replace(t, kind="final", role=None) for t in rest], beyond)
-                if inside and len(inside) < len(terms) and distance(gap, 0) < 0.01 * distance(beyond, 0):
-                    held = {t.line for t in inside}
-                    return [
-                        _named(t, "imports" if t.line in held else "product_taxes", "identity")
-                        if t in rest and not t.mapped and t.role != "product_taxes"
-                        else t
-                        for t in terms
-                    ]
+        if inside := _in_basic_supply(pair, rest, len(terms)):
+            held = {t.line for t in inside}
+            return [
+                _named(t, "imports" if t.line in held else "product_taxes", "identity")
+                if t in rest and not t.mapped and t.role != "product_taxes"
+                else t
+                for t in terms
+            ]
         known = {t.role for t in rest}
         role = (
             "product_taxes" if "imports" in known else "imports" if len(rest) == 1 or len(known) > 1 else None
@@ -253,6 +237,27 @@ def _unused(term: Term, kind: str | None) -> Entry:
         return Entry(str(term), term.line.handle, "ignored", "map", False)
     known = "identity" if kind else "label" if term.role else ""
     return Entry(str(term), term.line.handle, kind or ("memo" if term.role else "unknown"), known, False)
+
+
+def _told_from_margins(term: Term, step: float) -> Term:
+    """A column of supply as margins if it adds up to 0, and else with no role but imports or taxes."""
+    values = term.values
+    nets_out = abs(values.sum()) <= 2e-3 * distance(values, 0) + step * len(values) ** 0.5
+    if (term.mapped or term.role not in _ON_PRODUCTS) and nets_out and values.min() < 0:
+        return replace(term, role="margins", known=term.known if term.role == "margins" else "identity")
+    return term if term.role in _ON_PRODUCTS else replace(term, role=None)
+
+
+def _in_basic_supply(pair: Pair, terms: Sequence[Term], in_all: int) -> Sequence[Term]:
+    """The terms that a subtotal of supply adds to output. With all `in_all` columns, it is no subtotal."""
+    made = pair.made.sum(axis=1)
+    for line in sorted(pair.by_product, key=lambda t: t.values.sum()):
+        beyond = line.values - made
+        if line.kind == "supply" and beyond.sum() > 0.002 * made.sum():
+            inside, gap = pair.close([replace(t, kind="final", role=None) for t in terms], beyond)
+            if inside and len(inside) < in_all and distance(gap, 0) < 0.01 * distance(beyond, 0):
+                return inside
+    return []
 
 
 def _named(term: Term, role: str, known: str, could_be: Sequence[str] = ()) -> Term:

@@ -143,27 +143,8 @@ class Valuation:
         """Domestic and imported uses. What is known of imports by user alone goes into `charges`."""
         size, terms = len(basic), self.terms
         if level(self.pair) == "domestic":
-            rows = terms.imported()
-            stated = [t for t in self.pair.by_product if t.kind == "supply" and t.role == "imports"]
-            columns = len(self.pair.industries)
-            fitting = (
-                p
-                for p, uses in self.layers.items()
-                if rows.any() and self.pair.holds((uses.sum(axis=0) - rows)[:columns], distance(rows, 0))
-            )
-            panel = next(fitting, None)
-            imported = np.zeros_like(basic) if panel is None else self.layers.pop(panel)
-            if panel is None and "basic" in self.wholes:
-                panel, imported = self.wholes["basic"][0], self.wholes["basic"][1] - basic
-            if rows.any():
-                rest = rows - imported.sum(axis=0)
-                charges[0] += rest if rows[columns:].any() else np.where(rows != 0, rest, 0)
-            self.findings["imports"] = f"by product and user: {panel.place}" if panel else "not by product"
-            if stated and not rows[columns:].any() and panel is None:
-                self.notes.append("The use table gives no imports for final use, so they are taken as 0.")
-            return basic, imported
+            return basic, self._beside_domestic(basic, charges)
         charges[0] += terms.imported()  # such as those that are like no product
-        lines = [t for t in (*terms.supply, *terms.final) if t.role == "imports"]
         imports = added(terms.supply, size, "imports") - added(terms.final, size, "imports")
         if "domestic" in self.wholes and ("basic prices" in self.findings or "imports" in self.findings):
             panel, domestic = self.wholes["domestic"]
@@ -178,6 +159,36 @@ class Valuation:
                 return domestic, basic - domestic
             charges[0] += (basic - domestic).sum(axis=0)
             return domestic, np.zeros_like(basic)
+        self._note_shared_imports()
+        imported = imported_share(basic, imports)
+        return basic - imported, imported
+
+    def _beside_domestic(self, basic: Array, charges: Array) -> Array:
+        """The imported uses that go with a use table of domestic output. The rest goes into `charges`."""
+        rows = self.terms.imported()
+        stated = [t for t in self.pair.by_product if t.kind == "supply" and t.role == "imports"]
+        columns = len(self.pair.industries)
+        fitting = (
+            p
+            for p, uses in self.layers.items()
+            if rows.any() and self.pair.holds((uses.sum(axis=0) - rows)[:columns], distance(rows, 0))
+        )
+        panel = next(fitting, None)
+        imported = np.zeros_like(basic) if panel is None else self.layers.pop(panel)
+        if panel is None and "basic" in self.wholes:
+            panel, imported = self.wholes["basic"][0], self.wholes["basic"][1] - basic
+        if rows.any():
+            rest = rows - imported.sum(axis=0)
+            charges[0] += rest if rows[columns:].any() else np.where(rows != 0, rest, 0)
+        self.findings["imports"] = f"by product and user: {panel.place}" if panel else "not by product"
+        if stated and not rows[columns:].any() and panel is None:
+            self.notes.append("The use table gives no imports for final use, so they are taken as 0.")
+        return imported
+
+    def _note_shared_imports(self) -> None:
+        """Say what is assumed where no table gives imports by user."""
+        terms = self.terms
+        lines = [t for t in (*terms.supply, *terms.final) if t.role == "imports"]
         self.findings["imports"] = f"by product, but not by user: {listing(lines)}" if lines else "not found"
         if lines:
             self.notes.append(
@@ -188,8 +199,6 @@ class Valuation:
             self.notes.append(
                 "No label names the exports. The multipliers depend on which column holds them."
             )
-        imported = imported_share(basic, imports)
-        return basic - imported, imported
 
 
 def level(pair: Pair) -> str:
