@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -233,16 +233,36 @@ def _side(grid: Grid, lines: Sequence[int], across: Sequence[int], head: int) ->
 
 
 def _block(grid: Grid, pairs: dict[int, int], head_row: int, head_column: int) -> Block | None:
-    # The corner may repeat a word, such as "Industry", above the labels and beside the headings.
+    _drop_corner(grid, pairs)
+    if len(pairs) < 2:
+        return None
+    rows = _side(grid, list(pairs), list(pairs.values()), head_column)
+    columns = _side(grid.turned, list(pairs.values()), list(pairs), head_row)
+    kept = _before_the_total(grid, _sectors(rows, columns, pairs))
+    between = list(_between(rows, columns, kept, pairs))
+    kept = sorted([*kept, *((r, c) for r, c, _ in between)])
+    if len(kept) < 2 or grid.numeric[np.ix_(*zip(*kept, strict=True))].sum() < len(kept):
+        return None
+    block = Block(
+        _side(grid, [r for r, _ in kept], [c for _, c in kept], head_column),
+        _side(grid.turned, [c for _, c in kept], [r for r, _ in kept], head_row),
+        [note for *_, note in between],
+    )
+    _drop_subtotals(block)
+    return block
+
+
+def _drop_corner(grid: Grid, pairs: dict[int, int]) -> None:
+    """The corner may repeat a word, such as "Industry", above the labels and beside the headings."""
     for row, column in sorted(pairs.items()):
         if grid.numeric[row, list(pairs.values())].any() or grid.numeric[list(pairs), column].any():
             break
         if grid.labels[row].keys() & set(pairs.values()) or grid.turned.labels[column].keys() & pairs.keys():
             del pairs[row]
-    if len(pairs) < 2:
-        return None
-    rows = _side(grid, list(pairs), list(pairs.values()), head_column)
-    columns = _side(grid.turned, list(pairs.values()), list(pairs), head_row)
+
+
+def _sectors(rows: Side, columns: Side, pairs: dict[int, int]) -> Pairs:
+    """The pairs in their order, without totals and without the lines that follow the sectors."""
     kept: list[tuple[int, int]] = []
     for row, column in sorted(pairs.items()):
         labels = rows.labels(row)
@@ -259,28 +279,19 @@ def _block(grid: Grid, pairs: dict[int, int], head_row: int, head_column: int) -
         del kept[sum(named) :]
     while len(kept) > 2 and _is_margin(rows, columns, kept):
         kept.pop()
-    kept = _before_the_total(grid, kept)
-    notes = []
-    for (r0, c0), (r1, c1) in pairwise(list(kept)):
-        for row, column in (
-            zip(range(r0 + 1, r1), range(c0 + 1, c1), strict=True) if r1 - r0 == c1 - c0 else ()
-        ):
+    return kept
+
+
+def _between(rows: Side, columns: Side, kept: Pairs, pairs: dict[int, int]) -> Iterator[tuple[int, int, str]]:
+    """The rows and columns between two sectors that only their position pairs, each with a note."""
+    for (r0, c0), (r1, c1) in pairwise(kept):
+        if r1 - r0 != c1 - c0:
+            continue
+        for row, column in zip(range(r0 + 1, r1), range(c0 + 1, c1), strict=True):
             a, b = rows.labels(row), columns.labels(column)
             if a and b and row not in pairs and column not in pairs.values() and not words.is_total(a + b):
-                kept.append((row, column))
-                notes.append(
-                    f'Row "{a[-1]}" and column "{b[-1]}" are taken as one sector, by their position.'
-                )
-    kept.sort()
-    if len(kept) < 2 or grid.numeric[np.ix_(*zip(*kept, strict=True))].sum() < len(kept):
-        return None
-    block = Block(
-        _side(grid, [r for r, _ in kept], [c for _, c in kept], head_column),
-        _side(grid.turned, [c for _, c in kept], [r for r, _ in kept], head_row),
-        notes,
-    )
-    _drop_subtotals(block)
-    return block
+                note = f'Row "{a[-1]}" and column "{b[-1]}" are taken as one sector, by their position.'
+                yield row, column, note
 
 
 def _is_margin(rows: Side, columns: Side, pairs: Sequence[tuple[int, int]]) -> bool:

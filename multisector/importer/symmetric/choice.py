@@ -156,18 +156,28 @@ def _of_year(tables: list[Block], year: int | None) -> list[Block]:
 
 def _likeliest(found: list[Accounts]) -> list[Accounts]:
     """Prefer, in turn: whole accounts, output, final uses, no other's imports, domestic flows, balance."""
-    whole = [a for a in found if a.block.closes or (a.output_line and a.output_line.role == "output")]
-    found = whole or [a for a in found if a.output_line] or found
-    found = [a for a in found if a.columns.lines] or found
+    found = _most_complete(found)
     owners = {other for a in found for other in found if _are_imports_of(a, other)}
     found = [a for a in found if not any(_are_imports_of(a, other) for other in owners)] or found
+    found = _domestic_first(found, owners)
+    stated = [a for a in found if a.block.closes or (a.output_line and a.has_value_added)]
+    return stated or found
+
+
+def _most_complete(found: list[Accounts]) -> list[Accounts]:
+    """Those with whole accounts, or else with output, and of these the ones with final uses."""
+    whole = [a for a in found if a.block.closes or (a.output_line and a.output_line.role == "output")]
+    found = whole or [a for a in found if a.output_line] or found
+    return [a for a in found if a.columns.lines] or found
+
+
+def _domestic_first(found: list[Accounts], owners: set[Accounts]) -> list[Accounts]:
+    """The tables of domestic flows, if there are any. `owners` are the tables with an import matrix."""
     # Total flows less their import matrix say more than domestic flows without value added.
     fuller = any(a.imports is not None and a.block.closes for a in owners)
     domestic = [a for a in found if a.imports is None and (a.block.closes or a.has_value_added or not fuller)]
     found = domestic or found
-    found = [a for a in found if not any(_adds_imports_to(a, other) for other in found)]
-    stated = [a for a in found if a.block.closes or (a.output_line and a.has_value_added)]
-    return stated or found
+    return [a for a in found if not any(_adds_imports_to(a, other) for other in found)]
 
 
 def _adds_imports_to(accounts: Accounts, other: Accounts) -> bool:
