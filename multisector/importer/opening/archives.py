@@ -63,17 +63,7 @@ def _bounded(packed: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
 
 def _member(place: str, names: list[str], sheet: str | None, year: int | None) -> tuple[str, str | None]:
     """The file that the first parts of `sheet` and the year choose, and the other parts."""
-    files = [n for n in names if _TABLE.search(n) and not PurePosixPath(n).name.startswith((".", "~$"))]
-    files = [n for n in files if not _ASIDE.search(PurePosixPath(n).name)] or files
-    if not files:
-        fault = f"it holds no workbook or .csv file, only {listing(names) or 'nothing'}. Unpack it and look."
-        raise InputError(Problem(place, fault))
-    parts, used = [part.strip() for part in (sheet or "").split(";") if part.strip()], list[str]()
-    while parts and (len(files) > 1 or not used) and (named := _called(files, parts[0])):
-        is_only_workbook = len(files) == 1 and re.search(r"\.(xls\w?|ods)$", files[0], re.IGNORECASE)
-        if is_only_workbook and key(parts[0]) != key(PurePosixPath(files[0]).name):
-            break  # The word may be the name of a sheet.
-        files, used = named, [*used, parts.pop(0)]
+    files, used, parts = _narrowed(_tables(place, names), sheet)
     years = {name: year_in(PurePosixPath(name).name) for name in files}
     held = {found for found in years.values() if found}
     if len({_series(name) for name in files}) > 1 and (parts or year is None or year not in held):
@@ -84,6 +74,26 @@ def _member(place: str, names: list[str], sheet: str | None, year: int | None) -
     if len(files) > 1:
         raise _undecided(place, files, set(), used, parts)
     return files[0], "; ".join(parts) or None
+
+
+def _tables(place: str, names: list[str]) -> list[str]:
+    """The files of an archive that may hold a table. Raises InputError if there is none."""
+    files = [n for n in names if _TABLE.search(n) and not PurePosixPath(n).name.startswith((".", "~$"))]
+    if not files:
+        fault = f"it holds no workbook or .csv file, only {listing(names) or 'nothing'}. Unpack it and look."
+        raise InputError(Problem(place, fault))
+    return [n for n in files if not _ASIDE.search(PurePosixPath(n).name)] or files
+
+
+def _narrowed(files: list[str], sheet: str | None) -> tuple[list[str], list[str], list[str]]:
+    """The files that the first parts of `sheet` name, these parts, and the other parts."""
+    parts, used = [part.strip() for part in (sheet or "").split(";") if part.strip()], list[str]()
+    while parts and (len(files) > 1 or not used) and (named := _called(files, parts[0])):
+        is_only_workbook = len(files) == 1 and re.search(r"\.(xls\w?|ods)$", files[0], re.IGNORECASE)
+        if is_only_workbook and key(parts[0]) != key(PurePosixPath(files[0]).name):
+            break  # The word may be the name of a sheet.
+        files, used = named, [*used, parts.pop(0)]
+    return files, used, parts
 
 
 def _series(name: str) -> str:

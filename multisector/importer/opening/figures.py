@@ -46,11 +46,35 @@ def with_figures(page: Page, decimal: str | None = None) -> Page:
 
     `decimal` is the mark to take if the figures themselves do not show it.
     """
-    spellings = {text: tidy(text) for text in {v for row in page.rows for v in row if isinstance(v, str)}}
-    rows: Rows = [[spellings[v] or None if isinstance(v, str) else v for v in row] for row in page.rows]
+    rows, texts = _tidied(page.rows)
+    readings, flagged, negative, signs = _sorted_out(texts)
+    if not readings and not signs:
+        return replace(page, rows=rows)
+
+    mark, notes = _decimal_mark(rows, readings, decimal)
+    numbers = {text: found[mark or "."] for text, found in readings.items() if _is_clear(found, mark)}
+    marked = flagged | negative
+    plain_numbers: dict[Cell, Cell] = {text: n for text, n in numbers.items() if text not in marked}
+    rows = [list(map(plain_numbers.get, row, row)) for row in rows]
+    doubtful = signs | (readings.keys() - plain_numbers.keys())
+    numbering = _numbering(rows, negative)
+    cells = [(r, c, text) for r, c, text in _among_figures(rows, doubtful) if (r, c) not in numbering]
+    page = replace(page, rows=rows, notes=(*page.notes, *notes))
+    return _settled(page, cells, numbers, negative, readings)
+
+
+def _tidied(rows: Rows) -> tuple[Rows, set[str]]:
+    """The rows with their texts tidied, and these texts."""
+    spellings = {text: tidy(text) for text in {v for row in rows for v in row if isinstance(v, str)}}
+    tidied: Rows = [[spellings[v] or None if isinstance(v, str) else v for v in row] for row in rows]
+    return tidied, set(spellings.values())
+
+
+def _sorted_out(texts: set[str]) -> tuple[dict[str, Readings], set[str], set[str], set[str]]:
+    """The texts that read as numbers, which of them have a flag or an unusual minus, and the signs."""
     readings: dict[str, Readings] = {}
     flagged, negative, signs = set(), set(), set()
-    for text in set(spellings.values()):
+    for text in texts:
         plain = text.translate(_DASHES)
         if found := _readings(plain):
             readings[text] = found
@@ -64,21 +88,20 @@ def with_figures(page: Page, decimal: str | None = None) -> Page:
             flagged.add(text)
         elif text in _LETTERS or any(sign.fullmatch(plain) for sign in (_NOTHING, _WITHHELD, _ERROR)):
             signs.add(text)
-    if not readings and not signs:
-        return replace(page, rows=rows)
+    return readings, flagged, negative, signs
 
-    mark, notes = _decimal_mark(rows, readings, decimal)
-    numbers = {text: found[mark or "."] for text, found in readings.items() if _is_clear(found, mark)}
-    marked = flagged | negative
-    plain_numbers: dict[Cell, Cell] = {text: n for text, n in numbers.items() if text not in marked}
-    rows = [list(map(plain_numbers.get, row, row)) for row in rows]
-    doubtful = signs | (readings.keys() - plain_numbers.keys())
-    unknown = dict(page.unknown)
+
+def _settled(
+    page: Page,
+    cells: list[tuple[int, int, str]],
+    numbers: dict[str, float],
+    negative: set[str],
+    readings: dict[str, Readings],
+) -> Page:
+    """The page with each of these cells as a number, as 0 or as unknown, and with notes that say so."""
+    rows, unknown, notes = [list(row) for row in page.rows], dict(page.unknown), []
     dashes, flags, minus = set(), list[str](), list[str]()
-    numbering = _numbering(rows, negative)
-    for r, c, text in _among_figures(rows, doubtful):
-        if (r, c) in numbering:
-            continue
+    for r, c, text in cells:
         if text in numbers:
             rows[r][c] = numbers[text]
             (minus if text in negative else flags).append(f'"{text}"')
