@@ -233,29 +233,13 @@ def _check_targets(inputs: Inputs, targets: Sequence[Change]) -> tuple[list[list
     notes: list[str] = []
     trial = inputs
     for target in targets:
-        parameter = inputs.schema.parameters.get(target.parameter)
-        if not target.parameter or not target.operation:
-            column = "operation" if target.parameter else "parameter"
-            faults.append([Problem(target.place(column), f"this row has no {column}. Choose one.")])
-        elif parameter and parameter.is_text and not parameter.structural:
-            text = f"{parameter.symbol} is not a number, so it cannot be swept. Compare scenarios instead."
-            faults.append([Problem(target.place("parameter"), text)])
-        elif target.value and not (is_by_year(target.value) and str(target.value).count(FIGURE) == 1):
-            text = "write a path or a growth with one ? for the figure that varies, such as grow(?)."
-            faults.append([Problem(target.place(), text)])
-        else:
-            before = len(trial.notes)
-            trial, problems = trial.unchecked(None, [with_figure(target, _TRIAL)])
-            if target.value and parameter and not parameter.by_year and not problems:
-                text = f"{parameter.symbol} is not given by year. Vary it as a number, without a path."
-                problems = [Problem(target.place(), text)]
-            if target.value and any("on the same line" in problem.text for problem in problems):
-                problems = [Problem(p.place, f"{p.text.partition('. ')[0]}. Keep to it.") for p in problems]
-            remarks = trial.notes[before:]
-            if not problems and target.operation == "multiply" and _is_zero(trial, target):
-                problems = remarks[:1]
-            notes += map(str, remarks)
-            faults.append(problems)
+        if fault := _fault_of_form(inputs, target):
+            faults.append([fault])
+            continue
+        before = len(trial.notes)
+        trial, problems = _tried(trial, target)
+        notes += map(str, trial.notes[before:])
+        faults.append(problems)
     sound = [n for n, problems in enumerate(faults) if not problems]
     for n in sound:
         if later := _wiped_out_by(inputs, targets[n], [targets[k] for k in sound if k > n]):
@@ -267,6 +251,35 @@ def _check_targets(inputs: Inputs, targets: Sequence[Change]) -> tuple[list[list
         if _wiped_out_by(inputs, change, [targets[n] for n in sound]):
             notes.append(f"The change {change} has no effect, since the sweep sets the same elements.")
     return faults, notes
+
+
+def _fault_of_form(inputs: Inputs, target: Change) -> Problem | None:
+    """What is wrong with a target as it is written, before any value is tried."""
+    parameter = inputs.schema.parameters.get(target.parameter)
+    if not target.parameter or not target.operation:
+        column = "operation" if target.parameter else "parameter"
+        return Problem(target.place(column), f"this row has no {column}. Choose one.")
+    if parameter and parameter.is_text and not parameter.structural:
+        text = f"{parameter.symbol} is not a number, so it cannot be swept. Compare scenarios instead."
+        return Problem(target.place("parameter"), text)
+    if target.value and not (is_by_year(target.value) and str(target.value).count(FIGURE) == 1):
+        text = "write a path or a growth with one ? for the figure that varies, such as grow(?)."
+        return Problem(target.place(), text)
+    return None
+
+
+def _tried(inputs: Inputs, target: Change) -> tuple[Inputs, list[Problem]]:
+    """The inputs with a trial value for the target, and the faults that this shows."""
+    parameter = inputs.schema.parameters.get(target.parameter)
+    trial, problems = inputs.unchecked(None, [with_figure(target, _TRIAL)])
+    if target.value and parameter and not parameter.by_year and not problems:
+        text = f"{parameter.symbol} is not given by year. Vary it as a number, without a path."
+        problems = [Problem(target.place(), text)]
+    if target.value and any("on the same line" in problem.text for problem in problems):
+        problems = [Problem(p.place, f"{p.text.partition('. ')[0]}. Keep to it.") for p in problems]
+    if not problems and target.operation == "multiply" and _is_zero(trial, target):
+        problems = trial.notes[len(inputs.notes) :][:1]
+    return trial, problems
 
 
 def elements(inputs: Inputs, change: Change) -> Array:
