@@ -23,7 +23,7 @@ CONSUMPTION_MARGINS, EXPORT_MARGINS = (0.005, 0.0025), (0.01, 0.005)
 """Below and above the baseline's growth. A plan goes to either, so they decide how far it strays."""
 BALANCE_MARGINS = (0.01, 0.04)
 """Below and above the baseline's balance of trade, as shares of value added."""
-SPARE = 0.002
+SPARE = 0.0002
 """Idle capacity where investment is planned. With more, a plan builds ahead and then stops for some years."""
 RULES = {
     **{
@@ -33,7 +33,7 @@ RULES = {
     "balance of trade": f"from {BALANCE_MARGINS[0]:.0%} of value added below the baseline's to "
     f"{BALANCE_MARGINS[1]:.0%} above",
     "labour supply": f"follows the outlook, and at least {UNEMPLOYMENT:.0%} of it is unemployed",
-    "capacity": f"{SPARE:.1%} is idle at first, and at most that on average; it can grow "
+    "capacity": f"{SPARE:.2%} is idle at first, and at most that on average; it can grow "
     f"{100 * EXPANSION_MARGIN:g} points faster than the baseline's",
     "programmes": "their capacity and investment grow like their output in the baseline, and their exports "
     "no faster",
@@ -149,7 +149,7 @@ def _in_use(found: Calibrated, path: Reference) -> Array:
     free = ~found["k"][0].any(axis=0)
     for t in range(1, x.shape[1]):
         capacity[:, t] = np.maximum(x[:, t], ~free * (capacity[:, t - 1] - wear * x[:, t - 1]))
-    return np.where(capacity.any(axis=1), per(x.sum(axis=1), capacity.sum(axis=1)), 1).round(4)
+    return np.where(capacity.any(axis=1), per(x.sum(axis=1), capacity.sum(axis=1)), 1).round(6)
 
 
 def _balance(found: Calibrated, path: Reference, base: Accounts, spent: Array, source: str) -> Calibrated:

@@ -15,11 +15,14 @@ FAR, MATERIAL = 2, 0.05
 """Employment is out of line if it is off by this factor, and by this share of the sector's base year."""
 EXTREME = 0.25
 """Unemployment as a share of labour supply, and a deficit on trade as a share of value added."""
+BURST = 0.5
+"""A yearly change in a sector's investment, as a share of its average."""
 
 
 def doubts(plan: Plan) -> list[str]:
     """A note for each kind of doubtful figure."""
-    return [*_negative_deliveries(plan), *_stray_employment(plan), *_all_abated(plan), *_extremes(plan)]
+    kinds = _negative_deliveries, _stray_employment, _all_abated, _bursts, _extremes
+    return [note for kind in kinds for note in kind(plan)]
 
 
 def _negative_deliveries(plan: Plan) -> Iterator[str]:
@@ -63,6 +66,21 @@ def _all_abated(plan: Plan) -> Iterator[str]:
         yield (
             f"No emission of {at.sector} is left in {at.year}. It cannot fall below 0, and that holds back "
             "the sectors which abate it on the side. Check q_ZH."
+        )
+
+
+def _bursts(plan: Plan) -> Iterator[str]:
+    """Without the terminal condition, investment swings at the end of almost every plan."""
+    if plan.model.terminal.value != "on":
+        return
+    table = plan.tables["investment"].iloc[: plan.n]
+    table = table[table.mean(axis="columns") > 1e-6 * plan.money]
+    change = table.diff(axis="columns").abs().div(table.mean(axis="columns"), axis="index")
+    if not table.empty and (at := first(change > BURST, change)):
+        yield (
+            f"Investment moves in bursts, first in {at.sector} in {at.year}, where it changes by "
+            f"{change.at[at.sector, at.year]:.0%} of its average. Quote a sector's investment only as an "
+            "average over several years."
         )
 
 

@@ -19,7 +19,10 @@ MOST = {
     "change in a sector's growth of output": 0.15,
     "change in a sector's growth of employment": 0.15,
     "change in a sector's growth of consumption": 0.03,
+    "yearly change in a sector's investment, over its mean": 0.5,
 }
+BURSTS = ()
+"""The countries that miss the last of these."""
 
 
 def measures(economy, results):
@@ -30,6 +33,8 @@ def measures(economy, results):
         (path.output.iloc[:, -1] / economy.table.output).fillna(0), index["consumption"].iloc[-1]
     )
     emitted = (economy.emissions["CO2"] * activity) @ path.emission_factor("CO2").iloc[:, -1].to_numpy()
+
+    invests = results["investment"][results["investment"].mean(axis=1) > 1e-6 * results["x"].max(axis=None)]
 
     def kink(table):
         table = table[table.iloc[:, 0] > 0]
@@ -43,6 +48,7 @@ def measures(economy, results):
         investment.pct_change().abs().max(),
         1 - investment.iloc[-1] / investment.iloc[-3],
         *(kink(results[name]) for name in "xlc"),
+        invests.diff(axis=1).abs().div(invests.mean(axis=1), axis=0).max(axis=None),
     ]
     return dict(zip(MOST, values, strict=True))
 
@@ -63,7 +69,10 @@ def test_a_country_has_its_base_year_and_follows_its_baseline(country, until, tm
     gdp = (table.output - table.flows.sum() - table.imported_inputs).sum()
     expected = [gdp, consumed, economy["employment"].sum(), economy.summary["CO2"]]
     assert base[["gdp", "consumption", "employment", "CO2"]].tolist() == pytest.approx(expected)
-    assert not {name: v for name, v in measures(economy, results).items() if not v < MOST[name]}
+    missed = [name for name, value in measures(economy, results).items() if not value < MOST[name]]
+    bursts = country in BURSTS and until == 2050
+    assert missed == list(MOST)[-1:] * bursts
+    assert any("moves in bursts" in str(note) for note in results.notes) == bursts
     for name in "xlci":
         assert results[name].min(axis=None) > -1e-9 * results[name].max(axis=None)
 
