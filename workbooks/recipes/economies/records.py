@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from multisector.accounts.iotable import IOTable
 from multisector.economies.groupings import STANDARD, named_groups
 from multisector.economies.shipped import YEAR, countries
 from multisector.support.labels import listing
 from workbooks.recipes.economies import errors, published, tables
-from workbooks.recipes.economies.rules import VARIABLES, Rules
+from workbooks.recipes.economies.rules import FARMING, VARIABLES, Rules
 
 PENN = "Penn World Table 11.0"
 CREDIBLE = (1, 6)
@@ -22,6 +23,10 @@ OTHER_FLOWS = 0.01
 """So does one whose two files from the OECD differ in more than this share of the flows."""
 SLOW_WEAR = 0.02
 """And one whose depreciation is below this share of its capital."""
+CROWDED = 0.25
+"""And one that puts more than this share of its people in one industry other than farming and trade."""
+SUBSIDISED = (0.1, 0.01)
+"""And one with a subsidy above these shares of the sector's output and of all value added."""
 CREDITS = (
     "Computed from the following, and modified: converted, balanced, grouped and estimated. "
     "No publisher answers for the result.",
@@ -67,7 +72,11 @@ def _employment(rules: Rules, country: str) -> Figure:
             f"The number in farming {_error(rules, FARMERS, 'is off by {}')}. Outside Europe the rule is "
             "untested, and probably worse where much work is informal"
         )
-    return rules.employment(country), f"estimate: {line}"
+    persons = rules.employment(country)
+    if (shares := persons.drop([*FARMING, "G"]) / persons.sum()).max() > CROWDED:
+        line += f". The table's wages put {shares.max():.0%} of all persons in {shares.idxmax()}"
+        line += ", which is doubtful"
+    return persons, f"estimate: {line}"
 
 
 def _labour_income(rules: Rules, country: str) -> Figure:
@@ -138,9 +147,13 @@ def _capital(rules: Rules, country: str) -> Figure:
 
 
 def _investment(rules: Rules, country: str) -> Figure:
-    figures = rules.assets(country, "investment", tables.fixed_investment(rules.table(country)))
-    whose = "the table's fixed investment at purchasers' prices"
-    return figures, f"estimate: {whose}, {_shared_out(rules, country, 'investment')}"
+    figures, output = rules.investment(country), rules.accounts(country)["output"]
+    line = f"the table's fixed investment at purchasers' prices, {_shared_out(rules, country, 'investment')}"
+    if (held := (figures >= output) & (output > 0)).any():
+        line += (
+            f". In {listing(held.index[held])} it would exceed output, so it is held at that, and is doubtful"
+        )
+    return figures, f"estimate: {line}"
 
 
 def _table_sources(rules: Rules, country: str) -> dict[str, str]:
@@ -170,13 +183,28 @@ def _table_sources(rules: Rules, country: str) -> dict[str, str]:
     }
 
 
-def _description(rules: Rules, country: str) -> str:
+def _description(rules: Rules, country: str, grouped: IOTable) -> str:
     name, currency = countries().loc[country, ["name", "currency"]]
     text = (
         f"{name} in {YEAR}. The OECD's 50 industries are grouped, and its dollars are converted at "
         f"{rules.total(country, 'exchange_rate'):.6g} {currency}. "
         "Gaps from its rounding went to stocks and surplus."
     )
+    if (rebated := grouped.primary_inputs.loc["other_imports"] < 0).any():
+        where = listing(rebated.index[rebated], 25)
+        text += f" Negative other imports in {where} were taken off imports by product."
+    assert grouped.value_added_parts is not None
+    subsidy, added = (
+        -grouped.value_added_parts.loc["production_taxes"],
+        grouped.value_added_parts.sum(axis=None),
+    )
+    for sector in subsidy.index[
+        (subsidy > SUBSIDISED[0] * grouped.output) & (subsidy > SUBSIDISED[1] * added)
+    ]:
+        share = subsidy[sector] / grouped.output[sector]
+        text += (
+            f" The table gives {sector} a subsidy of {share:.0%} of its output, so its surplus is doubtful."
+        )
     if country == "HRV":
         text += (
             " Croatia paid in kuna until 2023; like its statistics today, this is in euros of 7.5345 kuna."
@@ -206,10 +234,10 @@ def record(rules: Rules, country: str) -> dict[str, Any]:
     industries = rules.accounts(country)[["output", "value_added", "compensation", "home_use"]]
     estimates = pd.DataFrame({symbol: values for symbol, (values, _) in figures.items()})
     industries = industries.join(estimates.mask(table.output == 0, 0.0, axis="index"))
-    blocks = {"output": grouped.output, **grouped.blocks()}
+    blocks = {"output": grouped.output, **tables.netted(grouped).blocks()}
     return {
         "source": tables.SOURCE,
-        "description": _description(rules, country),
+        "description": _description(rules, country, grouped),
         "credits": "\n".join(CREDITS),
         "sources": _table_sources(rules, country) | {symbol: line for symbol, (_, line) in figures.items()},
         "groups": groups,

@@ -183,6 +183,11 @@ class Rules:
         known = published.latest(self.data, country, VARIABLES[symbol])
         return scaled(fitted(shares, known) if known else shares, total)
 
+    def investment(self, country: str) -> pd.Series:
+        """No industry invests more than its output."""
+        total = tables.fixed_investment(self.table(country))
+        return _filled(self.assets(country, "investment", total), total, self.accounts(country)["output"])
+
     def own_capital(self, country: str) -> float | None:
         """The country's own stock, at the ratio to value added of its last year."""
         stock, added = (published.latest(self.data, country, variable) for variable in ("K_GFCF", "VA"))

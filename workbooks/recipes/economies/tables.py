@@ -81,6 +81,15 @@ def national(data: Path, country: str, rate: float) -> IOTable:
     return replace(table, **{name: block.round(places) for name, block in blocks.items()})
 
 
+def netted(table: IOTable) -> IOTable:
+    """With negative other imports, which are subsidies abroad, taken off the sector's imports by product."""
+    primary, bought = table.primary_inputs.copy(), table.imported_flows.sum()
+    rebate = primary.loc["other_imports"].clip(lower=-bought.clip(lower=0)).clip(upper=0)
+    primary.loc["other_imports"] -= rebate
+    imported = table.imported_flows * (1 + rebate / bought.where(bought > 0, 1.0))
+    return replace(table, primary_inputs=primary, imported_flows=imported)
+
+
 def decimals(table: IOTable) -> int:
     return DIGITS - int(np.log10(table.output.sum()))
 
