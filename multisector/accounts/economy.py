@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,6 +19,7 @@ from multisector.accounts.economy_households import GROUPS, LOST, from_matrix
 from multisector.accounts.economy_tables import COSTS, SCHEMA, accounts_balance
 from multisector.accounts.iotable import VALUE_ADDED_PARTS, IOTable
 from multisector.accounts.outlook import DATES, PLAIN
+from multisector.accounts.units import money
 from multisector.inputs import About, Inputs
 from multisector.support.errors import Problem
 from multisector.support.labels import key
@@ -42,10 +42,14 @@ KILOTONNES = {
     r"g|grams?": 1e-9,
     r"kg|kilograms?": 1e-6,
     r"t|t_co2e|tonnes?( of co2.equivalent)?": 1e-3,
-    r"kt|gg|ths_t|thousand tonnes|kilotonnes?|million kg": 1.0,
+    r"kt|gg|ths_t|(thousand|1[ ,]?000) t(onnes)?|kilotonnes?|million kg": 1.0,
     r"mt|mio_t|million tonnes": 1e3,
 }
-_MULTIPLES = {"thousands?|ths": 1e3, "millions?|mi?o|mln": 1e6, "billions?|bl?n": 1e9, "trillions?": 1e12}
+THOUSANDS = {
+    r"ps|per|persons?": 1e-3,
+    r"ths_per|thousands?( (of )?persons)?|1[ ,]?000( persons)?": 1.0,
+    r"millions?( (of )?persons)?": 1e3,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -150,9 +154,11 @@ class Economy:
         """The year, the number of sectors, and totals.
 
         Output and value added are in millions, employment in thousands, and CO2 in kt with households.
+        Money whose unit is not understood is left as it is; employment or CO2 in such a unit is NaN.
         """
         table, units = self.table, self["emission_unit"]
-        millions, thousands = _size(table.unit) / 1e6, _size(self.inputs.unit("{labour}")) / 1e3
+        millions = money(table.unit).millions or 1.0
+        thousands = factor(self.inputs.unit("{labour}"), THOUSANDS) or np.nan
         totals = self.emissions.sum()
         if "CO2" in totals:
             totals["CO2"] *= factor(units["CO2"], KILOTONNES) or np.nan
@@ -220,15 +226,8 @@ class Economy:
 
 def factor(unit: str, sizes: Mapping[str, float]) -> float | None:
     """The size of a unit, by the first pattern that it matches."""
-    return next((size for pattern, size in sizes.items() if re.fullmatch(pattern, key(unit))), None)
-
-
-def _size(unit: str) -> float:
-    """The multiple in a unit such as "100 million CNY". One that is not understood counts as millions."""
-    words = key(unit).split()
-    sizes = [int(word) if word.isdigit() else factor(word, _MULTIPLES) for word in words]
-    is_bare = len(words) == 1 and re.fullmatch(r"[A-Z]{3}|persons", unit)
-    return math.prod(filter(None, sizes)) if any(sizes) or is_bare else 1e6
+    plain = re.sub(r" ?(of )?co2$", "", key(unit))
+    return next((size for pattern, size in sizes.items() if re.fullmatch(pattern, plain)), None)
 
 
 def is_economy(path: Path) -> bool:

@@ -85,7 +85,8 @@ TABLES = (
     ), defines=_I),
     Table("pollutants", "Emissions", "Pollutants", (
         P("emission_unit", ("pollutants",), "The pollutant's unit, such as kt", kind="text"),
-    ), defines=("pollutants",), note="To add a pollutant, name it here, and give it rows in the next table."),
+    ), defines=("pollutants",),
+          note="To add a pollutant, name it here, and give it rows and a line of source in the next table."),
     Table("emissions", "Emissions", "Emissions of residents, and where they come from", (
         P("emission", ("pollutants", "emitters"), "Emission", "the pollutant's unit", NON_NEGATIVE),
         *(P(symbol, ("pollutants", "emitters"), f"The part that comes from {origin}", "share of the emission",

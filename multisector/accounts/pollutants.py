@@ -9,14 +9,12 @@ import numpy as np
 import pandas as pd
 
 from multisector.accounts.calibration import label_problems, lines, value_problems
-from multisector.accounts.economy import Economy
+from multisector.accounts.economy import KILOTONNES, Economy, factor
 from multisector.accounts.economy_tables import HOUSEHOLDS
 from multisector.inputs import Array
 from multisector.inputs.schema import NON_NEGATIVE
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import key
-
-KILOTONNES = {"kt", "gg", "kilotonnes", "thousand tonnes", "million kg"}
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ def _own(economy: Economy, cells: pd.Series, unit: str, source: str, old: Pollut
     sectors = cells[output.index].to_numpy(dtype=float)
     if has_households or old is None or not old.households:
         return Pollutant(sectors, float(cells.get(HOUSEHOLDS, 0)), unit, source)
-    if key(unit) != key(old.unit) and not {key(unit), key(old.unit)} <= KILOTONNES:
+    if (factor(unit, KILOTONNES) or key(unit)) != (factor(old.unit, KILOTONNES) or key(old.unit)):
         text = (
             f"its {cells.name} is in {unit}, but the economy has that of households in {old.unit}. "
             "Put your figures in the economy workbook, and leave the column out."

@@ -5,8 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import math
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -24,6 +25,8 @@ LABELS = ("code", "sector", "name")
 """The headers of the columns that say which sector a row is."""
 MEANING, SOURCE = "meaning", "source"
 """The labels of the two rows that are no sector."""
+_REMARKS = re.compile(r"(remark|note|comment)s?")
+"""The headers of columns that are for the user's own words."""
 _HOW = (
     "Fill in the columns that you have figures for, for every sector. A column left empty gets its default. "
     'In the row source, write "data: whose they are" or "assumption: why".'
@@ -169,7 +172,7 @@ class _Reader:
 
 
 def find_sheet(path: Path) -> tuple[Sheet, int]:
-    """The one sheet that has a header row, and that row."""
+    """The one sheet that has a header row, with any column of remarks emptied, and that row."""
     content = read_bytes(path)
     sheets = [_csv(content, path)] if path.suffix.lower() == ".csv" else read_sheets(content, path.name)
     warn_of(sheets)
@@ -179,7 +182,10 @@ def find_sheet(path: Path) -> tuple[Sheet, int]:
         if (top := next(tops, None)) is not None:
             found.append((sheet, top))
     if len(found) == 1:
-        return found[0]
+        sheet, top = found[0]
+        unread = {c for c, cell in enumerate(sheet.rows[top]) if _REMARKS.fullmatch(key(cell))}
+        rows = [[None if c in unread else cell for c, cell in enumerate(row)] for row in sheet.rows]
+        return replace(sheet, rows=rows), top
     text = "no column is headed code or sector. Add that header, or start from --write-satellite."
     if found:
         text = f"the sheets {listing(sheet.name for sheet, _ in found)} each have a satellite. Keep one."

@@ -15,8 +15,8 @@ from multisector.accounts.economy_households import purchases
 from multisector.accounts.economy_tables import COSTS, FACTORS, HOUSEHOLDS, ORIGINS, SCHEMA
 from multisector.accounts.iotable import IOTable
 from multisector.accounts.sector_lists import read_groups
+from multisector.accounts.units import money
 from multisector.economies.groupings import GROUPINGS, is_grouping, named_groups, roles
-from multisector.economies.national import money
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import unknown
 

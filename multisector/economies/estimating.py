@@ -14,9 +14,10 @@ from multisector.accounts.economy_households import GROUPS, purchases
 from multisector.accounts.economy_tables import HOUSEHOLDS, ORIGINS
 from multisector.accounts.iotable import IOTable
 from multisector.accounts.outlook import DATES, PLAIN, is_plain
+from multisector.accounts.units import money
 from multisector.economies import outlooks, shipped
 from multisector.economies.joining import HOW_TO_CODE, join, sector_classes
-from multisector.economies.national import country_code, currency_of, exchange, money, per_dollar
+from multisector.economies.national import country_code, currency_of, exchange, per_dollar
 from multisector.economies.quintiles import quintiles
 from multisector.economies.shipped import YEAR
 from multisector.support.errors import InputError, Problem
@@ -25,6 +26,8 @@ from multisector.support.numbers import show
 
 DOUBTFUL, FOREIGN = 1.15, 2.0
 """A table whose GDP misses the country's by the first factor gets a note, and by the second is refused."""
+FAR = 3.0
+"""A total that misses our estimate by this factor gets a note. Ships alone can double CO2."""
 UNEVEN = ("D", "C20", "C23", "C24A")
 """Industries whose parts differ most in CO2 per unit of output."""
 
@@ -46,21 +49,40 @@ def check_country(table: IOTable, country: str, file: str = "") -> list[str]:
         exchange(currency or national, national, table.year),
         shipped.totals(country)["gdp"].dropna(),
     )
-    if not (size and rate and table.year in known):
+    if not (rate and table.year in known):
         text = f"The GDP of {name} in {table.year} is not known in {table.unit}"
         return [f"{text}, so the table was not held against it."]
-    ours = _gdp(shipped.shipped(country).table) * known[table.year] / known[YEAR] / (size * rate)
+    unit = table.unit if size else f"million {national}"
+    ours = (
+        _gdp(shipped.shipped(country).table) * known[table.year] / known[YEAR] / (size * rate if size else 1)
+    )
     ratio = _gdp(table) / ours
-    about = f"that of {name} in {table.year} was about {show(float(f'{ours:.3g}'))}"
+    about = f"that of {name} in {table.year} was about {show(float(f'{ours:.3g}'))} {unit}"
     text = f"table's GDP is {show(_gdp(table))} {table.unit}, but {about}."
     if not 1 / FOREIGN < ratio < FOREIGN:
-        remedy = (
-            'Correct --country, or the unit with --map "unit=...". The table of a region takes no --country.'
+        remedy = 'Correct --country, or give the unit, as in --map "unit=million EUR".'
+        raise InputError(
+            Problem("--country", f"the {text} {remedy} The table of a region takes no --country.")
         )
-        raise InputError(Problem("--country", f"the {text} {remedy}"))
     if not 1 / DOUBTFUL < ratio < DOUBTFUL:
         return [f"The {text} Check the country: its employment and CO2 are taken all the same."]
     return []
+
+
+def slips(economy: Economy) -> list[str]:
+    """Notes on totals that are far from our own for the economy's country, as after a slip of the unit."""
+    if not (country := country_code(economy["country"])):
+        return []
+    ours, totals, notes = shipped.by_industry(country)[0], shipped.totals(country), []
+    for name, unit, sheet in (("employment", "thousand persons", "Sectors"), ("CO2", "kt", "Emissions")):
+        growth = totals[name].get(economy.table.year, np.nan) / totals[name][YEAR]
+        total, usual = economy.summary.get(name, np.nan), ours[name].sum() * growth
+        if total > FAR * usual or total < usual / FAR:
+            notes.append(
+                f"On the sheet {sheet}, {name} adds up to {total:,.0f} {unit}, where our estimate "
+                f"for {country} is {usual:,.0f}. Check the figures and their unit."
+            )
+    return notes
 
 
 def _gdp(table: IOTable) -> float:

@@ -24,7 +24,7 @@ from multisector.support.numbers import show
 Classes = frozenset[int]
 NACE = SCHEMES[0]
 ROUNDING = 0.01
-"""Parts may miss their aggregate by this share of it."""
+"""Parts may miss their aggregate by this share of it, or by the rounding of their last digits."""
 HOW_TO_CODE = (
     "Type each sector's code in NACE Rev. 2 or ISIC Rev. 4, such as C19 or C10-C12, in the column code of "
     "the economy workbook's sheet Sectors, and give that workbook in place of the table."
@@ -174,6 +174,9 @@ def _without_overlap(
     """By code, from the narrowest: the pieces that no earlier code has told, and their amount."""
     told: dict[str, tuple[Any, float]] = {}
     dust = 1e-4 * max(amounts.values(), default=0)
+    last_digit = next(
+        (x for x in (1, 0.1) if all(abs(a / x - round(a / x)) < 1e-6 for a in amounts.values())), 0
+    )
     for code, where in sorted(zip(amounts, covers, strict=True), key=lambda pair: len(classes(pair[0]))):
         inner = {other: part for other, part in told.items() if (part[0] & where).any()}
         if not where.any():
@@ -182,7 +185,7 @@ def _without_overlap(
             continue  # It cuts across another aggregate.
         rest = where & ~np.any([part for part, _ in inner.values()], axis=0) if inner else where
         amount = amounts[code] - sum(value for _, value in inner.values())
-        is_rounding = abs(amount) <= ROUNDING * amounts[code] + dust
+        is_rounding = abs(amount) <= max(ROUNDING * amounts[code] + dust, last_digit * len(inner) ** 0.5)
         if amount < 0 and not is_rounding:
             fault = f"{code} is {show(amounts[code])}, but its parts {listing(inner)} add up to"
             raise InputError(Problem(place, f"{fault} {show(amounts[code] - amount)}. Correct one of them."))

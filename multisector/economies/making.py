@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -166,6 +167,8 @@ class _Maker:
             raise InputError(Problem(flag, f"{text}, which is of {self.economy['base_year']}. Leave it out."))
 
     def _from_economy(self, source: Any, files: list[Path]) -> None:
+        from multisector.economies.estimating import check_country, estimated, slips
+
         if len(files) > 1:
             raise InputError("An economy workbook comes alone. Give other figures with --satellite FILE.")
         balance = self.request.balance
@@ -179,9 +182,8 @@ class _Maker:
             self.notes.append(balanced.report)
         if not self.economy.knows("role") and (roles := _roles(self.economy.table)):
             self.economy = self.economy.revised(roles)
+        self.notes += slips(self.economy)
         if self.country:
-            from multisector.economies.estimating import check_country, estimated
-
             if (own := self.economy["country"]) and country_code(own) != self.country:
                 raise InputError(Problem("--country", f"this is the economy of {own}. Leave the option out."))
             self.notes += check_country(self.economy.table, self.country)
@@ -220,7 +222,17 @@ class _Maker:
         from multisector.importer.reading import read
 
         options: dict[str, Any] = {**self.request.reading, "balance": self.request.balance}
-        reading = read(source, **options)
+        for word in re.findall(r"(?:^|[;=] ?)([A-Z]{2})(?=;|$)", str(options.get("sheet"))):
+            if self.country and country_code(word) not in (None, self.country):
+                text = f"--sheet chooses the table of {word}, which is not {self.country}. Correct one."
+                raise InputError(Problem("--country", text))
+        try:
+            reading = read(source, **options)
+        except InputError as error:
+            if not (area := self._area(str(error))):
+                raise
+            options["sheet"] = area
+            reading = read(source, **options)
         if reading.is_total and self.country:
             options["split_imports"] = True
             reading = read(source, **options)
@@ -228,6 +240,13 @@ class _Maker:
         refuse_guesses(reading.lines, (), reading.figures.source)
         self.notes += reading.notes
         return reading.table
+
+    def _area(self, refusal: str) -> str | None:
+        """Where a file was refused for holding the tables of several countries, what chooses ours."""
+        offer = re.search(r"several tables: (?:.*; )?(?:geo|REF_AREA) is ([^;.]*)", refusal)
+        areas = re.split(", | and ", offer[1]) if offer and self.country else []
+        area = next((area for area in areas if country_code(area) == self.country), None)
+        return area and "; ".join(filter(None, (self.request.reading.get("sheet"), area)))
 
     def _add_satellites(self) -> None:
         from multisector.economies.satellites.adding import Addition

@@ -1,37 +1,14 @@
-"""A country's codes and currency, and what it takes to go from one unit of money to another."""
+"""A country's codes and currency, and what it takes to go from one currency to another."""
 
 from __future__ import annotations
-
-from typing import NamedTuple
 
 import pandas as pd
 
 from multisector.economies.shipped import countries, find_country, totals
-from multisector.importer.wording.units import find_unit
 from multisector.support.errors import InputError
 
-_MULTIPLES = {"thousand": 1e3, "million": 1e6, "billion": 1e9, "trillion": 1e12}
 _ISSUERS = {"USD": "USA", "EUR": "DEU"}
 _EUROSTAT = {"EL": "GRC", "UK": "GBR"}
-
-
-class Money(NamedTuple):
-    """A unit as so many `millions` of a `currency`. Either is None if the unit does not tell."""
-
-    millions: float | None
-    currency: str | None
-
-
-def money(unit: str) -> Money:
-    whole = find_unit([unit]).name
-    if not (name := whole or find_unit([f"{unit} EUR"]).name):
-        return Money(None, None)
-    size, words = 1e-6, name.split()
-    while words[0].isdigit() or words[0] in _MULTIPLES:
-        word = words.pop(0)
-        size *= _MULTIPLES.get(word) or int(word)
-    code = " ".join(words)
-    return Money(float(f"{size:.0e}"), code if whole and len(code) == 3 and code.isupper() else None)
 
 
 def country_code(word: str | None) -> str | None:

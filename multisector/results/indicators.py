@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from multisector.accounts.economy import KILOTONNES, factor
-from multisector.economies.national import money as money_in
+from multisector.accounts.units import money as money_in
 from multisector.inputs import Array
 from multisector.results.results import Results
 

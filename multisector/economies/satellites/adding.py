@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from multisector.accounts.calibration import lines
-from multisector.accounts.economy import KILOTONNES, Economy, factor
+from multisector.accounts.economy import KILOTONNES, THOUSANDS, Economy, factor
 from multisector.accounts.economy_tables import FACTORS, HOUSEHOLDS, ORIGINS
+from multisector.accounts.units import money
 from multisector.economies.estimating import split_weights
 from multisector.economies.joining import HOW_TO_CODE, Joined, classes, join, sector_classes
-from multisector.economies.national import country_code, exchange, money
-from multisector.economies.satellites.measures import THOUSANDS, Dataset
+from multisector.economies.national import country_code, exchange
+from multisector.economies.satellites.measures import Dataset
 from multisector.economies.satellites.sheet import SYMBOLS, Column, SatelliteSheet
 from multisector.economies.shipped import by_industry
 from multisector.support.errors import InputError, Problem
@@ -82,6 +83,8 @@ class Addition:
             name = next((p for p in economy.emissions if key(p) == key(name)), name)
             had = economy.emissions.get(name)
             unit, size = self._emission_unit(name, column.unit)
+            if had is None and "CO2" in economy.emissions and re.search("co2|carbon", key(name)):
+                self._remark(name, "this is a further pollutant. To replace CO2, head the column CO2.")
         else:
             had, size = economy[name] if economy.knows(name) else None, self._size(column)
         given = {label: x if isinstance(x, str) else x * size for label, x in column.values.items()}

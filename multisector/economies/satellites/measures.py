@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 import pandas as pd
 
-from multisector.accounts.economy import KILOTONNES, factor
+from multisector.accounts.economy import KILOTONNES, THOUSANDS, factor
 from multisector.economies.joining import classes
 from multisector.economies.national import country_code, currency_of
 from multisector.economies.satellites.labels import industry_code
@@ -38,7 +38,6 @@ POLLUTANTS = {
     "PM2.5": r"pm2_5|particulates < 2[.,]5.m",
 }
 """Those that are taken unasked, with their other names. The rest are sums of these, or equivalents."""
-THOUSANDS = {r"ps|per|persons?": 1e-3, r"ths_per|thousands?( persons)?": 1.0, r"million persons": 1e3}
 
 _NET_STOCK = r"n11n|capn|total fixed assets \(net\)|(total )?fixed assets.*\bnet\b.*"
 _MONEY_ITEMS = {
@@ -131,6 +130,8 @@ class Dataset:
         if len(chosen) != 1:
             held = listing(sorted(cell.partition(": ")[0] for cell in areas), 50)
             fault = f"it has no figures for {country}, only for {held}. Download them."
+            if self.picked & {cell.partition(": ")[0] for cell in areas}:
+                fault = f"--pick chooses {held}, but this is the economy of {country}. Leave that out."
             self._refuse(fault if country else f"it has figures for {held}. Choose with --country or --pick.")
         self.country, self.area = areas[chosen[0]], chosen[0].partition(": ")[0]
         return records[records[COUNTRY] == chosen[0]]

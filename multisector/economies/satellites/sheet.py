@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from multisector.accounts.classification import ACTIVITIES
-from multisector.accounts.economy import ELASTICITIES, KILOTONNES, Economy, factor
+from multisector.accounts.economy import ELASTICITIES, KILOTONNES, THOUSANDS, Economy, factor
 from multisector.accounts.economy_tables import FACTORS, HOUSEHOLDS, ORIGINS, SCHEMA
 from multisector.accounts.satellite import (
     LABELS,
@@ -23,6 +23,7 @@ from multisector.accounts.satellite import (
     read_satellite,
     template,
 )
+from multisector.accounts.units import money
 from multisector.economies.joining import classes
 from multisector.economies.satellites.measures import POLLUTANTS, pollutant
 from multisector.inputs.schema import SOURCE_KINDS
@@ -33,6 +34,7 @@ from multisector.workbook.opening.cells import Cell
 SYMBOLS = ("role", *FACTORS, *ORIGINS, *ELASTICITIES)
 UNIT = "unit"
 """The label of a row that may give the columns' units."""
+_NO_EMISSION = re.compile(r"%|^(19|20)\d\d$|\b(persons|jobs|fte|hours|index|share)\b|(/|per )(?!y(ea)?r|a$)")
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,12 @@ def sheet_to_fill(economy: Economy) -> bytes:
     return template(form, {s: table.codes.get(s, "") for s in table.sectors}, {}, table.unit)
 
 
+def _is_emission(name: str, unit: str) -> bool:
+    """Whether an unknown column may be a pollutant: no misspelling, and no money, labour, ratio or year."""
+    is_other = factor(unit, THOUSANDS) or money(unit).currency or _NO_EMISSION.search(key(unit))
+    return bool(unit) and not is_other and not nearest(name, SYMBOLS, 0.8)
+
+
 class SatelliteSheet:
     """A sheet's columns: `ours`, and those that are left to the `model`."""
 
@@ -75,6 +83,7 @@ class SatelliteSheet:
         self.theirs: list[int] = []
         self.body = {r: row for r, row in enumerate(self.sheet.rows) if r > self.top and any(map(tidy, row))}
         special = {key(word): word for word in (MEANING, SOURCE, UNIT, *self.model.other_rows, HOUSEHOLDS)}
+        special["hh"] = HOUSEHOLDS
         self.special = {
             r: special[key(row[c])]
             for r, row in self.body.items()
@@ -99,6 +108,7 @@ class SatelliteSheet:
     def _sort(self, c: int, header: str) -> None:
         parts = re.fullmatch(r"(.*?)\s*[(\[](.+)[)\]]", header)
         name, unit = (parts[1], parts[2]) if parts else (header, self._cell(UNIT, c))
+        name = pollutant(re.sub(r"^emissions? (of )?|[ _-]emissions?$", "", key(name))) or name
         symbol = key(name).replace(" ", "_")
         cells = self._cells(c)
         own = next((column for column in self.model.columns if key(column) == key(header)), None)
@@ -107,14 +117,14 @@ class SatelliteSheet:
         elif not header:
             if cells:
                 self._fault(self.top, c, "this column has no name. Name it, or delete it.")
-        elif symbol in SYMBOLS or pollutant(name) or (unit and not nearest(name, SYMBOLS, 0.8)):
+        elif symbol in SYMBOLS or pollutant(name) or _is_emission(name, unit):
             name = symbol if symbol in SYMBOLS else pollutant(name) or name
             if any(key(name) == key(other) for other, _ in self.ours.values()):
                 self._fault(self.top, c, f'"{header}" appears more than once. Keep one.')
             self.ours[c] = name, unit or ("" if symbol in SYMBOLS else "kt")
         else:
             text = unknown("column", header, dict.fromkeys([*self.model.columns, *SYMBOLS, *POLLUTANTS]))
-            self._fault(self.top, c, f'{text} Another pollutant needs its unit, as in "{header} (kt)".')
+            self._fault(self.top, c, f'{text} Another pollutant needs a physical unit, as in "{name} (kt)".')
 
     def _is_the_models(self, name: str, cells: list[Cell]) -> bool:
         """A name that both have is the economy's, unless the column has the model's words or rates."""

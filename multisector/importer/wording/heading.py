@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
+from multisector.accounts.units import Unit, find_unit
 from multisector.importer.page import Page, year_in
 from multisector.importer.wording import words
 from multisector.importer.wording.prices import price_notes
-from multisector.importer.wording.units import Unit, find_unit
 
 _STAND_IN_UNIT, _STAND_IN_YEAR = "money units", 2000
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from multisector.accounts import money_words
 from multisector.importer.page import Page
-from multisector.importer.wording import money
 from multisector.importer.wording.words import plain
 from multisector.support.labels import listing
 
@@ -16,11 +16,11 @@ _TITLE_ROWS = 12
 def other_prices(texts: Iterable[str]) -> str | None:
     """The prices that the texts name, if these are not the current ones."""
     text = " ".join(map(plain, texts))
-    if money.CURRENT_PRICES.search(text):
+    if money_words.CURRENT_PRICES.search(text):
         return None
-    if money.EARLIER_PRICES.search(text):
+    if money_words.EARLIER_PRICES.search(text):
         return "the previous year's prices"
-    return "constant prices" if money.CONSTANT_PRICES.search(text) else None
+    return "constant prices" if money_words.CONSTANT_PRICES.search(text) else None
 
 
 def price_notes(titles: Sequence[str], file: str) -> list[str]:

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
+from multisector.accounts.units import find_unit
 from multisector.importer.reading import read
-from multisector.importer.wording.units import find_unit
 from multisector.importer.wording.words import years
 
 UNITS = {

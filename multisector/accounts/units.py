@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from multisector.importer.wording import money
+from multisector.accounts import money_words
 from multisector.support.labels import listing
 
 _TOKEN = re.compile(
@@ -29,6 +29,13 @@ class Unit(NamedTuple):
     note: str | None = None
 
 
+class Money(NamedTuple):
+    """A unit as so many `millions` of a `currency`. Either is None if the unit does not tell."""
+
+    millions: float | None
+    currency: str | None
+
+
 class _Word(NamedTuple):
     """A `power` of ten, a `currency`, or neither. A `weak` one counts only beside the other kind."""
 
@@ -41,7 +48,7 @@ class _Word(NamedTuple):
     def belongs(self) -> bool:
         """Whether it may be part of the statement of a unit."""
         known = self.power is not None or self.currency is not None
-        return known or self.text in _BREAKS or bool(money.FILLER.fullmatch(self.text.lower()))
+        return known or self.text in _BREAKS or bool(money_words.FILLER.fullmatch(self.text.lower()))
 
 
 @dataclass
@@ -80,6 +87,19 @@ def find_unit(titles: Sequence[str], *further: Iterable[str]) -> Unit:
     return Unit(None, f"The unit was not found{said}. Give it, as in {remedy}.")
 
 
+def money(unit: str) -> Money:
+    """The size and the currency of a workbook's unit of money."""
+    whole = find_unit([unit]).name
+    if not (name := whole or find_unit([f"{unit} EUR"]).name):
+        return Money(None, None)
+    size, words = 1e-6, name.split()
+    while words[0].isdigit() or words[0] in _NAMES:
+        word = words.pop(0)
+        size *= int(word) if word.isdigit() else 1000 ** _NAMES.index(word)
+    code = " ".join(words)
+    return Money(float(f"{size:.0e}"), code if whole and len(code) == 3 and code.isupper() else None)
+
+
 def _multiple(power: int) -> str:
     thousands = min(power // 3, len(_NAMES) - 1)
     rest = power - 3 * thousands
@@ -91,7 +111,7 @@ def _resolved(currencies: set[str], titles: Sequence[str]) -> set[str]:
     text = _letters(" ".join(titles)).lower()
     found = set()
     for currency in currencies:
-        family = money.FAMILIES.get(currency, {})
+        family = money_words.FAMILIES.get(currency, {})
         named = {code for code, country in family.items() if re.search(country, text)}
         codes = currencies & family.keys() or named
         found.add(min(codes) if len(codes) == 1 else "dollars" if currency == "$" else currency)
@@ -115,7 +135,7 @@ def _seen(texts: Iterable[str]) -> _Seen:
             seen.whole |= {(power, currency) for power in _powers(run) for currency in currencies}
         clauses = list(_split(words, lambda word: word.text in _BREAKS))
         for clause in clauses:
-            if all(word.belongs for word in clause) and not money.NOT_MONEY.search(text.split(";")[0]):
+            if all(word.belongs for word in clause) and not money_words.NOT_MONEY.search(text.split(";")[0]):
                 seen.powers |= _powers(clause)
         last = clauses[-1] if clauses and not clauses[-1][0].currency else words
         if all(word.belongs for word in last):
@@ -143,7 +163,7 @@ def _powers(words: Sequence[_Word]) -> set[int]:
 
 def _words(text: str) -> list[_Word]:
     text = _letters(text[:2000])
-    for pattern, spelling in money.RESPELLINGS:
+    for pattern, spelling in money_words.RESPELLINGS:
         text = pattern.sub(spelling, text)
     words = [word for token in _TOKEN.findall(text) for word in _meanings(token)]
     edge = _Word("?")
@@ -160,7 +180,7 @@ def _beside(before: _Word, word: _Word, after: _Word) -> _Word:
     if word.power is None:
         return word
     is_amount = before.text[0].isdigit() and before.power is None
-    if is_amount or money.NOT_MONEY.match(after.text):
+    if is_amount or money_words.NOT_MONEY.match(after.text):
         return nothing
     currencies = {x.currency for x in (before, after) if x.currency}
     if word.text.lower() in ("mil", "mil."):  # a thousand in Iberia, and a million elsewhere
@@ -181,17 +201,17 @@ def _meanings(token: str) -> tuple[_Word, ...]:
             return (_Word(token, int(low[2:].lstrip("^")), weak="^" not in low),)
         is_power = re.fullmatch(r"(10{0,2})?([ ,.']?000)*s?", low)
         return (_Word(token, digits.count("0") if is_power else None),)
-    if token in money.CODES or (low.upper() in money.COMMON_CODES):
+    if token in money_words.CODES or (low.upper() in money_words.COMMON_CODES):
         return (_Word(token, currency=low.upper()),)
-    if token in money.SHORT_SIGNS:
-        return (_Word(token, currency=money.SHORT_SIGNS[token], weak=True),)
-    for currency, pattern in money.CURRENCIES.items():
+    if token in money_words.SHORT_SIGNS:
+        return (_Word(token, currency=money_words.SHORT_SIGNS[token], weak=True),)
+    for currency, pattern in money_words.CURRENCIES.items():
         if re.fullmatch(pattern, low):
-            return (_Word(token, currency=currency, weak=bool(money.ALSO_WORDS.fullmatch(low))),)
-    for power, pattern in money.MULTIPLES.items():
+            return (_Word(token, currency=currency, weak=bool(money_words.ALSO_WORDS.fullmatch(low))),)
+    for power, pattern in money_words.MULTIPLES.items():
         if re.fullmatch(pattern, low):
             return (_Word(token, power, weak=low in ("k", "m", "b", "md", "mia", "bin", "ty")),)
-    if joined := money.JOINED.fullmatch(token):
+    if joined := money_words.JOINED.fullmatch(token):
         parts = [{"t": "k"}.get(part.lower(), part) for part in joined.groups() if part]
         return tuple(word for part in parts for word in _meanings(part))
     return (_Word(token),)
