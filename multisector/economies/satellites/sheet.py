@@ -124,7 +124,11 @@ class SatelliteSheet:
             self.ours[c] = name, unit or ("" if symbol in SYMBOLS else "kt")
         else:
             text = unknown("column", header, dict.fromkeys([*self.model.columns, *SYMBOLS, *POLLUTANTS]))
-            self._fault(self.top, c, f'{text} Another pollutant needs a physical unit, as in "{name} (kt)".')
+            self._fault(
+                self.top,
+                c,
+                f'{text} Another pollutant needs its unit of weight or volume, as in "{name} (kt)".',
+            )
 
     def _is_the_models(self, name: str, cells: list[Cell]) -> bool:
         """A name that both have is the economy's, unless the column has the model's words or rates."""

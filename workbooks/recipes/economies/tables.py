@@ -86,7 +86,9 @@ def netted(table: IOTable) -> IOTable:
     primary, bought = table.primary_inputs.copy(), table.imported_flows.sum()
     rebate = primary.loc["other_imports"].clip(lower=-bought.clip(lower=0)).clip(upper=0)
     primary.loc["other_imports"] -= rebate
-    imported = table.imported_flows * (1 + rebate / bought.where(bought > 0, 1.0))
+    imported = (table.imported_flows * (1 + rebate / bought.where(bought > 0, 1.0))).round(decimals(table))
+    for sector, gap in (bought + rebate - imported.sum()).items():  # The largest cell takes the rounding.
+        imported.loc[imported[sector].idxmax(), sector] += gap
     return replace(table, primary_inputs=primary, imported_flows=imported)
 
 
