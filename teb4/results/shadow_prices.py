@@ -17,7 +17,7 @@ from multisector.solvers.lp.general import whole_names
 from multisector.solvers.lp.slopes import Slope
 from multisector.support.labels import year_runs
 from teb4.inputs.parameters import MONEY
-from teb4.results.limits import GOAL_LIMITS, Limit, Limits, cells, limit_table
+from teb4.results.limits import GOAL_LIMITS, YEARLY_LIMITS, Limit, Limits, cells, limit_table
 from teb4.results.plan import Plan
 from teb4.results.slack import largest_room
 
@@ -49,6 +49,12 @@ def add_shadow_prices(results: Results, solution: Solution) -> None:
     effects = {k: _effect(solution, s) for k, s in zip(priced, catalogue.slopes(priced), strict=True)}
     goal_unit = catalogue.goal_unit(goal) if goal in m.goals else ""
     measure = f"{goal} ({goal_unit})" if goal_unit else goal
+
+    if goal == "C" and any(limit.symbol in YEARLY_LIMITS for limit in priced):
+        results.notes.append(
+            f"C is an average over {len(m.years)} years, so a limit costs {len(m.years)} times the "
+            "change in C over the whole plan. Table indicators has the price of an emission per tonne."
+        )
 
     main = _main_limits(effects, sizes, goal)
     unit = f"{goal_unit}{'; ' if goal_unit else ''}at the margin, so a larger change may yield less"

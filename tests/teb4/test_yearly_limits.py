@@ -39,6 +39,7 @@ def test_a_limit_holds_in_its_year_and_is_listed(inputs, free, tmp_path):
     assert results["z"].at["CO2", 2028] == pytest.approx(cap)
     assert results.summary["C"] == pytest.approx(teb4.run(book).summary["C"])
     assert results["limits"].loc["yearly_ceiling[CO2,2028]", ["year", "value"]].tolist() == [2028, cap]
+    assert any("costs 8 times" in str(note) for note in results.notes)
     assert results["main_limits"].index[0] == "yearly_U CO2"
     assert (results["indicators"]["CO2 price"].dropna() != 0).tolist() == [t == 2028 for t in inputs.years]
 
