@@ -19,7 +19,7 @@ from multisector.support.errors import InputError
 
 USES = ("households", "government", "exports", "stocks")
 """The economy's names for the categories of final demand."""
-GROWTH_YEARS = 25
+GROWTH_YEARS = 40
 """g is the growth over so many years whatever the horizon, which therefore changes no year's results."""
 
 
