@@ -102,7 +102,7 @@ def calibrate(
         inputs.defaults["EC"] = BY_PRODUCT
     inputs.left_out += ["elasticities, but for that between capital and labour"]
     if economy.knows("from_coal"):
-        inputs.left_out += ["the fuels and processes that sectors' emissions come from"]
+        inputs.left_out += ["the fuels that sectors' emissions come from"]
     return credited(inputs, economy, (*TAKEN, "import_elasticity", "from_coal"))
 
 

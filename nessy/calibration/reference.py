@@ -17,13 +17,16 @@ from multisector.inputs import Array
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing
 from nessy.calibration.accounts import Accounts
+from nessy.calibration.calibrate import FASTEST_GROWTH
 from nessy.equations.production import branches
 from nessy.inputs.symbols import CES
 
 CLOSES = 0.1
 """The part of the gap between a sector's investment and its need that closes in a year."""
-LEAST_NEED, MOST_NEED = 0.25, 1.25
-"""A shrinking sector replaces at least so much of its wear. All need at most so many times the base rate."""
+LEAST_NEED = 0.25
+"""A shrinking sector replaces at least so much of its wear."""
+MOST_NEED, MOST_TOTAL = 2, 1.25
+"""A sector, and all together, need at most so many times the base year's investment per unit of output."""
 FAR_LESS = 0.5
 """A share of investment in GDP that ends below this part of the first is worth a note."""
 REGRESS = -0.01
@@ -55,12 +58,7 @@ def reference(
         "g_I": ([_rates(total)], rule),
         "I_share": ([path.I / total], rule),
         "g_C": ([_rates(path.C)], line.source),
-        "g_S": (0, "assumption: the levels stand in its place"),
-        "S_set": (
-            [np.where(np.arange(len(total)), path.S, np.nan)],
-            lines(line.source, "assumption: imports keep their share in each use"),
-        ),
-    }
+    } | _net_exports(path.S, lines(line.source, "assumption: imports keep their share in each use"))
     if (left := total[-1] / total[0] / line.index.loc["gdp"].iloc[-1]) < FAR_LESS:
         text = (
             f"it invests far more than the outlook's growth needs. By {line.years[-1]} the share of "
@@ -96,11 +94,19 @@ def _rates(levels: Array) -> Array:
     return np.asarray(per(levels - before, before))
 
 
+def _net_exports(S: Array, source: str) -> Calibrated:
+    """Rates of growth, and levels in the years in which a balance is too near 0 to have one."""
+    before = np.concatenate([S[:, :1], S[:, :-1]], axis=1)
+    typed = abs(S - before) > FASTEST_GROWTH * abs(before)
+    rates = per((S - before) * np.sign(before), abs(before))
+    return {"g_S": ([np.where(typed, 0, rates)], source), "S_set": ([np.where(typed, S, np.nan)], source)}
+
+
 def _investment(line: Baseline, I0: Array, assets: Array, mu: Array) -> Array:
     output = line.output.to_numpy().clip(min=0)
     index = per(output, output[:, :1])
-    need = assets * np.maximum(mu + _rates(output), LEAST_NEED * mu) * (I0 > 0)
-    need *= np.minimum(1, per(MOST_NEED * I0.sum(), need.sum(axis=0)))
+    need = np.minimum(assets * np.maximum(mu + _rates(output), LEAST_NEED * mu), MOST_NEED * I0)
+    need *= np.minimum(1, per(MOST_TOTAL * I0.sum(), need.sum(axis=0)))
     left = (1 - CLOSES) ** np.arange(len(line.years))
     return np.asarray(np.where(output[:, :1] > 0, index, 1) * (left * I0 + (1 - left) * need))
 
@@ -113,7 +119,7 @@ def _balanced(table: IOTable, base: Accounts, line: Baseline, I: Array) -> Path:
     Am = per(table.imported_flows, base.X)
     imported_C = np.minimum(bought[consumers].sum(axis="columns").to_numpy(), base.C)
     imported_I = np.minimum(bought["investment"].to_numpy(), base.investment)
-    given = sum(home[use].to_numpy()[:, None] * index[use] for use in ("exports", "stocks"))
+    given = np.sum([home[[use]].to_numpy() * index[use] for use in ("exports", "stocks")], axis=0)
     odd = base.S - given[:, 0] + Am @ base.X + imported_C + imported_I  # the table's negative entries
     given += np.outer(odd, line.index.loc["home_demand"])
 

@@ -139,10 +139,9 @@ ECONOMY = (
             blank="as in the base year", fallback=base_shares),
         Par("u", (D, I, T), "Utilisation of capacity, in supply mode", "share", SHARE, 1, "1"),
     )),
-    Table("progress", "Programme", "Technical progress that is not even; ours, and not in the paper", (
-        Par("theta", (D, I, T), "Factor on capacity, besides the trend gamma", "factor", POSITIVE, 1, "1",
-            added_later=True),
-    )),
+    matrix("Production", Par("theta", (D, I, T), "Factor on capacity, besides the trend gamma", "factor",
+                             POSITIVE, 1, "1", added_later=True), across=2,
+           note="For technical progress that is not even. It is ours, and not in the paper."),
     Table("labour", "Programme", "Labour", _series("L", (D, I), "labour", LABOUR, NON_NEGATIVE)),
     Table("exports", "Final demand", "Net exports", _series("S", (D, I), "net exports", MONEY, ANY)),
     Table("consumption", "Final demand", "Consumption, in demand mode",

@@ -85,10 +85,10 @@ def pollutant_prices(m: Model, bounds: list[Bound], own_year: dict[Bound, float]
     for b, price in own_year.items():
         if b.labels[1] in found:
             found[b.labels[1]][D.index(b.labels[0]), T.index(b.year)] += b.side[1] * price
-    for p, price in found.items():
-        price[:, 0] = np.nan  # the base year is given
+    for p, by_district in found.items():
+        by_district[:, 0] = np.nan  # the base year is given
         emitted = array(m.net_load)[:, list(m.indicators).index(p)].clip(min=np.finfo(float).eps)
-        found[p] = np.average(price, axis=0, weights=emitted)
+        found[p] = np.average(by_district, axis=0, weights=emitted)
     return found
 
 
