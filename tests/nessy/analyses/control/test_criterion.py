@@ -67,7 +67,7 @@ def test_a_price_is_the_gift_that_is_worth_a_tonne(year):
     """In a year in between, and in the last, which stands for all later ones."""
     inputs = nessy.calibrate(made_up.economy(), until=2026)
     level = 0.97 * optimum(inputs)["R"].at["CO2", year]
-    inputs = inputs.changed(f"R_max[CO2,{year}]={level}")
+    inputs = inputs.changed(f"R_max[CO2,{year}]={level}", "S_set*=1")  # typed levels keep a gift in its year
     best = optimum(inputs)
 
     def slope(changes):
