@@ -74,9 +74,8 @@ def _going_on(parameter: Parameter, values: Array, count: int) -> tuple[Array, b
     with np.errstate(all="ignore"):
         recent = values[..., -TREND_YEARS - 1 :]
         growth = np.log(recent[..., 1:] / recent[..., :-1])
-        is_steady = np.isfinite(growth).all(axis=-1) & (
-            (growth > 1e-12).all(axis=-1) | (growth < -1e-12).all(axis=-1)
-        )
+        one_way = (growth > 1e-12).all(axis=-1) | (growth < -1e-12).all(axis=-1)
+        is_steady = np.asarray(one_way & np.isfinite(growth).all(axis=-1))
         grown = held * np.exp(growth.mean(axis=-1, keepdims=True) * np.arange(1, count + 1))
     return np.where(is_steady[..., None], grown, held), bool(is_steady.any())
 
