@@ -57,7 +57,8 @@ def add_indicators(
     units = [f"gdp, consumption and revenue in {money}"]
     labour = inputs.unit("{labour}") if "labour" in inputs.schema.units else employment_unit
     units += [f"employment in {labour}"] if labour else []
-    for name, pollutant in (pollutants or {}).items():
+    for label, pollutant in (pollutants or {}).items():
+        name = f"{label} (pollutant)" if label in (*columns, "revenue") else label
         scale, unit = per_tonne(money, pollutant.unit)
         columns |= {name: pollutant.emission, f"{name} price": scale * _each(pollutant.price, years)}
         units.append(f"{name} in {pollutant.unit}, its price in {unit}")
