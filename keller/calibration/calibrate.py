@@ -71,13 +71,11 @@ def calibrate(
     extra = complete(table, satellite, sources or {})
     rates = checked_rates("tax_rates", tax_rates or {}, TAX_RATES)
     marginal = pd.Series(checked_rates("marginal_rates", marginal_rates or {}, n.FACTORS), dtype=float)
-    grouped = economy if economy and households is None and economy.knows("spending_share") else None
-    groups = known_groups.names(grouped) if grouped else checked_households(households)
+    grouped, groups, split = _groups(economy, households)
     # A semicolon separates the names in a list, so it cannot stand in one.
     table = table.aggregate({sector.replace(";", ","): [sector] for sector in table.sectors})
     data = table_source(table)
     assumed, measured = _rates(economy, rates, grouped=bool(grouped))
-    split = known_groups.source(grouped) if grouped else _SPLIT if len(groups) > 1 else ""
     said = _sources(data, extra, assumed, measured, split)
     if incomes := table.social_accounts and social.Incomes(table.social_accounts, extra, table.unit):
         _check_names(table, groups := incomes.groups)
@@ -101,35 +99,20 @@ def calibrate(
     tax, excise, eta = (block.reindex_like(e) for block in (tax, excise, eta))
 
     agents = _agents(accounts, groups).loc[e.index]
-    lump_sum = e.sum(axis="columns").where(agents["kind"] != kinds.FIRM, 0)
-    if n.WORLD in e.index and (not incomes or abs(lump_sum[n.WORLD]) <= 1e-4 * accounts.noise):
-        lump_sum[n.WORLD] = 0.0
-    by_sector = accounts.by_sector.loc[accounts.made]
-    savers = set(agents["tree"][e[n.CAPITAL_GOODS] > 0]) if n.CAPITAL_GOODS in e else set()
-    energy = list(by_sector.index[by_sector["role"] == "energy"])
-    every = trees_and_taxes.usual_nests(energy, savers)
-    if economy:
-        given = elastic.by_sector(economy, accounts)
-        tops, of_firms = elastic.firm_trees(given, energy)
-        agents.loc[tops.index, "tree"] = tops
-        # The firms come first, and one that is called Services or Energy replaces the usual tree.
-        eta, every = elastic.with_exports(given["export_elasticity"], e, eta, of_firms | every | of_firms)
-        said["sigma"] = elastic.source(economy)
-        said["eta"] = lines(said["eta"], economy.source("export_elasticity"))
-    nests = trees_and_taxes.nests(every, e.columns, set(agents["tree"].dropna()))
-    instruments = trees_and_taxes.instruments(e, groups.index, by_sector)
+    lump_sum = _lump_sums(e, agents, accounts.noise, measured=bool(incomes))
+    nests, eta = _nests(economy, accounts, agents, e, eta, said)
+    instruments = trees_and_taxes.instruments(e, groups.index, accounts.by_sector.loc[accounts.made])
     basket = accounts.value.loc[PRIVATE].drop(n.CAPITAL_GOODS).clip(lower=0)[lambda v: v > 0]
-    rationed = [good for good in EXCESS if good in e]
-    excess = (e.loc[groups.index, rationed] < 0) * pd.Series(EXCESS)[rationed]
+    excess = _excess(e, groups)
 
     found: Calibrated = {
         **dict.fromkeys(("first_year", "last_year"), (table.year, data)),
-        **{name: (agents[name], lines(_PAPER, extra.source("role"))) for name in agents},
+        **_by_column(agents, lines(_PAPER, extra.source("role"))),
         "yield_share": incomes.yield_shares(e) if incomes else _yield_shares(lump_sum, grouped),
         "good_kind": ([_GOOD_KINDS.get(good, kinds.PRODUCT) for good in e], _PAPER),
         "w": (basket / basket.sum(), "assumption: the numeraire is private consumption at market prices"),
-        **(_persons(economy, table, list(e.index)) if economy and economy.knows("employment") else {}),
-        "rigidity": (dict.fromkeys(rationed, kinds.MARKET_PRICE), _PAPER),
+        **_persons(economy, table, list(e.index)),
+        "rigidity": (dict.fromkeys(excess.columns, kinds.MARKET_PRICE), _PAPER),
         "e": (e.to_numpy(), said["e"]),
         "tax": (tax.to_numpy(), said["tax"]),
         "excise": (excise.to_numpy(), extra.source("excise_households", "excise_firms")),
@@ -139,18 +122,21 @@ def calibrate(
         "excess": (excess.reindex_like(e).to_numpy(), said["excess"]),
         "sigma": (nests["sigma"], said["sigma"]),
         "members": (nests["members"], trees_and_taxes.SIGMA_SOURCE),
-        **{name: (instruments[name], "assumption: a list of usual taxes") for name in instruments},
+        **_by_column(instruments, "assumption: a list of usual taxes"),
     }
     axes = {"agents": e.index, "goods": e.columns, "nests": nests.index, "instruments": instruments.index}
-    moved = "".join(f" The table had {note.text}" for note in notes)
-    about = About(
-        f"The economy of {table.year}",
-        f"Calibrated on {table.source}. Market prices are the basic prices of {table.year}.{moved}",
-        {"money": table.unit},
-        table.source,
-    )
     sets = {name: list(labels) for name, labels in axes.items()}
-    return calibrated_inputs(SCHEMA, sets, found, about, extra, notes)
+    return calibrated_inputs(SCHEMA, sets, found, _about(table, notes), extra, notes)
+
+
+def _groups(
+    economy: Economy | None, households: pd.DataFrame | None
+) -> tuple[Economy | None, pd.DataFrame, str]:
+    """The economy if it gives the household groups, the groups, and the source of the split into them."""
+    grouped = economy if economy and households is None and economy.knows("spending_share") else None
+    groups = known_groups.names(grouped) if grouped else checked_households(households)
+    split = known_groups.source(grouped) if grouped else _SPLIT if len(groups) > 1 else ""
+    return grouped, groups, split
 
 
 def _rates(
@@ -192,6 +178,58 @@ def _agents(accounts: TotalAccounts, groups: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["kind", "group", "tree"], dtype=object)
 
 
+def _lump_sums(e: pd.DataFrame, agents: pd.DataFrame, noise: float, *, measured: bool) -> pd.Series:
+    """What balances each budget. The world has one only where incomes are measured, and show it."""
+    lump_sum = e.sum(axis="columns").where(agents["kind"] != kinds.FIRM, 0)
+    if n.WORLD in e.index and (not measured or abs(lump_sum[n.WORLD]) <= 1e-4 * noise):
+        lump_sum[n.WORLD] = 0.0
+    return lump_sum
+
+
+def _nests(
+    economy: Economy | None,
+    accounts: TotalAccounts,
+    agents: pd.DataFrame,
+    e: pd.DataFrame,
+    eta: pd.DataFrame,
+    said: dict[str, str],
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The nests and the income elasticities. An economy's own trees go into `agents`, sources into `said`."""
+    by_sector = accounts.by_sector.loc[accounts.made]
+    savers = set(agents["tree"][e[n.CAPITAL_GOODS] > 0]) if n.CAPITAL_GOODS in e else set()
+    energy = list(by_sector.index[by_sector["role"] == "energy"])
+    every = trees_and_taxes.usual_nests(energy, savers)
+    if economy:
+        given = elastic.by_sector(economy, accounts)
+        tops, of_firms = elastic.firm_trees(given, energy)
+        agents.loc[tops.index, "tree"] = tops
+        # The firms come first, and one that is called Services or Energy replaces the usual tree.
+        eta, every = elastic.with_exports(given["export_elasticity"], e, eta, of_firms | every | of_firms)
+        said["sigma"] = elastic.source(economy)
+        said["eta"] = lines(said["eta"], economy.source("export_elasticity"))
+    return trees_and_taxes.nests(every, e.columns, set(agents["tree"].dropna())), eta
+
+
+def _excess(e: pd.DataFrame, groups: pd.DataFrame) -> pd.DataFrame:
+    """Each household's excess supply of the goods that are rationed."""
+    rationed = [good for good in EXCESS if good in e]
+    return (e.loc[groups.index, rationed] < 0) * pd.Series(EXCESS)[rationed]
+
+
+def _by_column(frame: pd.DataFrame, source: str) -> Calibrated:
+    return {name: (frame[name], source) for name in frame}
+
+
+def _about(table: IOTable, notes: list[Problem]) -> About:
+    moved = "".join(f" The table had {note.text}" for note in notes)
+    return About(
+        f"The economy of {table.year}",
+        f"Calibrated on {table.source}. Market prices are the basic prices of {table.year}.{moved}",
+        {"money": table.unit},
+        table.source,
+    )
+
+
 def _yield_shares(lump_sum: pd.Series, grouped: Economy | None) -> tuple[Any, str]:
     if grouped:
         return known_groups.yield_shares(grouped, lump_sum)
@@ -200,7 +238,9 @@ def _yield_shares(lump_sum: pd.Series, grouped: Economy | None) -> tuple[Any, st
     return None, f"{_PAPER}, all public outlay changes evenly"
 
 
-def _persons(economy: Economy, table: IOTable, agents: list[str]) -> Calibrated:
+def _persons(economy: Economy | None, table: IOTable, agents: list[str]) -> Calibrated:
+    if not economy or not economy.knows("employment"):
+        return {}
     thousands, source = persons(economy)
     return {"persons": (thousands.set_axis(table.sectors).reindex(agents).to_numpy()[:, None], source)}
 
