@@ -190,12 +190,16 @@ class Accounts:
                 if line.role is None:
                     line.role, line.known = "margins" if moves else "imports", "identity"
         if self.supply_lines:
-            for line in (*self.rows.having("imports"), *self.columns.having("imports")):
-                if line not in found:
-                    line.set_aside()
-            for line in self.supply_lines:  # so that no row among them counts as a cost
-                priced = line.role in ("margins", "product_taxes") and not words.is_on_imports(line.label)
-                line.role = f"supply_{line.role if priced else 'imports'}"
+            self._keep_supply_from_costs(found)
+
+    def _keep_supply_from_costs(self, found: Mapping[Line, int]) -> None:
+        """Set other lines of imports aside, and give supply its own roles, so that neither is a cost."""
+        for line in (*self.rows.having("imports"), *self.columns.having("imports")):
+            if line not in found:
+                line.set_aside()
+        for line in self.supply_lines:
+            priced = line.role in ("margins", "product_taxes") and not words.is_on_imports(line.label)
+            line.role = f"supply_{line.role if priced else 'imports'}"
 
     def _imports_by_product(self) -> list[Line]:
         """The lines called imports, if the accounts fit better with them as supply than as a cost."""

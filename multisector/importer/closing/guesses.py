@@ -68,6 +68,17 @@ def name_costs(rows: Margin, final: Sequence[Line], output: Array, *, imports_sh
     shown = imports_shown or bool(rows.having("imports"))
     added = [] if rows.having("value_added") else _value_added(rows, lines, final, output, imports=shown)
     charges = sorted((x for x in lines if x not in added), key=lambda x: -x.figures.sum())
+    _name_charges(rows, charges, output, imports_shown=imports_shown)
+    if rows.having(*VALUE_ADDED_PARTS):
+        name_parts(rows, added, output)
+    for line in added:
+        line.role = line.role if line.role in VALUE_ADDED_PARTS else "value_added"
+        line.known, line.could_be = "guess", (*_CHARGES, *VALUE_ADDED_PARTS)
+    _taxes_among_value_added(rows, final)
+
+
+def _name_charges(rows: Margin, charges: Sequence[Line], output: Array, *, imports_shown: bool) -> None:
+    """Of the costs that are no value added, the largest is imports, and small or negative ones are taxes."""
     for line in charges:
         is_tax = line.sign < 0 or line.figures.min() < 0 or line.figures.sum() < 0.04 * output.sum()
         taxed = rows.having("product_taxes") or len(charges) > 1
@@ -80,12 +91,6 @@ def name_costs(rows: Margin, final: Sequence[Line], output: Array, *, imports_sh
             "guess",
             _CHARGES if rows.having("value_added") else (*_CHARGES, "surplus"),
         )
-    if rows.having(*VALUE_ADDED_PARTS):
-        name_parts(rows, added, output)
-    for line in added:
-        line.role = line.role if line.role in VALUE_ADDED_PARTS else "value_added"
-        line.known, line.could_be = "guess", (*_CHARGES, *VALUE_ADDED_PARTS)
-    _taxes_among_value_added(rows, final)
 
 
 def _taxes_among_value_added(rows: Margin, final: Sequence[Line]) -> None:
@@ -107,15 +112,12 @@ def _value_added(
     rows: Margin, lines: Sequence[Line], final: Sequence[Line], output: Array, *, imports: bool
 ) -> list[Line]:
     """Final uses pay imports and taxes too, but no value added. And it is the last and the largest cost."""
-    sums = [x for x in rows.lines if rows.inner in x.leaves and x.figures.sum() < 0.85 * output.sum()]
-    inputs = {leaf for x in sums for leaf in x.leaves} | {x for x in rows.filled_under(final) if x.sign}
+    inputs = _inputs(rows, final, output)
     rest, named = [x for x in lines if x not in inputs], rows.having(*VALUE_ADDED_PARTS)
     if not rest:
         return []
     largest = max([*rest, *named], key=lambda x: x.figures.sum())
-    groups = [
-        x.leaves for x in rows.above(largest) if inputs.isdisjoint(x.leaves) and rows.inner not in x.leaves
-    ]
+    groups = _groups_with(rows, largest, inputs)
     whole = next((group for group in groups if rest[-1] in group and len(group) < len([*rest, *named])), None)
     # Once imports are known, a large cost outside the sum is wages, and the sum is only the surplus.
     outside = sum(x.figures.sum() for x in rest if x not in (whole or rest))
@@ -123,6 +125,17 @@ def _value_added(
     if (whole is None or partial) and inputs - {rows.inner}:
         return rest
     return [x for x in rest if x.at >= min(y.at for y in (largest, *(whole or ()), *named))]
+
+
+def _inputs(rows: Margin, final: Sequence[Line], output: Array) -> set[Line]:
+    """The rows that are in a sum with the flows which is well below output, or that final uses pay too."""
+    sums = [x for x in rows.lines if rows.inner in x.leaves and x.figures.sum() < 0.85 * output.sum()]
+    return {leaf for x in sums for leaf in x.leaves} | {x for x in rows.filled_under(final) if x.sign}
+
+
+def _groups_with(rows: Margin, line: Line, inputs: set[Line]) -> list[list[Line]]:
+    """The rows of each sum that holds a line, but neither the flows nor any of the `inputs`."""
+    return [x.leaves for x in rows.above(line) if inputs.isdisjoint(x.leaves) and rows.inner not in x.leaves]
 
 
 def name_parts(rows: Margin, lines: Iterable[Line], output: Array) -> None:

@@ -240,10 +240,7 @@ def close_account(
     The first way is what the labels say, and it stands unless another closes the account.
     `signs` has those that a line may change to.
     """
-    # A line that --map names may be meant to replace those that were found for its role.
-    told = {x.role for way in ways for x in way if x.mapped}
-    if told:
-        ways = [*ways, *({x: s for x, s in way.items() if x.mapped or x.role not in told} for way in ways)]
+    ways = _with_replacements(ways)
     lines = list(dict.fromkeys([*(x for way in ways for x in way), *signs]))
     if not lines:
         return {}
@@ -251,14 +248,24 @@ def close_account(
     starts = [np.array([way.get(x, 0) for x in lines], dtype=float) for way in ways]
     free = [[s for s in signs.get(x, ()) if s or not x.mapped] if x.figures.any() else [] for x in lines]
     best = closest(figures, target, starts, free, slack)
-    before, after = (distance(target, way @ figures) for way in (starts[0], best))
     only_adds = all(x.is_open for x, old, new in zip(lines, starts[0], best, strict=True) if old != new)
-    closed = after <= slack + 1e-3 * distance(target, 0)
-    if after >= before * (0.05 if not closed else 0.5 if only_adds else 0.25) or before < 1e-9 * distance(
-        target, 0
-    ):
+    if _gains_little(target, starts[0] @ figures, best @ figures, slack, only_adds=only_adds):
         best = starts[0]
     return {x: int(sign) for x, sign in zip(lines, best, strict=True) if sign}
+
+
+def _with_replacements(ways: Sequence[Mapping[Line, int]]) -> Sequence[Mapping[Line, int]]:
+    """A line that --map names may be meant to replace those that were found for its role."""
+    if not (told := {x.role for way in ways for x in way if x.mapped}):
+        return ways
+    return [*ways, *({x: s for x, s in way.items() if x.mapped or x.role not in told} for way in ways)]
+
+
+def _gains_little(target: Array, labelled: Array, changed: Array, slack: float, *, only_adds: bool) -> bool:
+    """Whether a changed sum is too little nearer to the target to overrule the labels."""
+    before, after, size = distance(target, labelled), distance(target, changed), distance(target, 0)
+    closed = after <= slack + 1e-3 * size
+    return after >= before * (0.05 if not closed else 0.5 if only_adds else 0.25) or before < 1e-9 * size
 
 
 def margins(block: Block, hints: Mapping[str, str], *, strict: bool = True) -> tuple[Margin, Margin]:
