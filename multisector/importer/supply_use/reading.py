@@ -79,10 +79,7 @@ def _on_pages(
 
     With `sheet`, only a pair that has a table on that sheet will do.
     """
-    panels = [panel for grid in grids for panel in panels_of(grid)]
-    panels = [p for p in panels if len(p.rows.lines) > 1 or len(p.columns.lines) > 1]
-    dated = [p for p in panels if year is None or year in (p.years or {year})]
-    pairs = _pairs(dated, hints) or ([] if len(dated) == len(panels) else _pairs(panels, hints))
+    pairs = _pairs_on(grids, hints, year)
     pairs = [p for p in pairs if not sheet or key(sheet) in (key(p.supply.page.name), key(p.use.page.name))]
     agreeing = [pair for pair in pairs if pair.holds(pair.sales[1]) and not pair.lacks_industries]
     if not agreeing:
@@ -97,6 +94,14 @@ def _on_pages(
         return None
     pair = min(whole, key=lambda p: (list(_LEVELS).index(level(p)), distance(p.sales[1], 0)))
     return Valuation(pair, [other for other in family if other is not pair])
+
+
+def _pairs_on(grids: Sequence[Grid], hints: Mapping[str, str], year: int | None) -> list[Pair]:
+    """The pairs among the panels that may be for the year, or else among all."""
+    panels = [panel for grid in grids for panel in panels_of(grid)]
+    panels = [p for p in panels if len(p.rows.lines) > 1 or len(p.columns.lines) > 1]
+    dated = [p for p in panels if year is None or year in (p.years or {year})]
+    return _pairs(dated, hints) or ([] if len(dated) == len(panels) else _pairs(panels, hints))
 
 
 def derive_table(
@@ -176,17 +181,7 @@ def _has_costs(pair: Pair) -> bool:
 
 def _of_one_supply(pairs: list[Pair], year: int | None) -> list[Pair]:
     """The pairs that share the supply table to be read: at current prices, and with the most detail."""
-    held = {min(years) for pair in pairs if len(years := _years(pair)) == 1}
-    if year is None and len(held) > 1:
-        raise InputError(
-            f"There are supply and use tables for {year_runs(sorted(held))}. Choose with --year."
-        )
-    if year is not None and len(held) > 1:
-        pairs = [pair for pair in pairs if _years(pair) == {year}]
-        if not pairs:
-            raise InputError(
-                f"There are supply and use tables for {year_runs(sorted(held))}, but not {year}."
-            )
+    pairs = _of_one_year(pairs, year)
     pairs = [pair for pair in pairs if not _is_not_current(pair)] or pairs
     pairs = [pair for pair in pairs if not _supply_has_buyers(pair)] or pairs
     pairs.sort(key=lambda p: (not p.holds(p.costs[1]), -p.made.size, distance(p.sales[1], 0)))
@@ -204,6 +199,22 @@ def _of_one_supply(pairs: list[Pair], year: int | None) -> list[Pair]:
             "If they share a sheet, copy one pair to a sheet of its own."
         )
     return [pair for pair in pairs if pair.supply is first.supply]
+
+
+def _of_one_year(pairs: list[Pair], year: int | None) -> list[Pair]:
+    """The pairs for `year`, if they are for several years. Raises InputError if it chooses none."""
+    held = {min(years) for pair in pairs if len(years := _years(pair)) == 1}
+    if year is None and len(held) > 1:
+        raise InputError(
+            f"There are supply and use tables for {year_runs(sorted(held))}. Choose with --year."
+        )
+    if year is not None and len(held) > 1:
+        pairs = [pair for pair in pairs if _years(pair) == {year}]
+        if not pairs:
+            raise InputError(
+                f"There are supply and use tables for {year_runs(sorted(held))}, but not {year}."
+            )
+    return pairs
 
 
 def _refuse_near(pairs: Sequence[Pair]) -> None:

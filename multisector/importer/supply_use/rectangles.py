@@ -92,14 +92,7 @@ def _band(
     band: range,
 ) -> Iterator[Panel]:
     """The panels that stand side by side under the same rows of headings."""
-    is_label = texts[band].sum(axis=0) > figures[band].sum(axis=0)
-    many = is_label & (3 * texts[band].sum(axis=0) >= figures[band].any(axis=1).sum())
-    is_label &= many | np.append(False, many[:-1])
-    filled = figures[band].any(axis=0) | texts[heads].any(axis=0)
-    runs = [list(run) for _, run in groupby(np.flatnonzero(is_label | filled).tolist(), is_label.__getitem__)]
-    runs = [run for run in runs if is_label[run[0]] or figures[np.ix_(band, run)].any()]
-    if len(runs) > 2 and len(runs[0]) < 3 and not is_label[runs[0][0]]:
-        del runs[0]  # Numbers to the left of the labels are codes.
+    runs, is_label = _column_runs(figures, texts, heads, band)
     for n, run in enumerate(runs):
         if is_label[run[0]]:
             continue
@@ -117,6 +110,21 @@ def _band(
                 first = grid.place(rows.lines[0], columns.lines[0])
                 last = grid.place(rows.lines[-1], columns.lines[-1]).rpartition("!")[2]
                 yield Panel(rows, columns, titles, f"{first}:{last}" if "!" in first else grid.page.name)
+
+
+def _column_runs(
+    figures: NDArray[np.bool_], texts: NDArray[np.bool_], heads: list[int], band: range
+) -> tuple[list[list[int]], NDArray[np.bool_]]:
+    """A band's columns in runs of labels and runs of figures, and which columns hold labels."""
+    is_label = texts[band].sum(axis=0) > figures[band].sum(axis=0)
+    many = is_label & (3 * texts[band].sum(axis=0) >= figures[band].any(axis=1).sum())
+    is_label &= many | np.append(False, many[:-1])
+    filled = figures[band].any(axis=0) | texts[heads].any(axis=0)
+    runs = [list(run) for _, run in groupby(np.flatnonzero(is_label | filled).tolist(), is_label.__getitem__)]
+    runs = [run for run in runs if is_label[run[0]] or figures[np.ix_(band, run)].any()]
+    if len(runs) > 2 and len(runs[0]) < 3 and not is_label[runs[0][0]]:
+        del runs[0]  # Numbers to the left of the labels are codes.
+    return runs, is_label
 
 
 def _parts(side: Side) -> list[Side]:
@@ -148,15 +156,30 @@ def shared(ours: Side, theirs: Side) -> dict[int, int]:
         if mine[key] not in found and other[key] not in taken:
             found[mine[key]] = other[key]
             taken.add(other[key])
-    # Between two shared lines, equally many others are the same sectors, spelt in another way. So are the
-    # lines just beyond the ends, if their labels are much alike or they are the very first.
+    if found:
+        _fill_gaps(ours, theirs, found)
+        _extend_ends(ours, theirs, found)
+    for key in sorted(numbers):
+        if mine[key] < max(found, default=0) and mine[key] not in found and other[key] not in found.values():
+            found[mine[key]] = other[key]
+    return dict(sorted(found.items()))
+
+
+def _fill_gaps(ours: Side, theirs: Side, found: dict[int, int]) -> None:
+    """Between two shared lines, equally many others are the same sectors, spelt in another way."""
+    taken = set(found.values())
     here, there = ({line: n for n, line in enumerate(side.lines)} for side in (ours, theirs))
     for a, b in pairwise(sorted(found)):
         left = ours.lines[here[a] + 1 : here[b]]
         right = theirs.lines[there[found[a]] + 1 : there[found[b]]]
         if len(left) == len(right) <= len(found) / 4 and not taken.intersection(right):
             found.update(zip(left, right, strict=True))
-    for step, ends in ((-1, min), (1, max)) if found else ():
+
+
+def _extend_ends(ours: Side, theirs: Side, found: dict[int, int]) -> None:
+    """The lines just beyond the ends are shared too, if their labels are much alike or they are the first."""
+    here, there = ({line: n for n, line in enumerate(side.lines)} for side in (ours, theirs))
+    for step, ends in ((-1, min), (1, max)):
         end = ends(found)
         i, j = here[end] + step, there[found[end]] + step
         if 0 <= i < len(here) and 0 <= j < len(there) and theirs.lines[j] not in found.values():
@@ -164,10 +187,6 @@ def shared(ours: Side, theirs: Side) -> dict[int, int]:
             first = i == j == 0 and one and two and not any(words.role([t], column=False) for t in (one, two))
             if first or SequenceMatcher(None, one, two).ratio() > 0.75:
                 found[ours.lines[i]] = theirs.lines[j]
-    for key in sorted(numbers):
-        if mine[key] < max(found, default=0) and mine[key] not in found and other[key] not in found.values():
-            found[mine[key]] = other[key]
-    return dict(sorted(found.items()))
 
 
 def _owners(side: Side) -> dict[str, int]:

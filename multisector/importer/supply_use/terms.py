@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -169,15 +169,7 @@ class Terms:
             self.notes.append("Value added was not found: output less intermediate use stands in for it.")
             return pair.made.sum(axis=0) - pair.bought.sum(axis=0), None, None
         whole = added(self.costs, size, "value_added", *VALUE_ADDED_PARTS)
-        rows = [t for t in pair.by_industry if t.values.any()]
-        if not any(t.role == "compensation" for t in rows):
-            rows = [replace(t, role="compensation") if t.role == "wages" else t for t in rows]
-        worn = [t.values for t in rows if t.role != "ignore" and words.is_depreciation(t.labels)]
-        depreciation = worn[0] if len(worn) == 1 else None
-        apart = {t.line for t in self.costs if t.role not in ("value_added", *VALUE_ADDED_PARTS)}
-        rows = [t for t in rows if t.line not in apart and not close(whole, t.values, 0.01)]
-        # Among the parts of value added, taxes are those on production.
-        rows = [replace(t, role="production_taxes") if t.role == "product_taxes" else t for t in rows]
+        rows, depreciation = self._within(whole)
         chosen, gap = pair.close([t for t in rows if t.role in (*VALUE_ADDED_PARTS, None)], whole)
         closed = pair.holds(gap, whole.sum())
         if closed and len(chosen) > 1:
@@ -197,6 +189,19 @@ class Terms:
             self.notes.append(f"Value added less {chosen[0]} stands in for the operating surplus.")
         return whole, parts, depreciation
 
+    def _within(self, whole: Array) -> tuple[list[Term], Array | None]:
+        """The rows that may be parts of value added, and depreciation if just one row is called so."""
+        rows = [t for t in self.pair.by_industry if t.values.any()]
+        if not any(t.role == "compensation" for t in rows):
+            rows = [replace(t, role="compensation") if t.role == "wages" else t for t in rows]
+        worn = [t.values for t in rows if t.role != "ignore" and words.is_depreciation(t.labels)]
+        depreciation = worn[0] if len(worn) == 1 else None
+        apart = {t.line for t in self.costs if t.role not in ("value_added", *VALUE_ADDED_PARTS)}
+        rows = [t for t in rows if t.line not in apart and not close(whole, t.values, 0.01)]
+        # Among the parts of value added, taxes are those on production.
+        rows = [replace(t, role="production_taxes") if t.role == "product_taxes" else t for t in rows]
+        return rows, depreciation
+
     def entries(self) -> tuple[Entry, ...]:
         """What became of each line beside the two matrices."""
         pair = self.pair
@@ -208,17 +213,24 @@ class Terms:
         panels = {p for t in used.values() for p in (t.panel, t.panel.turned)} | {pair.supply, pair.use}
         for axis, terms in enumerate((pair.by_industry, pair.by_product)):
             counted = [t.values for t in used.values() if (t.kind in ("supply", "final")) == axis]
-            wholes = np.array([pair.made.sum(axis=axis), pair.bought.sum(axis=axis), *counted])
             rest = {str(t): t for t in terms if t.panel in panels and str(t) not in used}
-            rest = {name: t for name, t in rest.items() if t.values.any() or self._under(t).any()}
-            sums = {name for name, t in rest.items() if summands(wholes, t.values, 0.01, signed=True)}
-            loose = [name for name in rest if name not in sums]
-            lines = np.array([rest[name].values for name in loose])
-            parts = {loose[n] for whole in counted for n in summands(lines, whole, 0.01, signed=True)}
-            for name, term in rest.items():
-                kind = "sum" if name in sums else "part" if name in parts else None
-                found.append(_unused(term, kind))
-        # The supply table's side of an adjustment is the same amount as in the use table.
+            found += self._not_counted(rest, counted, axis)
+        return (*found, *self._below_supply())
+
+    def _not_counted(self, rest: dict[str, Term], counted: list[Array], axis: int) -> Iterator[Entry]:
+        """The other lines with figures, each as a sum or a part of those that count, or as neither."""
+        wholes = np.array([self.pair.made.sum(axis=axis), self.pair.bought.sum(axis=axis), *counted])
+        rest = {name: t for name, t in rest.items() if t.values.any() or self._under(t).any()}
+        sums = {name for name, t in rest.items() if summands(wholes, t.values, 0.01, signed=True)}
+        loose = [name for name in rest if name not in sums]
+        lines = np.array([rest[name].values for name in loose])
+        parts = {loose[n] for whole in counted for n in summands(lines, whole, 0.01, signed=True)}
+        for name, term in rest.items():
+            yield _unused(term, "sum" if name in sums else "part" if name in parts else None)
+
+    def _below_supply(self) -> Iterator[Entry]:
+        """The supply table's side of an adjustment is the same amount as in the use table."""
+        pair = self.pair
         last = pair.products[:, 0].max()
         for term in pair.terms("costs", pair.supply.turned, pair.supply.columns.lines):
             if term.line.at > last and term.values.any():
@@ -227,8 +239,7 @@ class Terms:
                     pair.supply.take([term.line.at], pair.industries[:, 0].tolist())[0],
                     0.01,
                 )
-                found.append(_unused(term, "sum" if is_total else None))
-        return tuple(found)
+                yield _unused(term, "sum" if is_total else None)
 
 
 def _unused(term: Term, kind: str | None) -> Entry:

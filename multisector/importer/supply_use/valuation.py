@@ -112,10 +112,14 @@ class Valuation:
             imported = self._given("imports", added(self.terms.supply, size, "imports"))
             if imported is not None:
                 return self.wholes["domestic"][1] + imported
+        return self._peeled(uses, margins, taxes)
+
+    def _peeled(self, uses: Array, margins: list[Term], taxes: list[Term]) -> Array:
+        """Uses less margins and then taxes: by their own matrices, or else in proportion."""
         assumed: list[Term] = []
         basic = uses.copy()
         for subject, lines in (("margins", margins), ("product taxes", taxes)):
-            whole = added(lines, size)
+            whole = added(lines, len(uses))
             layer = self._given(subject, whole, signed=subject != "margins")
             base = uses if subject == "margins" else basic.copy()
             for line in lines if layer is None else [None]:
@@ -127,17 +131,19 @@ class Valuation:
                 assert part is not None
                 basic -= with_earners(part, totals) if subject == "margins" else part
         if assumed:
-            kinds = {"margins": "trade and transport margins", "product_taxes": "taxes less subsidies"}
-            what = " and of ".join(
-                text for role, text in kinds.items() if any(t.role == role for t in assumed)
-            )
-            self.notes.append(
-                f"Assumption: to go from purchasers' prices to basic prices, all users of a "
-                f"product pay the same rate of {what}. In truth households pay more than industries "
-                "and exports do. If the office has valuation matrices or a use table at basic prices, "
-                "add them."
-            )
+            self._note_equal_rates(assumed)
         return basic
+
+    def _note_equal_rates(self, assumed: Sequence[Term]) -> None:
+        """Say which margins and taxes no table gives by user."""
+        kinds = {"margins": "trade and transport margins", "product_taxes": "taxes less subsidies"}
+        what = " and of ".join(text for role, text in kinds.items() if any(t.role == role for t in assumed))
+        self.notes.append(
+            f"Assumption: to go from purchasers' prices to basic prices, all users of a "
+            f"product pay the same rate of {what}. In truth households pay more than industries "
+            "and exports do. If the office has valuation matrices or a use table at basic prices, "
+            "add them."
+        )
 
     def _origin(self, basic: Array, charges: Array) -> tuple[Array, Array]:
         """Domestic and imported uses. What is known of imports by user alone goes into `charges`."""
