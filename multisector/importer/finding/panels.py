@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -116,18 +117,10 @@ def _page(grid: Grid, panels: list[_Panel]) -> Page:
         _in_order([p.rows for p in panels]),
         _in_order([p.columns for p in panels]),
     )
-    left, depth = max(map(len, labels)), max(map(len, headings))
-    start = max((r + 1 for r in range(first.top) if grid.has_figures(r, range(page.width), 2)), default=0)
-    above = [cell for row in page.rows[start : first.top] for cell in row]
-    corner = [cell for row in page.rows[first.top : downs[0][0][1]] for cell in row[: alongs[0][0][1]]]
-    titles = [cell for cell in (*above, *corner) if cell is not None]
-    top, width = len(titles) + depth, left + len(headings)
-    cells: list[list[Cell]] = [[None] * width for _ in range(top + len(labels))]
-    for i, texts in (*enumerate([[tidy(title)] for title in titles]), *enumerate(labels, top)):
-        cells[i][: len(texts)] = [text or None for text in texts]
-    for j, texts in enumerate(headings, left):
-        for up, text in enumerate(reversed(texts), 1):
-            cells[top - up][j] = text or None
+    titles = _titles(grid, first.top, downs[0][0][1], alongs[0][0][1])
+    cells = _labelled(titles, labels, headings)
+    width = len(cells[0])
+    top, left = len(cells) - len(labels), width - len(headings)
     # A cell that no panel has is placed by panels with its row and with its column.
     sources = np.zeros((2, len(cells), width), dtype=int)
     for i, r in chain(*downs):
@@ -150,3 +143,27 @@ def _page(grid: Grid, panels: list[_Panel]) -> Page:
         unknown=unknown,
         notes=(*page.notes, note) if len(panels) > 1 else page.notes,
     )
+
+
+def _titles(grid: Grid, top: int, row: int, column: int) -> list[Cell]:
+    """What stands above a panel that begins at `top`, and in the corner before its first figure."""
+    page = grid.page
+    start = max((r + 1 for r in range(top) if grid.has_figures(r, range(page.width), 2)), default=0)
+    above = [cell for cells in page.rows[start:top] for cell in cells]
+    corner = [cell for cells in page.rows[top:row] for cell in cells[:column]]
+    return [cell for cell in (*above, *corner) if cell is not None]
+
+
+def _labelled(
+    titles: list[Cell], labels: Sequence[Sequence[str]], headings: Sequence[Sequence[str]]
+) -> list[list[Cell]]:
+    """The cells of a page with its titles, row labels and headings, and as yet no figures."""
+    left, depth = max(map(len, labels)), max(map(len, headings))
+    top, width = len(titles) + depth, left + len(headings)
+    cells: list[list[Cell]] = [[None] * width for _ in range(top + len(labels))]
+    for i, texts in (*enumerate([[tidy(title)] for title in titles]), *enumerate(labels, top)):
+        cells[i][: len(texts)] = [text or None for text in texts]
+    for j, texts in enumerate(headings, left):
+        for up, text in enumerate(reversed(texts), 1):
+            cells[top - up][j] = text or None
+    return cells

@@ -155,14 +155,7 @@ def block_at(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Block:
 
 def _matches(grid: Grid) -> Iterable[tuple[dict[int, int], int, int]]:
     """Rows paired with the columns of the same label, and the row and the column that hold those labels."""
-    headings = defaultdict(list)
-    for row, labels in enumerate(grid.labels):
-        for column, text in labels.items() if len(set(labels.values())) > 1 else ():
-            for key in (
-                words.keys(text) if row in grid.numbered or not _among_figures(grid, row, column) else ()
-            ):
-                headings[key].append((row, column))
-    rare = {key: places for key, places in headings.items() if len(places) <= _OFTEN}
+    rare = _headings(grid)
     found: dict[tuple[int, int], set[tuple[int, int]]] = defaultdict(set)
     for head_column, labels in enumerate(grid.turned.labels):
         for row, text in labels.items() if len(set(labels.values())) > 1 else ():
@@ -179,6 +172,18 @@ def _matches(grid: Grid) -> Iterable[tuple[dict[int, int], int, int]]:
         for row, column in sorted(pairs):
             squares[down[row], across[column]][row] = column
         yield from ((squares[at], head_row, head_column) for at in sorted(squares) if len(squares[at]) > 1)
+
+
+def _headings(grid: Grid) -> dict[str, Pairs]:
+    """The cells that may head a column, by each key of their text."""
+    headings = defaultdict(list)
+    for row, labels in enumerate(grid.labels):
+        for column, text in labels.items() if len(set(labels.values())) > 1 else ():
+            for key in (
+                words.keys(text) if row in grid.numbered or not _among_figures(grid, row, column) else ()
+            ):
+                headings[key].append((row, column))
+    return {key: places for key, places in headings.items() if len(places) <= _OFTEN}
 
 
 def _among_figures(grid: Grid, row: int, column: int) -> bool:

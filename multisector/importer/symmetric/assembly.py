@@ -48,20 +48,7 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
             notes.append(
                 "The import matrix does not add up to the row of imports. The rest counts as other imports."
             )
-    value_added = main.value_added
-    if not main.has_value_added:
-        if 0 < np.abs(main.flows).sum() < 1e-4 * main.output.sum():
-            fault = "these flows are next to nothing beside their final uses, so they may be coefficients."
-            raise InputError(Problem(main.block.place, f"{fault} Copy the table to a sheet of its own."))
-        value_added = value_added + main.output - main.costs - bought
-        notes.append("Value added was not found: output less all other costs stands in for it.")
-    if value_added.sum() < 0:
-        fault = (
-            f"value added comes to {show(value_added.sum())} in all, so this is no economy. "
-            "It may be a matrix of taxes, margins or imports. Choose the table of flows with --sheet, "
-            "or name its output with --map."
-        )
-        raise InputError(Problem(main.block.place, fault))
+    value_added = _value_added(main, bought)
     parts = None
     if rows.having("compensation"):
         parts = [rows.sum(part) for part in VALUE_ADDED_PARTS]
@@ -91,6 +78,25 @@ def assemble(main: Accounts, imported: Accounts | None, *, unit: str, year: int,
         year=year,
         source=source,
     )
+
+
+def _value_added(main: Accounts, bought: Array) -> Array:
+    """The table's own, or else what output leaves after all costs. Raises InputError if that is absurd."""
+    value_added = main.value_added
+    if not main.has_value_added:
+        if 0 < np.abs(main.flows).sum() < 1e-4 * main.output.sum():
+            fault = "these flows are next to nothing beside their final uses, so they may be coefficients."
+            raise InputError(Problem(main.block.place, f"{fault} Copy the table to a sheet of its own."))
+        value_added = value_added + main.output - main.costs - bought
+        main.notes.append("Value added was not found: output less all other costs stands in for it.")
+    if value_added.sum() < 0:
+        fault = (
+            f"value added comes to {show(value_added.sum())} in all, so this is no economy. "
+            "It may be a matrix of taxes, margins or imports. Choose the table of flows with --sheet, "
+            "or name its output with --map."
+        )
+        raise InputError(Problem(main.block.place, fault))
+    return value_added
 
 
 def _depreciation(main: Accounts) -> pd.Series | None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from multisector.importer.closing.accounts import Accounts
 from multisector.importer.finding.blocks import Block
-from multisector.importer.finding.grid import Grid, close, distance
+from multisector.importer.finding.grid import Array, Grid, close, distance
 from multisector.importer.finding.panels import joined
 from multisector.importer.finding.search import block_at, find_blocks, in_place_of, overlap, surround, twins
 from multisector.importer.mapping import cells
@@ -227,9 +227,7 @@ def import_block(accounts: Accounts, blocks: Sequence[Block], hints: Mapping[str
     others = _companions(main, blocks)
     titled = [b for b in others if b.origin == "imports"]
     if accounts.imports is not None:
-        tried = [*titled, *(b for b in others if b not in titled and not b.closes and not b.is_ratios)]
-        sales = ((b, Accounts(b, hints, strict=False).sales) for b in tried)
-        return next((b for b, sold in sales if close(accounts.imports, sold, 0.01)), None)
+        return _selling_the_imports(accounts.imports, titled, others, hints)
     for line in [] if accounts.rows.having("imports") else accounts.rows.unnamed([]):
         # A row without a known label may be their sum. That of a matrix of taxes is smaller.
         large = line.figures.sum() > 0.08 * accounts.output.sum()
@@ -240,6 +238,15 @@ def import_block(accounts: Accounts, blocks: Sequence[Block], hints: Mapping[str
         return _closing_the_costs(accounts, others)
     amounts = [b for b in titled if not b.is_ratios]
     return amounts[0] if len(amounts) == 1 else None
+
+
+def _selling_the_imports(
+    imports: Array, titled: Sequence[Block], others: Sequence[Block], hints: Mapping[str, str]
+) -> Block | None:
+    """The first block whose sales are the imports by product. Those with imports in the title come first."""
+    tried = [*titled, *(b for b in others if b not in titled and not b.closes and not b.is_ratios)]
+    sales = ((b, Accounts(b, hints, strict=False).sales) for b in tried)
+    return next((b for b, sold in sales if close(imports, sold, 0.01)), None)
 
 
 def _companions(main: Block, blocks: Sequence[Block]) -> list[Block]:
