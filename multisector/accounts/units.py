@@ -63,17 +63,7 @@ class _Seen:
 
 def find_unit(titles: Sequence[str], *further: Iterable[str]) -> Unit:
     """The unit in the titles, or else in the first of the `further` groups of text that completes it."""
-    powers: set[int] = set()
-    currencies: set[str] = set()
-    bare: set[str] = set()
-    for n, texts in enumerate((titles, *further)):
-        seen = _seen(texts)
-        powers |= {power for power, _ in seen.whole} or (set() if powers else seen.powers)
-        currencies |= {currency for _, currency in seen.whole} or (set() if currencies else seen.currencies)
-        bare |= set() if n else seen.bare
-        if powers and currencies:
-            break
-    currencies = _resolved(currencies, titles)
+    powers, currencies, bare = _gathered(titles, further)
     if len(currencies) == 1 and len(powers) == 1:
         return Unit(f"{_multiple(*powers)} {min(currencies)}".strip())
     multiple = _multiple(*powers) if len(powers) == 1 else "million"
@@ -98,6 +88,21 @@ def money(unit: str) -> Money:
         size *= int(word) if word.isdigit() else 1000 ** _NAMES.index(word)
     code = " ".join(words)
     return Money(float(f"{size:.0e}"), code if whole and len(code) == 3 and code.isupper() else None)
+
+
+def _gathered(titles: Sequence[str], further: Sequence[Iterable[str]]) -> tuple[set[int], set[str], set[str]]:
+    """The multiples and currencies up to the group of text that has both, and the titles' bare currencies."""
+    powers: set[int] = set()
+    currencies: set[str] = set()
+    bare: set[str] = set()
+    for n, texts in enumerate((titles, *further)):
+        seen = _seen(texts)
+        powers |= {power for power, _ in seen.whole} or (set() if powers else seen.powers)
+        currencies |= {currency for _, currency in seen.whole} or (set() if currencies else seen.currencies)
+        bare |= set() if n else seen.bare
+        if powers and currencies:
+            break
+    return powers, _resolved(currencies, titles), bare
 
 
 def _multiple(power: int) -> str:
@@ -183,13 +188,18 @@ def _beside(before: _Word, word: _Word, after: _Word) -> _Word:
     if is_amount or money_words.NOT_MONEY.match(after.text):
         return nothing
     currencies = {x.currency for x in (before, after) if x.currency}
-    if word.text.lower() in ("mil", "mil."):  # a thousand in Iberia, and a million elsewhere
-        if after.power == 6 or currencies & {"BRL", "pesos"} or (word.text, after.text) == ("mil", "euros"):
-            return word._replace(power=3)
-        return word if word.text[-1] == "." or "CZK" in currencies else nothing
+    if word.text.lower() in ("mil", "mil."):
+        return _mil(word, after, currencies) or nothing
     if word.text == "M" and after.currency in ("$", "pesos"):  # a million in Canada, and a thousand in Chile
         return nothing
     return nothing if word.weak and not currencies else word
+
+
+def _mil(word: _Word, after: _Word, currencies: set[str]) -> _Word | None:
+    """The word "mil" is a thousand in Iberia, and a million elsewhere. None if it is neither."""
+    if after.power == 6 or currencies & {"BRL", "pesos"} or (word.text, after.text) == ("mil", "euros"):
+        return word._replace(power=3)
+    return word if word.text[-1] == "." or "CZK" in currencies else None
 
 
 @lru_cache(maxsize=4096)

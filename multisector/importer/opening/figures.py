@@ -123,7 +123,7 @@ def _numbering(rows: Rows, negative: set[str]) -> set[tuple[int, int]]:
     """The cells in which `(1)`, `(2)`, `(3)` only number the lines, or point to a footnote."""
     if not negative:
         return set()
-    cells = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell in negative]
+    cells = _cells_with(rows, negative)
 
     def counts(texts: list[Cell]) -> bool:
         numbers = [int(t[1:-1]) for t in texts if isinstance(t, str) and re.fullmatch(r"\(\d+\)", t)]
@@ -161,24 +161,40 @@ def _decimal_mark(
     either = {text for text, found in readings.items() if len(set(found.values())) == 2}
     telling = {text: next(iter(found)) for text, found in readings.items() if len(found) == 1}
     votes = Counter(telling[v] for row in rows for v in row if v in telling)
-    doubts = (
-        [(r, c) for r, row in enumerate(rows) for c, v in enumerate(row) if v in either] if either else []
-    )
+    doubts = _cells_with(rows, either)
     if votes.total() < len(doubts):
         # Codes such as 10.1 must not decide, so ask only the cells that lie between the doubtful ones.
-        columns = {c for _, c in doubts}
-        between = [v for r in {r for r, _ in doubts} for c in columns if isinstance(v := rows[r][c], str)]
+        between = _texts_between(rows, doubts)
         near = Counter(telling[v] for v in between if v in telling)
-        separators = {"." if "." in text else "," for text in either}
-        if not near and len(separators) == 1 and any(re.fullmatch(r"[1-9]\d{0,2}", v) for v in between):
-            example = min(either)
-            mark = "," if "." in separators else "."
-            whole = tidy(readings[example][mark])
-            return mark, [f'No figure has one or two decimals, so "{example}" is read as {whole}.']
+        if not near and (grouped := _as_thousands(either, between, readings)):
+            return grouped
         votes = near
     if votes["."] != votes[","]:
         return votes.most_common(1)[0][0], []
     return (default if all("," not in text for text in either) else None), []
+
+
+def _texts_between(rows: Rows, cells: list[tuple[int, int]]) -> list[str]:
+    """The texts that share a row with one of the cells, and a column with one."""
+    columns = {c for _, c in cells}
+    return [v for r in {r for r, _ in cells} for c in columns if isinstance(v := rows[r][c], str)]
+
+
+def _as_thousands(
+    either: set[str], between: list[str], readings: dict[str, Readings]
+) -> tuple[str, list[str]] | None:
+    """The decimal mark and a note, if small whole numbers show that the other mark groups thousands."""
+    separators = {"." if "." in text else "," for text in either}
+    if len(separators) != 1 or not any(re.fullmatch(r"[1-9]\d{0,2}", v) for v in between):
+        return None
+    example = min(either)
+    mark = "," if "." in separators else "."
+    whole = tidy(readings[example][mark])
+    return mark, [f'No figure has one or two decimals, so "{example}" is read as {whole}.']
+
+
+def _cells_with(rows: Rows, texts: set[str]) -> list[tuple[int, int]]:
+    return [(r, c) for r, row in enumerate(rows) for c, v in enumerate(row) if v in texts] if texts else []
 
 
 def _among_figures(rows: Rows, doubtful: set[str]) -> list[tuple[int, int, str]]:

@@ -42,28 +42,15 @@ def is_system(source: object) -> bool:
 def system_page(system: Any, region: str | None) -> Page:
     """One region of a pymrio system: what it buys from the others is imports, what it sells them exports."""
     Z, Y = system.Z, system.Y
-    if Z is None or Y is None:
-        raise InputError("The pymrio system lacks its flows Z or final demand Y. Call its calc_all() first.")
-    if any(axis.nlevels != 2 for axis in (Z.index, Z.columns, Y.index, Y.columns)):
-        raise InputError("Z and Y of the pymrio system must be labelled by region and sector or category.")
-    if set(Z.index) != set(Y.index) or Z.isna().any(axis=None) or Y.isna().any(axis=None):
-        raise InputError("Z and Y of the pymrio system must have the same rows, and a number in every cell.")
-    regions = {key(name): name for name in Z.index.unique(0)}
-    if region is None and len(regions) > 1:
-        raise InputError(
-            f"The pymrio system has {len(regions)} regions: {listing(regions.values(), most=12)}. "
-            f'Choose one, as in sheet="{next(iter(regions.values()))}".'
-        )
-    if region is not None and key(region) not in regions:
-        raise InputError(unknown("region", region, regions.values()))
-    home = next(iter(regions.values())) if region is None else regions[key(region)]
+    _require_flows(Z, Y)
+    home = _home(Z, region)
 
     uses = pd.concat([Z, Y], axis="columns")
     at_home = uses.columns.get_level_values(0) == home
     bought = uses.loc[:, at_home].droplevel(0, axis="columns")
     domestic = bought.loc[home].copy()
     blocks = {"Domestic": domestic}
-    if len(regions) > 1:
+    if len({key(name) for name in Z.index.unique(0)}) > 1:
         blocks["Imports"] = bought.drop(home, level=0).groupby(level=1, sort=False).sum()
         domestic["Exports to other regions"] = uses.loc[:, ~at_home].loc[home].sum(axis="columns")
     x = getattr(system, "x", None)
@@ -91,6 +78,29 @@ def system_page(system: Any, region: str | None) -> Page:
     return Page(
         str(home), rows, locate=lambda r, c: f"{home}, row {rows[r][0]}, column {rows[0][c]}", notes=(note,)
     )
+
+
+def _require_flows(Z: Any, Y: Any) -> None:
+    """Raise InputError unless a pymrio system's flows and final demand are whole and go together."""
+    if Z is None or Y is None:
+        raise InputError("The pymrio system lacks its flows Z or final demand Y. Call its calc_all() first.")
+    if any(axis.nlevels != 2 for axis in (Z.index, Z.columns, Y.index, Y.columns)):
+        raise InputError("Z and Y of the pymrio system must be labelled by region and sector or category.")
+    if set(Z.index) != set(Y.index) or Z.isna().any(axis=None) or Y.isna().any(axis=None):
+        raise InputError("Z and Y of the pymrio system must have the same rows, and a number in every cell.")
+
+
+def _home(Z: Any, region: str | None) -> Any:
+    """The system's own name for the chosen region, or for its only one. Raises InputError."""
+    regions = {key(name): name for name in Z.index.unique(0)}
+    if region is None and len(regions) > 1:
+        raise InputError(
+            f"The pymrio system has {len(regions)} regions: {listing(regions.values(), most=12)}. "
+            f'Choose one, as in sheet="{next(iter(regions.values()))}".'
+        )
+    if region is not None and key(region) not in regions:
+        raise InputError(unknown("region", region, regions.values()))
+    return next(iter(regions.values())) if region is None else regions[key(region)]
 
 
 def _only_counts(axis: pd.Index) -> bool:

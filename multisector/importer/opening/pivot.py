@@ -108,17 +108,7 @@ def _picked(
 ) -> dict[int, Cell]:
     """The value that the user chose in each dimension, as `NL` or as `geo=NL`."""
     name, columns = records.page.name, records.columns
-    fixed = [c for c in records.others() if records.distinct(c) == 1]
-    spellings = {
-        c: {
-            key(text): cell
-            for twin in ([c] if c in fixed else records.twins(c))
-            for word, cell in set(zip(columns[twin], columns[c], strict=True))
-            for short in {tidy(word), tidy(word).partition(":")[0]}
-            for text in (short, f"{records.names[twin]}={short}")
-        }
-        for c in (*dimensions, *fixed)
-    }
+    spellings = _spellings(records, dimensions)
     picked: dict[int, Cell] = {}
     for choice in choices:
         matches = [c for c, known in spellings.items() if key(choice) in known and c not in picked]
@@ -129,8 +119,33 @@ def _picked(
     for c in dimensions:
         if c not in picked and len(current := _at_current_prices(records, c, picked)) == 1:
             picked[c] = current[0]
+    _require_one_table(records, [c for c in dimensions if c != origin], picked, choices)
+    return picked
+
+
+def _spellings(records: Records, dimensions: list[int]) -> dict[int, dict[str, Cell]]:
+    """For each dimension, and each column with one value only, the ways to write its values."""
+    columns = records.columns
+    fixed = [c for c in records.others() if records.distinct(c) == 1]
+    return {
+        c: {
+            key(text): cell
+            for twin in ([c] if c in fixed else records.twins(c))
+            for word, cell in set(zip(columns[twin], columns[c], strict=True))
+            for short in {tidy(word), tidy(word).partition(":")[0]}
+            for text in (short, f"{records.names[twin]}={short}")
+        }
+        for c in (*dimensions, *fixed)
+    }
+
+
+def _require_one_table(
+    records: Records, dimensions: list[int], picked: dict[int, Cell], choices: Sequence[str]
+) -> None:
+    """Raise InputError if what is picked leaves several values in one of the dimensions."""
+    name, columns = records.page.name, records.columns
     left = _matching(records, picked)
-    offers = {c: list(dict.fromkeys(tidy(columns[c][n]) for n in left)) for c in dimensions if c != origin}
+    offers = {c: list(dict.fromkeys(tidy(columns[c][n]) for n in left)) for c in dimensions}
     if undecided := {c: offer for c, offer in offers.items() if len(offer) > 1}:
         lists = "; ".join(
             f"{records.names[c]} is {listing(offer, most=40)}" for c, offer in undecided.items()
@@ -140,7 +155,6 @@ def _picked(
         raise InputError(
             Problem(name, f'it holds several tables: {lists}. Choose, as in --sheet "{example}".')
         )
-    return picked
 
 
 def _at_current_prices(records: Records, column: int, picked: dict[int, Cell]) -> list[Cell]:

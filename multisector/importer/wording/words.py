@@ -68,13 +68,10 @@ def role(labels: Sequence[str], *, column: bool) -> str | None:
 
 @lru_cache(maxsize=16384)
 def _role(labels: tuple[str, ...], *, column: bool) -> str | None:
-    # "Exports (EU)" has no code, and "TOT" is only the name of a group of rows.
-    parts = [plain(part) for label in labels for part in (label, code_and_name(label)[0]) if part]
-    codes = [" ".join(parts[:3:2]), *(re.sub(r"\b([pdbs]) (?=\d)", r"\1", p) for p in parts)]
-    codes += [f"p3 {c}" for c in codes if "p3" in codes and re.fullmatch(r"s1[345m]", c)]
+    # "TOT" is only the name of a group of rows.
     name = " ".join(name for label in labels if (name := code_and_name(label)[1]) not in ("", "TOT"))
     text = _words(_BREAK.sub("", name))
-    codes.append(re.sub(r"(?<=npish)s| ?\d$", "", text))
+    codes = [*_codes(labels), re.sub(r"(?<=npish)s| ?\d$", "", text)]
     if re.match(r"(of which|darunter|dont|waarvan|varav|di cui|de los cuales|w tym)\b", text):
         return "memo"
     listed = vocabulary.COLUMN_CODES if column else vocabulary.ROW_CODES
@@ -86,6 +83,14 @@ def _role(labels: tuple[str, ...], *, column: bool) -> str | None:
     if coded == "consumption" and worded in ("households", "government"):
         return worded
     return coded or worded or ("total" if any(re.fullmatch(listed[0][1], c) for c in codes) else None)
+
+
+def _codes(labels: tuple[str, ...]) -> list[str]:
+    """The ways to read a line's labels as a code of the national accounts."""
+    # "Exports (EU)" has no code.
+    parts = [plain(part) for label in labels for part in (label, code_and_name(label)[0]) if part]
+    codes = [" ".join(parts[:3:2]), *(re.sub(r"\b([pdbs]) (?=\d)", r"\1", p) for p in parts)]
+    return codes + [f"p3 {c}" for c in codes if "p3" in codes and re.fullmatch(r"s1[345m]", c)]
 
 
 def is_depreciation(labels: Iterable[str]) -> bool:
