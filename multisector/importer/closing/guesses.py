@@ -24,16 +24,10 @@ def name_uses(columns: Margin) -> None:
     lines = [x for x in columns.lines if x.sign > 0 and x.is_open]
     if not lines:
         return
-    size = distance(total([*lines, *columns.having(*FINAL_USES)], len(lines[0].values)), 0)
-    names = [" ".join(columns.side.labels(at)) for at in columns.side.lines]
-    built, public = (np.array(mask) for mask in zip(*map(words.sector_kind, names), strict=True))
     for line in lines:
         said = [x.role for x in (line, *columns.above(line)) if x.role in _WITHIN]
         line.could_be = min((_WITHIN[role] for role in said), key=len, default=FINAL_USES)
-    scores = {(x, use): s for x in lines for use, s in _likeness(x, size, built, public).items()}
-    if large := [x for x in lines if distance(x.figures, 0) > 0.1 * size]:  # as most offices order them
-        scores[large[0], "households"] += 0.2
-        scores[large[-1], "exports"] += 0.2
+    scores = _scores(columns, lines)
     while lines:
         # Every table has each final use, so one that has no column yet comes first.
         free = {use for use in FINAL_USES if not columns.having(use)}
@@ -42,6 +36,18 @@ def name_uses(columns: Margin) -> None:
         )
         line.role, line.known = use, "guess"
         lines.remove(line)
+
+
+def _scores(columns: Margin, lines: Sequence[Line]) -> dict[tuple[Line, str], float]:
+    """How much each of these columns is like each final use, by its figures and its place."""
+    size = distance(total([*lines, *columns.having(*FINAL_USES)], len(lines[0].values)), 0)
+    names = [" ".join(columns.side.labels(at)) for at in columns.side.lines]
+    built, public = (np.array(mask) for mask in zip(*map(words.sector_kind, names), strict=True))
+    scores = {(x, use): s for x in lines for use, s in _likeness(x, size, built, public).items()}
+    if large := [x for x in lines if distance(x.figures, 0) > 0.1 * size]:  # as most offices order them
+        scores[large[0], "households"] += 0.2
+        scores[large[-1], "exports"] += 0.2
+    return scores
 
 
 def _likeness(line: Line, size: float, built: Mask, public: Mask) -> dict[str, float]:

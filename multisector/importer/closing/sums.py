@@ -25,6 +25,10 @@ class Rounding:
         return float(0.5 * self.step * self.size * terms**0.5)
 
 
+_Run = tuple[int, bool, float, int, list[int]]
+"""A possible sum: its last line, whether a part is odd, its gap, the sum's own line, and its parts."""
+
+
 def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, list[int]]:
     """Each line that is a sum, with its parts. `terms` says how many rounded figures a line adds up.
 
@@ -42,7 +46,7 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
         holds = gap <= min(room, slack[whole]) and not any(whole in below(parts, i) for i in members)
         return gap if holds else np.inf
 
-    def runs(at: int, others: list[int]) -> Iterator[tuple[int, bool, float, int, list[int]]]:
+    def runs(at: int, others: list[int]) -> Iterator[_Run]:
         """Ordered so that a sum is found before the sum that it is in, and a plain one before others."""
         over = np.cumsum(totals[others]) - totals[at]
         for count in np.flatnonzero(np.abs(over) <= slack[at]).tolist():
@@ -65,10 +69,8 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
         for run in runs(at, others)
         if run[2] < np.inf
     ]:
-        # A small line that follows is a part too, if the sum then fits better. Of twins the later is the sum.
-        heads = {r[3] for r in found if r[4][0] > r[3] and len(r[4]) > 1 and not r[1]}
-        _, odd, _, at, _ = min(found, key=lambda r: (r[4][-1] > r[3] and r[4][-1] in heads, *r[:2], -r[3]))
-        parts[at] = sorted(min((r for r in found if r[3] == at and r[1] == odd), key=lambda r: r[2])[4])
+        at, members = _first_sum(found)
+        parts[at] = members
         top = [i for i in top if i not in parts[at]]
 
     filled = np.flatnonzero(sizes)
@@ -79,9 +81,17 @@ def tree(lines: Array, terms: Sequence[int], rounding: Rounding) -> dict[int, li
                 near = filled[np.argwhere(np.abs(sums - totals[at]) <= slack[at])]
                 # What is within rounding of nothing would fit into any sum.
                 rising = (np.diff(near) > 0).all(axis=1) & (sizes[near] > slack[at]).all(axis=1)
-                if members := next((m for m in near[rising].tolist() if miss(at, m) < np.inf), None):
-                    parts[at] = members
+                if fitting := next((m for m in near[rising].tolist() if miss(at, m) < np.inf), None):
+                    parts[at] = fitting
     return parts
+
+
+def _first_sum(found: Sequence[_Run]) -> tuple[int, list[int]]:
+    """Of the possible sums, the one to take next, and its parts."""
+    # A small line that follows is a part too, if the sum then fits better. Of twins the later is the sum.
+    heads = {r[3] for r in found if r[4][0] > r[3] and len(r[4]) > 1 and not r[1]}
+    _, odd, _, at, _ = min(found, key=lambda r: (r[4][-1] > r[3] and r[4][-1] in heads, *r[:2], -r[3]))
+    return at, sorted(min((r for r in found if r[3] == at and r[1] == odd), key=lambda r: r[2])[4])
 
 
 def closing(lines: Array, target: Array, costs: Array, signed: Sequence[bool], noise: float) -> Array:

@@ -111,13 +111,17 @@ def paired_by_totals(grid: Grid, rows: range, columns: range) -> Pairs:
             is_closed_circuit(grid.values[np.ix_(own_rows, own_columns)])
             or agreement(grid, pairs, *others) >= MOST
         ):
-            # A sector that stands a little apart from the others would pass for a cost and a final use.
-            u, v = (totals[last + 1 : last + 4] for totals, last in zip(walks[walk], walk[-1], strict=True))
-            total = walks[walk][0][[i for i, _ in walk]].sum()
-            apart = agree(u[:, None], v, rounding) & ((u > 10 * rounding) & (u < 0.9 * total))[:, None]
-            alone = len(u) < 2 or len(v) < 2 or not apart.any()
+            alone = _is_alone(walk, *walks[walk], rounding)
             return pairs if alone and _is_whole(grid, pairs, down, along) else []
     return []
+
+
+def _is_alone(walk: Sequence[tuple[int, int]], sales: Array, costs: Array, rounding: float) -> bool:
+    """A sector that stands a little apart from the others would pass for a cost and a final use."""
+    u, v = (totals[last + 1 : last + 4] for totals, last in zip((sales, costs), walk[-1], strict=True))
+    total = sales[[i for i, _ in walk]].sum()
+    apart = agree(u[:, None], v, rounding) & ((u > 10 * rounding) & (u < 0.9 * total))[:, None]
+    return len(u) < 2 or len(v) < 2 or not apart.any()
 
 
 def is_closed_circuit(flows: Array) -> bool:

@@ -96,12 +96,17 @@ def _sheets(
         years = {}  # The only year in the sheets' names may be that of an edition.
     if years and (len(set(series)) < len(series) or len(years) == len(wanted)):
         year = choose_year(place, set(years.values()), year)
-    notes = (read(name) for name in names if _NOTES.search(key(name)))
-    context = tuple(v for page in notes for row in page.rows[:60] for v in row if isinstance(v, str))
+    context = _context(names, read)
     for name in wanted:
         if year is None or years.get(name, year) == year:
             for page in _one_year(replace(read(name), context=context), choices, year):
                 yield replace(page, year=page.year or years.get(name))
+
+
+def _context(names: list[str], read: Callable[[str], Page]) -> tuple[str, ...]:
+    """The texts at the top of the sheets of notes."""
+    notes = (read(name) for name in names if _NOTES.search(key(name)))
+    return tuple(v for page in notes for row in page.rows[:60] for v in row if isinstance(v, str))
 
 
 def _named(

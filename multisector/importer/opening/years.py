@@ -59,6 +59,11 @@ def _years_of_rows(page: Page, column: int) -> dict[int, int]:
     dated = [r for r in filled if r in marked]
     if len(dated) == len(filled):
         return {r: marked[r] for r in filled} if len(filled) >= 3 * len(set(marked.values())) else {}
+    return _years_of_blocks(marked, dated, filled)
+
+
+def _years_of_blocks(marked: dict[int, int], dated: list[int], filled: list[int]) -> dict[int, int]:
+    """Each filled row's year, if the `dated` ones begin blocks of three rows or more."""
     if len(dated) < max(len(marked), 2) or any(b - a < 3 for a, b in pairwise(dated)):
         return {}
     return {r: marked[max(start for start in dated if start <= r)] for r in filled}

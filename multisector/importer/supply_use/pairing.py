@@ -237,6 +237,10 @@ class Pair:
             words.plain(x) in named for t in final for x in t.labels[-1:]
         ):
             return True
+        return self._sells_to_final_use(final)
+
+    def _sells_to_final_use(self, final: Sequence[Term]) -> bool:
+        """Whether the largest cost also has figures under final uses other than households'."""
         largest = max(self.costs[0], key=lambda t: t.values.sum(), default=None)
         columns = [t.line.at for t in final if t.panel is self.use and t.role != "households"]
         own = largest is not None and largest.panel is self.use.turned and largest.role != "imports"
