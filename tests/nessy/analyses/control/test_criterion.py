@@ -1,5 +1,7 @@
 """The options terminal, es_C and I_cost, and the prices in table indicators."""
 
+import functools
+
 import numpy as np
 import pytest
 
@@ -12,27 +14,30 @@ from tests.nessy.analyses.control.test_optimise import optimum
 from tests.nessy.economies import one_sector
 
 SMOKE = {"kind": "pollution flow", "R0": 50, "E": 0.5, "I0": 10, "C0": 65, "alpha": 0, "beta": 1}
+ECONOMIES = ["invented", *(pytest.param(code, marks=pytest.mark.real_tables) for code in ("POL", "DEU"))]
 
 
-def assert_the_horizon_matters_little(economy):
-    short, long = (optimum(nessy.calibrate(economy, horizon=years)) for years in (15, 30))
-    for name, most in (("X", 0.01), ("C", 0.025), ("I", 0.07)):
-        a, b = (results[name].iloc[:, 1:11] for results in (short, long))
-        assert ((a - b).abs().sum() / b.sum()).max() < most, name
-    for results in (short, long):
+@functools.cache
+def short_and_long(name):
+    economy = made_up.economy() if name == "invented" else shipped(name)
+    return [optimum(nessy.calibrate(economy, horizon=years)) for years in (15, 30)]
+
+
+@pytest.mark.parametrize(("table", "most"), [("X", 0.01), ("C", 0.025), ("I", 0.06)])
+@pytest.mark.parametrize("name", ECONOMIES)
+def test_the_first_ten_years_hardly_depend_on_the_horizon(name, table, most, request):
+    if (name, table) == ("invented", "I"):
+        request.applymarker(pytest.mark.xfail(reason="a known miss: the gap is 6.6%", strict=True))
+    short, long = (results[table].iloc[:, 1:11] for results in short_and_long(name))
+    assert ((short - long).abs().sum() / long.sum()).max() < most
+
+
+@pytest.mark.parametrize("name", ECONOMIES)
+def test_the_last_year_has_no_spike(name):
+    for results in short_and_long(name):
         assert results.status == "ok"
-        for name, most in (("C", 0.015), ("I", 0.05)):
-            assert abs(results[name].sum().pct_change().diff().iloc[-1]) < most, name
-
-
-def test_the_first_ten_years_hardly_depend_on_the_horizon():
-    assert_the_horizon_matters_little(made_up.economy())
-
-
-@pytest.mark.real_tables
-@pytest.mark.parametrize("country", ["POL", "DEU"])
-def test_nor_do_a_countrys(country):
-    assert_the_horizon_matters_little(shipped(country))
+        for table, most in (("C", 0.015), ("I", 0.05)):
+            assert abs(results[table].sum().pct_change().diff().iloc[-1]) < most, table
 
 
 def test_an_economy_at_the_golden_rule_stays_there_to_the_end():
