@@ -16,7 +16,10 @@ def measure(folder: Path) -> Iterator[Measurement]:
         new = ["-m", model, "new", folder / "poland.xlsx", "--until", "2050", "--overwrite", "-o", book]
         run = ["-m", model, "run", book, *(["--scenario", "2050"] if model == "bergman_por" else [])]
         made, solved = (beside_imports("", command, repeats=3) for command in (new, run))
-        seconds, megabytes = made.seconds + solved.seconds, max(made.megabytes or 0, solved.megabytes or 0)
+        seconds, megabytes = (
+            (made.seconds or 0) + (solved.seconds or 0),
+            max(made.megabytes or 0, solved.megabytes or 0),
+        )
         ratio = (made.ratio or 0) + (solved.ratio or 0)
         yield Measurement(
             f"`{model} new --until 2050` and `run`, Poland", seconds, megabytes, "bare imports", ratio, 4
