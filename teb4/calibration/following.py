@@ -25,6 +25,8 @@ BALANCE_MARGINS = (0.01, 0.04)
 """Below and above the baseline's balance of trade, as shares of value added."""
 SPARE = 0.0002
 """Idle capacity where investment is planned. With more, a plan builds ahead and then stops for some years."""
+SWING = 0.25
+"""A change from one year to the next in a sector's growth that no baseline has."""
 RULES = {
     **{
         f"limits on {name}": f"from {100 * low:g} points below the baseline's growth to {100 * high:g} above"
@@ -62,6 +64,8 @@ def outlook(
     programme = extra["investment"] == "programme"
     formation = extra["capital_formation"] * programme / extra["capital_formation"].sum()
     reference = _reference(found, economy, path, base, extra, formation)
+    if abs(np.diff(reference.growth)).max() > SWING:
+        reference = _reference(found, economy, path, base, extra, formation, exact=False)
     spent = formation[:, None] * reference.programmes[:, 1:]
 
     def rule(name: str, *earlier: str) -> str:
@@ -110,9 +114,19 @@ def outlook(
 
 
 def _reference(
-    found: Calibrated, economy: Economy, path: Baseline, base: Accounts, extra: Satellite, formation: Array
+    found: Calibrated,
+    economy: Economy,
+    path: Baseline,
+    base: Accounts,
+    extra: Satellite,
+    formation: Array,
+    *,
+    exact: bool = True,
 ) -> Reference:
-    """Investment depends on the next year's output, so the path is found from the last year backwards."""
+    """Investment depends on the next year's output, so the path is found from the last year backwards.
+
+    Where capital is very dear, that path swings. Unless `exact`, sectors invest for the baseline's growth.
+    """
     uses, gdp = economy.table.final_uses, path.index.loc["gdp"].to_numpy()
     index = {use: table.to_numpy() for use, table in path.final_uses.items()}
     a, d, k = found["a"][0], found["d"][0], found["k"][0] / UTILISATION
@@ -127,13 +141,14 @@ def _reference(
     given = e + r + np.outer(base.investment, formation @ programmes)
 
     n, earned = len(a), per(base.value_added, base.output)
-    last = np.where(made[:, -2] > 0, per(made[:, -1], made[:, -2]) - 1, 0)
+    expected = np.where(made[:, :-1] > 0, per(made[:, 1:], made[:, :-1]) - 1, 0)
+    last = expected[:, -1]
     x = np.zeros_like(made)
     for t in range(len(gdp) - 1, 0, -1):
-        is_last = t == len(gdp) - 1
-        own = np.eye(n) - a - d + (-k * last if is_last else k)
+        ahead = exact and t < len(gdp) - 1
+        own = np.eye(n) - a - d + (k if ahead else -k * expected[:, min(t, len(gdp) - 2)])
         system = np.block([[own, -c[:, t, None]], [earned, np.zeros(1)]])
-        demand = given[:, t] + (0 if is_last else k @ x[:, t + 1])
+        demand = given[:, t] + (k @ x[:, t + 1] if ahead else 0)
         *x[:, t], scale = np.linalg.solve(system, np.append(demand, base.value_added.sum() * gdp[t]))
         c[:, t] *= scale
     x = np.where(base.output[:, None] > 0, x, 0)

@@ -21,7 +21,7 @@ MOST = {
     "change in a sector's growth of consumption": 0.03,
     "yearly change in a sector's investment, over its mean": 0.5,
 }
-BURSTS = ("UKR",)
+BURSTS = ("CRI", "UKR")
 """The countries that miss the last of these."""
 
 
