@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from multisector.economies.shipped import ARCHIVE, DATA
-from multisector.support.errors import InputError
+from workbooks.recipes.command import add_data_option, exit_status
 from workbooks.recipes.economies import errors, records
 from workbooks.recipes.economies.rules import Rules
-from workbooks.recipes.sources import default_data_folder
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,25 +17,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
         description="Rebuild the shipped economies, but for their CO2.",
     )
     parser.add_argument("--errors", action="store_true", help="print each rule's errors, and write nothing")
-    parser.add_argument(
-        "--data", type=Path, default=default_data_folder(), metavar="FOLDER", help="the published statistics"
-    )
+    add_data_option(parser)
     parser.add_argument("-o", type=Path, default=DATA, metavar="FOLDER", help="where to write them")
     options = parser.parse_args(arguments)
+    return exit_status(_carry_out, options)
+
+
+def _carry_out(options: argparse.Namespace) -> None:
     rules = Rules(options.data)
-    try:
-        if options.errors:
-            print(errors.trials(rules).to_string(index=False, float_format="{:.1%}".format), end="\n\n")
-            print(errors.markdown(rules))
-        else:
-            content = records.archive(rules)
-            options.o.mkdir(parents=True, exist_ok=True)
-            (options.o / ARCHIVE).write_bytes(content)
-            print(options.o / ARCHIVE)
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return 2
-    return 0
+    if options.errors:
+        print(errors.trials(rules).to_string(index=False, float_format="{:.1%}".format), end="\n\n")
+        print(errors.markdown(rules))
+    else:
+        content = records.archive(rules)
+        options.o.mkdir(parents=True, exist_ok=True)
+        (options.o / ARCHIVE).write_bytes(content)
+        print(options.o / ARCHIVE)
 
 
 if __name__ == "__main__":

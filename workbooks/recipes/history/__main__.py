@@ -9,32 +9,28 @@ import pandas as pd
 
 import dimitri
 from dimitri.analyses.back_test import CLOSE
-from multisector.support.errors import InputError
 from workbooks.recipes import dimitri_netherlands
+from workbooks.recipes.command import add_data_option, exit_status
 from workbooks.recipes.history import rules
 from workbooks.recipes.history.series import COUNTRIES, back_test_inputs
-from workbooks.recipes.sources import default_data_folder
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         "python -m workbooks.recipes.history", description="Back-test DIMITRI on three countries, 2001-2012."
     )
-    parser.add_argument(
-        "--data", type=Path, default=default_data_folder(), metavar="FOLDER", help="the published statistics"
-    )
+    add_data_option(parser)
     parser.add_argument("--rules", action="store_true", help="compare the candidate rules up to 2004 instead")
     options = parser.parse_args(arguments)
-    try:
-        if options.rules:
-            print(rules.compare(options.data).to_string())
-        else:
-            for country in COUNTRIES:
-                print(back_test(options.data, country))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return 2
-    return 0
+    return exit_status(_carry_out, options)
+
+
+def _carry_out(options: argparse.Namespace) -> None:
+    if options.rules:
+        print(rules.compare(options.data).to_string())
+    else:
+        for country in COUNTRIES:
+            print(back_test(options.data, country))
 
 
 def back_test(data: Path, country: str) -> str:

@@ -5,12 +5,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from multisector.support.errors import InputError
+from workbooks.recipes.command import add_data_option, exit_status
 from workbooks.recipes.economies.co2.errors import RECENT, errors, fuel_errors, summary
 from workbooks.recipes.economies.co2.files import SHIPPED, write
 from workbooks.recipes.economies.co2.published import read
 from workbooks.recipes.economies.co2.rules import intensities
-from workbooks.recipes.sources import default_data_folder
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,16 +17,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "python -m workbooks.recipes.economies.co2", description="Rebuild the CO2 of the shipped economies."
     )
     parser.add_argument("--errors", action="store_true", help="print each rule's errors, and write nothing")
-    parser.add_argument(
-        "--data", type=Path, default=default_data_folder(), metavar="FOLDER", help="the published statistics"
-    )
+    add_data_option(parser)
     parser.add_argument("-o", type=Path, default=SHIPPED, metavar="FOLDER", help="where to write the files")
     options = parser.parse_args(arguments)
-    try:
-        countries = read(options.data)
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return 2
+    return exit_status(_carry_out, options)
+
+
+def _carry_out(options: argparse.Namespace) -> None:
+    countries = read(options.data)
     if options.errors:
         known = intensities(countries.values())
         found = errors(countries, known)
@@ -40,7 +37,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     else:
         options.o.mkdir(parents=True, exist_ok=True)
         print(*write(countries, options.data, options.o), sep="\n")
-    return 0
 
 
 if __name__ == "__main__":
