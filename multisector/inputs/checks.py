@@ -57,6 +57,12 @@ def offenders(inputs: Inputs, symbol: str, mask: Any) -> Iterator[tuple[str, str
             yield places[at], inputs.describe(symbol, at), at
 
 
+def is_same_every_year(values: Array) -> bool:
+    """Of a parameter by year, whose blanks count as equal."""
+    first = values[..., :1]
+    return bool(((values == first) | ((values != values) & (first != first))).all())
+
+
 def check_parameter(inputs: Inputs, parameter: Parameter) -> list[Problem]:
     """Missing values and values out of range. A parameter that has any is marked as faulty."""
     symbol, values = parameter.symbol, inputs.values[parameter.symbol]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from multisector.inputs.checks import is_same_every_year
 from multisector.inputs.schema import Parameter
 from multisector.support.errors import InputError, Problem
 from multisector.support.labels import listing, year_span
@@ -36,7 +37,7 @@ def lengthened(inputs: Inputs, until: int) -> Inputs:
             if has_trend:
                 trended.append(symbol)
                 sources[symbol] += f"\nassumption: after {last}, the trend of the {TREND_YEARS} years before"
-            elif not _is_level(values[symbol]):
+            elif not is_same_every_year(values[symbol]):
                 sources[symbol] += f"\nassumption: after {last}, {_fate(parameter, last)}"
     sources["last_year"] = "assumption: the horizon"
     listed = {s.name: inputs.sets[s.name] for s in schema.sets if s.derive is None}
@@ -87,10 +88,6 @@ def _stays_blank(parameter: Parameter) -> bool:
 
 def _fate(parameter: Parameter, last: int) -> str:
     return parameter.blank if _stays_blank(parameter) else f"as in {last}"
-
-
-def _is_level(values: Array) -> bool:
-    return bool(((values == values[..., :1]) | (values != values).all(axis=-1, keepdims=True)).all())
 
 
 def _ends(years: str, last: int) -> bool:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from multisector.inputs.checks import is_same_every_year
 from multisector.inputs.schema import SOURCE_KINDS, YEARS, RecordTable, Table
 from multisector.inspection.page import Cells, render
 from multisector.support.labels import listing, year_runs
@@ -78,7 +79,7 @@ def _figures(inputs: Inputs, table: Table, arrays: list[Array]) -> tuple[Cells, 
     """Laid out as in the workbook. Years in which nothing changes are shown once."""
     axes: list[Sequence[Any]] = [inputs.sets[s] for s in table.index]
     down, remarks = table.down, []
-    steady = table.index[-1] == YEARS and len(axes[-1]) > 1 and all(map(_is_steady, arrays))
+    steady = table.index[-1] == YEARS and len(axes[-1]) > 1 and all(map(is_same_every_year, arrays))
     if steady:
         axes[-1], arrays = [year_runs(inputs.years)], [a[..., :1] for a in arrays]
     if table.across is None:
@@ -105,11 +106,6 @@ def _figures(inputs: Inputs, table: Table, arrays: list[Array]) -> tuple[Cells, 
 def _cell(values: Array, at: tuple[int, ...]) -> str:
     value = np.asarray(values)[at]
     return show(value.item() if isinstance(value, np.generic) else value)
-
-
-def _is_steady(values: Array) -> bool:
-    first = values[..., :1]
-    return bool(((values == first) | ((values != values) & (first != first))).all())
 
 
 def _records(inputs: Inputs, table: RecordTable) -> Fold | None:
